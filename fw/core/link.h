@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Card protocol messages on a byte stream. */
+#ifndef FXB_CORE_LINK_H
+#define FXB_CORE_LINK_H
+
+#include "core/wire.h"
+
+/* All zero is the initial state. */
+struct fxb_link_decoder {
+	union {
+		union fxb_message message;
+		uint8_t bytes[FXB_MAX_MESSAGE + FXB_LINK_FCS_SIZE];
+	};
+	uint16_t size;
+	uint16_t crc;
+	bool escaped;
+	bool damaged;
+};
+
+enum fxb_link_result {
+	FXB_LINK_MORE,
+	FXB_LINK_MESSAGE, /* decoder->message is valid until the next byte */
+	FXB_LINK_DAMAGED,
+};
+
+enum fxb_link_result fxb_link_decode(struct fxb_link_decoder *decoder, uint8_t byte);
+
+/* @out has room for FXB_LINK_MAX_SIZE(length). Returns the bytes written. */
+size_t fxb_link_encode(uint8_t *out, const struct fxb_header *msg);
+
+#endif

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the packet receiver and transmitter have in common. */
+#ifndef FXB_CORE_MODEM_H
+#define FXB_CORE_MODEM_H
+
+#include "core/wire.h"
+
+#define FXB_MODE_COUNT (FXB_MODE_BPSK1200 + 1)
+
+/* The fields are the FXB_SET_ settings of the same names. */
+struct fxb_modem_config {
+	enum fxb_mode mode;
+	uint16_t mark_hz;
+	uint16_t space_hz;
+	uint16_t carrier_hz;
+	uint8_t fx25;
+	bool repair;
+	bool scramble;
+	bool manchester;
+};
+
+/* A frame with a good FCS. The fields are those of struct fxb_rx_frame. */
+struct fxb_frame {
+	const uint8_t *data;
+	uint16_t size;
+	uint32_t age; /* ticks from its closing flag to the end of the input so far */
+	int16_t level;
+	int16_t twist;
+	int16_t offset;
+	uint8_t flags;
+	uint8_t corrected;
+};
+
+typedef void fxb_frame_fn(void *context, const struct fxb_frame *frame);
+
+static inline uint32_t fxb_mode_baud(enum fxb_mode mode)
+{
+	if (mode == FXB_MODE_AFSK300)
+		return 300;
+	return mode == FXB_MODE_G3RUH9600 ? 9600 : 1200;
+}
+
+#endif

@@ -1,0 +1,55 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# build/fxb, and the library of everything in it but main(), which tests link.
+
+TOOL_PACKAGES := build-essential pkg-config libsndfile1-dev libsoxr-dev libpng-dev \
+	libasound2-dev libncurses-dev libusb-1.0-0-dev libhamlib-dev libfftw3-dev \
+	libpcap-dev libinih-dev
+LIBRARIES := sndfile soxr libpng alsa ncursesw libusb-1.0 fftw3f libpcap inih
+
+# Asked once, and only when needed: the packages may be installed during this run.
+once = $(eval $(1) := $$(shell $(2)))$($(1))
+LIBRARY_CFLAGS = $(call once,LIBRARY_CFLAGS,pkg-config --cflags $(LIBRARIES) hamlib | sed 's/-I/-isystem /g')
+LIBRARY_LIBS = $(call once,LIBRARY_LIBS,pkg-config --libs $(LIBRARIES))
+
+CFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
+	-Wold-style-definition -Wformat-security -Wundef -Wvla $(if $(WERROR),-Werror)
+INCLUDES := -Ikernel -Ifw -Iuserspace
+TOOL_FLAGS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DFXB_VERSION='"$(VERSION)"' \
+	$(USB_ID_FLAGS) $(INCLUDES) $(LIBRARY_CFLAGS)
+# Our DSP reads no errno and meets no infinity, so loops may be vectorised.
+DSP_FLAGS := -fno-math-errno -fno-trapping-math -fcx-limited-range -ftree-vectorize
+TOOL_LIBS = -Wl,--as-needed $(LIBRARY_LIBS) -lm -ldl -pthread
+
+# "make USB_VENDOR=0x1234 USB_PRODUCT=0x5678" sets the id in tools, driver and firmware.
+USB_ID_FLAGS := $(if $(USB_VENDOR),-DFXB_USB_VENDOR=$(USB_VENDOR)) \
+	$(if $(USB_PRODUCT),-DFXB_USB_PRODUCT=$(USB_PRODUCT))
+
+CORE_SOURCES := $(sort $(wildcard fw/core/*.c))
+TOOL_SOURCES := $(CORE_SOURCES) $(sort $(shell find userspace -name '*.c'))
+MAIN_SOURCE := userspace/cmd/main.c
+LIB_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(MAIN_SOURCE),$(TOOL_SOURCES)))
+
+link = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o %.a,$^) $(1) $(TOOL_LIBS)
+
+$(BUILD)/obj/%.o: %.c | libraries
+	$(call say,CC,$<)
+	@mkdir -p $(@D)
+	$(Q)$(CC) $(TOOL_FLAGS) $(WARNINGS) $(DSP_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+$(BUILD)/libfxb.a: $(LIB_OBJECTS)
+	$(Q)rm -f $@ && $(AR) rcs $@ $^
+
+$(BUILD)/fxb: $(BUILD)/obj/$(MAIN_SOURCE:.c=.o) $(LIB_OBJECTS)
+	$(call say,LD,$@)
+	$(Q)$(call link)
+
+.PHONY: deps libraries
+deps: ## install what the tools are built with
+	@$(NEED) $(TOOL_PACKAGES)
+
+libraries:
+	@pkg-config --exists $(LIBRARIES) hamlib 2>/dev/null || \
+		{ echo 'Some libraries are missing: run "make deps".' >&2; exit 1; }
+
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

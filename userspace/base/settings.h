@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The user's settings file: $XDG_CONFIG_HOME/faxboard/faxboard.conf. */
+#ifndef FXB_BASE_SETTINGS_H
+#define FXB_BASE_SETTINGS_H
+
+#include <stddef.h>
+
+#include "base/error.h"
+
+struct settings;
+
+/* A missing file gives empty settings. */
+struct settings *settings_load(struct error *err);
+struct settings *settings_parse(const char *name, const void *data, size_t size, struct error *err);
+void settings_free(struct settings *settings);
+
+const char *settings_path(const struct settings *settings);
+
+/* NULL if it is not set or is empty. Names match in any case. */
+const char *settings_get(const struct settings *settings, const char *section, const char *key);
+
+/* Changes one line of the file, or creates the commented file, and keeps the rest. */
+int settings_store(const char *section, const char *key, const char *value, struct error *err);
+
+/* $XDG_DATA_HOME/faxboard/NAME, with its folder created. The caller frees it. */
+char *data_path(const char *name, struct error *err);
+
+/* Creates the folder @path and those above it. */
+int make_folders(const char *path, struct error *err);
+
+#endif

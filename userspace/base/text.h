@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Text as people save it, and text that is safe to show. */
+#ifndef FXB_BASE_TEXT_H
+#define FXB_BASE_TEXT_H
+
+#include <stddef.h>
+#include <stdio.h>
+
+#include "base/error.h"
+
+#define TEXT_MAX_LINE 65536 /* bytes */
+
+/*
+ * Reads UTF-8, UTF-16 or Latin-1 (as Windows-1252), with or without a
+ * byte-order mark, with LF, CRLF or CR line ends, in constant memory.
+ */
+struct text_reader;
+
+/* "-" is standard input. */
+struct text_reader *text_open(const char *path, struct error *err);
+struct text_reader *text_open_memory(const char *name, const void *data, size_t size);
+void text_close(struct text_reader *reader);
+
+/* 1 with a line in UTF-8 without its end, valid until the next call; 0 at the end; -1. */
+int text_read_line(struct text_reader *reader, char **line, struct error *err);
+
+/* Like fail(), with the file's name and the number of the last line read. */
+int text_fail(const struct text_reader *reader, struct error *err, const char *format, ...)
+	PRINTF_LIKE(3, 4);
+
+/* A whole file of at most @limit bytes as UTF-8 with LF. The caller frees it. */
+char *text_read_file(const char *path, size_t limit, struct error *err);
+
+/*
+ * The nearest ASCII for @utf8 ("ß" gives "ss", the unknown "?"); the caller
+ * frees it. Adds the number of characters that it replaced to @changed.
+ */
+char *text_to_ascii(const char *utf8, size_t *changed);
+
+/* Replaces control characters and broken UTF-8 with "?", in place. */
+void text_make_safe(char *text);
+
+/* Cuts white space from both ends, in place. */
+char *text_trim(char *text);
+
+/* Writes @size bytes as a JSON string in ASCII, each byte one code point. */
+void json_put_string(FILE *out, const void *bytes, size_t size);
+
+#endif
