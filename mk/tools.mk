@@ -3,8 +3,8 @@
 
 TOOL_PACKAGES := build-essential pkg-config libsndfile1-dev libsoxr-dev libpng-dev \
 	libasound2-dev libncurses-dev libusb-1.0-0-dev libhamlib-dev libfftw3-dev \
-	libpcap-dev libinih-dev
-LIBRARIES := sndfile soxr libpng alsa ncursesw libusb-1.0 fftw3f libpcap inih
+	libpcap-dev
+LIBRARIES := sndfile soxr libpng alsa ncursesw libusb-1.0 fftw3f libpcap
 
 # Asked once, and only when needed: the packages may be installed during this run.
 once = $(eval $(1) := $$(shell $(2)))$($(1))
@@ -12,7 +12,7 @@ LIBRARY_CFLAGS = $(call once,LIBRARY_CFLAGS,pkg-config --cflags $(LIBRARIES) ham
 LIBRARY_LIBS = $(call once,LIBRARY_LIBS,pkg-config --libs $(LIBRARIES))
 
 CFLAGS ?= -O2 -g
-WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
+WARNINGS := -Wall -Wextra -Wno-missing-field-initializers -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
 	-Wold-style-definition -Wformat-security -Wundef -Wvla $(if $(WERROR),-Werror)
 INCLUDES := -Ikernel -Ifw -Iuserspace
 TOOL_FLAGS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DFXB_VERSION='"$(VERSION)"' \

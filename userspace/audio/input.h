@@ -6,6 +6,7 @@
 #ifndef FXB_AUDIO_INPUT_H
 #define FXB_AUDIO_INPUT_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <sys/types.h>
 
@@ -19,6 +20,8 @@ enum audio_channel {
 	AUDIO_CHANNEL_LEFT,
 	AUDIO_CHANNEL_RIGHT,
 };
+
+#define AUDIO_CHANNEL_NAMES "auto|left|right"
 
 struct audio_source {
 	const char *path; /* "-" is standard input */
@@ -37,6 +40,12 @@ void audio_input_close(struct audio_input *input);
  * Returns their number, 0 at the end or once a stop is requested, or -1.
  */
 ssize_t audio_input_read(struct audio_input *input, float *samples, size_t max, struct error *err);
+
+/* Has a pipe stayed empty for @wait_ms, with all that came before delivered? */
+bool audio_input_paused(struct audio_input *input, int wait_ms);
+
+/* The rate that the audio was recorded at. */
+unsigned int audio_input_source_hz(const struct audio_input *input);
 
 /* The length of the recording, or 0 if it is not known. */
 double audio_input_seconds(const struct audio_input *input);

@@ -13,9 +13,15 @@ struct audio_output;
 /* Takes samples at @in_hz and stores them at @file_hz. "-" is a WAV stream on standard output. */
 struct audio_output *audio_output_open(const char *path, unsigned int in_hz, unsigned int file_hz,
 				       struct error *err);
+
+/* These fail once a stop is requested. */
 int audio_output_write(struct audio_output *output, const float *samples, size_t count,
 		       struct error *err);
 int audio_output_silence(struct audio_output *output, double seconds, struct error *err);
+
+/* For a recording, which a stop ends but does not spoil. */
+int audio_output_record(struct audio_output *output, const float *samples, size_t count,
+			struct error *err);
 
 /*
  * The file takes its name only here, and only if @result, the outcome of the

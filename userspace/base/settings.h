@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 #include "base/error.h"
+#include "base/files.h"
 
 struct settings;
 
@@ -22,10 +23,7 @@ const char *settings_get(const struct settings *settings, const char *section, c
 /* Changes one line of the file, or creates the commented file, and keeps the rest. */
 int settings_store(const char *section, const char *key, const char *value, struct error *err);
 
-/* $XDG_DATA_HOME/faxboard/NAME, with its folder created. The caller frees it. */
-char *data_path(const char *name, struct error *err);
-
-/* Creates the folder @path and those above it. */
-int make_folders(const char *path, struct error *err);
+/* What a new file holds. Its "#key =" lines also define which keys exist. */
+extern const char settings_template[];
 
 #endif

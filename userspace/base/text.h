@@ -4,6 +4,7 @@
 #define FXB_BASE_TEXT_H
 
 #include <stddef.h>
+#include <stdint.h>
 #include <stdio.h>
 
 #include "base/error.h"
@@ -36,6 +37,9 @@ char *text_read_file(const char *path, size_t limit, struct error *err);
  * frees it. Adds the number of characters that it replaced to @changed.
  */
 char *text_to_ascii(const char *utf8, size_t *changed);
+
+/* Decodes one character. Returns its size, or 0 if it is not valid UTF-8. */
+size_t utf8_next(const char *text, uint32_t *code);
 
 /* Replaces control characters and broken UTF-8 with "?", in place. */
 void text_make_safe(char *text);

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <time.h>
 
-static void *checked(void *memory)
+void *xcheck(void *memory)
 {
 	if (!memory) {
 		fputs("fxb: out of memory\n", stderr);
@@ -19,17 +19,17 @@ static void *checked(void *memory)
 
 void *xcalloc(size_t count, size_t size)
 {
-	return checked(calloc(MAX(count, 1), size));
+	return xcheck(calloc(MAX(count, 1), size));
 }
 
 void *xreallocarray(void *memory, size_t count, size_t size)
 {
-	return checked(reallocarray(memory, MAX(count, 1), size));
+	return xcheck(reallocarray(memory, MAX(count, 1), size));
 }
 
 char *xstrdup(const char *text)
 {
-	return checked(strdup(text));
+	return xcheck(strdup(text));
 }
 
 char *xasprintf(const char *format, ...)
@@ -41,7 +41,7 @@ char *xasprintf(const char *format, ...)
 	if (vasprintf(&text, format, ap) < 0)
 		text = NULL;
 	va_end(ap);
-	return checked(text);
+	return xcheck(text);
 }
 
 void append(char *buffer, size_t size, const char *format, ...)

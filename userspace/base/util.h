@@ -15,6 +15,7 @@
 	((type *)(void *)((char *)(pointer)-offsetof(type, member)))
 
 /* These end the program with a message if memory runs out. */
+void *xcheck(void *memory) __attribute__((returns_nonnull));
 void *xcalloc(size_t count, size_t size) __attribute__((returns_nonnull));
 void *xreallocarray(void *memory, size_t count, size_t size) __attribute__((returns_nonnull));
 char *xstrdup(const char *text) __attribute__((returns_nonnull));

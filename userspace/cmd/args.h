@@ -43,6 +43,9 @@ struct usage {
 	const struct option_spec *options[MAX_OPTION_TABLES];
 };
 
+/* The options of all its tables in turn, and NULL past the last. */
+const struct option_spec *usage_option(const struct usage *usage, size_t index);
+
 struct args;
 
 /* @argv[0] is skipped. @title is the command as typed: "fxb decode rtty". */

@@ -14,7 +14,12 @@ struct command {
 	const struct command *const *modes; /* instead of run(): chosen by the next word */
 };
 
-extern const struct command *const commands[];
+/* Its modes are the commands. Each such list ends with NULL. */
+extern const struct command fxb_command;
+extern const struct command *commands[];
+
+/* @title is the command as typed: "fxb decode rtty". */
+void print_help(const char *title, const struct command *command);
 
 #define LATER __attribute__((weak))
 extern const struct command LATER attach_command, LATER sim_command, LATER config_command,

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Channels are chosen between, not added, since they may be in antiphase. The
+ * one with the signal is the one that best predicts itself a few samples on:
+ * hiss does not, and taking differences first puts hum out of the running.
+ * A slow running mean takes out DC.
+ */
+#include "audio/mono.h"
+
+#include <math.h>
+#include <string.h>
+
+#define DC_TIME_S 0.5
+#define CHOICE_MEMORY_S 10.0
+#define CHOICE_INTERVAL 64 /* samples */
+#define CHOICE_MARGIN 4.0 /* in the square of power, so 3 dB */
+#define FIRST_LAG 2 /* differences of hiss correlate at lag 1 */
+#define SANE_LIMIT 1e6f
+#define DENORMAL_GUARD 1e-15f /* in long silence the mean would decay into slow numbers */
+
+void mono_init(struct mono *mono, unsigned int channels, enum audio_channel wanted,
+	       unsigned int rate_hz)
+{
+	*mono = (struct mono){
+		.channels = channels,
+		.chosen = wanted == AUDIO_CHANNEL_RIGHT && channels > 1,
+		.automatic = wanted == AUDIO_CHANNEL_AUTO && channels > 1,
+		.dc_span = (unsigned int)(DC_TIME_S * rate_hz),
+		.until_choice = CHOICE_INTERVAL,
+		.memory = exp(-CHOICE_INTERVAL / (CHOICE_MEMORY_S * rate_hz)),
+	};
+}
+
+static void observe(struct mono_channel *channel, float sample)
+{
+	memmove(channel->slope + 1, channel->slope, (MONO_LAGS - 1) * sizeof(float));
+	channel->slope[0] = sample - channel->last;
+	channel->last = sample;
+	for (int lag = FIRST_LAG; lag < MONO_LAGS; lag++)
+		channel->correlation[lag] += channel->slope[0] * channel->slope[lag];
+}
+
+static void choose(struct mono *mono)
+{
+	unsigned int best = 0;
+	double best_score = 0;
+
+	for (unsigned int i = 0; i < mono->channels; i++) {
+		double *correlation = mono->channel[i].correlation, score = 0;
+
+		for (int lag = FIRST_LAG; lag < MONO_LAGS; lag++) {
+			score += correlation[lag] * correlation[lag];
+			correlation[lag] *= mono->memory;
+		}
+		if (i == mono->chosen)
+			score *= CHOICE_MARGIN;
+		if (score > best_score) {
+			best = i;
+			best_score = score;
+		}
+	}
+	if (best_score > 0)
+		mono->chosen = best;
+	mono->until_choice = CHOICE_INTERVAL;
+}
+
+void mono_run(struct mono *mono, float *frames, size_t count)
+{
+	for (size_t n = 0; n < count; n++) {
+		float *frame = frames + n * mono->channels, dc_gain;
+
+		mono->seen += mono->seen < mono->dc_span;
+		dc_gain = 1.0f / (float)mono->seen;
+
+		for (unsigned int i = 0; i < mono->channels; i++) {
+			struct mono_channel *channel = &mono->channel[i];
+			float sample = fabsf(frame[i]) < SANE_LIMIT ? frame[i] : 0; /* nor NaN */
+
+			frame[i] = sample - channel->dc;
+			channel->dc += dc_gain * (frame[i] + DENORMAL_GUARD);
+			if (mono->automatic)
+				observe(channel, sample);
+		}
+		frames[n] = frame[mono->chosen];
+		if (mono->automatic && !--mono->until_choice)
+			choose(mono);
+	}
+}

@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* One clean channel out of several. */
+#ifndef FXB_AUDIO_MONO_H
+#define FXB_AUDIO_MONO_H
+
+#include "audio/input.h"
+
+#define MONO_MAX_CHANNELS 16
+#define MONO_LAGS 6
+
+struct mono_channel {
+	float dc;
+	float last;
+	float slope[MONO_LAGS]; /* newest first */
+	double correlation[MONO_LAGS];
+};
+
+struct mono {
+	unsigned int channels;
+	unsigned int chosen;
+	bool automatic;
+	unsigned int dc_span; /* samples */
+	unsigned int seen; /* up to dc_span */
+	unsigned int until_choice;
+	double memory;
+	struct mono_channel channel[MONO_MAX_CHANNELS];
+};
+
+void mono_init(struct mono *mono, unsigned int channels, enum audio_channel wanted,
+	       unsigned int rate_hz);
+
+/* Takes @count interleaved frames, and leaves @count samples at their start. */
+void mono_run(struct mono *mono, float *frames, size_t count);
+
+#endif

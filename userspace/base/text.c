@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Text on its way out: to a terminal, into JSON, or into a mode's small alphabet. */
+#include "base/text.h"
+
+#include <iconv.h>
+#include <locale.h>
+#include <string.h>
+
+#include "base/util.h"
+
+size_t utf8_next(const char *text, uint32_t *code)
+{
+	static const uint32_t least[] = { 0, 0, 0x80, 0x800, 0x10000 };
+	const uint8_t *bytes = (const uint8_t *)text;
+	size_t size = bytes[0] >= 0xf0 ? 4 : bytes[0] >= 0xe0 ? 3 : 2;
+
+	*code = bytes[0];
+	if (*code < 0x80)
+		return 1;
+	if (*code < 0xc0 || *code > 0xf4)
+		return 0;
+
+	*code &= 0x7fU >> size;
+	for (size_t i = 1; i < size; i++) {
+		if ((bytes[i] & 0xc0) != 0x80)
+			return 0;
+		*code = *code << 6 | (bytes[i] & 0x3f);
+	}
+	if (*code < least[size] || *code > 0x10ffff || (*code >= 0xd800 && *code < 0xe000))
+		return 0;
+	return size;
+}
+
+void text_make_safe(char *text)
+{
+	char *out = text;
+
+	while (*text) {
+		uint32_t code;
+		size_t size = utf8_next(text, &code);
+
+		if (!size || code < ' ' || (code >= 0x7f && code < 0xa0)) {
+			*out++ = '?';
+			text += MAX(size, 1);
+			continue;
+		}
+		while (size--)
+			*out++ = *text++;
+	}
+	*out = '\0';
+}
+
+#define ASCII_PER_BYTE 4 /* "½", of two bytes, becomes " 1/2 " */
+
+static char *transliterate(iconv_t converter, const char *in, size_t size, char *out)
+{
+	size_t room = size * ASCII_PER_BYTE;
+	char *from = (char *)in, *to = out;
+
+	if ((intptr_t)converter != -1 && iconv(converter, &from, &size, &to, &room) != (size_t)-1)
+		return to;
+	*out = '?';
+	return out + 1;
+}
+
+char *text_to_ascii(const char *utf8, size_t *changed)
+{
+	/* The tables for //TRANSLIT belong to the locale; the user's may have none. */
+	locale_t locale = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
+	locale_t before = uselocale(locale);
+	iconv_t converter = iconv_open("ASCII//TRANSLIT", "UTF-8");
+	char *ascii = xcalloc(strlen(utf8) + 1, ASCII_PER_BYTE), *out = ascii;
+
+	while (*utf8) {
+		uint32_t code;
+		size_t size = utf8_next(utf8, &code);
+
+		if (size == 1) {
+			*out++ = *utf8++;
+			continue;
+		}
+		size = MAX(size, 1);
+		out = transliterate(converter, utf8, size, out);
+		utf8 += size;
+		++*changed;
+	}
+	*out = '\0';
+
+	if ((intptr_t)converter != -1)
+		iconv_close(converter);
+	uselocale(before);
+	if (locale)
+		freelocale(locale);
+	return ascii;
+}
+
+/* Word processors and spreadsheets leave no-break spaces about. */
+static size_t space_size(const char *text)
+{
+	if (!strncmp(text, "\xc2\xa0", 2))
+		return 2;
+	return *text && strchr(" \t\r\n\f\v", *text);
+}
+
+char *text_trim(char *text)
+{
+	char *end;
+
+	while (space_size(text))
+		text += space_size(text);
+
+	end = text;
+	for (char *next = text; *next;) {
+		if (space_size(next))
+			next += space_size(next);
+		else
+			end = ++next;
+	}
+	*end = '\0';
+	return text;
+}
+
+void json_put_string(FILE *out, const void *bytes, size_t size)
+{
+	const uint8_t *next = bytes;
+
+	fputc('"', out);
+	for (; size; size--, next++) {
+		if (*next == '"' || *next == '\\')
+			fprintf(out, "\\%c", *next);
+		else if (*next < ' ' || *next > '~')
+			fprintf(out, "\\u%04x", *next);
+		else
+			fputc(*next, out);
+	}
+	fputc('"', out);
+}

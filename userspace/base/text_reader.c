@@ -1,0 +1,237 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Text on its way in: the one place that knows of encodings and line ends. */
+#include <iconv.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "base/util.h"
+
+#define BYTE_ORDER_MARK 0xfeff
+#define DOS_END_OF_FILE 0x1a
+#define UTF8_PER_UNIT 3
+
+struct text_reader {
+	FILE *file;
+	char *name;
+	unsigned long line_number;
+
+	bool sniffed;
+	int ahead[2]; /* bytes read to tell the encoding */
+	size_t ahead_count;
+	size_t unit_size;
+	bool big_endian;
+	bool after_cr;
+
+	uint8_t raw[2 * TEXT_MAX_LINE + 1];
+	char line[UTF8_PER_UNIT * TEXT_MAX_LINE + 1];
+};
+
+static struct text_reader *wrap_file(FILE *file, const char *name)
+{
+	struct text_reader *reader = xcalloc(1, sizeof(*reader));
+
+	reader->file = file;
+	reader->name = xstrdup(name);
+	reader->unit_size = 1;
+	return reader;
+}
+
+struct text_reader *text_open(const char *path, struct error *err)
+{
+	FILE *file;
+
+	if (!strcmp(path, "-"))
+		return wrap_file(stdin, "standard input");
+
+	file = fopen(path, "re");
+	if (!file) {
+		fail(err, "cannot open %s: %m", path);
+		return NULL;
+	}
+	return wrap_file(file, path);
+}
+
+struct text_reader *text_open_memory(const char *name, const void *data, size_t size)
+{
+	return wrap_file(fmemopen((void *)(size ? data : ""), size, "r"), name);
+}
+
+void text_close(struct text_reader *reader)
+{
+	if (!reader)
+		return;
+	if (reader->file != stdin)
+		fclose(reader->file);
+	free(reader->name);
+	free(reader);
+}
+
+int text_fail(const struct text_reader *reader, struct error *err, const char *format, ...)
+{
+	char cause[sizeof(err->text)];
+	va_list ap;
+
+	va_start(ap, format);
+	vsnprintf(cause, sizeof(cause), format, ap);
+	va_end(ap);
+	return fail(err, "%s, line %lu: %s", reader->name, reader->line_number, cause);
+}
+
+/* UTF-16 shows by its mark, or by the zero half of its first character. */
+static void sniff(struct text_reader *reader)
+{
+	int first = getc(reader->file);
+	int second = getc(reader->file);
+
+	reader->big_endian = (first == 0xfe && second == 0xff) || (first == 0 && second > 0);
+	if (reader->big_endian || (first == 0xff && second == 0xfe) || (first > 0 && second == 0))
+		reader->unit_size = 2;
+
+	reader->ahead[1] = first;
+	reader->ahead[0] = second;
+	reader->ahead_count = 2;
+	reader->sniffed = true;
+}
+
+static int next_byte(struct text_reader *reader)
+{
+	return reader->ahead_count ? reader->ahead[--reader->ahead_count] : getc(reader->file);
+}
+
+static int next_unit(struct text_reader *reader)
+{
+	int first = next_byte(reader), second;
+
+	if (first == EOF || reader->unit_size == 1)
+		return first;
+	second = next_byte(reader);
+	if (second == EOF)
+		return EOF;
+	return reader->big_endian ? first << 8 | second : second << 8 | first;
+}
+
+/* Fills raw with a line, as bytes or as UTF-16LE. Returns 1, 0 at the end, or -1. */
+static int read_units(struct text_reader *reader, size_t *size, struct error *err)
+{
+	int unit = next_unit(reader);
+
+	if (reader->after_cr && unit == '\n')
+		unit = next_unit(reader);
+
+	for (*size = 0; unit != EOF && unit != '\n' && unit != '\r'; unit = next_unit(reader)) {
+		if (!unit)
+			return text_fail(
+				reader, err,
+				"this is not text (it holds a zero byte); save it as UTF-8");
+		if (*size == TEXT_MAX_LINE * reader->unit_size)
+			return text_fail(reader, err, "longer than %d characters; split it",
+					 TEXT_MAX_LINE);
+		if (unit == DOS_END_OF_FILE)
+			continue;
+		reader->raw[(*size)++] = (uint8_t)unit;
+		if (reader->unit_size == 2)
+			reader->raw[(*size)++] = (uint8_t)(unit >> 8);
+	}
+	if (ferror(reader->file))
+		return fail(err, "cannot read %s: %m", reader->name);
+
+	reader->raw[*size] = '\0';
+	reader->after_cr = unit == '\r';
+	return unit != EOF || *size;
+}
+
+static bool is_utf8(const char *text)
+{
+	uint32_t code;
+
+	while (*text) {
+		size_t size = utf8_next(text, &code);
+
+		if (!size)
+			return false;
+		text += size;
+	}
+	return true;
+}
+
+static int convert(struct text_reader *reader, const char *encoding, size_t size, struct error *err)
+{
+	iconv_t converter = iconv_open("UTF-8", encoding);
+	char *from = (char *)reader->raw, *to = reader->line;
+	size_t room = sizeof(reader->line) - 1, result;
+
+	if ((intptr_t)converter == -1)
+		return text_fail(reader, err, "this system cannot read %s; save it as UTF-8",
+				 encoding);
+	result = iconv(converter, &from, &size, &to, &room);
+	iconv_close(converter);
+	if (result == (size_t)-1)
+		return text_fail(reader, err, "neither UTF-8 nor %s; save it as UTF-8", encoding);
+	*to = '\0';
+	return 0;
+}
+
+int text_read_line(struct text_reader *reader, char **line, struct error *err)
+{
+	uint32_t code;
+	size_t size;
+	int result;
+
+	if (!reader->sniffed)
+		sniff(reader);
+	reader->line_number++;
+	result = read_units(reader, &size, err);
+	if (!result)
+		reader->line_number--;
+	if (result <= 0)
+		return result;
+
+	*line = (char *)reader->raw;
+	if (reader->unit_size == 2 || !is_utf8(*line)) {
+		if (convert(reader, reader->unit_size == 2 ? "UTF-16LE" : "WINDOWS-1252", size,
+			    err))
+			return -1;
+		*line = reader->line;
+	}
+
+	/* On any line, since files get joined. */
+	while ((size = utf8_next(*line, &code)) && code == BYTE_ORDER_MARK)
+		*line += size;
+	return 1;
+}
+
+char *text_read_file(const char *path, size_t limit, struct error *err)
+{
+	struct text_reader *reader = text_open(path, err);
+	size_t size = 0, room = 1;
+	char *text, *line;
+	int result;
+
+	if (!reader)
+		return NULL;
+
+	text = xcalloc(room, 1);
+	while ((result = text_read_line(reader, &line, err)) > 0) {
+		size_t needed = size + strlen(line) + 1;
+
+		if (needed > limit) {
+			result = fail(err, "%s is larger than %zu bytes; split it", reader->name,
+				      limit);
+			break;
+		}
+		if (needed >= room) {
+			room = 2 * needed;
+			text = xreallocarray(text, room, 1);
+		}
+		size += (size_t)snprintf(text + size, room - size, "%s\n", line);
+	}
+	text_close(reader);
+
+	if (result < 0) {
+		free(text);
+		return NULL;
+	}
+	return text;
+}

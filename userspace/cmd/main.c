@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "cmd/command.h"
+#include "cmd/common.h"
+
+#define EXIT_USAGE 2
+
+static bool asks_for_help(int argc, char **argv)
+{
+	for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
+		if (!strcmp(argv[i], "--help") || !strcmp(argv[i], "-h"))
+			return true;
+	return false;
+}
+
+static const struct command *find_mode(const struct command *command, const char *name)
+{
+	for (const struct command *const *mode = command->modes; *mode; mode++)
+		if (!strcasecmp((*mode)->name, name))
+			return *mode;
+	return NULL;
+}
+
+static int refuse_mode(const struct command *command, const char *name, struct error *err)
+{
+	const char *kind = command == &fxb_command ? "command" : "mode";
+
+	if (name && name[0] != '-')
+		fail_usage(err, "there is no %s '%.60s'; choose from", kind, name);
+	else
+		fail_usage(err, "name a %s first (--help describes them):", kind);
+	for (const struct command *const *mode = command->modes; *mode; mode++)
+		append(err->text, sizeof(err->text), " %s", (*mode)->name);
+	return -1;
+}
+
+static int dispatch(int argc, char **argv, struct error *err)
+{
+	const struct command *command = &fxb_command, *mode;
+	bool help = argc > 1 && !strcmp(argv[1], "help");
+	char title[64] = "fxb";
+	struct args *args;
+	int result;
+
+	if (argc == 2 && !strcmp(argv[1], "--version")) {
+		puts("fxb " FXB_VERSION);
+		return 0;
+	}
+
+	argc -= help;
+	argv += help;
+	for (; command->modes && argc > 1 && (mode = find_mode(command, argv[1])); argc--, argv++) {
+		command = mode;
+		append(title, sizeof(title), " %s", command->name);
+	}
+
+	if (command->modes && argc > 1 && argv[1][0] != '-')
+		return refuse_mode(command, argv[1], err);
+	if (help || asks_for_help(argc, argv)) {
+		print_help(title, command);
+		return 0;
+	}
+	if (command->modes)
+		return refuse_mode(command, NULL, err);
+
+	args = args_parse(title, &command->usage, argc, argv, err);
+	if (!args)
+		return -1;
+	result = command->run(command, args, err);
+	args_free(args);
+	return result;
+}
+
+int main(int argc, char **argv)
+{
+	struct error err = { 0 };
+
+	if (!dispatch(argc, argv, &err) && !flush_output(&err))
+		return EXIT_SUCCESS;
+
+	notice("%s", err.text);
+	return err.usage ? EXIT_USAGE : EXIT_FAILURE;
+}
