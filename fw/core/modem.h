@@ -40,4 +40,15 @@ static inline uint32_t fxb_mode_baud(enum fxb_mode mode)
 	return mode == FXB_MODE_G3RUH9600 ? 9600 : 1200;
 }
 
+/* AFSK 1200 is always Bell 202. */
+static inline int32_t fxb_mark_hz(const struct fxb_modem_config *config)
+{
+	return config->mode == FXB_MODE_AFSK300 ? config->mark_hz : 1200;
+}
+
+static inline int32_t fxb_space_hz(const struct fxb_modem_config *config)
+{
+	return config->mode == FXB_MODE_AFSK300 ? config->space_hz : 2200;
+}
+
 #endif

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Each modulator turns a line level (0, 1, or FXB_NO_BIT for silence) into one
+ * bit's worth of samples at FXB_CLOCK_HZ.
+ */
+#ifndef FXB_CORE_MODULATOR_H
+#define FXB_CORE_MODULATOR_H
+
+#include "core/hdlc.h"
+#include "core/modem.h"
+
+#define FXB_MAX_SAMPLES_PER_BIT (FXB_CLOCK_HZ / 300)
+
+struct fxb_afsk_modulator {
+	uint32_t step[2];
+	uint32_t phase;
+	uint32_t samples_per_bit;
+	int32_t gain;
+	unsigned int tone;
+};
+
+void fxb_afsk_modulator_init(struct fxb_afsk_modulator *afsk,
+			     const struct fxb_modem_config *config);
+void fxb_afsk_modulate(struct fxb_afsk_modulator *afsk, int level, int16_t *out);
+
+#endif

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Audio at FXB_CLOCK_HZ to frames. The structure is large, and must not move once set up. */
+#ifndef FXB_CORE_RECEIVER_H
+#define FXB_CORE_RECEIVER_H
+
+#include "core/hdlc.h"
+#include "core/modem.h"
+
+struct fxb_receiver {
+	fxb_frame_fn *deliver;
+	void *context;
+	uint32_t step[2], phase[2], clock, clock_step, nrzi, level, at, length, bad, good_edges;
+	int32_t sum[4];
+	int16_t products[160][4];
+	struct fxb_deframer deframer;
+};
+
+void fxb_receiver_init(struct fxb_receiver *rx, const struct fxb_modem_config *config,
+		       fxb_frame_fn *deliver, void *context);
+
+/* The frames are the same however the input is cut. Half a second of zeros brings out the last. */
+void fxb_receiver_run(struct fxb_receiver *rx, const int16_t *in, size_t count);
+
+bool fxb_receiver_carrier(const struct fxb_receiver *rx);
+
+/* Likely frames that were lost to a bad FCS. */
+uint32_t fxb_receiver_bad_frames(const struct fxb_receiver *rx);
+
+/* A bit for each enum fxb_mode that works. */
+uint32_t fxb_receiver_modes(void);
+
+#endif

@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "core/transmitter.h"
+
+#define RUN_OUT_BITS 8
+
+void fxb_transmitter_init(struct fxb_transmitter *tx, const struct fxb_modem_config *config)
+{
+	__builtin_memset(tx, 0, sizeof(*tx));
+	tx->config = *config;
+	tx->samples_per_bit = FXB_CLOCK_HZ / fxb_mode_baud(config->mode);
+	fxb_afsk_modulator_init(&tx->afsk, config);
+}
+
+void fxb_transmitter_flags(struct fxb_transmitter *tx, uint32_t ms)
+{
+	uint32_t count = (ms * fxb_mode_baud(tx->config.mode) + 7999) / 8000;
+
+	fxb_framer_flags(&tx->framer, count ? count : 1);
+}
+
+void fxb_transmitter_frame(struct fxb_transmitter *tx, const uint8_t *data, size_t size)
+{
+	fxb_framer_frame(&tx->framer, data, size);
+}
+
+void fxb_transmitter_end(struct fxb_transmitter *tx)
+{
+	tx->run_out = RUN_OUT_BITS;
+}
+
+static bool modulate_next_bit(struct fxb_transmitter *tx)
+{
+	int level = fxb_framer_next(&tx->framer);
+
+	if (level != FXB_NO_BIT)
+		level = (int)fxb_nrzi_encode(&tx->nrzi, (unsigned int)level);
+	else if (tx->run_out)
+		tx->run_out--;
+	else
+		return false;
+
+	fxb_afsk_modulate(&tx->afsk, level, tx->samples);
+	tx->unsent = tx->samples_per_bit;
+	return true;
+}
+
+size_t fxb_transmitter_run(struct fxb_transmitter *tx, int16_t *out, size_t count)
+{
+	size_t done = 0;
+
+	while (done < count && (tx->unsent || modulate_next_bit(tx)))
+		out[done++] = tx->samples[tx->samples_per_bit - tx->unsent--];
+	return done;
+}
+
+uint32_t fxb_transmitter_frame_ms(const struct fxb_modem_config *config, size_t size)
+{
+	uint32_t bits = ((uint32_t)size + FXB_FCS_SIZE) * 8 * 6 / 5 + 8;
+
+	return bits * 1000 / fxb_mode_baud(config->mode) + 1;
+}
