@@ -20,6 +20,13 @@ enum parity {
 	PARITY_ODD,
 };
 
+/* What a receiver is to find out for itself, starting from the values given. */
+#define TEXT_SEARCH_CENTER 0x01
+#define TEXT_SEARCH_SHIFT 0x02
+#define TEXT_SEARCH_SPEED 0x04
+#define TEXT_SEARCH_POLARITY 0x08
+#define TEXT_SEARCH_FORMAT 0x10 /* ASCII: data bits and parity; Baudot: unshift on space */
+
 /* A mode ignores what does not apply to it. */
 struct text_params {
 	double center_hz;
@@ -38,6 +45,7 @@ struct text_params {
 	double stop_bits;
 	char own_selcall[SELCALL_LENGTH + 1];
 	char peer_selcall[SELCALL_LENGTH + 1]; /* to call; in FEC, makes it selective */
+	unsigned int search; /* TEXT_SEARCH_ flags; 0 when an operator does the tuning */
 };
 
 /* Characters are ASCII, with '\n' for a new line. Received ones may be any byte. */
@@ -95,7 +103,8 @@ struct text_mode {
 	void (*destroy)(struct text_modem *modem);
 	void (*configure)(struct text_modem *modem, const struct text_params *params);
 	void (*receive)(struct text_modem *modem, const float *samples, size_t count);
-	void (*flush)(struct text_modem *modem); /* the input has ended: decide what is pending */
+	void (*flush)(
+		struct text_modem *modem); /* input has ended or paused: decide what is pending */
 	void (*command)(struct text_modem *modem, enum text_command command);
 
 	/* Call after each receive(), until it returns false. */

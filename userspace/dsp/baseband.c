@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The low-pass filter is moved up to the signal instead of the signal down to
+ * it. So nothing is computed for the samples that decimation drops, and the
+ * oscillator runs at the output rate.
+ */
+#include "dsp/baseband.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "dsp/fir.h"
+
+#define BLOCK 1024
+
+struct baseband {
+	double rate_hz;
+	unsigned int decimation;
+	size_t length;
+	float *lowpass;
+	float *real_taps;
+	float *imaginary_taps;
+	double complex turn; /* of the oscillator, from one output to the next */
+
+	double complex oscillator;
+	float *history; /* length - 1 old samples, then a block */
+	size_t due; /* inputs to be passed over before the one that gives an output */
+};
+
+struct baseband *baseband_create(const struct baseband_params *params)
+{
+	struct baseband *baseband = xcalloc(1, sizeof(*baseband));
+	size_t length = fir_length(params->stop_hz - params->pass_hz, params->rate_hz);
+
+	baseband->rate_hz = params->rate_hz;
+	baseband->decimation = params->decimation;
+	baseband->length = length;
+	baseband->lowpass = xcalloc(length, sizeof(float));
+	baseband->real_taps = xcalloc(length, sizeof(float));
+	baseband->imaginary_taps = xcalloc(length, sizeof(float));
+	baseband->history = xcalloc(length + BLOCK, sizeof(float));
+	baseband->oscillator = 1;
+	baseband->due = params->decimation - 1;
+
+	fir_lowpass(baseband->lowpass, length, (params->pass_hz + params->stop_hz) / 2,
+		    params->rate_hz);
+	baseband_tune(baseband, params->center_hz);
+	return baseband;
+}
+
+void baseband_destroy(struct baseband *baseband)
+{
+	if (!baseband)
+		return;
+	free(baseband->lowpass);
+	free(baseband->real_taps);
+	free(baseband->imaginary_taps);
+	free(baseband->history);
+	free(baseband);
+}
+
+void baseband_tune(struct baseband *baseband, double center_hz)
+{
+	double step = 2 * M_PI * center_hz / baseband->rate_hz;
+	double complex turn = cexp(-I * step);
+	double complex phasor = 2 * cexp(I * step * baseband_delay(baseband));
+
+	for (size_t i = 0; i < baseband->length; i++) {
+		baseband->real_taps[i] = baseband->lowpass[i] * creal(phasor);
+		baseband->imaginary_taps[i] = baseband->lowpass[i] * cimag(phasor);
+		phasor *= turn;
+	}
+	baseband->turn = cexp(-I * step * baseband->decimation);
+	baseband->oscillator /= cabs(baseband->oscillator);
+}
+
+static float complex filter(struct baseband *baseband, const float *window)
+{
+	float real = fir_dot(baseband->real_taps, window, baseband->length);
+	float imaginary = fir_dot(baseband->imaginary_taps, window, baseband->length);
+
+	baseband->oscillator *= baseband->turn;
+	return (real + I * imaginary) * (float complex)baseband->oscillator;
+}
+
+size_t baseband_run(struct baseband *baseband, const float *in, size_t count, float complex *out)
+{
+	size_t kept = baseband->length - 1, made = 0;
+
+	for (size_t done = 0; done < count; done += BLOCK) {
+		size_t piece = MIN(count - done, BLOCK);
+
+		memcpy(baseband->history + kept, in + done, piece * sizeof(*in));
+		for (; baseband->due < piece; baseband->due += baseband->decimation)
+			out[made++] = filter(baseband, baseband->history + baseband->due);
+		baseband->due -= piece;
+		memmove(baseband->history, baseband->history + piece, kept * sizeof(*in));
+	}
+	return made;
+}
+
+size_t baseband_delay(const struct baseband *baseband)
+{
+	return baseband->length / 2;
+}

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A sinc under Kaiser's window, with his estimates of its shape and length. */
+#include "dsp/fir.h"
+
+#include <math.h>
+
+#define KAISER_BETA (0.1102 * (FIR_STOP_DB - 8.7))
+#define LANES 8
+
+size_t fir_length(double transition_hz, double rate_hz)
+{
+	return (size_t)ceil((FIR_STOP_DB - 7.95) / 14.36 * rate_hz / transition_hz + 1) | 1;
+}
+
+static double bessel_i0(double x)
+{
+	double sum = 1, term = 1;
+
+	for (int k = 1; term > sum * 1e-12; k++) {
+		term *= x * x / (4.0 * k * k);
+		sum += term;
+	}
+	return sum;
+}
+
+void fir_lowpass(float *taps, size_t count, double cutoff_hz, double rate_hz)
+{
+	double middle = (double)(count - 1) / 2, sum = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		double phase = 2 * M_PI * cutoff_hz / rate_hz * (i - middle);
+		double place = count > 1 ? (i - middle) / middle : 0;
+
+		taps[i] = (phase == 0 ? 1 : sin(phase) / phase) *
+			  bessel_i0(KAISER_BETA * sqrt(1 - place * place));
+		sum += taps[i];
+	}
+	for (size_t i = 0; i < count; i++)
+		taps[i] /= sum;
+}
+
+/* Separate sums let the compiler use vectors without reordering additions. */
+float fir_dot(const float *taps, const float *samples, size_t count)
+{
+	float lane[LANES] = { 0 }, sum = 0;
+	size_t i = 0;
+
+	for (; i + LANES <= count; i += LANES)
+#pragma GCC unroll 8
+		for (size_t k = 0; k < LANES; k++)
+			lane[k] += taps[i + k] * samples[i + k];
+	for (; i < count; i++)
+		sum += taps[i] * samples[i];
+	for (size_t k = 0; k < LANES; k++)
+		sum += lane[k];
+	return sum;
+}
