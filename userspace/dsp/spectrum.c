@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Welch's method: Hann windows that overlap by half, their powers averaged.
+ * A fading average starts as a plain mean, so it is right from the first
+ * transform.
+ */
+#include <fftw3.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "dsp/spectrum.h"
+
+#define HANN_MEAN_SQUARE 0.375
+#define TINY_POWER 1e-30F
+
+struct spectrum {
+	size_t size;
+	size_t bins;
+	double bin_hz;
+	float least_weight; /* of a new transform in the average */
+	float *window; /* scaled so that the bins add up to the mean square */
+	float *windowed;
+	fftwf_complex *transform;
+	fftwf_plan plan;
+
+	float *pending;
+	size_t filled;
+	size_t averaged;
+	float *power;
+};
+
+struct spectrum *spectrum_create(size_t size, double rate_hz, double memory_s)
+{
+	struct spectrum *spectrum = xcalloc(1, sizeof(*spectrum));
+	double scale = sqrt(2 / HANN_MEAN_SQUARE) / size;
+
+	spectrum->size = size;
+	spectrum->bins = size / 2 + 1;
+	spectrum->bin_hz = rate_hz / size;
+	spectrum->least_weight = memory_s > 0 ? 1 - exp(-0.5 * size / rate_hz / memory_s) : 0;
+	spectrum->window = xcalloc(size, sizeof(float));
+	spectrum->pending = xcalloc(size, sizeof(float));
+	spectrum->power = xcalloc(spectrum->bins, sizeof(float));
+	spectrum->windowed = xcheck(fftwf_alloc_real(size));
+	spectrum->transform = xcheck(fftwf_alloc_complex(spectrum->bins));
+	spectrum->plan = xcheck(fftwf_plan_dft_r2c_1d((int)size, spectrum->windowed,
+						      spectrum->transform, FFTW_ESTIMATE));
+	for (size_t i = 0; i < size; i++)
+		spectrum->window[i] = scale * 0.5 * (1 - cos(2 * M_PI * i / size));
+	return spectrum;
+}
+
+void spectrum_destroy(struct spectrum *spectrum)
+{
+	if (!spectrum)
+		return;
+	fftwf_destroy_plan(spectrum->plan);
+	fftwf_free(spectrum->transform);
+	fftwf_free(spectrum->windowed);
+	free(spectrum->power);
+	free(spectrum->pending);
+	free(spectrum->window);
+	free(spectrum);
+}
+
+void spectrum_reset(struct spectrum *spectrum)
+{
+	spectrum->averaged = 0;
+	memset(spectrum->power, 0, spectrum->bins * sizeof(float));
+}
+
+static void average_pending(struct spectrum *spectrum)
+{
+	float weight = fmaxf(1.0F / ++spectrum->averaged, spectrum->least_weight);
+
+	for (size_t i = 0; i < spectrum->size; i++)
+		spectrum->windowed[i] = spectrum->pending[i] * spectrum->window[i];
+	fftwf_execute(spectrum->plan);
+
+	for (size_t i = 0; i < spectrum->bins; i++) {
+		const float *bin = spectrum->transform[i];
+		/* The tiny term keeps silence from fading into slow denormal numbers. */
+		float power = bin[0] * bin[0] + bin[1] * bin[1] + TINY_POWER;
+
+		spectrum->power[i] += weight * (power - spectrum->power[i]);
+	}
+}
+
+size_t spectrum_feed(struct spectrum *spectrum, const float *samples, size_t count)
+{
+	size_t kept = spectrum->size / 2;
+	size_t transforms = 0;
+
+	while (count) {
+		size_t part = MIN(count, spectrum->size - spectrum->filled);
+
+		memcpy(spectrum->pending + spectrum->filled, samples, part * sizeof(float));
+		spectrum->filled += part;
+		samples += part;
+		count -= part;
+		if (spectrum->filled < spectrum->size)
+			break;
+
+		average_pending(spectrum);
+		memmove(spectrum->pending, spectrum->pending + spectrum->size - kept,
+			kept * sizeof(float));
+		spectrum->filled = kept;
+		transforms++;
+	}
+	return transforms;
+}
+
+const float *spectrum_power(const struct spectrum *spectrum)
+{
+	return spectrum->power;
+}
+
+size_t spectrum_bins(const struct spectrum *spectrum)
+{
+	return spectrum->bins;
+}
+
+double spectrum_bin_hz(const struct spectrum *spectrum)
+{
+	return spectrum->bin_hz;
+}
+
+static size_t nearest_bin(const struct spectrum *spectrum, double hz)
+{
+	return lround(CLAMP(hz / spectrum->bin_hz, 0, spectrum->bins - 1.0));
+}
+
+double spectrum_band(const struct spectrum *spectrum, double low_hz, double high_hz)
+{
+	double low = low_hz / spectrum->bin_hz;
+	double high = high_hz / spectrum->bin_hz;
+	size_t last = nearest_bin(spectrum, high_hz);
+	double sum = 0;
+
+	for (size_t i = nearest_bin(spectrum, low_hz); i <= last; i++) {
+		double covered = MIN(high, i + 0.5) - MAX(low, i - 0.5);
+
+		sum += spectrum->power[i] * MAX(covered, 0);
+	}
+	return sum;
+}
+
+double spectrum_peak_hz(const struct spectrum *spectrum, double low_hz, double high_hz)
+{
+	const float *power = spectrum->power;
+	size_t last = nearest_bin(spectrum, high_hz);
+	size_t best = nearest_bin(spectrum, low_hz);
+	double below, above, bend;
+
+	for (size_t i = best; i <= last; i++)
+		if (power[i] > power[best])
+			best = i;
+	if (best == 0 || best == spectrum->bins - 1 || !spectrum->averaged)
+		return best * spectrum->bin_hz;
+
+	/* The top of a parabola through three levels in decibels. */
+	below = logf(power[best - 1] / power[best]);
+	above = logf(power[best + 1] / power[best]);
+	bend = below + above;
+	if (bend >= 0)
+		return best * spectrum->bin_hz;
+	return (best + CLAMP(0.5 * (below - above) / bend, -0.5, 0.5)) * spectrum->bin_hz;
+}
+
+static int compare_powers(const void *a, const void *b)
+{
+	float first = *(const float *)a;
+	float second = *(const float *)b;
+
+	return (first > second) - (first < second);
+}
+
+double spectrum_quantile(const struct spectrum *spectrum, double low_hz, double high_hz,
+			 double share)
+{
+	size_t first = nearest_bin(spectrum, low_hz);
+	size_t count = MAX(nearest_bin(spectrum, high_hz), first) - first + 1;
+	float *sorted = xcalloc(count, sizeof(float));
+	double power;
+
+	memcpy(sorted, spectrum->power + first, count * sizeof(float));
+	qsort(sorted, count, sizeof(float), compare_powers);
+	power = sorted[lround(share * (count - 1))];
+	free(sorted);
+	return power;
+}

@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "ui/display.h"
+
+#include <curses.h>
+#include <langinfo.h>
+#include <locale.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/util.h"
+
+#define DEFAULT_COLOR (-1)
+#define UPPER_HALF_BLOCK 0x2580
+
+/* Colour pairs: the styles, then the heats, then every two greys. */
+#define STYLE_PAIR(style) (1 + (style))
+#define HEAT_PAIR(level) (STYLE_PAIR(STYLE_BAR) + 1 + (level))
+#define GREYS 13
+#define GREY_PAIR(upper, lower) (HEAT_PAIR(HEAT_LEVELS) + (upper)*GREYS + (lower))
+
+struct display {
+	SCREEN *terminal;
+	FILE *keyboard;
+	enum repertoire repertoire;
+	bool colour;
+	bool palette; /* xterm's 256 colours */
+};
+
+static const struct look {
+	attr_t without_colour;
+	attr_t with_colour;
+	short foreground;
+	short background;
+} looks[] = {
+	[STYLE_PLAIN] = { A_NORMAL, A_NORMAL, DEFAULT_COLOR, DEFAULT_COLOR },
+	[STYLE_FAINT] = { A_NORMAL, A_NORMAL, COLOR_CYAN, DEFAULT_COLOR },
+	[STYLE_STRONG] = { A_BOLD, A_BOLD, DEFAULT_COLOR, DEFAULT_COLOR },
+	[STYLE_SENT] = { A_BOLD, A_BOLD, COLOR_RED, DEFAULT_COLOR },
+	[STYLE_NOTICE] = { A_UNDERLINE, A_NORMAL, COLOR_YELLOW, DEFAULT_COLOR },
+	[STYLE_GOOD] = { A_BOLD, A_BOLD, COLOR_GREEN, DEFAULT_COLOR },
+	[STYLE_WARNING] = { A_BOLD, A_BOLD, COLOR_YELLOW, DEFAULT_COLOR },
+	[STYLE_ALERT] = { A_BOLD, A_BOLD, COLOR_WHITE, COLOR_RED },
+	[STYLE_BAR] = { A_REVERSE, A_NORMAL, COLOR_BLACK, COLOR_CYAN },
+};
+
+static void define_palette(void)
+{
+	static const short heats[HEAT_LEVELS] = {
+		16, 17, 18, 19, 26, 32, 37, 71, 148, 220, 208, 196
+	};
+	static const short greys[GREYS] = { 16,	 233, 235, 237, 240, 242, 244,
+					    246, 248, 250, 252, 254, 231 };
+
+	for (int level = 0; level < HEAT_LEVELS; level++)
+		init_pair(HEAT_PAIR(level), heats[MIN(level + 2, HEAT_LEVELS - 1)], heats[level]);
+	for (int upper = 0; upper < GREYS; upper++)
+		for (int lower = 0; lower < GREYS; lower++)
+			init_pair(GREY_PAIR(upper, lower), greys[upper], greys[lower]);
+}
+
+static void start_colour(struct display *display)
+{
+	const char *no_colour = getenv("NO_COLOR");
+
+	if ((no_colour && *no_colour) || !has_colors() || start_color() == ERR ||
+	    use_default_colors() == ERR)
+		return;
+	display->colour = true;
+	for (size_t style = 0; style < ARRAY_SIZE(looks); style++)
+		init_pair(STYLE_PAIR(style), looks[style].foreground, looks[style].background);
+
+	display->palette = COLORS == 256 && COLOR_PAIRS >= GREY_PAIR(GREYS, 0);
+	if (display->palette)
+		define_palette();
+}
+
+static enum repertoire find_repertoire(void)
+{
+	if (strcmp(nl_langinfo(CODESET), "UTF-8") != 0 || !strncmp(termname(), "vt", 2))
+		return REPERTOIRE_ASCII;
+	return strncmp(termname(), "linux", strlen("linux")) ? REPERTOIRE_UNICODE :
+							       REPERTOIRE_CONSOLE;
+}
+
+static int start_curses(struct display *display, struct error *err)
+{
+	const char *name = getenv("TERM");
+
+	/* The other categories would put commas into numbers. */
+	setlocale(LC_CTYPE, "");
+	display->terminal = newterm(NULL, stdout, display->keyboard);
+	if (!display->terminal || !tigetstr("cup"))
+		return fail(err, "cannot draw on a terminal of type \"%s\": try TERM=vt100",
+			    name ? name : "");
+
+	raw();
+	noecho();
+	nonl();
+	typeahead(-1);
+	display->repertoire = find_repertoire();
+	start_colour(display);
+	return 0;
+}
+
+struct display *display_open(struct error *err)
+{
+	FILE *keyboard = NULL;
+	struct display *display;
+
+	if (isatty(STDOUT_FILENO))
+		keyboard = isatty(STDIN_FILENO) ? stdin : fopen("/dev/tty", "re");
+	if (!keyboard) {
+		error_set(err, false,
+			  "this command needs a terminal: run it in one (with ssh, add -t)");
+		return NULL;
+	}
+
+	display = xcalloc(1, sizeof(*display));
+	display->keyboard = keyboard;
+	if (start_curses(display, err)) {
+		display_close(display);
+		return NULL;
+	}
+	return display;
+}
+
+void display_close(struct display *display)
+{
+	if (display->terminal) {
+		endwin();
+		delscreen(display->terminal);
+	}
+	if (display->keyboard != stdin)
+		fclose(display->keyboard);
+	free(display);
+}
+
+int display_keyboard_fd(const struct display *display)
+{
+	return fileno(display->keyboard);
+}
+
+enum repertoire display_repertoire(const struct display *display)
+{
+	return display->repertoire;
+}
+
+struct area display_begin(const struct display *display)
+{
+	erase();
+	leaveok(stdscr, true);
+	return (struct area){ .display = display, .rows = LINES, .columns = COLS };
+}
+
+void display_end(void)
+{
+	curs_set(!is_leaveok(stdscr));
+	refresh();
+}
+
+void display_forget(void)
+{
+	clearok(curscr, true);
+}
+
+void display_leave(void)
+{
+	endwin();
+}
+
+/* Leaves curses' own position alone, which is where the cursor will show. */
+static void put_cell(int row, int column, attr_t attributes, short pair, uint32_t code)
+{
+	const wchar_t text[] = { (wchar_t)code, 0 };
+	int cursor_row = getcury(stdscr);
+	int cursor_column = getcurx(stdscr);
+	cchar_t cell;
+
+	setcchar(&cell, text, attributes, pair, NULL);
+	mvadd_wchnstr(row, column, &cell, 1);
+	move(cursor_row, cursor_column);
+}
+
+void display_put(const struct display *display, int row, int column, enum style style,
+		 uint32_t code)
+{
+	if (display->colour)
+		put_cell(row, column, looks[style].with_colour, STYLE_PAIR(style), code);
+	else
+		put_cell(row, column, looks[style].without_colour, 0, code);
+}
+
+void display_show_cursor(int row, int column)
+{
+	leaveok(stdscr, false);
+	move(row, column);
+}
+
+bool display_put_heat(const struct display *display, int row, int column, int level)
+{
+	/* The marks keep it readable as plain text, and for those who see no colour. */
+	static const char marks[HEAT_LEVELS + 1] = "    .:-=+*##";
+
+	if (display->palette)
+		put_cell(row, column, A_NORMAL, HEAT_PAIR(level), marks[level]);
+	return display->palette;
+}
+
+static int nearest_grey(uint8_t value)
+{
+	return (value * (GREYS - 1) + UINT8_MAX / 2) / UINT8_MAX;
+}
+
+bool display_put_greys(const struct display *display, int row, int column, uint8_t upper,
+		       uint8_t lower)
+{
+	if (!display->palette || display->repertoire == REPERTOIRE_ASCII)
+		return false;
+	put_cell(row, column, A_NORMAL, GREY_PAIR(nearest_grey(upper), nearest_grey(lower)),
+		 UPPER_HALF_BLOCK);
+	return true;
+}

@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "ui/draw.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <wchar.h>
+
+#include "base/text.h"
+#include "base/util.h"
+#include "ui/display.h"
+#include "ui/keys.h"
+#include "ui/unicode.h"
+
+#define MAX_TEXT 1024 /* bytes in one call */
+#define LOWEST_EIGHTH_BLOCK 0x2581
+
+struct area area_take_top(struct area *area, int rows)
+{
+	struct area strip = *area;
+
+	strip.rows = CLAMP(rows, 0, area->rows);
+	area->top += strip.rows;
+	area->rows -= strip.rows;
+	return strip;
+}
+
+struct area area_take_bottom(struct area *area, int rows)
+{
+	struct area strip = *area;
+
+	*area = area_take_top(&strip, area->rows - rows);
+	return strip;
+}
+
+struct area area_take_left(struct area *area, int columns)
+{
+	struct area strip = *area;
+
+	strip.columns = CLAMP(columns, 0, area->columns);
+	area->left += strip.columns;
+	area->columns -= strip.columns;
+	return strip;
+}
+
+struct area area_take_right(struct area *area, int columns)
+{
+	struct area strip = *area;
+
+	*area = area_take_left(&strip, area->columns - columns);
+	return strip;
+}
+
+static bool inside(struct area area, int row, int column)
+{
+	return row >= 0 && row < area.rows && column >= 0 && column < area.columns;
+}
+
+static uint32_t nearest_ascii(uint32_t code)
+{
+	static const struct {
+		uint32_t code;
+		char ascii;
+	} shapes[] = {
+		{ U'─', '-' }, { U'│', '|' }, { U'┼', '+' }, { U'█', '#' },
+		{ U'▄', '.' }, { U'·', '.' }, { U'•', '*' }, { U'°', 'o' },
+	};
+	char utf8[UTF8_MAX_SIZE + 1];
+	size_t changed = 0;
+	char *ascii;
+
+	for (size_t i = 0; i < ARRAY_SIZE(shapes); i++)
+		if (shapes[i].code == code)
+			return shapes[i].ascii;
+
+	unicode_put(code, utf8);
+	ascii = text_to_ascii(utf8, &changed);
+	code = key_is_text(ascii[0]) ? ascii[0] : '?';
+	free(ascii);
+	return code;
+}
+
+static uint32_t printable(const struct display *display, uint32_t code)
+{
+	if (!key_is_text((int)code))
+		return '?';
+	if (code < 0x80)
+		return code;
+	if (display_repertoire(display) == REPERTOIRE_ASCII)
+		return nearest_ascii(code);
+	return wcwidth((wchar_t)code) == 1 ? code : '?';
+}
+
+void draw_char(struct area area, int row, int column, enum style style, uint32_t code)
+{
+	if (inside(area, row, column))
+		display_put(area.display, area.top + row, area.left + column, style,
+			    printable(area.display, code));
+}
+
+int draw_text(struct area area, int row, int column, enum style style, const char *format, ...)
+{
+	char text[MAX_TEXT];
+	va_list ap;
+
+	va_start(ap, format);
+	vsnprintf(text, sizeof(text), format, ap);
+	va_end(ap);
+	for (const char *rest = text; *rest;)
+		draw_char(area, row, column++, style, unicode_take(&rest));
+	return column;
+}
+
+void draw_fill(struct area area, enum style style, uint32_t code)
+{
+	for (int row = 0; row < area.rows; row++)
+		for (int column = 0; column < area.columns; column++)
+			draw_char(area, row, column, style, code);
+}
+
+void draw_status(struct area area, const char *format, ...)
+{
+	char text[MAX_TEXT];
+	va_list ap;
+
+	va_start(ap, format);
+	vsnprintf(text, sizeof(text), format, ap);
+	va_end(ap);
+	area = area_take_top(&area, 1);
+	draw_fill(area, STYLE_BAR, ' ');
+	draw_text(area, 0, 1, STYLE_BAR, "%s", text);
+}
+
+void draw_rule(struct area area, const char *title)
+{
+	area = area_take_top(&area, 1);
+	draw_fill(area, STYLE_FAINT, U'─');
+	if (*title)
+		draw_text(area, 0, 1, STYLE_FAINT, " %s ", title);
+}
+
+/* Which of @steps equal parts of 0 to 1 holds @value. */
+static int step_of(double value, int steps)
+{
+	return value > 0 ? (int)fmin(value * steps, steps - 1) : 0;
+}
+
+void draw_meter(struct area area, enum style style, double fill)
+{
+	area = area_take_top(&area, 1);
+	draw_fill(area_take_left(&area, step_of(fill, area.columns + 1)), style, U'█');
+	draw_fill(area, STYLE_FAINT, U'·');
+}
+
+void draw_column_top(struct area area, int row, int column, enum style style, double fill)
+{
+	static const uint32_t halves[] = { ' ', U'▄', U'█' };
+	int eighths = step_of(fill, 9);
+
+	if (eighths && display_repertoire(area.display) == REPERTOIRE_UNICODE)
+		draw_char(area, row, column, style, LOWEST_EIGHTH_BLOCK + eighths - 1);
+	else
+		draw_char(area, row, column, style, halves[step_of(fill, ARRAY_SIZE(halves))]);
+}
+
+static uint32_t shade(const struct display *display, double density)
+{
+	static const uint32_t blocks[] = { ' ', U'░', U'▒', U'▓', U'█' };
+	static const uint32_t marks[] = { ' ', '.', ':', '+', '*', '#', '@' };
+
+	if (display_repertoire(display) == REPERTOIRE_ASCII)
+		return marks[step_of(density, ARRAY_SIZE(marks))];
+	return blocks[step_of(density, ARRAY_SIZE(blocks))];
+}
+
+void draw_heat(struct area area, int row, int column, double heat)
+{
+	if (inside(area, row, column) &&
+	    !display_put_heat(area.display, area.top + row, area.left + column,
+			      step_of(heat, HEAT_LEVELS)))
+		draw_char(area, row, column, STYLE_PLAIN, shade(area.display, heat));
+}
+
+void draw_pixels(struct area area, int row, int column, uint8_t upper, uint8_t lower)
+{
+	if (inside(area, row, column) &&
+	    !display_put_greys(area.display, area.top + row, area.left + column, upper, lower))
+		draw_char(area, row, column, STYLE_PLAIN,
+			  shade(area.display, (upper + lower) / (2.0 * UINT8_MAX)));
+}
+
+void draw_cursor(struct area area, int row, int column)
+{
+	if (inside(area, row, column))
+		display_show_cursor(area.top + row, area.left + column);
+}

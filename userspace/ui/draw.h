@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Drawing on whatever terminal there is. Everything is clipped to its area,
+ * every character takes one column, and no control character gets through.
+ * What the terminal cannot show becomes its nearest ASCII.
+ */
+#ifndef FXB_UI_DRAW_H
+#define FXB_UI_DRAW_H
+
+#include <stdint.h>
+
+#include "base/error.h"
+
+/* Each is distinct enough without colour. */
+enum style {
+	STYLE_PLAIN, /* received text */
+	STYLE_FAINT, /* labels, rules, scales */
+	STYLE_STRONG,
+	STYLE_SENT,
+	STYLE_NOTICE, /* the program's own words */
+	STYLE_GOOD,
+	STYLE_WARNING,
+	STYLE_ALERT, /* transmitting, clipping */
+	STYLE_BAR, /* title and status lines */
+};
+
+struct display;
+
+/* Part of the screen. Rows and columns in the calls below count from its corner. */
+struct area {
+	const struct display *display;
+	int top;
+	int left;
+	int rows;
+	int columns;
+};
+
+/* These cut a strip off @area, as much of it as there is, and return the strip. */
+struct area area_take_top(struct area *area, int rows);
+struct area area_take_bottom(struct area *area, int rows);
+struct area area_take_left(struct area *area, int columns);
+struct area area_take_right(struct area *area, int columns);
+
+void draw_char(struct area area, int row, int column, enum style style, uint32_t code);
+
+/* The text is UTF-8. Returns the column after it. */
+int draw_text(struct area area, int row, int column, enum style style, const char *format, ...)
+	PRINTF_LIKE(5, 6);
+
+void draw_fill(struct area area, enum style style, uint32_t code);
+
+/* A status line across the first row. */
+void draw_status(struct area area, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* A rule across the first row, with @title (which may be empty) set into it. */
+void draw_rule(struct area area, const char *title);
+
+/* A level meter across the first row, filled from 0 to 1. */
+void draw_meter(struct area area, enum style style, double fill);
+
+/* A cell filled from the bottom, from 0 to 1, for bar charts. */
+void draw_column_top(struct area area, int row, int column, enum style style, double fill);
+
+/* A cell of a waterfall, from 0 (cold) to 1. */
+void draw_heat(struct area area, int row, int column, double heat);
+
+/* Two pixels of a picture, one above the other, from 0 (black) to 255. */
+void draw_pixels(struct area area, int row, int column, uint8_t upper, uint8_t lower);
+
+/* Shows the cursor there. It is hidden unless each redraw asks for it. */
+void draw_cursor(struct area area, int row, int column);
+
+#endif
