@@ -6,9 +6,14 @@
 #ifndef FXB_CORE_CARD_H
 #define FXB_CORE_CARD_H
 
-#include "core/wire.h"
+#include "core/config.h"
+#include "core/guard.h"
+#include "core/player.h"
+#include "core/receiver.h"
+#include "core/recorder.h"
+#include "core/sender.h"
 
-#define FXB_BLOCK (FXB_CLOCK_HZ / 1000) /* samples: a block is a millisecond */
+#define FXB_COUNTER_COUNT (FXB_COUNT_LINK_DROPS + 1)
 
 /* What a board, real or soft, tells the core about itself. */
 struct fxb_board {
@@ -23,7 +28,30 @@ struct fxb_board {
 	void (*enter_bootloader)(void *context);
 };
 
-struct fxb_card;
+struct fxb_card {
+	const struct fxb_board *board;
+	struct fxb_config config;
+	int32_t tx_scale; /* Q15 */
+	int32_t rx_scale; /* Q10 */
+	uint32_t streams;
+	bool offline;
+
+	uint32_t time; /* of the next block of input */
+	uint32_t counter[FXB_COUNTER_COUNT];
+	uint32_t earlier_bad_frames; /* of receivers since restarted */
+
+	uint16_t reported_flags;
+	uint16_t until_heartbeat_ms;
+	uint16_t peak; /* since the last heartbeat */
+	uint16_t last_peak;
+
+	struct fxb_guard guard;
+	struct fxb_recorder recorder;
+	struct fxb_receiver receiver;
+	struct fxb_sender sender;
+	struct fxb_player player;
+	union fxb_message scratch; /* too large for a microcontroller's stack */
+};
 
 /* Sends the card's identity. @board must outlive @card. */
 void fxb_card_init(struct fxb_card *card, const struct fxb_board *board);
@@ -45,6 +73,15 @@ void fxb_card_skip(struct fxb_card *card, uint32_t blocks);
 
 /* The bus was reset, suspended or unplugged: unkey, drop the queues, end the streams. */
 void fxb_card_host_lost(struct fxb_card *card);
+
+/* While a board has no analogue side, whatever is given to it to send is aborted. */
+void fxb_card_set_offline(struct fxb_card *card, bool offline);
+
+/* For a board that knows better than the core, its blocks not being real milliseconds. */
+void fxb_card_set_host_silence(struct fxb_card *card, uint32_t ms);
+
+/* Is anything queued, or on the air? */
+bool fxb_card_busy(const struct fxb_card *card);
 
 /* The board's link decoder found damage. */
 void fxb_card_link_error(struct fxb_card *card);

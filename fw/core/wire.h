@@ -9,6 +9,9 @@
 
 #include "uapi/faxboard.h"
 
+/* The card works a millisecond at a time. */
+#define FXB_BLOCK (FXB_CLOCK_HZ / 1000)
+
 /* Each converts in both directions. */
 static inline uint16_t fxb_le16(uint16_t value)
 {
@@ -28,6 +31,36 @@ static inline struct fxb_header fxb_header(enum fxb_type type, size_t length)
 static inline size_t fxb_length(const struct fxb_header *header)
 {
 	return fxb_le16(header->length);
+}
+
+static inline struct fxb_mask fxb_mask(enum fxb_type type, uint32_t mask)
+{
+	return (struct fxb_mask){ fxb_header(type, sizeof(struct fxb_mask)), fxb_le32(mask) };
+}
+
+static inline struct fxb_setting fxb_setting(enum fxb_key key, uint32_t value)
+{
+	return (struct fxb_setting){ .key = fxb_le16((uint16_t)key), .value = fxb_le32(value) };
+}
+
+static inline struct fxb_tx_done fxb_tx_done(uint32_t id, uint32_t time, enum fxb_status status)
+{
+	return (struct fxb_tx_done){
+		.header = fxb_header(FXB_MSG_TX_DONE, sizeof(struct fxb_tx_done)),
+		.id = fxb_le32(id),
+		.time = fxb_le32(time),
+		.status = (uint8_t)status,
+	};
+}
+
+static inline struct fxb_refused fxb_refused(uint8_t command, enum fxb_status status, uint16_t key)
+{
+	return (struct fxb_refused){
+		.header = fxb_header(FXB_MSG_REFUSED, sizeof(struct fxb_refused)),
+		.command = command,
+		.status = (uint8_t)status,
+		.key = fxb_le16(key),
+	};
 }
 
 /* The length of a message of struct @type whose last array holds @count items. */
