@@ -7,8 +7,25 @@
 #include "base/error.h"
 #include "core/wire.h"
 
+#define CARD_DEVICE_PATTERN "/dev/faxboard[0-9]*"
+
+enum card_kind {
+	CARD_UNKNOWN,
+	CARD_DRIVER, /* /dev/faxboardN */
+	CARD_USB, /* usb, usb:SERIAL */
+	CARD_SERIAL, /* serial:PATH */
+	CARD_SIMULATED, /* unix:PATH */
+	CARD_SOUND, /* alsa, alsa:DEVICE */
+	CARD_RECORDING, /* file:PATH, - */
+};
+
+enum card_kind card_kind(const char *spec);
+
+/* The first card found, else the default sound card. The caller frees it. */
+char *card_default_spec(void);
+
 struct card_options {
-	const char *spec; /* NULL: the first card found, else the default sound card */
+	const char *spec; 
 	bool reconnect; /* wait for a card that vanishes, instead of failing */
 
 	/* For soft cards. */
@@ -65,6 +82,10 @@ int card_subscribe(struct card *card, uint32_t streams, struct error *err);
 
 /* Waits for the card's answer. Messages that arrive meanwhile are kept. */
 int card_set(struct card *card, enum fxb_key key, uint32_t value, struct error *err);
+int card_set_many(struct card *card, const struct fxb_setting *items, size_t count, struct error *err);
+
+/* Asks for one of FXB_MASK_REPORTS and waits for it, in the same way. */
+int card_query(struct card *card, enum fxb_type type, union fxb_message *answer, struct error *err);
 
 /* Each frame that is accepted gets a FXB_MSG_TX_DONE, even if the card vanishes. */
 int card_send_frame(struct card *card, uint32_t id, const uint8_t *data, size_t size,

@@ -100,6 +100,14 @@ static int refuse_option(const char *title, const struct usage *usage, const cha
 	return -1;
 }
 
+static bool is_bare_switch(const struct option_spec *spec, const char *next_word)
+{
+	struct error ignored;
+	double value;
+
+	return !strcmp(spec->value, OPTION_SWITCH) && (!next_word || parse_choice(spec, next_word, &value, &ignored));
+}
+
 /* Returns the number of words that it used, or -1. */
 static int take_option(struct argument *argument, const char *title, const struct usage *usage,
 		       char **words, struct error *err)
@@ -115,6 +123,8 @@ static int take_option(struct argument *argument, const char *title, const struc
 		if (argument->text)
 			return fail_usage(err, "--%s takes no value", spec->name);
 		argument->text = "";
+	} else if (!argument->text && is_bare_switch(spec, words[1])) {
+		argument->text = "on";
 	} else if (!argument->text) {
 		argument->text = words[used++];
 		if (!argument->text)
@@ -209,6 +219,13 @@ int args_integer(const struct args *args, const char *name, int fallback)
 int args_choice(const struct args *args, const char *name, int fallback)
 {
 	return args_integer(args, name, fallback);
+}
+
+const char *args_text_of(const struct args *args, const struct option_spec *spec)
+{
+	const struct argument *argument = find_last(args, spec->name);
+
+	return argument && argument->spec == spec ? argument->text : NULL;
 }
 
 const char *args_repeated(const struct args *args, const char *name, size_t index)

@@ -20,6 +20,9 @@ enum option_kind {
 	OPTION_CHOICE, /* one of the words in value, "even|odd" */
 };
 
+/* With these choices, the option alone means "on". */
+#define OPTION_SWITCH "off|on"
+
 /* A table ends with an empty entry. */
 struct option_spec {
 	const char *name; /* without the dashes */
@@ -59,6 +62,9 @@ const char *args_text(const struct args *args, const char *name, const char *fal
 double args_number(const struct args *args, const char *name, double fallback);
 int args_integer(const struct args *args, const char *name, int fallback);
 int args_choice(const struct args *args, const char *name, int fallback); /* counted from 0 */
+
+/* By the option itself, for a name that means other things in other tables. */
+const char *args_text_of(const struct args *args, const struct option_spec *spec);
 
 /* These count from 0, and give NULL past the last. */
 const char *args_repeated(const struct args *args, const char *name, size_t index);

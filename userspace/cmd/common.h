@@ -25,6 +25,8 @@ extern const struct option_spec modem_options[];
 
 #define OPEN_RECONNECT 0x1 /* as in struct card_options */
 #define OPEN_ENDLESS 0x2
+#define OPEN_LOAD 0x4 /* apply the stored settings even to a card that others share */
+#define OPEN_AS_IT_IS 0x8 /* apply them to no card */
 
 /*
  * Opens the card that the options or else the settings name, and applies any

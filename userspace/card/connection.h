@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The inside of struct card, for card.c and requests.c alone. */
+#ifndef FXB_CARD_CONNECTION_H
+#define FXB_CARD_CONNECTION_H
+
+#include "card/transport.h"
+
+#define CARD_MAX_SLOTS 32
+
+struct kept_message {
+	struct kept_message *next;
+	union fxb_message msg;
+};
+
+struct card {
+	struct card_options options;
+	char *spec;
+	struct transport transport;
+	int epoll_fd;
+	int timer_fd;
+	int64_t heard_ms;
+	int64_t next_chore_ms;
+
+	/* Once the card has gone for good. */
+	enum card_result end;
+	struct error end_error;
+
+	struct fxb_identity identity;
+	unsigned int identities_asked; /* any other means that the card has restarted */
+	struct fxb_state state;
+	uint32_t setting[FXB_MAX_SETTINGS];
+
+	/* To restore when the card returns or restarts. */
+	uint32_t streams;
+	uint64_t keys_set;
+	uint32_t wanted[FXB_MAX_SETTINGS];
+
+	bool transmitting;
+	unsigned int pending;
+	uint32_t pending_id[CARD_MAX_SLOTS];
+
+	struct kept_message *kept;
+	struct kept_message **kept_end;
+};
+
+/* Like card_wait(), but passes over the messages that are kept. */
+enum card_result card_wait_fresh(struct card *card, union fxb_message *msg, int64_t deadline_ms, struct error *err);
+
+/* Writes @msg as it is. A card that has gone is no error here. */
+int card_transmit(struct card *card, const struct fxb_header *msg, struct error *err);
+
+/* Keeps @msg for card_receive(). */
+void card_keep(struct card *card, const struct fxb_header *msg);
+
+/* Asks a new connection who it is. */
+int card_greet(struct card *card, struct error *err);
+
+/* Tells a card that has started afresh what this connection had asked for. */
+void card_restore(struct card *card);
+
+#endif

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Lets blocks run at a multiple of real time, where no device sets the pace. */
+#ifndef FXB_CARD_PACE_H
+#define FXB_CARD_PACE_H
+
+#include "base/util.h"
+
+#define PACE_STEP_BLOCKS 10 /* between looks at the clients, at normal speed */
+#define PACE_MAX_DEBT_MS 200 /* after a longer stall, time slips instead of racing */
+
+/* Set the speed; the rest starts as zero. */
+struct pace {
+	double speed;
+	double owed_blocks;
+	int64_t last_ms;
+};
+
+/* How many blocks to run now: whole steps, or none. */
+static inline unsigned int pace_take(struct pace *pace)
+{
+	int64_t now_ms = monotonic_ms();
+	double step = MAX(1, PACE_STEP_BLOCKS * pace->speed);
+
+	if (pace->last_ms)
+		pace->owed_blocks += (double)(now_ms - pace->last_ms) * pace->speed;
+	pace->owed_blocks = MIN(pace->owed_blocks, PACE_MAX_DEBT_MS * pace->speed);
+	pace->last_ms = now_ms;
+
+	if (pace->owed_blocks < step)
+		return 0;
+	pace->owed_blocks -= (unsigned int)step;
+	return (unsigned int)step;
+}
+
+/* Until the next step is due. */
+static inline int pace_wait_ms(const struct pace *pace)
+{
+	double left_ms = PACE_STEP_BLOCKS - pace->owed_blocks / pace->speed;
+
+	return left_ms > 0 ? (int)(left_ms + 0.999) : 0;
+}
+
+#endif

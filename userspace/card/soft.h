@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The soft card: the firmware's core in a thread, on a sound device, a file or a pipe. */
+#ifndef FXB_CARD_SOFT_H
+#define FXB_CARD_SOFT_H
+
+#include "card/card.h"
+#include "card/server.h"
+
+/* What stands in for the card's converters. It is the first member of each kind. */
+struct analogue {
+	/*
+	 * Runs the core for some blocks, or else waits a few milliseconds.
+	 * Gives CARD_IDLE to go on, CARD_ENDED or CARD_FAILED.
+	 */
+	enum card_result (*step)(struct analogue *analogue, struct server *server, struct error *err);
+	void (*close)(struct analogue *analogue);
+};
+
+struct analogue *recording_open(const char *path, const struct card_options *options, struct error *err);
+struct analogue *sound_open(const char *device, const struct card_options *options, struct error *err);
+
+struct soft_card;
+
+/* Takes over @analogue. The card serves @fd until the caller closes that. */
+struct soft_card *soft_card_start(struct analogue *analogue, int *fd, struct error *err);
+
+/* Once the descriptor is closed at either end. Says why the card stopped. */
+enum card_result soft_card_finish(struct soft_card *soft, struct error *err);
+
+/* For step(): waits for a client, for @timeout_ms at the most. */
+void soft_card_idle(const struct server *server, int timeout_ms);
+
+#endif
