@@ -16,10 +16,11 @@ allow fw/core 'uapi|core'
 allow userspace/base 'base'
 allow userspace/dsp 'base|dsp'
 allow userspace/audio 'base|dsp|audio'
-allow userspace/modes 'uapi|core|base|dsp|modes'
+allow userspace/picture 'base|picture'
+allow userspace/modes 'uapi|core|base|dsp|picture|modes'
 allow userspace/card 'uapi|core|base|dsp|audio|card'
 allow userspace/net 'uapi|core|base|net'
-allow userspace/ui 'uapi|core|base|dsp|modes|card|net|ui'
+allow userspace/ui 'uapi|core|base|dsp|picture|modes|card|net|ui'
 
 if grep -rn '^#include <' fw/core | grep -vE '<(stdbool|stddef|stdint|limits)\.h>'; then
 	echo "fw/core is freestanding" >&2

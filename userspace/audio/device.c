@@ -24,14 +24,16 @@ struct device {
 };
 
 /* ALSA would print over our screens. Its return codes say enough. */
-static void keep_quiet(const char *file, int line, const char *function, int error, const char *format, ...)
+static void keep_quiet(const char *file, int line, const char *function, int error,
+		       const char *format, ...)
 {
 	(void)file, (void)line, (void)function, (void)error, (void)format;
 }
 
 static int choose_format(struct device *device, snd_pcm_hw_params_t *params)
 {
-	static const snd_pcm_format_t formats[] = { SND_PCM_FORMAT_S16, SND_PCM_FORMAT_S32, SND_PCM_FORMAT_S24_3LE };
+	static const snd_pcm_format_t formats[] = { SND_PCM_FORMAT_S16, SND_PCM_FORMAT_S32,
+						    SND_PCM_FORMAT_S24_3LE };
 
 	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
 		device->format = formats[i];
@@ -80,7 +82,8 @@ static int start(struct device *device)
 
 	snd_pcm_sw_params_alloca(&params);
 	snd_pcm_sw_params_current(device->pcm, params);
-	snd_pcm_sw_params_set_start_threshold(device->pcm, params, START_MS * device->rate_hz / 1000);
+	snd_pcm_sw_params_set_start_threshold(device->pcm, params,
+					      START_MS * device->rate_hz / 1000);
 	return snd_pcm_sw_params(device->pcm, params);
 }
 
@@ -90,23 +93,31 @@ static const char *cure_for(int error, bool capture)
 		return "stop the program that has it, or use alsa:default";
 	if (error == -EACCES)
 		return "join the audio group";
-	return capture ? "'fxb doctor' lists the devices" : "to receive only, add +null to its name";
+	return capture ? "'fxb doctor' lists the devices" :
+			 "to receive only, add +null to its name";
 }
 
-struct device *device_open(const char *name, bool capture, unsigned int rate_hz, enum audio_channel channel, struct error *err)
+struct device *device_open(const char *name, bool capture, unsigned int rate_hz,
+			   enum audio_channel channel, struct error *err)
 {
 	struct device *device = xcalloc(1, sizeof(*device));
 	int result;
 
-	*device = (struct device){ .capture = capture, .rate_hz = rate_hz, .channels = 2, .channel = channel };
+	*device = (struct device){
+		.capture = capture, .rate_hz = rate_hz, .channels = 2, .channel = channel
+	};
 	snd_lib_error_set_handler(keep_quiet);
-	result = snd_pcm_open(&device->pcm, name, capture ? SND_PCM_STREAM_CAPTURE : SND_PCM_STREAM_PLAYBACK, SND_PCM_NONBLOCK);
+	result = snd_pcm_open(&device->pcm, name,
+			      capture ? SND_PCM_STREAM_CAPTURE : SND_PCM_STREAM_PLAYBACK,
+			      SND_PCM_NONBLOCK);
 	if (result >= 0)
 		result = set_hardware(device);
 	if (result >= 0)
 		result = start(device);
 	if (result < 0) {
-		fail(err, "cannot %s the sound device '%s': %s; %s", capture ? "record from" : "play on", name, snd_strerror(result), cure_for(result, capture));
+		fail(err, "cannot %s the sound device '%s': %s; %s",
+		     capture ? "record from" : "play on", name, snd_strerror(result),
+		     cure_for(result, capture));
 		device_close(device);
 		return NULL;
 	}
@@ -186,7 +197,8 @@ int device_read(struct device *device, float *samples, size_t max, int wait_ms)
 
 static bool carries_radio(const struct device *device, unsigned int channel)
 {
-	return device->channel == AUDIO_CHANNEL_AUTO || device->channels == 1 || channel == (device->channel == AUDIO_CHANNEL_RIGHT);
+	return device->channel == AUDIO_CHANNEL_AUTO || device->channels == 1 ||
+	       channel == (device->channel == AUDIO_CHANNEL_RIGHT);
 }
 
 int device_write(struct device *device, const float *samples, size_t count)
@@ -199,7 +211,8 @@ int device_write(struct device *device, const float *samples, size_t count)
 			int16_t sample = sample_to_pcm(samples ? samples[done + i] : 0);
 
 			for (unsigned int channel = 0; channel < device->channels; channel++)
-				put_sample(device, i * device->channels + channel, carries_radio(device, channel) ? sample : 0);
+				put_sample(device, i * device->channels + channel,
+					   carries_radio(device, channel) ? sample : 0);
 		}
 
 		written = snd_pcm_writei(device->pcm, device->raw, step);
@@ -219,8 +232,10 @@ struct device_lag device_lag(struct device *device)
 
 	if (snd_pcm_avail_delay(device->pcm, &available, &delay) < 0)
 		return (struct device_lag){ 0 };
-	waiting = MAX(0, device->capture ? available : (snd_pcm_sframes_t)device->buffer_size - available);
-	return (struct device_lag){ (double)waiting * ms_per_frame, (double)MAX(delay, 0) * ms_per_frame };
+	waiting = MAX(0, device->capture ? available :
+					   (snd_pcm_sframes_t)device->buffer_size - available);
+	return (struct device_lag){ (double)waiting * ms_per_frame,
+				    (double)MAX(delay, 0) * ms_per_frame };
 }
 
 void device_list(void (*found)(void *context, const char *name), void *context)

@@ -16,7 +16,8 @@ enum device_fault {
 struct device;
 
 /* Takes the rate nearest to @rate_hz. Playback goes to both channels unless one is named. */
-struct device *device_open(const char *name, bool capture, unsigned int rate_hz, enum audio_channel channel, struct error *err);
+struct device *device_open(const char *name, bool capture, unsigned int rate_hz,
+			   enum audio_channel channel, struct error *err);
 void device_close(struct device *device);
 
 unsigned int device_rate_hz(const struct device *device);

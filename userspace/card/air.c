@@ -48,7 +48,8 @@ struct air *air_create(const struct air_params *params, size_t stations)
 	for (size_t i = 0; i < stations; i++) {
 		air->station[i].rate = 1 + (double)i * params->ppm * 1e-6;
 		if (params->fading.spread_hz > 0)
-			air->station[i].fading = fading_create(&params->fading, FXB_CLOCK_HZ, rng_u32(&air->rng));
+			air->station[i].fading =
+				fading_create(&params->fading, FXB_CLOCK_HZ, rng_u32(&air->rng));
 	}
 	return air;
 }
@@ -76,7 +77,8 @@ size_t air_next(const struct air *air)
 	return next;
 }
 
-static void add_station(const struct air *air, const struct station *listener, const struct station *from, float *sum)
+static void add_station(const struct air *air, const struct station *listener,
+			const struct station *from, float *sum)
 {
 	double first = (true_time(listener) - air->delay) * from->rate;
 	double step = from->rate / listener->rate;

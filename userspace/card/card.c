@@ -27,7 +27,8 @@ static int watch(struct card *card, int fd)
 /* Makes card_fd() readable now, and at each heartbeat. */
 static void card_wake(struct card *card)
 {
-	struct itimerspec timer = { .it_value.tv_nsec = 1, .it_interval.tv_nsec = FXB_HEARTBEAT_MS * NS_PER_MS };
+	struct itimerspec timer = { .it_value.tv_nsec = 1,
+				    .it_interval.tv_nsec = FXB_HEARTBEAT_MS * NS_PER_MS };
 
 	timerfd_settime(card->timer_fd, 0, &timer, NULL);
 }
@@ -60,7 +61,8 @@ static void settle_frame(struct card *card, uint32_t id)
 {
 	for (unsigned int i = 0; i < card->pending; i++) {
 		if (card->pending_id[i] == id) {
-			memmove(card->pending_id + i, card->pending_id + i + 1, (--card->pending - i) * sizeof(id));
+			memmove(card->pending_id + i, card->pending_id + i + 1,
+				(--card->pending - i) * sizeof(id));
 			return;
 		}
 	}
@@ -69,7 +71,8 @@ static void settle_frame(struct card *card, uint32_t id)
 static void fail_pending_frames(struct card *card)
 {
 	for (unsigned int i = 0; i < card->pending; i++) {
-		struct fxb_tx_done done = fxb_tx_done(card->pending_id[i], fxb_le32(card->state.time), FXB_ERR_ABORTED);
+		struct fxb_tx_done done = fxb_tx_done(card->pending_id[i],
+						      fxb_le32(card->state.time), FXB_ERR_ABORTED);
 
 		card_keep(card, &done.header);
 	}
@@ -98,13 +101,15 @@ static void lose(struct card *card, const char *why)
 		notice("%s is gone (%s); waiting for it to return", card->spec, why);
 		card->next_chore_ms = monotonic_ms() + RETRY_MS;
 	} else {
-		card->end = fail(&card->end_error, "%s is gone (%s); reconnect it and start again", card->spec, why);
+		card->end = fail(&card->end_error, "%s is gone (%s); reconnect it and start again",
+				 card->spec, why);
 	}
 }
 
 static const char *loss_text(void)
 {
-	return !errno || errno == EPIPE || errno == ECONNRESET || errno == ENODEV ? "disconnected" : strerror(errno);
+	return !errno || errno == EPIPE || errno == ECONNRESET || errno == ENODEV ? "disconnected" :
+										    strerror(errno);
 }
 
 static int connect_card(struct card *card, struct error *err)
@@ -181,7 +186,8 @@ int card_transmit(struct card *card, const struct fxb_header *msg, struct error 
 	else if (!port_write(card->transport.port, msg))
 		return 0;
 	else if (errno == EBUSY)
-		return fail(err, "cannot send on %s: %s", card->spec, card_status_text(FXB_ERR_BUSY));
+		return fail(err, "cannot send on %s: %s", card->spec,
+			    card_status_text(FXB_ERR_BUSY));
 	else if (errno == ETIMEDOUT)
 		lose(card, "it takes no commands");
 	else if (!card->transport.port->framed && errno != ENODEV)
@@ -198,7 +204,10 @@ static void note_state(struct card *card, const struct fxb_state *state)
 	if (changed & flags & FXB_STATE_GUARD)
 		notice("the key-down limit has stopped the transmitter; see 'fxb config --help'");
 	if (changed & FXB_STATE_NO_AUDIO)
-		notice(flags & FXB_STATE_NO_AUDIO ? "%s or its keying port is gone; waiting for it to return" : "%s is back", card->spec);
+		notice(flags & FXB_STATE_NO_AUDIO ?
+			       "%s or its keying port is gone; waiting for it to return" :
+			       "%s is back",
+		       card->spec);
 	card->state = *state;
 }
 
@@ -215,6 +224,10 @@ static void note(struct card *card, const union fxb_message *msg)
 			if (fxb_le16(item->key) < FXB_MAX_SETTINGS)
 				card->setting[fxb_le16(item->key)] = fxb_le32(item->value);
 		}
+		break;
+	case FXB_MSG_OVERRUN:
+		notice("this program fell behind %s, and missed %u messages", card->spec,
+		       fxb_le32(msg->overrun.lost));
 		break;
 	case FXB_MSG_TX_DONE:
 		settle_frame(card, fxb_le32(msg->tx_done.id));
@@ -303,7 +316,8 @@ enum card_result card_receive(struct card *card, union fxb_message *msg, struct 
 /* Returns false at the deadline. */
 static bool await(const struct card *card, int64_t deadline_ms, int other_fd)
 {
-	struct pollfd fds[] = { { .fd = card->epoll_fd, .events = POLLIN }, { .fd = other_fd, .events = POLLIN } };
+	struct pollfd fds[] = { { .fd = card->epoll_fd, .events = POLLIN },
+				{ .fd = other_fd, .events = POLLIN } };
 	int64_t left_ms = deadline_ms - monotonic_ms();
 
 	if (left_ms <= 0)
@@ -312,7 +326,8 @@ static bool await(const struct card *card, int64_t deadline_ms, int other_fd)
 	return true;
 }
 
-enum card_result card_wait(struct card *card, union fxb_message *msg, int timeout_ms, struct error *err)
+enum card_result card_wait(struct card *card, union fxb_message *msg, int timeout_ms,
+			   struct error *err)
 {
 	int64_t deadline_ms = timeout_ms < 0 ? INT64_MAX : monotonic_ms() + timeout_ms;
 	enum card_result result;
@@ -323,7 +338,8 @@ enum card_result card_wait(struct card *card, union fxb_message *msg, int timeou
 	return result;
 }
 
-enum card_result card_wait_fresh(struct card *card, union fxb_message *msg, int64_t deadline_ms, struct error *err)
+enum card_result card_wait_fresh(struct card *card, union fxb_message *msg, int64_t deadline_ms,
+				 struct error *err)
 {
 	enum card_result result;
 

@@ -25,7 +25,7 @@ enum card_kind card_kind(const char *spec);
 char *card_default_spec(void);
 
 struct card_options {
-	const char *spec; 
+	const char *spec;
 	bool reconnect; /* wait for a card that vanishes, instead of failing */
 
 	/* For soft cards. */
@@ -58,6 +58,12 @@ const struct fxb_identity *card_identity(const struct card *card);
 const struct fxb_state *card_state(const struct card *card);
 uint32_t card_setting(const struct card *card, enum fxb_key key);
 
+/* Gives a sound card, which has only just started, the time to measure its level and latency. */
+int card_settle(struct card *card, struct error *err);
+
+/* In dB from full scale. */
+double card_peak_db(const struct fxb_state *state);
+
 /* False while a card that vanished is awaited. Its loss and return are notices. */
 bool card_present(const struct card *card);
 
@@ -82,7 +88,8 @@ int card_subscribe(struct card *card, uint32_t streams, struct error *err);
 
 /* Waits for the card's answer. Messages that arrive meanwhile are kept. */
 int card_set(struct card *card, enum fxb_key key, uint32_t value, struct error *err);
-int card_set_many(struct card *card, const struct fxb_setting *items, size_t count, struct error *err);
+int card_set_many(struct card *card, const struct fxb_setting *items, size_t count,
+		  struct error *err);
 
 /* Asks for one of FXB_MASK_REPORTS and waits for it, in the same way. */
 int card_query(struct card *card, enum fxb_type type, union fxb_message *answer, struct error *err);

@@ -44,7 +44,8 @@ struct card {
 };
 
 /* Like card_wait(), but passes over the messages that are kept. */
-enum card_result card_wait_fresh(struct card *card, union fxb_message *msg, int64_t deadline_ms, struct error *err);
+enum card_result card_wait_fresh(struct card *card, union fxb_message *msg, int64_t deadline_ms,
+				 struct error *err);
 
 /* Writes @msg as it is. A card that has gone is no error here. */
 int card_transmit(struct card *card, const struct fxb_header *msg, struct error *err);

@@ -32,36 +32,46 @@ struct keyer {
 	int64_t told_ms;
 };
 
-static struct ptt *open_method(const char *method, struct error *err)
+struct method {
+	const char *prefix;
+	struct ptt *(*open)(char *target, bool inverted, struct error *err);
+};
+
+static const struct method *find_method(const char *text)
 {
-	static const struct {
-		const char *prefix;
-		struct ptt *(*open)(char *target, bool inverted, struct error *err);
-	} methods[] = {
+	static const struct method methods[] = {
 		{ "rts:", ptt_open_rts },     { "dtr:", ptt_open_dtr }, { "gpio:", ptt_open_gpio },
 		{ "cm108:", ptt_open_cm108 }, { "rig:", ptt_open_rig },
 	};
-	bool inverted = method[0] == '-';
 
-	for (size_t i = 0; i < ARRAY_SIZE(methods); i++) {
-		size_t size = strlen(methods[i].prefix);
-
-		if (!strncasecmp(method + inverted, methods[i].prefix, size)) {
-			char *target = xstrdup(method + inverted + size);
-			struct ptt *ptt = methods[i].open(target, inverted, err);
-
-			free(target);
-			return ptt;
-		}
-	}
-	fail_usage(err, "use " KEYER_METHODS);
+	text += text[0] == '-';
+	for (size_t i = 0; i < ARRAY_SIZE(methods); i++)
+		if (!strncasecmp(text, methods[i].prefix, strlen(methods[i].prefix)))
+			return &methods[i];
 	return NULL;
+}
+
+int keyer_check(const char *method, struct error *err)
+{
+	if (method && strcasecmp(method, "vox") != 0 && !find_method(method))
+		return fail_usage(err, "'%s' is no way to key a radio; use " KEYER_METHODS, method);
+	return 0;
+}
+
+static struct ptt *open_method(const char *method, struct error *err)
+{
+	char *copy = xstrdup(method);
+	struct ptt *ptt = find_method(method)->open(strchr(copy, ':') + 1, method[0] == '-', err);
+
+	free(copy);
+	return ptt;
 }
 
 /* Gives the state wanted: off after a silence, and -1 when it is time to end. */
 static int next_order(int signals)
 {
-	struct pollfd fds[] = { { .fd = LINK_FD, .events = POLLIN }, { .fd = signals, .events = POLLIN } };
+	struct pollfd fds[] = { { .fd = LINK_FD, .events = POLLIN },
+				{ .fd = signals, .events = POLLIN } };
 	uint8_t order = 0, newer;
 	ssize_t size;
 
@@ -145,11 +155,15 @@ static int start_process(struct keyer *keyer, const char *method, struct error *
 
 struct keyer *keyer_open(const char *method, struct error *err)
 {
-	struct keyer *keyer = xcalloc(1, sizeof(*keyer));
+	struct keyer *keyer;
 
+	if (keyer_check(method, err))
+		return NULL;
+
+	keyer = xcalloc(1, sizeof(*keyer));
 	keyer->fd = -1;
 	keyer->working = true;
-	if (method && strcasecmp(method, "vox") != 0 && start_process(keyer, method, err)) {
+	if (method && find_method(method) && start_process(keyer, method, err)) {
 		error_prefix(err, "PTT by %s", method);
 		keyer_close(keyer);
 		return NULL;

@@ -8,9 +8,13 @@
 
 #include "base/error.h"
 
-#define KEYER_METHODS "vox, rts:PORT, dtr:PORT, cm108:DEVICE[:PIN], gpio:CHIP:LINE or rig:MODEL[:PORT[@BAUD]], with a - before rts, dtr or gpio to invert it"
+#define KEYER_METHODS \
+	"vox, rts:PORT, dtr:PORT, cm108:DEVICE[:PIN], gpio:CHIP:LINE or rig:MODEL[:PORT[@BAUD]], with a - before rts, dtr or gpio to invert it"
 
 struct keyer;
+
+/* Is it one of the methods? Touches no port. */
+int keyer_check(const char *method, struct error *err);
 
 /* Forks, so it must come before any thread. A NULL @method is VOX. */
 struct keyer *keyer_open(const char *method, struct error *err);

@@ -57,17 +57,20 @@ enum port_result port_read(struct port *port, union fxb_message *msg)
 
 	if (!port->framed) {
 		result = read_some(port, msg, sizeof(*msg), &size);
-		return result == PORT_MESSAGE && !fxb_message_valid(msg, size) ? PORT_DAMAGED : result;
+		return result == PORT_MESSAGE && !fxb_message_valid(msg, size) ? PORT_DAMAGED :
+										 result;
 	}
 
 	for (;;) {
 		while (port->in_next < port->in_size) {
-			enum fxb_link_result found = fxb_link_decode(&port->decoder, port->in[port->in_next++]);
+			enum fxb_link_result found =
+				fxb_link_decode(&port->decoder, port->in[port->in_next++]);
 
 			if (found == FXB_LINK_DAMAGED)
 				return PORT_DAMAGED;
 			if (found == FXB_LINK_MESSAGE) {
-				memcpy(msg, port->decoder.bytes, fxb_length(&port->decoder.message.header));
+				memcpy(msg, port->decoder.bytes,
+				       fxb_length(&port->decoder.message.header));
 				return PORT_MESSAGE;
 			}
 		}
@@ -96,7 +99,8 @@ int port_flush(struct port *port)
 
 	if (!port->out_size)
 		return 0;
-	size = port->socket ? send(port->fd, port->out, port->out_size, MSG_NOSIGNAL) : write(port->fd, port->out, port->out_size);
+	size = port->socket ? send(port->fd, port->out, port->out_size, MSG_NOSIGNAL) :
+			      write(port->fd, port->out, port->out_size);
 	if (size < 0)
 		return would_wait() ? 0 : -1;
 

@@ -35,7 +35,9 @@ static int hamlib_set(struct ptt *ptt, bool on, struct error *err)
 	struct hamlib *hamlib = container_of(ptt, struct hamlib, ptt);
 	int result = hamlib->set_ptt(hamlib->rig, RIG_VFO_CURR, on ? RIG_PTT_ON : RIG_PTT_OFF);
 
-	return result ? fail(err, "Hamlib cannot key this radio (its error %d); try it with rigctl", -result) : 0;
+	return result ? fail(err, "Hamlib cannot key this radio (its error %d); try it with rigctl",
+			     -result) :
+			0;
 }
 
 static void hamlib_close(struct ptt *ptt)
@@ -78,7 +80,9 @@ static struct ptt *start(struct hamlib *hamlib, const char *port, struct error *
 	int result = hamlib->open(hamlib->rig);
 
 	if (result)
-		fail(err, "Hamlib cannot open %s (its error %d); check the name, the cable and your permission", port, -result);
+		fail(err,
+		     "Hamlib cannot open %s (its error %d); check the name, the cable and your permission",
+		     port, -result);
 	if (result || hamlib_set(&hamlib->ptt, false, err)) {
 		hamlib_close(&hamlib->ptt);
 		return NULL;
@@ -100,10 +104,13 @@ struct ptt *ptt_open_cm108(char *target, bool inverted, struct error *err)
 	const char *pin_text = cut(strrchr(target, ':'));
 	double pin = CM108_DEFAULT_PIN;
 	struct hamlib *hamlib;
-	char bit[8];
+	char bit[16];
 
-	if (inverted || (pin_text && !parse_number(pin_text, &pin)) || pin < 1 || pin > CM108_PINS) {
-		fail_usage(err, "expected cm108:/dev/hidrawN, with :PIN from 1 to %d if it is not %d", CM108_PINS, CM108_DEFAULT_PIN);
+	if (inverted || (pin_text && !parse_number(pin_text, &pin)) || pin < 1 ||
+	    pin > CM108_PINS) {
+		fail_usage(err,
+			   "expected cm108:/dev/hidrawN, with :PIN from 1 to %d if it is not %d",
+			   CM108_PINS, CM108_DEFAULT_PIN);
 		return NULL;
 	}
 	hamlib = hamlib_create(RIG_MODEL_DUMMY, err);
@@ -124,7 +131,8 @@ struct ptt *ptt_open_rig(char *target, bool inverted, struct error *err)
 	double model;
 
 	if (inverted || !parse_number(target, &model) || model < 1 || model > INT32_MAX) {
-		fail_usage(err, "expected a Hamlib model and port, as in rig:3073:/dev/ttyUSB0@19200");
+		fail_usage(err,
+			   "expected a Hamlib model and port, as in rig:3073:/dev/ttyUSB0@19200");
 		return NULL;
 	}
 	hamlib = hamlib_create((rig_model_t)model, err);

@@ -56,7 +56,8 @@ static struct ptt *open_serial(const char *path, int modem_bit, bool inverted, s
 	struct termios port;
 
 	if (fd < 0) {
-		fail(err, "cannot open %s: %m; check the name, and that you are in its group", path);
+		fail(err, "cannot open %s: %m; check the name, and that you are in its group",
+		     path);
 		return NULL;
 	}
 
@@ -71,7 +72,8 @@ static struct ptt *open_serial(const char *path, int modem_bit, bool inverted, s
 	port.c_cflag = (port.c_cflag & ~(CRTSCTS | HUPCL)) | CLOCAL | (inverted ? 0 : HUPCL);
 	tcsetattr(fd, TCSANOW, &port);
 	ioctl(fd, TIOCMSET, &idle); /* leaving CRTSCTS raises RTS */
-	return wrap((struct ptt_line){ .ptt.set = serial_set, .fd = fd, .modem_bit = modem_bit, .inverted = inverted });
+	return wrap((struct ptt_line){
+		.ptt.set = serial_set, .fd = fd, .modem_bit = modem_bit, .inverted = inverted });
 }
 
 struct ptt *ptt_open_rts(char *target, bool inverted, struct error *err)
@@ -99,7 +101,8 @@ struct ptt *ptt_open_gpio(char *target, bool inverted, struct error *err)
 {
 	struct gpio_v2_line_request request = {
 		.consumer = "faxboard-ptt",
-		.config.flags = GPIO_V2_LINE_FLAG_OUTPUT | (inverted ? GPIO_V2_LINE_FLAG_ACTIVE_LOW : 0),
+		.config.flags =
+			GPIO_V2_LINE_FLAG_OUTPUT | (inverted ? GPIO_V2_LINE_FLAG_ACTIVE_LOW : 0),
 		.num_lines = 1,
 	};
 	char *number = strrchr(target, ':'), *path;
@@ -117,7 +120,8 @@ struct ptt *ptt_open_gpio(char *target, bool inverted, struct error *err)
 	path = xasprintf("%s%s", strchr(target, '/') ? "" : "/dev/", target);
 	chip = open(path, O_RDWR | O_CLOEXEC);
 	if (chip < 0 || ioctl(chip, GPIO_V2_GET_LINE_IOCTL, &request))
-		fail(err, "cannot have line %s of %s: %m; gpioinfo lists the lines", number + 1, path);
+		fail(err, "cannot have line %s of %s: %m; gpioinfo lists the lines", number + 1,
+		     path);
 	else
 		ptt = wrap((struct ptt_line){ .ptt.set = gpio_set, .fd = request.fd });
 

@@ -30,7 +30,8 @@ struct recording {
 };
 
 /* Runs @blocks from @samples, and leaves the output in their place. */
-static int run_blocks(struct recording *recording, struct fxb_card *core, float *samples, size_t blocks, struct error *err)
+static int run_blocks(struct recording *recording, struct fxb_card *core, float *samples,
+		      size_t blocks, struct error *err)
 {
 	int16_t in[FXB_BLOCK], out[FXB_BLOCK];
 
@@ -40,7 +41,9 @@ static int run_blocks(struct recording *recording, struct fxb_card *core, float 
 		samples_from_pcm(samples + i, out, FXB_BLOCK);
 	}
 	recording->due_blocks -= (unsigned int)MIN(blocks, recording->due_blocks);
-	return recording->output ? audio_output_record(recording->output, samples, blocks * FXB_BLOCK, err) : 0;
+	return recording->output ?
+		       audio_output_record(recording->output, samples, blocks * FXB_BLOCK, err) :
+		       0;
 }
 
 static int run_silence(struct recording *recording, struct fxb_card *core, struct error *err)
@@ -53,9 +56,11 @@ static int run_silence(struct recording *recording, struct fxb_card *core, struc
 	return run_blocks(recording, core, silence, blocks, err);
 }
 
-static int run_input(struct recording *recording, struct fxb_card *core, size_t max_blocks, struct error *err)
+static int run_input(struct recording *recording, struct fxb_card *core, size_t max_blocks,
+		     struct error *err)
 {
-	ssize_t count = audio_input_read(recording->input, recording->in + recording->held, max_blocks * FXB_BLOCK - recording->held, err);
+	ssize_t count = audio_input_read(recording->input, recording->in + recording->held,
+					 max_blocks * FXB_BLOCK - recording->held, err);
 	size_t blocks;
 	int result;
 
@@ -98,7 +103,8 @@ static int advance(struct recording *recording, struct server *server, struct er
 	return run_silence(recording, core, err);
 }
 
-static enum card_result recording_step(struct analogue *analogue, struct server *server, struct error *err)
+static enum card_result recording_step(struct analogue *analogue, struct server *server,
+				       struct error *err)
 {
 	struct recording *recording = container_of(analogue, struct recording, analogue);
 	bool busy = fxb_card_busy(server_core(server));
@@ -125,9 +131,12 @@ static void recording_close(struct analogue *analogue)
 	free(recording);
 }
 
-struct analogue *recording_open(const char *path, const struct card_options *options, struct error *err)
+struct analogue *recording_open(const char *path, const struct card_options *options,
+				struct error *err)
 {
-	struct audio_source source = { .path = path, .raw_hz = options->rate_hz, .channel = options->channel };
+	struct audio_source source = { .path = path,
+				       .raw_hz = options->rate_hz,
+				       .channel = options->channel };
 	struct recording *recording = xcalloc(1, sizeof(*recording));
 	struct stat status;
 
@@ -135,11 +144,15 @@ struct analogue *recording_open(const char *path, const struct card_options *opt
 	recording->endless = options->endless;
 	recording->run_out_blocks = RUN_OUT_BLOCKS;
 	recording->pace.speed = options->speed > 0 ? options->speed : 1;
-	recording->self_paced = options->speed <= 0 && (!strcmp(path, "-") || (!stat(path, &status) && S_ISFIFO(status.st_mode)));
+	recording->self_paced =
+		options->speed <= 0 &&
+		(!strcmp(path, "-") || (!stat(path, &status) && S_ISFIFO(status.st_mode)));
 
 	recording->input = audio_input_open(&source, FXB_CLOCK_HZ, err);
 	if (recording->input && options->tx_path)
-		recording->output = audio_output_open(options->tx_path, FXB_CLOCK_HZ, options->rate_hz ? options->rate_hz : FXB_CLOCK_HZ, err);
+		recording->output =
+			audio_output_open(options->tx_path, FXB_CLOCK_HZ,
+					  options->rate_hz ? options->rate_hz : FXB_CLOCK_HZ, err);
 
 	if (!recording->input || (options->tx_path && !recording->output)) {
 		recording_close(&recording->analogue);

@@ -2,11 +2,13 @@
 /* Commands to a card, and waiting for their answers. */
 #include "card/connection.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/util.h"
 
 #define ANSWER_MS 10000
+#define SETTLE_TICKS (FXB_CLOCK_HZ / 2)
 
 const char *card_status_text(unsigned int status)
 {
@@ -45,7 +47,8 @@ static int send_streams(struct card *card, struct error *err)
 static int send_frame(struct card *card, const struct fxb_tx_frame *msg, struct error *err)
 {
 	if (card->pending == CARD_MAX_SLOTS)
-		return fail(err, "cannot send on %s: %s", card->spec, card_status_text(FXB_ERR_FULL));
+		return fail(err, "cannot send on %s: %s", card->spec,
+			    card_status_text(FXB_ERR_FULL));
 
 	card->pending_id[card->pending++] = fxb_le32(msg->id);
 	if (!card_transmit(card, &msg->header, err))
@@ -81,7 +84,8 @@ int card_subscribe(struct card *card, uint32_t streams, struct error *err)
 	return send_streams(card, err);
 }
 
-int card_send_frame(struct card *card, uint32_t id, const uint8_t *data, size_t size, struct error *err)
+int card_send_frame(struct card *card, uint32_t id, const uint8_t *data, size_t size,
+		    struct error *err)
 {
 	size_t limit = MIN(fxb_le16(card->identity.max_frame), FXB_MAX_FRAME);
 	struct fxb_tx_frame msg;
@@ -89,7 +93,8 @@ int card_send_frame(struct card *card, uint32_t id, const uint8_t *data, size_t 
 	if (!(fxb_le32(card->identity.features) & FXB_FEATURE_FRAMES))
 		return fail(err, "%s cannot send frames; use another card", card->spec);
 	if (size < FXB_MIN_FRAME || size > limit)
-		return fail(err, "a frame of %zu bytes cannot be sent; %s takes %d to %zu", size, card->spec, FXB_MIN_FRAME, limit);
+		return fail(err, "a frame of %zu bytes cannot be sent; %s takes %d to %zu", size,
+			    card->spec, FXB_MIN_FRAME, limit);
 
 	msg.header = fxb_header(FXB_CMD_TX_FRAME, FXB_LENGTH(fxb_tx_frame, data, size));
 	msg.id = fxb_le32(id);
@@ -108,7 +113,8 @@ int card_abort(struct card *card, struct error *err)
 }
 
 /* Waits for a message whose type is in @types, keeping the others. */
-static int await_answer(struct card *card, uint32_t types, union fxb_message *answer, int64_t deadline_ms, struct error *err)
+static int await_answer(struct card *card, uint32_t types, union fxb_message *answer,
+			int64_t deadline_ms, struct error *err)
 {
 	while (monotonic_ms() < deadline_ms) {
 		enum card_result result = card_wait_fresh(card, answer, deadline_ms, err);
@@ -122,7 +128,8 @@ static int await_answer(struct card *card, uint32_t types, union fxb_message *an
 		if (card->identity.major)
 			card_keep(card, &answer->header);
 	}
-	return fail(err, "%s does not answer; check that it is a faxboard and is powered", card->spec);
+	return fail(err, "%s does not answer; check that it is a faxboard and is powered",
+		    card->spec);
 }
 
 int card_query(struct card *card, enum fxb_type type, union fxb_message *answer, struct error *err)
@@ -143,18 +150,38 @@ int card_greet(struct card *card, struct error *err)
 		return -1;
 	identity = answer.identity;
 	if (identity.major != FXB_PROTOCOL_MAJOR)
-		return fail(err, "%s speaks protocol %u, and this fxb speaks %d; update the older", card->spec, identity.major, FXB_PROTOCOL_MAJOR);
+		return fail(err, "%s speaks protocol %u, and this fxb speaks %d; update the older",
+			    card->spec, identity.major, FXB_PROTOCOL_MAJOR);
 
 	/* By the time of these answers, an identity from the card's start-up is past. */
-	if (card_query(card, FXB_MSG_SETTINGS, &answer, err) || card_query(card, FXB_MSG_STATE, &answer, err))
+	if (card_query(card, FXB_MSG_SETTINGS, &answer, err) ||
+	    card_query(card, FXB_MSG_STATE, &answer, err))
 		return -1;
 	card->identity = identity;
 	return 0;
 }
 
-static int send_settings(struct card *card, const struct fxb_setting *items, size_t count, struct error *err)
+int card_settle(struct card *card, struct error *err)
 {
-	struct fxb_settings msg = { fxb_header(FXB_CMD_SET, FXB_LENGTH(fxb_settings, item, count)) };
+	int64_t deadline_ms = monotonic_ms() + ANSWER_MS;
+	union fxb_message answer;
+
+	while (card_kind(card->spec) == CARD_SOUND && fxb_le32(card->state.time) < SETTLE_TICKS)
+		if (await_answer(card, FXB_MASK(FXB_MSG_STATE), &answer, deadline_ms, err))
+			return -1;
+	return 0;
+}
+
+double card_peak_db(const struct fxb_state *state)
+{
+	return 20 * log10(MAX(fxb_le16(state->peak), 1) / (double)INT16_MAX);
+}
+
+static int send_settings(struct card *card, const struct fxb_setting *items, size_t count,
+			 struct error *err)
+{
+	struct fxb_settings msg = { fxb_header(FXB_CMD_SET,
+					       FXB_LENGTH(fxb_settings, item, count)) };
 
 	memcpy(msg.item, items, count * sizeof(*items));
 	return card_transmit(card, &msg.header, err);
@@ -183,7 +210,8 @@ static bool all_in_force(const struct card *card, const struct fxb_setting *item
 }
 
 /* Another user's change also brings the settings, so it is the values that are awaited. */
-static int await_settings(struct card *card, const struct fxb_setting *items, size_t count, struct error *err)
+static int await_settings(struct card *card, const struct fxb_setting *items, size_t count,
+			  struct error *err)
 {
 	const uint32_t answers = FXB_MASK(FXB_MSG_SETTINGS) | FXB_MASK(FXB_MSG_REFUSED);
 	int64_t deadline_ms = monotonic_ms() + ANSWER_MS;
@@ -196,14 +224,16 @@ static int await_settings(struct card *card, const struct fxb_setting *items, si
 		} else if (answer.refused.command != FXB_CMD_SET) {
 			card_keep(card, &answer.header);
 		} else {
-			return fail(err, "%s refuses the setting: %s", card->spec, card_status_text(answer.refused.status));
+			return fail(err, "%s refuses the setting: %s", card->spec,
+				    card_status_text(answer.refused.status));
 		}
 	}
 	/* A card that is away gets them on its return. */
 	return card_present(card) || card->end == CARD_FAILED ? -1 : 0;
 }
 
-int card_set_many(struct card *card, const struct fxb_setting *items, size_t count, struct error *err)
+int card_set_many(struct card *card, const struct fxb_setting *items, size_t count,
+		  struct error *err)
 {
 	if (send_settings(card, items, count, err) || await_settings(card, items, count, err))
 		return -1;

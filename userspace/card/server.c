@@ -32,9 +32,11 @@ struct server {
 
 static void deliver(struct client *client, const struct fxb_header *msg, size_t reserve)
 {
-	struct fxb_overrun overrun = { fxb_header(FXB_MSG_OVERRUN, sizeof(overrun)), fxb_le32(client->lost) };
+	struct fxb_overrun overrun = { fxb_header(FXB_MSG_OVERRUN, sizeof(overrun)),
+				       fxb_le32(client->lost) };
 
-	if (client->lost && port_queue(client->port, &overrun.header, ANSWER_RESERVE + FXB_LINK_MAX_SIZE(FXB_MAX_MESSAGE)))
+	if (client->lost && port_queue(client->port, &overrun.header,
+				       ANSWER_RESERVE + FXB_LINK_MAX_SIZE(FXB_MAX_MESSAGE)))
 		client->lost = 0;
 	if ((client->lost && reserve) || !port_queue(client->port, msg, reserve))
 		client->lost++;
@@ -70,7 +72,9 @@ struct server *server_create(const char *name, const char *serial)
 
 	server->listen_fd = -1;
 	server->serial = xstrdup(serial);
-	server->board = (struct fxb_board){ .name = name, .serial = server->serial, .context = server, .send = from_core };
+	server->board = (struct fxb_board){
+		.name = name, .serial = server->serial, .context = server, .send = from_core
+	};
 	fxb_card_init(&server->core, &server->board);
 	return server;
 }
@@ -148,7 +152,8 @@ static void refuse_busy(struct server *server, struct client *client, const unio
 	union fxb_message answer;
 
 	if (msg->header.type == FXB_CMD_TX_FRAME)
-		answer.tx_done = fxb_tx_done(fxb_le32(msg->tx_frame.id), server->core.time, FXB_ERR_BUSY);
+		answer.tx_done =
+			fxb_tx_done(fxb_le32(msg->tx_frame.id), server->core.time, FXB_ERR_BUSY);
 	else
 		answer.refused = fxb_refused(msg->header.type, FXB_ERR_BUSY, 0);
 	deliver(client, &answer.header, 0);
@@ -227,7 +232,9 @@ void server_serve(struct server *server)
 
 	/* Only the transmitter's own life counts, and in real time however fast we run. */
 	if (server->transmitter)
-		fxb_card_set_host_silence(&server->core, (uint32_t)MIN(now_ms - server->transmitter->heard_ms, INT32_MAX));
+		fxb_card_set_host_silence(
+			&server->core,
+			(uint32_t)MIN(now_ms - server->transmitter->heard_ms, INT32_MAX));
 }
 
 size_t server_poll_fds(const struct server *server, struct pollfd fds[SERVER_MAX_FDS])
@@ -239,7 +246,9 @@ size_t server_poll_fds(const struct server *server, struct pollfd fds[SERVER_MAX
 		const struct port *port = server->clients[i].port;
 
 		if (port)
-			fds[count++] = (struct pollfd){ .fd = port->fd, .events = POLLIN | (port->out_size ? POLLOUT : 0) };
+			fds[count++] = (struct pollfd){
+				.fd = port->fd, .events = POLLIN | (port->out_size ? POLLOUT : 0)
+			};
 	}
 	return count;
 }

@@ -12,12 +12,15 @@ struct analogue {
 	 * Runs the core for some blocks, or else waits a few milliseconds.
 	 * Gives CARD_IDLE to go on, CARD_ENDED or CARD_FAILED.
 	 */
-	enum card_result (*step)(struct analogue *analogue, struct server *server, struct error *err);
+	enum card_result (*step)(struct analogue *analogue, struct server *server,
+				 struct error *err);
 	void (*close)(struct analogue *analogue);
 };
 
-struct analogue *recording_open(const char *path, const struct card_options *options, struct error *err);
-struct analogue *sound_open(const char *device, const struct card_options *options, struct error *err);
+struct analogue *recording_open(const char *path, const struct card_options *options,
+				struct error *err);
+struct analogue *sound_open(const char *device, const struct card_options *options,
+			    struct error *err);
 
 struct soft_card;
 

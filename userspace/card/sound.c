@@ -67,9 +67,11 @@ static void close_devices(struct sound *sound)
 
 static int open_devices(struct sound *sound, struct error *err)
 {
-	sound->capture = device_open(sound->capture_name, true, sound->rate_hz, sound->channel, err);
+	sound->capture =
+		device_open(sound->capture_name, true, sound->rate_hz, sound->channel, err);
 	if (sound->capture)
-		sound->playback = device_open(sound->playback_name, false, sound->rate_hz, sound->channel, err);
+		sound->playback = device_open(sound->playback_name, false, sound->rate_hz,
+					      sound->channel, err);
 	if (!sound->playback) {
 		close_devices(sound);
 		return -1;
@@ -111,7 +113,8 @@ static int play(struct sound *sound, bool busy)
 	if (!sound->primed) {
 		double missing_ms = sound->cushion_ms - device_lag(sound->capture).buffer_ms;
 
-		result = device_write(sound->playback, NULL, playback_samples(sound, missing_ms - DEVICE_PERIOD_MS));
+		result = device_write(sound->playback, NULL,
+				      playback_samples(sound, missing_ms - DEVICE_PERIOD_MS));
 	}
 
 	while (!result && (count = resampler_read(sound->up, samples, ARRAY_SIZE(samples) / 2))) {
@@ -133,7 +136,8 @@ static void measure_latency(struct sound *sound, struct fxb_card *core, bool res
 {
 	struct device_lag in = device_lag(sound->capture), out = device_lag(sound->playback);
 	double in_ms = in.total_ms + resampler_backlog(sound->down) / FXB_BLOCK;
-	double out_ms = out.total_ms + resampler_backlog(sound->up) * 1000 / device_rate_hz(sound->playback);
+	double out_ms = out.total_ms +
+			resampler_backlog(sound->up) * 1000 / device_rate_hz(sound->playback);
 	double error_ms;
 
 	/* A playback device that holds nothing has no clock, and wants no trimming. */
@@ -147,7 +151,8 @@ static void measure_latency(struct sound *sound, struct fxb_card *core, bool res
 
 	error_ms = sound->round_trip_ms - core->guard.round_trip_ms;
 	if (fxb_card_busy(core) ? error_ms > JUMP_MS : fabs(error_ms) > 1)
-		fxb_card_set_latency(core, (unsigned int)lround(sound->round_trip_ms), (unsigned int)lround(sound->input_ms));
+		fxb_card_set_latency(core, (unsigned int)lround(sound->round_trip_ms),
+				     (unsigned int)lround(sound->input_ms));
 }
 
 static void run_blocks(struct sound *sound, struct fxb_card *core)
@@ -169,7 +174,8 @@ static int capture(struct sound *sound, struct fxb_card *core)
 {
 	unsigned int rate_hz = device_rate_hz(sound->capture);
 	float samples[DEVICE_MAX_FRAMES];
-	int count = device_read(sound->capture, samples, rate_hz * DEVICE_PERIOD_MS / 1000, WAIT_MS);
+	int count =
+		device_read(sound->capture, samples, rate_hz * DEVICE_PERIOD_MS / 1000, WAIT_MS);
 	int64_t now_ms = monotonic_ms(), gap_ms = now_ms - sound->read_ms;
 
 	if (!count)
@@ -201,7 +207,8 @@ static void exchange(struct sound *sound, struct server *server)
 		if (!result)
 			measure_latency(sound, core, !sound->primed);
 		if (result == DEVICE_XRUN)
-			sound->cushion_ms = MIN(sound->cushion_ms + CUSHION_STEP_MS, MAX_CUSHION_MS);
+			sound->cushion_ms =
+				MIN(sound->cushion_ms + CUSHION_STEP_MS, MAX_CUSHION_MS);
 		sound->primed = !result;
 	}
 	if (result == DEVICE_GONE)
@@ -222,7 +229,8 @@ static void wait_for_devices(struct sound *sound, struct server *server)
 		open_devices(sound, &ignored);
 }
 
-static enum card_result sound_step(struct analogue *analogue, struct server *server, struct error *err)
+static enum card_result sound_step(struct analogue *analogue, struct server *server,
+				   struct error *err)
 {
 	struct sound *sound = container_of(analogue, struct sound, analogue);
 	struct fxb_card *core = server_core(server);
@@ -253,7 +261,8 @@ static void sound_close(struct analogue *analogue)
 }
 
 /* @device is one name, or "CAPTURE+PLAYBACK". */
-struct analogue *sound_open(const char *device, const struct card_options *options, struct error *err)
+struct analogue *sound_open(const char *device, const struct card_options *options,
+			    struct error *err)
 {
 	struct sound *sound = xcalloc(1, sizeof(*sound));
 	char *plus;

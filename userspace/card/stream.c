@@ -22,7 +22,8 @@ static void fill_gap(struct stream *stream, int32_t count, stream_fn *deliver, v
 	}
 }
 
-void stream_receive(struct stream *stream, const struct fxb_audio *audio, stream_fn *deliver, void *context)
+void stream_receive(struct stream *stream, const struct fxb_audio *audio, stream_fn *deliver,
+		    void *context)
 {
 	uint32_t time = fxb_le32(audio->time);
 	int32_t gap = fxb_ticks(stream->next_time, time) / FXB_AUDIO_STEP;
@@ -56,7 +57,8 @@ uint64_t stream_horizon(const struct stream *stream, const struct card *card)
 	return next_to_play(stream, card) + fxb_le16(card_identity(card)->tx_window) * 3U / 4;
 }
 
-int stream_send(const struct stream *stream, struct card *card, uint64_t at, const float *samples, size_t count, bool last, struct error *err)
+int stream_send(const struct stream *stream, struct card *card, uint64_t at, const float *samples,
+		size_t count, bool last, struct error *err)
 {
 	size_t sent = 0;
 
@@ -64,7 +66,8 @@ int stream_send(const struct stream *stream, struct card *card, uint64_t at, con
 		size_t step = MIN(count - sent, FXB_MAX_AUDIO);
 		struct fxb_audio msg = {
 			.header = fxb_header(FXB_CMD_TX_AUDIO, FXB_LENGTH(fxb_audio, sample, step)),
-			.time = fxb_le32(stream->next_time + (uint32_t)(at + sent - stream->position) * FXB_AUDIO_STEP),
+			.time = fxb_le32(stream->next_time +
+					 (uint32_t)(at + sent - stream->position) * FXB_AUDIO_STEP),
 			.flags = fxb_le16(last && sent + step == count ? FXB_AUDIO_LAST : 0),
 		};
 

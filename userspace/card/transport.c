@@ -75,7 +75,8 @@ static bool is_faxboard_device(const struct stat *status)
 	char link[64], target[256] = "";
 	const char *name;
 
-	snprintf(link, sizeof(link), "/sys/dev/char/%u:%u/subsystem", major(status->st_rdev), minor(status->st_rdev));
+	snprintf(link, sizeof(link), "/sys/dev/char/%u:%u/subsystem", major(status->st_rdev),
+		 minor(status->st_rdev));
 	if (readlink(link, target, sizeof(target) - 1) < 0)
 		return true; /* no sysfs to ask */
 	name = strrchr(target, '/');
@@ -88,14 +89,21 @@ static int open_driver(const char *path, struct error *err)
 	int fd;
 
 	if (stat(path, &status))
-		return fail(err, "no card at %s (%m); plug one in and load the faxboard module, or see 'fxb doctor'", path);
+		return fail(
+			err,
+			"no card at %s (%m); plug one in and load the faxboard module, or see 'fxb doctor'",
+			path);
 	if (!S_ISCHR(status.st_mode) || !is_faxboard_device(&status))
 		return fail(err, "%s is not a faxboard device; did you mean %s:%s?", path,
-			    S_ISSOCK(status.st_mode) ? "unix" : S_ISCHR(status.st_mode) ? "serial" : "file", path);
+			    S_ISSOCK(status.st_mode) ? "unix" :
+			    S_ISCHR(status.st_mode)  ? "serial" :
+						       "file",
+			    path);
 
 	fd = open(path, DEVICE_FLAGS);
 	if (fd < 0)
-		return fail(err, "cannot open %s: %m%s", path, errno == EACCES ? "; join the faxboard group" : "");
+		return fail(err, "cannot open %s: %m%s", path,
+			    errno == EACCES ? "; join the faxboard group" : "");
 	return fd;
 }
 
@@ -107,7 +115,8 @@ static int open_serial(const char *path, struct error *err)
 	struct stat status;
 
 	if (fd < 0)
-		return fail(err, "cannot open %s: %m%s", path, errno == EACCES ? "; join its group" : "");
+		return fail(err, "cannot open %s: %m%s", path,
+			    errno == EACCES ? "; join its group" : "");
 	if (fstat(fd, &status) || !S_ISCHR(status.st_mode)) {
 		close(fd);
 		return fail(err, "%s is not a serial port", path);
@@ -137,7 +146,8 @@ static int start_soft(struct transport *transport, struct analogue *analogue, st
 	return fd;
 }
 
-int transport_open(struct transport *transport, const struct card_options *options, struct error *err)
+int transport_open(struct transport *transport, const struct card_options *options,
+		   struct error *err)
 {
 	const char *rest;
 	enum card_kind kind = split_spec(options->spec, &rest);
@@ -145,7 +155,10 @@ int transport_open(struct transport *transport, const struct card_options *optio
 
 	switch (kind) {
 	case CARD_UNKNOWN:
-		return fail_usage(err, "'%s' is not a card; use /dev/faxboardN, usb, alsa:DEVICE, file:PATH, unix:PATH, serial:PATH or -", options->spec);
+		return fail_usage(
+			err,
+			"'%s' is not a card; use /dev/faxboardN, usb, alsa:DEVICE, file:PATH, unix:PATH, serial:PATH or -",
+			options->spec);
 	case CARD_DRIVER:
 		fd = open_driver(rest, err);
 		break;

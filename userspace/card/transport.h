@@ -12,7 +12,8 @@ struct transport {
 	struct usb_card *usb;
 };
 
-int transport_open(struct transport *transport, const struct card_options *options, struct error *err);
+int transport_open(struct transport *transport, const struct card_options *options,
+		   struct error *err);
 
 /* If it was a soft card that stopped by itself, says why; else gives CARD_IDLE. */
 enum card_result transport_close(struct transport *transport, struct error *err);

@@ -17,8 +17,10 @@ static int open_socket(struct sockaddr_un *address, const char *path, struct err
 	int fd;
 
 	*address = (struct sockaddr_un){ .sun_family = AF_UNIX };
-	if (snprintf(address->sun_path, sizeof(address->sun_path), "%s", path) >= (int)sizeof(address->sun_path))
-		return fail(err, "%s is too long for a socket; use a shorter or a relative path", path);
+	if (snprintf(address->sun_path, sizeof(address->sun_path), "%s", path) >=
+	    (int)sizeof(address->sun_path))
+		return fail(err, "%s is too long for a socket; use a shorter or a relative path",
+			    path);
 
 	fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
 	return fd < 0 ? fail(err, "cannot create a socket: %m") : fd;
@@ -59,11 +61,14 @@ int unix_listen(const char *path, struct error *err)
 {
 	char *passing = xasprintf("%s~", path);
 	struct sockaddr_un address;
-	int fd = check_vacant(path, err) || check_vacant(passing, err) ? -1 : open_socket(&address, passing, err);
+	int fd = check_vacant(path, err) || check_vacant(passing, err) ?
+			 -1 :
+			 open_socket(&address, passing, err);
 
 	if (fd >= 0) {
 		unlink(passing);
-		if (bind(fd, (struct sockaddr *)&address, sizeof(address)) || listen(fd, BACKLOG) || rename(passing, path)) {
+		if (bind(fd, (struct sockaddr *)&address, sizeof(address)) || listen(fd, BACKLOG) ||
+		    rename(passing, path)) {
 			fail(err, "cannot listen on %s: %m", path);
 			close(fd);
 			fd = -1;

@@ -105,7 +105,8 @@ static bool is_bare_switch(const struct option_spec *spec, const char *next_word
 	struct error ignored;
 	double value;
 
-	return !strcmp(spec->value, OPTION_SWITCH) && (!next_word || parse_choice(spec, next_word, &value, &ignored));
+	return !strcmp(spec->value, OPTION_SWITCH) &&
+	       (!next_word || parse_choice(spec, next_word, &value, &ignored));
 }
 
 /* Returns the number of words that it used, or -1. */

@@ -19,7 +19,9 @@ static int open_bus(struct error *err)
 	if (fd >= 0)
 		return fd;
 	if (errno == ENOENT)
-		return fail(err, "there is no " VIRTUAL_BUS "; run 'modprobe faxboard', or use 'fxb tnc', which needs no module");
+		return fail(err,
+			    "there is no " VIRTUAL_BUS
+			    "; run 'modprobe faxboard', or use 'fxb tnc', which needs no module");
 	return fail(err, "cannot open " VIRTUAL_BUS ": %m; attaching a card takes root");
 }
 
@@ -60,7 +62,8 @@ static int relay(struct port *bus, struct card *card, struct error *err)
 	while (!stop_requested()) {
 		enum card_result result = card_receive(card, &msg, err);
 
-		if (result == CARD_FAILED || (result == CARD_MESSAGE && to_driver(bus, &msg.header, err)))
+		if (result == CARD_FAILED ||
+		    (result == CARD_MESSAGE && to_driver(bus, &msg.header, err)))
 			return -1;
 		if (result == CARD_IDLE)
 			poll(fds, ARRAY_SIZE(fds), -1);
@@ -82,7 +85,8 @@ static int attach(const struct args *args, const struct settings *settings, stru
 
 	card = open_card(args, settings, OPEN_RECONNECT | OPEN_ENDLESS, err);
 	if (card && card_kind(card_spec(card)) == CARD_DRIVER)
-		fail_usage(err, "%s is the driver's already; name a soft card with --card", card_spec(card));
+		fail_usage(err, "%s is the driver's already; name a soft card with --card",
+			   card_spec(card));
 	else if (card)
 		result = relay(bus, card, err);
 
@@ -104,7 +108,8 @@ static int run_attach(const struct command *command, const struct args *args, st
 const struct command attach_command = {
 	.name = "attach",
 	.usage.summary = "hand a soft card to the driver",
-	.usage.details = "The card gets a network interface and a /dev/faxboardN for as long as this runs. A recording starts to play when the interface comes up, and silence follows its end.",
+	.usage.details =
+		"The card gets a network interface and a /dev/faxboardN for as long as this runs. A recording starts to play when the interface comes up, and silence follows its end.",
 	.usage.example = "sudo fxb attach --card alsa:hw:1 --ptt rts:/dev/ttyUSB0",
 	.usage.options = { card_options, modem_options },
 	.run = run_attach,

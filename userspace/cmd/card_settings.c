@@ -7,28 +7,49 @@
 #define FX25_STEP 8 /* the choices after "off" double from twice this */
 
 const struct option_spec modem_options[] = {
-	[FXB_SET_MODE] = { "mode", OPTION_CHOICE, "afsk1200|afsk300|g3ruh9600|bpsk1200", "the packet modem" },
-	[FXB_SET_TXDELAY_MS] = { "txdelay", OPTION_INTEGER, "MS", "flags before the first frame", 0, FXB_MAX_DELAY_MS },
-	[FXB_SET_PERSIST] = { "persist", OPTION_INTEGER, "N", "take a clear slot with a chance of (N + 1)/256", 0, UINT8_MAX },
-	[FXB_SET_SLOT_MS] = { "slottime", OPTION_INTEGER, "MS", "the length of a slot", 0, FXB_MAX_DELAY_MS },
-	[FXB_SET_TAIL_MS] = { "txtail", OPTION_INTEGER, "MS", "flags after the last frame", 0, FXB_MAX_DELAY_MS },
-	[FXB_SET_FULL_DUPLEX] = { "duplex", OPTION_CHOICE, "half|full", "full: send at once, and go on listening" },
+	[FXB_SET_MODE] = { "mode", OPTION_CHOICE, "afsk1200|afsk300|g3ruh9600|bpsk1200",
+			   "the packet modem" },
+	[FXB_SET_TXDELAY_MS] = { "txdelay", OPTION_INTEGER, "MS", "flags before the first frame", 0,
+				 FXB_MAX_DELAY_MS },
+	[FXB_SET_PERSIST] = { "persist", OPTION_INTEGER, "N",
+			      "take a clear slot with a chance of (N + 1)/256", 0, UINT8_MAX },
+	[FXB_SET_SLOT_MS] = { "slottime", OPTION_INTEGER, "MS", "the length of a slot", 0,
+			      FXB_MAX_DELAY_MS },
+	[FXB_SET_TAIL_MS] = { "txtail", OPTION_INTEGER, "MS", "flags after the last frame", 0,
+			      FXB_MAX_DELAY_MS },
+	[FXB_SET_FULL_DUPLEX] = { "duplex", OPTION_CHOICE, "half|full",
+				  "full: send at once, and go on listening" },
 	[FXB_SET_TX_LEVEL] = { "tx-level", OPTION_INTEGER, "PERCENT", "the output level", 0, 100 },
-	[FXB_SET_RX_GAIN] = { "rx-gain", OPTION_INTEGER, "PERCENT", "digital gain on the input", 1, FXB_MAX_RX_GAIN },
-	[FXB_SET_FRAME_LIMIT_S] = { "frame-limit", OPTION_INTEGER, "S", "the longest key-down for frames", 1, FXB_MAX_LIMIT_S },
-	[FXB_SET_AUDIO_LIMIT_S] = { "audio-limit", OPTION_INTEGER, "S", "the longest key-down for RTTY and other audio", 1, FXB_MAX_LIMIT_S },
-	[FXB_SET_HOST_TIMEOUT_MS] = { "host-timeout", OPTION_INTEGER, "MS", "unkey when the host is silent for this long", FXB_MIN_HOST_TIMEOUT_MS, FXB_MAX_HOST_TIMEOUT_MS },
-	[FXB_SET_MARK_HZ] = { "mark", OPTION_INTEGER, "HZ", "afsk300's mark tone", FXB_MIN_TONE_HZ, FXB_MAX_TONE_HZ },
-	[FXB_SET_SPACE_HZ] = { "space", OPTION_INTEGER, "HZ", "afsk300's space tone", FXB_MIN_TONE_HZ, FXB_MAX_TONE_HZ },
-	[FXB_SET_CARRIER_HZ] = { "carrier", OPTION_INTEGER, "HZ", "the carrier that bpsk1200 sends on", FXB_MIN_TONE_HZ, FXB_MAX_TONE_HZ },
-	[FXB_SET_FX25] = { "fx25", OPTION_CHOICE, "off|16|32|64", "send FX.25 with this many check bytes" },
-	[FXB_SET_REPAIR] = { "repair", OPTION_CHOICE, OPTION_SWITCH, "try the weakest bits against a bad FCS" },
-	[FXB_SET_SCRAMBLE] = { "scramble", OPTION_CHOICE, OPTION_SWITCH, "bpsk1200 sends with the G3RUH scrambler" },
-	[FXB_SET_MANCHESTER] = { "manchester", OPTION_CHOICE, OPTION_SWITCH, "bpsk1200 sends the Manchester uplink, for an FM radio" },
+	[FXB_SET_RX_GAIN] = { "rx-gain", OPTION_INTEGER, "PERCENT", "digital gain on the input", 1,
+			      FXB_MAX_RX_GAIN },
+	[FXB_SET_FRAME_LIMIT_S] = { "frame-limit", OPTION_INTEGER, "S",
+				    "the longest key-down for frames", 1, FXB_MAX_LIMIT_S },
+	[FXB_SET_AUDIO_LIMIT_S] = { "audio-limit", OPTION_INTEGER, "S",
+				    "the longest key-down for RTTY and other audio", 1,
+				    FXB_MAX_LIMIT_S },
+	[FXB_SET_HOST_TIMEOUT_MS] = { "host-timeout", OPTION_INTEGER, "MS",
+				      "unkey when the host is silent for this long",
+				      FXB_MIN_HOST_TIMEOUT_MS, FXB_MAX_HOST_TIMEOUT_MS },
+	[FXB_SET_MARK_HZ] = { "mark", OPTION_INTEGER, "HZ", "afsk300's mark tone", FXB_MIN_TONE_HZ,
+			      FXB_MAX_TONE_HZ },
+	[FXB_SET_SPACE_HZ] = { "space", OPTION_INTEGER, "HZ", "afsk300's space tone",
+			       FXB_MIN_TONE_HZ, FXB_MAX_TONE_HZ },
+	[FXB_SET_CARRIER_HZ] = { "carrier", OPTION_INTEGER, "HZ",
+				 "the carrier that bpsk1200 sends on", FXB_MIN_TONE_HZ,
+				 FXB_MAX_TONE_HZ },
+	[FXB_SET_FX25] = { "fx25", OPTION_CHOICE, "off|16|32|64",
+			   "send FX.25 with this many check bytes" },
+	[FXB_SET_REPAIR] = { "repair", OPTION_CHOICE, OPTION_SWITCH,
+			     "try the weakest bits against a bad FCS" },
+	[FXB_SET_SCRAMBLE] = { "scramble", OPTION_CHOICE, OPTION_SWITCH,
+			       "bpsk1200 sends with the G3RUH scrambler" },
+	[FXB_SET_MANCHESTER] = { "manchester", OPTION_CHOICE, OPTION_SWITCH,
+				 "bpsk1200 sends the Manchester uplink, for an FM radio" },
 	[FXB_KEY_COUNT] = { 0 },
 };
 
-int option_or_setting(const struct option_spec *spec, const struct args *args, const struct settings *stored, double *value, struct error *err)
+int option_or_setting(const struct option_spec *spec, const struct args *args,
+		      const struct settings *stored, double *value, struct error *err)
 {
 	const char *text = args_text_of(args, spec);
 
@@ -41,7 +62,8 @@ int option_or_setting(const struct option_spec *spec, const struct args *args, c
 	return 0;
 }
 
-int card_changes_collect(struct card_changes *changes, const struct args *args, const struct settings *stored, struct error *err)
+int card_changes_collect(struct card_changes *changes, const struct args *args,
+			 const struct settings *stored, struct error *err)
 {
 	changes->count = 0;
 	for (unsigned int key = 0; key < FXB_KEY_COUNT; key++) {
@@ -57,10 +79,28 @@ int card_changes_collect(struct card_changes *changes, const struct args *args, 
 	return 0;
 }
 
+int card_changes_apply(const struct card_changes *changes, struct fxb_config *config,
+		       struct error *err)
+{
+	struct fxb_settings msg = { fxb_header(FXB_CMD_SET,
+					       FXB_LENGTH(fxb_settings, item, changes->count)) };
+	enum fxb_status status;
+	uint16_t key;
+
+	memcpy(msg.item, changes->item, changes->count * sizeof(msg.item[0]));
+	status = fxb_config_apply(config, &msg, &key);
+	if (status != FXB_OK)
+		return fail_usage(err, "--%s: %s", modem_options[key].name,
+				  key == FXB_SET_SPACE_HZ ? "it must differ from --mark" :
+							    card_status_text(status));
+	return 0;
+}
+
 struct setting_text setting_format(enum fxb_key key, uint32_t value)
 {
 	const struct option_spec *spec = &modem_options[key];
-	const char *word = spec->kind == OPTION_CHOICE && (key != FXB_SET_FX25 || !value) ? spec->value : NULL;
+	const char *word =
+		spec->kind == OPTION_CHOICE && (key != FXB_SET_FX25 || !value) ? spec->value : NULL;
 	struct setting_text out;
 
 	for (uint32_t i = 0; word && i < value; i++) {

@@ -6,14 +6,27 @@
 #include "card/keyer.h"
 #include "cmd/card_settings.h"
 
-enum { CARD, PTT, RATE, CHANNEL, TX_FILE, SPEED };
+enum {
+	CARD,
+	PTT,
+	RATE,
+	CHANNEL,
+	TX_FILE,
+	SPEED
+};
 
 const struct option_spec card_options[] = {
-	[CARD] = { "card", OPTION_PATH, "SPEC", "/dev/faxboardN, usb, alsa:DEVICE, file:PATH, - (a pipe), unix:PATH (simulated) or serial:PATH (default: from the settings, else the first card, else the sound card)" },
-	[PTT] = { "ptt", OPTION_TEXT, "METHOD", "how a sound card keys the radio: " KEYER_METHODS " (default vox)" },
-	[RATE] = { "rate", OPTION_INTEGER, "HZ", "the rate of raw 16-bit input, or of the sound device", AUDIO_MIN_HZ, AUDIO_MAX_HZ },
-	[CHANNEL] = { "channel", OPTION_CHOICE, AUDIO_CHANNEL_NAMES, "the stereo channel that the radio is on" },
-	[TX_FILE] = { "tx-file", OPTION_PATH, "FILE", "where a card on a file or pipe puts the audio that it sends" },
+	[CARD] = { "card", OPTION_PATH, "SPEC",
+		   "/dev/faxboardN, usb, alsa:DEVICE, file:PATH, - (a pipe), unix:PATH (simulated) or serial:PATH (default: from the settings, else the first card, else the sound card)" },
+	[PTT] = { "ptt", OPTION_TEXT, "METHOD",
+		  "how a sound card keys the radio: " KEYER_METHODS " (default vox)" },
+	[RATE] = { "rate", OPTION_INTEGER, "HZ",
+		   "the rate of raw 16-bit input, or of the sound device", AUDIO_MIN_HZ,
+		   AUDIO_MAX_HZ },
+	[CHANNEL] = { "channel", OPTION_CHOICE, AUDIO_CHANNEL_NAMES,
+		      "the stereo channel that the radio is on" },
+	[TX_FILE] = { "tx-file", OPTION_PATH, "FILE",
+		      "where a card on a file or pipe puts the audio that it sends" },
 	[SPEED] = { "speed", OPTION_NUMBER, "X", "play a file at X times real time", 0.1, 10000 },
 	{ 0 },
 };
@@ -21,14 +34,11 @@ const struct option_spec card_options[] = {
 char *choose_card(const struct args *args, const struct settings *settings)
 {
 	const char *named = args_text(args, "card", settings_get(settings, "card", "card"));
-	char *spec = named ? xstrdup(named) : card_default_spec();
-
-	if (!named)
-		notice("using %s; --card chooses another", spec);
-	return spec;
+	return named ? xstrdup(named) : card_default_spec();
 }
 
-static int collect_options(struct card_options *options, const struct args *args, const struct settings *settings, struct error *err)
+static int collect_options(struct card_options *options, const struct args *args,
+			   const struct settings *settings, struct error *err)
 {
 	enum card_kind kind = card_kind(options->spec);
 	const struct settings *stored = kind == CARD_SOUND ? settings : NULL;
@@ -46,16 +56,21 @@ static int collect_options(struct card_options *options, const struct args *args
 	if (kind == CARD_UNKNOWN)
 		return 0; /* card_open() has the better message */
 	if (args_has(args, "ptt") && kind != CARD_SOUND)
-		return fail_usage(err, "--ptt is for a sound card (--card alsa:DEVICE), not for %s", options->spec);
+		return fail_usage(err, "--ptt is for a sound card (--card alsa:DEVICE), not for %s",
+				  options->spec);
 	if ((options->tx_path || options->speed > 0) && kind != CARD_RECORDING)
-		return fail_usage(err, "--tx-file and --speed are for a file or pipe, not for %s", options->spec);
+		return fail_usage(err, "--tx-file and --speed are for a file or pipe, not for %s",
+				  options->spec);
 	return 0;
 }
 
-struct card *open_card(const struct args *args, const struct settings *settings, unsigned int flags, struct error *err)
+struct card *open_card(const struct args *args, const struct settings *settings, unsigned int flags,
+		       struct error *err)
 {
 	char *spec = choose_card(args, settings);
-	struct card_options options = { .spec = spec, .reconnect = flags & OPEN_RECONNECT, .endless = flags & OPEN_ENDLESS };
+	struct card_options options = { .spec = spec,
+					.reconnect = flags & OPEN_RECONNECT,
+					.endless = flags & OPEN_ENDLESS };
 	/* Such a card may be in use by others, with settings that they rely on. */
 	bool shared = card_kind(spec) == CARD_DRIVER || card_kind(spec) == CARD_SIMULATED;
 	bool load = flags & OPEN_LOAD || (!shared && !(flags & OPEN_AS_IT_IS));
@@ -63,8 +78,16 @@ struct card *open_card(const struct args *args, const struct settings *settings,
 	struct card *card = NULL;
 
 	stop_catch_signals();
-	if (!collect_options(&options, args, settings, err) && !card_changes_collect(&changes, args, load ? settings : NULL, err))
+	if (!collect_options(&options, args, settings, err) &&
+	    !card_changes_collect(&changes, args, load ? settings : NULL, err))
 		card = card_open(&options, err);
+
+	if (!args_has(args, "card") && !settings_get(settings, "card", "card")) {
+		if (card)
+			notice("using %s; --card chooses another", spec);
+		else if (card_kind(spec) == CARD_SOUND && !err->usage)
+			error_prefix(err, "no card found");
+	}
 	free(spec);
 
 	if (card && changes.count && card_set_many(card, changes.item, changes.count, err)) {

@@ -123,7 +123,8 @@ static int open_cards(struct sim *sim, const char *folder, uint64_t seed, struct
 		if (result)
 			return -1;
 	}
-	notice("the channel is open: use --card unix:%s/card0%s", folder, sim->cards > 1 ? " and so on" : "");
+	notice("the channel is open: use --card unix:%s/card0%s", folder,
+	       sim->cards > 1 ? " and so on" : "");
 	return 0;
 }
 
@@ -176,21 +177,26 @@ static int run_sim(const struct command *command, const struct args *args, struc
 static const struct option_spec sim_options[] = {
 	{ "cards", OPTION_INTEGER, "N", "how many cards (default 2)", 1, MAX_CARDS },
 	{ "dir", OPTION_PATH, "DIR", "where their sockets go, as DIR/card0 and so on" },
-	{ "snr", OPTION_NUMBER, "DB", "signal over noise in 3 kHz, at the default level (default 40)", -40, 100 },
+	{ "snr", OPTION_NUMBER, "DB",
+	  "signal over noise in 3 kHz, at the default level (default 40)", -40, 100 },
 	{ "fading", OPTION_CHOICE, "none|poor|flutter", "an HF path (default none)" },
 	{ "delay", OPTION_NUMBER, "MS", "the path's delay", 0, AIR_MAX_DELAY_MS },
-	{ "ppm", OPTION_NUMBER, "PPM", "how much faster each card's clock is than the one before", -1000, 1000 },
+	{ "ppm", OPTION_NUMBER, "PPM", "how much faster each card's clock is than the one before",
+	  -1000, 1000 },
 	{ "speed", OPTION_NUMBER, "X", "run at X times real time", 0.1, 200 },
-	{ "seed", OPTION_INTEGER, "N", "for noise, fading and channel access (default 1)", 0, INT32_MAX },
+	{ "seed", OPTION_INTEGER, "N", "for noise, fading and channel access (default 1)", 0,
+	  INT32_MAX },
 	{ "play", OPTION_PATH, "FILE", "put a recording on the air, once a card is listened to" },
-	{ "record", OPTION_PATH, "FILE", "record what the cards send, as a further station hears it" },
+	{ "record", OPTION_PATH, "FILE",
+	  "record what the cards send, as a further station hears it" },
 	{ 0 },
 };
 
 const struct command sim_command = {
 	.name = "sim",
 	.usage.summary = "run cards on a simulated radio channel",
-	.usage.details = "Each card runs the firmware's own modems. The channel is half duplex, with noise and collisions. Every change of PTT is shown on standard error.",
+	.usage.details =
+		"Each card runs the firmware's own modems. The channel is half duplex, with noise and collisions. Every change of PTT is shown on standard error.",
 	.usage.example = "fxb sim --cards 2 --dir air --snr 15 &\nfxb rtty --card unix:air/card0",
 	.usage.options = { sim_options },
 	.run = run_sim,
