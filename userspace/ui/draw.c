@@ -14,6 +14,7 @@
 #include "ui/unicode.h"
 
 #define MAX_TEXT 1024 /* bytes in one call */
+#define BLANK_BRAILLE 0x2800
 #define LOWEST_EIGHTH_BLOCK 0x2581
 
 struct area area_take_top(struct area *area, int rows)
@@ -188,6 +189,23 @@ void draw_pixels(struct area area, int row, int column, uint8_t upper, uint8_t l
 	    !display_put_greys(area.display, area.top + row, area.left + column, upper, lower))
 		draw_char(area, row, column, STYLE_PLAIN,
 			  shade(area.display, (upper + lower) / (2.0 * UINT8_MAX)));
+}
+
+void draw_dots(struct area area, int row, int column, enum style style, uint8_t dots)
+{
+	static const uint8_t braille_bits[] = { 0x01, 0x08, 0x02, 0x10, 0x04, 0x20, 0x40, 0x80 };
+	static const uint32_t blocks[] = { ' ', U'▀', U'▄', U'█' };
+	static const uint32_t marks[] = { ' ', '\'', '.', ':' };
+	enum repertoire repertoire = display_repertoire(area.display);
+	int halves = !!(dots & 0x0f) | !!(dots & 0xf0) << 1;
+	uint32_t code = BLANK_BRAILLE;
+
+	for (size_t i = 0; i < ARRAY_SIZE(braille_bits); i++)
+		if (dots >> i & 1)
+			code |= braille_bits[i];
+	if (!dots || repertoire != REPERTOIRE_UNICODE)
+		code = repertoire == REPERTOIRE_ASCII ? marks[halves] : blocks[halves];
+	draw_char(area, row, column, style, code);
 }
 
 void draw_cursor(struct area area, int row, int column)

@@ -67,6 +67,11 @@ void draw_heat(struct area area, int row, int column, double heat);
 /* Two pixels of a picture, one above the other, from 0 (black) to 255. */
 void draw_pixels(struct area area, int row, int column, uint8_t upper, uint8_t lower);
 
+/* A cell as dots, two across and four down. Bit 2 * y + x of @dots sets one. */
+#define DOTS_ACROSS 2
+#define DOTS_DOWN 4
+void draw_dots(struct area area, int row, int column, enum style style, uint8_t dots);
+
 /* Shows the cursor there. It is hidden unless each redraw asks for it. */
 void draw_cursor(struct area area, int row, int column);
 

@@ -194,6 +194,11 @@ static void redraw(struct screen *screen)
 	display_end();
 }
 
+static bool card_keyed(const struct screen *screen)
+{
+	return fxb_le16(card_state(screen->card)->flags) & FXB_STATE_PTT;
+}
+
 static void stop_transmitting(struct screen *screen)
 {
 	struct error err;
@@ -247,9 +252,9 @@ static int suspend(struct screen *screen, struct error *err)
 
 	stop_transmitting(screen);
 	while (!screen->ended && !stop_requested()) {
-		bool keyed = fxb_le16(card_state(screen->card)->flags) & FXB_STATE_PTT;
+		int wait_ms = card_keyed(screen) ? UNKEY_WAIT_MS : FXB_HEARTBEAT_MS;
 
-		if (monotonic_ms() - start_ms > (keyed ? UNKEY_WAIT_MS : FXB_HEARTBEAT_MS))
+		if (monotonic_ms() - start_ms > wait_ms)
 			break;
 		if (take_message(screen, SCREEN_TICK_MS, err) < 0)
 			return -1;
@@ -280,17 +285,27 @@ static void answer_key(struct screen *screen, int key)
 	free(text);
 }
 
+static bool close_topmost(struct screen *screen)
+{
+	const struct screen_client *client = screen->client;
+
+	if (screen->help_page != NO_HELP)
+		screen->help_page = NO_HELP;
+	else if (screen->answer)
+		screen->answer = NULL;
+	else
+		return client->close_panel && client->close_panel(client->context);
+	return true;
+}
+
 /* Keys that work whatever is open. Returns false for the others. */
 static bool urgent_key(struct screen *screen, int key)
 {
 	switch (key) {
 	case KEY_ESCAPE:
-		/* Closing a question or the help must not end a contact that is quiet. */
-		if ((!screen->answer && screen->help_page == NO_HELP) ||
-		    (fxb_le16(card_state(screen->card)->flags) & FXB_STATE_PTT))
+		/* Closing something must not end a contact in which we are only listening. */
+		if (!close_topmost(screen) || card_keyed(screen))
 			stop_transmitting(screen);
-		screen->answer = NULL;
-		screen->help_page = NO_HELP;
 		return true;
 	case CONTROL('C'):
 		screen_quit(screen);

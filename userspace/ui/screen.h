@@ -44,6 +44,9 @@ struct screen_client {
 	/* Forget what was to be sent. The screen then calls card_abort(). */
 	void (*stop)(void *context);
 
+	/* Esc closes a panel of the client's, if this says that one was open. */
+	bool (*close_panel)(void *context);
+
 	/* The recording or pipe is at its end. The screen stays up. */
 	int (*ended)(void *context, struct error *err);
 

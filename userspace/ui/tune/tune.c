@@ -1,0 +1,333 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "ui/tune/tune.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "dsp/cross_scope.h"
+#include "ui/playout.h"
+#include "ui/tune/tone.h"
+#include "ui/tuning_bar.h"
+#include "ui/waterfall.h"
+
+#define STEP_HZ 10
+#define LOWEST_TONE_HZ 100
+#define HIGHEST_TONE_HZ 4000
+#define LEVEL_STEP_PERCENT 5
+#define METER_FLOOR_DB (-60.0)
+#define QUIET_DB (-40.0)
+#define CLIP_WARNING_SAMPLES (2 * FXB_AUDIO_HZ)
+#define METER_NAME_COLUMNS 15
+#define METER_WORDS_COLUMNS 33
+#define SCOPE_SHARE_OF_WIDTH 0.4
+
+const struct tune_preset tune_presets[] = {
+	{ "rtty", 45.45, { 2125, 2295, 45.45, 250, .lsb = true }, "Mark", "Space" },
+	{ "weather", 50, { 1275, 1725, 50, 250 }, "Mark", "Space" },
+	{ "amtor", 100, { 2125, 2295, 100, 250, .lsb = true }, "Mark", "Space" },
+	{ "packet", 1200, { 1200, 2200, 600, 300 }, "Mark", "Space" },
+	{ "packet-hf", 300, { 1600, 1800, 200, 250, .lsb = true }, "Mark", "Space" },
+	{ "fax", 4, { 2300, 1500, 30, 300 }, "White", "Black" },
+	{ "sstv", 4, { 1200, 2300, 100, 200 }, "Sync", "White" },
+	{ 0 },
+};
+
+struct tune {
+	struct card *card;
+	struct stream stream;
+	struct tune_preset preset;
+	double tone_s;
+	struct tone tone;
+	bool zoom;
+
+	struct spectrum *spectrum;
+	struct waterfall *waterfall;
+	struct cross_scope scope;
+	uint64_t clipped_until;
+};
+
+static void aim(struct tune *tune)
+{
+	const struct tuning_target *target = &tune->preset.target;
+
+	waterfall_aim(tune->waterfall, target, tune->zoom);
+	cross_scope_tune(&tune->scope, FXB_AUDIO_HZ, target->mark_hz, target->space_hz);
+}
+
+static void take_audio(void *context, const float *samples, size_t count, unsigned int flags)
+{
+	struct tune *tune = context;
+
+	spectrum_feed(tune->spectrum, samples, count);
+	waterfall_feed(tune->waterfall, samples, count);
+	cross_scope_feed(&tune->scope, samples, count);
+	if (flags & FXB_AUDIO_CLIPPED)
+		tune->clipped_until = tune->stream.position + CLIP_WARNING_SAMPLES;
+}
+
+static void stop(void *context)
+{
+	struct tune *tune = context;
+
+	tune->tone = (struct tone){ 0 };
+}
+
+static int take_message(void *context, const union fxb_message *msg, struct error *err)
+{
+	struct tune *tune = context;
+	const char *obstacle = playout_obstacle(msg);
+
+	if (obstacle && tune->tone.steady.sending) {
+		stop(tune);
+		notice("the tone has stopped: %s", obstacle);
+		return card_abort(tune->card, err);
+	}
+	if (msg->header.type != FXB_MSG_RX_AUDIO)
+		return 0;
+	stream_receive(&tune->stream, &msg->audio, take_audio, tune);
+	return playout_run(&tune->stream, tune->card, 0, tone_transmit, &tune->tone, err);
+}
+
+/* A card that comes back must not find a tone waiting. */
+static int tick(void *context, struct error *err)
+{
+	struct tune *tune = context;
+
+	(void)err;
+	if (!card_present(tune->card))
+		stop(tune);
+	return 0;
+}
+
+/* Returns the area that is left for remarks. */
+static struct area draw_level(struct area row, enum style style, double level_db)
+{
+	struct area words;
+
+	area_take_left(&row, METER_NAME_COLUMNS);
+	words = area_take_right(&row, MIN(METER_WORDS_COLUMNS, row.columns * 2 / 3));
+	draw_meter(row, style, 1 - level_db / METER_FLOOR_DB);
+	area_take_left(&words, draw_text(words, 0, 1, STYLE_PLAIN, "%3ld dB  ",
+					 lround(fmax(level_db, -99))));
+	return words;
+}
+
+static void draw_input(const struct tune *tune, struct area row)
+{
+	double peak_db = 20 * log10((fxb_le16(card_state(tune->card)->peak) + 0.1) / INT16_MAX);
+	bool clipping = tune->stream.position < tune->clipped_until;
+	struct area remark = draw_level(row, clipping ? STYLE_WARNING : STYLE_GOOD, peak_db);
+
+	draw_text(row, 0, 1, STYLE_FAINT, "Input peak");
+	if (clipping)
+		draw_text(remark, 0, 0, STYLE_ALERT, "CLIPPING: turn it down");
+	else if (peak_db < QUIET_DB)
+		draw_text(remark, 0, 0, STYLE_WARNING, "quiet: turn it up");
+}
+
+static void draw_tone_level(struct area row, const char *name, double hz, double level_db)
+{
+	draw_text(row, 0, 1, STYLE_FAINT, "%-5s %4.0f Hz", name, hz);
+	draw_level(row, STYLE_GOOD, level_db);
+}
+
+static uint8_t cell_dots(const uint8_t *dots, int size, int row, int column)
+{
+	const uint8_t *corner = &dots[row * DOTS_DOWN * size + column * DOTS_ACROSS];
+	uint8_t cell = 0;
+
+	for (int y = 0; y < DOTS_DOWN; y++)
+		for (int x = 0; x < DOTS_ACROSS; x++)
+			cell |= corner[y * size + x] << (y * DOTS_ACROSS + x);
+	return cell;
+}
+
+/* Takes a square from the left of @area: a cell is about twice as high as it is wide. */
+static void draw_scope(const struct tune *tune, struct area *area)
+{
+	int rows = MIN(area->rows - 1, (int)(SCOPE_SHARE_OF_WIDTH * area->columns) / 2);
+	int size = rows * DOTS_DOWN;
+	struct area square;
+	uint8_t *dots;
+
+	if (rows < 3)
+		return;
+	square = area_take_left(area, size / DOTS_ACROSS);
+	draw_fill(area_take_left(area, 1), STYLE_FAINT, U'│');
+	draw_rule(area_take_top(&square, 1), "Scope: an upright +");
+	area_take_top(&square, (square.rows - rows) / 2);
+
+	dots = xcalloc(size, size);
+	cross_scope_plot(&tune->scope, dots, size);
+	for (int row = 0; row < rows; row++)
+		for (int column = 0; column < square.columns; column++)
+			draw_dots(square, row, column, STYLE_GOOD,
+				  cell_dots(dots, size, row, column));
+	free(dots);
+}
+
+static void draw_settings(const struct tune *tune, struct area row)
+{
+	const struct tuning_target *target = &tune->preset.target;
+	char tone[32] = "";
+
+	if (tune->tone.steady.sending)
+		append(tone, sizeof(tone), "TONE for %.0f s  ", ceil(tone_seconds_left(&tune->tone)));
+	draw_status(row, "%s%s  centre %.0f Hz  shift %.0f Hz  %s  TX level %u%%", tone,
+		    tune->preset.name, (target->mark_hz + target->space_hz) / 2,
+		    fabs(target->mark_hz - target->space_hz), target->lsb ? "LSB" : "USB",
+		    card_setting(tune->card, FXB_SET_TX_LEVEL));
+}
+
+static void draw(void *context, struct area body)
+{
+	struct tune *tune = context;
+	const struct tune_preset *preset = &tune->preset;
+	struct tuning_reading reading = tuning_measure(tune->spectrum, &preset->target);
+
+	draw_settings(tune, area_take_bottom(&body, 1));
+	tuning_bar_draw(area_take_top(&body, 1), &preset->target, &reading);
+	draw_tone_level(area_take_top(&body, 1), preset->mark_name, preset->target.mark_hz,
+			reading.mark_db);
+	draw_tone_level(area_take_top(&body, 1), preset->space_name, preset->target.space_hz,
+			reading.space_db);
+	draw_input(tune, area_take_top(&body, 1));
+	if (body.rows < 3)
+		return;
+
+	draw_scope(tune, &body);
+	draw_rule(area_take_top(&body, 1), "Spectrum");
+	waterfall_draw_spectrum(tune->waterfall, area_take_top(&body, body.rows * 2 / 5));
+	waterfall_draw(tune->waterfall, body);
+}
+
+static void next_preset(struct tune *tune)
+{
+	const struct tune_preset *preset = tune_presets;
+
+	while (strcmp(preset->name, tune->preset.name) != 0)
+		preset++;
+	tune->preset = preset[1].name ? preset[1] : tune_presets[0];
+}
+
+static void move_tones(struct tuning_target *target, double step_hz)
+{
+	if (fmin(target->mark_hz, target->space_hz) + step_hz < LOWEST_TONE_HZ ||
+	    fmax(target->mark_hz, target->space_hz) + step_hz > HIGHEST_TONE_HZ)
+		return;
+	target->mark_hz += step_hz;
+	target->space_hz += step_hz;
+}
+
+static void start_tone(struct tune *tune, double first_hz, double second_hz)
+{
+	if (fxb_le32(card_identity(tune->card)->features) & FXB_FEATURE_TX_AUDIO)
+		tone_start(&tune->tone, first_hz, second_hz, tune->preset.baud, tune->tone_s);
+	else
+		notice("this card cannot transmit");
+}
+
+static void change_level(struct tune *tune, int step)
+{
+	int level = (int)card_setting(tune->card, FXB_SET_TX_LEVEL) + step;
+	struct error err;
+
+	if (card_set(tune->card, FXB_SET_TX_LEVEL, CLAMP(level, 0, 100), &err))
+		notice("%s", err.text);
+}
+
+static int take_key(void *context, int key, struct error *err)
+{
+	struct tune *tune = context;
+	struct tuning_target *target = &tune->preset.target;
+
+	(void)err;
+	switch (key) {
+	case KEY_TAB:
+	case 'p':
+		next_preset(tune);
+		break;
+	case KEY_ARROW_UP:
+	case KEY_ARROW_RIGHT:
+		move_tones(target, STEP_HZ);
+		break;
+	case KEY_ARROW_DOWN:
+	case KEY_ARROW_LEFT:
+		move_tones(target, -STEP_HZ);
+		break;
+	case 'u':
+		target->lsb = !target->lsb;
+		break;
+	case 'z':
+		tune->zoom = !tune->zoom;
+		break;
+	case 'm':
+	case CONTROL('T'):
+		start_tone(tune, target->mark_hz, target->mark_hz);
+		break;
+	case 's':
+		start_tone(tune, target->space_hz, target->space_hz);
+		break;
+	case 'a':
+		start_tone(tune, target->mark_hz, target->space_hz);
+		break;
+	case '+':
+	case '=':
+	case '-':
+		change_level(tune, key == '-' ? -LEVEL_STEP_PERCENT : LEVEL_STEP_PERCENT);
+		break;
+	default:
+		break;
+	}
+	aim(tune);
+	return 0;
+}
+
+static const struct key_help help[] = {
+	{ NULL, "Tuning" },
+	{ "p Tab", "next preset" },
+	{ "Arrows", "move the tones by 10 Hz" },
+	{ "u", "the receiver's sideband" },
+	{ "z", "zoom in on the tones" },
+	{ NULL, "Calibration: these transmit" },
+	{ "m Ctrl-T", "the mark tone" },
+	{ "s", "the space tone" },
+	{ "a", "the two alternately" },
+	{ "+ -", "transmit level" },
+	{ 0 },
+};
+
+int tune_run(struct screen *screen, struct card *card, const struct tune_setup *setup,
+	     struct error *err)
+{
+	struct tune *tune = xcalloc(1, sizeof(*tune));
+	const struct screen_client client = {
+		.title = "fxb tune",
+		.hints = "p preset  z zoom  m/s/a send a tone",
+		.help = help,
+		.context = tune,
+		.draw = draw,
+		.key = take_key,
+		.message = take_message,
+		.tick = tick,
+		.stop = stop,
+	};
+	int result;
+
+	tune->card = card;
+	tune->preset = setup->preset;
+	tune->tone_s = setup->tone_s;
+	tune->spectrum = tuning_spectrum_create(FXB_AUDIO_HZ);
+	tune->waterfall = waterfall_create(FXB_AUDIO_HZ);
+	aim(tune);
+
+	result = card_subscribe(card, FXB_MASK(FXB_MSG_RX_AUDIO), err);
+	if (!result)
+		result = screen_run(screen, card, &client, err);
+	waterfall_destroy(tune->waterfall);
+	spectrum_destroy(tune->spectrum);
+	free(tune);
+	return result;
+}
