@@ -1,0 +1,268 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
+#include <glob.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "audio/device.h"
+#include "base/text.h"
+#include "base/util.h"
+#include "card/usb.h"
+#include "cmd/card_settings.h"
+#include "cmd/command.h"
+#include "cmd/interface.h"
+
+#define QUIET_DB (-45)
+#define SILENT_DB (-80)
+#define LISTEN_HEARTBEATS 4
+
+enum verdict {
+	FINE,
+	NOTE, /* some uses are closed, and others open */
+	FAULT,
+};
+
+struct doctor {
+	const struct args *args;
+	struct settings *settings;
+	unsigned int faults;
+	unsigned int sound_devices;
+};
+
+static void PRINTF_LIKE(5, 6) say(struct doctor *doctor, enum verdict verdict, const char *topic,
+				  const char *cure, const char *format, ...)
+{
+	static const char *const words[] = { "ok", "note", "FAULT" };
+	char finding[1024];
+	va_list ap;
+
+	va_start(ap, format);
+	vsnprintf(finding, sizeof(finding), format, ap);
+	va_end(ap);
+	text_make_safe(finding);
+
+	printf("%-6s%-10s%s\n", words[verdict], topic, finding);
+	if (cure)
+		printf("%16s-> %s\n", "", cure);
+	fflush(stdout);
+	doctor->faults += verdict == FAULT;
+}
+
+static void check_settings(struct doctor *doctor)
+{
+	struct error err = { 0 };
+
+	doctor->settings = settings_load(&err);
+	if (!doctor->settings) {
+		say(doctor, FAULT, "settings", "mend that line, or move the file aside", "%s",
+		    err.text);
+		doctor->settings = settings_parse("", "", 0, &err);
+	} else if (access(settings_path(doctor->settings), F_OK)) {
+		say(doctor, FINE, "settings", NULL, "no file yet, so the defaults hold");
+	} else {
+		say(doctor, FINE, "settings", NULL, "%s", settings_path(doctor->settings));
+	}
+}
+
+static void check_callsign(struct doctor *doctor)
+{
+	static const char cure[] = "fxb config --save --call YOURCALL";
+	const char *text = settings_get(doctor->settings, "station", "call");
+	struct error err = { 0 };
+	struct callsign call;
+
+	if (!text)
+		say(doctor, NOTE, "callsign", cure, "none is set, so this station can only listen");
+	else if (callsign_parse(&call, text, &err))
+		say(doctor, strchr(text, '/') ? NOTE : FAULT, "callsign", cure,
+		    "not for packet: %s", err.text);
+	else
+		say(doctor, FINE, "callsign", NULL, "%s", callsign_format(&call).text);
+}
+
+static void check_kernel(struct doctor *doctor)
+{
+	if (!access("/sys/module/faxboard", F_OK))
+		say(doctor, FINE, "module", NULL, "faxboard is loaded");
+	else
+		say(doctor, NOTE, "module", "install faxboard-dkms and run: sudo modprobe faxboard",
+		    "not loaded; only fxb0 and ISA cards need it");
+
+	if (!access("/proc/net/ax25", F_OK))
+		say(doctor, FINE, "AX.25", NULL, "the kernel has it, so axcall and ax25d can work");
+	else
+		say(doctor, NOTE, "AX.25",
+		    "try 'sudo modprobe ax25', or use 'fxb packet' and 'fxb tnc'",
+		    "not in the kernel; IP works without it");
+}
+
+static void check_device(struct doctor *doctor, const char *path)
+{
+	struct interface interface;
+
+	if (access(path, R_OK | W_OK))
+		say(doctor, FAULT, "cards", "sudo adduser $USER faxboard, then log in again",
+		    "%s: %s", path, strerror(errno));
+	else
+		say(doctor, FINE, "cards", NULL, "%s", path);
+
+	if (!interface_find(&interface, path))
+		return;
+	if (!interface.has_call)
+		say(doctor, NOTE, "network", "sudo fxb config --call YOURCALL",
+		    "%s has no callsign, and sends nothing", interface.name);
+	else if (!interface.up)
+		say(doctor, NOTE, "network",
+		    "give it an address, and bring it up with ip or ifconfig", "%s is down",
+		    interface.name);
+	else
+		say(doctor, FINE, "network", NULL, "%s is up as %s", interface.name,
+		    callsign_format(&interface.call).text);
+}
+
+static void check_cards(struct doctor *doctor)
+{
+	glob_t found;
+
+	if (!glob(CARD_DEVICE_PATTERN, 0, NULL, &found)) {
+		for (size_t i = 0; i < found.gl_pathc; i++)
+			check_device(doctor, found.gl_pathv[i]);
+		globfree(&found);
+	} else if (usb_card_present()) {
+		say(doctor, FINE, "cards", NULL, "one is on USB, for --card usb");
+	} else {
+		say(doctor, NOTE, "cards", NULL, "no faxboard card; a sound card serves as well");
+	}
+}
+
+/* ALSA also lists its plugins and every surround layout, which no radio is on. */
+static void list_sound_device(void *context, const char *name)
+{
+	static const char *const wanted[] = { "default", "pipewire", "pulse", "hw:", "plughw:" };
+	struct doctor *doctor = context;
+
+	for (size_t i = 0; i < ARRAY_SIZE(wanted); i++) {
+		if (!strncmp(name, wanted[i], strlen(wanted[i]))) {
+			say(doctor, FINE, "sound", NULL, "alsa:%s", name);
+			doctor->sound_devices++;
+		}
+	}
+}
+
+static void check_sound(struct doctor *doctor)
+{
+	device_list(list_sound_device, doctor);
+	if (!doctor->sound_devices)
+		say(doctor, NOTE, "sound", "plug one in, and check that you are in the audio group",
+		    "no sound device can record");
+}
+
+static int loudest_state(struct card *card, struct fxb_state *loudest, struct error *err)
+{
+	union fxb_message msg;
+
+	*loudest = (struct fxb_state){ 0 };
+	if (card_subscribe(card, FXB_MASK(FXB_MSG_RX_FRAME), err))
+		return -1;
+
+	for (int heard = 0; heard < LISTEN_HEARTBEATS;) {
+		enum card_result result =
+			card_wait(card, &msg, 10 * LISTEN_HEARTBEATS * FXB_HEARTBEAT_MS, err);
+
+		if (result == CARD_IDLE)
+			return fail(err, "%s reports no input", card_spec(card));
+		if (result != CARD_MESSAGE)
+			return result == CARD_ENDED ? 0 : -1;
+		heard += msg.header.type == FXB_MSG_STATE;
+		if (fxb_le16(card_state(card)->peak) >= fxb_le16(loudest->peak))
+			*loudest = *card_state(card);
+	}
+	return 0;
+}
+
+static void check_level(struct doctor *doctor, struct card *card)
+{
+	struct error err = { 0 };
+	struct fxb_state state;
+	double peak_db;
+
+	if (loudest_state(card, &state, &err)) {
+		say(doctor, FAULT, "input", "check the cable, and run this again", "%s", err.text);
+		return;
+	}
+
+	peak_db = card_peak_db(&state);
+	if (fxb_le16(state.flags) & FXB_STATE_CLIPPING)
+		say(doctor, FAULT, "input", "turn down the radio's volume or the capture level",
+		    "clipping");
+	else if (peak_db < SILENT_DB)
+		say(doctor, FAULT, "input",
+		    "open the squelch; check the cable and the mixer's mute", "silent");
+	else if (peak_db < QUIET_DB)
+		say(doctor, NOTE, "input",
+		    "open the squelch, and turn the level up to about -12 dB",
+		    "quiet: peaks at %.0f dB", peak_db);
+	else
+		say(doctor, FINE, "input", NULL, "peaks at %.0f dB", peak_db);
+}
+
+static void check_chosen_card(struct doctor *doctor)
+{
+	struct error err = { 0 };
+	struct card *card = open_card(doctor->args, doctor->settings, 0, &err);
+
+	if (!card) {
+		say(doctor, FAULT, "card",
+		    "name one with 'fxb config --save --card SPEC', or try 'fxb sim'", "%s",
+		    err.text);
+		return;
+	}
+
+	say(doctor, FINE, "card", NULL, "%s answers", card_spec(card));
+	if (card_kind(card_spec(card)) == CARD_SOUND) {
+		const char *ptt = args_text(doctor->args, "ptt",
+					    settings_get(doctor->settings, "card", "ptt"));
+
+		if (ptt)
+			say(doctor, FINE, "PTT", NULL, "%s", ptt);
+		else
+			say(doctor, NOTE, "PTT",
+			    "fxb config --ptt METHOD, if the interface has a PTT line",
+			    "none is set, so it is left to VOX");
+	}
+	if (fxb_le32(card_identity(card)->features) & FXB_FEATURE_RX_AUDIO)
+		check_level(doctor, card);
+	card_close(card);
+}
+
+static int run_doctor(const struct command *command, const struct args *args, struct error *err)
+{
+	struct doctor doctor = { .args = args };
+
+	(void)command;
+	check_settings(&doctor);
+	check_callsign(&doctor);
+	check_kernel(&doctor);
+	check_cards(&doctor);
+	check_sound(&doctor);
+	check_chosen_card(&doctor);
+	settings_free(doctor.settings);
+
+	if (doctor.faults)
+		return fail(err, "%u %s to mend; the cure is under each", doctor.faults,
+			    doctor.faults == 1 ? "fault" : "faults");
+	return 0;
+}
+
+const struct command doctor_command = {
+	.name = "doctor",
+	.usage.summary = "check the station, and say how to mend what is amiss",
+	.usage.details =
+		"It looks at the settings, callsign, module, kernel AX.25, cards, permissions, sound devices and input level. It never transmits. The exit status is 1 if it finds a fault.",
+	.usage.example = "fxb doctor --card alsa:hw:1",
+	.usage.options = { card_options },
+	.run = run_doctor,
+};
