@@ -150,6 +150,17 @@ const char *frame_type_name(enum frame_type type)
 	return type < ARRAY_SIZE(names) && names[type] ? names[type] : "U";
 }
 
+struct path_text route_format_path(const struct route *route)
+{
+	struct path_text out = { "" };
+
+	append(out.text, sizeof(out.text), "%s", callsign_format(&route->destination).text);
+	for (size_t i = 0; i < route->via_count; i++)
+		append(out.text, sizeof(out.text), "%s%s", i ? "," : " via ",
+		       callsign_format(&route->via[i]).text);
+	return out;
+}
+
 struct route route_reverse(const struct route *route)
 {
 	struct route back = {

@@ -100,6 +100,13 @@ static inline bool route_complete(const struct route *route)
 	return route->repeated == route->via_count;
 }
 
+struct path_text {
+	char text[(1 + FRAME_MAX_VIA) * CALLSIGN_TEXT_SIZE + sizeof("via ")];
+};
+
+/* The destination and digipeaters, as "DEST via VIA1,VIA2". */
+struct path_text route_format_path(const struct route *route);
+
 /* The way back. */
 struct route route_reverse(const struct route *route);
 

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "net/host/buffer.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+
+/* With twice the room that is needed, each byte is moved about once. */
+static void make_room(struct buffer *buffer, size_t needed)
+{
+	if (buffer->size)
+		memmove(buffer->memory, buffer->data, buffer->size);
+	if (buffer->capacity < 2 * needed) {
+		buffer->capacity = 2 * needed;
+		buffer->memory = xreallocarray(buffer->memory, buffer->capacity, 1);
+	}
+	buffer->data = buffer->memory;
+}
+
+void buffer_add(struct buffer *buffer, const void *data, size_t size)
+{
+	size_t needed = buffer->size + size;
+
+	if (!size)
+		return;
+	if (!buffer->memory || (size_t)(buffer->data - buffer->memory) + needed > buffer->capacity)
+		make_room(buffer, needed);
+	memcpy(buffer->data + buffer->size, data, size);
+	buffer->size = needed;
+}
+
+void buffer_drop(struct buffer *buffer, size_t size)
+{
+	buffer->size -= size;
+	buffer->data = buffer->size ? buffer->data + size : buffer->memory;
+}
+
+void buffer_release(struct buffer *buffer)
+{
+	free(buffer->memory);
+	*buffer = (struct buffer){ 0 };
+}
