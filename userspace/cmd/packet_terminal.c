@@ -1,0 +1,341 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* fxb packet: the station with a keyboard. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "base/util.h"
+#include "cmd/command.h"
+#include "cmd/packet_radio.h"
+#include "ui/macro.h"
+#include "ui/packet/view.h"
+#include "ui/screen.h"
+
+#define MAX_FILE_SIZE (1 << 20) /* the link's own limit is lower, and says so */
+
+struct terminal {
+	struct packet_radio radio;
+	struct packet_view view;
+	struct screen *screen;
+	struct screen_client client;
+	struct log *log;
+	struct route last_call;
+	bool ended; /* the recording has */
+	bool stopped_twice; /* the screen stops us as it ends, but the operator had already */
+};
+
+static const struct option_spec terminal_options[] = {
+	{ "connect", OPTION_TEXT, "CALL,VIA", "call this station at once" },
+	{ "unproto", OPTION_TEXT, "DEST,VIA",
+	  "where lines go while there is no link (default CQ)" },
+	{ "no-answer", OPTION_FLAG, NULL, "ignore stations that call us" },
+	{ "log", OPTION_PATH, "FILE", "the log (default ~/.local/share/faxboard/packet.log)" },
+	{ "no-log", OPTION_FLAG, NULL, "keep no log" },
+	{ 0 },
+};
+
+static const struct key_help help[] = {
+	{ "Enter", "send the line" },
+	{ "Ctrl-N", "call a station" },
+	{ "Ctrl-D", "disconnect; again: at once" },
+	{ "Ctrl-P", "set the unproto path" },
+	{ "Ctrl-F", "send a text file on the link" },
+	{ "Ctrl-T", "transmit again after Esc" },
+	{ "Tab", "next view" },
+	{ "Up, Down", "earlier lines" },
+	{ "F1-F12", "type a macro" },
+	{ 0 },
+};
+
+/* After Esc, whatever asks to send lets the transmitter go on. */
+static int resume_on_success(struct terminal *terminal, int result)
+{
+	if (!result)
+		terminal->view.held = false;
+	return result;
+}
+
+static int connect_to(void *context, const char *path, struct error *err)
+{
+	struct terminal *terminal = context;
+
+	if (chat_connect(&terminal->view.chat, path, err))
+		return -1;
+	terminal->last_call = terminal->view.chat.link->route;
+	terminal->view.held = false;
+	return 0;
+}
+
+static int set_unproto(void *context, const char *path, struct error *err)
+{
+	struct terminal *terminal = context;
+
+	return chat_set_unproto(&terminal->view.chat, path, err);
+}
+
+static int send_file(void *context, const char *path, struct error *err)
+{
+	struct terminal *terminal = context;
+	char *text;
+	int result;
+
+	if (!terminal->view.chat.link)
+		return fail(err, "a file needs a link: call a station with Ctrl-N");
+	if (!*path || !strcmp(path, "-"))
+		return fail(err, "give the name of a text file");
+
+	text = text_read_file(path, MAX_FILE_SIZE, err);
+	if (!text)
+		return -1;
+	result = chat_send(&terminal->view.chat, text, err);
+	free(text);
+	return resume_on_success(terminal, result);
+}
+
+/* A line that cannot go stays in the editor. */
+static int send_line(struct terminal *terminal, struct error *err)
+{
+	struct packet_view *view = &terminal->view;
+	char *typed, *line;
+	int result;
+
+	if (!editor_length(view->editor) && !view->chat.link)
+		return 0;
+
+	typed = editor_take(view->editor);
+	line = xasprintf("%s\n", typed);
+	result = chat_send(&view->chat, line, err);
+	if (result)
+		editor_insert(view->editor, typed);
+	free(line);
+	free(typed);
+	return resume_on_success(terminal, result);
+}
+
+/* The macro is typed for the operator: each {nl} is Enter. */
+static int type_lines(struct terminal *terminal, char *text, struct error *err)
+{
+	while (text) {
+		if (!editor_insert(terminal->view.editor, strsep(&text, "\n")))
+			return fail(err, "the macro does not fit in a line");
+		if (text && send_line(terminal, err))
+			return -1;
+	}
+	return 0;
+}
+
+static int type_macro(struct terminal *terminal, int number, struct error *err)
+{
+	const struct settings *settings = terminal->radio.settings;
+	const struct chat *chat = &terminal->view.chat;
+	const char *text = macro_setting(settings, number);
+	struct callsign_text call = callsign_format(&chat->unproto.source), other = { "" };
+	struct macro_fields fields = { settings, call.text, other.text, .now = time(NULL) };
+	struct macro macro;
+	int result;
+
+	if (!text)
+		return fail(err, "F%d is empty: set f%d in %s", number, number,
+			    settings_path(settings));
+	if (chat->link)
+		other = callsign_format(&chat->link->route.destination);
+	if (macro_expand(text, &fields, &macro, err))
+		return -1;
+
+	result = type_lines(terminal, macro.text, err);
+	free(macro.text);
+	return result;
+}
+
+static int obey_key(struct terminal *terminal, int key, struct error *err)
+{
+	struct packet_view *view = &terminal->view;
+
+	switch (key) {
+	case KEY_RETURN:
+		return send_line(terminal, err);
+	case CONTROL('N'):
+		screen_ask(terminal->screen, "Call (CALL or CALL via DIGI):",
+			   route_format_path(&terminal->last_call).text, connect_to);
+		return 0;
+	case CONTROL('D'):
+		return resume_on_success(terminal, chat_disconnect(&view->chat, err));
+	case CONTROL('P'):
+		screen_ask(terminal->screen,
+			   "Unproto to:", route_format_path(&view->chat.unproto).text, set_unproto);
+		return 0;
+	case CONTROL('F'):
+		screen_ask(terminal->screen, "Send file:", NULL, send_file);
+		return 0;
+	case CONTROL('T'):
+		view->held = false;
+		return 0;
+	case KEY_TAB:
+		view->layout = (view->layout + 1) % LAYOUT_COUNT;
+		terminal->client.pane = packet_view_main_pane(view);
+		return 0;
+	default:
+		if (key_function_number(key))
+			return type_macro(terminal, key_function_number(key), err);
+		editor_key(view->editor, key);
+		return 0;
+	}
+}
+
+static int on_key(void *context, int key, struct error *err)
+{
+	struct terminal *terminal = context;
+
+	if (obey_key(terminal, key, err))
+		screen_flash(terminal->screen, "%s", err->text);
+	return 0;
+}
+
+static int on_tick(void *context, struct error *err)
+{
+	struct terminal *terminal = context;
+
+	(void)err;
+	if (terminal->view.held || terminal->ended)
+		station_drop_queued(terminal->radio.station);
+	else
+		packet_radio_transmit(&terminal->radio);
+	return 0;
+}
+
+static int on_message(void *context, const union fxb_message *msg, struct error *err)
+{
+	struct terminal *terminal = context;
+
+	packet_radio_message(&terminal->radio, msg);
+	return on_tick(context, err);
+}
+
+static int on_end(void *context, struct error *err)
+{
+	struct terminal *terminal = context;
+
+	(void)err;
+	terminal->ended = true;
+	return 0;
+}
+
+static void on_stop(void *context)
+{
+	struct terminal *terminal = context;
+
+	terminal->stopped_twice = terminal->view.held;
+	terminal->view.held = true;
+	station_drop_queued(terminal->radio.station);
+}
+
+static void on_notice(void *context, const char *text)
+{
+	struct terminal *terminal = context;
+
+	log_line(terminal->log, LOG_NOTE, text);
+}
+
+static void on_draw(void *context, struct area body)
+{
+	struct terminal *terminal = context;
+	uint16_t flags = fxb_le16(card_state(terminal->radio.card)->flags);
+
+	packet_view_draw(&terminal->view, body, flags & FXB_STATE_CARRIER);
+}
+
+static int run_screen(struct terminal *terminal, const struct args *args, struct error *err)
+{
+	int result;
+
+	terminal->client = (struct screen_client){
+		.title = "fxb packet",
+		.hints = "^N call  ^D disconnect  Tab view",
+		.help = help,
+		.takes_text = true,
+		.pane = packet_view_main_pane(&terminal->view),
+		.context = terminal,
+		.draw = on_draw,
+		.key = on_key,
+		.message = on_message,
+		.tick = on_tick,
+		.stop = on_stop,
+		.ended = on_end,
+		.notice = on_notice,
+	};
+	terminal->screen = screen_open(err);
+	if (!terminal->screen)
+		return -1;
+
+	result = packet_radio_open(&terminal->radio, args, err);
+	if (!result)
+		result = screen_run(terminal->screen, terminal->radio.card, &terminal->client, err);
+	if (!result && !terminal->stopped_twice && !terminal->ended)
+		packet_radio_sign_off(&terminal->radio);
+	screen_close(terminal->screen);
+	return result;
+}
+
+static int apply_paths(struct terminal *terminal, const struct args *args, struct error *err)
+{
+	const char *unproto = args_text(args, "unproto", NULL);
+	const char *peer = args_text(args, "connect", NULL);
+
+	if (unproto && set_unproto(terminal, unproto, err))
+		error_prefix(err, "--unproto");
+	else if (peer && connect_to(terminal, peer, err))
+		error_prefix(err, "--connect");
+	else
+		return 0;
+	err->usage = true;
+	return -1;
+}
+
+static int run_station(struct terminal *terminal, const struct args *args, struct error *err)
+{
+	struct packet_view *view = &terminal->view;
+	int result;
+
+	if (!args_has(args, "no-log")) {
+		terminal->log = log_open(args_text(args, "log", NULL), "packet", err);
+		if (!terminal->log)
+			return -1;
+	}
+	monitor_start(&view->monitor, terminal->radio.station);
+	chat_start(&view->chat, terminal->radio.station, terminal->log,
+		   !args_has(args, "no-answer"));
+	view->editor = editor_create(CHAT_MAX_LINE);
+
+	result = apply_paths(terminal, args, err) ? -1 : run_screen(terminal, args, err);
+
+	editor_destroy(view->editor);
+	chat_finish(&view->chat);
+	monitor_finish(&view->monitor);
+	log_close(terminal->log);
+	return result;
+}
+
+static int terminal_run(const struct command *command, const struct args *args, struct error *err)
+{
+	struct terminal terminal = { 0 };
+	int result = packet_radio_prepare(&terminal.radio, args, err);
+
+	(void)command;
+	if (!result)
+		result = run_station(&terminal, args, err);
+	packet_radio_close(&terminal.radio);
+	return result;
+}
+
+const struct command packet_command = {
+	.name = "packet",
+	.usage = {
+		.summary = "a packet radio terminal: monitor, heard list, connections and chat",
+		.details = "Ctrl-G lists the keys. A line goes over the link if there is one, and "
+			   "otherwise in a UI frame. Without a callsign it only listens.",
+		.example = "fxb packet --call N0CALL\n"
+			   "fxb packet --call N0CALL --connect N0BBS-1,N0DIGI --pcap bbs.pcap",
+		.options = { terminal_options, call_options, station_options, card_options, modem_options },
+	},
+	.run = terminal_run,
+};
