@@ -19,6 +19,11 @@
 GUEST_DEVICES=()
 GUEST_PORTS=shell
 GUEST_MODULES=(virtio_pci virtio_console)
+GUEST_OPTIONS='console=ttyS0 quiet panic=-1 slub_debug=FZPU'
+# Keep the 8250 driver off ISA cards, and make their interrupts edges, as on a real bus.
+GUEST_OPTIONS+=' pnpacpi=off noapic'
+# These save seconds of emulation.
+GUEST_OPTIONS+=' acpi=noirq mitigations=off cryptomgr.notests no_timer_check'
 declare -gA GUEST_PID GUEST_IN GUEST_OUT
 KERNEL_COMPLAINTS='BUG|WARNING:|Oops|Call Trace|Kernel panic|general protection|list_(add|del)|'
 KERNEL_COMPLAINTS+='refcount_t|unregister_netdevice|UBSAN|blocked for more|nobody cared'
@@ -91,7 +96,7 @@ guest_terminal() {
 
 # install_modules KERNEL: unpacked here, because a guest is slow at it.
 install_modules() {
-	local kernel release folder file
+	local kernel release folder file module
 
 	kernel=$("$ROOT/scripts/fetch-kernel.sh" "$1")
 	release=$(<"$kernel/release")
@@ -103,6 +108,9 @@ install_modules() {
 		sed -n 's/^insmod //p' | sort -u | while read -r file; do
 		xz -dcf "$file" >"$folder/$(basename "$file" .xz)"
 	done
+	module=$FXB_BUILD/kernel/$1/faxboard.ko
+	MAKEFLAGS='' flock "$FXB_BUILD" make -s -C "$ROOT" BUILD="$FXB_BUILD" "$module" >&2
+	strip --strip-debug -o "$folder/faxboard.ko" "$module"
 	depmod -b root "$release"
 }
 
@@ -120,8 +128,7 @@ guest_launch() {
 	mkfifo "$name".{in,out}
 	spawn qemu-system-x86_64 -accel tcg -m 384 -nodefaults -display none -nic none -no-reboot \
 		-kernel "$FXB_CACHE/kernels/$2/vmlinux" -initrd "$name.cpio" -serial "file:$name.log" \
-		-append "console=ttyS0 quiet panic=-1 acpi=off mitigations=off cryptomgr.notests \
-			no_timer_check slub_debug=${GUEST_SLUB_DEBUG:-FZPU} ports=$GUEST_PORTS" \
+		-append "$GUEST_OPTIONS ports=$GUEST_PORTS" \
 		-device virtio-serial -chardev "pipe,id=shell,path=$name" \
 		-device virtserialport,name=shell,chardev=shell "${GUEST_DEVICES[@]}" "${@:3}" 2>"$name.qemu"
 	GUEST_PID[$name]=$!
@@ -149,7 +156,7 @@ guest_reply() {
 }
 
 # guest_start NAME 6.1|6.12|6.12-cloud [QEMU OPTION...]: boots with the devices
-# named since the last guest ("-smp 2,sockets=2" gives two processors).
+# named since the last guest ("-smp 2" gives two processors).
 # faxboard.ko is there for modprobe, but not loaded.
 guest_start() {
 	guest_launch "$@"

@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Who may transmit, and the frames on their way.
+ *
+ * The network device and one file, the transmitter, share the card's slots.
+ * Each has an allowance of its own, and frames wait here for a slot, so neither
+ * notices the other. The card sees only ids of our making.
+ */
+#include <linux/slab.h>
+
+#include "card.h"
+
+/* An idle card that has not answered for a frame by now never will. */
+#define ANSWER_LIMIT (5 * HZ)
+
+struct fxb_frame {
+	struct list_head node;
+	struct fxb_file *file; /* NULL if from the network device, or if it has closed */
+	u32 file_id;
+	bool from_net;
+	bool in_card;
+	unsigned long in_card_since; /* jiffies */
+	struct fxb_tx_frame msg;
+};
+
+static void finish_frame(struct fxb_card *card, struct fxb_frame *frame, u8 status, u32 time)
+{
+	const struct fxb_tx_done done = {
+		.header = FXB_HEADER(FXB_MSG_TX_DONE, sizeof(done)),
+		.id = cpu_to_le32(frame->file_id),
+		.time = cpu_to_le32(time),
+		.status = status,
+	};
+	size_t size = fxb_length(&frame->msg.header) - offsetof(struct fxb_tx_frame, data);
+
+	if (frame->in_card)
+		card->frames_in_card--;
+	if (frame->from_net) {
+		card->net_frames--;
+		fxb_net_sent(card, size, status);
+	} else if (frame->file) {
+		frame->file->frames--;
+		fxb_file_deliver(frame->file, &done.header);
+		wake_up(&card->wait);
+	}
+	list_del(&frame->node);
+	kfree(frame);
+}
+
+void fxb_tx_feed(struct fxb_card *card)
+{
+	struct fxb_frame *frame;
+
+	list_for_each_entry(frame, &card->frames, node) {
+		if (frame->in_card)
+			continue;
+		if (card->frames_in_card >= card->identity.tx_slots ||
+		    fxb_card_send(card, &frame->msg.header))
+			return;
+		frame->in_card = true;
+		frame->in_card_since = jiffies;
+		card->frames_in_card++;
+	}
+}
+
+static int may_transmit(struct fxb_card *card, struct fxb_file *file, u32 feature)
+{
+	if (!fxb_card_has(card, feature))
+		return -EOPNOTSUPP;
+	if (file && card->transmitter && card->transmitter != file)
+		return -EBUSY;
+	return card->present ? 0 : -ENOLINK;
+}
+
+int fxb_tx_frame(struct fxb_card *card, struct fxb_file *file, u32 id, const u8 *data, size_t size)
+{
+	int err = may_transmit(card, file, FXB_FEATURE_FRAMES);
+	struct fxb_frame *frame;
+
+	if (err)
+		return err;
+	if (size < FXB_MIN_FRAME)
+		return -EINVAL;
+	if (size > le16_to_cpu(card->identity.max_frame))
+		return -EMSGSIZE;
+	if (file && file->frames >= card->identity.tx_slots)
+		return -EAGAIN;
+
+	frame = kzalloc(sizeof(*frame), GFP_ATOMIC);
+	if (!frame)
+		return -ENOMEM;
+
+	frame->file = file;
+	frame->file_id = id;
+	frame->from_net = !file;
+	frame->msg.header.type = FXB_CMD_TX_FRAME;
+	frame->msg.header.length = cpu_to_le16(offsetof(struct fxb_tx_frame, data) + size);
+	frame->msg.id = cpu_to_le32(card->next_frame_id++);
+	memcpy(frame->msg.data, data, size);
+	list_add_tail(&frame->node, &card->frames);
+
+	if (file) {
+		card->transmitter = file;
+		file->frames++;
+	} else {
+		card->net_frames++;
+	}
+	fxb_tx_feed(card);
+	return 0;
+}
+
+int fxb_tx_audio(struct fxb_file *file, const struct fxb_audio *audio)
+{
+	struct fxb_card *card = file->card;
+	int err = may_transmit(card, file, FXB_FEATURE_TX_AUDIO);
+
+	if (!err)
+		err = fxb_card_send(card, &audio->header);
+	if (err)
+		return err;
+
+	card->transmitter = file;
+	card->sent_audio = true;
+	return 0;
+}
+
+/* The card aborts everything or nothing, so it is asked only when it has to be. */
+void fxb_tx_abort(struct fxb_card *card, struct fxb_file *file)
+{
+	struct fxb_frame *frame, *next;
+	bool needed;
+
+	if (file && file != card->transmitter)
+		return;
+
+	list_for_each_entry_safe(frame, next, &card->frames, node) {
+		if (!frame->in_card && frame->file == file)
+			finish_frame(card, frame, FXB_ERR_ABORTED, card->time);
+	}
+
+	if (file) {
+		needed = file->frames || card->sent_audio || !card->net_frames;
+		card->transmitter = NULL;
+		card->sent_audio = false;
+	} else {
+		needed = card->net_frames && !card->transmitter;
+	}
+	if (needed)
+		fxb_card_send_abort(card);
+}
+
+void fxb_tx_forget(struct fxb_file *file)
+{
+	struct fxb_frame *frame;
+
+	fxb_tx_abort(file->card, file);
+	list_for_each_entry(frame, &file->card->frames, node) {
+		if (frame->file == file)
+			frame->file = NULL;
+	}
+}
+
+/* An unknown id is ignored: we may have given its frame up before the card did. */
+void fxb_tx_done(struct fxb_card *card, const struct fxb_tx_done *done)
+{
+	struct fxb_frame *frame;
+
+	list_for_each_entry(frame, &card->frames, node) {
+		if (frame->in_card && frame->msg.id == done->id) {
+			finish_frame(card, frame, done->status, le32_to_cpu(done->time));
+			fxb_tx_feed(card);
+			return;
+		}
+	}
+}
+
+/* Damage on the link can lose a frame or its answer, and with it a slot. */
+void fxb_tx_card_is_idle(struct fxb_card *card)
+{
+	struct fxb_frame *frame, *next;
+
+	list_for_each_entry_safe(frame, next, &card->frames, node) {
+		if (frame->in_card && time_after(jiffies, frame->in_card_since + ANSWER_LIMIT))
+			finish_frame(card, frame, FXB_ERR_ABORTED, card->time);
+	}
+	fxb_tx_feed(card);
+}
+
+void fxb_tx_fail_all(struct fxb_card *card, enum fxb_status status)
+{
+	struct fxb_frame *frame, *next;
+
+	list_for_each_entry_safe(frame, next, &card->frames, node)
+		finish_frame(card, frame, status, card->time);
+}
