@@ -34,4 +34,7 @@ extern const struct option_spec text_json_options[];
  */
 int text_params_from_args(const struct args *args, struct text_params *params, struct error *err);
 
+/* The TEXT_SEARCH_ flags for all that @args leaves open. */
+unsigned int text_search_from_args(const struct args *args);
+
 #endif

@@ -71,6 +71,7 @@ struct text_status {
 	double snr_db; /* in 3 kHz */
 	double center_hz; /* where AFC has it */
 	double speed; /* as measured: baud, or wpm for Morse */
+	double to_mark_hz; /* from the centre; only FSK modes set it */
 };
 
 struct text_burst {

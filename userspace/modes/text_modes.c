@@ -7,7 +7,7 @@
 #define LONGEST_CALL 8
 
 const struct text_mode *const text_modes[] = {
-	NULL,
+	&rtty_mode, &ascii_mode, &amtor_fec_mode, &navtex_mode, NULL,
 };
 
 const struct text_preset text_presets[] = {
@@ -19,7 +19,7 @@ const struct text_preset text_presets[] = {
 	{ 0 },
 };
 
-const double rtty_bauds[] = { 45.45, 50, 56.88, 74.2, 75, 100, 0 };
+const double rtty_bauds[] = { 45.45, 50, 57, 74, 75, 100, 0 };
 const double rtty_shifts_hz[] = { 85, 170, 200, 425, 450, 850, 0 };
 
 const struct text_mode *text_mode_find(const char *name)

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The five-bit alphabet, with ITA2 or US figures, and W5SMM's ASCII over AMTOR. */
+#ifndef FXB_MODES_TELEPRINTER_BAUDOT_H
+#define FXB_MODES_TELEPRINTER_BAUDOT_H
+
+#include "modes/text_modem.h"
+
+#define BAUDOT_BITS 5
+#define BAUDOT_CODES 32
+#define BAUDOT_LONGEST 3 /* codes for one character */
+
+enum {
+	BAUDOT_NUL = 0x00,
+	BAUDOT_LF = 0x02,
+	BAUDOT_SPACE = 0x04,
+	BAUDOT_CR = 0x08,
+	BAUDOT_PLUS = 0x11,
+	BAUDOT_QUERY = 0x19,
+	BAUDOT_FIGS = 0x1b,
+	BAUDOT_LTRS = 0x1f,
+};
+
+/* All zero is the initial state. */
+struct baudot_writer {
+	uint8_t shift; /* BAUDOT_LTRS or BAUDOT_FIGS; 0 if receivers may be in either */
+	bool lower_case;
+};
+
+bool baudot_can_send(const struct text_params *params, char c);
+
+/* Returns the number of codes, which is 0 if the alphabet lacks @c. */
+size_t baudot_write(struct baudot_writer *writer, const struct text_params *params, char c,
+		    uint8_t codes[BAUDOT_LONGEST]);
+
+/* The capital on the key that sends @code, or 0; and the code of such a key. */
+char baudot_letter(uint8_t code);
+uint8_t baudot_key(char letter);
+
+/* The ITA2 figure on that key, or 0. */
+char baudot_figure(uint8_t code);
+
+/* Turns CR, LF, CR LF and CR CR LF alike into one new line. All zero is the initial state. */
+struct carriage {
+	bool mid_line;
+	bool returned;
+};
+
+void carriage_print(struct carriage *carriage, const struct text_events *events, char c);
+
+/* All zero is the initial state. */
+struct baudot_reader {
+	bool figures;
+	bool lower_case;
+	bool escaped;
+	struct carriage carriage;
+};
+
+/* Follows the shift codes, but leaves unshifting on a space to the caller. */
+void baudot_read(struct baudot_reader *reader, const struct text_params *params,
+		 const struct text_events *events, uint8_t code);
+
+#endif

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* AMTOR FEC and NAVTEX as text modes, with their transmitter. */
+#include <ctype.h>
+
+#include "base/util.h"
+#include "modes/teleprinter/fec_text.h"
+#include "modes/teleprinter/sender.h"
+#include "modes/text_modes.h"
+
+/* Lengths are in pairs of slots, of 140 ms. */
+#define PHASING_PAIRS 16
+#define NAVTEX_PHASING_PAIRS 72
+#define CLOSING_PAIRS 6
+#define NAVTEX_CLOSING_PAIRS 18
+#define REPHASING_PAIRS 4 /* for receivers that can only join on phasing */
+#define REPHASE_AFTER_PAIRS 96
+#define CALL_PAIRS (6 * (SELCALL_LENGTH + 1))
+#define PAIRS_TO_REPEAT (FEC_REPEAT_SLOTS / 2)
+
+struct slot {
+	uint8_t symbol;
+	bool inverted;
+	char character; /* that it completes, or 0 */
+};
+
+struct fec {
+	struct sender sender;
+	struct baudot_writer writer;
+	struct slot repeats[PAIRS_TO_REPEAT];
+	unsigned int pairs; /* since the start */
+	unsigned int phasing_left;
+	unsigned int call_left;
+	unsigned int closing_left;
+	unsigned int unphased_pairs;
+	bool selective;
+
+	char character;
+	uint8_t codes[BAUDOT_LONGEST];
+	size_t code_count;
+	size_t codes_sent;
+};
+
+static bool is_navtex(const struct fec *fec)
+{
+	return fec->sender.tuner.modem.mode == &navtex_mode;
+}
+
+static void fec_begin(struct sender *sender)
+{
+	struct fec *fec = container_of(sender, struct fec, sender);
+
+	fec->writer = (struct baudot_writer){ 0 };
+	for (int i = 0; i < PAIRS_TO_REPEAT; i++)
+		fec->repeats[i] = (struct slot){ SYMBOL_RQ };
+	fec->selective = *sender->tuner.params.peer_selcall && !is_navtex(fec);
+	fec->phasing_left = is_navtex(fec) ? NAVTEX_PHASING_PAIRS : PHASING_PAIRS;
+	fec->call_left = fec->selective ? CALL_PAIRS : 0;
+	fec->closing_left = is_navtex(fec) ? NAVTEX_CLOSING_PAIRS : CLOSING_PAIRS;
+	fec->unphased_pairs = 0;
+
+	/* Some receivers print nothing until they have seen a new line. */
+	fec->character = 0;
+	fec->codes_sent = 0;
+	fec->code_count = baudot_write(&fec->writer, &sender->tuner.params, '\n', fec->codes);
+}
+
+static bool fetch(struct fec *fec)
+{
+	const struct tuner *tuner = &fec->sender.tuner;
+
+	while (fec->codes_sent == fec->code_count) {
+		int c = tuner->events.next_to_send(tuner->events.context);
+
+		if (c < 0)
+			return false;
+		fec->character = (char)(tuner->params.full_ascii ? c : toupper(c));
+		fec->codes_sent = 0;
+		fec->code_count = baudot_write(&fec->writer, &tuner->params, (char)c, fec->codes);
+	}
+	return true;
+}
+
+static struct slot next_of_call(struct fec *fec)
+{
+	unsigned int place = (CALL_PAIRS - fec->call_left--) % (SELCALL_LENGTH + 1);
+	char letter = fec->sender.tuner.params.peer_selcall[place];
+
+	return (struct slot){ letter ? baudot_key(letter) : SYMBOL_BETA, true };
+}
+
+static struct slot next_slot(struct fec *fec)
+{
+	struct slot slot = { fec->selective ? SYMBOL_BETA : SYMBOL_RQ, fec->selective };
+
+	if (fec->phasing_left) {
+		fec->phasing_left--;
+		return (struct slot){ SYMBOL_RQ };
+	}
+	if (fec->call_left)
+		return next_of_call(fec);
+
+	if (!fec->sender.ending && fetch(fec)) {
+		slot.symbol = fec->codes[fec->codes_sent++];
+		slot.character = fec->codes_sent == fec->code_count ? fec->character : 0;
+		if (!fec->selective && !is_navtex(fec) &&
+		    ++fec->unphased_pairs % REPHASE_AFTER_PAIRS == 0)
+			fec->phasing_left = REPHASING_PAIRS;
+	} else if (fec->sender.finishing) {
+		slot.symbol = SYMBOL_ALPHA;
+		fec->sender.ending = true;
+		fec->closing_left--;
+	}
+	return slot;
+}
+
+static uint32_t word_of(uint8_t symbol, bool inverted)
+{
+	return ccir476_words[symbol] ^ (inverted ? WORD_MASK : 0);
+}
+
+static bool fec_load(struct sender *sender, uint64_t at)
+{
+	struct fec *fec = container_of(sender, struct fec, sender);
+	struct slot *stored = &fec->repeats[fec->pairs++ % PAIRS_TO_REPEAT], repeat = *stored;
+
+	if (!fec->closing_left)
+		return false;
+	*stored = next_slot(fec);
+	if (repeat.symbol == SYMBOL_RQ)
+		repeat.symbol = SYMBOL_ALPHA;
+	modulator_load(&sender->modulator,
+		       word_of(stored->symbol, stored->inverted) |
+			       word_of(repeat.symbol, repeat.inverted) << WORD_BITS,
+		       2 * WORD_BITS, 0);
+	if (repeat.character)
+		sender_sent(sender, repeat.character, at, 2 * WORD_BITS);
+	return true;
+}
+
+static struct text_modem *create(const struct text_mode *mode, const struct text_params *params,
+				 const struct text_events *events)
+{
+	struct fec *fec = xcalloc(1, sizeof(*fec));
+
+	tuner_init(&fec->sender.tuner, mode, &fec_receiver, params, events);
+	fec->sender.begin = fec_begin;
+	fec->sender.load = fec_load;
+	return &fec->sender.tuner.modem;
+}
+
+static struct text_modem *fec_create(const struct text_params *params,
+				     const struct text_events *events)
+{
+	return create(&amtor_fec_mode, params, events);
+}
+
+static struct text_modem *navtex_create(const struct text_params *params,
+					const struct text_events *events)
+{
+	return create(&navtex_mode, params, events);
+}
+
+const struct text_mode amtor_fec_mode = {
+	.name = "amtor-fec",
+	.defaults = { TELEPRINTER_DEFAULTS, .baud = AMTOR_BAUD },
+	.can_send = baudot_can_send,
+	.create = fec_create,
+	SENDER_OPERATIONS,
+};
+
+const struct text_mode navtex_mode = {
+	.name = "navtex",
+	.defaults = { TELEPRINTER_DEFAULTS, .baud = AMTOR_BAUD },
+	.can_send = baudot_can_send,
+	.create = navtex_create,
+	SENDER_OPERATIONS,
+};

@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "modes/teleprinter/fec_text.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "modes/teleprinter/receiver.h"
+
+#define LOST_CHANCE 0.3f /* a symbol less likely than this is shown as lost */
+#define IDLE_ODDS 3.0f /* that an idle symbol is followed by the same, or text by text */
+
+void fec_text_init(struct fec_text *text, const struct text_params *params,
+		   const struct text_events *events)
+{
+	*text = (struct fec_text){ .last_symbol = SYMBOL_RQ };
+	shifts_init(&text->shifts, params, events);
+}
+
+static uint8_t likeliest(const struct fec_text *text, const float heard[SYMBOLS], float *chance)
+{
+	float odds[SYMBOLS], sum = 0;
+	uint8_t best = 0;
+
+	for (uint8_t symbol = 0; symbol < SYMBOLS; symbol++) {
+		odds[symbol] = heard[symbol];
+		if (symbol >= BAUDOT_CODES)
+			odds[symbol] += symbol == text->last_symbol ? IDLE_ODDS : -IDLE_ODDS;
+		if (odds[symbol] > odds[best])
+			best = symbol;
+	}
+	for (uint8_t symbol = 0; symbol < SYMBOLS; symbol++)
+		sum += expf(odds[symbol] - odds[best]);
+	*chance = 1 / sum;
+	return best;
+}
+
+static void hear_call(struct fec_text *text)
+{
+	const char *own = text->shifts.params->own_selcall;
+
+	text->addressed |= !strcmp(text->call, own);
+	if (!*text->called)
+		events_report(text->shifts.events, "selective call to %s", text->call);
+	memcpy(text->called, text->call, sizeof(text->called));
+}
+
+/* The call is four letters and beta, again and again. Returns whether @symbol is part of it. */
+static bool follow_call(struct fec_text *text, uint8_t symbol)
+{
+	if (symbol == SYMBOL_BETA) {
+		if (text->call_length == SELCALL_LENGTH)
+			hear_call(text);
+		text->call_length = 0;
+	} else if (baudot_letter(symbol) && text->call_length < 3 * SELCALL_LENGTH) {
+		if (text->call_length < SELCALL_LENGTH)
+			text->call[text->call_length] = baudot_letter(symbol);
+		text->call_length++;
+	} else {
+		text->calling = false;
+	}
+	return text->calling;
+}
+
+/* With no selcall of its own, a station monitors all selective traffic. */
+static bool is_for_us(const struct fec_text *text, bool selective)
+{
+	return !selective || text->addressed || !*text->shifts.params->own_selcall;
+}
+
+uint8_t fec_text_put(struct fec_text *text, const float odds[SYMBOLS], bool inverted)
+{
+	bool selective = inverted != text->phased_inverted;
+	float chance;
+	uint8_t symbol = likeliest(text, odds, &chance);
+	bool again = symbol == text->last_symbol;
+
+	text->last_symbol = symbol;
+	if (symbol == SYMBOL_RQ && again) {
+		text->phased_inverted = inverted;
+		text->calling = true;
+		text->call_length = 0;
+	} else if (symbol == SYMBOL_ALPHA && again) {
+		fec_text_end(text);
+	} else if (selective && text->calling && follow_call(text, symbol)) {
+		return symbol;
+	}
+
+	if (symbol >= BAUDOT_CODES)
+		shifts_flush(&text->shifts);
+	else if (is_for_us(text, selective))
+		shifts_put(&text->shifts, odds, chance < LOST_CHANCE);
+	return symbol;
+}
+
+void fec_text_end(struct fec_text *text)
+{
+	shifts_restart(&text->shifts);
+	text->addressed = text->calling = false;
+	text->called[0] = '\0';
+}

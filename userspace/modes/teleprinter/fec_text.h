@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the symbols of a FEC transmission mean: phasing, a selective call, text, the end. */
+#ifndef FXB_MODES_TELEPRINTER_FEC_TEXT_H
+#define FXB_MODES_TELEPRINTER_FEC_TEXT_H
+
+#include "modes/teleprinter/ccir476.h"
+#include "modes/teleprinter/shifts.h"
+
+/* A word is sent in a DX slot, and again this many slots later in an RX slot. */
+#define FEC_REPEAT_SLOTS 5
+
+struct fec_text {
+	struct shifts shifts;
+	bool phased_inverted; /* the polarity of the last phasing, which is never selective */
+	uint8_t last_symbol;
+
+	bool calling; /* a selective transmission has not got to its text yet */
+	bool addressed;
+	char call[SELCALL_LENGTH + 1];
+	size_t call_length;
+	char called[SELCALL_LENGTH + 1];
+};
+
+/* It keeps both pointers. */
+void fec_text_init(struct fec_text *text, const struct text_params *params,
+		   const struct text_events *events);
+
+/* Takes the odds of each symbol, with RQ standing for phasing. Returns the likeliest. */
+uint8_t fec_text_put(struct fec_text *text, const float odds[SYMBOLS], bool inverted);
+
+/* The transmission has ended or faded out. */
+void fec_text_end(struct fec_text *text);
+
+#endif

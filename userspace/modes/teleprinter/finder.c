@@ -1,0 +1,276 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The spectrum suggests pairs of tones. Matched filters on each pair show
+ * whether the two take turns, as carriers and sidelobes do not, and how far off
+ * they are. The real receiver is then run on the best pair at every standard
+ * speed, either way up, and the settings that explain most of the signal win.
+ * So whatever can be read can also be found.
+ */
+#include "modes/teleprinter/finder.h"
+
+#include <math.h>
+
+#include "base/util.h"
+#include "modes/teleprinter/tone_pairs.h"
+#include "modes/text_modes.h"
+
+#define SPECTRUM_SIZE 2048
+#define PAIRS_TRIED 3
+#define KEYED_RATIO 3.9 /* signal over noise in a survey; noise alone gives about 3.4 */
+#define KEYED_SHARE 0.02 /* of the stronger tone's lead, that the weaker must have */
+#define TRIM_ROUNDS 4
+#define TRIMMED_BAUDS 0.04
+#define SAME_SPEED 0.025 /* one trial serves for speeds this close */
+#define SAME_SHIFT_BAUDS 0.12
+#define RARITY 0.002 /* merit lost with each step away from the most usual settings */
+#define SURE_ODDS 20
+#define SURE_SIGNAL_ODDS 250
+#define STUBBORN_HZ 30
+#define MAX_RESTS 7
+
+struct excerpt {
+	const struct receiver_kind *kind;
+	const float *samples;
+	size_t count;
+};
+
+struct trial {
+	struct text_params params;
+	struct fit fit;
+	double baud; /* as measured */
+};
+
+struct contest {
+	struct trial best;
+	double second_merit;
+};
+
+void finder_init(struct finder *finder, const struct receiver_kind *kind)
+{
+	*finder = (struct finder){
+		.kind = kind,
+		.spectrum = spectrum_create(SPECTRUM_SIZE, TEXT_RATE_HZ, 0),
+	};
+}
+
+void finder_free(struct finder *finder)
+{
+	spectrum_destroy(finder->spectrum);
+}
+
+static void discard(void *context, char c)
+{
+	(void)context;
+	(void)c;
+}
+
+static struct receiver *create_mute(const struct excerpt *excerpt, struct text_params params)
+{
+	params.afc = false;
+	params.squelch = true;
+	return receiver_create(excerpt->kind, &params,
+			       &(struct text_events){ .received = discard });
+}
+
+/* Moves @params towards the tones. Returns how surely they are keyed, or 0. */
+static double survey(const struct excerpt *excerpt, struct text_params *params, double *moved_hz)
+{
+	struct receiver *receiver = create_mute(excerpt, *params);
+	const struct tone_survey *sums = &receiver->tones.survey;
+	double upper_hz, lower_hz, widened_hz, keyed;
+
+	tones_receive(&receiver->tones, excerpt->samples, excerpt->count, NULL, NULL);
+	upper_hz = tones_error_hz(&receiver->tones, params->reverse ? MARK : SPACE);
+	lower_hz = tones_error_hz(&receiver->tones, params->reverse ? SPACE : MARK);
+	widened_hz = params->search & TEXT_SEARCH_SHIFT ? upper_hz - lower_hz : 0;
+	params->center_hz += (upper_hz + lower_hz) / 2;
+	params->shift_hz = MAX(params->shift_hz + widened_hz, NARROWEST_SHIFT_HZ);
+	*moved_hz = (fabs(upper_hz + lower_hz) + fabs(widened_hz)) / 2;
+
+	keyed = MIN(sums->lead[MARK], sums->lead[SPACE]);
+	if (sums->signal < KEYED_RATIO * sums->noise ||
+	    keyed < KEYED_SHARE * MAX(sums->lead[MARK], sums->lead[SPACE]))
+		keyed = 0;
+	receiver_destroy(receiver);
+	return keyed;
+}
+
+static void trim(const struct excerpt *excerpt, struct text_params *params)
+{
+	double moved_hz = INFINITY;
+
+	for (int round = 0; round < TRIM_ROUNDS && moved_hz > TRIMMED_BAUDS * params->baud; round++)
+		survey(excerpt, params, &moved_hz);
+}
+
+static struct trial run_trial(const struct excerpt *excerpt, const struct text_params *params)
+{
+	struct receiver *receiver = create_mute(excerpt, *params);
+	struct trial trial = { .params = *params };
+
+	receiver_receive(receiver, excerpt->samples, excerpt->count);
+	excerpt->kind->flush(receiver);
+	excerpt->kind->fit(receiver, &trial.fit);
+	trial.baud = receiver->baud;
+	receiver_destroy(receiver);
+	return trial;
+}
+
+/* A frame with a bit too many also fits where there are two stop bits, so shorter wins a tie. */
+static struct trial try_formats(const struct excerpt *excerpt, struct text_params params)
+{
+	struct trial best = { 0 };
+
+	if (!excerpt->kind->has_formats || !(params.search & TEXT_SEARCH_FORMAT))
+		return run_trial(excerpt, &params);
+
+	params.parity = PARITY_NONE;
+	for (params.data_bits = 7; params.data_bits <= 9; params.data_bits++) {
+		struct trial trial = run_trial(excerpt, &params);
+
+		if (trial.fit.merit > best.fit.merit * (1 + 4 * RARITY))
+			best = trial;
+	}
+	best.params.data_bits = best.fit.data_bits;
+	best.params.parity = best.fit.parity;
+	return best;
+}
+
+static void enter(struct contest *contest, struct trial trial, double handicap)
+{
+	trial.fit.merit *= 1 - handicap;
+	contest->second_merit =
+		MAX(contest->second_merit, MIN(trial.fit.merit, contest->best.fit.merit));
+	if (trial.fit.merit > contest->best.fit.merit)
+		contest->best = trial;
+}
+
+static void try_speed(const struct excerpt *excerpt, struct text_params *params, double handicap,
+		      struct contest *contest)
+{
+	struct text_params reversed;
+
+	trim(excerpt, params);
+	enter(contest, try_formats(excerpt, *params), handicap);
+	reversed = *params;
+	reversed.reverse = !reversed.reverse;
+	if (params->search & TEXT_SEARCH_POLARITY)
+		enter(contest, try_formats(excerpt, reversed), handicap + RARITY);
+}
+
+/* The nearest of @standards, if it lies within @slack, or else @value. */
+static double snap(double value, const double *standards, double slack)
+{
+	double nearest = value;
+
+	for (; *standards; standards++) {
+		if (fabs(*standards - value) <= slack) {
+			slack = fabs(*standards - value);
+			nearest = *standards;
+		}
+	}
+	return nearest;
+}
+
+static void settle_speed(const struct excerpt *excerpt, struct trial *best)
+{
+	struct text_params params = best->params;
+	struct trial retrial;
+
+	params.baud = snap(best->baud, excerpt->kind->bauds, SAME_SPEED * best->baud);
+	if (fabs(params.baud / best->params.baud - 1) < SAME_SPEED) {
+		best->params = params;
+		return;
+	}
+	retrial = run_trial(excerpt, &params);
+	if (retrial.fit.sound && retrial.fit.merit > best->fit.merit * (1 + 4 * RARITY))
+		*best = retrial;
+}
+
+static enum finding try_pair(const struct excerpt *excerpt, const struct tone_pair *pair,
+			     struct text_params *params)
+{
+	const double *bauds = excerpt->kind->bauds;
+	struct text_params guess = *params;
+	struct contest contest = { 0 };
+	struct trial *best = &contest.best;
+	double lead;
+
+	guess.center_hz = pair->center_hz;
+	guess.shift_hz = pair->shift_hz;
+	if (!(params->search & TEXT_SEARCH_SPEED))
+		try_speed(excerpt, &guess, 0, &contest);
+	for (int i = 0; params->search & TEXT_SEARCH_SPEED && bauds[i]; i++) {
+		guess.baud = bauds[i];
+		if (fabs(bauds[i + 1] / bauds[i] - 1) > SAME_SPEED)
+			try_speed(excerpt, &guess, i * RARITY, &contest);
+	}
+	if (best->fit.merit <= 0)
+		return FOUND_NOTHING;
+
+	lead = best->fit.odds * (1 - contest.second_merit / best->fit.merit);
+	if (params->search & TEXT_SEARCH_SPEED)
+		settle_speed(excerpt, best);
+	if (!best->fit.sound)
+		return FOUND_NOTHING;
+	if (params->search & TEXT_SEARCH_SHIFT)
+		best->params.shift_hz = snap(best->params.shift_hz, rtty_shifts_hz,
+					     SAME_SHIFT_BAUDS * best->params.baud);
+	*params = best->params;
+	return lead > SURE_ODDS && best->fit.odds > SURE_SIGNAL_ODDS ? FOUND_SURE : FOUND_LIKELY;
+}
+
+/* Keeps the pairs that are keyed, best first, each moved nearer to its tones. */
+static size_t sift_pairs(const struct excerpt *excerpt, struct text_params params,
+			 struct tone_pair *pairs, size_t count)
+{
+	bool any_shift = params.search & TEXT_SEARCH_SHIFT;
+	size_t kept = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		double moved_hz, keyed;
+
+		params.center_hz = pairs[i].center_hz;
+		params.shift_hz = any_shift ? pairs[i].shift_hz : params.shift_hz;
+		keyed = survey(excerpt, &params, &moved_hz);
+		if (keyed > 0)
+			pairs[kept++] =
+				(struct tone_pair){ params.center_hz, params.shift_hz, keyed };
+	}
+	tone_pairs_sort(pairs, kept);
+	return kept;
+}
+
+static bool is_resting(struct finder *finder, const struct tone_pair *pair)
+{
+	if (fabs(pair->center_hz - finder->stubborn_hz) > STUBBORN_HZ)
+		finder->rests = finder->rests_left = 0;
+	finder->stubborn_hz = pair->center_hz;
+	if (!finder->rests_left)
+		return false;
+	finder->rests_left--;
+	return true;
+}
+
+enum finding finder_run(struct finder *finder, const float *samples, size_t count,
+			struct text_params *params)
+{
+	struct excerpt excerpt = { finder->kind, samples, count };
+	struct tone_pair pairs[MAX_TONE_PAIRS];
+	enum finding finding = FOUND_NOTHING;
+	size_t pair_count;
+
+	spectrum_reset(finder->spectrum);
+	spectrum_feed(finder->spectrum, samples, count);
+	pair_count =
+		tone_pairs_find(finder->spectrum, params, finder->kind->narrow_shift_hz, pairs);
+	pair_count = sift_pairs(&excerpt, *params, pairs, pair_count);
+	if (!pair_count || is_resting(finder, pairs))
+		return FOUND_NOTHING;
+
+	for (size_t i = 0; i < MIN(pair_count, PAIRS_TRIED) && finding == FOUND_NOTHING; i++)
+		finding = try_pair(&excerpt, &pairs[i], params);
+	finder->rests_left = finding == FOUND_NOTHING ? finder->rests : 0;
+	finder->rests = finding == FOUND_NOTHING ? MIN(2 * finder->rests + 1, MAX_RESTS) : 0;
+	return finding;
+}

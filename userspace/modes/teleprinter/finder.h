@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Works out the tones, speed, polarity and format of a signal from a few seconds of it. */
+#ifndef FXB_MODES_TELEPRINTER_FINDER_H
+#define FXB_MODES_TELEPRINTER_FINDER_H
+
+#include "dsp/spectrum.h"
+#include "modes/teleprinter/receiver.h"
+
+enum finding {
+	FOUND_NOTHING,
+	FOUND_LIKELY, /* other settings would read it nearly as well */
+	FOUND_SURE,
+};
+
+struct finder {
+	const struct receiver_kind *kind;
+	struct spectrum *spectrum;
+
+	/* A signal that would not be read is tried less and less often. */
+	double stubborn_hz;
+	unsigned int rests;
+	unsigned int rests_left;
+};
+
+void finder_init(struct finder *finder, const struct receiver_kind *kind);
+void finder_free(struct finder *finder);
+
+/* Unless it finds nothing, it changes in @params what params->search leaves open. */
+enum finding finder_run(struct finder *finder, const float *samples, size_t count,
+			struct text_params *params);
+
+#endif

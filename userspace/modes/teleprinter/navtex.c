@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Text passes straight through, except for what may be a header: that is held
+ * until the id shows whether the message is wanted. Text with no good header
+ * cannot be told to be a repeat, so it is shown unless a filter is set.
+ */
+#include "modes/teleprinter/navtex.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "modes/teleprinter/shifts.h"
+
+#define MARKER_LENGTH 4
+#define REMEMBER_S (72 * 3600)
+#define CLEAN_LOST_SHARE 0.04
+#define QUIET_S 120 /* after which a message will not go on */
+#define VITAL_SUBJECTS "ABDL"
+#define VITAL_SERIAL "00"
+
+bool navtex_is_id(const char *id)
+{
+	return strlen(id) == NAVTEX_ID_LENGTH && isupper(id[0]) && isupper(id[1]) &&
+	       isdigit(id[2]) && isdigit(id[3]);
+}
+
+const char *navtex_subject(char letter)
+{
+	static const char *const subjects[] = {
+		"navigational warning",
+		"weather warning",
+		"ice report",
+		"search and rescue",
+		"weather forecast",
+		"pilot service",
+		"AIS",
+		"LORAN",
+		"other",
+		"satellite navigation",
+		"other navigation aids",
+		"navigational warning",
+	};
+
+	if (letter >= 'A' && letter <= 'L')
+		return subjects[letter - 'A'];
+	return letter == 'Z' ? "no messages on hand" : "other";
+}
+
+static bool lists(const char *letters, char letter)
+{
+	return !letters || strchr(letters, letter) || strchr(letters, tolower(letter));
+}
+
+static bool was_seen(const struct navtex *navtex, const char *id)
+{
+	for (size_t i = 0; i < MIN(navtex->seen_count, NAVTEX_REMEMBERED); i++)
+		if (!strcmp(navtex->seen[i].id, id) &&
+		    navtex->now_s - navtex->seen[i].time_s < REMEMBER_S)
+			return true;
+	return false;
+}
+
+/* NULL if it is wanted. */
+static const char *reason_to_drop(const struct navtex *navtex, const char *id)
+{
+	const struct navtex_filter *filter = &navtex->filter;
+
+	if (!*id)
+		return filter->stations || filter->subjects ? "its header was missed" : NULL;
+	if (!strcmp(id + 2, VITAL_SERIAL))
+		return NULL;
+	if (!lists(filter->stations, id[0]))
+		return "another station";
+	if (!lists(filter->subjects, id[1]) && !lists(VITAL_SUBJECTS, id[1]))
+		return "another subject";
+	return !filter->repeats && was_seen(navtex, id) ? "a repeat" : NULL;
+}
+
+static void close_message(struct navtex *navtex, bool complete)
+{
+	struct navtex_message *message = &navtex->message;
+
+	if (navtex->open && navtex->wanted) {
+		message->complete = complete;
+		navtex->events.end(navtex->events.context, message);
+		if (complete && *message->id &&
+		    message->lost <= CLEAN_LOST_SHARE * message->characters) {
+			size_t place = navtex->seen_count++ % NAVTEX_REMEMBERED;
+
+			memcpy(navtex->seen[place].id, message->id, sizeof(message->id));
+			navtex->seen[place].time_s = navtex->now_s;
+		}
+	}
+	navtex->open = false;
+}
+
+static void open_message(struct navtex *navtex, const char *id)
+{
+	const char *reason = reason_to_drop(navtex, id);
+
+	close_message(navtex, false);
+	navtex->message = (struct navtex_message){ 0 };
+	append(navtex->message.id, sizeof(navtex->message.id), "%s", id);
+	navtex->open = true;
+	navtex->wanted = !reason;
+	navtex->end_count = 0;
+	if (reason)
+		navtex->events.dropped(navtex->events.context, id, reason);
+}
+
+static void pass(struct navtex *navtex, char c)
+{
+	if (!navtex->open && isspace(c))
+		return;
+	if (!navtex->open)
+		open_message(navtex, "");
+	if (navtex->wanted)
+		navtex->events.text(navtex->events.context, c);
+	navtex->message.characters++;
+	navtex->message.lost += c == LOST_CHARACTER;
+
+	navtex->end_count = c == NAVTEX_END[0] ? navtex->end_count + 1 : 0;
+	if (navtex->end_count == MARKER_LENGTH)
+		close_message(navtex, true);
+}
+
+static void pass_held(struct navtex *navtex, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		pass(navtex, navtex->held[i]);
+	navtex->held_count -= count;
+	memmove(navtex->held, navtex->held + count, navtex->held_count + 1);
+}
+
+/* Opens a message once the header that is held is long enough to tell. */
+static void read_header(struct navtex *navtex)
+{
+	const char *id = navtex->held + MARKER_LENGTH;
+
+	id += strspn(id, " ");
+	if (strlen(id) < NAVTEX_ID_LENGTH && !strchr(id, '\n') &&
+	    navtex->held_count < sizeof(navtex->held) - 1)
+		return;
+	open_message(navtex, navtex_is_id(id) ? id : "");
+	pass_held(navtex, navtex->held_count);
+}
+
+void navtex_put(struct navtex *navtex, char c, double time_s)
+{
+	if (time_s - navtex->now_s > QUIET_S)
+		navtex_finish(navtex);
+	navtex->now_s = time_s;
+	navtex->held[navtex->held_count++] = c;
+	navtex->held[navtex->held_count] = '\0';
+
+	while (strncmp(navtex->held, NAVTEX_START, MIN(navtex->held_count, MARKER_LENGTH)) != 0)
+		pass_held(navtex, 1);
+	if (navtex->held_count > MARKER_LENGTH)
+		read_header(navtex);
+}
+
+void navtex_finish(struct navtex *navtex)
+{
+	pass_held(navtex, navtex->held_count);
+	close_message(navtex, false);
+}

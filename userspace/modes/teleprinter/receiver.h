@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the receivers of all teleprinter modes have in common, so that one search serves them. */
+#ifndef FXB_MODES_TELEPRINTER_RECEIVER_H
+#define FXB_MODES_TELEPRINTER_RECEIVER_H
+
+#include "modes/teleprinter/tones.h"
+
+/* Mark at 2125 Hz and space at 2295 Hz. */
+#define TELEPRINTER_DEFAULTS .center_hz = 2210, .shift_hz = 170, .afc = true, .squelch = true
+
+/* How well a receiver's settings suit all that it has heard. */
+struct fit {
+	bool sound; /* it is this kind of signal, and could be read like this */
+	double merit; /* compares settings on the same audio */
+	double odds; /* what the whole of that merit is worth */
+	unsigned int data_bits; /* ASCII: the format that the characters suggest */
+	enum parity parity;
+};
+
+/* The first member of each kind's own state. */
+struct receiver {
+	const struct receiver_kind *kind;
+	struct text_params params;
+	struct text_events events;
+	struct tones tones;
+
+	bool signal; /* the squelch is open */
+	int64_t heard; /* the tick up to which the signal last made sense */
+	double baud; /* as measured */
+};
+
+struct receiver_kind {
+	size_t size;
+	void (*init)(struct receiver *receiver);
+	void (*tick)(void *receiver);
+	void (*flush)(struct receiver *receiver);
+	void (*fit)(const struct receiver *receiver, struct fit *fit);
+
+	/* For a search. */
+	const double *bauds; /* the standard speeds, rising, ending with 0 */
+	double narrow_shift_hz; /* a usual shift too small for its speed to show two peaks, or 0 */
+	bool has_formats;
+};
+
+extern const struct receiver_kind baudot_receiver;
+extern const struct receiver_kind ascii_receiver;
+extern const struct receiver_kind fec_receiver;
+extern const struct receiver_kind listen_receiver;
+
+struct receiver *receiver_create(const struct receiver_kind *kind, const struct text_params *params,
+				 const struct text_events *events);
+void receiver_destroy(struct receiver *receiver);
+void receiver_receive(struct receiver *receiver, const float *samples, size_t count);
+
+/* Would a receiver have to start afresh, to go from one to the other? */
+bool tuning_differs(const struct text_params *a, const struct text_params *b);
+
+/* Passes news to events->report, if there is one. */
+void events_report(const struct text_events *events, const char *format, ...)
+	__attribute__((format(printf, 2, 3)));
+
+#endif

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "modes/teleprinter/sender.h"
+
+#include "base/util.h"
+
+static struct sender *to_sender(const struct text_modem *modem)
+{
+	return container_of(modem, struct sender, tuner.modem);
+}
+
+static void begin(struct sender *sender)
+{
+	sender->modulator = (struct modulator){ 0 };
+	sender->steady.sending = true;
+	sender->ending = false;
+	sender->begin(sender);
+}
+
+void sender_command(struct text_modem *modem, enum text_command command)
+{
+	struct sender *sender = to_sender(modem);
+
+	sender->finishing = command != TEXT_START;
+	if (command == TEXT_START && (!sender->steady.sending || sender->ending))
+		begin(sender);
+	if (command == TEXT_ABORT)
+		sender->steady.sending = false;
+}
+
+static size_t render(void *context, float *samples, size_t max, uint64_t at)
+{
+	struct sender *sender = context;
+	size_t count = 0;
+
+	for (;;) {
+		count += modulator_render(&sender->modulator, &sender->tuner.params,
+					  samples + count, max - count);
+		if (count == max || sender->modulator.closing)
+			return count;
+		if (!sender->load(sender, at + count))
+			modulator_close(&sender->modulator);
+	}
+}
+
+bool sender_transmit(struct text_modem *modem, struct text_burst *burst)
+{
+	struct sender *sender = to_sender(modem);
+
+	return steady_transmit(&sender->steady, burst, render, sender);
+}
+
+void sender_status(const struct text_modem *modem, struct text_status *status)
+{
+	tuner_status(modem, status);
+	status->sending = to_sender(modem)->steady.sending;
+	if (status->sending)
+		status->state = "sending";
+}
+
+void sender_sent(const struct sender *sender, char c, uint64_t at, double bits)
+{
+	const struct text_events *events = &sender->tuner.events;
+
+	if (events->sent)
+		events->sent(events->context, c,
+			     at + (uint64_t)(bits * TEXT_RATE_HZ / sender->tuner.params.baud));
+}

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Where in a stretch of audio an FSK signal might lie. */
+#ifndef FXB_MODES_TELEPRINTER_TONE_PAIRS_H
+#define FXB_MODES_TELEPRINTER_TONE_PAIRS_H
+
+#include "dsp/spectrum.h"
+#include "modes/text_modem.h"
+
+#define MAX_TONE_PAIRS 8
+#define LOWEST_TONE_HZ 150
+#define HIGHEST_TONE_HZ 5800
+#define NARROWEST_SHIFT_HZ 50
+#define WIDEST_SHIFT_HZ 1100
+
+struct tone_pair {
+	double center_hz;
+	double shift_hz;
+	double promise;
+};
+
+/* Puts the most promising first. */
+void tone_pairs_sort(struct tone_pair *pairs, size_t count);
+
+/*
+ * Pairs of peaks that agree with whatever of centre and shift @params leaves no
+ * search for. Unless @narrow_shift_hz is 0, one has that shift and is centred
+ * on the strongest hump. Returns their number.
+ */
+size_t tone_pairs_find(const struct spectrum *spectrum, const struct text_params *params,
+		       double narrow_shift_hz, struct tone_pair pairs[MAX_TONE_PAIRS]);
+
+#endif

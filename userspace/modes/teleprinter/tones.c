@@ -1,0 +1,238 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The signal is cut out of the audio, and each tone is mixed to 0 Hz and
+ * summed without end. The difference between sums a bit apart is the matched
+ * filter; reading them between samples makes a bit BIT_TICKS long at any speed.
+ *
+ * AFC needs no bit clock. Of each bit's worth of ticks it takes the one where a
+ * tone stands out most, and sees how far that tone turns in half a bit.
+ */
+#include "modes/teleprinter/tones.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "dsp/baseband.h"
+
+/* The filter's edges, beyond either tone, and its output rate. */
+#define PASS_BAUDS 1.25
+#define STOP_BAUDS 4.25
+#define RATE_BAUDS 8
+#define RATE_SHIFTS 4
+
+#define BLOCK 256
+#define HALF_BIT (BIT_TICKS / 2)
+#define MEAN_BITS 32.0f
+#define SNR_BANDWIDTH_HZ 3000
+#define LOWEST_SNR_DB (-20)
+
+#define AFC_RANGE_HZ 60 /* on a signal that an operator tuned */
+#define AFC_SEARCH_RANGE_HZ 250
+#define AFC_BITS 32 /* its time constant */
+#define AFC_STEP_HZ 0.25
+#define AFC_CLEAR 5.0f /* signal over noise that noise itself does not reach */
+#define AFC_SIGMAS 4.0f
+#define AFC_HOLD_S 20
+
+void tones_init(struct tones *tones, const struct text_params *params)
+{
+	double rate_hz = MAX(RATE_BAUDS * params->baud, RATE_SHIFTS * params->shift_hz);
+	double half_beats = M_PI * params->shift_hz / params->baud, mixer_step;
+
+	memset(tones, 0, sizeof(*tones));
+	tones->baud = params->baud;
+	tones->to_mark_hz = params->reverse ? params->shift_hz : -params->shift_hz;
+	tones->decimation = MAX((unsigned int)(TEXT_RATE_HZ / rate_hz), 1);
+	tones->baseband = baseband_create(&(struct baseband_params){
+		.rate_hz = TEXT_RATE_HZ,
+		.center_hz = params->center_hz,
+		.pass_hz = params->shift_hz / 2 + PASS_BAUDS * params->baud,
+		.stop_hz = params->shift_hz / 2 + STOP_BAUDS * params->baud,
+		.decimation = tones->decimation,
+	});
+	rate_hz = (double)TEXT_RATE_HZ / tones->decimation;
+	tones->tick_length = tones->until_tick = rate_hz / params->baud / BIT_TICKS;
+
+	mixer_step = M_PI * tones->to_mark_hz / rate_hz;
+	tones->overlap = sin(half_beats) / half_beats * mixer_step / sin(mixer_step);
+	tones->mixer_turn = cexp(I * mixer_step);
+	tones->mixer = cexp(I * mixer_step / 2) / (tones->tick_length * BIT_TICKS);
+	tones->beat_turn = cexp(2 * I * mixer_step * tones->tick_length);
+	tones->beat = cexp(-I * mixer_step * tones->tick_length * BIT_TICKS);
+
+	tones->center_hz = tones->afc.nominal_hz = tones->afc.tuned_hz = params->center_hz;
+	tones->afc.on = params->afc;
+	tones->afc.range_hz = params->search ? AFC_SEARCH_RANGE_HZ : AFC_RANGE_HZ;
+}
+
+void tones_free(struct tones *tones)
+{
+	baseband_destroy(tones->baseband);
+}
+
+static float complex sum_before(const struct tones *tones, enum tone tone, int64_t end, int ticks)
+{
+	return tones->sums[end & (TONES_SUMS - 1)][tone] -
+	       tones->sums[(end - ticks) & (TONES_SUMS - 1)][tone];
+}
+
+static void follow(float *mean, float value)
+{
+	*mean += (value + TONES_SILENCE - *mean) / MEAN_BITS;
+}
+
+static void steer(struct tones *tones, float complex turn)
+{
+	struct afc *afc = &tones->afc;
+	float strength = cabsf(turn), pull;
+	bool pulled;
+
+	follow(&afc->strength, strength);
+	pull = cargf(turn) * MIN(strength / afc->strength, 2);
+	follow(&afc->pull, pull);
+	follow(&afc->pull_squared, pull * pull);
+
+	/* A signal too far off to look clear still shows itself by pulling one way. */
+	pulled =
+		2 * MEAN_BITS * afc->pull * afc->pull > AFC_SIGMAS * AFC_SIGMAS * afc->pull_squared;
+	if (pulled || tones->signal > AFC_CLEAR * tones->noise) {
+		tones->center_hz += pull / M_PI * tones->baud / AFC_BITS;
+		afc->quiet_bits = 0;
+	} else if (++afc->quiet_bits > AFC_HOLD_S * tones->baud) {
+		tones->center_hz = afc->nominal_hz;
+	}
+	tones->center_hz = CLAMP(tones->center_hz, afc->nominal_hz - afc->range_hz,
+				 afc->nominal_hz + afc->range_hz);
+
+	if (fabs(tones->center_hz - afc->tuned_hz) > AFC_STEP_HZ) {
+		afc->tuned_hz = tones->center_hz;
+		baseband_tune(tones->baseband, tones->center_hz);
+	}
+}
+
+/* It looks half a bit back, so that what follows each tick is known too. */
+static int64_t clearest_tick(const struct tones *tones)
+{
+	int64_t last = tones->now - HALF_BIT, clearest = last;
+	float most = 0;
+
+	for (int64_t tick = last; tick > last - BIT_TICKS; tick--) {
+		float balance = fabsf(tone_balance(tones_at(tones, tick)));
+
+		if (balance > most) {
+			most = balance;
+			clearest = tick;
+		}
+	}
+	return clearest;
+}
+
+static bool is_amid_run(const struct tones *tones, int64_t tick, enum tone tone)
+{
+	float least = tones_at(tones, tick)->level[tone] * 0.85f;
+
+	return tones_at(tones, tick - HALF_BIT)->level[tone] > least &&
+	       tones_at(tones, tick + HALF_BIT)->level[tone] > least;
+}
+
+static void observe_bit(struct tones *tones)
+{
+	int64_t tick = clearest_tick(tones), middle = tones->now - BIT_TICKS;
+	const struct tone_bit *bit = tones_at(tones, tick), *plain = tones_at(tones, middle);
+	enum tone tone = tone_stronger(bit);
+	float complex turn = sum_before(tones, tone, tick, HALF_BIT) *
+			     conjf(sum_before(tones, tone, tick - HALF_BIT, HALF_BIT));
+
+	follow(&tones->signal, tone_power(bit, tone));
+	follow(&tones->noise, tone_noise(bit, tone));
+	if (is_amid_run(tones, middle, tone_stronger(plain)))
+		follow(&tones->quiet_noise, tone_noise(plain, tone_stronger(plain)));
+
+	tones->survey.turn[tone] += turn;
+	tones->survey.lead[tone] += tone_power(bit, tone) - tone_power(bit, !tone);
+	tones->survey.signal += tone_power(bit, tone);
+	tones->survey.noise += tone_noise(bit, tone);
+	if (tones->afc.on)
+		steer(tones, turn);
+}
+
+static void add_tick(struct tones *tones)
+{
+	struct tone_bit *bit = &tones->bits[tones->now & (TONES_HISTORY - 1)];
+	float complex mark = sum_before(tones, MARK, tones->now, BIT_TICKS);
+	float complex space = sum_before(tones, SPACE, tones->now, BIT_TICKS);
+	float shared;
+
+	tones->beat *= tones->beat_turn;
+	shared = 2 * tones->overlap * crealf(mark * conjf(space) * (float complex)tones->beat);
+	bit->level[MARK] = sqrtf(power_of(mark));
+	bit->level[SPACE] = sqrtf(power_of(space));
+	bit->power =
+		(power_of(mark) + power_of(space) - shared) / (1 - tones->overlap * tones->overlap);
+	if (tones->now % BIT_TICKS == 0)
+		observe_bit(tones);
+}
+
+static void add_sample(struct tones *tones, float complex sample, void (*tick)(void *context),
+		       void *context)
+{
+	double complex mixed[TONES] = {
+		[SPACE] = sample * tones->mixer,
+		[MARK] = sample * conj(tones->mixer),
+	};
+
+	while (tones->until_tick <= 1) {
+		double complex *sums = tones->sums[++tones->now & (TONES_SUMS - 1)];
+
+		for (int tone = 0; tone < TONES; tone++)
+			sums[tone] = tones->sum[tone] + mixed[tone] * tones->until_tick;
+		tones->until_tick += tones->tick_length;
+		add_tick(tones);
+		if (tick)
+			tick(context);
+	}
+	for (int tone = 0; tone < TONES; tone++)
+		tones->sum[tone] += mixed[tone];
+	tones->until_tick -= 1;
+	tones->mixer *= tones->mixer_turn;
+}
+
+void tones_receive(struct tones *tones, const float *samples, size_t count,
+		   void (*tick)(void *context), void *context)
+{
+	float complex slice[BLOCK];
+
+	while (count) {
+		/* Short pieces, so that AFC acts at once however the input is cut up. */
+		size_t piece = MIN(count, MIN(BLOCK, tones->decimation * RATE_BAUDS));
+		size_t made = baseband_run(tones->baseband, samples, piece, slice);
+
+		for (size_t i = 0; i < made; i++)
+			add_sample(tones, slice[i], tick, context);
+		samples += piece;
+		count -= piece;
+	}
+}
+
+double tones_sample(const struct tones *tones, double tick)
+{
+	return (tick * tones->tick_length + 0.5) * tones->decimation - 1 -
+	       (double)baseband_delay(tones->baseband);
+}
+
+double tones_error_hz(const struct tones *tones, enum tone tone)
+{
+	return carg(tones->survey.turn[tone]) / M_PI * tones->baud;
+}
+
+void tones_status(const struct tones *tones, struct text_status *status)
+{
+	double ratio = tones->signal / (tones->quiet_noise + TONES_SILENCE) - 1;
+	double lowest = pow(10, LOWEST_SNR_DB / 10.0);
+
+	status->snr_db = 10 * log10(MAX(ratio * tones->baud / SNR_BANDWIDTH_HZ, lowest));
+	status->center_hz = tones->center_hz;
+	status->speed = tones->baud;
+	status->to_mark_hz = tones->to_mark_hz / 2;
+}

@@ -1,0 +1,125 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The front end of every FSK receiver: a matched filter for each tone, and AFC. */
+#ifndef FXB_MODES_TELEPRINTER_TONES_H
+#define FXB_MODES_TELEPRINTER_TONES_H
+
+#include <complex.h>
+
+#include "modes/text_modem.h"
+
+/* Receivers count time in ticks. */
+#define BIT_TICKS 16
+#define TONES_HISTORY 8192 /* ticks that can be looked back on */
+#define TONES_SUMS (4 * BIT_TICKS)
+
+/* The power of a signal far below the last bit of any sample: it stands in for 0. */
+#define TONES_SILENCE 1e-18f
+
+enum tone {
+	SPACE,
+	MARK,
+	TONES,
+};
+
+/* What the filters hold of the bit that ends at some tick. */
+struct tone_bit {
+	float level[TONES]; /* amplitudes */
+	float power; /* in both together, with what they share counted once */
+};
+
+/* Sums over all the bits so far, by which a search corrects its guess at the tuning. */
+struct tone_survey {
+	double complex turn[TONES]; /* in phase, over half a bit */
+	double lead[TONES]; /* in power over the other tone, while it is the stronger */
+	double signal;
+	double noise;
+};
+
+struct afc {
+	bool on;
+	double nominal_hz;
+	double range_hz;
+	double tuned_hz; /* center_hz, when the filter was last moved */
+	float pull; /* these three are means over the last bits */
+	float pull_squared;
+	float strength;
+	unsigned int quiet_bits;
+};
+
+struct tones {
+	double baud;
+	double to_mark_hz; /* from space */
+	float overlap; /* how much of one tone the other's filter passes */
+	struct baseband *baseband;
+	unsigned int decimation;
+	double tick_length; /* in baseband samples */
+	double complex mixer_turn;
+	double complex beat_turn;
+
+	double center_hz;
+	struct afc afc;
+	double complex mixer;
+	double complex beat; /* the tones' difference in phase in the middle of the bit */
+	double complex sum[TONES];
+	double complex sums[TONES_SUMS][TONES];
+	double until_tick;
+	int64_t now; /* the latest tick; the first is 1 */
+	struct tone_bit bits[TONES_HISTORY];
+
+	float signal; /* mean powers in one filter */
+	float noise;
+	float quiet_noise; /* away from the splatter of edges */
+	struct tone_survey survey;
+};
+
+void tones_init(struct tones *tones, const struct text_params *params);
+void tones_free(struct tones *tones);
+
+/* Calls @tick each time that tones->now has moved on. */
+void tones_receive(struct tones *tones, const float *samples, size_t count,
+		   void (*tick)(void *context), void *context);
+
+static inline float power_of(float complex z)
+{
+	return crealf(z) * crealf(z) + cimagf(z) * cimagf(z);
+}
+
+static inline const struct tone_bit *tones_at(const struct tones *tones, int64_t tick)
+{
+	return &tones->bits[tick & (TONES_HISTORY - 1)];
+}
+
+static inline enum tone tone_stronger(const struct tone_bit *bit)
+{
+	return bit->level[MARK] > bit->level[SPACE] ? MARK : SPACE;
+}
+
+/* Positive for mark. */
+static inline float tone_balance(const struct tone_bit *bit)
+{
+	return bit->level[MARK] - bit->level[SPACE];
+}
+
+static inline float tone_power(const struct tone_bit *bit, enum tone tone)
+{
+	return bit->level[tone] * bit->level[tone];
+}
+
+/* The power that is left unexplained if @tone was sent. */
+static inline float tone_noise(const struct tone_bit *bit, enum tone tone)
+{
+	float noise = bit->power - tone_power(bit, tone);
+
+	return noise > TONES_SILENCE ? noise : TONES_SILENCE;
+}
+
+/* The number of the input sample with which the bit at @tick ends. */
+double tones_sample(const struct tones *tones, double tick);
+
+/* How far @tone has lain above where it was looked for, by the survey. */
+double tones_error_hz(const struct tones *tones, enum tone tone);
+
+/* Fills in the SNR, the centre and the nominal speed. */
+void tones_status(const struct tones *tones, struct text_status *status);
+
+#endif

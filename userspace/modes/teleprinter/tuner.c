@@ -1,0 +1,238 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * While it searches it keeps a backlog of audio, and plays that to the receiver
+ * once it knows the settings, so the start of the text is not lost. Whenever the
+ * receiver has heard no sense for some seconds, it searches again.
+ */
+#include "modes/teleprinter/tuner.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+
+#define SECONDS(s) ((uint64_t)((s)*TEXT_RATE_HZ))
+#define LOOK_EVERY SECONDS(3)
+#define LOOK_AT SECONDS(6)
+#define LOST_AFTER SECONDS(4.5) /* more than any receiver lags */
+#define SHORTEST_LOOK SECONDS(0.2)
+#define BACKLOG (20 * LOOK_EVERY)
+#define BACKLOG_KEPT (15 * LOOK_EVERY)
+#define MAX_DOUBTS 10
+#define SAME_TONE_BAUDS 0.3
+#define SAME_SPEED 0.03
+
+static struct tuner *to_tuner(const struct text_modem *modem)
+{
+	return container_of(modem, struct tuner, modem);
+}
+
+static void start(struct tuner *tuner)
+{
+	tuner->backlog_start = tuner->receiver_start = tuner->searched = tuner->now = 0;
+	tuner->doubts = 0;
+	if (!tuner->params.search) {
+		tuner->receiver = receiver_create(tuner->kind, &tuner->params, &tuner->events);
+		return;
+	}
+	finder_init(&tuner->finder, tuner->kind);
+	tuner->backlog = xcalloc(BACKLOG, sizeof(*tuner->backlog));
+}
+
+static void stop(struct tuner *tuner)
+{
+	if (tuner->backlog)
+		finder_free(&tuner->finder);
+	free(tuner->backlog);
+	receiver_destroy(tuner->receiver);
+	tuner->backlog = NULL;
+	tuner->receiver = NULL;
+}
+
+void tuner_init(struct tuner *tuner, const struct text_mode *mode, const struct receiver_kind *kind,
+		const struct text_params *params, const struct text_events *events)
+{
+	*tuner = (struct tuner){ { mode }, kind, *params, *events };
+	start(tuner);
+}
+
+void tuner_destroy(struct text_modem *modem)
+{
+	if (modem)
+		stop(to_tuner(modem));
+	free(modem);
+}
+
+void tuner_configure(struct text_modem *modem, const struct text_params *params)
+{
+	struct tuner *tuner = to_tuner(modem);
+	bool afresh = params->search || tuning_differs(&tuner->params, params);
+
+	if (afresh && tuner->receiver)
+		tuner->kind->flush(tuner->receiver);
+	tuner->params = *params;
+	if (afresh) {
+		stop(tuner);
+		start(tuner);
+	} else {
+		tuner->receiver->params = *params;
+	}
+}
+
+/* The place from which the backlog has not been made sense of. */
+static uint64_t unread(const struct tuner *tuner)
+{
+	const struct receiver *receiver = tuner->receiver;
+	uint64_t place = tuner->receiver_start;
+
+	if (receiver && receiver->heard)
+		place += (uint64_t)MAX(tones_sample(&receiver->tones, (double)receiver->heard), 0);
+	return CLAMP(place, tuner->backlog_start, tuner->now);
+}
+
+static bool is_tuned_to(const struct receiver *receiver, const struct text_params *found)
+{
+	const struct text_params *params = &receiver->params;
+	double off_hz = fabs(receiver->tones.center_hz - found->center_hz) +
+			fabs(params->shift_hz - found->shift_hz) / 2;
+
+	return off_hz < SAME_TONE_BAUDS * params->baud &&
+	       fabs(found->baud / params->baud - 1) < SAME_SPEED &&
+	       params->reverse == found->reverse && params->data_bits == found->data_bits;
+}
+
+/* Weather stations use ITA2 and stay in figures; amateurs do neither. */
+static void guess_habits(struct text_params *params)
+{
+	bool weather = params->baud == 50 && (params->shift_hz > 400 || params->shift_hz < 100);
+
+	if (params->search & TEXT_SEARCH_FORMAT && weather)
+		params->us_figures = params->unshift_on_space = false;
+}
+
+static void announce(const struct tuner *tuner, const struct text_params *found)
+{
+	static const char *const parities[] = { "no", "even", "odd" };
+	double to_mark_hz = found->shift_hz / (found->reverse ? 2 : -2);
+	char format[32] = "";
+
+	if (tuner->kind->has_formats)
+		append(format, sizeof(format), ", %u bits, %s parity", found->data_bits,
+		       parities[found->parity]);
+	events_report(&tuner->events,
+		      "found %.4g baud, shift %.0f Hz, mark %.0f Hz, space %.0f Hz, %s%s",
+		      found->baud, found->shift_hz, found->center_hz + to_mark_hz,
+		      found->center_hz - to_mark_hz, found->reverse ? "reverse" : "normal", format);
+}
+
+static void adopt(struct tuner *tuner, struct text_params *found)
+{
+	uint64_t from = unread(tuner);
+
+	tuner->doubts = 0;
+	if (tuner->receiver && is_tuned_to(tuner->receiver, found))
+		return;
+	if (tuner->receiver)
+		tuner->kind->flush(tuner->receiver);
+	receiver_destroy(tuner->receiver);
+
+	guess_habits(found);
+	announce(tuner, found);
+	tuner->receiver = receiver_create(tuner->kind, found, &tuner->events);
+	tuner->receiver_start = from;
+	receiver_receive(tuner->receiver, tuner->backlog + (from - tuner->backlog_start),
+			 tuner->now - from);
+}
+
+/* A likely result stands once the signal has gone, or when there is no time to wait. */
+static void look(struct tuner *tuner, bool hurry)
+{
+	uint64_t count = MIN(tuner->now - unread(tuner), LOOK_AT);
+	struct text_params found = tuner->params;
+	enum finding finding = FOUND_NOTHING;
+
+	if (hurry)
+		tuner->finder.rests_left = 0;
+	if (count >= SHORTEST_LOOK && tuner->searched != tuner->now)
+		finding = finder_run(&tuner->finder,
+				     tuner->backlog + (tuner->now - count - tuner->backlog_start),
+				     count, &found);
+	tuner->searched = tuner->now;
+
+	if (finding != FOUND_NOTHING) {
+		tuner->likely = found;
+		tuner->doubts++;
+	}
+	if (tuner->doubts && (finding != FOUND_LIKELY || hurry || tuner->doubts == MAX_DOUBTS))
+		adopt(tuner, &tuner->likely);
+}
+
+static void keep(struct tuner *tuner, const float *samples, size_t count)
+{
+	if (tuner->now - tuner->backlog_start == BACKLOG) {
+		memmove(tuner->backlog, tuner->backlog + BACKLOG - BACKLOG_KEPT,
+			BACKLOG_KEPT * sizeof(*samples));
+		tuner->backlog_start += BACKLOG - BACKLOG_KEPT;
+	}
+	memcpy(tuner->backlog + (tuner->now - tuner->backlog_start), samples,
+	       count * sizeof(*samples));
+	tuner->now += count;
+}
+
+void tuner_receive(struct text_modem *modem, const float *samples, size_t count)
+{
+	struct tuner *tuner = to_tuner(modem);
+
+	if (!tuner->backlog) {
+		receiver_receive(tuner->receiver, samples, count);
+		return;
+	}
+	while (count) {
+		size_t piece = MIN(count, LOOK_EVERY - tuner->now % LOOK_EVERY);
+
+		keep(tuner, samples, piece);
+		if (tuner->receiver)
+			receiver_receive(tuner->receiver, samples, piece);
+		samples += piece;
+		count -= piece;
+
+		if (tuner->now % LOOK_EVERY)
+			continue;
+		if (!tuner->receiver || tuner->now - unread(tuner) > LOST_AFTER)
+			look(tuner, false);
+		else
+			tuner->doubts = 0;
+	}
+}
+
+void tuner_flush(struct text_modem *modem)
+{
+	struct tuner *tuner = to_tuner(modem);
+
+	if (tuner->receiver)
+		tuner->kind->flush(tuner->receiver);
+	if (!tuner->backlog || (tuner->receiver && tuner->now - unread(tuner) < SECONDS(1)))
+		return;
+	look(tuner, true);
+	if (tuner->receiver)
+		tuner->kind->flush(tuner->receiver);
+}
+
+void tuner_status(const struct text_modem *modem, struct text_status *status)
+{
+	const struct tuner *tuner = to_tuner(modem);
+	const struct receiver *receiver = tuner->receiver;
+
+	*status = (struct text_status){
+		.state = "searching",
+		.center_hz = tuner->params.center_hz,
+		.speed = tuner->params.baud,
+	};
+	if (!receiver)
+		return;
+	tones_status(&receiver->tones, status);
+	status->state = receiver->signal ? "receiving" : "idle";
+	status->signal = receiver->signal;
+	status->speed = receiver->baud;
+}

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The receiving half of a modem: a receiver, tuned by the operator or by a search. */
+#ifndef FXB_MODES_TELEPRINTER_TUNER_H
+#define FXB_MODES_TELEPRINTER_TUNER_H
+
+#include "modes/teleprinter/finder.h"
+
+/* The first member of a mode's own state. It gives the mode these operations. */
+struct tuner {
+	struct text_modem modem;
+	const struct receiver_kind *kind;
+	struct text_params params;
+	struct text_events events;
+	struct receiver *receiver; /* NULL until a search has found something */
+
+	/* Only for a search. Places count samples. */
+	struct finder finder;
+	float *backlog;
+	uint64_t backlog_start;
+	uint64_t now;
+	uint64_t receiver_start;
+	uint64_t searched; /* when it last looked */
+	struct text_params likely;
+	unsigned int doubts; /* looks since it first found that */
+};
+
+void tuner_init(struct tuner *tuner, const struct text_mode *mode, const struct receiver_kind *kind,
+		const struct text_params *params, const struct text_events *events);
+
+/* Frees the whole of the mode's state. */
+void tuner_destroy(struct text_modem *modem);
+void tuner_configure(struct text_modem *modem, const struct text_params *params);
+void tuner_receive(struct text_modem *modem, const float *samples, size_t count);
+void tuner_flush(struct text_modem *modem);
+
+/* As for a modem that is not sending. */
+void tuner_status(const struct text_modem *modem, struct text_status *status);
+
+#endif
