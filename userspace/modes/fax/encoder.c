@@ -143,13 +143,18 @@ static void draw_apt_channel(uint8_t *line, unsigned int channel, const uint8_t 
 	static const uint8_t eighths[] = { 1, 2, 3, 4, 5, 6, 7, 8, 0, 3, 3, 3, 3, 4, 2, 2 };
 	uint8_t *image = line + APT_SYNC_WIDTH + APT_SPACE_WIDTH;
 
-	for (size_t x = 0; x < APT_SYNC_WIDTH; x++)
-		line[x] = apt_sync_word(channel, x) ? PICTURE_WHITE : PICTURE_BLACK;
 	memset(line + APT_SYNC_WIDTH, channel ? PICTURE_WHITE : PICTURE_BLACK, APT_SPACE_WIDTH);
 	memcpy(image, row, APT_IMAGE_WIDTH);
 	memset(image + APT_IMAGE_WIDTH,
 	       eighths[y / WEDGE_LINES % ARRAY_SIZE(eighths)] * PICTURE_WHITE / 8,
 	       APT_TELEMETRY_WIDTH);
+}
+
+static void draw_apt_sync(uint8_t *line)
+{
+	for (unsigned int channel = 0; channel < 2; channel++, line += APT_WIDTH / 2)
+		for (size_t x = 0; x < APT_SYNC_WIDTH; x++)
+			line[x] = apt_sync_word(channel, x) ? PICTURE_WHITE : PICTURE_BLACK;
 }
 
 static void draw_picture(struct fax_encoder *encoder, size_t y)
@@ -168,6 +173,8 @@ static void draw_picture(struct fax_encoder *encoder, size_t y)
 			       BURST_CYCLE_WIDTH / 2);
 		memcpy(encoder->line + SATELLITE_BURST_WIDTH, row, width);
 	}
+	if (encoder->format.mode == FAX_APT)
+		draw_apt_sync(encoder->line);
 }
 
 static void draw_line(struct fax_encoder *encoder)
@@ -220,11 +227,10 @@ static float next_sample(struct fax_encoder *encoder)
 	encoder->video[slot] = scan(encoder);
 	encoder->video[slot + VIDEO_TAPS] = encoder->video[slot];
 	level = fir_dot(encoder->taps, encoder->video + slot + 1, VIDEO_TAPS);
-	if (format->reverse)
-		level = 1 - level;
 
 	if (format->mode == FAX_FM)
-		hz = format->center_hz + (level - 0.5) * format->shift_hz;
+		hz = format->center_hz +
+		     (format->reverse ? 0.5 - level : level - 0.5) * format->shift_hz;
 	else
 		amplitude *= AM_BLACK + (1 - AM_BLACK) * level;
 	encoder->phase += hz / FAX_AUDIO_HZ;

@@ -45,7 +45,7 @@ struct fax_format {
 	unsigned int ioc; /* index of cooperation: the width in pixels, over pi */
 	double center_hz; /* FM: midway between black and white */
 	double shift_hz; /* FM: from black up to white */
-	bool reverse; /* black and white change places */
+	bool reverse; /* FM: white is the lower tone */
 };
 
 /* Gives whatever is 0 in @format its usual value. */

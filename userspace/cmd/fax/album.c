@@ -1,0 +1,201 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "cmd/fax/album.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/files.h"
+#include "base/util.h"
+
+#define KEEP_INTERVAL_S 20
+
+static const char *const endings[] = {
+	[FAX_END_STOP_TONE] = "ended by its stop tone",
+	[FAX_END_NEXT_PICTURE] = "ended by the next picture",
+	[FAX_END_SIGNAL_LOST] = "ended by loss of signal",
+	[FAX_END_LENGTH] = "ended at --max-minutes",
+	[FAX_END_ASKED] = "ended with no stop tone",
+};
+
+/* A pipe or a device takes finished pictures only, one after another. */
+static bool is_stream(const struct album *album)
+{
+	struct stat status;
+
+	return !album->folder && (!strcmp(album->path, "-") ||
+				  (!stat(album->path, &status) && !S_ISREG(status.st_mode)));
+}
+
+static int check_writable(const char *path, struct error *err)
+{
+	struct draft probe;
+
+	if (draft_open(&probe, path, err))
+		return -1;
+	draft_close(&probe, -1, err);
+	return 0;
+}
+
+int album_open(struct album *album, struct error *err)
+{
+	struct stat status;
+
+	album->kept_at_ms = monotonic_ms();
+	if (album->folder) {
+		if (make_folders(album->folder, err))
+			return -1;
+		return access(album->folder, W_OK) ?
+			       fail(err, "cannot write in %s: %m", album->folder) :
+			       0;
+	}
+	if (!strcmp(album->path, "-") && isatty(STDOUT_FILENO))
+		return fail_usage(err, "a PNG is not for a terminal: give -o OUT.png");
+	if (stat(album->path, &status))
+		status = (struct stat){ 0 };
+	if (S_ISDIR(status.st_mode))
+		return fail(err, "%s is a folder: name a file, as in -o OUT.png", album->path);
+	if (is_stream(album))
+		return 0;
+	if (status.st_size && !album->overwrite)
+		return fail(err, "%s exists: choose another name, or give --force", album->path);
+	return check_writable(album->path, err);
+}
+
+void album_close(struct album *album)
+{
+	free(album->current);
+}
+
+/* "chart.png", "chart-2.png" and so on. */
+static char *numbered(const char *path, unsigned int number)
+{
+	const char *dot = strrchr(path, '.');
+
+	if (number == 1)
+		return xstrdup(path);
+	if (!dot || strchr(dot, '/'))
+		dot = path + strlen(path);
+	return xasprintf("%.*s-%u%s", (int)(dot - path), path, number, dot);
+}
+
+/* Creates an empty file with the first free name, so that nobody else takes it. */
+static int claim(struct album *album, const char *path, struct error *err)
+{
+	int fd;
+
+	do {
+		free(album->current);
+		album->current = numbered(path, ++album->number);
+		if (album->overwrite || (!album->folder && album->number == 1))
+			return 0;
+		fd = open(album->current, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+	} while (fd < 0 && errno == EEXIST);
+
+	if (fd < 0)
+		return fail(err, "cannot write %s: %m", album->current);
+	close(fd);
+	return 0;
+}
+
+static int name_picture(struct album *album, const struct fax_picture *picture, double age_s,
+			struct error *err)
+{
+	char stamp[32], *path;
+	struct tm utc;
+	int result;
+
+	album->time = time(NULL) - (album->folder ? (time_t)age_s : 0);
+	if (album->folder || is_stream(album))
+		album->number = 0;
+	if (!album->folder)
+		return claim(album, album->path, err);
+
+	strftime(stamp, sizeof(stamp), "%Y%m%d-%H%M%SZ", gmtime_r(&album->time, &utc));
+	path = xasprintf("%s/%s-%s.png", album->folder, fax_mode_name(picture->format.mode), stamp);
+	result = claim(album, path, err);
+	free(path);
+	return result;
+}
+
+static char *describe(const struct album *album, const struct fax_picture *picture,
+		      const char *ending)
+{
+	const struct fax_format *format = &picture->format;
+	char text[256] = "";
+
+	append(text, sizeof(text), "%s, %zu lines, %g lpm", fax_mode_name(format->mode),
+	       picture->picture->height, format->lpm);
+	if (format->mode != FAX_APT)
+		append(text, sizeof(text), ", IOC %u, %s", format->ioc,
+		       picture->phased ? "phased" : "not phased");
+	if (format->mode == FAX_FM)
+		append(text, sizeof(text), ", center %.0f Hz, shift %.0f Hz%s", format->center_hz,
+		       format->shift_hz, format->reverse ? ", reversed" : "");
+	append(text, sizeof(text), ", slant %+.1f ppm", picture->clock_ppm);
+	if (!album->folder)
+		append(text, sizeof(text), ", from %.0f s", picture->begin_s);
+	return xasprintf("%s, %s", text, ending);
+}
+
+static int store(struct album *album, const struct fax_receiver *receiver,
+		 const struct fax_picture *picture, const char *description, struct error *err)
+{
+	struct picture_notes notes = { .palette = album->palette, .description = description };
+	double age_s = fax_receiver_status(receiver).clock_s - picture->begin_s;
+	struct stat status;
+
+	if (!album->open && name_picture(album, picture, age_s, err))
+		return -1;
+	notes.time = album->time;
+	if (!picture_save(picture->picture, &notes, album->current, err)) {
+		album->open = true;
+		return 0;
+	}
+	if (!album->open && !stat(album->current, &status) && S_ISREG(status.st_mode) &&
+	    !status.st_size)
+		unlink(album->current);
+	return -1;
+}
+
+bool album_due(const struct album *album, const struct fax_receiver *receiver, int pause_ms)
+{
+	return fax_receiver_status(receiver).seconds >= album->kept_s + KEEP_INTERVAL_S &&
+	       monotonic_ms() - album->kept_at_ms >= pause_ms;
+}
+
+int album_keep(struct album *album, const struct fax_receiver *receiver, struct error *err)
+{
+	struct fax_picture draft = { 0 };
+	int result = 0;
+
+	if (!is_stream(album))
+		draft = fax_receiver_draft(receiver);
+	if (draft.picture) {
+		char *description = describe(album, &draft, "unfinished");
+
+		result = store(album, receiver, &draft, description, err);
+		free(description);
+		free(draft.picture);
+	}
+	album->kept_s = fax_receiver_status(receiver).seconds;
+	album->kept_at_ms = monotonic_ms();
+	return result;
+}
+
+int album_finish(struct album *album, const struct fax_receiver *receiver,
+		 const struct fax_picture *picture, enum fax_ending ending, char **summary,
+		 struct error *err)
+{
+	int result;
+
+	*summary = describe(album, picture, endings[ending]);
+	result = store(album, receiver, picture, *summary, err);
+	album->open = false;
+	album->kept_s = 0;
+	album->pictures++;
+	return result;
+}

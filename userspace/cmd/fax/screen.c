@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The screen of fxb wefax. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "cmd/fax/watch.h"
+#include "ui/tuning_bar.h"
+
+#define REFRESH_MS 1000
+#define REFRESH_SHARE 10 /* on a slow machine, the preview gets at most a tenth of the time */
+#define TONE_WIDTH_HZ 100
+#define TUNING_RANGE_HZ 400
+#define USUAL_MINUTES 10 /* the progress bar's first length */
+#define PROGRESS_COLUMNS 20
+#define DARKEST_SHARE 0.03 /* of a preview become black, since scaling pales thin lines */
+
+struct view {
+	struct watch *watch;
+	struct screen *screen;
+	struct picture *draft;
+	size_t draft_lines;
+	int64_t refresh_ms;
+	unsigned int pictures; /* finished when the preview was made */
+	struct picture *preview;
+};
+
+static const char *const states[] = {
+	[FAX_WAITING] = "waiting", [FAX_START_TONE] = "start tone",
+	[FAX_PHASING] = "phasing", [FAX_RECEIVING] = "receiving",
+	[FAX_FADED] = "faded",	   [FAX_STOP_TONE] = "stop tone",
+};
+
+static void deepen(struct picture *picture)
+{
+	size_t count = picture->width * picture->height, darker = 0;
+	size_t histogram[PICTURE_WHITE + 1] = { 0 };
+	int black = 0;
+
+	for (size_t i = 0; i < count; i++)
+		histogram[picture->pixels[i]]++;
+	while (black < PICTURE_WHITE * 3 / 4 &&
+	       (darker += histogram[black]) < DARKEST_SHARE * count)
+		black++;
+	for (size_t i = 0; i < count; i++)
+		picture->pixels[i] = MAX(picture->pixels[i] - black, 0) * PICTURE_WHITE /
+				     (PICTURE_WHITE - black);
+}
+
+/* As wide as the area, so that a long picture scrolls. */
+static void draw_picture(struct view *view, const struct picture *picture, struct area area)
+{
+	size_t width = area.columns, top;
+
+	if (!view->preview || view->preview->width != width) {
+		free(view->preview);
+		view->preview =
+			picture_scale(picture, width, picture->height * width / picture->width + 1);
+		deepen(view->preview);
+	}
+	top = view->preview->height - MIN(view->preview->height, 2 * (size_t)area.rows);
+	for (size_t y = top; y < view->preview->height; y += 2) {
+		const uint8_t *upper = picture_row(view->preview, y);
+		bool whole = y + 1 < view->preview->height;
+
+		for (size_t x = 0; x < width; x++)
+			draw_pixels(area, (y - top) / 2, x, upper[x],
+				    whole ? upper[width + x] : PICTURE_BLACK);
+	}
+}
+
+static void draw_state(const struct view *view, const struct fax_status *status, struct area area)
+{
+	const struct watch *watch = view->watch;
+	double full_s = 60 * (status->seconds > 60 * USUAL_MINUTES ?
+				      watch->options.max_minutes :
+				      MIN(watch->options.max_minutes, USUAL_MINUTES));
+	char text[128] = "";
+
+	if (status->format.lpm) {
+		append(text, sizeof(text), "  %g lpm  IOC %u  line %zu  %d:%02d",
+		       status->format.lpm, status->format.ioc, status->lines,
+		       (int)status->seconds / 60, (int)status->seconds % 60);
+		if (area.columns > 3 * PROGRESS_COLUMNS)
+			draw_meter(area_take_right(&area, PROGRESS_COLUMNS), STYLE_GOOD,
+				   status->seconds / full_s);
+	}
+	draw_status(area, "%s%s  %u saved", states[status->state], text,
+		    watch->album.pictures - watch->unsaved);
+}
+
+static void draw_tuning(const struct watch *watch, struct area area)
+{
+	struct fax_format format = fax_format_complete(watch->options.format);
+	bool fm = format.mode == FAX_FM;
+	struct tuning_target target = {
+		.mark_hz = fm ? format.center_hz + format.shift_hz / 2 : FAX_AM_CARRIER_HZ,
+		.space_hz = fm ? format.center_hz - format.shift_hz / 2 : FAX_AM_CARRIER_HZ,
+		.width_hz = TONE_WIDTH_HZ,
+		.range_hz = TUNING_RANGE_HZ,
+		.lsb = format.reverse,
+	};
+	struct tuning_reading reading = tuning_measure(watch->spectrum, &target);
+
+	tuning_bar_draw(area, &target, &reading);
+}
+
+static void draw(void *context, struct area body)
+{
+	struct view *view = context;
+	const struct watch *watch = view->watch;
+	struct fax_status status = fax_receiver_status(watch->receiver);
+	const struct picture *picture = view->draft ? view->draft : watch->last;
+	bool named = watch->album.current && (watch->album.open || !view->draft);
+
+	draw_state(view, &status, area_take_top(&body, 1));
+	draw_tuning(watch, area_take_top(&body, 1));
+	draw_rule(area_take_top(&body, 1), named ? basename(watch->album.current) : "");
+	if (picture) {
+		draw_picture(view, picture, body);
+		return;
+	}
+	draw_text(body, 1, 1, STYLE_NOTICE, "Pictures start by themselves, and are saved in");
+	draw_text(body, 2, 1, STYLE_NOTICE, "%s", watch->album.folder);
+	if (watch->options.format.mode == FAX_FM)
+		draw_text(body, 4, 1, STYLE_FAINT,
+			  "Tune in USB, 1.9 kHz below the station's listed frequency.");
+}
+
+static void refresh(struct view *view)
+{
+	const struct watch *watch = view->watch;
+	size_t lines = fax_receiver_status(watch->receiver).lines;
+	int64_t began_ms = monotonic_ms();
+
+	if (view->pictures == watch->album.pictures &&
+	    (lines == view->draft_lines || began_ms < view->refresh_ms))
+		return;
+	free(view->draft);
+	free(view->preview);
+	view->draft = fax_receiver_draft(watch->receiver).picture;
+	view->preview = NULL;
+	view->draft_lines = lines;
+	view->pictures = watch->album.pictures;
+	view->refresh_ms = began_ms + MAX(REFRESH_MS, REFRESH_SHARE * (monotonic_ms() - began_ms));
+}
+
+static int tick(void *context, struct error *err)
+{
+	struct view *view = context;
+
+	(void)err;
+	watch_tend(view->watch);
+	refresh(view);
+	return 0;
+}
+
+static void save_now(struct view *view)
+{
+	struct watch *watch = view->watch;
+	struct error err;
+
+	if (album_keep(&watch->album, watch->receiver, &err))
+		screen_flash(view->screen, "%s", err.text);
+	else if (watch->album.open)
+		screen_flash(view->screen, "saved so far as %s", basename(watch->album.current));
+	else
+		screen_flash(view->screen, "no picture is arriving; s starts one");
+}
+
+static int key(void *context, int pressed, struct error *err)
+{
+	struct view *view = context;
+
+	(void)err;
+	if (pressed == 's')
+		fax_receiver_start(view->watch->receiver);
+	else if (pressed == 'e')
+		fax_receiver_stop(view->watch->receiver);
+	else if (pressed == 'w')
+		save_now(view);
+	return 0;
+}
+
+static int message(void *context, const union fxb_message *msg, struct error *err)
+{
+	struct view *view = context;
+
+	(void)err;
+	watch_receive(view->watch, msg);
+	return 0;
+}
+
+static int ended(void *context, struct error *err)
+{
+	struct view *view = context;
+
+	(void)err;
+	fax_receiver_stop(view->watch->receiver);
+	return 0;
+}
+
+int watch_on_screen(struct watch *watch, struct screen *screen, struct error *err)
+{
+	static const struct key_help help[] = {
+		{ "s", "start a picture now" },
+		{ "e", "end the picture and save it" },
+		{ "w", "save it so far, and go on" },
+		{ 0 },
+	};
+	struct view view = { .watch = watch, .screen = screen };
+	const struct screen_client client = {
+		.title = "fxb wefax",
+		.hints = "s start  e end  w save",
+		.help = help,
+		.context = &view,
+		.draw = draw,
+		.key = key,
+		.message = message,
+		.tick = tick,
+		.ended = ended,
+	};
+	int result;
+
+	watch->spectrum = tuning_spectrum_create(FAX_AUDIO_HZ);
+	result = screen_run(screen, watch->card, &client, err);
+	spectrum_destroy(watch->spectrum);
+	watch->spectrum = NULL;
+	free(view.draft);
+	free(view.preview);
+	return result;
+}

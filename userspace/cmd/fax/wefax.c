@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* fxb wefax: pictures from a card, live. */
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "base/files.h"
+#include "base/util.h"
+#include "cmd/command.h"
+#include "cmd/common.h"
+#include "cmd/fax/options.h"
+#include "cmd/fax/watch.h"
+
+static int keep_watch(struct watch *watch, const struct args *args, const struct settings *settings,
+		      struct error *err)
+{
+	struct screen *screen = NULL;
+	int result = -1;
+
+	if (!watch->print_names) {
+		screen = screen_open(err);
+		if (!screen)
+			return -1;
+	}
+	watch->card = open_card(args, settings, OPEN_RECONNECT, err);
+	if (watch->card && !watch_start(watch, err))
+		result =
+			screen ? watch_on_screen(watch, screen, err) : watch_unattended(watch, err);
+	if (screen)
+		screen_close(screen);
+	if (watch->card)
+		card_close(watch->card);
+
+	/* With the screen gone, the name of a picture that was cut short stays in view. */
+	watch->print_names = true;
+	return watch->receiver ? watch_end(watch, result, err) : result;
+}
+
+static int run(const struct command *command, const struct args *args, struct error *err)
+{
+	const char *named = args_text(args, "dir", NULL);
+	char *folder = named ? xstrdup(named) : data_path("charts", err);
+	struct settings *settings = folder ? settings_load(err) : NULL;
+	struct watch watch = {
+		.album = { .folder = folder,
+			   .palette = args_choice(args, "palette", PALETTE_GREY) },
+		.print_names = args_has(args, "unattended") || !isatty(STDOUT_FILENO),
+	};
+	int result = -1;
+
+	(void)command;
+	if (settings &&
+	    !fax_options_from(args, args_has(args, "am") ? FAX_AM : FAX_FM, &watch.options, err) &&
+	    !album_open(&watch.album, err))
+		result = keep_watch(&watch, args, settings, err);
+	album_close(&watch.album);
+	if (settings)
+		settings_free(settings);
+	free(folder);
+	return result;
+}
+
+static const struct option_spec watch_options[] = {
+	{ "dir", OPTION_PATH, "FOLDER",
+	  "where pictures go (default ~/.local/share/faxboard/charts)", 0, 0, 'o' },
+	{ "unattended", OPTION_FLAG, NULL,
+	  "no screen, even on a terminal: print each file's name" },
+	{ "am", OPTION_FLAG, NULL, "satellite fax on 2400 Hz, which a 1988 FaxBoard implies" },
+	{ 0 },
+};
+
+const struct command wefax_command = {
+	.name = "wefax",
+	.usage = {
+		.summary = "receive weather charts into a folder, with a live preview",
+		.details = "Every chart is saved by itself, under the UTC time of its first line. If standard output is not a terminal there is no screen, and the name of each file is printed.",
+		.example = "fxb wefax --dir charts",
+		.options = { watch_options, card_options, fax_line_options, fax_tuning_options, fax_control_options, fax_picture_options },
+	},
+	.run = run,
+};

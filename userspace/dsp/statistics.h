@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Estimates from a few noisy numbers. */
+#ifndef FXB_DSP_STATISTICS_H
+#define FXB_DSP_STATISTICS_H
+
+#include <stddef.h>
+
+#define MEDIAN 0.5
+
+/* The value that @share of @values lie below. @count is not 0. */
+float quantile(const float *values, size_t count, double share);
+
+/* Where a parabola through three values has its top: within half a step of the middle one. */
+double peak_offset(double before, double peak, double after);
+
+#endif

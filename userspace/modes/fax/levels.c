@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Phasing shows both levels. Without it they come from a histogram of the
+ * picture: for FM from the peak of its paper or ink, never from its mean, which
+ * says only how much of it is white.
+ */
+#include "modes/fax/levels.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/util.h"
+#include "dsp/statistics.h"
+
+#define MAX_READINGS 40000
+#define FM_READING SECONDS(0.006)
+#define AM_READING SECONDS(0.002)
+
+/* Levels of FM, where the shift is 1. */
+#define MAX_MISTUNING 0.35f
+#define BIN 0.01f
+#define REACH_BINS 45 /* to either side of black or white */
+#define PEAK_BINS 4 /* to either side */
+#define SHIFT_TOLERANCE 0.08f
+#define MAX_DRIFT 0.05f /* from the phasing to the picture */
+
+#define MIN_PEAK_SHARE 0.12f /* of the picture */
+#define MAX_BEYOND 0.3f /* of a peak, in a strip as wide just outside it */
+#define AM_OUTLIERS 0.01
+
+struct peak {
+	float offset;
+	float share;
+};
+
+static float *take_readings(const struct fax_signal *signal, const struct fax_take *take,
+			    int64_t length, size_t *count)
+{
+	int64_t span = take->end - take->begin - length;
+	float *readings;
+
+	*count = CLAMP(span / length, 1, MAX_READINGS);
+	readings = xcalloc(*count, sizeof(*readings));
+	for (size_t i = 0; i < *count; i++) {
+		/* The golden ratio spreads them with no step that a line could match. */
+		int64_t from = take->begin + fmod(i * 0.6180339887498949, 1) * span;
+
+		readings[i] = fax_sketch_mean(signal, from, from + length);
+	}
+	return readings;
+}
+
+static float share_near(const float *histogram, int bin)
+{
+	float share = 0;
+
+	for (int i = MAX(bin - PEAK_BINS, -REACH_BINS); i <= MIN(bin + PEAK_BINS, REACH_BINS); i++)
+		share += histogram[i];
+	return share;
+}
+
+/* The tallest peak near @level that has little beyond it, on the side of @outward. */
+static struct peak find_peak(const float *readings, size_t count, float level, int outward)
+{
+	float bins[2 * REACH_BINS + 1] = { 0 }, *histogram = bins + REACH_BINS, moment = 0;
+	int reach = MAX_MISTUNING / BIN, best = 0;
+	float share;
+
+	for (size_t i = 0; i < count; i++) {
+		long bin = lrintf((readings[i] - level) / BIN);
+
+		if (labs(bin) <= REACH_BINS)
+			histogram[bin] += 1.0f / count;
+	}
+	for (int bin = -reach; bin <= reach; bin++)
+		if (share_near(histogram, bin) > share_near(histogram, best))
+			best = bin;
+
+	share = share_near(histogram, best);
+	if (share < MIN_PEAK_SHARE ||
+	    share_near(histogram, best + outward * 3 * PEAK_BINS) > MAX_BEYOND * share)
+		return (struct peak){ 0 };
+	for (int bin = best - PEAK_BINS; bin <= best + PEAK_BINS; bin++)
+		moment += bin * histogram[bin];
+	return (struct peak){ BIN * moment / share, share };
+}
+
+static struct fax_levels tune(const struct fax_take *take, const float *readings, size_t count)
+{
+	struct peak white = find_peak(readings, count, 1, 1);
+	struct peak black = find_peak(readings, count, 0, -1);
+	struct peak paper = white.share >= black.share ? white : black;
+	float offset = paper.offset;
+
+	if (take->phased && fabsf(take->white - take->black - 1) > SHIFT_TOLERANCE)
+		return (struct fax_levels){ take->black, take->white };
+	if (take->phased) {
+		float phased = take->inverted ? take->white - 1 : take->black;
+
+		if (!paper.share || fabsf(paper.offset - phased) > MAX_DRIFT)
+			offset = phased;
+	}
+	return (struct fax_levels){ offset, offset + 1 };
+}
+
+static struct fax_levels set_gain(const struct fax_take *take, const float *readings, size_t count)
+{
+	struct fax_levels levels = {
+		.black = quantile(readings, count, AM_OUTLIERS),
+		.white = quantile(readings, count, 1 - AM_OUTLIERS),
+	};
+
+	if (take->phased) {
+		levels.black = MIN(levels.black, take->black);
+		levels.white = MAX(levels.white, take->white);
+	}
+	if (levels.white <= levels.black)
+		levels = (struct fax_levels){ 0, 1 };
+	return levels;
+}
+
+struct fax_levels fax_levels_find(const struct fax_signal *signal, const struct fax_take *take)
+{
+	bool fm = take->format.mode == FAX_FM;
+	size_t count;
+	float *readings = take_readings(signal, take, fm ? FM_READING : AM_READING, &count);
+	struct fax_levels levels =
+		fm ? tune(take, readings, count) : set_gain(take, readings, count);
+
+	free(readings);
+	return levels;
+}

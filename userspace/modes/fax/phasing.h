@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Finds and follows the phasing lines of one line rate: a plain level with one pulse. */
+#ifndef FXB_MODES_FAX_PHASING_H
+#define FXB_MODES_FAX_PHASING_H
+
+#include "modes/fax/signal.h"
+
+#define PHASING_LOCK_LINES 5
+#define PHASING_MAX_LINES 192
+#define PHASING_MAX_TIME SECONDS(45)
+
+struct phasing {
+	double lpm;
+	size_t count; /* of lines found; 0 while it hunts */
+	bool inverted; /* the pulse is black */
+	double pulse[PHASING_MAX_LINES]; /* the time of each one's centre */
+
+	double next; /* where a pulse is due, or the hunt goes on */
+	unsigned int misses;
+	float roughness; /* usual in these lines */
+};
+
+/* What a run of phasing lines tells of the picture that follows. */
+struct phasing_fit {
+	double origin; /* the start of the line after the last */
+	double period;
+	double period_error; /* its deviation, as a share of it */
+};
+
+/* Call after each tick. True if it has found one more line of a run that is long enough. */
+bool phasing_follow(struct phasing *phasing, const struct fax_signal *signal);
+
+/* Drops the run, and hunts from @time on. */
+void phasing_restart(struct phasing *phasing, double time);
+
+/* These need PHASING_LOCK_LINES. Levels are in the units of the sketch. */
+struct phasing_fit phasing_fit(const struct phasing *phasing);
+void phasing_levels(const struct phasing *phasing, const struct fax_signal *signal, float *black,
+		    float *white);
+
+#endif

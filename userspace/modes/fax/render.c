@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Finds the lines and the levels, demodulates, and draws the picture a strip at a time. */
+#include "modes/fax/render.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/util.h"
+#include "modes/fax/smooth.h"
+
+#define MIN_LINES 4
+#define STRIP_ROWS 48
+#define OVERDRIVE 0.008 /* so that paper is pure white, and ink pure black */
+
+struct canvas {
+	const struct fax_video *video;
+	const struct fax_layout *layout;
+	struct picture *picture;
+	float black;
+	float gain;
+	float *pixels; /* a strip with its margins */
+	float *variance;
+};
+
+/* By Catmull and Rom's spline, from near[0] towards near[1]. */
+static float interpolate(const float *near, float x)
+{
+	float bend = 2 * near[-1] - 5 * near[0] + 4 * near[1] - near[2];
+	float twist = 3 * (near[0] - near[1]) + near[2] - near[-1];
+
+	return near[0] + 0.5f * x * (near[1] - near[-1] + x * (bend + x * twist));
+}
+
+/* Where a pixel is longer than a sample, it is the mean of several points. */
+static void scan_line(const struct canvas *canvas, size_t y, float *pixels, float *variance)
+{
+	const struct fax_video *video = canvas->video;
+	size_t width = canvas->picture->width;
+	double pixel = canvas->layout->period * video->ratio / width;
+	int points = MAX(lround(pixel), 1);
+	double step = pixel / points, last = video->count - 3.0;
+	double at = (canvas->layout->start[y] - video->begin) * video->ratio + step / 2;
+
+	for (size_t x = 0; x < width; x++) {
+		float sum = 0;
+		long sample = 0;
+
+		for (int i = 0; i < points; i++) {
+			double held = CLAMP(at, 1, last);
+
+			sample = (long)held;
+			sum += interpolate(video->level + sample, held - sample);
+			at += step;
+		}
+		pixels[x] = sum / points;
+		if (video->variance)
+			variance[x] = (video->variance[sample] + video->variance[sample + 1]) /
+				      (2 * points);
+	}
+}
+
+static void draw_strip(const struct canvas *canvas, size_t top)
+{
+	size_t width = canvas->picture->width, height = canvas->picture->height;
+	size_t margin = canvas->video->variance ? SMOOTH_MARGIN : 0;
+	size_t rows = MIN(height - top, STRIP_ROWS);
+	uint8_t *restrict out = picture_row(canvas->picture, top);
+	const float *pixels = canvas->pixels + margin * width;
+
+	for (size_t i = 0; i < rows + 2 * margin; i++)
+		scan_line(canvas, CLAMP(top + i, margin, height - 1 + margin) - margin,
+			  canvas->pixels + i * width, canvas->variance + i * width);
+	if (margin)
+		fax_smooth(canvas->pixels, canvas->variance, width, rows + 2 * margin);
+	for (size_t i = 0; i < rows * width; i++) {
+		float grey = (pixels[i] - canvas->black) * canvas->gain + 0.5f;
+
+		out[i] = (int)CLAMP(grey, PICTURE_BLACK, PICTURE_WHITE);
+	}
+}
+
+static struct picture *draw(const struct fax_video *video, const struct fax_layout *layout,
+			    size_t width, const struct fax_rendering *rendering)
+{
+	size_t strip = (STRIP_ROWS + 2 * SMOOTH_MARGIN) * width;
+	struct canvas canvas = {
+		.video = video,
+		.layout = layout,
+		.picture = picture_create(width, layout->lines),
+		.black = rendering->black_lift + OVERDRIVE,
+		.gain = PICTURE_WHITE /
+			((1 - rendering->black_lift - rendering->white_cut) * (1 - 2 * OVERDRIVE)),
+		.pixels = xcalloc(strip, sizeof(float)),
+		.variance = xcalloc(strip, sizeof(float)),
+	};
+
+	for (size_t top = 0; top < layout->lines; top += STRIP_ROWS)
+		draw_strip(&canvas, top);
+	free(canvas.pixels);
+	free(canvas.variance);
+	return canvas.picture;
+}
+
+static void note_tuning(struct fax_format *format, const struct fax_levels *levels)
+{
+	double offset_hz = (levels->black + levels->white - 1) / 2 * format->shift_hz;
+
+	format->center_hz += format->reverse ? -offset_hz : offset_hz;
+	format->shift_hz *= levels->white - levels->black;
+}
+
+struct fax_picture fax_render(const struct fax_signal *signal, const struct fax_take *take,
+			      const struct fax_rendering *rendering, enum fax_effort effort)
+{
+	struct fax_layout layout =
+		(take->format.mode == FAX_APT ? apt_layout_find : fax_layout_find)(signal, take);
+	struct fax_picture result = { .format = take->format, .phased = take->phased };
+	size_t width = fax_width(&take->format);
+	struct fax_levels levels = { 0, 1 };
+	struct fax_take drawn = *take;
+	struct fax_video video;
+
+	if (layout.lines < MIN_LINES) {
+		free(layout.start);
+		return result;
+	}
+	for (size_t y = 0; y < layout.lines; y++)
+		layout.start[y] += rendering->line_start * layout.period / width;
+	drawn.begin = CLAMP(layout.start[0], take->begin, take->end - TICK);
+	drawn.end = CLAMP(layout.start[layout.lines - 1] + layout.period, drawn.begin + TICK,
+			  take->end);
+	if (!rendering->tuning_fixed)
+		levels = fax_levels_find(signal, &drawn);
+
+	video = fax_video_create(signal, drawn.begin - 2 * layout.period,
+				 drawn.end + 2 * layout.period, &levels, effort);
+	result.picture = draw(&video, &layout, width, rendering);
+	result.clock_ppm = 1e6 * (layout.period / fax_period(take->format.lpm) - 1);
+	result.begin_s = (double)drawn.begin / SKETCH_HZ;
+	if (take->format.mode == FAX_FM)
+		note_tuning(&result.format, &levels);
+	fax_video_release(&video);
+	free(layout.start);
+	return result;
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Knows a picture by the likeness of each line to the one before. */
+#ifndef FXB_MODES_FAX_RHYTHM_H
+#define FXB_MODES_FAX_RHYTHM_H
+
+#include "modes/fax/signal.h"
+
+#define RHYTHM_WINDOW SECONDS(6)
+#define RHYTHM_MIN_LPM 45
+
+struct rhythm;
+
+struct rhythm *rhythm_create(void);
+void rhythm_destroy(struct rhythm *rhythm);
+
+/* Looks at the last RHYTHM_WINDOW of @signal, for the two questions below. */
+void rhythm_measure(struct rhythm *rhythm, const struct fax_signal *signal);
+
+/* The period near @nominal at which the video repeats, or 0. */
+double rhythm_period(const struct rhythm *rhythm, double nominal);
+
+/* Is @period its own, rather than a multiple of a tone's or a teleprinter's? */
+bool rhythm_is_lines(const struct rhythm *rhythm, double period);
+
+#endif

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "modes/fax/rows.h"
+
+#include <fftw3.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/util.h"
+#include "dsp/statistics.h"
+
+#define BAND 16 /* harmonics that are flattened together */
+#define LOWEST_HARMONIC 4
+#define HIGHEST_HZ 720
+
+void row_add(struct row *sum, const struct row *row, float weight)
+{
+	for (int k = 0; k < ROW_HARMONICS; k++)
+		sum->harmonic[k] += weight * row->harmonic[k];
+}
+
+void row_move(struct row *row, double shift)
+{
+	float complex turn = cexp(2 * M_PI * I * shift), phasor = 1;
+
+	for (int k = 0; k < ROW_HARMONICS; k++) {
+		row->harmonic[k] *= phasor;
+		phasor *= turn;
+	}
+}
+
+float row_match(const struct row *a, const struct row *b)
+{
+	float sum = 0;
+
+	for (int k = 0; k < ROW_HARMONICS; k++)
+		sum += crealf(a->harmonic[k] * conjf(b->harmonic[k]));
+	return sum;
+}
+
+void rows_move(struct rows *rows, size_t y, double shift)
+{
+	row_move(&rows->row[y], shift);
+	rows->layout->start[y] += shift * rows->layout->period;
+}
+
+static void transform_rows(struct rows *rows, const struct fax_signal *signal)
+{
+	const struct fax_layout *layout = rows->layout;
+	int size = layout->period > ROW_COLUMNS ? 2 * ROW_COLUMNS : ROW_COLUMNS;
+	int highest = MIN(HIGHEST_HZ * layout->period / SKETCH_HZ, ROW_HARMONICS);
+	float complex *spectrum = xcalloc(size / 2 + 1, sizeof(*spectrum));
+	float *line = xcalloc(size, sizeof(*line));
+	fftwf_plan plan = fftwf_plan_dft_r2c_1d(size, line, spectrum, FFTW_ESTIMATE);
+
+	for (size_t y = 0; y < layout->lines; y++) {
+		for (int x = 0; x < size; x++)
+			line[x] = fax_sketch_at(signal,
+						layout->start[y] + x * (layout->period / size));
+		fftwf_execute(plan);
+		for (int k = LOWEST_HARMONIC; k < highest; k++)
+			rows->row[y].harmonic[k] = spectrum[k];
+	}
+	fftwf_destroy_plan(plan);
+	free(spectrum);
+	free(line);
+}
+
+static void flatten_band(struct rows *rows, int first)
+{
+	size_t lines = rows->layout->lines;
+	float *power = xcalloc(lines, sizeof(*power));
+	float usual;
+
+	for (size_t y = 0; y < lines; y++)
+		for (int k = first; k < first + BAND; k++)
+			power[y] +=
+				crealf(rows->row[y].harmonic[k] * conjf(rows->row[y].harmonic[k]));
+	usual = quantile(power, lines, MEDIAN);
+
+	/* Lines that are busier than usual, as in a fade or a hatching, count for less. */
+	for (size_t y = 0; y < lines; y++) {
+		float gain =
+			usual > 0 ? sqrtf(usual * BAND / ROW_HARMONICS) / MAX(power[y], usual) : 0;
+
+		for (int k = first; k < first + BAND; k++)
+			rows->row[y].harmonic[k] *= gain;
+	}
+	free(power);
+}
+
+struct rows rows_cut(const struct fax_signal *signal, struct fax_layout *layout)
+{
+	struct rows rows = { layout, xcalloc(layout->lines, sizeof(struct row)) };
+
+	transform_rows(&rows, signal);
+	for (int first = 0; first < ROW_HARMONICS; first += BAND)
+		flatten_band(&rows, first);
+	return rows;
+}

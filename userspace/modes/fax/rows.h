@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * A picture's lines as spectra, in which a sideways shift is exact and cheap.
+ * Shifts are shares of a line, positive to the right.
+ */
+#ifndef FXB_MODES_FAX_ROWS_H
+#define FXB_MODES_FAX_ROWS_H
+
+#include "modes/fax/take.h"
+
+#define ROW_COLUMNS 1024
+#define ROW_HARMONICS 352
+
+/* Of roughly unit power, and flat: what is left of a picture is its edges. */
+struct row {
+	float complex harmonic[ROW_HARMONICS];
+};
+
+struct rows {
+	struct fax_layout *layout;
+	struct row *row; /* the caller frees it */
+};
+
+struct rows rows_cut(const struct fax_signal *signal, struct fax_layout *layout);
+
+/* Moves the start of line @y by @shift, and so what it shows by as much the other way. */
+void rows_move(struct rows *rows, size_t y, double shift);
+
+void row_add(struct row *sum, const struct row *row, float weight);
+void row_move(struct row *row, double shift);
+
+/* The inner product. */
+float row_match(const struct row *a, const struct row *b);
+
+/* A slant is a shift from each line to the next. */
+struct slant_search {
+	double range; /* to either side of the present slant */
+	double likeliest;
+	double doubt; /* a slant this far from the likeliest needs twice the evidence */
+	bool needs_edge; /* change nothing unless a long straight edge asks for it */
+};
+
+/* Stands the picture's long straight edges upright. */
+void rows_unslant(struct rows *rows, const struct slant_search *search);
+
+/* Undoes the sideways jumps that lost samples leave. True if there were any. */
+bool rows_mend_jumps(struct rows *rows);
+
+#endif

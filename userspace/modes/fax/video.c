@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * AM is its envelope. FM goes through the trellis, which needs to know the
+ * strength of signal and noise: both come from the moments of the envelope,
+ * tick by tick. Where the signal is very clear, a discriminator has finer greys
+ * and takes over.
+ */
+#include "modes/fax/video.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/util.h"
+#include "dsp/statistics.h"
+#include "modes/fax/trellis.h"
+
+#define BLOCK (FM_DETAIL_HZ / 10)
+#define NOISE_BLOCKS 15 /* to either side */
+#define MIN_SNR 0.05f
+#define MAX_TRUST 30.0f /* a sharper likelihood would fall between the trellis's phases */
+#define CLEAR_FROM_DB 21.0f
+#define CLEAR_AT_DB 26.0f
+
+struct block {
+	float gain; /* for the trellis */
+	float clear; /* the discriminator's share */
+};
+
+/* From frequency, counted from the middle of the detail, to level. */
+struct scale {
+	float per_hz;
+	float white_hz;
+};
+
+static void measure_block(const float complex *detail, size_t count, float *power, float *noise)
+{
+	double mean = 0, mean_square = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		double sample = crealf(detail[i] * conjf(detail[i]));
+
+		mean += sample;
+		mean_square += sample * sample;
+	}
+	mean /= count;
+	*power = mean;
+	*noise = mean - sqrt(MAX(2 * mean * mean - mean_square / count, 0));
+}
+
+static struct block *measure_blocks(const float complex *detail, size_t count)
+{
+	size_t blocks = (count + BLOCK - 1) / BLOCK;
+	struct block *block = xcalloc(blocks, sizeof(*block));
+	float *power = xcalloc(blocks, sizeof(*power));
+	float *noises = xcalloc(blocks, sizeof(*noises));
+
+	for (size_t i = 0; i < blocks; i++)
+		measure_block(detail + i * BLOCK, MIN(count - i * BLOCK, BLOCK), &power[i],
+			      &noises[i]);
+	for (size_t i = 0; i < blocks; i++) {
+		size_t first = i - MIN(i, NOISE_BLOCKS), last = MIN(i + NOISE_BLOCKS, blocks - 1);
+		float noise =
+			MAX(quantile(noises + first, last - first + 1, MEDIAN), noises[i] / 2);
+		float snr;
+
+		noise = MAX(noise, 1e-6f * power[i]);
+		if (noise <= 0)
+			continue;
+		snr = MAX(power[i] / noise - 1, MIN_SNR);
+		block[i].gain = 1 / ((1 / (2 * snr) + 1 / MAX_TRUST) * sqrtf(snr * noise));
+		block[i].clear = (10 * log10f(snr) - CLEAR_FROM_DB) / (CLEAR_AT_DB - CLEAR_FROM_DB);
+		block[i].clear = CLAMP(block[i].clear, 0, 1);
+	}
+	free(power);
+	free(noises);
+	return block;
+}
+
+static float discriminate(const float complex *detail, size_t i, const struct scale *scale)
+{
+	float hz = cargf(detail[i] * conjf(detail[i ? i - 1 : 0])) *
+		   (float)(FM_DETAIL_HZ / (2 * M_PI));
+
+	return 1 + (hz - scale->white_hz) * scale->per_hz;
+}
+
+static void run_span(struct trellis *trellis, const float complex *detail, size_t first,
+		     const struct block *block, const struct scale *scale, struct fax_video *video)
+{
+	double complex turn = cexp(-2 * M_PI * I * scale->white_hz / FM_DETAIL_HZ), phasor = 1;
+	float complex in[TRELLIS_SPAN + 2 * TRELLIS_MARGIN];
+	float hz[TRELLIS_SPAN], variance[TRELLIS_SPAN];
+
+	for (size_t i = 0; i < ARRAY_SIZE(in); i++) {
+		size_t at = first + i - TRELLIS_MARGIN;
+
+		in[i] = at < video->count ?
+				detail[at] * (float complex)phasor * block[at / BLOCK].gain :
+				0;
+		phasor *= turn;
+	}
+	trellis_run(trellis, in + TRELLIS_MARGIN, hz, variance);
+
+	for (size_t at = first; at < MIN(first + TRELLIS_SPAN, video->count); at++) {
+		float clear = block[at / BLOCK].clear, blend = (1 - clear) * scale->per_hz;
+
+		video->level[at] = 1 - clear + blend * hz[at - first];
+		video->variance[at] = blend * blend * variance[at - first];
+		if (clear > 0)
+			video->level[at] += clear * discriminate(detail, at, scale);
+	}
+}
+
+static void demodulate_fm(const struct fax_signal *signal, const float complex *detail,
+			  const struct fax_levels *levels, struct fax_video *video)
+{
+	struct scale scale = {
+		.per_hz = 1 / ((levels->white - levels->black) * signal->format.shift_hz),
+		.white_hz = (levels->white - 0.5) * signal->format.shift_hz,
+	};
+	struct trellis *trellis;
+	struct block *blocks;
+
+	if (!video->variance) {
+		for (size_t i = 0; i < video->count; i++)
+			video->level[i] = discriminate(detail, i, &scale);
+		return;
+	}
+	trellis = trellis_create();
+	blocks = measure_blocks(detail, video->count);
+	for (size_t first = 0; first < video->count; first += TRELLIS_SPAN)
+		run_span(trellis, detail, first, blocks, &scale, video);
+	trellis_destroy(trellis);
+	free(blocks);
+}
+
+struct fax_video fax_video_create(const struct fax_signal *signal, int64_t from, int64_t to,
+				  const struct fax_levels *levels, enum fax_effort effort)
+{
+	int64_t begin = MAX(from, signal->first);
+	const float complex *detail = fax_detail(signal, begin);
+	float gain = 1 / (levels->white - levels->black);
+	bool fm = signal->format.mode == FAX_FM;
+	struct fax_video video = { .begin = begin };
+
+	video.ratio = fm && effort == FAX_DRAFT ? 1 : signal->ratio;
+	video.count = (MIN(to, signal->now) - begin) * video.ratio;
+	video.level = xcalloc(video.count, sizeof(*video.level));
+
+	if (!fm) {
+		video.begin -= AM_DETAIL_LEAD / video.ratio;
+		for (size_t i = 0; i < video.count; i++)
+			video.level[i] = gain * (sqrtf(crealf(detail[i] * conjf(detail[i]))) -
+						 levels->black);
+	} else if (effort == FAX_DRAFT) {
+		for (size_t i = 0; i < video.count; i++)
+			video.level[i] = gain * (fax_sketch(signal, begin)[i] - levels->black);
+	} else {
+		video.begin -= FM_DETAIL_LEAD / video.ratio;
+		if (effort == FAX_BEST)
+			video.variance = xcalloc(video.count, sizeof(*video.variance));
+		demodulate_fm(signal, detail, levels, &video);
+	}
+	return video;
+}
+
+void fax_video_release(struct fax_video *video)
+{
+	free(video->level);
+	free(video->variance);
+}
