@@ -70,7 +70,7 @@ test_a_bad_frame_is_named_and_spoils_no_file() {
 	printf 'N0CALL>APRS:fine\nTOOLONGCALL>APRS:x\n' >call.txt
 	printf 'N0CALL>APRS:%02100d\n' 0 >big.txt
 	expect_error 1 'call.txt, line 2: .*TOOLONGCALL' fxb encode afsk1200 -o out.wav call.txt
-	expect_error 1 'big.txt, line 1: .*2048' fxb encode afsk1200 -o out.wav big.txt
+	expect_error 1 'big.txt, line 1: .*at most 2032 bytes' fxb encode afsk1200 -o out.wav big.txt
 	expect_error 1 'no frames to send' fxb encode afsk1200 -o out.wav /dev/null
 	expect_equal "$(cat out.wav*)" precious
 }
@@ -135,7 +135,7 @@ doctor() {
 
 test_doctor_passes_a_sound_station() {
 	write_settings '[station]\ncall = n0call\n'
-	sox -n good.wav synth 2 sine 1000 gain -12
+	sox -n good.wav synth 2 sine 1000 gain -12 pad 0.1
 	doctor 0 file:good.wav
 	expect_match doctor.txt '^ok +callsign +N0CALL$'
 	expect_match doctor.txt '^ok +input +peaks at -1[12] dB'

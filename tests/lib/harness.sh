@@ -5,7 +5,7 @@
 # the built fxb on its PATH. Arguments choose cases by name.
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
-FXB_BUILD=${FXB_BUILD:-$ROOT/build}
+export FXB_BUILD=${FXB_BUILD:-$ROOT/build}
 RECORDINGS=${FXB_RECORDINGS:-$ROOT/../shared/recordings}
 export FXB_CACHE=${FXB_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/faxboard}
 export PATH=$FXB_BUILD:$FXB_BUILD/tests/tools:$PATH:/usr/sbin:/sbin LC_ALL=C.UTF-8

@@ -10,9 +10,12 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/util.h"
+
 #define DC_TIME_S 0.5
 #define CHOICE_MEMORY_S 10.0
-#define CHOICE_INTERVAL 64 /* samples */
+#define CHOICE_HZ 16000 /* hiss far above the signal would only blur the choice */
+#define CHOICE_INTERVAL 32 /* steps */
 #define CHOICE_MARGIN 4.0 /* in the square of power, so 3 dB */
 #define FIRST_LAG 2 /* differences of hiss correlate at lag 1 */
 #define SANE_LIMIT 1e6f
@@ -21,21 +24,26 @@
 void mono_init(struct mono *mono, unsigned int channels, enum audio_channel wanted,
 	       unsigned int rate_hz)
 {
+	unsigned int step = MAX(1, rate_hz / CHOICE_HZ);
+
 	*mono = (struct mono){
 		.channels = channels,
 		.chosen = wanted == AUDIO_CHANNEL_RIGHT && channels > 1,
 		.automatic = wanted == AUDIO_CHANNEL_AUTO && channels > 1,
 		.dc_span = (unsigned int)(DC_TIME_S * rate_hz),
+		.step = step,
+		.until_step = step,
 		.until_choice = CHOICE_INTERVAL,
-		.memory = exp(-CHOICE_INTERVAL / (CHOICE_MEMORY_S * rate_hz)),
+		.memory = exp(-CHOICE_INTERVAL * (double)step / (CHOICE_MEMORY_S * rate_hz)),
 	};
 }
 
-static void observe(struct mono_channel *channel, float sample)
+static void observe(struct mono_channel *channel)
 {
 	memmove(channel->slope + 1, channel->slope, (MONO_LAGS - 1) * sizeof(float));
-	channel->slope[0] = sample - channel->last;
-	channel->last = sample;
+	channel->slope[0] = channel->sum - channel->last;
+	channel->last = channel->sum;
+	channel->sum = 0;
 	for (int lag = FIRST_LAG; lag < MONO_LAGS; lag++)
 		channel->correlation[lag] += channel->slope[0] * channel->slope[lag];
 }
@@ -64,6 +72,15 @@ static void choose(struct mono *mono)
 	mono->until_choice = CHOICE_INTERVAL;
 }
 
+static void end_step(struct mono *mono)
+{
+	for (unsigned int i = 0; i < mono->channels; i++)
+		observe(&mono->channel[i]);
+	mono->until_step = mono->step;
+	if (!--mono->until_choice)
+		choose(mono);
+}
+
 void mono_run(struct mono *mono, float *frames, size_t count)
 {
 	for (size_t n = 0; n < count; n++) {
@@ -78,11 +95,10 @@ void mono_run(struct mono *mono, float *frames, size_t count)
 
 			frame[i] = sample - channel->dc;
 			channel->dc += dc_gain * (frame[i] + DENORMAL_GUARD);
-			if (mono->automatic)
-				observe(channel, sample);
+			channel->sum += sample;
 		}
 		frames[n] = frame[mono->chosen];
-		if (mono->automatic && !--mono->until_choice)
-			choose(mono);
+		if (mono->automatic && !--mono->until_step)
+			end_step(mono);
 	}
 }

@@ -10,6 +10,7 @@
 
 struct mono_channel {
 	float dc;
+	float sum; /* of the samples in this step */
 	float last;
 	float slope[MONO_LAGS]; /* newest first */
 	double correlation[MONO_LAGS];
@@ -21,7 +22,9 @@ struct mono {
 	bool automatic;
 	unsigned int dc_span; /* samples */
 	unsigned int seen; /* up to dc_span */
-	unsigned int until_choice;
+	unsigned int step; /* samples that are judged as one */
+	unsigned int until_step;
+	unsigned int until_choice; /* steps */
 	double memory;
 	struct mono_channel channel[MONO_MAX_CHANNELS];
 };

@@ -44,5 +44,8 @@ const char settings_template[] =
 	"\n"
 	"[macros]\n"
 	"# What the function keys send. Here a # or ; is part of the text.\n"
-	"#f1 =\n#f2 =\n#f3 =\n#f4 =\n#f5 =\n#f6 =\n"
+	"# Fields: {call} {name} {qth} {locator} {dxcall} {dxname} {rst} {time} {date}\n"
+	"# and {nl}. {tx} starts sending, and {rx} ends the over.\n"
+	"#f1 = {tx}CQ CQ DE {call} {call} K{rx}\n"
+	"#f2 =\n#f3 =\n#f4 =\n#f5 =\n#f6 =\n"
 	"#f7 =\n#f8 =\n#f9 =\n#f10 =\n#f11 =\n#f12 =\n";

@@ -34,7 +34,7 @@ struct option_spec {
 	char letter; /* the short form, if any */
 };
 
-#define MAX_OPTION_TABLES 6
+#define MAX_OPTION_TABLES 10
 
 struct usage {
 	const char *operands; /* "FILE|-" */
