@@ -137,7 +137,7 @@ START_TEST(ptt_covers_the_audio_through_deep_buffers)
 		if (sounding[ms])
 			ck_assert(ptt[ms + ROUND_TRIP_MS - INPUT_MS] && ptt[ms + ROUND_TRIP_MS]);
 	ck_assert_int_gt(sounding_ms, 600);
-	ck_assert_int_le(keyed_ms, sounding_ms + INPUT_MS + 2);
+	ck_assert_int_eq(keyed_ms, card->core.sender.burst_ms + INPUT_MS);
 	ck_assert_int_ge(done_ms + 1, sounding_ms + ROUND_TRIP_MS);
 }
 END_TEST

@@ -5,6 +5,7 @@
 #include <linux/hidraw.h>
 #include <stdarg.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <termios.h>
@@ -146,11 +147,14 @@ START_TEST(a_lost_port_is_reported_and_returns_unkeyed)
 }
 END_TEST
 
-static void expect_hid_report(const char *expected)
+/* Hamlib may repeat the state that the pin is in. */
+static void expect_hid_report(const char *expected, const char *repeated)
 {
 	char report[5];
 
-	ck_assert_int_eq(read(terminal, report, sizeof(report)), sizeof(report));
+	do
+		ck_assert_int_eq(read(terminal, report, sizeof(report)), sizeof(report));
+	while (repeated && !memcmp(report, repeated, sizeof(report)));
 	ck_assert_mem_eq(report, expected, sizeof(report));
 }
 
@@ -159,11 +163,11 @@ START_TEST(a_cm108_gets_its_third_pin_moved)
 	static const char off[] = { 0, 0, 0, 4, 0 }, on[] = { 0, 0, 4, 4, 0 };
 	struct keyer *keyer = open_keyer("cm108", "");
 
-	expect_hid_report(off);
+	expect_hid_report(off, NULL);
 	keyer_set(keyer, true);
-	expect_hid_report(on);
+	expect_hid_report(on, off);
 	keyer_close(keyer);
-	expect_hid_report(off);
+	expect_hid_report(off, on);
 }
 END_TEST
 

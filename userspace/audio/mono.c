@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Channels are chosen between, not added, since they may be in antiphase. The
- * one with the signal is the one that best predicts itself a few samples on:
- * hiss does not, and taking differences first puts hum out of the running.
+ * one with the signal is the one whose autocorrelation varies most over the
+ * first few lags: that of hiss is zero there, and that of hum is constant.
  * A slow running mean takes out DC.
  */
 #include "audio/mono.h"
@@ -17,7 +17,6 @@
 #define CHOICE_HZ 16000 /* hiss far above the signal would only blur the choice */
 #define CHOICE_INTERVAL 32 /* steps */
 #define CHOICE_MARGIN 4.0 /* in the square of power, so 3 dB */
-#define FIRST_LAG 2 /* differences of hiss correlate at lag 1 */
 #define SANE_LIMIT 1e6f
 #define DENORMAL_GUARD 1e-15f /* in long silence the mean would decay into slow numbers */
 
@@ -40,35 +39,40 @@ void mono_init(struct mono *mono, unsigned int channels, enum audio_channel want
 
 static void observe(struct mono_channel *channel)
 {
-	memmove(channel->slope + 1, channel->slope, (MONO_LAGS - 1) * sizeof(float));
-	channel->slope[0] = channel->sum - channel->last;
-	channel->last = channel->sum;
+	for (int i = 0; i < MONO_LAGS; i++)
+		channel->correlation[i] += channel->sum * channel->past[i];
+	memmove(channel->past + 1, channel->past, (MONO_LAGS - 1) * sizeof(float));
+	channel->past[0] = channel->sum;
 	channel->sum = 0;
-	for (int lag = FIRST_LAG; lag < MONO_LAGS; lag++)
-		channel->correlation[lag] += channel->slope[0] * channel->slope[lag];
+}
+
+/* Also lets the past fade. */
+static double score(struct mono_channel *channel, double memory)
+{
+	double sum = 0, squares = 0;
+
+	for (int i = 0; i < MONO_LAGS; i++) {
+		sum += channel->correlation[i];
+		squares += channel->correlation[i] * channel->correlation[i];
+		channel->correlation[i] *= memory;
+	}
+	return squares - sum * sum / MONO_LAGS;
 }
 
 static void choose(struct mono *mono)
 {
-	unsigned int best = 0;
-	double best_score = 0;
+	unsigned int before = mono->chosen;
+	double best = 0;
 
 	for (unsigned int i = 0; i < mono->channels; i++) {
-		double *correlation = mono->channel[i].correlation, score = 0;
+		double merit =
+			score(&mono->channel[i], mono->memory) * (i == before ? CHOICE_MARGIN : 1);
 
-		for (int lag = FIRST_LAG; lag < MONO_LAGS; lag++) {
-			score += correlation[lag] * correlation[lag];
-			correlation[lag] *= mono->memory;
-		}
-		if (i == mono->chosen)
-			score *= CHOICE_MARGIN;
-		if (score > best_score) {
-			best = i;
-			best_score = score;
+		if (merit > best) {
+			mono->chosen = i;
+			best = merit;
 		}
 	}
-	if (best_score > 0)
-		mono->chosen = best;
 	mono->until_choice = CHOICE_INTERVAL;
 }
 

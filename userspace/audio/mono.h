@@ -11,8 +11,7 @@
 struct mono_channel {
 	float dc;
 	float sum; /* of the samples in this step */
-	float last;
-	float slope[MONO_LAGS]; /* newest first */
+	float past[MONO_LAGS]; /* newest first */
 	double correlation[MONO_LAGS];
 };
 

@@ -179,6 +179,19 @@ void card_close(struct card *card)
 	free(card);
 }
 
+/* The driver still has the card, but it is suspended or silent. It may well return. */
+static void refuse_for_sleeping_card(struct card *card, const struct fxb_header *msg)
+{
+	union fxb_message answer;
+
+	if (msg->type == FXB_CMD_TX_FRAME)
+		answer.tx_done = fxb_tx_done(card->pending_id[--card->pending],
+					     fxb_le32(card->state.time), FXB_ERR_ABORTED);
+	else
+		answer.refused = fxb_refused(msg->type, FXB_ERR_ABORTED, 0);
+	card_keep(card, &answer.header);
+}
+
 int card_transmit(struct card *card, const struct fxb_header *msg, struct error *err)
 {
 	if (!card_present(card))
@@ -188,6 +201,8 @@ int card_transmit(struct card *card, const struct fxb_header *msg, struct error 
 	else if (errno == EBUSY)
 		return fail(err, "cannot send on %s: %s", card->spec,
 			    card_status_text(FXB_ERR_BUSY));
+	else if (errno == ENOLINK)
+		refuse_for_sleeping_card(card, msg);
 	else if (errno == ETIMEDOUT)
 		lose(card, "it takes no commands");
 	else if (!card->transport.port->framed && errno != ENODEV)
