@@ -103,7 +103,7 @@ static int open_driver(const char *path, struct error *err)
 	fd = open(path, DEVICE_FLAGS);
 	if (fd < 0)
 		return fail(err, "cannot open %s: %m%s", path,
-			    errno == EACCES ? "; join the faxboard group" : "");
+			    errno == EACCES ? "; join the dialout group" : "");
 	return fd;
 }
 

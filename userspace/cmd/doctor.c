@@ -104,7 +104,7 @@ static void check_device(struct doctor *doctor, const char *path)
 	struct interface interface;
 
 	if (access(path, R_OK | W_OK))
-		say(doctor, FAULT, "cards", "sudo adduser $USER faxboard, then log in again",
+		say(doctor, FAULT, "cards", "sudo adduser $USER dialout, then log in again",
 		    "%s: %s", path, strerror(errno));
 	else
 		say(doctor, FINE, "cards", NULL, "%s", path);
