@@ -6,6 +6,7 @@
 #include "cmd/text_file.h"
 #include "cmd/text_options.h"
 #include "cmd/text_printer.h"
+#include "modes/text_modes.h"
 
 #define CHUNK 1200
 #define PAUSE_MS 400 /* longer than live sources wait between blocks */
@@ -26,12 +27,6 @@ static void on_received(void *context, char c)
 	sink->used |= c != '\n';
 	if (sink->used)
 		sink->put(sink, c);
-}
-
-static int nothing_to_send(void *context)
-{
-	(void)context;
-	return -1;
 }
 
 static void on_report(void *context, const char *news)
@@ -68,7 +63,8 @@ static int decode(struct text_modem *modem, struct audio_input *input, struct te
 int text_decode(const struct text_mode *mode, const struct args *args, struct text_sink *sink,
 		struct error *err)
 {
-	struct text_events events = { sink, on_received, nothing_to_send, .report = on_report };
+	struct text_events events = { sink, on_received, text_nothing_to_send,
+				      .report = on_report };
 	struct text_params params = mode->defaults;
 	struct audio_input *input;
 	struct text_modem *modem;

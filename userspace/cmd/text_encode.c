@@ -5,6 +5,7 @@
 #include "cmd/common.h"
 #include "cmd/text_file.h"
 #include "cmd/text_options.h"
+#include "modes/text_modes.h"
 #include "modes/text_spelling.h"
 
 #define CHUNK 4800
@@ -51,21 +52,15 @@ int text_source_next(void *context)
 	return *source->next++;
 }
 
-static void ignore_received(void *context, char c)
-{
-	(void)context;
-	(void)c;
-}
-
 static void ignore_sent(void *context, char c, uint64_t at)
 {
 	(void)at;
-	ignore_received(context, c);
+	text_ignore(context, c);
 }
 
 int text_send(struct text_source *source, struct audio_output *output, struct error *err)
 {
-	struct text_events events = { source, ignore_received, text_source_next, ignore_sent };
+	struct text_events events = { source, text_ignore, text_source_next, ignore_sent };
 	struct text_modem *modem = source->mode->create(&source->params, &events);
 	float samples[CHUNK];
 	struct text_burst burst = { .horizon = INT64_MAX, .samples = samples, .max = CHUNK };

@@ -7,7 +7,8 @@
 #define LONGEST_CALL 8
 
 const struct text_mode *const text_modes[] = {
-	&rtty_mode, &ascii_mode, &amtor_fec_mode, &navtex_mode, NULL,
+	&rtty_mode,	    &ascii_mode, &amtor_fec_mode, &navtex_mode, &amtor_arq_mode,
+	&amtor_listen_mode, NULL,
 };
 
 const struct text_preset text_presets[] = {
@@ -28,6 +29,18 @@ const struct text_mode *text_mode_find(const char *name)
 		if (!strcasecmp((*mode)->name, name))
 			return *mode;
 	return NULL;
+}
+
+void text_ignore(void *context, char c)
+{
+	(void)context;
+	(void)c;
+}
+
+int text_nothing_to_send(void *context)
+{
+	(void)context;
+	return -1;
 }
 
 void text_preset_apply(const struct text_preset *preset, struct text_params *params)

@@ -22,6 +22,10 @@ extern const struct text_mode *const text_modes[];
 /* In any case. NULL if there is none. */
 const struct text_mode *text_mode_find(const char *name);
 
+/* Events for a host that only sends, or only receives. */
+void text_ignore(void *context, char c);
+int text_nothing_to_send(void *context);
+
 /* Baudot settings. They leave the centre and the polarity alone. */
 struct text_preset {
 	const char *name;

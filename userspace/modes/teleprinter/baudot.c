@@ -81,14 +81,6 @@ char baudot_figure(uint8_t code)
 	return baudot_letter(code) ? keys[code][ITA2] : 0;
 }
 
-bool baudot_can_send(const struct text_params *params, char c)
-{
-	struct baudot_writer writer = { 0 };
-	uint8_t codes[BAUDOT_LONGEST];
-
-	return baudot_write(&writer, params, c, codes);
-}
-
 static size_t shift_to(struct baudot_writer *writer, uint8_t shift, uint8_t *codes)
 {
 	if (writer->shift == shift)
@@ -119,6 +111,9 @@ static size_t write_figure(struct baudot_writer *writer, const struct text_param
 
 	if (!plain && !escaped)
 		return 0;
+	/* Some AMTOR stations see the +? of a changeover only straight after FIGS. */
+	if (c == '+')
+		writer->shift = 0;
 	count = shift_to(writer, BAUDOT_FIGS, codes);
 	if (escaped)
 		codes[count++] = BAUDOT_NUL;
@@ -127,8 +122,8 @@ static size_t write_figure(struct baudot_writer *writer, const struct text_param
 	return count;
 }
 
-size_t baudot_write(struct baudot_writer *writer, const struct text_params *params, char c,
-		    uint8_t codes[BAUDOT_LONGEST])
+static size_t write_character(struct baudot_writer *writer, const struct text_params *params,
+			      char c, uint8_t *codes)
 {
 	if (!isascii(c) || c == '\r')
 		return 0;
@@ -148,6 +143,37 @@ size_t baudot_write(struct baudot_writer *writer, const struct text_params *para
 	}
 	return isalpha(c) ? write_letter(writer, params, c, codes) :
 			    write_figure(writer, params, c, codes);
+}
+
+void baudot_insert(struct baudot_writer *writer, const struct text_params *params, char c)
+{
+	writer->count = write_character(writer, params, c, writer->codes);
+	writer->taken = 0;
+	writer->character = 0;
+}
+
+bool baudot_can_send(const struct text_params *params, char c)
+{
+	struct baudot_writer writer = { 0 };
+
+	baudot_insert(&writer, params, c);
+	return writer.count;
+}
+
+bool baudot_next(struct baudot_writer *writer, const struct text_params *params,
+		 const struct text_events *events, struct baudot_code *next)
+{
+	while (writer->taken == writer->count) {
+		int c = events->next_to_send(events->context);
+
+		if (c < 0)
+			return false;
+		baudot_insert(writer, params, (char)c);
+		writer->character = (char)(params->full_ascii ? c : toupper(c));
+	}
+	next->code = writer->codes[writer->taken++];
+	next->character = writer->taken == writer->count ? writer->character : 0;
+	return true;
 }
 
 void carriage_print(struct carriage *carriage, const struct text_events *events, char c)

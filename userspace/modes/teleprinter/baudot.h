@@ -24,13 +24,26 @@ enum {
 struct baudot_writer {
 	uint8_t shift; /* BAUDOT_LTRS or BAUDOT_FIGS; 0 if receivers may be in either */
 	bool lower_case;
+
+	char character; /* being sent; 0 if the host did not ask for it */
+	uint8_t codes[BAUDOT_LONGEST];
+	size_t count;
+	size_t taken;
+};
+
+struct baudot_code {
+	uint8_t code;
+	char character; /* of the host's that it completes, or 0 */
 };
 
 bool baudot_can_send(const struct text_params *params, char c);
 
-/* Returns the number of codes, which is 0 if the alphabet lacks @c. */
-size_t baudot_write(struct baudot_writer *writer, const struct text_params *params, char c,
-		    uint8_t codes[BAUDOT_LONGEST]);
+/* Puts a character of the modem's own in place of any that is being sent. */
+void baudot_insert(struct baudot_writer *writer, const struct text_params *params, char c);
+
+/* The next code of the host's text. False if there is none just now. */
+bool baudot_next(struct baudot_writer *writer, const struct text_params *params,
+		 const struct text_events *events, struct baudot_code *next);
 
 /* The capital on the key that sends @code, or 0; and the code of such a key. */
 char baudot_letter(uint8_t code);

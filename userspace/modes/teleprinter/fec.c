@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* AMTOR FEC and NAVTEX as text modes, with their transmitter. */
-#include <ctype.h>
-
 #include "base/util.h"
 #include "modes/teleprinter/fec_text.h"
 #include "modes/teleprinter/sender.h"
@@ -33,11 +31,6 @@ struct fec {
 	unsigned int closing_left;
 	unsigned int unphased_pairs;
 	bool selective;
-
-	char character;
-	uint8_t codes[BAUDOT_LONGEST];
-	size_t code_count;
-	size_t codes_sent;
 };
 
 static bool is_navtex(const struct fec *fec)
@@ -59,25 +52,7 @@ static void fec_begin(struct sender *sender)
 	fec->unphased_pairs = 0;
 
 	/* Some receivers print nothing until they have seen a new line. */
-	fec->character = 0;
-	fec->codes_sent = 0;
-	fec->code_count = baudot_write(&fec->writer, &sender->tuner.params, '\n', fec->codes);
-}
-
-static bool fetch(struct fec *fec)
-{
-	const struct tuner *tuner = &fec->sender.tuner;
-
-	while (fec->codes_sent == fec->code_count) {
-		int c = tuner->events.next_to_send(tuner->events.context);
-
-		if (c < 0)
-			return false;
-		fec->character = (char)(tuner->params.full_ascii ? c : toupper(c));
-		fec->codes_sent = 0;
-		fec->code_count = baudot_write(&fec->writer, &tuner->params, (char)c, fec->codes);
-	}
-	return true;
+	baudot_insert(&fec->writer, &sender->tuner.params, '\n');
 }
 
 static struct slot next_of_call(struct fec *fec)
@@ -91,6 +66,8 @@ static struct slot next_of_call(struct fec *fec)
 static struct slot next_slot(struct fec *fec)
 {
 	struct slot slot = { fec->selective ? SYMBOL_BETA : SYMBOL_RQ, fec->selective };
+	const struct tuner *tuner = &fec->sender.tuner;
+	struct baudot_code next;
 
 	if (fec->phasing_left) {
 		fec->phasing_left--;
@@ -99,9 +76,10 @@ static struct slot next_slot(struct fec *fec)
 	if (fec->call_left)
 		return next_of_call(fec);
 
-	if (!fec->sender.ending && fetch(fec)) {
-		slot.symbol = fec->codes[fec->codes_sent++];
-		slot.character = fec->codes_sent == fec->code_count ? fec->character : 0;
+	if (!fec->sender.ending &&
+	    baudot_next(&fec->writer, &tuner->params, &tuner->events, &next)) {
+		slot.symbol = next.code;
+		slot.character = next.character;
 		if (!fec->selective && !is_navtex(fec) &&
 		    ++fec->unphased_pairs % REPHASE_AFTER_PAIRS == 0)
 			fec->phasing_left = REPHASING_PAIRS;
@@ -132,8 +110,7 @@ static bool fec_load(struct sender *sender, uint64_t at)
 		       word_of(stored->symbol, stored->inverted) |
 			       word_of(repeat.symbol, repeat.inverted) << WORD_BITS,
 		       2 * WORD_BITS, 0);
-	if (repeat.character)
-		sender_sent(sender, repeat.character, at, 2 * WORD_BITS);
+	sender_sent(sender, repeat.character, at, 2 * WORD_BITS);
 	return true;
 }
 

@@ -58,18 +58,12 @@ void finder_free(struct finder *finder)
 	spectrum_destroy(finder->spectrum);
 }
 
-static void discard(void *context, char c)
-{
-	(void)context;
-	(void)c;
-}
-
 static struct receiver *create_mute(const struct excerpt *excerpt, struct text_params params)
 {
 	params.afc = false;
 	params.squelch = true;
 	return receiver_create(excerpt->kind, &params,
-			       &(struct text_events){ .received = discard });
+			       &(struct text_events){ .received = text_ignore });
 }
 
 /* Moves @params towards the tones. Returns how surely they are keyed, or 0. */

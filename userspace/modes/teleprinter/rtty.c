@@ -14,10 +14,7 @@ struct rtty {
 	struct sender sender;
 	struct baudot_writer writer;
 	bool leading;
-	char character; /* that the codes stand for */
-	uint8_t codes[BAUDOT_LONGEST];
-	size_t code_count;
-	size_t codes_sent;
+	bool returned; /* ASCII: CR has gone, and LF is due */
 };
 
 static bool is_baudot(const struct rtty *rtty)
@@ -31,29 +28,18 @@ static bool ascii_can_send(const struct text_params *params, char c)
 	return isascii(c) && (isprint(c) || c == '\n' || c == '\t');
 }
 
-static size_t write_ascii(const struct text_params *params, char c, uint8_t *codes)
-{
-	codes[0] = c == '\n' ? '\r' : c;
-	codes[1] = '\n';
-	return ascii_can_send(params, c) + (c == '\n');
-}
-
-static bool fetch(struct rtty *rtty)
+static bool next_ascii(struct rtty *rtty, struct baudot_code *next)
 {
 	const struct tuner *tuner = &rtty->sender.tuner;
+	int c = rtty->returned ? '\n' : 0;
 
-	while (rtty->codes_sent == rtty->code_count) {
-		int c = tuner->events.next_to_send(tuner->events.context);
-
+	while (!ascii_can_send(&tuner->params, (char)c)) {
+		c = tuner->events.next_to_send(tuner->events.context);
 		if (c < 0)
 			return false;
-		rtty->character = (char)(is_baudot(rtty) ? toupper(c) : c);
-		rtty->codes_sent = 0;
-		rtty->code_count =
-			is_baudot(rtty) ?
-				baudot_write(&rtty->writer, &tuner->params, (char)c, rtty->codes) :
-				write_ascii(&tuner->params, (char)c, rtty->codes);
 	}
+	rtty->returned = c == '\n' && !rtty->returned;
+	*next = rtty->returned ? (struct baudot_code){ '\r' } : (struct baudot_code){ c, (char)c };
 	return true;
 }
 
@@ -74,17 +60,17 @@ static bool rtty_load(struct sender *sender, uint64_t at)
 {
 	struct rtty *rtty = container_of(sender, struct rtty, sender);
 	const struct text_params *params = &sender->tuner.params;
+	struct baudot_code next;
 
 	if (sender->ending)
 		return false;
 	if (rtty->leading) {
 		modulator_load(&sender->modulator, 0, 0, LEAD_S * params->baud);
 		rtty->leading = false;
-	} else if (fetch(rtty)) {
-		double bits = load_frame(rtty, rtty->codes[rtty->codes_sent++]);
-
-		if (rtty->codes_sent == rtty->code_count)
-			sender_sent(sender, rtty->character, at, bits);
+	} else if (is_baudot(rtty) ?
+			   baudot_next(&rtty->writer, params, &sender->tuner.events, &next) :
+			   next_ascii(rtty, &next)) {
+		sender_sent(sender, next.character, at, load_frame(rtty, next.code));
 	} else if (sender->finishing) {
 		modulator_load(&sender->modulator, 0, 0, TAIL_S * params->baud);
 		sender->ending = true;
@@ -102,7 +88,7 @@ static void rtty_begin(struct sender *sender)
 	struct rtty *rtty = container_of(sender, struct rtty, sender);
 
 	rtty->writer = (struct baudot_writer){ 0 };
-	rtty->code_count = rtty->codes_sent = 0;
+	rtty->returned = false;
 	rtty->leading = true;
 }
 

@@ -61,7 +61,7 @@ void sender_sent(const struct sender *sender, char c, uint64_t at, double bits)
 {
 	const struct text_events *events = &sender->tuner.events;
 
-	if (events->sent)
+	if (c && events->sent)
 		events->sent(events->context, c,
 			     at + (uint64_t)(bits * TEXT_RATE_HZ / sender->tuner.params.baud));
 }

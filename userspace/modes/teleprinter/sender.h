@@ -32,7 +32,7 @@ void sender_status(const struct text_modem *modem, struct text_status *status);
 	.flush = tuner_flush, .command = sender_command, .transmit = sender_transmit,     \
 	.status = sender_status
 
-/* Tells the host that @c will have left @bits after sample @at. */
+/* Tells the host that @c, unless it is 0, will have left @bits after sample @at. */
 void sender_sent(const struct sender *sender, char c, uint64_t at, double bits);
 
 #endif

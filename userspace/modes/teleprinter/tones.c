@@ -226,12 +226,16 @@ double tones_error_hz(const struct tones *tones, enum tone tone)
 	return carg(tones->survey.turn[tone]) / M_PI * tones->baud;
 }
 
+double tones_snr_db(const struct tones *tones, double signal, double noise)
+{
+	double ratio = (signal / (noise + TONES_SILENCE) - 1) * tones->baud / SNR_BANDWIDTH_HZ;
+
+	return ratio > 0 ? MAX(10 * log10(ratio), LOWEST_SNR_DB) : LOWEST_SNR_DB;
+}
+
 void tones_status(const struct tones *tones, struct text_status *status)
 {
-	double ratio = tones->signal / (tones->quiet_noise + TONES_SILENCE) - 1;
-	double lowest = pow(10, LOWEST_SNR_DB / 10.0);
-
-	status->snr_db = 10 * log10(MAX(ratio * tones->baud / SNR_BANDWIDTH_HZ, lowest));
+	status->snr_db = tones_snr_db(tones, tones->signal, tones->quiet_noise);
 	status->center_hz = tones->center_hz;
 	status->speed = tones->baud;
 	status->to_mark_hz = tones->to_mark_hz / 2;

@@ -113,6 +113,9 @@ static inline float tone_noise(const struct tone_bit *bit, enum tone tone)
 	return noise > TONES_SILENCE ? noise : TONES_SILENCE;
 }
 
+/* The signal over the noise in one filter, as an SNR in 3 kHz. */
+double tones_snr_db(const struct tones *tones, double signal, double noise);
+
 /* The number of the input sample with which the bit at @tick ends. */
 double tones_sample(const struct tones *tones, double tick);
 

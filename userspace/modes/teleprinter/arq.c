@@ -1,0 +1,441 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * AMTOR ARQ as a text mode: the timing of the 450 ms cycle, on the sample clock.
+ *
+ * Each cycle is anchored at the end of the master's burst. The master sets the
+ * anchors and follows how long the answers take; the slave follows the anchors
+ * and answers after a fixed delay, the shortest that its host can keep. A burst
+ * that can no longer leave on time is left out, which costs one repeat.
+ */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "modes/steady.h"
+#include "modes/teleprinter/arq_link.h"
+#include "modes/teleprinter/modulator.h"
+#include "modes/teleprinter/receiver.h"
+#include "modes/text_modes.h"
+
+#define TICK_SAMPLES ((double)TEXT_RATE_HZ / AMTOR_BAUD / BIT_TICKS)
+#define MS(ms) ((ms) * (AMTOR_BAUD * BIT_TICKS / 1000.0)) /* in ticks */
+
+#define GAP_TICKS (CYCLE_TICKS - BLOCK_TICKS)
+#define LEAD MS(20) /* of carrier, while the transmitter settles */
+#define SHORTEST_LEAD MS(4)
+#define USUAL_ANSWER MS(50)
+#define SLOWEST_ANSWER MS(130)
+#define CALLS_TO_HURRY 3 /* answered in vain: a slow answer is not getting there in time */
+
+#define SLACK_TICKS 5 /* that a burst is looked for, to either side */
+#define HEARING_TICKS (SLACK_TICKS + 1) /* from the end of a burst until it is read */
+#define TIMING_GAIN 0.3
+#define LEAST_ODDS 9.0f
+#define MUTE_BLOCK 120
+
+struct arq {
+	struct text_modem modem;
+	struct text_params params;
+	struct text_events events;
+	struct arq_link link;
+	struct tones tones;
+	struct burst_gate gate;
+	bool signal; /* the last burst passed the gate */
+
+	/* In samples. */
+	uint64_t received;
+	uint64_t origin; /* at which the tones began */
+	uint64_t last_asked; /* what had been received when the host last asked for a burst */
+	uint64_t host_step; /* between its askings */
+	uint64_t host_lag; /* from the last sample received to the first playable */
+	uint64_t keyed_from;
+	uint64_t keyed_until;
+
+	/* In ticks. */
+	double anchor; /* of the cycle to be heard next */
+	double answer; /* from the anchor to the slave's burst */
+	int answered; /* -1: the last cycle is heard but not answered; 1: the next one is answered */
+	bool timed; /* the anchor is set */
+	bool checking_rq; /* a master's RQ may be the first of three */
+	uint8_t first_control; /* heard while calling */
+	float call_match; /* the best lately */
+	int64_t call_end;
+	unsigned int calls;
+
+	struct steady steady;
+	struct modulator modulator;
+	struct text_params sending; /* the tones of the burst on the air */
+	uint32_t bits;
+	unsigned int bit_count; /* still to be loaded */
+};
+
+static struct arq *to_arq(const struct text_modem *modem)
+{
+	return container_of(modem, struct arq, modem);
+}
+
+static double sample_of(const struct arq *arq, double tick)
+{
+	return (double)arq->origin + tones_sample(&arq->tones, tick);
+}
+
+static double tick_of(const struct arq *arq, uint64_t sample)
+{
+	return ((double)sample - sample_of(arq, 0)) / TICK_SAMPLES;
+}
+
+static void arq_configure(struct text_modem *modem, const struct text_params *params)
+{
+	struct arq *arq = to_arq(modem);
+	struct text_params wanted = *params;
+
+	wanted.baud = AMTOR_BAUD;
+	wanted.search = 0;
+	if (tuning_differs(&arq->params, &wanted)) {
+		arq->anchor -= (double)(arq->received - arq->origin) / TICK_SAMPLES;
+		arq->origin = arq->received;
+		arq->call_match = 0;
+		tones_free(&arq->tones);
+		tones_init(&arq->tones, &wanted);
+	}
+	arq->params = wanted;
+}
+
+static struct text_modem *arq_create(const struct text_params *params,
+				     const struct text_events *events)
+{
+	struct arq *arq = xcalloc(1, sizeof(*arq));
+
+	arq->modem.mode = &amtor_arq_mode;
+	arq->events = *events;
+	arq->gate = (struct burst_gate){ &arq->tones, LEAST_ODDS };
+	arq_link_init(&arq->link, &arq->params, &arq->events);
+	arq_configure(&arq->modem, params);
+	return &arq->modem;
+}
+
+static void arq_destroy(struct text_modem *modem)
+{
+	if (modem)
+		tones_free(&to_arq(modem)->tones);
+	free(modem);
+}
+
+/* Where the other station's next burst should end. */
+static double slot_end(const struct arq *arq)
+{
+	if (arq_link_is_calling(&arq->link))
+		return arq->anchor + GAP_TICKS;
+	if (!arq->link.master)
+		return arq->anchor;
+	return arq->anchor + arq->answer + (double)arq_link_words_in(&arq->link) * WORD_TICKS;
+}
+
+/* It takes the same control signal at the same place twice. */
+static uint8_t hear_answer_to_call(struct arq *arq)
+{
+	int64_t anchor = llround(arq->anchor), end;
+	uint8_t control =
+		burst_find_control(&arq->gate, anchor + WORD_TICKS, anchor + GAP_TICKS, &end);
+	double answer = (double)(end - WORD_TICKS) - arq->anchor;
+	bool again = control == arq->first_control && fabs(answer - arq->answer) <= SLACK_TICKS;
+
+	arq->signal = control != SYMBOL_BAD;
+	if (!arq->signal)
+		return SYMBOL_BAD;
+	arq->answer = again ? (arq->answer + answer) / 2 : answer;
+	arq->first_control = again ? SYMBOL_BAD : control;
+	return again ? control : SYMBOL_BAD;
+}
+
+static void hear_burst(struct arq *arq, uint8_t symbols[BLOCK_WORDS])
+{
+	size_t words = arq_link_words_in(&arq->link);
+	double expected = slot_end(arq);
+	int64_t end = burst_align(&arq->tones, llround(expected), words, SLACK_TICKS);
+
+	arq->signal = (words > 1 || !burst_follows_rq(&arq->tones, end)) &&
+		      burst_read(&arq->gate, end, words, symbols);
+	if (arq->signal)
+		*(arq->link.master ? &arq->answer : &arq->anchor) +=
+			TIMING_GAIN * ((double)end - expected);
+}
+
+static void hear_cycle(struct arq *arq)
+{
+	uint8_t symbols[BLOCK_WORDS] = { SYMBOL_BAD, SYMBOL_BAD, SYMBOL_BAD };
+	bool handing = arq->link.state == ARQ_HANDING;
+
+	if (arq_link_is_calling(&arq->link))
+		symbols[0] = hear_answer_to_call(arq);
+	else
+		hear_burst(arq, symbols);
+	arq_link_hear(&arq->link, symbols, arq->received);
+
+	arq->anchor += CYCLE_TICKS;
+	arq->answered = MAX(arq->answered - 1, -1);
+	arq->timed = arq->link.state != ARQ_STANDBY;
+	arq->checking_rq = handing && !arq->link.master && arq->link.state == ARQ_IRS;
+	if (arq->checking_rq)
+		arq->answered = MAX(arq->answered, 0);
+	if (!arq->link.stalls)
+		arq->calls = 0;
+}
+
+/* Some masters take the turn with three RQ where one would be, which moves the cycle on. */
+static void check_rq(struct arq *arq)
+{
+	int64_t end = llround(arq->anchor) - CYCLE_TICKS + 2 * WORD_TICKS;
+	uint8_t symbols[2];
+
+	if (arq->tones.now < end)
+		return;
+	arq->checking_rq = false;
+	if (burst_read(&arq->gate, end, 2, symbols) && symbols[0] == SYMBOL_RQ &&
+	    symbols[1] == SYMBOL_RQ)
+		arq->anchor += 2 * WORD_TICKS;
+}
+
+/* If the host is too slow for any delay, a short one is used, and answers are blind. */
+static double choose_answer_delay(const struct arq *arq)
+{
+	double filter_lag = -tones_sample(&arq->tones, 0);
+	double needed = (filter_lag + (double)(arq->host_step + arq->host_lag)) / TICK_SAMPLES +
+			HEARING_TICKS + 2 * SHORTEST_LEAD;
+
+	if (needed > SLOWEST_ANSWER || arq->calls >= CALLS_TO_HURRY)
+		return USUAL_ANSWER;
+	return MAX(needed, USUAL_ANSWER);
+}
+
+static void answer_call(struct arq *arq, int64_t end)
+{
+	bool in_step = arq->timed && !arq->link.rephasing &&
+		       fabs(remainder((double)end - arq->anchor, CYCLE_TICKS)) <= SLACK_TICKS;
+
+	arq->calls = arq->timed ? arq->calls : 0;
+	if (!arq_link_called(&arq->link))
+		return;
+	arq->calls++;
+	arq->answer = choose_answer_delay(arq);
+	if (in_step)
+		return;
+	arq->anchor = (double)end + CYCLE_TICKS;
+	arq->answered = -1;
+	arq->timed = true;
+	arq->checking_rq = false;
+}
+
+static bool reads_as(struct arq *arq, int64_t end, const uint8_t block[BLOCK_WORDS])
+{
+	struct burst_gate gate = arq->gate;
+	uint8_t symbols[BLOCK_WORDS];
+
+	gate.noise = 0;
+	return burst_read(&gate, end, BLOCK_WORDS, symbols) && !memcmp(symbols, block, BLOCK_WORDS);
+}
+
+/* Both blocks of the call, a cycle apart in either order, at a peak of their match. */
+static void watch_for_call(struct arq *arq)
+{
+	const struct tones *tones = &arq->tones;
+	uint8_t blocks[2][BLOCK_WORDS];
+	int64_t end = arq->call_end;
+
+	for (unsigned int which = 0; which < 2; which++)
+		arq_call_block(arq->params.own_selcall, which, blocks[which]);
+	for (unsigned int last = 0; last < 2; last++) {
+		float match =
+			burst_match(tones, tones->now, blocks[last], BLOCK_WORDS) +
+			burst_match(tones, tones->now - CYCLE_TICKS, blocks[!last], BLOCK_WORDS);
+
+		if (match > arq->call_match) {
+			arq->call_match = match;
+			arq->call_end = end = tones->now;
+		}
+	}
+	if (tones->now < end + SLACK_TICKS || arq->call_match == 0)
+		return;
+
+	arq->call_match = 0;
+	for (unsigned int last = 0; last < 2; last++)
+		if (reads_as(arq, end, blocks[last]) &&
+		    reads_as(arq, end - CYCLE_TICKS, blocks[!last]))
+			answer_call(arq, end);
+}
+
+static void arq_tick(void *context)
+{
+	struct arq *arq = context;
+
+	if (arq->checking_rq)
+		check_rq(arq);
+	if (arq->timed && (double)arq->tones.now >= slot_end(arq) + HEARING_TICKS)
+		hear_cycle(arq);
+	if (*arq->params.own_selcall && !arq->link.master && (!arq->timed || arq->link.stalls > 1))
+		watch_for_call(arq);
+}
+
+/* What comes in while we transmit is our own signal, or nothing. */
+static void arq_receive(struct text_modem *modem, const float *samples, size_t count)
+{
+	static const float silence[MUTE_BLOCK];
+	struct arq *arq = to_arq(modem);
+
+	while (count) {
+		bool keyed = arq->received >= arq->keyed_from && arq->received < arq->keyed_until;
+		size_t piece = MIN(count, MUTE_BLOCK);
+
+		if (arq->received < arq->keyed_until)
+			piece = MIN(piece,
+				    (keyed ? arq->keyed_until : arq->keyed_from) - arq->received);
+		arq->received += piece;
+		tones_receive(&arq->tones, keyed ? silence : samples, piece, arq_tick, arq);
+		samples += piece;
+		count -= piece;
+	}
+}
+
+static void arq_flush(struct text_modem *modem)
+{
+	(void)modem; /* it holds nothing back */
+}
+
+static void arq_command(struct text_modem *modem, enum text_command command)
+{
+	struct arq *arq = to_arq(modem);
+	bool calling = arq->link.state == ARQ_CALLING;
+
+	arq_link_command(&arq->link, command);
+	if (command == TEXT_ABORT || (arq->link.state == ARQ_CALLING && !calling)) {
+		arq->steady.sending = arq->timed = arq->checking_rq = false;
+		arq->first_control = SYMBOL_BAD;
+	}
+}
+
+static void start_burst(struct arq *arq, const uint8_t *symbols, size_t words, double start,
+			double earliest)
+{
+	double lead = MIN(start - earliest, LEAD);
+
+	/* A long lead would drown the end of a late answer. */
+	if (arq->link.master)
+		lead = MIN(lead,
+			   MAX(GAP_TICKS - WORD_TICKS - arq->answer - SLACK_TICKS, SHORTEST_LEAD));
+	arq->keyed_from = (uint64_t)ceil(sample_of(arq, start - lead));
+	arq->keyed_until = (uint64_t)sample_of(arq, start + (double)words * WORD_TICKS) +
+			   MODULATOR_FADE_SAMPLES;
+
+	arq->bits = 0;
+	for (size_t i = 0; i < words; i++)
+		arq->bits |= (uint32_t)ccir476_words[symbols[i]] << i * WORD_BITS;
+	arq->bit_count = words * WORD_BITS;
+	arq->sending = arq->params;
+	if (!arq->link.master)
+		arq->sending.center_hz = arq->tones.center_hz;
+	arq->modulator = (struct modulator){ 0 };
+	modulator_load(&arq->modulator, 0, 0, lead / BIT_TICKS);
+	arq->steady = (struct steady){ .sending = true, .position = arq->keyed_from };
+}
+
+static void answer_cycle(struct arq *arq, double earliest)
+{
+	double anchor = arq->anchor + arq->answered * CYCLE_TICKS, start = anchor + arq->answer;
+	bool blind = !arq->answered;
+	uint8_t symbols[BLOCK_WORDS];
+	size_t words;
+
+	if (arq->link.master)
+		start = anchor + CYCLE_TICKS - (double)arq_link_words_out(&arq->link) * WORD_TICKS;
+
+	if (blind) {
+		/* Wait, if the cycle can be heard in time and there will be another chance. */
+		double next_chance = earliest + (double)arq->host_step / TICK_SAMPLES;
+		double lag = earliest - (double)arq->tones.now;
+		bool hopeless = slot_end(arq) + HEARING_TICKS + lag > start - SHORTEST_LEAD;
+
+		if (next_chance <= start - (hopeless ? LEAD : SHORTEST_LEAD))
+			return;
+	}
+	arq->answered++;
+	if (earliest > start - SHORTEST_LEAD)
+		return;
+	words = arq_link_speak(&arq->link, blind, symbols);
+	if (words)
+		start_burst(arq, symbols, words, start, earliest);
+}
+
+static size_t render(void *context, float *samples, size_t max, uint64_t at)
+{
+	struct arq *arq = context;
+	size_t count = 0;
+
+	(void)at;
+	for (;;) {
+		count += modulator_render(&arq->modulator, &arq->sending, samples + count,
+					  max - count);
+		if (count == max || arq->modulator.closing)
+			return count;
+		if (arq->bit_count)
+			modulator_load(&arq->modulator, arq->bits, arq->bit_count, 0);
+		else
+			modulator_close(&arq->modulator);
+		arq->bit_count = 0;
+	}
+}
+
+static bool arq_transmit(struct text_modem *modem, struct text_burst *burst)
+{
+	struct arq *arq = to_arq(modem);
+	double earliest = tick_of(arq, burst->earliest);
+
+	if (arq->received > arq->last_asked)
+		arq->host_step = MIN(arq->received - arq->last_asked, TEXT_RATE_HZ / 20);
+	arq->last_asked = arq->received;
+	arq->host_lag = burst->earliest - MIN(arq->received, burst->earliest);
+
+	if (!arq->timed && arq->link.state == ARQ_CALLING) {
+		arq->anchor = earliest + 2 * LEAD + BLOCK_TICKS;
+		arq->answer = USUAL_ANSWER;
+		arq->answered = -1;
+		arq->timed = true;
+	}
+	if (arq->steady.position < burst->earliest)
+		arq->steady.sending = false;
+	if (arq->timed && arq->answered <= 0 && !arq->steady.sending && !arq->steady.keyed)
+		answer_cycle(arq, earliest);
+	return steady_transmit(&arq->steady, burst, render, arq);
+}
+
+static void arq_status(const struct text_modem *modem, struct text_status *status)
+{
+	static const char *const names[] = {
+		[ARQ_STANDBY] = "standby",   [ARQ_CALLING] = "calling",
+		[ARQ_ISS] = "ISS",	     [ARQ_HANDING] = "changeover",
+		[ARQ_IRS] = "IRS",	     [ARQ_BREAKING] = "changeover",
+		[ARQ_TAKING] = "changeover", [ARQ_LINGERING] = "ending",
+	};
+	const struct arq *arq = to_arq(modem);
+
+	tones_status(&arq->tones, status);
+	status->state = arq->link.rephasing ? "rephasing" : names[arq->link.state];
+	status->sending = arq->link.state != ARQ_STANDBY;
+	status->signal = arq->timed && arq->signal;
+	if (status->signal)
+		status->snr_db = tones_snr_db(&arq->tones, arq->gate.signal, arq->gate.noise);
+}
+
+const struct text_mode amtor_arq_mode = {
+	.name = "amtor-arq",
+	.defaults = { TELEPRINTER_DEFAULTS, .baud = AMTOR_BAUD },
+	.can_send = baudot_can_send,
+	.create = arq_create,
+	.destroy = arq_destroy,
+	.configure = arq_configure,
+	.receive = arq_receive,
+	.flush = arq_flush,
+	.command = arq_command,
+	.transmit = arq_transmit,
+	.status = arq_status,
+};
