@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Morse and PSK31 test signals that owe only their alphabets to the product's keyer. */
+#ifndef FXB_TESTS_NARROW_SIGNAL_H
+#define FXB_TESTS_NARROW_SIGNAL_H
+
+#include "dsp/fading.h"
+#include "dsp/noise.h"
+#include "modes/text_modem.h"
+
+#define NARROW_CLEAN_DB 99
+
+struct narrow_path {
+	const struct text_mode *mode;
+	double snr_db; /* in 3 kHz: of Morse with the key down, and of PSK31 on average */
+	double hz;
+	double drift_hz_s;
+	double clock_ppm;
+	struct fading_params fading;
+
+	/* Morse. Each mark and gap is off by its own share of its length. */
+	double wpm;
+	double jitter; /* the most, evenly spread */
+	double gauss_jitter; /* the deviation */
+	double weight; /* dots added to each mark and taken from each gap */
+	bool restarts; /* each mark begins at a new phase */
+};
+
+/* At TEXT_RATE_HZ. All zeros is empty; the caller frees the samples. */
+struct recording {
+	float *samples;
+	size_t count;
+};
+
+/* Adds a transmission, with a second or two of noise on either side. */
+void narrow_record(struct recording *recording, const struct narrow_path *path, const char *text,
+		   struct rng *rng);
+
+/* With @params NULL, as "fxb decode" with no options. The caller frees the text. */
+char *narrow_decode(const struct text_mode *mode, const struct text_params *params,
+		    const struct recording *recording);
+
+/* The character error rate on random five-letter groups. */
+double narrow_errors(const struct narrow_path *path, size_t groups, struct rng *rng);
+
+#endif

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* International Morse. A code is a one, then a bit for each element: 1 for a dash. */
+#ifndef FXB_MODES_MORSE_ALPHABET_H
+#define FXB_MODES_MORSE_ALPHABET_H
+
+#define MORSE_EMPTY 1
+#define MORSE_CODES 1024 /* nine elements */
+#define MORSE_DOT_RUN 0x100 /* eight dots: an error, or the opening of coherent CW */
+
+/* A dot lasts this long at one word a minute. */
+#define MORSE_DOT_S 1.2
+
+/* Dots and dashes, for either case. NULL if there are none. */
+const char *morse_elements(char c);
+
+/* A character, a signal such as "<SK>", or NULL. */
+const char *morse_text(unsigned int code);
+
+#endif

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* How likely it is that the key was down, for each sample of a tuned tone. */
+#ifndef FXB_MODES_MORSE_KEYING_H
+#define FXB_MODES_MORSE_KEYING_H
+
+#include "modes/narrow/design.h"
+
+#define KEYING_RING 256
+
+/* Spans are in samples. */
+struct keying_scale {
+	int smoothing; /* to either side, for the envelope */
+	int coherence; /* to either side, for the phase */
+	int past; /* for the level and the noise */
+	int future;
+	float weakest_snr; /* of one sample, that is worth looking for */
+	float hold; /* what is left of a level after one sample */
+	float certainty; /* the most that one sample can prove */
+};
+
+/* The caller sets the scale and zeros the rest. */
+struct keying {
+	struct keying_scale scale;
+	float complex samples[KEYING_RING];
+	float noises[KEYING_RING];
+	float envelope[KEYING_RING];
+	unsigned int count;
+	float held_level;
+
+	float level;
+	float noise;
+};
+
+/* Takes a sample, and the power of a sample of noise alone. */
+void keying_put(struct keying *keying, float complex sample, float noise);
+
+/* The log-likelihood ratio of the sample that came keying_delay() ago. */
+float keying_evidence(const struct keying *keying);
+
+static inline int keying_delay(const struct keying *keying)
+{
+	return keying->scale.future + keying->scale.smoothing;
+}
+
+#endif

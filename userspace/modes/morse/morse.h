@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Letters between "<" and ">" are sent run together, as in <SK>. */
+#ifndef FXB_MODES_MORSE_MORSE_H
+#define FXB_MODES_MORSE_MORSE_H
+
+#include "modes/text_modem.h"
+
+#define MORSE_SLOWEST_WPM 5
+#define MORSE_FASTEST_WPM 45
+
+extern const struct text_mode cw_mode; /* "cw" */
+extern const struct text_mode ccw_mode; /* "ccw": coherent CW, always at 12 wpm */
+
+#endif

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Ordinary Morse is weighed tick by tick, and coherent CW cell by cell; from
+ * there on they are read alike. The noise is measured some 30 Hz to either
+ * side of the tone, where a receiver's narrowest filter still passes it.
+ */
+#include "modes/morse/reader.h"
+
+#include "modes/morse/grid.h"
+#include "modes/morse/keying.h"
+#include "modes/morse/rhythm.h"
+
+#define NOISE_TICKS 6
+#define LETTER_GAP_DOTS 2 /* of silence, that show a letter to be complete */
+#define UNKNOWN_LETTER "*"
+
+static const struct keying_scale tick_scale = {
+	.smoothing = 4,
+	.coherence = 14,
+	.past = 85,
+	.future = 85,
+	.weakest_snr = 0.6F,
+	.hold = 0.997F,
+	.certainty = 6,
+};
+
+static const struct keying_scale cell_scale = {
+	.coherence = 6,
+	.past = 14,
+	.future = 8,
+	.weakest_snr = 6,
+	.hold = 0.93F,
+	.certainty = 16,
+};
+
+struct reader {
+	float complex recent[NOISE_TICKS];
+	struct grid grid;
+	struct keying keying;
+	struct rhythm rhythm;
+};
+
+static void init_cw(void *state, const struct text_params *params)
+{
+	struct rhythm_style style = { NARROW_RATE_HZ, false, params->wpm, params->squelch };
+	struct reader *reader = state;
+
+	reader->keying.scale = tick_scale;
+	rhythm_init(&reader->rhythm, &style);
+}
+
+static void init_ccw(void *state, const struct text_params *params)
+{
+	struct rhythm_style style = { GRID_CELL_HZ, true, MORSE_DOT_S * GRID_CELL_HZ,
+				      params->squelch };
+	struct reader *reader = state;
+
+	reader->keying.scale = cell_scale;
+	rhythm_init(&reader->rhythm, &style);
+}
+
+/* The later half of the last few samples less the earlier, in which a steady tone cancels. */
+static float noise_beside(struct reader *reader, float complex sample)
+{
+	float complex difference = 0;
+
+	for (int i = NOISE_TICKS - 1; i >= 0; i--) {
+		reader->recent[i] = i ? reader->recent[i - 1] : sample;
+		difference += i < NOISE_TICKS / 2 ? reader->recent[i] : -reader->recent[i];
+	}
+	return power_of(difference) / NOISE_TICKS;
+}
+
+static double step_ticks(const struct reader *reader)
+{
+	return NARROW_RATE_HZ / reader->rhythm.style.rate_hz;
+}
+
+/* The step is @age ticks old. */
+static void read_step(struct reader *reader, float complex sample, float noise, double age,
+		      const struct narrow_sink *sink)
+{
+	struct rhythm *rhythm = &reader->rhythm;
+	struct rhythm_letter found;
+
+	keying_put(&reader->keying, sample, noise);
+	rhythm_put(rhythm, keying_evidence(&reader->keying));
+	age += keying_delay(&reader->keying) * step_ticks(reader);
+
+	while (rhythm_take(rhythm, &found)) {
+		const char *text = morse_text(found.code);
+		double end =
+			(double)(rhythm->now - found.end) - LETTER_GAP_DOTS * rhythm_dot(rhythm);
+		struct narrow_letter letter = {
+			.text = text ? text : UNKNOWN_LETTER,
+			.before = found.before,
+			.start_age = age + (rhythm->now - found.start) * step_ticks(reader),
+			.end_age = age + end * step_ticks(reader),
+		};
+
+		if (!rhythm->style.on_grid || found.code != MORSE_DOT_RUN)
+			sink->letter(sink->context, &letter);
+	}
+}
+
+static void put_cw(void *state, float complex sample, const struct narrow_sink *sink)
+{
+	read_step(state, sample, noise_beside(state, sample), 0, sink);
+}
+
+static void put_ccw(void *state, float complex sample, const struct narrow_sink *sink)
+{
+	struct reader *reader = state;
+	struct grid_cell cell;
+
+	if (grid_put(&reader->grid, sample, noise_beside(reader, sample), &cell))
+		read_step(reader, cell.mean, cell.noise, cell.age, sink);
+}
+
+static struct narrow_reading reading(const void *state)
+{
+	const struct reader *reader = state;
+	const struct keying *keying = &reader->keying;
+	double dot_s = rhythm_dot(&reader->rhythm) / reader->rhythm.style.rate_hz;
+
+	if (!dot_s)
+		return (struct narrow_reading){ false };
+	return (struct narrow_reading){
+		.signal = true,
+		.snr = keying->held_level * keying->held_level / keying->noise / step_ticks(reader),
+		.speed = MORSE_DOT_S / dot_s,
+	};
+}
+
+const struct narrow_reader cw_reader = { sizeof(struct reader), init_cw, put_cw, reading };
+const struct narrow_reader ccw_reader = { sizeof(struct reader), init_ccw, put_ccw, reading };

@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Tracker and reader look seconds ahead. To flush them, a copy of both is run
+ * on silence, which leaves the originals fit to carry on. Letters are known by
+ * their place in the audio, so those that then come a second time are dropped.
+ */
+#include "modes/narrow/channel.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "dsp/baseband.h"
+#include "modes/narrow/tracker.h"
+
+#define DECIMATION (TEXT_RATE_HZ / NARROW_RATE_HZ)
+#define PASS_HZ 50
+#define STOP_HZ 100
+
+#define FIXED_REACH_HZ 3 /* without AFC */
+#define RECENTRE_HZ 6
+#define WANDER_HZ 100 /* from where an operator tuned */
+#define FLUSH_TICKS (8 * NARROW_RATE_HZ)
+
+struct chain {
+	struct tracker tracker;
+	double time; /* the number of the sample that the reader was last given */
+	max_align_t reader[];
+};
+
+struct channel {
+	const struct narrow_design *design;
+	const struct text_params *params;
+	const struct text_events *events;
+	struct tracker_transform *transform;
+	struct baseband *baseband;
+	double centre_hz;
+	struct chain *chain;
+
+	const struct chain *speaking; /* the one whose letters are arriving */
+	double known_until; /* letters that depend on later samples are guesses */
+	double printed_until;
+	double printed_hz;
+	char last_printed;
+};
+
+static size_t chain_size(const struct channel *channel)
+{
+	return sizeof(struct chain) + channel->design->reader->size;
+}
+
+struct channel *channel_create(const struct narrow_design *design, const struct text_params *params,
+			       const struct text_events *events)
+{
+	struct channel *channel = xcalloc(1, sizeof(*channel));
+
+	channel->design = design;
+	channel->params = params;
+	channel->events = events;
+	channel->transform = tracker_transform_create();
+	channel->chain = xcalloc(1, chain_size(channel));
+	channel->printed_until = -INFINITY;
+	channel->last_printed = '\n';
+	channel_tune(channel, params->center_hz, 0);
+	return channel;
+}
+
+void channel_destroy(struct channel *channel)
+{
+	baseband_destroy(channel->baseband);
+	tracker_transform_destroy(channel->transform);
+	free(channel->chain);
+	free(channel);
+}
+
+void channel_tune(struct channel *channel, double hz, uint64_t at)
+{
+	struct baseband_params slice = { TEXT_RATE_HZ, hz, PASS_HZ, STOP_HZ, DECIMATION };
+	struct chain *chain = channel->chain;
+
+	baseband_destroy(channel->baseband);
+	channel->baseband = baseband_create(&slice);
+	channel->centre_hz = hz;
+
+	memset(chain, 0, chain_size(channel));
+	chain->tracker.transform = channel->transform;
+	chain->tracker.phase_keyed = channel->design->phase_keyed;
+	chain->tracker.reach_hz = channel->params->afc ? CHANNEL_REACH_HZ : FIXED_REACH_HZ;
+	chain->time =
+		(double)at - (double)baseband_delay(channel->baseband) - TRACKER_DELAY * DECIMATION;
+	channel->design->reader->init(chain->reader, channel->params);
+}
+
+static void print(struct channel *channel, char c)
+{
+	channel->events->received(channel->events->context, c);
+	channel->last_printed = c;
+}
+
+static void announce(struct channel *channel)
+{
+	char news[64];
+
+	if (channel->last_printed != '\n')
+		print(channel, '\n');
+	snprintf(news, sizeof(news), "signal at %.0f Hz", channel_hz(channel));
+	if (channel->events->report)
+		channel->events->report(channel->events->context, news);
+}
+
+static void take_letter(void *context, const struct narrow_letter *letter)
+{
+	struct channel *channel = context;
+	double start = channel->speaking->time - letter->start_age * DECIMATION;
+	double end = channel->speaking->time - letter->end_age * DECIMATION;
+
+	if ((start + end) / 2 <= channel->printed_until || end > channel->known_until)
+		return;
+	if (channel->params->search & TEXT_SEARCH_CENTER &&
+	    fabs(channel_hz(channel) - channel->printed_hz) > CHANNEL_REACH_HZ)
+		announce(channel);
+	if (letter->before && channel->last_printed != '\n')
+		print(channel, letter->before);
+	for (const char *c = letter->text; *c; c++)
+		print(channel, *c);
+	channel->printed_until = end;
+	channel->printed_hz = channel_hz(channel);
+}
+
+static void run_chain(struct channel *channel, struct chain *chain, float complex sample)
+{
+	struct narrow_sink sink = { take_letter, channel };
+
+	channel->speaking = chain;
+	chain->time += DECIMATION;
+	channel->design->reader->put(chain->reader, tracker_put(&chain->tracker, sample), &sink);
+}
+
+/* Keeps a drifting signal in the middle of the filter. */
+static void recentre(struct channel *channel)
+{
+	struct tracker *tracker = &channel->chain->tracker;
+	double hz = channel_hz(channel);
+
+	if (!tracker->locked || fabs(tracker->offset_hz) < RECENTRE_HZ ||
+	    !channel_reading(channel).signal)
+		return;
+	if (!(channel->params->search & TEXT_SEARCH_CENTER) &&
+	    fabs(hz - channel->params->center_hz) > WANDER_HZ)
+		return;
+	tracker_retune(tracker, tracker->offset_hz);
+	baseband_tune(channel->baseband, hz);
+	channel->centre_hz = hz;
+}
+
+void channel_receive(struct channel *channel, const float *samples, size_t count)
+{
+	channel->known_until = INFINITY;
+	for (size_t done = 0; done < count; done += DECIMATION) {
+		float complex tick[2];
+
+		if (!baseband_run(channel->baseband, samples + done, MIN(count - done, DECIMATION),
+				  tick))
+			continue;
+		run_chain(channel, channel->chain, tick[0]);
+		recentre(channel);
+	}
+}
+
+void channel_flush(struct channel *channel, bool ended)
+{
+	struct chain *copy = xcalloc(1, chain_size(channel));
+	static const float silence[DECIMATION];
+
+	for (size_t i = 0; ended && i <= baseband_delay(channel->baseband); i += DECIMATION)
+		channel_receive(channel, silence, DECIMATION);
+
+	memcpy(copy, channel->chain, chain_size(channel));
+	channel->known_until = ended ? INFINITY : copy->time + TRACKER_DELAY * DECIMATION;
+	for (int i = 0; i < FLUSH_TICKS; i++)
+		run_chain(channel, copy, 0);
+	free(copy);
+}
+
+double channel_hz(const struct channel *channel)
+{
+	return channel->centre_hz + channel->chain->tracker.offset_hz;
+}
+
+struct narrow_reading channel_reading(const struct channel *channel)
+{
+	return channel->design->reader->reading(channel->chain->reader);
+}

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Reads the signal on one frequency, and passes each letter on once only. */
+#ifndef FXB_MODES_NARROW_CHANNEL_H
+#define FXB_MODES_NARROW_CHANNEL_H
+
+#include "modes/narrow/design.h"
+
+#define CHANNEL_REACH_HZ 30 /* of the AFC, from wherever it has the signal */
+
+struct channel;
+
+/* @params and @events must outlive it. */
+struct channel *channel_create(const struct narrow_design *design, const struct text_params *params,
+			       const struct text_events *events);
+void channel_destroy(struct channel *channel);
+
+/* Starts afresh, at sample number @at. That may lie in the past, to hear the audio again. */
+void channel_tune(struct channel *channel, double hz, uint64_t at);
+
+void channel_receive(struct channel *channel, const float *samples, size_t count);
+
+/* Passes on what the audio so far holds. Unless it has @ended, more may follow. */
+void channel_flush(struct channel *channel, bool ended);
+
+double channel_hz(const struct channel *channel);
+struct narrow_reading channel_reading(const struct channel *channel);
+
+#endif

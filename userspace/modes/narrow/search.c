@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * While the channel hears nothing, it is tried on each peak of the spectrum in
+ * turn, and given the last seconds of audio again. So the reader itself tells
+ * a signal from a carrier or another mode, and the time that this takes loses
+ * no text.
+ */
+#include "modes/narrow/search.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "modes/narrow/finder.h"
+
+#define TRANSFORM_SIZE 4096
+#define MEMORY_S 2.0
+#define TONE_WIDTH_HZ 9
+#define PSK_WIDTH_HZ 40
+
+#define STEP (TEXT_RATE_HZ * 1) /* samples between trials */
+#define HISTORY (16 * STEP)
+#define SAME_SIGNAL_HZ 15
+
+struct narrow_search {
+	struct channel *channel;
+	double width_hz;
+	struct spectrum *spectrum;
+	float history[HISTORY];
+	uint64_t count;
+	bool tuned;
+	size_t turn; /* the rank of the peak to try next */
+};
+
+struct narrow_search *narrow_search_create(struct channel *channel, bool phase_keyed)
+{
+	struct narrow_search *search = xcalloc(1, sizeof(*search));
+
+	search->channel = channel;
+	search->width_hz = phase_keyed ? PSK_WIDTH_HZ : TONE_WIDTH_HZ;
+	search->spectrum = spectrum_create(TRANSFORM_SIZE, TEXT_RATE_HZ, MEMORY_S);
+	return search;
+}
+
+void narrow_search_destroy(struct narrow_search *search)
+{
+	if (!search)
+		return;
+	spectrum_destroy(search->spectrum);
+	free(search);
+}
+
+static void replay(struct narrow_search *search, double hz)
+{
+	size_t kept = MIN(search->count, HISTORY), newer = search->count % HISTORY;
+
+	channel_tune(search->channel, hz, search->count - kept);
+	channel_receive(search->channel, search->history + newer, kept - newer);
+	channel_receive(search->channel, search->history, newer);
+	search->tuned = true;
+}
+
+static bool hearing(const struct narrow_search *search)
+{
+	return search->tuned && channel_reading(search->channel).signal;
+}
+
+static void try_peak(struct narrow_search *search, struct finder_peak peak)
+{
+	if (!search->tuned || fabs(peak.hz - channel_hz(search->channel)) > SAME_SIGNAL_HZ)
+		replay(search, peak.hz);
+}
+
+static void try_next_peak(struct narrow_search *search)
+{
+	struct finder_peak peaks[FINDER_MAX_PEAKS];
+	size_t count;
+
+	if (hearing(search)) {
+		search->turn = 0;
+		return;
+	}
+	count = finder_peaks(search->spectrum, search->width_hz, peaks);
+	if (search->turn >= count)
+		search->turn = 0;
+	if (count)
+		try_peak(search, peaks[search->turn++]);
+}
+
+void narrow_search_receive(struct narrow_search *search, const float *samples, size_t count)
+{
+	while (count) {
+		size_t part = MIN(count, STEP - search->count % STEP);
+
+		memcpy(search->history + search->count % HISTORY, samples, part * sizeof(*samples));
+		spectrum_feed(search->spectrum, samples, part);
+		if (search->tuned)
+			channel_receive(search->channel, samples, part);
+		search->count += part;
+		samples += part;
+		count -= part;
+		if (search->count % STEP == 0)
+			try_next_peak(search);
+	}
+}
+
+void narrow_search_flush(struct narrow_search *search, bool ended)
+{
+	struct finder_peak peaks[FINDER_MAX_PEAKS];
+
+	if (!hearing(search) && finder_peaks(search->spectrum, search->width_hz, peaks))
+		try_peak(search, peaks[0]);
+	if (search->tuned)
+		channel_flush(search->channel, ended);
+}

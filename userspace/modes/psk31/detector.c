@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A matched filter, with timing from the beat in its output power. PSK31's
+ * pulses overlap, so a Viterbi search weighs whole sequences of symbols. Each
+ * survivor carries its own estimate of the carrier, whose memory is chosen by
+ * which has lately predicted best: long on a steady path, where detection is
+ * all but coherent, and short on a fluttering one, where it is differential.
+ */
+#include "modes/psk31/detector.h"
+
+#include <math.h>
+#include <string.h>
+
+#define OVERLAP (1.0F / 6) /* of neighbouring pulses, after the matched filter */
+#define TIMING_LEAD (16 * PSK_SYMBOL_TICKS)
+#define BEAT_WEIGHT (1.0F / (48 * PSK_SYMBOL_TICKS))
+#define POWER_WEIGHT (1.0F / (4 * PSK_SYMBOL_TICKS))
+#define LEVEL_WEIGHT (1.0F / 24)
+#define FORESIGHT_WEIGHT (1.0F / 96)
+#define TINY 1e-15F /* keeps silence from dividing by zero, or fading into slow denormals */
+
+static const float memories[PSK_MEMORIES] = { 0.2F, 0.6F, 0.85F };
+
+void psk_detector_init(struct psk_detector *detector)
+{
+	memset(detector, 0, sizeof(*detector));
+	for (int i = 0; i < PSK_PULSE_TICKS; i++)
+		detector->pulse[i] = (1 - cosf(2 * M_PI * i / PSK_PULSE_TICKS)) / PSK_PULSE_TICKS;
+}
+
+static void filter(struct psk_detector *detector, float complex sample)
+{
+	unsigned int now = ++detector->ticks;
+	float turn = 2 * M_PI * (now % PSK_SYMBOL_TICKS) / PSK_SYMBOL_TICKS, power;
+	float complex sum = TINY;
+
+	detector->samples[now % PSK_PULSE_TICKS] = sample;
+	for (unsigned int i = 0; i < PSK_PULSE_TICKS; i++)
+		sum += detector->pulse[i] * detector->samples[(now - i) % PSK_PULSE_TICKS];
+	detector->filtered[now % PSK_FILTERED_RING] = sum;
+
+	power = power_of(sum);
+	detector->recent_power += POWER_WEIGHT * (power - detector->recent_power);
+	detector->beat +=
+		BEAT_WEIGHT * (power / detector->recent_power * cexpf(I * turn) - detector->beat);
+}
+
+/* Moves the next symbol to the nearest peak of the beat, and samples it. */
+static float complex take_symbol(struct psk_detector *detector)
+{
+	double peak = cargf(detector->beat) / (2 * M_PI) * PSK_SYMBOL_TICKS;
+	double peak_age = detector->ticks % PSK_SYMBOL_TICKS - peak;
+	unsigned int later;
+	float part;
+
+	detector->due += remainder(peak_age - detector->due, PSK_SYMBOL_TICKS);
+	later = detector->ticks - (unsigned int)detector->due;
+	part = (float)(detector->due - floor(detector->due));
+	return (1 - part) * detector->filtered[later % PSK_FILTERED_RING] +
+	       part * detector->filtered[(later - 1) % PSK_FILTERED_RING];
+}
+
+/* The cosine of the angle between them. */
+static float alignment(float complex a, float complex b)
+{
+	return crealf(a * conjf(b)) / (size_of(a) * size_of(b) + TINY * TINY);
+}
+
+static float choose_memory(struct psk_detector *detector, float complex symbol)
+{
+	float complex square = symbol * symbol / (size_of(symbol) + TINY);
+	int best = 0;
+
+	for (int i = 0; i < PSK_MEMORIES; i++) {
+		float *foresight = &detector->foresight[i];
+
+		*foresight +=
+			FORESIGHT_WEIGHT * (alignment(square, detector->squares[i]) - *foresight);
+		detector->squares[i] = memories[i] * detector->squares[i] + square;
+		if (*foresight > detector->foresight[best])
+			best = i;
+	}
+	return memories[best];
+}
+
+static void extend(const struct psk_detector *detector, struct psk_survivor *path, bool bit,
+		   float complex symbol, float memory)
+{
+	float sign = bit ? 1 : -1;
+	float complex sum = sign * path->reference + symbol;
+
+	path->score +=
+		size_of(sum) - size_of(path->reference) - sign * OVERLAP * detector->amplitude;
+	path->reference = memory * sum;
+	path->bits = path->bits << 1 | bit;
+}
+
+/* A state is the last three bits. Returns the best survivor. */
+static const struct psk_survivor *search(struct psk_detector *detector, float complex symbol)
+{
+	struct psk_survivor next[PSK_STATES], *old = detector->survivors;
+	float memory = choose_memory(detector, symbol);
+	int best = 0;
+
+	for (int state = 0; state < PSK_STATES; state++) {
+		struct psk_survivor a = old[state / 2], b = old[(state + PSK_STATES) / 2];
+
+		extend(detector, &a, state & 1, symbol, memory);
+		extend(detector, &b, state & 1, symbol, memory);
+		next[state] = a.score > b.score ? a : b;
+		if (next[state].score > next[best].score)
+			best = state;
+	}
+	for (int state = 0; state < PSK_STATES; state++) {
+		old[state] = next[state];
+		old[state].score -= next[best].score;
+	}
+	return &old[best];
+}
+
+static struct psk_bit measure(struct psk_detector *detector, float complex symbol)
+{
+	float cosine = alignment(symbol, detector->last_symbol), size = size_of(symbol);
+	float both = power_of(symbol) + power_of(detector->last_symbol);
+	float product = power_of(symbol) * (power_of(detector->last_symbol) / (both + TINY * TINY));
+
+	/* Noise moves the phase step by an amount that the two sizes scale. */
+	detector->noise += LEVEL_WEIGHT * (2 * (1 - cosine * cosine) * product - detector->noise);
+	detector->amplitude += LEVEL_WEIGHT * (size - detector->amplitude);
+	detector->last_symbol = symbol;
+	return (struct psk_bit){ .purity = size > 2 * TINY ? 2 * cosine * cosine - 1 : -1,
+				 .strength = size / detector->amplitude };
+}
+
+bool psk_detector_put(struct psk_detector *detector, float complex sample, struct psk_bit *bit)
+{
+	struct psk_bit *slot = &detector->undecided[detector->symbols % PSK_DECISION_SYMBOLS];
+	float complex symbol;
+
+	filter(detector, sample);
+	if (++detector->due < TIMING_LEAD)
+		return false;
+
+	symbol = take_symbol(detector);
+	*bit = *slot;
+	*slot = measure(detector, symbol);
+	bit->value = search(detector, symbol)->bits >> PSK_DECISION_SYMBOLS & 1;
+	bit->age = detector->due + (PSK_DECISION_SYMBOLS + 1) * PSK_SYMBOL_TICKS;
+	detector->symbols++;
+	detector->due -= PSK_SYMBOL_TICKS;
+	return true;
+}
+
+double psk_detector_snr(const struct psk_detector *detector)
+{
+	/* A symbol's energy is spread over its own length, and its filter is matched. */
+	return detector->amplitude * detector->amplitude / (detector->noise + TINY * TINY) /
+	       PSK_SYMBOL_TICKS;
+}

@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Tuned PSK31 to bits, with a measure of how much each looks like a signal. */
+#ifndef FXB_MODES_PSK31_DETECTOR_H
+#define FXB_MODES_PSK31_DETECTOR_H
+
+#include "modes/narrow/design.h"
+
+#define PSK_BAUD 31.25
+#define PSK_SYMBOL_TICKS 8
+#define PSK_PULSE_TICKS (2 * PSK_SYMBOL_TICKS)
+#define PSK_FILTERED_RING 256
+#define PSK_STATES 8
+#define PSK_MEMORIES 3
+#define PSK_DECISION_SYMBOLS 8
+
+struct psk_bit {
+	bool value; /* false for a reversal */
+	float purity; /* the cosine of twice the phase step: 1 at best, and 0 on average in noise */
+	float strength; /* against the recent mean */
+	double age; /* ticks */
+};
+
+struct psk_survivor {
+	float score;
+	float complex reference; /* the carrier, with the sign of the latest symbol */
+	uint32_t bits; /* the newest in bit 0 */
+};
+
+struct psk_detector {
+	float pulse[PSK_PULSE_TICKS];
+	float complex samples[PSK_PULSE_TICKS];
+	float complex filtered[PSK_FILTERED_RING];
+	unsigned int ticks;
+	float recent_power;
+	float complex beat;
+	double due; /* the age of the next symbol, in ticks */
+
+	float complex last_symbol;
+	float complex squares[PSK_MEMORIES];
+	float foresight[PSK_MEMORIES];
+	struct psk_survivor survivors[PSK_STATES];
+	struct psk_bit undecided[PSK_DECISION_SYMBOLS];
+	unsigned int symbols;
+
+	float amplitude;
+	float noise; /* the power in a symbol */
+};
+
+void psk_detector_init(struct psk_detector *detector);
+
+/* True if that gave a bit. */
+bool psk_detector_put(struct psk_detector *detector, float complex sample, struct psk_bit *bit);
+
+/* The signal's mean power over the noise in NARROW_RATE_HZ. */
+double psk_detector_snr(const struct psk_detector *detector);
+
+#endif

@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The squelch is a cumulative sum of each bit's evidence for a signal (Page's
+ * test). Characters are held while the sum is in doubt, then printed or
+ * dropped together, so it opens and closes where the signal did.
+ */
+#include "modes/psk31/reader.h"
+
+#include "base/util.h"
+#include "modes/psk31/detector.h"
+#include "modes/psk31/varicode.h"
+
+/* Log-likelihoods. */
+#define PURITY_WEIGHT 1.5F
+#define BIT_COST 0.5F
+#define DROPOUT_COST 1.5F
+#define PROOF 20.0F /* from closed to open, and back */
+#define SLIGHT_DOUBT 4.0F
+
+#define DROPOUT_STRENGTH 0.3F
+#define OPENING_ZEROS 12
+#define CLOSING_ONES 16
+#define MAX_HELD 64
+
+struct held {
+	char c;
+	double start, end; /* ticks */
+};
+
+struct reader {
+	struct psk_detector detector;
+	bool squelch;
+	double now; /* ticks */
+
+	uint32_t code;
+	double code_start;
+	unsigned int run; /* of equal bits */
+	bool last_bit;
+	bool after_return;
+
+	bool open;
+	float evidence; /* from 0 to PROOF */
+	double doubt_end; /* when it was last 0 */
+	struct held held[MAX_HELD];
+	size_t held_count;
+};
+
+static void init(void *state, const struct text_params *params)
+{
+	struct reader *reader = state;
+
+	psk_detector_init(&reader->detector);
+	reader->squelch = params->squelch;
+}
+
+static void release(struct reader *reader, const struct narrow_sink *sink)
+{
+	for (size_t i = 0; i < reader->held_count; i++) {
+		const struct held *held = &reader->held[i];
+		char text[] = { (char)(held->c == '\r' ? '\n' : held->c), '\0' };
+		struct narrow_letter letter = { text, 0, reader->now - held->start,
+						reader->now - held->end };
+
+		if (held->c != '\n' || !reader->after_return)
+			sink->letter(sink->context, &letter);
+		reader->after_return = held->c == '\r';
+	}
+	reader->held_count = 0;
+}
+
+static void assemble(struct reader *reader, const struct psk_bit *bit)
+{
+	double time = reader->now - bit->age;
+	int c;
+
+	reader->run = bit->value == reader->last_bit ? MIN(reader->run + 1, CLOSING_ONES) : 1;
+	reader->last_bit = bit->value;
+	if (!reader->code)
+		reader->code_start = time;
+	reader->code = reader->code << 1 | bit->value;
+	if (!reader->code || reader->code & 3)
+		return;
+
+	c = varicode_decode(reader->code >> 2);
+	reader->code = 0;
+	if (c <= 0 || (reader->squelch && reader->code_start <= reader->doubt_end))
+		return;
+	if (reader->held_count < MAX_HELD)
+		reader->held[reader->held_count++] =
+			(struct held){ (char)c, reader->code_start, time };
+}
+
+static void weigh(struct reader *reader, const struct psk_bit *bit, const struct narrow_sink *sink)
+{
+	bool closing = bit->value && reader->run >= CLOSING_ONES;
+
+	reader->evidence += PURITY_WEIGHT * bit->purity - BIT_COST;
+	if (reader->open && bit->strength < DROPOUT_STRENGTH)
+		reader->evidence -= DROPOUT_COST;
+	reader->evidence = MIN(reader->evidence, PROOF);
+	reader->open |= reader->evidence == PROOF;
+
+	if (!reader->squelch ||
+	    (reader->open && (closing || reader->evidence > PROOF - SLIGHT_DOUBT)))
+		release(reader, sink);
+
+	/* What comes before the opening reversals was noise that happened to look well. */
+	if (!reader->open && !bit->value && reader->run >= OPENING_ZEROS)
+		reader->held_count = 0;
+
+	if (closing || reader->evidence <= 0) {
+		reader->open = false;
+		reader->evidence = 0;
+		reader->held_count = 0;
+		reader->doubt_end = reader->now - bit->age;
+	}
+}
+
+static void put(void *state, float complex sample, const struct narrow_sink *sink)
+{
+	struct reader *reader = state;
+	struct psk_bit bit;
+
+	reader->now++;
+	if (!psk_detector_put(&reader->detector, sample, &bit))
+		return;
+	assemble(reader, &bit);
+	weigh(reader, &bit, sink);
+}
+
+static struct narrow_reading reading(const void *state)
+{
+	const struct reader *reader = state;
+
+	return (struct narrow_reading){ reader->open, psk_detector_snr(&reader->detector),
+					PSK_BAUD };
+}
+
+const struct narrow_reader psk31_reader = { sizeof(struct reader), init, put, reading };
