@@ -55,7 +55,7 @@ static int decode(struct text_modem *modem, struct audio_input *input, struct te
 		if (flush_output(err))
 			return -1;
 	}
-	modem->mode->flush(modem);
+	(modem->mode->finish ? modem->mode->finish : modem->mode->flush)(modem);
 	sink->finish(sink);
 	return (int)count;
 }

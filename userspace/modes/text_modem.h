@@ -104,8 +104,13 @@ struct text_mode {
 	void (*destroy)(struct text_modem *modem);
 	void (*configure)(struct text_modem *modem, const struct text_params *params);
 	void (*receive)(struct text_modem *modem, const float *samples, size_t count);
-	void (*flush)(
-		struct text_modem *modem); /* input has ended or paused: decide what is pending */
+
+	/* The input has ended or paused: decide what is pending. */
+	void (*flush)(struct text_modem *modem);
+
+	/* Optional: called instead of flush() when the input has ended for good. */
+	void (*finish)(struct text_modem *modem);
+
 	void (*command)(struct text_modem *modem, enum text_command command);
 
 	/* Call after each receive(), until it returns false. */
