@@ -10,7 +10,9 @@
 #include "uapi/faxboard.h"
 
 /* The card works a millisecond at a time. */
-#define FXB_BLOCK (FXB_CLOCK_HZ / 1000)
+enum {
+	FXB_BLOCK = FXB_CLOCK_HZ / 1000
+};
 
 /* Each converts in both directions. */
 static inline uint16_t fxb_le16(uint16_t value)

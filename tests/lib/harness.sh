@@ -95,7 +95,8 @@ end_case() {
 	wait
 }
 
-run_case() (
+# In a subshell.
+run_case() {
 	set -eEu -o pipefail
 	trap 'echo "${BASH_SOURCE[0]##*/}:$LINENO: failed: $BASH_COMMAND" >&2' ERR
 	trap end_case EXIT
@@ -103,7 +104,7 @@ run_case() (
 	export HOME=$2/home XDG_CONFIG_HOME=$2/home/.config XDG_DATA_HOME=$2/home/.local/share
 	mkdir "$HOME"
 	"$1"
-)
+}
 
 run_tests() {
 	local name folder failed=0 names=("$@")
@@ -111,7 +112,7 @@ run_tests() {
 	(($#)) || mapfile -t names < <(compgen -A function test_)
 	for name in "${names[@]}"; do
 		folder=$(mktemp -d)
-		run_case "$name" "$folder" >"$folder.log" 2>&1 </dev/null
+		(run_case "$name" "$folder") >"$folder.log" 2>&1 </dev/null
 		case $? in
 		0) echo "ok $name" ;;
 		"$SKIPPED") echo "skip $name: $(tail -n 1 "$folder.log")" ;;

@@ -103,7 +103,8 @@ static double recorded_error(double hz, double gain)
 	}
 	for (size_t i = 0; i < FXB_ITEMS(audio, sample); i++) {
 		double ideal = gain * 10000 *
-			       sin(step * (double)(fxb_le32(audio->time) + i * FXB_AUDIO_STEP));
+			       sin(step * (fxb_le32(audio->time) +
+					   (double)i * FXB_CLOCK_HZ / FXB_AUDIO_HZ));
 
 		worst = fmax(worst, fabs((int16_t)fxb_le16(audio->sample[i]) - ideal));
 	}

@@ -81,6 +81,8 @@ static void fail_pending_frames(struct card *card)
 
 static void disconnect(struct card *card)
 {
+	if (!card->transport.port)
+		return;
 	epoll_ctl(card->epoll_fd, EPOLL_CTL_DEL, card->transport.port->fd, NULL);
 	card->end = transport_close(&card->transport, &card->end_error);
 	card->state.flags = 0;
@@ -128,8 +130,7 @@ static int connect_card(struct card *card, struct error *err)
 	else
 		result = card_greet(card, err);
 	if (result) {
-		if (card_present(card))
-			disconnect(card);
+		disconnect(card);
 		card->identity = before;
 		return -1;
 	}
