@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "support/arq_contact.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "dsp/clock_error.h"
+
+#define STEP 120
+#define STEP_S ((double)STEP / TEXT_RATE_HZ)
+#define CARD_LAG_S 0.02
+#define WINDOW 3000 /* samples that a card takes ahead of its clock */
+#define LONGEST_STALL (TEXT_RATE_HZ / 2)
+#define SINE_POWER 0.5
+#define CALL_LIMIT_S 60
+#define SLOWEST_CHARACTER_S 2
+
+static void create_station(struct arq_contact *contact, int number)
+{
+	const struct arq_conditions *conditions = &contact->conditions;
+	const struct text_mode *mode = number == LISTENER ? &amtor_listen_mode : &amtor_arq_mode;
+	struct arq_station *station = &contact->stations[number];
+	struct text_events events = typist_events(&station->typist);
+	struct text_params params = mode->defaults;
+	double ppm = number == SLAVE ? conditions->slave_ppm : 0;
+
+	selcall_parse(conditions->selcall ? conditions->selcall : "GPLX",
+		      number == MASTER ? params.peer_selcall : params.own_selcall);
+	params.full_ascii = conditions->full_ascii;
+	station->modem = mode->create(&params, &events);
+	if (number != LISTENER)
+		station->lag = (CARD_LAG_S + conditions->host_lag_s[number]) * TEXT_RATE_HZ;
+	if (ppm != 0) {
+		station->clock_in = clock_error_create(ppm);
+		station->clock_out = clock_error_create(-ppm / (1 + ppm * 1e-6));
+	}
+	for (int from = MASTER; from <= SLAVE && conditions->fading.spread_hz != 0; from++)
+		station->paths[from] =
+			fading_create(&conditions->fading, TEXT_RATE_HZ, rng_u32(&contact->rng));
+}
+
+struct arq_contact *arq_contact_create(const struct arq_conditions *conditions)
+{
+	struct arq_contact *contact = xcalloc(1, sizeof(*contact));
+
+	contact->conditions = *conditions;
+	contact->rng.state = conditions->seed;
+	for (int number = 0; number < ARQ_STATIONS; number++)
+		create_station(contact, number);
+	return contact;
+}
+
+void arq_contact_destroy(struct arq_contact *contact)
+{
+	for (int number = 0; number < ARQ_STATIONS; number++) {
+		struct arq_station *station = &contact->stations[number];
+
+		station->modem->mode->destroy(station->modem);
+		typist_free(&station->typist);
+		for (int from = MASTER; from <= SLAVE && station->paths[from]; from++)
+			fading_destroy(station->paths[from]);
+		if (station->clock_in) {
+			clock_error_destroy(station->clock_in);
+			clock_error_destroy(station->clock_out);
+		}
+	}
+	free(contact);
+}
+
+void arq_contact_command(struct arq_contact *contact, int station, enum text_command command)
+{
+	amtor_arq_mode.command(contact->stations[station].modem, command);
+}
+
+static void play(struct arq_station *station, uint64_t until)
+{
+	while (station->on_air < until) {
+		float sample = station->out[station->played % ARQ_RING];
+		float timed[CLOCK_ERROR_ROOM(1)] = { sample };
+		size_t count = station->clock_out ?
+				       clock_error_apply(station->clock_out, &sample, 1, timed) :
+				       1;
+
+		station->out[station->played++ % ARQ_RING] = 0;
+		for (size_t i = 0; i < count; i++)
+			station->air[station->on_air++ % ARQ_RING] = timed[i];
+	}
+}
+
+static void add_signal(struct arq_contact *contact, int to, int from, float heard[STEP])
+{
+	struct fading *path = contact->stations[to].paths[from];
+	double delay_s = contact->conditions.delay_s - (path ? FADING_LATENCY_S : 0);
+	uint64_t at = contact->now + ARQ_RING - (uint64_t)(MAX(delay_s, 0) * TEXT_RATE_HZ);
+	float signal[STEP];
+
+	for (size_t i = 0; i < STEP; i++)
+		signal[i] = contact->stations[from].air[(at + i) % ARQ_RING];
+	if (path)
+		fading_apply(path, signal, STEP);
+	for (size_t i = 0; i < STEP; i++)
+		heard[i] += signal[i];
+}
+
+/* A stalled host's bursts reach the card late, and the card drops what is past. */
+static void schedule(struct arq_contact *contact, struct arq_station *station)
+{
+	float samples[WINDOW];
+	struct text_burst burst = { station->received + station->lag,
+				    station->received + station->lag + WINDOW, samples, WINDOW };
+
+	if (rng_uniform(&contact->rng, 0, 1) < contact->conditions.stall_chance * STEP_S)
+		station->stalled_until = burst.earliest + rng_below(&contact->rng, LONGEST_STALL);
+	while (station->modem->mode->transmit(station->modem, &burst))
+		for (uint64_t at = MAX(burst.at, station->stalled_until);
+		     at < burst.at + burst.count; at++)
+			station->out[at % ARQ_RING] = samples[at - burst.at];
+}
+
+static void listen_to_air(struct arq_contact *contact, int number)
+{
+	struct arq_station *station = &contact->stations[number];
+	float heard[STEP] = { 0 }, timed[CLOCK_ERROR_ROOM(STEP)];
+	size_t count = STEP;
+
+	for (int from = MASTER; from <= SLAVE; from++)
+		if (from != number && !station->deaf)
+			add_signal(contact, number, from, heard);
+	noise_add(&contact->rng, heard, STEP,
+		  noise_sigma(SINE_POWER, contact->conditions.snr_db, TEXT_RATE_HZ));
+	if (station->clock_in)
+		count = clock_error_apply(station->clock_in, heard, STEP, timed);
+	station->modem->mode->receive(station->modem, station->clock_in ? timed : heard, count);
+	station->received += count;
+	schedule(contact, station);
+}
+
+static void step(struct arq_contact *contact)
+{
+	for (int number = MASTER; number <= SLAVE; number++)
+		play(&contact->stations[number], contact->now + STEP);
+	for (int number = 0; number < LISTENER + contact->conditions.listener; number++)
+		listen_to_air(contact, number);
+	contact->now += STEP;
+}
+
+void arq_contact_run(struct arq_contact *contact, double seconds)
+{
+	for (uint64_t end = contact->now + (uint64_t)(seconds * TEXT_RATE_HZ); contact->now < end;)
+		step(contact);
+}
+
+bool arq_contact_await(struct arq_contact *contact, int station, const char *state, double limit_s)
+{
+	uint64_t end = contact->now + (uint64_t)(limit_s * TEXT_RATE_HZ);
+	struct text_status status;
+
+	for (; contact->now < end; step(contact)) {
+		amtor_arq_mode.status(contact->stations[station].modem, &status);
+		if (!strcmp(status.state, state))
+			return true;
+	}
+	return false;
+}
+
+void arq_contact_outage(struct arq_contact *contact, double seconds)
+{
+	contact->stations[MASTER].deaf = contact->stations[SLAVE].deaf = true;
+	arq_contact_run(contact, seconds);
+	contact->stations[MASTER].deaf = contact->stations[SLAVE].deaf = false;
+}
+
+static bool send_turn(struct arq_contact *contact, int sender, const char *text,
+		      enum text_command then, double outage_s)
+{
+	if (!arq_contact_await(contact, sender, "ISS", CALL_LIMIT_S))
+		return false;
+	contact->stations[sender].typist.to_send = text;
+	arq_contact_command(contact, sender, then);
+	if (outage_s > 0) {
+		arq_contact_run(contact, rng_uniform(&contact->rng, 0, 0.1 * strlen(text)));
+		arq_contact_outage(contact, outage_s);
+	}
+	return arq_contact_await(contact, sender, then == TEXT_END ? "standby" : "IRS",
+				 CALL_LIMIT_S + SLOWEST_CHARACTER_S * (double)strlen(text));
+}
+
+bool arq_contact_exchange(struct arq_contact *contact, const char *out, const char *back,
+			  double outage_s)
+{
+	arq_contact_command(contact, MASTER, TEXT_START);
+	return send_turn(contact, MASTER, out, TEXT_FINISH, outage_s) &&
+	       send_turn(contact, SLAVE, back, TEXT_END, outage_s) &&
+	       arq_contact_await(contact, MASTER, "standby", CALL_LIMIT_S);
+}

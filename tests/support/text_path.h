@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Text through a keyboard mode and an HF path, all in memory. */
+#ifndef FXB_TESTS_TEXT_PATH_H
+#define FXB_TESTS_TEXT_PATH_H
+
+#include "dsp/fading.h"
+#include "modes/text_modes.h"
+
+#define NO_NOISE_DB 200
+
+/* All zero is empty. The owner frees the samples. */
+struct sound {
+	float *samples;
+	size_t count;
+};
+
+/* Adds @count samples, which are silent if @samples is NULL. */
+void sound_add(struct sound *sound, const float *samples, size_t count);
+void sound_add_silence(struct sound *sound, double seconds);
+
+/* A modem's host, which writes everything down. All zero is the initial state. */
+struct typist {
+	const char *to_send;
+	char *received; /* these three are strings, once typist_events() has been called */
+	char *sent;
+	char *news; /* a line for each report */
+	size_t lengths[3];
+};
+
+struct text_events typist_events(struct typist *typist);
+void typist_free(struct typist *typist);
+
+/* Adds one transmission, at full scale. */
+void sound_add_text(struct sound *sound, const struct text_mode *mode,
+		    const struct text_params *params, const char *text);
+
+struct hf_path {
+	double snr_db; /* in 3 kHz, of a full-scale sine */
+	struct fading_params fading;
+	double sender_ppm;
+};
+
+void sound_pass(struct sound *sound, const struct hf_path *path, uint64_t seed);
+
+/* Gives all of @sound to a new modem, and flushes it. The caller frees the typist. */
+struct typist sound_read(const struct sound *sound, const struct text_mode *mode,
+			 const struct text_params *params);
+
+/* A mode's defaults, with everything left to the search. */
+struct text_params searching(const struct text_mode *mode);
+
+#endif
