@@ -11,11 +11,11 @@
 
 #include "base/util.h"
 
-#define BANDWIDTH_OF_SHIFT 0.4
+#define BANDWIDTH_OF_SHIFT 0.3
 #define LEAST_BANDWIDTH_HZ 30.0
 #define SILENCE 1e-4F
 #define DENORMAL_GUARD 1e-20F
-#define DWELL_SHARE 0.8 /* of the mean; the sweeps between the tones stay dark, as on phosphor */
+#define DWELL_SHARE 1.0 /* of the mean; the sweeps between the tones stay dark, as on phosphor */
 
 static void resonator_tune(struct resonator *resonator, double cycles, double bandwidth_cycles)
 {

@@ -12,7 +12,7 @@
 #include "base/util.h"
 
 #define BIN_HZ 6.0
-#define MEMORY_S 0.8
+#define MEMORY_S 0.5
 #define PASSBAND_LOW_HZ 300.0
 #define PASSBAND_HIGH_HZ 2700.0
 #define NOISE_MARGIN_HZ 300.0 /* how far beyond the search the noise is sampled */

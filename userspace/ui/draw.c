@@ -197,7 +197,7 @@ void draw_dots(struct area area, int row, int column, enum style style, uint8_t 
 	static const uint32_t blocks[] = { ' ', U'▀', U'▄', U'█' };
 	static const uint32_t marks[] = { ' ', '\'', '.', ':' };
 	enum repertoire repertoire = display_repertoire(area.display);
-	int halves = !!(dots & 0x0f) | !!(dots & 0xf0) << 1;
+	int halves = (dots & 0x0f ? 1 : 0) + (dots & 0xf0 ? 2 : 0);
 	uint32_t code = BLANK_BRAILLE;
 
 	for (size_t i = 0; i < ARRAY_SIZE(braille_bits); i++)

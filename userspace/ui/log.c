@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "ui/log.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -44,28 +47,59 @@ static void mend_last_line(struct log *log)
 		put(log, "\n");
 }
 
-struct log *log_open(const char *path, const char *name, struct error *err)
+/* Two programs' running text would mingle, letter by letter. */
+static bool taken_by_another(int fd)
 {
-	char *file_name = xasprintf("%s.log", name);
-	struct log *log = xcalloc(1, sizeof(*log));
+	struct stat status;
 
-	log->path = path ? xstrdup(path) : data_path(file_name, err);
-	free(file_name);
-	if (!log->path)
-		goto free_log;
+	return !fstat(fd, &status) && S_ISREG(status.st_mode) && flock(fd, LOCK_EX | LOCK_NB) &&
+	       errno == EWOULDBLOCK;
+}
 
-	log->fd = open(log->path, O_RDWR | O_APPEND | O_CREAT | O_CLOEXEC | O_NOCTTY, 0666);
-	if (log->fd < 0) {
-		error_set(err, false, "cannot open the log %s: %m", log->path);
-		goto free_log;
+/* Takes over @path. Sets @taken if that is why it fails. */
+static struct log *open_file(char *path, bool *taken, struct error *err)
+{
+	int fd = open(path, O_RDWR | O_APPEND | O_CREAT | O_CLOEXEC | O_NOCTTY, 0666);
+	struct log *log;
+
+	*taken = fd >= 0 && taken_by_another(fd);
+	if (*taken) {
+		error_set(err, false, "another program is writing the log %s", path);
+		close(fd);
+	} else if (fd < 0) {
+		error_set(err, false, "cannot open the log %s: %m", path);
 	}
+	if (*taken || fd < 0) {
+		free(path);
+		return NULL;
+	}
+
+	log = xcalloc(1, sizeof(*log));
+	log->fd = fd;
+	log->path = path;
 	mend_last_line(log);
 	return log;
+}
 
-free_log:
-	free(log->path);
-	free(log);
-	return NULL;
+struct log *log_open(const char *path, const char *name, struct error *err)
+{
+	struct log *log = NULL;
+	bool taken = true;
+
+	if (path)
+		return open_file(xstrdup(path), &taken, err);
+
+	for (int number = 1; taken; number++) {
+		char *file_name = number == 1 ? xasprintf("%s.log", name) :
+						xasprintf("%s-%d.log", name, number);
+		char *own_path = data_path(file_name, err);
+
+		free(file_name);
+		if (!own_path)
+			return NULL;
+		log = open_file(own_path, &taken, err);
+	}
+	return log;
 }
 
 static void end_line(struct log *log)

@@ -15,7 +15,7 @@
 
 struct log;
 
-/* Opens @path, or if that is NULL, $XDG_DATA_HOME/faxboard/NAME.log. */
+/* Opens @path, or if that is NULL, $XDG_DATA_HOME/faxboard/NAME.log (NAME-2.log if in use). */
 struct log *log_open(const char *path, const char *name, struct error *err);
 void log_close(struct log *log);
 const char *log_path(const struct log *log);

@@ -16,7 +16,7 @@
 #define LEAST_SPAN_DB 20.0 /* so that noise alone stays cold */
 #define MOST_SPAN_DB 50.0 /* so that a clean signal stays narrow */
 #define SILENCE_DB (-110.0)
-#define LABEL_COLUMNS 8
+#define LABEL_COLUMNS 7
 
 struct waterfall {
 	struct spectrum *spectrum;

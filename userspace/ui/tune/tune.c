@@ -13,8 +13,6 @@
 #include "ui/waterfall.h"
 
 #define STEP_HZ 10
-#define LOWEST_TONE_HZ 100
-#define HIGHEST_TONE_HZ 4000
 #define LEVEL_STEP_PERCENT 5
 #define METER_FLOOR_DB (-60.0)
 #define QUIET_DB (-40.0)
@@ -174,7 +172,8 @@ static void draw_settings(const struct tune *tune, struct area row)
 	char tone[32] = "";
 
 	if (tune->tone.steady.sending)
-		append(tone, sizeof(tone), "TONE for %.0f s  ", ceil(tone_seconds_left(&tune->tone)));
+		append(tone, sizeof(tone), "TONE for %.0f s  ",
+		       ceil(tone_seconds_left(&tune->tone)));
 	draw_status(row, "%s%s  centre %.0f Hz  shift %.0f Hz  %s  TX level %u%%", tone,
 		    tune->preset.name, (target->mark_hz + target->space_hz) / 2,
 		    fabs(target->mark_hz - target->space_hz), target->lsb ? "LSB" : "USB",
@@ -214,8 +213,8 @@ static void next_preset(struct tune *tune)
 
 static void move_tones(struct tuning_target *target, double step_hz)
 {
-	if (fmin(target->mark_hz, target->space_hz) + step_hz < LOWEST_TONE_HZ ||
-	    fmax(target->mark_hz, target->space_hz) + step_hz > HIGHEST_TONE_HZ)
+	if (fmin(target->mark_hz, target->space_hz) + step_hz < TUNE_LOWEST_HZ ||
+	    fmax(target->mark_hz, target->space_hz) + step_hz > TUNE_HIGHEST_HZ)
 		return;
 	target->mark_hz += step_hz;
 	target->space_hz += step_hz;

@@ -6,6 +6,9 @@
 #include "dsp/tuning.h"
 #include "ui/screen.h"
 
+#define TUNE_LOWEST_HZ 100
+#define TUNE_HIGHEST_HZ 4000
+
 struct tune_preset {
 	const char *name;
 	double baud; /* of the alternating calibration signal */

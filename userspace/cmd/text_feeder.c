@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The text reader blocks, so it has a thread, and a socket whose buffer holds it back. */
+#include "cmd/text_feeder.h"
+
+#include <pthread.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "base/files.h"
+#include "base/text.h"
+#include "base/util.h"
+#include "modes/text_spelling.h"
+
+enum end {
+	OUR_END,
+	THREAD_END,
+};
+
+struct feeder {
+	const struct text_mode *mode;
+	struct text_params params;
+	struct text_reader *reader;
+	int sockets[2];
+	pthread_t thread;
+
+	/* The thread's, until it is joined. */
+	size_t changed;
+	int result;
+	struct error err;
+};
+
+static int pass_line(struct feeder *feeder, const char *line)
+{
+	char *text = text_spell(feeder->mode, &feeder->params, line, &feeder->changed);
+	int fd = feeder->sockets[THREAD_END];
+	int result = write_all(fd, text, strlen(text)) || write_all(fd, "\n", 1);
+
+	free(text);
+	return result;
+}
+
+static void *read_lines(void *context)
+{
+	struct feeder *feeder = context;
+	char *line;
+
+	do {
+		pthread_setcancelstate(PTHREAD_CANCEL_ENABLE, NULL);
+		feeder->result = text_read_line(feeder->reader, &line, &feeder->err);
+		pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, NULL);
+	} while (feeder->result > 0 && !pass_line(feeder, line));
+	shutdown(feeder->sockets[THREAD_END], SHUT_WR);
+	return NULL;
+}
+
+/* Signals are for the main thread. */
+static int start_thread(struct feeder *feeder)
+{
+	sigset_t all, before;
+	int result;
+
+	sigfillset(&all);
+	pthread_sigmask(SIG_SETMASK, &all, &before);
+	result = pthread_create(&feeder->thread, NULL, read_lines, feeder);
+	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	return result;
+}
+
+static void release(struct feeder *feeder)
+{
+	close(feeder->sockets[OUR_END]);
+	close(feeder->sockets[THREAD_END]);
+	text_close(feeder->reader);
+	free(feeder);
+}
+
+struct feeder *feeder_start(const struct text_mode *mode, const struct text_params *params,
+			    struct error *err)
+{
+	struct feeder *feeder = xcalloc(1, sizeof(*feeder));
+
+	*feeder = (struct feeder){ mode, *params, text_open("-", err), .sockets = { -1, -1 } };
+	if (!socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, feeder->sockets) &&
+	    !start_thread(feeder))
+		return feeder;
+	error_set(err, false, "cannot start to read standard input: %m");
+	release(feeder);
+	return NULL;
+}
+
+int feeder_stop(struct feeder *feeder, struct error *err)
+{
+	int result = 0;
+
+	shutdown(feeder->sockets[OUR_END], SHUT_RDWR);
+	pthread_cancel(feeder->thread);
+	pthread_join(feeder->thread, NULL);
+
+	if (feeder->changed)
+		notice("characters that %s lacks were respelt or left out: %zu", feeder->mode->name,
+		       feeder->changed);
+	if (feeder->result < 0)
+		result = fail(err, "%s", feeder->err.text);
+	release(feeder);
+	return result;
+}
+
+static int next(struct feeder *feeder, int flags)
+{
+	unsigned char c;
+	ssize_t size = recv(feeder->sockets[OUR_END], &c, 1, flags | MSG_DONTWAIT);
+
+	if (size > 0)
+		return c;
+	return size ? FEEDER_NOTHING_YET : FEEDER_ENDED;
+}
+
+int feeder_peek(struct feeder *feeder)
+{
+	return next(feeder, MSG_PEEK);
+}
+
+int feeder_take(struct feeder *feeder)
+{
+	return next(feeder, 0);
+}

@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The terminal for scripts. Whenever standard input has text, it goes out as
+ * one over, once the channel is clear. In ARQ the station that was given a
+ * selcall to call makes the contact and ends it, and each side hands over
+ * when its text runs out.
+ */
+#include "cmd/text_plain.h"
+
+#include <signal.h>
+
+#include "base/stop.h"
+#include "cmd/common.h"
+#include "cmd/text_feeder.h"
+#include "cmd/text_printer.h"
+#include "ui/terminal/station.h"
+
+#define WAIT_MS 100
+
+struct plain {
+	const struct terminal_setup *setup;
+	struct station station;
+	struct feeder *feeder;
+	struct text_printer printer;
+	double linger_s;
+
+	bool took_text; /* in this over */
+	bool ran_out; /* since then */
+	bool started; /* we have transmitted, or called */
+	bool ending;
+	bool cut_short;
+	size_t taken;
+	size_t sent;
+	uint64_t last_active; /* on the station's clock */
+};
+
+static void on_received(void *context, char c)
+{
+	struct plain *plain = context;
+
+	text_printer_put(&plain->printer, c);
+	plain->last_active = plain->station.clock;
+	log_byte(plain->setup->log, LOG_RECEIVED, c);
+}
+
+static int on_next_to_send(void *context)
+{
+	struct plain *plain = context;
+	int c = feeder_take(plain->feeder);
+
+	plain->ran_out = c < 0 && plain->took_text;
+	if (c < 0)
+		return -1;
+	plain->took_text = true;
+	plain->taken++;
+	return c;
+}
+
+static void on_sent(void *context, char c)
+{
+	struct plain *plain = context;
+
+	plain->sent++;
+	plain->last_active = plain->station.clock;
+	log_byte(plain->setup->log, LOG_SENT, c);
+}
+
+static void on_interrupted(void *context)
+{
+	struct plain *plain = context;
+
+	plain->cut_short = true;
+}
+
+static bool is_caller(const struct plain *plain)
+{
+	return station_is_arq(&plain->station) && plain->station.params.peer_selcall[0];
+}
+
+/* With nothing to send and no time given, it listens until it is stopped. */
+static bool lingered(const struct plain *plain)
+{
+	if (feeder_peek(plain->feeder) != FEEDER_ENDED || (plain->linger_s < 0 && !plain->started))
+		return false;
+	return plain->station.clock - plain->last_active >= plain->linger_s * TEXT_RATE_HZ;
+}
+
+static int start_if_due(struct plain *plain, struct error *err)
+{
+	struct station *station = &plain->station;
+
+	if (feeder_peek(plain->feeder) < 0 || station_busy(station) ||
+	    (station_is_arq(station) && (!is_caller(plain) || plain->started)) ||
+	    (station_status(station).signal && station->params.squelch))
+		return 0;
+	plain->started = true;
+	return station_start(station, err);
+}
+
+static void finish_if_due(struct plain *plain)
+{
+	struct station *station = &plain->station;
+
+	if (is_caller(plain) && !plain->ending && plain->sent && lingered(plain)) {
+		plain->ending = true;
+		station_command(station, TEXT_END);
+	} else if (plain->ran_out && !plain->ending) {
+		station_command(station, TEXT_FINISH);
+		plain->took_text = false;
+		plain->ran_out = false;
+	}
+}
+
+static bool is_done(struct plain *plain)
+{
+	bool keyed = fxb_le16(card_state(plain->station.card)->flags) & FXB_STATE_PTT;
+
+	if (station_busy(&plain->station)) {
+		plain->started = true;
+		return false;
+	}
+	if (keyed && plain->started)
+		return false;
+	return plain->cut_short || (station_is_arq(&plain->station) && plain->started) ||
+	       lingered(plain);
+}
+
+static int converse(struct plain *plain, struct error *err)
+{
+	struct station *station = &plain->station;
+	union fxb_message msg;
+
+	while (!stop_requested() && !is_done(plain)) {
+		enum card_result result = card_wait(station->card, &msg, WAIT_MS, err);
+
+		if (result == CARD_ENDED) {
+			station_flush(station);
+			break;
+		}
+		if (result == CARD_FAILED ||
+		    (result == CARD_MESSAGE && station_take(station, &msg, err)))
+			return -1;
+		if (flush_output(err))
+			return -1;
+
+		station_check_card(station);
+		if (!plain->cut_short && start_if_due(plain, err))
+			return -1;
+		finish_if_due(plain);
+	}
+	if (!stop_requested() && (plain->sent < plain->taken || feeder_peek(plain->feeder) >= 0))
+		return fail(err, "only the first %zu characters of the text were sent",
+			    plain->sent);
+	return 0;
+}
+
+int text_plain_run(const struct terminal_setup *setup, double linger_s, struct error *err)
+{
+	struct plain plain = { .setup = setup, .linger_s = linger_s };
+	const struct station_events events = {
+		.context = &plain,
+		.received = on_received,
+		.next_to_send = on_next_to_send,
+		.sent = on_sent,
+		.interrupted = on_interrupted,
+	};
+	struct error input_err;
+	int result;
+
+	/* A soft card would stop with us, and might stay keyed. */
+	signal(SIGTSTP, SIG_IGN);
+	plain.feeder = feeder_start(setup->mode, &setup->params, err);
+	if (!plain.feeder)
+		return -1;
+	result = station_open(&plain.station, setup->card, &events, setup->mode, &setup->params,
+			      err);
+	if (!result)
+		result = converse(&plain, err);
+	text_printer_end_line(&plain.printer);
+	station_close(&plain.station);
+	if (feeder_stop(plain.feeder, &input_err) && !result)
+		return fail(err, "%s", input_err.text);
+	return result;
+}

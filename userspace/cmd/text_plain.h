@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* "fxb rtty --plain": sends standard input, and prints what is received. */
+#ifndef FXB_CMD_TEXT_PLAIN_H
+#define FXB_CMD_TEXT_PLAIN_H
+
+#include "ui/terminal/terminal.h"
+
+/* @linger_s is the quiet time to wait for at the end, or below 0 for the default. */
+int text_plain_run(const struct terminal_setup *setup, double linger_s, struct error *err);
+
+#endif

@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* "fxb rtty" and "fxb amtor": one terminal, which they start in different modes. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/util.h"
+#include "cmd/command.h"
+#include "cmd/common.h"
+#include "cmd/text_options.h"
+#include "cmd/text_plain.h"
+#include "modes/text_modes.h"
+#include "ui/terminal/terminal.h"
+
+#define MODE_NAMES "rtty|ascii|amtor-fec|amtor-arq|amtor-listen|navtex|cw|ccw|psk31"
+
+static const struct option_spec terminal_options[] = {
+	{ "mode", OPTION_CHOICE, MODE_NAMES, "the mode to start in" },
+	{ "to", OPTION_TEXT, "CALL",
+	  "the other station: its callsign, or in AMTOR its selcall; makes FEC selective" },
+	{ "selcall", OPTION_TEXT, "ABCD", "our AMTOR selcall (default: from the callsign)" },
+	{ "wpm", OPTION_NUMBER, "N", "the speed at which Morse is sent", 5, 60 },
+	{ "no-diddle", OPTION_FLAG, NULL, "in RTTY, idle on steady mark" },
+	{ "sideband", OPTION_CHOICE, "usb|lsb",
+	  "the radio's sideband, for the tuning bar's advice (default: as the tones imply)" },
+	{ "log", OPTION_PATH, "FILE",
+	  "add to this log (default: terminal.log in ~/.local/share/faxboard)" },
+	{ "no-log", OPTION_FLAG, NULL, "keep no log" },
+	{ "plain", OPTION_FLAG, NULL,
+	  "no screen: transmit standard input, and print what is received" },
+	{ "linger", OPTION_NUMBER, "S",
+	  "with --plain, end when all is sent and nothing has come for this long "
+	  "(default: 0, or if there was nothing to send, never)",
+	  0, 86400 },
+	{ 0 },
+};
+
+static int find_own_selcall(const struct terminal_setup *setup, char *selcall, struct error *err)
+{
+	const char *stored = settings_get(setup->settings, "station", "selcall");
+
+	if (stored && !selcall_parse(stored, selcall))
+		return fail(err, "%s: selcall must be four letters, not \"%s\"",
+			    settings_path(setup->settings), stored);
+	if (!stored && setup->call && !selcall_parse(setup->call, selcall))
+		*selcall = '\0';
+	return 0;
+}
+
+static int choose_mode(const struct command *command, const struct args *args,
+		       struct terminal_setup *setup, struct error *err)
+{
+	const char *name = args_text(args, "mode", command->data);
+	struct text_params *params = &setup->params;
+
+	setup->mode = text_mode_find(name);
+	if (!setup->mode)
+		return fail_usage(err, "there is no mode %s", name);
+	*params = setup->mode->defaults;
+	if (find_own_selcall(setup, params->own_selcall, err) ||
+	    text_params_from_args(args, params, err))
+		return -1;
+
+	/* Mark is the higher radio frequency, so as the lower tone it implies LSB. */
+	setup->lsb = args_choice(args, "sideband", params->shift_hz && !params->reverse);
+	return 0;
+}
+
+static int check_surroundings(const struct args *args, struct error *err)
+{
+	bool plain = args_has(args, "plain");
+
+	if (plain && (!strcmp(args_text(args, "card", ""), "-") ||
+		      !strcmp(args_text(args, "tx-file", ""), "-")))
+		return fail_usage(err, "--plain needs standard input and output for the text: "
+				       "put the audio in a FIFO, with --card file:PATH");
+	if (!plain && args_has(args, "linger"))
+		return fail_usage(err, "--linger goes with --plain");
+	if (!plain && !isatty(STDOUT_FILENO))
+		return fail(err, "this command needs a terminal: run it in one (with ssh, add -t), "
+				 "or give --plain to use pipes");
+	return 0;
+}
+
+static int run_on_card(const struct args *args, struct screen *screen, struct terminal_setup *setup,
+		       struct error *err)
+{
+	char *note;
+	int result;
+
+	setup->card = open_card(args, setup->settings, OPEN_RECONNECT, err);
+	if (!setup->card)
+		return -1;
+	note = xasprintf("%s started in %s on %s", setup->title, setup->mode->name,
+			 card_spec(setup->card));
+	log_line(setup->log, LOG_NOTE, note);
+	free(note);
+
+	if (screen)
+		result = terminal_run(screen, setup, err);
+	else
+		result = text_plain_run(setup, args_number(args, "linger", -1), err);
+	card_close(setup->card);
+	return result;
+}
+
+static int run_with_log(const struct args *args, struct terminal_setup *setup, struct error *err)
+{
+	bool plain = args_has(args, "plain");
+	struct screen *screen = NULL;
+	int result = -1;
+
+	if (!args_has(args, "no-log") && (!plain || args_has(args, "log"))) {
+		setup->log = log_open(args_text(args, "log", NULL), "terminal", err);
+		if (!setup->log)
+			return error_prefix(err, "give --log FILE or --no-log");
+	}
+	if (!plain)
+		screen = screen_open(err);
+	if (plain || screen)
+		result = run_on_card(args, screen, setup, err);
+	screen_close(screen);
+	log_close(setup->log);
+	return result;
+}
+
+static char *in_capitals(const char *text)
+{
+	char *capitals = text ? xstrdup(text) : NULL;
+
+	for (char *c = capitals; c && *c; c++)
+		*c = isascii(*c) ? (char)toupper(*c) : *c;
+	return capitals;
+}
+
+static int run(const struct command *command, const struct args *args, struct error *err)
+{
+	struct settings *settings = settings_load(err);
+	char *title, *call;
+	struct terminal_setup setup;
+	int result = -1;
+
+	if (!settings)
+		return -1;
+	title = xasprintf("fxb %s", command->name);
+	call = in_capitals(station_call(args, settings));
+	setup = (struct terminal_setup){
+		.title = title,
+		.settings = settings,
+		.call = call,
+		.dx_call = args_text(args, "to", NULL),
+	};
+	if (!choose_mode(command, args, &setup, err) && !check_surroundings(args, err))
+		result = run_with_log(args, &setup, err);
+	free(call);
+	free(title);
+	settings_free(settings);
+	return result;
+}
+
+#define OPTION_TABLES                                                                \
+	terminal_options, call_options, card_options, fsk_options, receiver_options, \
+		baudot_options, ascii_options, stop_options, amtor_options
+
+const struct command rtty_command = {
+	.name = "rtty",
+	.usage.summary = "a keyboard terminal for RTTY, and also ASCII, AMTOR, Morse and PSK31",
+	.usage.details = "Type ahead, then press Ctrl-T to transmit and Ctrl-R to end the over. "
+			 "Esc stops at once. Ctrl-O opens the options, Ctrl-G lists the keys, "
+			 "and Ctrl-C quits.",
+	.usage.example = "fxb rtty --call N0CALL\n"
+			 "fxb rtty --preset weather --center 1500\n"
+			 "echo 'CQ DE N0CALL K' | fxb rtty --plain --linger 20",
+	.usage.options = { OPTION_TABLES },
+	.run = run,
+	.data = "rtty",
+};
+
+const struct command amtor_command = {
+	.name = "amtor",
+	.usage.summary = "the same terminal, starting in AMTOR ARQ",
+	.usage.details = "It transmits by itself to answer a call for our selcall. Ctrl-T calls a "
+			 "station or breaks in, Ctrl-R hands over, and Ctrl-D ends the contact. "
+			 "Esc stops at once, Ctrl-G lists the keys, and Ctrl-C quits.",
+	.usage.example = "fxb amtor --call N0CALL --to W1XY\n"
+			 "fxb amtor --mode amtor-fec",
+	.usage.options = { OPTION_TABLES },
+	.run = run,
+	.data = "amtor-arq",
+};

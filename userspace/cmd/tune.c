@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+
+#include "cmd/command.h"
+#include "cmd/common.h"
+#include "ui/tune/tune.h"
+
+#define DEFAULT_TONE_S 10
+
+static const struct option_spec tune_options[] = {
+	{ "preset", OPTION_CHOICE, TUNE_PRESET_NAMES, "the tones to expect (default rtty)" },
+	{ "mark", OPTION_NUMBER, "HZ", "the mark tone", TUNE_LOWEST_HZ, TUNE_HIGHEST_HZ },
+	{ "space", OPTION_NUMBER, "HZ", "the space tone", TUNE_LOWEST_HZ, TUNE_HIGHEST_HZ },
+	{ "center", OPTION_NUMBER, "HZ", "midway between them", TUNE_LOWEST_HZ, TUNE_HIGHEST_HZ },
+	{ "shift", OPTION_NUMBER, "HZ", "from one to the other; 0 for a single tone", 0, 2000 },
+	{ "baud", OPTION_NUMBER, "N", "the keying speed", 1, 1200 },
+	{ "reverse", OPTION_FLAG, NULL, "exchange mark and space" },
+	{ "sideband", OPTION_CHOICE, "usb|lsb",
+	  "the radio's sideband, which decides the way to turn (default: the preset's)" },
+	{ "tone-time", OPTION_NUMBER, "S", "how long a calibration tone lasts (default 10)", 0.5,
+	  120 },
+	{ 0 },
+};
+
+static int choose_tones(const struct args *args, struct tuning_target *target, struct error *err)
+{
+	double usual_hz = target->space_hz - target->mark_hz;
+	double to_space_hz = copysign(args_number(args, "shift", usual_hz), usual_hz);
+	double center_hz = args_number(args, "center", target->mark_hz + usual_hz / 2);
+	double mark_hz = center_hz - to_space_hz / 2;
+	double space_hz;
+
+	if (args_has(args, "center") && (args_has(args, "mark") || args_has(args, "space")))
+		return fail_usage(err, "give either --center, or --mark and --space");
+	if (args_has(args, "space"))
+		mark_hz = args_number(args, "space", 0) - to_space_hz;
+	mark_hz = args_number(args, "mark", mark_hz);
+	space_hz = args_number(args, "space", mark_hz + to_space_hz);
+	if (fmin(mark_hz, space_hz) < TUNE_LOWEST_HZ || fmax(mark_hz, space_hz) > TUNE_HIGHEST_HZ)
+		return fail_usage(err, "both tones must lie from %d to %d Hz", TUNE_LOWEST_HZ,
+				  TUNE_HIGHEST_HZ);
+
+	target->mark_hz = args_has(args, "reverse") ? space_hz : mark_hz;
+	target->space_hz = args_has(args, "reverse") ? mark_hz : space_hz;
+	return 0;
+}
+
+static int choose_setup(const struct args *args, struct tune_setup *setup, struct error *err)
+{
+	struct tuning_target *target = &setup->preset.target;
+	double shift_hz;
+
+	setup->preset = tune_presets[args_choice(args, "preset", 0)];
+	setup->preset.baud = args_number(args, "baud", setup->preset.baud);
+	setup->tone_s = args_number(args, "tone-time", DEFAULT_TONE_S);
+	if (choose_tones(args, target, err))
+		return -1;
+	target->lsb = args_choice(args, "sideband", target->lsb);
+
+	shift_hz = fabs(target->mark_hz - target->space_hz);
+	target->width_hz = args_number(args, "baud", target->width_hz);
+	if (shift_hz)
+		target->width_hz = fmin(target->width_hz, shift_hz);
+	return 0;
+}
+
+static int run(const struct command *command, const struct args *args, struct error *err)
+{
+	struct settings *settings;
+	struct tune_setup setup;
+	struct screen *screen;
+	struct card *card;
+	int result;
+
+	(void)command;
+	if (choose_setup(args, &setup, err))
+		return -1;
+	settings = settings_load(err);
+	screen = settings ? screen_open(err) : NULL;
+	card = screen ? open_card(args, settings, OPEN_RECONNECT, err) : NULL;
+	result = card ? tune_run(screen, card, &setup, err) : -1;
+
+	card_close(card);
+	screen_close(screen);
+	settings_free(settings);
+	return result;
+}
+
+const struct command tune_command = {
+	.name = "tune",
+	.usage.summary = "a tuning bar, scope and waterfall, and a calibration tone",
+	.usage.details = "Turn the radio's dial the way that the bar says. The keys m, s and a "
+			 "transmit mark, space or both in turn, until the time is up or you press "
+			 "Esc. ? lists the keys, and q quits.",
+	.usage.example = "fxb tune\nfxb tune --preset fax\nfxb tune --center 700 --shift 0",
+	.usage.options = { tune_options, card_options },
+	.run = run,
+};

@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the parts of the full-screen terminal share. Failures are for the bottom line. */
+#ifndef FXB_UI_TERMINAL_STATE_H
+#define FXB_UI_TERMINAL_STATE_H
+
+#include "ui/editor.h"
+#include "ui/terminal/controls.h"
+#include "ui/terminal/heard.h"
+#include "ui/terminal/station.h"
+#include "ui/terminal/terminal.h"
+#include "ui/waterfall.h"
+
+#define TYPE_AHEAD_LIMIT 100000 /* characters: over four hours of RTTY */
+
+enum over {
+	OVER_OPEN,
+	OVER_DUE, /* the modem has reached an end-of-over mark */
+	OVER_CLOSING, /* it has been told to finish, and gets no more text meanwhile */
+};
+
+struct terminal {
+	const struct terminal_setup *setup;
+	struct screen *screen;
+	struct station station;
+	struct controls controls;
+	bool ended; /* the audio has */
+
+	struct pane *pane;
+	enum style last_style;
+	struct heard heard;
+
+	struct editor *type_ahead;
+	char *dropped; /* the type-ahead that was last cleared */
+	enum over over;
+
+	struct spectrum *spectrum;
+	struct waterfall *waterfall;
+	bool waterfall_toggled; /* from what suits the screen's height */
+
+	bool panel_open;
+	enum knob chosen; /* in the panel */
+	enum knob asked;
+};
+
+/* type_ahead.c: the type-ahead, and when it is sent. */
+int type_ahead_add(struct terminal *terminal, const char *utf8, struct error *err);
+int type_ahead_add_macro(struct terminal *terminal, int number, struct error *err);
+const char *type_ahead_macro_text(const struct settings *settings, int number);
+void type_ahead_ask_file(struct terminal *terminal);
+int type_ahead_transmit(struct terminal *terminal, struct error *err);
+int type_ahead_end_over(struct terminal *terminal, struct error *err);
+void type_ahead_drop(struct terminal *terminal);
+int type_ahead_restore(struct terminal *terminal, struct error *err);
+int type_ahead_next(void *context);
+void type_ahead_advance(struct terminal *terminal);
+
+/* panel.c: changing the controls, and the panel that lists them. */
+int panel_turn(struct terminal *terminal, enum knob knob, int direction, struct error *err);
+int panel_set(struct terminal *terminal, enum knob knob, const char *text, struct error *err);
+void panel_ask(struct terminal *terminal, enum knob knob, const char *offer);
+int panel_key(struct terminal *terminal, int key, struct error *err);
+void panel_draw(const struct terminal *terminal, struct area area);
+
+/* view.c */
+struct tuning_target view_target(const struct terminal *terminal);
+void view_draw(void *context, struct area body);
+
+#endif

@@ -1,0 +1,319 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The full-screen terminal: its events and its keys. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "ui/terminal/state.h"
+#include "ui/unicode.h"
+
+#define USUAL_REPORT "599"
+#define MACRO_HELP_COLUMNS 28
+
+static const struct key_help key_help[] = {
+	{ NULL, "Sending" },
+	{ "Ctrl-T", "transmit; ARQ: call, break in" },
+	{ "Ctrl-R", "end the over here, and listen" },
+	{ "Ctrl-D", "ARQ: end the contact" },
+	{ "Ctrl-N", "their callsign, for macros" },
+	{ "Ctrl-F", "add a file to the type-ahead" },
+	{ "Ctrl-W/U", "erase a word, a line" },
+	{ "Ctrl-K/Y", "clear it all, bring it back" },
+	{ NULL, "Tuning" },
+	{ "Ctrl-O", "all the options" },
+	{ "Ctrl-E", "next mode" },
+	{ "Ctrl-B/S", "next baud rate, next shift" },
+	{ "Ctrl-V", "reverse the tones" },
+	{ "Ctrl-A/Q", "AFC, squelch on or off" },
+	{ "Up Down", "move the centre by 5 Hz" },
+	{ "Ctrl-X", "centre on the signal" },
+	{ "Ctrl-P", "waterfall on or off" },
+	{ NULL, "Macros" },
+};
+
+static const struct {
+	int key;
+	enum knob knob;
+	int direction;
+} knob_keys[] = {
+	{ CONTROL('E'), KNOB_MODE, 1 },	  { CONTROL('B'), KNOB_BAUD, 1 },
+	{ CONTROL('S'), KNOB_SHIFT, 1 },  { CONTROL('V'), KNOB_REVERSE, 1 },
+	{ CONTROL('A'), KNOB_AFC, 1 },	  { CONTROL('Q'), KNOB_SQUELCH, 1 },
+	{ KEY_ARROW_UP, KNOB_CENTER, 1 }, { KEY_ARROW_DOWN, KNOB_CENTER, -1 },
+};
+
+struct help {
+	struct key_help entries[ARRAY_SIZE(key_help) + FUNCTION_KEYS + 1];
+	char keys[FUNCTION_KEYS][sizeof("F12")];
+	char texts[FUNCTION_KEYS][MACRO_HELP_COLUMNS + 1];
+};
+
+static void list_help(struct help *help, const struct settings *settings)
+{
+	size_t count = ARRAY_SIZE(key_help);
+
+	memcpy(help->entries, key_help, sizeof(key_help));
+	for (uint8_t i = 0; i < FUNCTION_KEYS; i++) {
+		const char *text = type_ahead_macro_text(settings, i + 1);
+
+		if (!text)
+			continue;
+		append(help->keys[i], sizeof(help->keys[i]), "F%d", i + 1);
+		append(help->texts[i], sizeof(help->texts[i]), "%s", text);
+		help->entries[count++] = (struct key_help){ help->keys[i], help->texts[i] };
+	}
+}
+
+static void show(struct terminal *terminal, enum style style, char c)
+{
+	if (c == '\a' || c == '\0')
+		return;
+	if (style != terminal->last_style)
+		pane_fresh_line(terminal->pane);
+	terminal->last_style = style;
+
+	/* PSK31 operators correct their typing on the air. */
+	if (c == '\b')
+		pane_rub_out(terminal->pane, style);
+	else
+		pane_add_byte(terminal->pane, style, c);
+	log_byte(terminal->setup->log, style == STYLE_SENT ? LOG_SENT : LOG_RECEIVED, c);
+}
+
+static void on_received(void *context, char c)
+{
+	struct terminal *terminal = context;
+
+	heard_feed(&terminal->heard, c);
+	show(terminal, STYLE_PLAIN, c);
+}
+
+static void on_sent(void *context, char c)
+{
+	show(context, STYLE_SENT, c);
+}
+
+static void on_heard(void *context, const float *samples, size_t count)
+{
+	struct terminal *terminal = context;
+
+	spectrum_feed(terminal->spectrum, samples, count);
+	waterfall_feed(terminal->waterfall, samples, count);
+}
+
+static void on_notice(void *context, const char *text)
+{
+	struct terminal *terminal = context;
+
+	log_line(terminal->setup->log, LOG_NOTE, text);
+}
+
+static int on_message(void *context, const union fxb_message *msg, struct error *err)
+{
+	struct terminal *terminal = context;
+
+	if (station_take(&terminal->station, msg, err))
+		return -1;
+	if (msg->header.type == FXB_MSG_RX_AUDIO)
+		type_ahead_advance(terminal);
+	return 0;
+}
+
+static int on_tick(void *context, struct error *err)
+{
+	struct terminal *terminal = context;
+
+	(void)err;
+	station_check_card(&terminal->station);
+	terminal->controls.tx_level = card_setting(terminal->station.card, FXB_SET_TX_LEVEL);
+	return 0;
+}
+
+static void on_stop(void *context)
+{
+	struct terminal *terminal = context;
+
+	if (!station_busy(&terminal->station))
+		return;
+	station_abort(&terminal->station);
+	type_ahead_drop(terminal);
+	notice("transmission stopped");
+}
+
+static int on_ended(void *context, struct error *err)
+{
+	struct terminal *terminal = context;
+
+	(void)err;
+	terminal->ended = true;
+	station_flush(&terminal->station);
+	station_abort(&terminal->station);
+	return 0;
+}
+
+static bool close_panel(void *context)
+{
+	struct terminal *terminal = context;
+	bool was_open = terminal->panel_open;
+
+	terminal->panel_open = false;
+	return was_open;
+}
+
+static int centre_on_signal(struct terminal *terminal, struct error *err)
+{
+	struct tuning_target target = view_target(terminal);
+	struct tuning_reading reading = tuning_measure(terminal->spectrum, &target);
+	char hz[CONTROL_TEXT_SIZE];
+
+	if (!reading.signal)
+		return fail(err, "there is no signal within %.0f Hz", target.range_hz);
+	snprintf(hz, sizeof(hz), "%.0f", terminal->controls.params.center_hz + reading.error_hz);
+	return panel_set(terminal, KNOB_CENTER, hz, err);
+}
+
+static int end_contact(struct terminal *terminal, struct error *err)
+{
+	if (!station_is_arq(&terminal->station))
+		return type_ahead_end_over(terminal, err);
+	if (!station_busy(&terminal->station))
+		return fail(err, "there is no contact to end; Ctrl-C quits");
+	station_command(&terminal->station, TEXT_END);
+	return 0;
+}
+
+static void ask_callsign(struct terminal *terminal)
+{
+	const char *heard = terminal->heard.call;
+	bool ours = terminal->setup->call && !strcasecmp(heard, terminal->setup->call);
+
+	panel_ask(terminal, KNOB_DX_CALL, *heard && !ours ? heard : terminal->controls.dx_call);
+}
+
+static int type_key(struct terminal *terminal, int key, struct error *err)
+{
+	char utf8[UTF8_MAX_SIZE + 1];
+
+	if (!key_is_text(key) && key != KEY_RETURN && key != KEY_TAB) {
+		editor_key(terminal->type_ahead, key);
+		return 0;
+	}
+	unicode_put(key == KEY_TAB ? ' ' : key, utf8);
+	return type_ahead_add(terminal, utf8, err);
+}
+
+static int other_key(struct terminal *terminal, int key, struct error *err)
+{
+	if (key_function_number(key))
+		return type_ahead_add_macro(terminal, key_function_number(key), err);
+	if (terminal->panel_open)
+		return panel_key(terminal, key, err);
+	for (size_t i = 0; i < ARRAY_SIZE(knob_keys); i++)
+		if (key == knob_keys[i].key)
+			return panel_turn(terminal, knob_keys[i].knob, knob_keys[i].direction, err);
+	return type_key(terminal, key, err);
+}
+
+static int act_on_key(struct terminal *terminal, int key, struct error *err)
+{
+	switch (key) {
+	case CONTROL('T'):
+		return type_ahead_transmit(terminal, err);
+	case CONTROL('R'):
+		return type_ahead_end_over(terminal, err);
+	case CONTROL('D'):
+		return end_contact(terminal, err);
+	case CONTROL('X'):
+		return centre_on_signal(terminal, err);
+	case CONTROL('Y'):
+		return type_ahead_restore(terminal, err);
+	case CONTROL('K'):
+		type_ahead_drop(terminal);
+		return 0;
+	case CONTROL('F'):
+		type_ahead_ask_file(terminal);
+		return 0;
+	case CONTROL('N'):
+		ask_callsign(terminal);
+		return 0;
+	case CONTROL('O'):
+		terminal->panel_open = !terminal->panel_open;
+		terminal->chosen = KNOB_MODE;
+		return 0;
+	case CONTROL('P'):
+		terminal->waterfall_toggled = !terminal->waterfall_toggled;
+		return 0;
+	default:
+		return other_key(terminal, key, err);
+	}
+}
+
+static int on_key(void *context, int key, struct error *err)
+{
+	struct terminal *terminal = context;
+
+	if (act_on_key(terminal, key, err))
+		screen_flash(terminal->screen, "%s", err->text);
+	return 0;
+}
+
+static int operate(struct terminal *terminal, struct error *err)
+{
+	const struct terminal_setup *setup = terminal->setup;
+	struct help help = { 0 };
+	const struct screen_client client = {
+		.title = setup->title,
+		.hints = "^T transmit  ^R receive  ^O options  ^N call",
+		.help = help.entries,
+		.takes_text = true,
+		.pane = terminal->pane,
+		.context = terminal,
+		.draw = view_draw,
+		.key = on_key,
+		.message = on_message,
+		.tick = on_tick,
+		.stop = on_stop,
+		.close_panel = close_panel,
+		.ended = on_ended,
+		.notice = on_notice,
+	};
+	const struct station_events events = {
+		.context = terminal,
+		.received = on_received,
+		.next_to_send = type_ahead_next,
+		.sent = on_sent,
+		.heard = on_heard,
+	};
+
+	list_help(&help, setup->settings);
+	if (setup->dx_call && knob_set(KNOB_DX_CALL, &terminal->controls, setup->dx_call, err))
+		return -1;
+	if (station_open(&terminal->station, setup->card, &events, setup->mode,
+			 &terminal->controls.params, err))
+		return -1;
+	return screen_run(terminal->screen, setup->card, &client, err);
+}
+
+int terminal_run(struct screen *screen, const struct terminal_setup *setup, struct error *err)
+{
+	struct terminal terminal = {
+		.setup = setup,
+		.screen = screen,
+		.controls = { setup->mode, setup->params, .rst = USUAL_REPORT, .lsb = setup->lsb },
+		.pane = pane_create(),
+		.type_ahead = editor_create(TYPE_AHEAD_LIMIT),
+		.spectrum = tuning_spectrum_create(TEXT_RATE_HZ),
+		.waterfall = waterfall_create(TEXT_RATE_HZ),
+	};
+	int result = operate(&terminal, err);
+
+	station_close(&terminal.station);
+	waterfall_destroy(terminal.waterfall);
+	spectrum_destroy(terminal.spectrum);
+	editor_destroy(terminal.type_ahead);
+	pane_destroy(terminal.pane);
+	free(terminal.dropped);
+	return result;
+}

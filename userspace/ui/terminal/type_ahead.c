@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The type-ahead holds what the mode will really send, and marks where each
+ * over ends, so that the next one can be written before this one has gone.
+ */
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/text.h"
+#include "base/util.h"
+#include "modes/text_spelling.h"
+#include "ui/macro.h"
+#include "ui/terminal/state.h"
+
+#define OVER_MARK U'«'
+#define OVER_MARK_UTF8 "«"
+
+static const char *const usual_macros[FUNCTION_KEYS] = {
+	"{tx}CQ CQ CQ DE {call} {call} {call} PSE K{nl}{rx}",
+	"{tx}{dxcall} DE {call} {call} K{nl}{rx}",
+	"{tx}{dxcall} DE {call} UR RST {rst} {rst} ",
+	"NAME {name} {name} QTH {qth} {qth} ",
+	"BTU {dxcall} DE {call} KN{nl}{rx}",
+	"{tx}TNX QSO 73 {dxcall} DE {call} SK{nl}{rx}",
+	"{tx}QRZ? DE {call} K{nl}{rx}",
+	"{tx}RYRYRYRYRYRYRYRYRYRY DE {call}{nl}{rx}",
+};
+
+static int insert(struct terminal *terminal, const char *text, struct error *err)
+{
+	if (!editor_insert(terminal->type_ahead, text))
+		return fail(err, "the type-ahead holds %d characters: send some first",
+			    TYPE_AHEAD_LIMIT);
+	return 0;
+}
+
+int type_ahead_add(struct terminal *terminal, const char *utf8, struct error *err)
+{
+	const struct controls *controls = &terminal->controls;
+	size_t changed = 0;
+	char *text = text_spell(controls->mode, &controls->params, utf8, &changed);
+	int result = insert(terminal, text, err);
+
+	if (!result && changed)
+		screen_flash(terminal->screen, "%zu character%s that %s lacks: respelt or left out",
+			     changed, changed == 1 ? "" : "s", controls->mode->name);
+	free(text);
+	return result;
+}
+
+static void cursor_to_end(struct terminal *terminal)
+{
+	while (editor_cursor(terminal->type_ahead) < editor_length(terminal->type_ahead))
+		editor_key(terminal->type_ahead, KEY_ARROW_RIGHT);
+}
+
+static int add_file(void *context, const char *path, struct error *err)
+{
+	struct terminal *terminal = context;
+	bool from_home = !strncmp(path, "~/", 2) && getenv("HOME");
+	char *full_path = xasprintf("%s%s", from_home ? getenv("HOME") : "", path + from_home);
+	struct stat status;
+	char *text = NULL;
+	int result = -1;
+
+	/* Anything else could block, and hold up the card. */
+	if (stat(full_path, &status))
+		error_set(err, false, "cannot open %s: %m", path);
+	else if (!S_ISREG(status.st_mode) || !strcmp(path, "-"))
+		error_set(err, false, "%s is not a plain file", path);
+	else
+		text = text_read_file(full_path, TYPE_AHEAD_LIMIT, err);
+
+	if (text) {
+		cursor_to_end(terminal);
+		result = type_ahead_add(terminal, text, err);
+	}
+	free(text);
+	free(full_path);
+	return result;
+}
+
+void type_ahead_ask_file(struct terminal *terminal)
+{
+	screen_ask(terminal->screen, "File to send:", "", add_file);
+}
+
+const char *type_ahead_macro_text(const struct settings *settings, int number)
+{
+	const char *text = macro_setting(settings, number);
+
+	return text ? text : usual_macros[number - 1];
+}
+
+static bool is_receiving_arq(const struct terminal *terminal)
+{
+	return station_is_arq(&terminal->station) &&
+	       !strcmp(station_status(&terminal->station).state, "IRS");
+}
+
+int type_ahead_add_macro(struct terminal *terminal, int number, struct error *err)
+{
+	const char *text = type_ahead_macro_text(terminal->setup->settings, number);
+	const struct macro_fields fields = {
+		.settings = terminal->setup->settings,
+		.call = terminal->setup->call,
+		.dx_call = terminal->controls.dx_call,
+		.dx_name = terminal->controls.dx_name,
+		.rst = terminal->controls.rst,
+		.now = time(NULL),
+	};
+	struct macro macro;
+	int result;
+
+	if (!text)
+		return fail(err, "F%d has no macro: set f%d under [macros] in the settings file",
+			    number, number);
+	if (macro_expand(text, &fields, &macro, err))
+		return error_prefix(err, "F%d", number);
+
+	result = type_ahead_add(terminal, macro.text, err);
+	free(macro.text);
+	if (!result && macro.receive)
+		result = insert(terminal, OVER_MARK_UTF8, err);
+
+	/* In a contact the text waits for its turn: only Ctrl-T breaks in. */
+	if (!result && macro.transmit && !is_receiving_arq(terminal))
+		result = type_ahead_transmit(terminal, err);
+	return result;
+}
+
+static int call_station(void *context, const char *answer, struct error *err)
+{
+	struct terminal *terminal = context;
+
+	if (panel_set(terminal, KNOB_DX_CALL, answer, err))
+		return -1;
+	if (!terminal->controls.params.peer_selcall[0])
+		return fail(err, "give a callsign, or a selcall of four letters");
+	return type_ahead_transmit(terminal, err);
+}
+
+int type_ahead_transmit(struct terminal *terminal, struct error *err)
+{
+	struct station *station = &terminal->station;
+	const struct controls *controls = &terminal->controls;
+
+	if (terminal->ended)
+		return fail(err, "cannot transmit: the audio has ended");
+	if (station_is_arq(station) && !station_busy(station) &&
+	    !controls->params.peer_selcall[0]) {
+		screen_ask(terminal->screen, "Callsign or selcall to call:",
+			   *controls->dx_call ? controls->dx_call : terminal->heard.call,
+			   call_station);
+		return 0;
+	}
+	terminal->over = OVER_OPEN;
+	return station_start(station, err);
+}
+
+int type_ahead_end_over(struct terminal *terminal, struct error *err)
+{
+	struct editor *type_ahead = terminal->type_ahead;
+	size_t length = editor_length(type_ahead);
+	bool has_turn = station_status(&terminal->station).sending && terminal->over == OVER_OPEN &&
+			!is_receiving_arq(terminal);
+
+	if (length ? editor_at(type_ahead, length - 1) == OVER_MARK : !has_turn)
+		return 0;
+	cursor_to_end(terminal);
+	return insert(terminal, OVER_MARK_UTF8, err);
+}
+
+void type_ahead_drop(struct terminal *terminal)
+{
+	if (!editor_length(terminal->type_ahead))
+		return;
+	free(terminal->dropped);
+	terminal->dropped = editor_take(terminal->type_ahead);
+	screen_flash(terminal->screen, "type-ahead cleared; Ctrl-Y brings it back");
+}
+
+int type_ahead_restore(struct terminal *terminal, struct error *err)
+{
+	if (!terminal->dropped)
+		return fail(err, "no type-ahead has been cleared");
+	return insert(terminal, terminal->dropped, err);
+}
+
+/* The first character may go if the operator is done with it, and the cursor has passed it. */
+static bool first_is_released(const struct terminal *terminal)
+{
+	const struct editor *type_ahead = terminal->type_ahead;
+	enum release release = terminal->controls.release;
+
+	for (size_t i = 0; i < editor_cursor(type_ahead); i++) {
+		uint32_t code = editor_at(type_ahead, i);
+
+		if (release == RELEASE_LETTERS || code == OVER_MARK || code == '\n' ||
+		    (release == RELEASE_WORDS && code == ' '))
+			return true;
+	}
+	return false;
+}
+
+int type_ahead_next(void *context)
+{
+	struct terminal *terminal = context;
+	uint32_t code = editor_at(terminal->type_ahead, 0);
+
+	if (terminal->over != OVER_OPEN || !first_is_released(terminal))
+		return -1;
+	editor_shift(terminal->type_ahead, 1);
+	if (code != OVER_MARK)
+		return (int)code;
+	terminal->over = OVER_DUE;
+	return -1;
+}
+
+void type_ahead_advance(struct terminal *terminal)
+{
+	struct station *station = &terminal->station;
+
+	if (terminal->over == OVER_DUE) {
+		station_command(station, TEXT_FINISH);
+		terminal->over = OVER_CLOSING;
+	}
+	if (terminal->over == OVER_CLOSING &&
+	    (!station_status(station).sending || is_receiving_arq(terminal)))
+		terminal->over = OVER_OPEN;
+}
