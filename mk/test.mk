@@ -65,3 +65,10 @@ test: ## install what is needed, then run the linters and every test
 # One after another, so that none disturbs another's timing.
 bench: ## measure every figure in docs/performance/
 	@for bench in $(BENCHES); do $(MAKE) $$bench || exit; done
+
+BENCHES += bench-scaling
+.PHONY: bench-scaling
+bench-scaling:
+	@$(NEED) $(TOOL_PACKAGES) imagemagick time
+	@$(SUBMAKE) all
+	@FXB_BUILD=$(abspath $(BUILD)) tests/bench/scaling.sh

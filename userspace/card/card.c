@@ -117,15 +117,15 @@ static const char *loss_text(void)
 static int connect_card(struct card *card, struct error *err)
 {
 	struct fxb_identity before = card->identity;
-	int result;
+	int fd = transport_open(&card->transport, &card->options, err), result;
 
-	if (transport_open(&card->transport, &card->options, err))
+	if (fd < 0)
 		return -1;
 	card->heard_ms = monotonic_ms();
 	card->identity.major = 0;
 	card->identities_asked = 0;
 
-	if (watch(card, card->transport.port->fd))
+	if (watch(card, fd))
 		result = fail(err, "%s is not a card: it cannot be waited on", card->spec);
 	else
 		result = card_greet(card, err);

@@ -181,7 +181,7 @@ int transport_open(struct transport *transport, const struct card_options *optio
 	if (fd < 0)
 		return -1;
 	transport->port = port_create(fd, kind != CARD_DRIVER);
-	return 0;
+	return fd;
 }
 
 enum card_result transport_close(struct transport *transport, struct error *err)

@@ -12,6 +12,7 @@ struct transport {
 	struct usb_card *usb;
 };
 
+/* Returns the descriptor to wait on, or -1. */
 int transport_open(struct transport *transport, const struct card_options *options,
 		   struct error *err);
 
