@@ -225,7 +225,7 @@ static int video_probe(struct platform_device *device)
 
 	board->epoch = ktime_get();
 	INIT_WORK(&board->answer_work, answer_work);
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 13, 0)
+#if KERNEL_VERSION(6, 13, 0) <= LINUX_VERSION_CODE
 	hrtimer_setup(&board->timer, take_sample, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 #else
 	hrtimer_init(&board->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);

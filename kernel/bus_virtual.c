@@ -40,11 +40,12 @@ static ssize_t virtual_read(struct file *filp, char __user *buffer, size_t size,
 	if (!msg)
 		return -ENOMEM;
 
-	if (filp->f_flags & O_NONBLOCK)
+	do {
 		ret = fxb_card_take(virtual->card, msg, size);
-	else if (wait_event_interruptible(
-			 virtual->wait, (ret = fxb_card_take(virtual->card, msg, size)) != -EAGAIN))
-		ret = -ERESTARTSYS;
+		if (ret != -EAGAIN || filp->f_flags & O_NONBLOCK)
+			break;
+		ret = wait_event_interruptible(virtual->wait, fxb_card_has_commands(virtual->card));
+	} while (!ret);
 
 	if (ret > 0 && copy_to_user(buffer, msg, ret))
 		ret = -EFAULT;

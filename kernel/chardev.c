@@ -78,19 +78,19 @@ void fxb_files_deliver(struct fxb_card *card, const union fxb_message *msg)
 	}
 }
 
-static int take_message(struct fxb_file *file, union fxb_message *msg, size_t size)
+/* Returns false if there is nothing yet; @result is as read() would return it. */
+static bool try_read(struct fxb_file *file, union fxb_message *msg, size_t size, int *result)
 {
 	struct fxb_card *card = file->card;
-	int length;
 
 	spin_lock_irq(&card->lock);
-	length = fxb_queue_get(&file->inbox, msg, size);
+	*result = fxb_queue_get(&file->inbox, msg, size);
 	if (fxb_queue_empty(&file->inbox))
 		report_overrun(file, 0);
-	if (length == -EAGAIN && card->removed)
-		length = -ENODEV;
+	if (*result == -EAGAIN && card->removed)
+		*result = -ENODEV;
 	spin_unlock_irq(&card->lock);
-	return length;
+	return *result != -EAGAIN;
 }
 
 static ssize_t fxb_read(struct file *filp, char __user *buffer, size_t size, loff_t *offset)
@@ -103,9 +103,8 @@ static ssize_t fxb_read(struct file *filp, char __user *buffer, size_t size, lof
 		return -ENOMEM;
 
 	if (filp->f_flags & O_NONBLOCK)
-		ret = take_message(file, msg, size);
-	else if (wait_event_interruptible(file->wait,
-					  (ret = take_message(file, msg, size)) != -EAGAIN))
+		try_read(file, msg, size, &ret);
+	else if (wait_event_interruptible(file->wait, try_read(file, msg, size, &ret)))
 		ret = -ERESTARTSYS;
 
 	if (ret > 0 && copy_to_user(buffer, msg, ret))
@@ -165,15 +164,15 @@ static int run_command(struct fxb_file *file, const union fxb_message *msg)
 	}
 }
 
-static int try_command(struct fxb_file *file, const union fxb_message *msg)
+/* Returns false if there is no room yet. */
+static bool try_write(struct fxb_file *file, const union fxb_message *msg, int *err)
 {
 	struct fxb_card *card = file->card;
-	int err;
 
 	spin_lock_irq(&card->lock);
-	err = card->removed ? -ENODEV : run_command(file, msg);
+	*err = card->removed ? -ENODEV : run_command(file, msg);
 	spin_unlock_irq(&card->lock);
-	return err;
+	return *err != -EAGAIN;
 }
 
 static ssize_t fxb_write(struct file *filp, const char __user *buffer, size_t size, loff_t *offset)
@@ -186,9 +185,8 @@ static ssize_t fxb_write(struct file *filp, const char __user *buffer, size_t si
 		return PTR_ERR(msg);
 
 	if (filp->f_flags & O_NONBLOCK)
-		err = try_command(file, msg);
-	else if (wait_event_interruptible(file->card->wait,
-					  (err = try_command(file, msg)) != -EAGAIN))
+		try_write(file, msg, &err);
+	else if (wait_event_interruptible(file->card->wait, try_write(file, msg, &err)))
 		err = -ERESTARTSYS;
 
 	kfree(msg);

@@ -50,7 +50,7 @@ $(BUILD)/kernel/%/faxboard.ko: $(MODULE_SOURCES)
 lint-checkpatch:
 	$(call say,CHECK,kernel style)
 	$(Q)cached=$$(scripts/fetch-kernel.sh checkpatch) && $$cached/checkpatch.pl --no-tree --quiet \
-		--terse --show-types --ignore LINUX_VERSION_CODE --file $(filter %.c %.h,$(MODULE_SOURCES)) Kconfig
+		--terse --no-summary --show-types --ignore LINUX_VERSION_CODE --file $(filter %.c %.h,$(MODULE_SOURCES)) Kconfig
 
 # On the two kernels that between them compile every line.
 lint-sparse: $(BUILD)/kernel/6.12/sparse.ok $(BUILD)/kernel/6.12-cloud/sparse.ok
@@ -62,6 +62,11 @@ $(BUILD)/kernel/%/sparse.ok: $(BUILD)/kernel/%/faxboard.ko
 	$(Q)touch $@
 
 $(BUILD)/tests/tools/usb_bridge: EXTRA_LIBS = -lusbredirparser
+
+# Check programs like the unit tests, but run in a guest.
+GUEST_CHECKS := $(BUILD)/tests/tools/check_chardev $(BUILD)/tests/tools/check_netdev
+$(GUEST_CHECKS): $(BUILD)/obj/tests/unit/main.o
+$(GUEST_CHECKS): EXTRA_LIBS = $(shell pkg-config --libs check)
 
 test-kernel: ## run the driver's tests, in QEMU guests
 	@$(NEED) $(GUEST_TEST_PACKAGES)
