@@ -81,12 +81,12 @@ void fxb_file_deliver(struct fxb_file *file, const struct fxb_header *msg);
 void fxb_files_deliver(struct fxb_card *card, const union fxb_message *msg);
 
 void fxb_net_update(struct fxb_card *card);
-void fxb_net_sent(struct fxb_card *card, size_t size, enum fxb_status status);
+void fxb_net_sent(struct fxb_card *card, struct sk_buff *skb, enum fxb_status status);
 
-/* @file is NULL for the network device. */
-int fxb_tx_frame(struct fxb_card *card, struct fxb_file *file, u32 id, const u8 *data, size_t size);
+int fxb_tx_skb(struct fxb_card *card, struct sk_buff *skb); /* keeps it for fxb_net_sent() */
+int fxb_tx_frame(struct fxb_file *file, const struct fxb_tx_frame *msg);
 int fxb_tx_audio(struct fxb_file *file, const struct fxb_audio *audio);
-void fxb_tx_abort(struct fxb_card *card, struct fxb_file *file);
+void fxb_tx_abort(struct fxb_card *card, struct fxb_file *file); /* NULL: the network device */
 void fxb_tx_forget(struct fxb_file *file);
 void fxb_tx_feed(struct fxb_card *card);
 void fxb_tx_done(struct fxb_card *card, const struct fxb_tx_done *done);

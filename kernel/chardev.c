@@ -147,8 +147,7 @@ static int run_command(struct fxb_file *file, const union fxb_message *msg)
 	case FXB_CMD_SET:
 		return fxb_card_send(card, &msg->header);
 	case FXB_CMD_TX_FRAME:
-		return fxb_tx_frame(card, file, le32_to_cpu(msg->tx_frame.id), msg->tx_frame.data,
-				    fxb_length(&msg->header) - offsetof(struct fxb_tx_frame, data));
+		return fxb_tx_frame(file, &msg->tx_frame);
 	case FXB_CMD_TX_AUDIO:
 		return fxb_tx_audio(file, &msg->audio);
 	case FXB_CMD_ABORT:

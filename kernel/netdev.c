@@ -60,16 +60,18 @@ void fxb_net_update(struct fxb_card *card)
 		netif_trans_update(net);
 }
 
-void fxb_net_sent(struct fxb_card *card, size_t size, enum fxb_status status)
+void fxb_net_sent(struct fxb_card *card, struct sk_buff *skb, enum fxb_status status)
 {
 	struct net_device_stats *stats = &card->net->stats;
 
 	if (status == FXB_OK) {
 		stats->tx_packets++;
-		stats->tx_bytes += size;
+		stats->tx_bytes += skb->len - FXB_KISS_SIZE;
+		dev_consume_skb_any(skb);
 	} else {
 		stats->tx_errors++;
 		stats->tx_aborted_errors++;
+		dev_kfree_skb_any(skb);
 	}
 	fxb_net_update(card);
 }
@@ -93,34 +95,40 @@ void fxb_net_receive(struct net_device *net, const struct fxb_rx_frame *frame)
 	fxb_ax25_receive(skb);
 }
 
-static int send_kiss_setting(struct fxb_card *card, u8 command, u8 value)
+static int send_kiss_setting(struct fxb_card *card, struct sk_buff *skb)
 {
+	u8 command = skb->data[0], value = skb->data[1];
 	struct {
 		struct fxb_header header;
 		struct fxb_setting item;
 	} msg = { .header = FXB_HEADER(FXB_CMD_SET, sizeof(msg)) };
+	int err;
 
 	if (command > ARRAY_SIZE(kiss_settings))
 		return -EOPNOTSUPP;
 
 	msg.item.key = cpu_to_le16(kiss_settings[command - 1].key);
 	msg.item.value = cpu_to_le32(value * kiss_settings[command - 1].scale);
-	return fxb_card_send(card, &msg.header);
+	err = fxb_card_send(card, &msg.header);
+	if (!err)
+		dev_consume_skb_any(skb);
+	return err;
 }
 
-static int send_buffer(struct fxb_card *card, const struct sk_buff *skb)
+/* Takes @skb, unless it fails. */
+static int send_buffer(struct fxb_card *card, struct sk_buff *skb)
 {
 	if (skb->len <= FXB_KISS_SIZE)
 		return -EINVAL;
 	if (skb->data[0] != FXB_KISS_DATA)
-		return send_kiss_setting(card, skb->data[0], skb->data[1]);
+		return send_kiss_setting(card, skb);
 	if (!fxb_ax25_is_callsign(card->net->dev_addr)) {
 		if (net_ratelimit())
 			netdev_notice(card->net,
 				      "not sending: set a callsign with fxb config --call\n");
 		return -EADDRNOTAVAIL;
 	}
-	return fxb_tx_frame(card, NULL, 0, skb->data + FXB_KISS_SIZE, skb->len - FXB_KISS_SIZE);
+	return fxb_tx_skb(card, skb);
 }
 
 static netdev_tx_t fxb_net_xmit(struct sk_buff *skb, struct net_device *net)
@@ -141,8 +149,6 @@ static netdev_tx_t fxb_net_xmit(struct sk_buff *skb, struct net_device *net)
 
 	if (err)
 		dev_kfree_skb_any(skb);
-	else
-		dev_consume_skb_any(skb);
 	return NETDEV_TX_OK;
 }
 

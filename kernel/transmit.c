@@ -8,6 +8,7 @@
  */
 #include <linux/slab.h>
 
+#include "ax25.h"
 #include "card.h"
 
 /* An idle card that has not answered for a frame by now never will. */
@@ -15,9 +16,9 @@
 
 struct fxb_frame {
 	struct list_head node;
-	struct fxb_file *file; /* NULL if from the network device, or if it has closed */
+	struct sk_buff *skb; /* from the network device */
+	struct fxb_file *file; /* or from a file, unless that has closed */
 	u32 file_id;
-	bool from_net;
 	bool in_card;
 	unsigned long in_card_since; /* jiffies */
 	struct fxb_tx_frame msg;
@@ -31,13 +32,12 @@ static void finish_frame(struct fxb_card *card, struct fxb_frame *frame, u8 stat
 		.time = cpu_to_le32(time),
 		.status = status,
 	};
-	size_t size = fxb_length(&frame->msg.header) - offsetof(struct fxb_tx_frame, data);
 
 	if (frame->in_card)
 		card->frames_in_card--;
-	if (frame->from_net) {
+	if (frame->skb) {
 		card->net_frames--;
-		fxb_net_sent(card, size, status);
+		fxb_net_sent(card, frame->skb, status);
 	} else if (frame->file) {
 		frame->file->frames--;
 		fxb_file_deliver(frame->file, &done.header);
@@ -72,40 +72,60 @@ static int may_transmit(struct fxb_card *card, struct fxb_file *file, u32 featur
 	return card->present ? 0 : -ENOLINK;
 }
 
-int fxb_tx_frame(struct fxb_card *card, struct fxb_file *file, u32 id, const u8 *data, size_t size)
+static struct fxb_frame *add_frame(struct fxb_card *card, struct fxb_file *file, const u8 *data,
+				   size_t size)
 {
 	int err = may_transmit(card, file, FXB_FEATURE_FRAMES);
 	struct fxb_frame *frame;
 
 	if (err)
-		return err;
+		return ERR_PTR(err);
 	if (size < FXB_MIN_FRAME)
-		return -EINVAL;
+		return ERR_PTR(-EINVAL);
 	if (size > le16_to_cpu(card->identity.max_frame))
-		return -EMSGSIZE;
+		return ERR_PTR(-EMSGSIZE);
 	if (file && file->frames >= card->identity.tx_slots)
-		return -EAGAIN;
+		return ERR_PTR(-EAGAIN);
 
 	frame = kzalloc(sizeof(*frame), GFP_ATOMIC);
 	if (!frame)
-		return -ENOMEM;
+		return ERR_PTR(-ENOMEM);
 
-	frame->file = file;
-	frame->file_id = id;
-	frame->from_net = !file;
 	frame->msg.header.type = FXB_CMD_TX_FRAME;
 	frame->msg.header.length = cpu_to_le16(offsetof(struct fxb_tx_frame, data) + size);
 	frame->msg.id = cpu_to_le32(card->next_frame_id++);
 	memcpy(frame->msg.data, data, size);
 	list_add_tail(&frame->node, &card->frames);
-
-	if (file) {
-		card->transmitter = file;
-		file->frames++;
-	} else {
-		card->net_frames++;
-	}
 	fxb_tx_feed(card);
+	return frame;
+}
+
+int fxb_tx_frame(struct fxb_file *file, const struct fxb_tx_frame *msg)
+{
+	size_t size = fxb_length(&msg->header) - offsetof(struct fxb_tx_frame, data);
+	struct fxb_frame *frame = add_frame(file->card, file, msg->data, size);
+
+	if (IS_ERR(frame))
+		return PTR_ERR(frame);
+
+	frame->file = file;
+	frame->file_id = le32_to_cpu(msg->id);
+	file->frames++;
+	file->card->transmitter = file;
+	return 0;
+}
+
+/* While we hold a buffer, TCP knows that it has not left, and does not send it again. */
+int fxb_tx_skb(struct fxb_card *card, struct sk_buff *skb)
+{
+	struct fxb_frame *frame =
+		add_frame(card, NULL, skb->data + FXB_KISS_SIZE, skb->len - FXB_KISS_SIZE);
+
+	if (IS_ERR(frame))
+		return PTR_ERR(frame);
+
+	frame->skb = skb;
+	card->net_frames++;
 	return 0;
 }
 

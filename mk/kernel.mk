@@ -5,6 +5,8 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 GUEST_KERNELS := 6.1 6.12 6.12-cloud
 GUEST_MODULES := $(GUEST_KERNELS:%=$(BUILD)/kernel/%/faxboard.ko)
 MODULE_SOURCES := kernel/Kbuild $(wildcard kernel/*.[ch] kernel/uapi/*.h)
+DEMO_BUILDS := $(BUILD)/fxb $(BUILD)/tests/tools/draw_chart $(BUILD)/kernel/6.12/faxboard.ko
+IN_BUILD := FXB_BUILD=$(abspath $(BUILD))
 
 MODULE_PACKAGES := build-essential libelf1 kmod xz-utils zstd lz4
 GUEST_PACKAGES := $(TOOL_PACKAGES) $(MODULE_PACKAGES) qemu-system-x86 busybox-static cpio \
@@ -72,3 +74,19 @@ test-kernel: ## run the driver's tests, in QEMU guests
 	@$(NEED) $(GUEST_TEST_PACKAGES)
 	@$(SUBMAKE) $(BUILD)/fxb $(TEST_TOOLS) guest-modules
 	@$(RUN_TESTS) $(call suite_scripts,guest)
+
+demo: ## two stations in a throwaway guest: ping, TCP, RTTY and a weather chart
+	@$(NEED) $(GUEST_PACKAGES)
+	@$(SUBMAKE) $(DEMO_BUILDS)
+	@$(IN_BUILD) scripts/demo.sh
+
+soak: ## churn the driver in a guest for SOAK_SECONDS (600), on SOAK_KERNEL (6.12)
+	@$(NEED) $(GUEST_TEST_PACKAGES)
+	@$(SUBMAKE) $(BUILD)/fxb $(addprefix $(BUILD)/tests/tools/,usb_bridge device_churn stream_watch)
+	@$(IN_BUILD) SOAK_SECONDS=$(or $(SOAK_SECONDS),600) SOAK_REPORT=$(abspath $(BUILD))/soak.txt \
+		tests/guest/test_soak.sh test_soak && cat $(BUILD)/soak.txt
+
+bench-goodput: ## TCP through the driver, at 1200 and 9600 baud in real time
+	@$(NEED) $(GUEST_PACKAGES)
+	@$(SUBMAKE) $(BUILD)/fxb
+	@$(IN_BUILD) tests/bench/goodput.sh

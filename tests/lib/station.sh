@@ -7,12 +7,24 @@
 . "$(dirname "${BASH_SOURCE[0]}")/guest.sh"
 
 # The route settings of docs/networking.md.
-ROUTE_1200='window 2048 rto_min 30s'
+# shellcheck disable=SC2034 # for those who source this
+ROUTE_1200='rto_min 30s' ROUTE_LONG_FRAMES='rto_min 60s' ROUTE_9600='rto_min 15s'
 
 # Gives the next guest what stations need.
 station_tools() {
 	guest_programs fxb ip tc ss ping ifconfig socat
 	guest_functions attach_card interface_of station_up station_apart expect_ping tcp_receive tcp_send
+}
+
+# run_alone FUNCTION: as a test case runs, but with its output shown.
+run_alone() {
+	local folder status
+
+	folder=$(mktemp -d)
+	run_case "$1" "$folder" </dev/null
+	status=$?
+	((status == 0)) || fail "That failed; its files are in $folder."
+	rm -rf "$folder"
 }
 
 # ptt_is CARD on|off, by the simulator's log.
@@ -61,7 +73,7 @@ tcp_receive() {
 	wait_for "$1.log" listening
 }
 
-# tcp_send N FILE
+# tcp_send N FILE [COMMAND PREFIX...]
 tcp_send() {
-	socat -u "open:$2" "tcp4:10.0.0.$1:7000"
+	"${@:3}" socat -u "open:$2" "tcp4:10.0.0.$1:7000"
 }

@@ -36,7 +36,7 @@ int virtual_plug_mute(void)
 	struct fxb_identity identity = virtual_identity();
 	int fd = open("/dev/faxboard-virtual", O_RDWR | O_NONBLOCK);
 
-	ck_assert_int_eq(put(fd, &identity.header), 0);
+	ck_assert_int_eq(put(fd, &identity), 0);
 	return fd;
 }
 
@@ -68,7 +68,7 @@ int virtual_open(uint32_t streams)
 	return fd;
 }
 
-int put(int fd, const struct fxb_header *msg)
+int put(int fd, const void *msg)
 {
 	return write(fd, msg, fxb_length(msg)) == (ssize_t)fxb_length(msg) ? 0 : -1;
 }
@@ -84,7 +84,7 @@ int put_mask(int fd, enum fxb_type type, uint32_t mask)
 {
 	struct fxb_mask msg = fxb_mask(type, mask);
 
-	return put(fd, &msg.header);
+	return put(fd, &msg);
 }
 
 int put_frame(int fd, uint32_t id, size_t size)
@@ -94,21 +94,21 @@ int put_frame(int fd, uint32_t id, size_t size)
 	msg.header = fxb_header(FXB_CMD_TX_FRAME, FXB_LENGTH(fxb_tx_frame, data, size));
 	msg.tx_frame.id = fxb_le32(id);
 	msg.tx_frame.data[0] = (uint8_t)id;
-	return put(fd, &msg.header);
+	return put(fd, &msg);
 }
 
 int put_audio(int fd, enum fxb_type type, uint32_t time)
 {
 	struct fxb_audio msg = { fxb_header(type, sizeof(msg)), fxb_le32(time) };
 
-	return put(fd, &msg.header);
+	return put(fd, &msg);
 }
 
 int put_done(int fd, uint32_t id)
 {
 	struct fxb_tx_done msg = fxb_tx_done(fxb_le32(id), 0, FXB_OK);
 
-	return put(fd, &msg.header);
+	return put(fd, &msg);
 }
 
 int put_state(int fd, uint16_t flags, uint8_t tx_frames)
@@ -116,7 +116,7 @@ int put_state(int fd, uint16_t flags, uint8_t tx_frames)
 	struct fxb_state msg = { fxb_header(FXB_MSG_STATE, sizeof(msg)), .flags = fxb_le16(flags),
 				 .tx_frames = tx_frames };
 
-	return put(fd, &msg.header);
+	return put(fd, &msg);
 }
 
 int put_received(int fd, const uint8_t *data, size_t size)
@@ -125,7 +125,7 @@ int put_received(int fd, const uint8_t *data, size_t size)
 					       FXB_LENGTH(fxb_rx_frame, data, size)) };
 
 	memcpy(msg.data, data, size);
-	return put(fd, &msg.header);
+	return put(fd, &msg);
 }
 
 static bool is_heartbeat(const union fxb_message *msg)

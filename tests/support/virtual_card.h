@@ -31,7 +31,7 @@ int virtual_plug(void);
 int virtual_open(uint32_t streams);
 
 /* Each of these writes one message, and returns 0 or -1. */
-int put(int fd, const struct fxb_header *msg);
+int put(int fd, const void *msg);
 int put_bare(int fd, enum fxb_type type);
 int put_mask(int fd, enum fxb_type type, uint32_t mask);
 int put_frame(int fd, uint32_t id, size_t size);

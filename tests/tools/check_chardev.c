@@ -28,14 +28,14 @@ START_TEST(a_card_appears_with_a_sound_identity_only)
 
 	ck_assert_errno(put_state(card, 0, 0), EPROTO);
 	identity.major++;
-	ck_assert_errno(put(card, &identity.header), EPROTONOSUPPORT);
+	ck_assert_errno(put(card, &identity), EPROTONOSUPPORT);
 	identity = virtual_identity();
 	identity.tx_slots = 0;
-	ck_assert_errno(put(card, &identity.header), EINVAL);
+	ck_assert_errno(put(card, &identity), EINVAL);
 	ck_assert_errno(access("/dev/faxboard0", F_OK), ENOENT);
 
 	identity = virtual_identity();
-	ck_assert_int_eq(put(card, &identity.header), 0);
+	ck_assert_int_eq(put(card, &identity), 0);
 	ck_assert_int_eq(access("/sys/class/faxboard/faxboard0/device/net/fxb0", F_OK), 0);
 	ck_assert_str_eq(read_attribute("/sys/class/faxboard/faxboard0/serial"), "..___2J__");
 	expect(card, FXB_CMD_KEEPALIVE);
@@ -93,7 +93,7 @@ START_TEST(answers_reach_the_asker)
 
 	put_bare(asker, FXB_CMD_SET);
 	expect(card, FXB_CMD_SET);
-	put(card, &refused.header);
+	put(card, &refused);
 	expect(asker, FXB_MSG_REFUSED);
 }
 
@@ -218,7 +218,7 @@ START_TEST(a_restart_fails_frames_and_renews_the_subscription)
 	struct fxb_identity identity = virtual_identity();
 
 	put_frame(file, 5, 20);
-	put(card, &identity.header);
+	put(card, &identity);
 	expect_done(file, 5, FXB_ERR_ABORTED);
 	expect(file, FXB_MSG_IDENTITY);
 	expect(card, FXB_CMD_ABORT);

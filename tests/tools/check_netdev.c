@@ -249,7 +249,7 @@ START_TEST(nonsense_from_card_file_and_socket_does_no_harm)
 
 	set_up(false);
 	close(file);
-	put(card, &identity.header);
+	put(card, &identity);
 	expect(card, FXB_CMD_ABORT);
 	ck_assert_int_eq(put_frame(virtual_open(0), 1, 20), 0);
 	expect(card, FXB_CMD_TX_FRAME);
