@@ -13,12 +13,13 @@
 #include "base/util.h"
 
 #define DC_TIME_S 0.5
+#define DC_RUN 32 /* samples between updates of the mean */
 #define CHOICE_MEMORY_S 10.0
 #define CHOICE_HZ 16000 /* hiss far above the signal would only blur the choice */
 #define CHOICE_INTERVAL 32 /* steps */
 #define CHOICE_MARGIN 4.0 /* in the square of power, so 3 dB */
 #define SANE_LIMIT 1e6f
-#define DENORMAL_GUARD 1e-15f /* in long silence the mean would decay into slow numbers */
+#define DENORMAL_GUARD 1e-10f /* in long silence the mean would decay into slow numbers */
 
 void mono_init(struct mono *mono, unsigned int channels, enum audio_channel wanted,
 	       unsigned int rate_hz)
@@ -29,7 +30,8 @@ void mono_init(struct mono *mono, unsigned int channels, enum audio_channel want
 		.channels = channels,
 		.chosen = wanted == AUDIO_CHANNEL_RIGHT && channels > 1,
 		.automatic = wanted == AUDIO_CHANNEL_AUTO && channels > 1,
-		.dc_span = (unsigned int)(DC_TIME_S * rate_hz),
+		.dc_span = (unsigned int)(DC_TIME_S * rate_hz / DC_RUN),
+		.until_dc = DC_RUN,
 		.step = step,
 		.until_step = step,
 		.until_choice = CHOICE_INTERVAL,
@@ -81,28 +83,67 @@ static void end_step(struct mono *mono)
 	for (unsigned int i = 0; i < mono->channels; i++)
 		observe(&mono->channel[i]);
 	mono->until_step = mono->step;
-	if (!--mono->until_choice)
+	if (mono->automatic && !--mono->until_choice)
 		choose(mono);
+}
+
+static float sane(float sample)
+{
+	return fabsf(sample) < SANE_LIMIT ? sample : 0; /* nor NaN */
+}
+
+static void subtract_dc(struct mono_channel *channel, float *samples, size_t count, size_t stride)
+{
+	float dc = channel->dc, error = channel->dc_error;
+
+	for (size_t i = 0; i < count * stride; i += stride) {
+		samples[i] = sane(samples[i]) - dc;
+		error += samples[i];
+	}
+	channel->dc_error = error;
+}
+
+static void update_dc(struct mono *mono)
+{
+	mono->seen += mono->seen < mono->dc_span;
+	mono->until_dc = DC_RUN;
+	for (unsigned int i = 0; i < mono->channels; i++) {
+		struct mono_channel *channel = &mono->channel[i];
+
+		channel->dc += (channel->dc_error + DENORMAL_GUARD) / (float)(mono->seen * DC_RUN);
+		channel->dc_error = 0;
+	}
+}
+
+static void remove_dc(struct mono *mono, float *frames, size_t count)
+{
+	while (count) {
+		size_t run = MIN(count, mono->until_dc);
+
+		for (unsigned int i = 0; i < mono->channels; i++) {
+			if (!mono->seen && mono->until_dc == DC_RUN)
+				mono->channel[i].dc = sane(frames[i]);
+			subtract_dc(&mono->channel[i], frames + i, run, mono->channels);
+		}
+		frames += run * mono->channels;
+		count -= run;
+		mono->until_dc -= (unsigned int)run;
+		if (!mono->until_dc)
+			update_dc(mono);
+	}
 }
 
 void mono_run(struct mono *mono, float *frames, size_t count)
 {
-	for (size_t n = 0; n < count; n++) {
-		float *frame = frames + n * mono->channels, dc_gain;
+	remove_dc(mono, frames, count);
 
-		mono->seen += mono->seen < mono->dc_span;
-		dc_gain = 1.0f / (float)mono->seen;
+	for (size_t n = 0; n < count && mono->channels > 1; n++) {
+		const float *frame = frames + n * mono->channels;
 
-		for (unsigned int i = 0; i < mono->channels; i++) {
-			struct mono_channel *channel = &mono->channel[i];
-			float sample = fabsf(frame[i]) < SANE_LIMIT ? frame[i] : 0; /* nor NaN */
-
-			frame[i] = sample - channel->dc;
-			channel->dc += dc_gain * (frame[i] + DENORMAL_GUARD);
-			channel->sum += sample;
-		}
+		for (unsigned int i = 0; i < mono->channels; i++)
+			mono->channel[i].sum += frame[i];
 		frames[n] = frame[mono->chosen];
-		if (mono->automatic && !--mono->until_step)
+		if (!--mono->until_step)
 			end_step(mono);
 	}
 }

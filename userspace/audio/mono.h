@@ -10,6 +10,7 @@
 
 struct mono_channel {
 	float dc;
+	float dc_error; /* summed over this run */
 	float sum; /* of the samples in this step */
 	float past[MONO_LAGS]; /* newest first */
 	double correlation[MONO_LAGS];
@@ -19,7 +20,8 @@ struct mono {
 	unsigned int channels;
 	unsigned int chosen;
 	bool automatic;
-	unsigned int dc_span; /* samples */
+	unsigned int until_dc; /* samples */
+	unsigned int dc_span; /* runs */
 	unsigned int seen; /* up to dc_span */
 	unsigned int step; /* samples that are judged as one */
 	unsigned int until_step;
