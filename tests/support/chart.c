@@ -9,7 +9,6 @@
 #include "base/util.h"
 #include "dsp/noise.h"
 
-#define GRID_STEP 214
 #define TOP_MARGIN 6
 #define SYSTEM_SPACING 450 /* pixels of width or height for each high or low */
 #define MAX_SYSTEMS 16
@@ -166,9 +165,9 @@ static void draw_frame(struct picture *picture)
 {
 	long width = picture->width - 2 * CHART_MARGIN, height = picture->height - 2 * TOP_MARGIN;
 
-	for (long x = 0; x < width; x += GRID_STEP)
+	for (long x = 0; x < width; x += CHART_GRID)
 		fill(picture, CHART_MARGIN + x, TOP_MARGIN, 1, height, PICTURE_BLACK);
-	for (long y = 0; y < height; y += GRID_STEP)
+	for (long y = 0; y < height; y += CHART_GRID)
 		fill(picture, CHART_MARGIN, TOP_MARGIN + y, width, 1, PICTURE_BLACK);
 	fill(picture, CHART_MARGIN, TOP_MARGIN, 2, height, PICTURE_BLACK);
 	fill(picture, CHART_MARGIN + width - 2, TOP_MARGIN, 2, height, PICTURE_BLACK);

@@ -7,6 +7,7 @@
 
 /* The left edge of every chart's frame, which is two pixels thick. */
 #define CHART_MARGIN 48
+#define CHART_GRID 214 /* pixels from there to each line of the grid */
 
 /* Isobars over a coast, with a frame, a grid one pixel thick and a title. */
 struct picture *chart_draw(size_t width, size_t height, uint64_t seed);

@@ -178,6 +178,7 @@ struct fax_layout apt_layout_find(const struct fax_signal *signal, const struct 
 	int *path = xcalloc(layout.lines + 1, sizeof(*path));
 	struct search *search = xcalloc(1, sizeof(*search));
 
+	fax_layout_straighten(signal, take, &layout);
 	draw_words(search);
 	for (size_t y = 0; y < layout.lines; y++) {
 		/* Centred, so that a line whose sync is near the cut is not lost. */

@@ -25,6 +25,7 @@
 #define MAX_DRIFT 0.05f /* from the phasing to the picture */
 
 #define MIN_PEAK_SHARE 0.12f /* of the picture */
+#define SURE_PEAK_SHARE 0.4f /* enough to correct the phasing */
 #define MAX_BEYOND 0.3f /* of a peak, in a strip as wide just outside it */
 #define AM_OUTLIERS 0.01
 
@@ -97,7 +98,7 @@ static struct fax_levels tune(const struct fax_take *take, const float *readings
 	if (take->phased) {
 		float phased = take->inverted ? take->white - 1 : take->black;
 
-		if (!paper.share || fabsf(paper.offset - phased) > MAX_DRIFT)
+		if (paper.share < SURE_PEAK_SHARE || fabsf(paper.offset - phased) > MAX_DRIFT)
 			offset = phased;
 	}
 	return (struct fax_levels){ offset, offset + 1 };

@@ -29,11 +29,14 @@ static const struct tolerance {
 } tolerances[] = { [false] = { 16, 3.0f }, [true] = { 4, 1.4f } };
 
 #define ROUGHNESS_FLOOR 0.015f
+#define MIN_PULSE 0.7f /* of the usual contrast; a black first line leaves half a pulse */
+#define PAPER_LEVEL 0.8f /* of the way from the plain level to the pulse's: not a fade */
 #define OUTLIER_MEDIANS 4
 #define TIMING_FLOOR 0.01 /* samples */
 
 struct line {
 	double pulse;
+	float body;
 	float contrast; /* negative if inverted */
 	float roughness;
 };
@@ -94,6 +97,7 @@ static bool examine(const struct fax_signal *signal, int64_t centre, double peri
 		blemish = MAX(blemish, fabsf(sliding) / PULSE_BOXES);
 	}
 
+	line->body = body;
 	line->contrast = pulse - body;
 	if (fabsf(line->contrast) <= MIN_CONTRAST * fax_sketch_scale(signal, MAX(pulse, body)) ||
 	    blemish > MAX_BLEMISH * fabsf(line->contrast))
@@ -127,6 +131,8 @@ static double mean_period(const struct phasing *phasing)
 static void add_line(struct phasing *phasing, const struct line *line)
 {
 	phasing->pulse[phasing->count++] = line->pulse;
+	phasing->body += (line->body - phasing->body) / phasing->count;
+	phasing->contrast += (line->contrast - phasing->contrast) / phasing->count;
 	phasing->roughness += (line->roughness - phasing->roughness) / phasing->count;
 	phasing->misses = 0;
 	phasing->next = line->pulse + mean_period(phasing);
@@ -145,11 +151,26 @@ static void hunt(struct phasing *phasing, const struct fax_signal *signal)
 	}
 }
 
+static bool is_as_usual(const struct phasing *phasing, const struct line *line)
+{
+	float roughest = tolerances[phasing->inverted].roughness * phasing->roughness;
+
+	return phasing->count < PHASING_LOCK_LINES ||
+	       (line->contrast / phasing->contrast > MIN_PULSE &&
+		line->roughness < roughest + ROUGHNESS_FLOOR);
+}
+
+static bool is_over(const struct phasing *phasing, const struct line *missed)
+{
+	if (phasing->count < PHASING_LOCK_LINES)
+		return phasing->count < UNBROKEN_LINES || phasing->misses >= UNBROKEN_LINES;
+	return phasing->misses >= tolerances[phasing->inverted].misses ||
+	       (missed->body - phasing->body) / phasing->contrast > PAPER_LEVEL;
+}
+
 static bool track(struct phasing *phasing, const struct fax_signal *signal)
 {
-	const struct tolerance *tolerance = &tolerances[phasing->inverted];
 	double wander = MAX_WANDER * fax_period(phasing->lpm), due = phasing->next;
-	bool locked = phasing->count >= PHASING_LOCK_LINES;
 	struct line line;
 
 	if (phasing->count == PHASING_MAX_LINES || due - phasing->pulse[0] > PHASING_MAX_TIME) {
@@ -157,15 +178,14 @@ static bool track(struct phasing *phasing, const struct fax_signal *signal)
 		return false;
 	}
 	if (find_line(phasing, signal, due - wander, due + wander, &line) &&
-	    (!locked ||
-	     line.roughness < tolerance->roughness * phasing->roughness + ROUGHNESS_FLOOR)) {
+	    is_as_usual(phasing, &line)) {
 		add_line(phasing, &line);
 		return phasing->count >= PHASING_LOCK_LINES;
 	}
 
 	phasing->next += mean_period(phasing);
-	if (phasing->count < UNBROKEN_LINES ||
-	    ++phasing->misses >= (locked ? tolerance->misses : 3))
+	phasing->misses++;
+	if (is_over(phasing, &line))
 		phasing_restart(phasing, due - wander);
 	return false;
 }

@@ -17,7 +17,9 @@ struct phasing {
 
 	double next; /* where a pulse is due, or the hunt goes on */
 	unsigned int misses;
-	float roughness; /* usual in these lines */
+	float body; /* this and the next two are as usual in these lines */
+	float contrast;
+	float roughness;
 };
 
 /* What a run of phasing lines tells of the picture that follows. */

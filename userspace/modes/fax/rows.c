@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "modes/fax/rows.h"
 
-#include <fftw3.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -22,7 +21,7 @@ void row_move(struct row *row, double shift)
 {
 	float complex turn = cexp(2 * M_PI * I * shift), phasor = 1;
 
-	for (int k = 0; k < ROW_HARMONICS; k++) {
+	for (int k = 0; shift && k < ROW_HARMONICS; k++) {
 		row->harmonic[k] *= phasor;
 		phasor *= turn;
 	}
@@ -41,6 +40,29 @@ void rows_move(struct rows *rows, size_t y, double shift)
 {
 	row_move(&rows->row[y], shift);
 	rows->layout->start[y] += shift * rows->layout->period;
+}
+
+const float *rows_profile(const struct rows *rows, const struct row *row)
+{
+	for (int k = 0; k <= ROW_COLUMNS / 2; k++)
+		rows->spectrum[k] = k < ROW_HARMONICS ? row->harmonic[k] : 0;
+	fftwf_execute(rows->to_profile);
+	return rows->profile;
+}
+
+struct row rows_sum(const struct rows *rows, size_t first, size_t count, double slant)
+{
+	struct row sum = { 0 }, turn;
+
+	for (int k = 0; k < ROW_HARMONICS; k++)
+		turn.harmonic[k] = 1;
+	row_move(&turn, slant);
+	for (size_t y = first + count; y-- > first;)
+		for (int k = 0; k < ROW_HARMONICS; k++)
+			sum.harmonic[k] =
+				sum.harmonic[k] * turn.harmonic[k] + rows->row[y].harmonic[k];
+	row_move(&sum, slant * first);
+	return sum;
 }
 
 static void transform_rows(struct rows *rows, const struct fax_signal *signal)
@@ -90,10 +112,28 @@ static void flatten_band(struct rows *rows, int first)
 
 struct rows rows_cut(const struct fax_signal *signal, struct fax_layout *layout)
 {
-	struct rows rows = { layout, xcalloc(layout->lines, sizeof(struct row)) };
+	struct rows rows = {
+		.layout = layout,
+		.row = xcalloc(layout->lines, sizeof(struct row)),
+		.profile = xcalloc(ROW_COLUMNS, sizeof(float)),
+		.spectrum = xcalloc(ROW_COLUMNS / 2 + 1, sizeof(float complex)),
+	};
 
+	rows.to_profile =
+		fftwf_plan_dft_c2r_1d(ROW_COLUMNS, rows.spectrum, rows.profile, FFTW_ESTIMATE);
+	rows.to_spectrum =
+		fftwf_plan_dft_r2c_1d(ROW_COLUMNS, rows.profile, rows.spectrum, FFTW_ESTIMATE);
 	transform_rows(&rows, signal);
 	for (int first = 0; first < ROW_HARMONICS; first += BAND)
 		flatten_band(&rows, first);
 	return rows;
+}
+
+void rows_release(struct rows *rows)
+{
+	fftwf_destroy_plan(rows->to_profile);
+	fftwf_destroy_plan(rows->to_spectrum);
+	free(rows->row);
+	free(rows->profile);
+	free(rows->spectrum);
 }

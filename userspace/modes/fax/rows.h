@@ -6,6 +6,9 @@
 #ifndef FXB_MODES_FAX_ROWS_H
 #define FXB_MODES_FAX_ROWS_H
 
+#include <complex.h>
+#include <fftw3.h>
+
 #include "modes/fax/take.h"
 
 #define ROW_COLUMNS 1024
@@ -18,10 +21,17 @@ struct row {
 
 struct rows {
 	struct fax_layout *layout;
-	struct row *row; /* the caller frees it */
+	struct row *row;
+
+	/* Room to work in. */
+	float *profile;
+	float complex *spectrum;
+	fftwf_plan to_profile;
+	fftwf_plan to_spectrum;
 };
 
 struct rows rows_cut(const struct fax_signal *signal, struct fax_layout *layout);
+void rows_release(struct rows *rows);
 
 /* Moves the start of line @y by @shift, and so what it shows by as much the other way. */
 void rows_move(struct rows *rows, size_t y, double shift);
@@ -32,7 +42,15 @@ void row_move(struct row *row, double shift);
 /* The inner product. */
 float row_match(const struct row *a, const struct row *b);
 
-/* A slant is a shift from each line to the next. */
+/* The ROW_COLUMNS values along @row, until the next use of @rows. */
+const float *rows_profile(const struct rows *rows, const struct row *row);
+
+/* Of @count lines from @first, less a slant: a shift from each line to the next. */
+struct row rows_sum(const struct rows *rows, size_t first, size_t count, double slant);
+
+/* Like that, but only the edges that run through them all. They are at least 12. */
+struct row rows_edges(const struct rows *rows, size_t first, size_t count, double slant);
+
 struct slant_search {
 	double range; /* to either side of the present slant */
 	double likeliest;

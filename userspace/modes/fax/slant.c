@@ -3,10 +3,10 @@
  * A frame, a grid or a margin runs down the whole picture, so at the right
  * slant the lines add up to the sharpest profile. Under a slant s, harmonic k
  * turns by k s from line to line: one FFT down each harmonic tries every slant.
+ * The best few are then judged by the edges that really run all the way down.
  */
 #include "modes/fax/rows.h"
 
-#include <fftw3.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -16,9 +16,11 @@
 #define PADDING 4
 #define STEPS_A_CYCLE 8 /* of the highest harmonic, over the picture's height */
 
-/* A straight edge loses much of its sharpness to this many steps; a curve does not. */
-#define BLUR_STEPS 12
-#define MAX_BLURRED 0.85
+#define CANDIDATES 10
+
+/* A straight edge loses much of its strength to this many steps; a curve does not. */
+#define BLUR_STEPS 20
+#define MAX_BLURRED 0.6
 
 /* Gives sharpness[i] for a slant of (i - @reach) * @step. The caller frees it. */
 static float *try_slants(const struct rows *rows, double step, long reach)
@@ -53,29 +55,70 @@ static float *try_slants(const struct rows *rows, double step, long reach)
 	return sharpness;
 }
 
+static double plausibility(const struct slant_search *search, double slant)
+{
+	double surprise = (slant - search->likeliest) / search->doubt;
+
+	return 1 / (1 + surprise * surprise);
+}
+
+/* The slants of the highest peaks of sharpness. Returns their number. */
+static size_t find_candidates(const struct rows *rows, const struct slant_search *search,
+			      double step, double slants[CANDIDATES])
+{
+	long reach = ceil(search->range / step) + 1;
+	float *sharpness = try_slants(rows, step, reach);
+	float dull = quantile(sharpness, 2 * reach + 1, 0.25);
+	double scores[CANDIDATES];
+	size_t count = 0;
+
+	for (long i = 1; i < 2 * reach; i++) {
+		const float *near = sharpness + i;
+		double slant = step * (i - reach + peak_offset(near[-1], near[0], near[1]));
+		double score = (near[0] - dull) * plausibility(search, slant);
+		size_t slot = 0;
+
+		if (near[0] <= MAX(near[-1], near[1]))
+			continue;
+		for (size_t other = 1; other < count; other++)
+			slot = scores[other] < scores[slot] ? other : slot;
+		if (count < CANDIDATES)
+			slot = count++;
+		else if (score < scores[slot])
+			continue;
+		scores[slot] = score;
+		slants[slot] = slant;
+	}
+	free(sharpness);
+	return count;
+}
+
+static float edge_strength(const struct rows *rows, double slant)
+{
+	struct row edges = rows_edges(rows, 0, rows->layout->lines, slant);
+
+	return row_match(&edges, &edges);
+}
+
 static double find_slant(const struct rows *rows, const struct slant_search *search)
 {
 	double step = 1.0 / (STEPS_A_CYCLE * ROW_HARMONICS * rows->layout->lines);
-	long range = ceil(search->range / step), best = 0;
-	float *all = try_slants(rows, step, range + BLUR_STEPS);
-	const float *sharpness = all + range + BLUR_STEPS;
-	double best_score = 0, slant = 0, blurred;
+	double slants[CANDIDATES], best = 0, best_score = 0, blurred;
+	size_t count = find_candidates(rows, search, step, slants);
 
-	for (long i = -range; i <= range; i++) {
-		double score =
-			sharpness[i] / (1 + pow((i * step - search->likeliest) / search->doubt, 2));
+	for (size_t i = 0; i < count; i++) {
+		double score = edge_strength(rows, slants[i]) * plausibility(search, slants[i]);
 
-		if (score > best_score && sharpness[i] >= MAX(sharpness[i - 1], sharpness[i + 1])) {
+		if (score > best_score) {
 			best_score = score;
-			best = i;
+			best = slants[i];
 		}
 	}
-	blurred = MAX(sharpness[best - BLUR_STEPS], sharpness[best + BLUR_STEPS]);
-	if (best_score > 0 && (!search->needs_edge || blurred < MAX_BLURRED * sharpness[best]))
-		slant = step * (best + peak_offset(sharpness[best - 1], sharpness[best],
-						   sharpness[best + 1]));
-	free(all);
-	return slant;
+	if (!search->needs_edge)
+		return best;
+	blurred = fmax(edge_strength(rows, best - BLUR_STEPS * step),
+		       edge_strength(rows, best + BLUR_STEPS * step));
+	return blurred < MAX_BLURRED * edge_strength(rows, best) ? best : 0;
 }
 
 void rows_unslant(struct rows *rows, const struct slant_search *search)

@@ -30,7 +30,11 @@ struct fax_layout {
 /* Lines from @origin on, one @period apart, whose middles lie within @take. */
 struct fax_layout fax_layout_even(const struct fax_take *take, double origin, double period);
 
-/* Makes the picture upright, and starts its lines at its edge. */
+/* Takes out slant and sideways jumps. */
+void fax_layout_straighten(const struct fax_signal *signal, const struct fax_take *take,
+			   struct fax_layout *layout);
+
+/* An upright picture, whose lines start at its edge. */
 struct fax_layout fax_layout_find(const struct fax_signal *signal, const struct fax_take *take);
 
 /* The same for APT, by its sync words. Leaves out the noise before and after a pass. */

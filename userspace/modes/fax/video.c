@@ -15,15 +15,24 @@
 #include "modes/fax/trellis.h"
 
 #define BLOCK (FM_DETAIL_HZ / 10)
-#define NOISE_BLOCKS 15 /* to either side */
+#define PARTS 5 /* of a block, in which noise is measured */
+#define NOISE_BLOCKS 8 /* to either side */
+
+/* Echoes ruffle the envelope at every edge, so the noise is that of the calmer parts. */
+#define CALM_SHARE 0.25
+#define CALM_NOISE 0.85f /* of the true noise, at that quantile */
+
+#define HZ_A_RADIAN ((float)(FM_DETAIL_HZ / (2 * M_PI)))
 #define MIN_SNR 0.05f
+#define MAX_SNR 1e6f
 #define MAX_TRUST 30.0f /* a sharper likelihood would fall between the trellis's phases */
-#define CLEAR_FROM_DB 21.0f
-#define CLEAR_AT_DB 26.0f
+#define CLEAR_FROM_DB 15.0f
+#define CLEAR_AT_DB 24.0f
 
 struct block {
 	float gain; /* for the trellis */
 	float clear; /* the discriminator's share */
+	float jitter; /* the variance of its frequency, in Hz */
 };
 
 /* From frequency, counted from the middle of the detail, to level. */
@@ -32,44 +41,52 @@ struct scale {
 	float white_hz;
 };
 
-static void measure_block(const float complex *detail, size_t count, float *power, float *noise)
+/* By the second and fourth moments of the envelope. */
+static float measure_part(const float complex *detail, float *power)
 {
 	double mean = 0, mean_square = 0;
+	int count = BLOCK / PARTS;
 
-	for (size_t i = 0; i < count; i++) {
+	for (int i = 0; i < count; i++) {
 		double sample = crealf(detail[i] * conjf(detail[i]));
 
 		mean += sample;
 		mean_square += sample * sample;
 	}
 	mean /= count;
-	*power = mean;
-	*noise = mean - sqrt(MAX(2 * mean * mean - mean_square / count, 0));
+	*power += mean / PARTS;
+	return mean - sqrt(MAX(2 * mean * mean - mean_square / count, 0));
 }
 
+static struct block judge_block(float power, float noise)
+{
+	float snr = MAX(power / noise - 1, MIN_SNR);
+	float clear = (10 * log10f(snr) - CLEAR_FROM_DB) / (CLEAR_AT_DB - CLEAR_FROM_DB);
+
+	return (struct block){
+		.gain = 1 / ((1 / (2 * snr) + 1 / MAX_TRUST) * sqrtf(snr * noise)),
+		.clear = CLAMP(clear, 0, 1),
+		.jitter = HZ_A_RADIAN * HZ_A_RADIAN / snr,
+	};
+}
+
+/* What is left over after the last whole block counts as silence. */
 static struct block *measure_blocks(const float complex *detail, size_t count)
 {
-	size_t blocks = (count + BLOCK - 1) / BLOCK;
-	struct block *block = xcalloc(blocks, sizeof(*block));
-	float *power = xcalloc(blocks, sizeof(*power));
-	float *noises = xcalloc(blocks, sizeof(*noises));
+	size_t blocks = count / BLOCK;
+	struct block *block = xcalloc(blocks + 1, sizeof(*block));
+	float *power = xcalloc(blocks + 1, sizeof(*power));
+	float *noises = xcalloc(blocks * PARTS + 1, sizeof(*noises));
 
-	for (size_t i = 0; i < blocks; i++)
-		measure_block(detail + i * BLOCK, MIN(count - i * BLOCK, BLOCK), &power[i],
-			      &noises[i]);
+	for (size_t i = 0; i < blocks * PARTS; i++)
+		noises[i] = measure_part(detail + i * (BLOCK / PARTS), &power[i / PARTS]);
 	for (size_t i = 0; i < blocks; i++) {
-		size_t first = i - MIN(i, NOISE_BLOCKS), last = MIN(i + NOISE_BLOCKS, blocks - 1);
-		float noise =
-			MAX(quantile(noises + first, last - first + 1, MEDIAN), noises[i] / 2);
-		float snr;
+		size_t first = i - MIN(i, NOISE_BLOCKS), end = MIN(i + NOISE_BLOCKS + 1, blocks);
+		float calm = quantile(noises + first * PARTS, (end - first) * PARTS, CALM_SHARE);
 
-		noise = MAX(noise, 1e-6f * power[i]);
-		if (noise <= 0)
-			continue;
-		snr = MAX(power[i] / noise - 1, MIN_SNR);
-		block[i].gain = 1 / ((1 / (2 * snr) + 1 / MAX_TRUST) * sqrtf(snr * noise));
-		block[i].clear = (10 * log10f(snr) - CLEAR_FROM_DB) / (CLEAR_AT_DB - CLEAR_FROM_DB);
-		block[i].clear = CLAMP(block[i].clear, 0, 1);
+		if (power[i] > 0)
+			block[i] =
+				judge_block(power[i], MAX(calm / CALM_NOISE, power[i] / MAX_SNR));
 	}
 	free(power);
 	free(noises);
@@ -78,8 +95,7 @@ static struct block *measure_blocks(const float complex *detail, size_t count)
 
 static float discriminate(const float complex *detail, size_t i, const struct scale *scale)
 {
-	float hz = cargf(detail[i] * conjf(detail[i ? i - 1 : 0])) *
-		   (float)(FM_DETAIL_HZ / (2 * M_PI));
+	float hz = cargf(detail[i] * conjf(detail[i ? i - 1 : 0])) * HZ_A_RADIAN;
 
 	return 1 + (hz - scale->white_hz) * scale->per_hz;
 }
@@ -102,10 +118,12 @@ static void run_span(struct trellis *trellis, const float complex *detail, size_
 	trellis_run(trellis, in + TRELLIS_MARGIN, hz, variance);
 
 	for (size_t at = first; at < MIN(first + TRELLIS_SPAN, video->count); at++) {
-		float clear = block[at / BLOCK].clear, blend = (1 - clear) * scale->per_hz;
+		float clear = block[at / BLOCK].clear, rest = 1 - clear;
 
-		video->level[at] = 1 - clear + blend * hz[at - first];
-		video->variance[at] = blend * blend * variance[at - first];
+		video->level[at] = rest * (1 + scale->per_hz * hz[at - first]);
+		video->variance[at] = scale->per_hz * scale->per_hz *
+				      (rest * rest * variance[at - first] +
+				       clear * clear * block[at / BLOCK].jitter);
 		if (clear > 0)
 			video->level[at] += clear * discriminate(detail, at, scale);
 	}
