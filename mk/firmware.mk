@@ -62,9 +62,45 @@ $(BUILD)/faxboard.uf2: $(FW)/faxboard.elf fw/rp2040/pack.js
 
 -include $(FW_OBJECTS:.o=.d)
 
-# Tests, linters and the benchmark.
-RIG_MODULES := tests/firmware/node_modules/.package-lock.json
-FIRMWARE_TEST_PACKAGES = $(FIRMWARE_PACKAGES) $(TOOL_PACKAGES) direwolf sox
+# The emulator's tests and benchmark, and the linters.
+RIG := tests/firmware
+RIG_MODULES := $(RIG)/node_modules/.package-lock.json
+PRETTIER := $(RIG)/node_modules/.bin/prettier --log-level warn --use-tabs --single-quote \
+	--print-width 100 '{fw,hardware,tests}/**/*.{js,mjs}'
+FIRMWARE_TEST_PACKAGES = $(FIRMWARE_PACKAGES) $(GUEST_PACKAGES) direwolf sox
+LINT_PACKAGES += $(FIRMWARE_PACKAGES)
+TEST_BUILDS += emulator
+TEST_SUITES += firmware
+LINTERS += lint-firmware lint-javascript
+BENCHES += bench-firmware
 
-.PHONY: emulator
+.PHONY: emulator test-firmware bench-firmware lint-firmware lint-javascript format-javascript
 emulator: firmware $(RIG_MODULES)
+
+test-firmware: ## run the firmware image on an emulator
+	@$(NEED) $(FIRMWARE_TEST_PACKAGES)
+	@$(SUBMAKE) emulator $(BUILD)/fxb $(addprefix $(BUILD)/tests/tools/,card_user core_frames) \
+		$(BUILD)/kernel/6.12/faxboard.ko
+	@$(RUN_TESTS) $(call suite_scripts,firmware)
+
+bench-firmware: ## count the firmware's cycles, flash and RAM
+	@$(NEED) $(FIRMWARE_PACKAGES) $(TOOL_PACKAGES) sox
+	@$(SUBMAKE) emulator $(BUILD)/fxb
+	@FXB_BUILD=$(abspath $(BUILD)) $(RIG)/bench.js
+
+lint-firmware: $(BOARD_SOURCES:fw/%.c=$(FW)/%.ok)
+
+$(FW)/%.ok: $(FW)/%.o .clang-tidy
+	$(call say,TIDY,fw/$*.c)
+	$(Q)clang-tidy --quiet fw/$*.c -- --target=arm-none-eabi $(FW_FLAGS) >$@.log 2>&1 || \
+		{ cat $@.log; exit 1; }
+	@touch $@
+
+lint-javascript: $(RIG_MODULES) $(FW_MODULES)
+	$(call say,TYPES,JavaScript)
+	$(Q)$(RIG)/node_modules/.bin/tsc --project $(RIG)
+	$(Q)$(PRETTIER) --check
+
+format: format-javascript
+format-javascript: $(RIG_MODULES)
+	$(Q)$(PRETTIER) --write

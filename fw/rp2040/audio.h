@@ -7,7 +7,9 @@
 
 /* From a block's first sample in to its first sample out: the slack for bursts of work. */
 #define AUDIO_ROUND_TRIP_MS 24
-#define AUDIO_INPUT_MS 1
+
+/* A block takes one to come in, and PTT moves only when the core has spent up to another. */
+#define AUDIO_INPUT_MS 2
 
 void audio_start(void);
 

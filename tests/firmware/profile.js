@@ -35,6 +35,8 @@ for (const [name, cycles] of Object.entries({
 	'busiest 100 ms': meter.worst(100),
 	'worst block': meter.worst(1),
 }))
-	console.log(`${name}: ${cycles.toFixed(0)} cycles a sample, ${meter.percent(cycles).toFixed(0)}%`);
+	console.log(
+		`${name}: ${cycles.toFixed(0)} cycles a sample, ${meter.percent(cycles).toFixed(0)}%`,
+	);
 console.log(`worst lag: ${meter.worstLagMs.toFixed(1)} ms; stack: ${meter.stackBytes} bytes`);
 console.log(`frames: ${card.frames.length}; lost samples: ${card.counter('RX_LOST_SAMPLES')}`);

@@ -99,7 +99,7 @@ static int open_device(libusb_device *device, libusb_device_handle **handle, str
 	if (status == LIBUSB_ERROR_ACCESS)
 		return fail(
 			err,
-			"no permission to open the USB card /dev/bus/usb/%03u/%03u: install faxboard's udev rules, join the group that they name, and plug the card in again",
+			"no permission to open the USB card /dev/bus/usb/%03u/%03u: install faxboard's udev rules, join the group dialout, and plug the card in again",
 			libusb_get_bus_number(device), libusb_get_device_address(device));
 	if (status)
 		return fail(err, "cannot open the USB card: %s", libusb_strerror(status));

@@ -105,6 +105,7 @@ export class Board {
 			if (offset === WATCHDOG_LOAD && this.samples) this.onBlock();
 		};
 		watchdog.onWatchdogTrigger = () => {
+			watchdog.alarm.enable = false;
 			this.stopped = 'watchdog';
 			this.keyedAtReset = this.keyed;
 			if (this.chip.readUint32(PSM_WDSEL) & PSM_RESETS) this.#setKeyed(false);

@@ -12,7 +12,10 @@ const header = readFileSync(`${ROOT}kernel/uapi/faxboard.h`, 'utf8');
 
 /** @type {Record<string, number>} the header's constants, without their FXB_ */
 export const FXB = Object.fromEntries(
-	[...header.matchAll(/^(?:#define |\t)FXB_(\w+) (?:= )?(\d\w*)/gm)].map((m) => [m[1], Number(m[2])]),
+	[...header.matchAll(/^(?:#define |\t)FXB_(\w+) (?:= )?(\d\w*)/gm)].map((m) => [
+		m[1],
+		Number(m[2]),
+	]),
 );
 
 export const MODES = ['afsk1200', 'afsk300', 'g3ruh9600', 'bpsk1200'];

@@ -40,4 +40,5 @@ export function readSymbols() {
 }
 
 /** @type {(name: string) => number} */
-export const addressOf = (name) => Number(readSymbols().find((each) => each.name === name)?.address);
+export const addressOf = (name) =>
+	Number(readSymbols().find((each) => each.name === name)?.address);

@@ -52,8 +52,10 @@ export class LoadMeter {
 	/** @returns {number} the deepest that the stack has been, in bytes */
 	get stackBytes() {
 		const top = addressOf('stack_top') - RAM;
+		/** @type {Uint8Array} */
+		const ram = this.board.chip.sram;
 
-		return top - this.board.chip.sram.findIndex((byte) => byte !== UNTOUCHED);
+		return top - ram.findIndex((byte) => byte !== UNTOUCHED);
 	}
 
 	startProfile() {

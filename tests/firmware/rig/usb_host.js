@@ -124,7 +124,8 @@ export class UsbHost {
 		const buffer = memory.subarray(setup & 0xffff, (setup & 0xffff) + (control & LENGTH));
 
 		if (device.readUint32(ADDRESS) !== this.#address || !(setup >>> 31)) return 'no answer';
-		if (control & STALL && (number || device.readUint32(STALL_ARM) & (data ? 2 : 1))) return 'stall';
+		if (control & STALL && (number || device.readUint32(STALL_ARM) & (data ? 2 : 1)))
+			return 'stall';
 		if (!(control & AVAILABLE)) return 'nak';
 
 		assert.equal(control & DATA1, this.#toggles[endpoint], `data toggle of endpoint ${endpoint}`);

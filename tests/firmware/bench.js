@@ -1,0 +1,95 @@
+#!/usr/bin/env node
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The image's cycles, flash and RAM in each mode, with receive audio streaming over USB.
+import { FXB, MODES, usbCard, words } from './rig/card.js';
+import { RAM, addressOf, readImage } from './rig/image.js';
+import { LoadMeter } from './rig/load.js';
+import { addNoise, encodeFrames, uiFrame } from './rig/signals.js';
+
+const MAX_LOAD_PERCENT = 70;
+const MAX_LAG_MS = 22; // beyond this, the output runs dry
+const COLUMNS = [
+	'mode',
+	'doing',
+	'mean',
+	'load',
+	'100 ms',
+	'block',
+	'lag ms',
+	'stack',
+	'frames',
+	'',
+];
+
+/** Noise that makes each receiver work, and payloads that fill about a second. */
+const SIGNALS = {
+	afsk1200: { rms: 7000, payloads: ['x'.repeat(100)] },
+	afsk300: { rms: 12000, payloads: ['x'.repeat(15)] },
+	g3ruh9600: { rms: 3000, payloads: Array(3).fill('x'.repeat(100)) },
+	bpsk1200: { rms: 8000, payloads: ['x'.repeat(100)] },
+};
+
+/** @type {(cells: (string | number)[]) => void} */
+const printRow = (cells) =>
+	console.log(
+		cells
+			.map((cell, i) => (i < 2 ? `${cell}`.padEnd(i ? 20 : 10) : `${cell}`.padStart(8)))
+			.join(''),
+	);
+
+/**
+ * @param {string} mode
+ * @param {string} doing
+ * @param {Int16Array} input
+ * @param {Record<string, number>} settings
+ */
+function measure(mode, doing, input, settings = {}) {
+	const card = usbCard();
+
+	card.set({ MODE: MODES.indexOf(mode), TXDELAY_MS: 120, ...settings });
+	card.subscribe(FXB.MSG_STATE, FXB.MSG_RX_FRAME, FXB.MSG_RX_AUDIO);
+	const meter = new LoadMeter(card.board);
+
+	if (settings.FULL_DUPLEX)
+		for (let id = 0; id < 4; id++) card.send(FXB.CMD_TX_FRAME, words(id), uiFrame('x'.repeat(200)));
+	card.board.runUntil(card.board.play(input), Infinity);
+
+	const load = meter.percent(meter.mean);
+
+	printRow([
+		mode,
+		doing,
+		meter.mean.toFixed(0),
+		`${load.toFixed(0)}%`,
+		meter.worst(100).toFixed(0),
+		meter.worst(1).toFixed(0),
+		meter.worstLagMs.toFixed(1),
+		meter.stackBytes,
+		card.frames.length,
+		load >= MAX_LOAD_PERCENT || meter.worstLagMs > MAX_LAG_MS ? 'MISSED' : '',
+	]);
+}
+
+/** @type {(bytes: number) => string} */
+const kib = (bytes) => `${(bytes / 1024).toFixed(1)} KiB`;
+
+console.log(
+	`flash ${kib(readImage().length)} of 2048; RAM ${kib(addressOf('bss_end') - RAM)} of 264`,
+);
+console.log(
+	`Cycles a sample, of 2600. Targets: load under ${MAX_LOAD_PERCENT}%, lag under ${MAX_LAG_MS} ms.`,
+);
+printRow(COLUMNS);
+for (const [mode, { rms, payloads }] of Object.entries(SIGNALS)) {
+	/** @type {(...options: string[]) => Int16Array} */
+	const noisy = (...options) =>
+		addNoise(encodeFrames(mode, payloads, '--txdelay', '120', ...options), rms);
+
+	measure(mode, 'hearing noise', addNoise(new Int16Array(24000), rms));
+	measure(mode, 'hearing frames', noisy());
+	measure(mode, 'duplex, repair, FX.25', noisy('--fx25', '16'), {
+		FULL_DUPLEX: 1,
+		REPAIR: 1,
+		FX25: 16,
+	});
+}

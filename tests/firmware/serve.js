@@ -1,0 +1,81 @@
+#!/usr/bin/env node
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Usage: serve.js [--usb QEMU_SOCKET] [--uart SOCKET]
+// Emulated cards for real hosts: one that plugs into a guest's USB port on
+// SIGUSR2, and one whose UART listens on a socket. Each hears what the other
+// transmits. A card runs only once its host is there, and never faster than
+// real time.
+import { connect, createServer } from 'node:net';
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import { parseArgs } from 'node:util';
+import { Board } from './rig/board.js';
+import { UartHost } from './rig/uart_host.js';
+import { UsbHost } from './rig/usb_host.js';
+import { UsbRedirect } from './rig/usb_redirect.js';
+
+const STEP_MS = 2;
+
+/** @typedef {{name: string, board: Board, socket: import('node:net').Socket, heard: number[]}} Station */
+
+/** @type {Set<Station>} */
+const stations = new Set();
+
+/** @type {(name: string, board: Board, socket: import('node:net').Socket) => void} */
+function putOnAir(name, board, socket) {
+	/** @type {Station} */
+	const station = { name, board, socket, heard: [] };
+
+	board.input = () => station.heard.shift() ?? 0;
+	board.output = (sample) => {
+		for (const other of stations) if (other !== station && board.keyed) other.heard.push(sample);
+	};
+	socket.on('error', () => {}); // 'close' follows
+	socket.on('close', () => stations.delete(station));
+	stations.add(station);
+}
+
+/** @param {string} path */
+function serveUsb(path) {
+	const board = new Board({ serial: 'E6614103E7000001' });
+	const socket = connect(path);
+
+	new UsbRedirect(new UsbHost(board), socket);
+	putOnAir('usb', board, socket);
+}
+
+/** @param {import('node:net').Socket} socket */
+function serveUart(socket) {
+	const board = new Board({ serial: 'E6614103E7000002' });
+	const host = new UartHost(board);
+
+	host.connect();
+	host.onData = (bytes) => socket.write(bytes);
+	socket.on('data', (bytes) => host.write(bytes));
+	socket.once('data', () => putOnAir('uart', board, socket));
+}
+
+/** @param {Station} station */
+function step({ name, board, socket }) {
+	socket.cork();
+	board.run(STEP_MS);
+	socket.uncork();
+	for (const { keyed } of board.pttChanges.splice(0))
+		console.log(`${name}: PTT ${keyed ? 'on' : 'off'}`);
+	if (board.stopped && !socket.destroyed) {
+		console.log(`${name}: stopped by the ${board.stopped}`);
+		socket.destroy();
+	}
+}
+
+const { values } = parseArgs({ options: { usb: { type: 'string' }, uart: { type: 'string' } } });
+
+process.on('SIGUSR2', () => values.usb && serveUsb(values.usb));
+if (values.uart) createServer(serveUart).listen(values.uart);
+console.log('ready');
+
+for (;;) {
+	const start = performance.now();
+
+	stations.forEach(step);
+	await (performance.now() - start < STEP_MS ? setTimeout(STEP_MS) : setImmediate());
+}
