@@ -12,7 +12,8 @@
 #include "base/util.h"
 
 #define KEY_DOWN_SHARE 0.65F /* of the level, above which the envelope counts towards it */
-#define HELD_SHARE 0.25F /* of an earlier level, that is still expected in a gap */
+#define HELD_SHARE 0.15F /* of an earlier level, that is still expected in a gap */
+#define CLEAR_OF_NOISE 2.5F /* times the weakest level */
 #define PHASE_JUMP_ODDS 0.1F
 #define SILENCE 1e-16F
 
@@ -22,7 +23,7 @@ static unsigned int slot(const struct keying *keying, int offset)
 	return (keying->count - 1 + (unsigned int)(offset - keying_delay(keying))) % KEYING_RING;
 }
 
-static float mean_noise(const struct keying *keying, int first, int last)
+static float noise_over(const struct keying *keying, int first, int last)
 {
 	float sum = 0;
 
@@ -44,12 +45,19 @@ static float mean_envelope_above(const struct keying *keying, float threshold)
 	return sum / count;
 }
 
+static float peak_envelope(const struct keying *keying, int first, int last)
+{
+	float peak = 0;
+
+	for (int k = first; k <= last; k++)
+		peak = MAX(peak, keying->envelope[slot(keying, k)]);
+	return peak;
+}
+
 static float key_down_level(const struct keying *keying)
 {
-	float level = 0;
+	float level = peak_envelope(keying, -keying->scale.past, keying->scale.future);
 
-	for (int k = -keying->scale.past; k <= keying->scale.future; k++)
-		level = MAX(level, keying->envelope[slot(keying, k)]);
 	for (int pass = 0; pass < 2; pass++)
 		level = mean_envelope_above(keying, KEY_DOWN_SHARE * level);
 	return level;
@@ -58,15 +66,16 @@ static float key_down_level(const struct keying *keying)
 static void measure(struct keying *keying)
 {
 	const struct keying_scale *scale = &keying->scale;
-	float level = key_down_level(keying);
+	float level = key_down_level(keying), faded, weakest;
 
 	/* The louder side, so that a step in the noise is not taken for a signal. */
-	keying->noise =
-		fmaxf(mean_noise(keying, -scale->past, 0), mean_noise(keying, 0, scale->future)) +
-		SILENCE;
+	keying->noise = SILENCE + fmaxf(noise_over(keying, -scale->past, 0), noise_over(keying, 0, scale->future));
 	keying->held_level = fmaxf(level, keying->held_level * scale->hold + SILENCE);
-	keying->level = fmaxf(fmaxf(level, HELD_SHARE * keying->held_level),
-			      sqrtf(scale->weakest_snr * keying->noise));
+	weakest = sqrtf(scale->weakest_snr * keying->noise);
+
+	/* Well clear of the noise, the level can follow quick fades too. */
+	faded = fmaxf(peak_envelope(keying, -scale->fade, scale->fade), CLEAR_OF_NOISE * weakest);
+	keying->level = fmaxf(fminf(level, faded), fmaxf(HELD_SHARE * keying->held_level, weakest));
 }
 
 void keying_put(struct keying *keying, float complex sample, float noise)
@@ -93,7 +102,8 @@ static double log_bessel(double x)
 float keying_evidence(const struct keying *keying)
 {
 	int reach = keying->scale.coherence;
-	double gain = 2.0 * keying->level / keying->noise, steady, jumped, evidence;
+	double snr = MIN(keying->level * keying->level / keying->noise, keying->scale.best_snr);
+	double gain = 2 * snr / keying->level, steady, jumped, evidence;
 	float complex own = keying->samples[slot(keying, 0)], around = 0;
 
 	for (int k = -reach; k <= reach; k++)
@@ -103,7 +113,6 @@ float keying_evidence(const struct keying *keying)
 
 	steady = log_bessel(gain * size_of(around + own)) - log_bessel(gain * size_of(around));
 	jumped = log_bessel(gain * size_of(own)) + logf(PHASE_JUMP_ODDS);
-	evidence =
-		(keying->scale.smoothing ? steady : MAX(steady, jumped)) - gain * keying->level / 2;
-	return (float)CLAMP(evidence, -keying->scale.certainty, keying->scale.certainty);
+	evidence = (keying->scale.smoothing ? steady : MAX(steady, jumped)) - snr;
+	return (float)MIN(evidence, keying->scale.best_snr);
 }

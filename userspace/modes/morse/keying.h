@@ -11,11 +11,12 @@
 struct keying_scale {
 	int smoothing; /* to either side, for the envelope */
 	int coherence; /* to either side, for the phase */
+	int fade; /* to either side, for the level of a strong signal */
 	int past; /* for the level and the noise */
 	int future;
 	float weakest_snr; /* of one sample, that is worth looking for */
 	float hold; /* what is left of a level after one sample */
-	float certainty; /* the most that one sample can prove */
+	float best_snr; /* beyond which other faults than noise matter more */
 };
 
 /* The caller sets the scale and zeros the rest. */

@@ -6,6 +6,9 @@
  */
 #include "modes/morse/reader.h"
 
+#include <float.h>
+#include <stdio.h>
+
 #include "modes/morse/grid.h"
 #include "modes/morse/keying.h"
 #include "modes/morse/rhythm.h"
@@ -13,24 +16,27 @@
 #define NOISE_TICKS 6
 #define LETTER_GAP_DOTS 2 /* of silence, that show a letter to be complete */
 #define UNKNOWN_LETTER "*"
+#define PAIR_SIZE 16
 
 static const struct keying_scale tick_scale = {
 	.smoothing = 4,
 	.coherence = 14,
+	.fade = 15,
 	.past = 85,
 	.future = 85,
 	.weakest_snr = 0.6F,
 	.hold = 0.997F,
-	.certainty = 6,
+	.best_snr = 5,
 };
 
 static const struct keying_scale cell_scale = {
 	.coherence = 6,
+	.fade = 2,
 	.past = 14,
 	.future = 8,
-	.weakest_snr = 6,
+	.weakest_snr = 9,
 	.hold = 0.93F,
-	.certainty = 16,
+	.best_snr = 20,
 };
 
 struct reader {
@@ -59,21 +65,44 @@ static void init_ccw(void *state, const struct text_params *params)
 	rhythm_init(&reader->rhythm, &style);
 }
 
-/* The later half of the last few samples less the earlier, in which a steady tone cancels. */
+/*
+ * The later half of the last few samples less the earlier holds no steady
+ * tone, and the part of that at right angles to their sum holds no keying.
+ */
 static float noise_beside(struct reader *reader, float complex sample)
 {
-	float complex difference = 0;
+	float complex sum = 0, difference = 0;
+	float across;
 
 	for (int i = NOISE_TICKS - 1; i >= 0; i--) {
 		reader->recent[i] = i ? reader->recent[i - 1] : sample;
+		sum += reader->recent[i];
 		difference += i < NOISE_TICKS / 2 ? reader->recent[i] : -reader->recent[i];
 	}
-	return power_of(difference) / NOISE_TICKS;
+	across = cimagf(difference * conjf(sum)) / (size_of(sum) + FLT_MIN);
+	return 2 * across * across / NOISE_TICKS;
 }
 
 static double step_ticks(const struct reader *reader)
 {
 	return NARROW_RATE_HZ / reader->rhythm.style.rate_hz;
+}
+
+/* A code that means nothing is most often two letters that were sent too close. */
+static const char *spell_out(const struct rhythm_letter *letter, char pair[PAIR_SIZE])
+{
+	const char *whole = morse_text(letter->code), *head = morse_text(letter->head), *tail;
+	unsigned int tail_marker = MORSE_EMPTY;
+
+	if (whole || !head)
+		return whole ? whole : UNKNOWN_LETTER;
+	while (letter->code / tail_marker > letter->head)
+		tail_marker *= 2;
+	tail = morse_text(tail_marker | letter->code % tail_marker);
+	if (!tail)
+		return UNKNOWN_LETTER;
+	snprintf(pair, PAIR_SIZE, "%s%s", head, tail);
+	return pair;
 }
 
 /* The step is @age ticks old. */
@@ -88,11 +117,11 @@ static void read_step(struct reader *reader, float complex sample, float noise, 
 	age += keying_delay(&reader->keying) * step_ticks(reader);
 
 	while (rhythm_take(rhythm, &found)) {
-		const char *text = morse_text(found.code);
+		char pair[PAIR_SIZE];
 		double end =
 			(double)(rhythm->now - found.end) - LETTER_GAP_DOTS * rhythm_dot(rhythm);
 		struct narrow_letter letter = {
-			.text = text ? text : UNKNOWN_LETTER,
+			.text = spell_out(&found, pair),
 			.before = found.before,
 			.start_age = age + (rhythm->now - found.start) * step_ticks(reader),
 			.end_age = age + end * step_ticks(reader),

@@ -19,6 +19,8 @@
 #define SLOWEST_WPM 4.5
 #define SPEED_STEP 1.12
 #define HAND_SPREAD 0.2F
+#define MACHINE_SPREAD 0.1F
+#define WORST_SPREAD 0.22F
 #define GRID_SPREAD 0.08F
 #define BELL_WIDTH 3.0F /* in spreads; lengths beyond it cost in proportion, not by the square */
 
@@ -29,6 +31,9 @@
 #define SPEED_STEP_COST 2.0
 #define NEW_SPEED_COST 6.0
 #define CARRIER_COST 4.0
+#define SURPRISE_COST 5.0F
+#define USUAL_LOG_RATIO 0.6F
+#define FAINTEST 0.1F
 #define FIGURE_COST 1.5F
 #define SIGN_COST 3.0F
 #define NONSENSE_COST 8.0F
@@ -53,7 +58,8 @@ enum length {
 	SEVEN_DOTS
 };
 
-static const float log_lengths[] = { 0, 1.0986F, 1.9459F };
+static const float lengths[] = { 1, 3, 7 };
+static const float borders[] = { 1.62F, 4.45F };
 static const float mark_costs[] = { 0.6F, 0.8F };
 static const float gap_costs[] = { 0.5F, 1.2F, 2.5F };
 
@@ -62,6 +68,8 @@ struct choice {
 	double score;
 	const struct rhythm_path *path;
 	enum length length;
+	float misfit;
+	float strength; /* of a mark */
 };
 
 static float code_cost(unsigned int code)
@@ -96,20 +104,41 @@ static double seconds_since(const struct rhythm *rhythm, uint32_t time)
 	return (rhythm->now - time) / rhythm->style.rate_hz;
 }
 
-/* For a mark or gap whose length in dots has the logarithm @log_dots. */
-static float misfit(const struct rhythm *rhythm, float log_dots, enum length length)
+/* The share by which a mark or gap of @dots is off, squared. */
+static float misfit(float dots, enum length length)
 {
-	float off = fabsf(log_dots - log_lengths[length]) /
-		    (rhythm->style.on_grid ? GRID_SPREAD : HAND_SPREAD);
+	float error = dots / lengths[length] - 1;
 
-	return off < BELL_WIDTH ? off * off / 2 : BELL_WIDTH * (off - BELL_WIDTH / 2);
+	return error * error;
 }
 
-static enum length nearest_length(float log_dots, enum length longest)
+static float misfit_cost(const struct rhythm_path *path, float misfit)
+{
+	float off = misfit / path->unevenness;
+
+	return path->unevenness_cost + (off < BELL_WIDTH * BELL_WIDTH ? off / 2 : BELL_WIDTH * (sqrtf(off) - BELL_WIDTH / 2));
+}
+
+static void set_unevenness(struct rhythm_path *path, float unevenness)
+{
+	path->unevenness = unevenness;
+	path->unevenness_cost = logf(unevenness) / 2;
+}
+
+/* Each path learns how evenly its sender keys, so a machine is held to more than a hand. */
+static void take_choice(const struct rhythm *rhythm, struct rhythm_path *path, const struct choice *choice)
+{
+	float least = rhythm->style.on_grid ? GRID_SPREAD : MACHINE_SPREAD, most = rhythm->style.on_grid ? GRID_SPREAD : WORST_SPREAD;
+
+	*path = *choice->path;
+	set_unevenness(path, CLAMP(path->unevenness + (MIN(choice->misfit, 0.25F) - path->unevenness) / 16, least * least, most * most));
+}
+
+static enum length nearest_length(float dots, enum length longest)
 {
 	enum length length = ONE_DOT;
 
-	while (length < longest && log_dots > (log_lengths[length] + log_lengths[length + 1]) / 2)
+	while (length < longest && dots > borders[length])
 		length++;
 	return length;
 }
@@ -117,7 +146,13 @@ static enum length nearest_length(float log_dots, enum length longest)
 /* A long element could have ended at many other moments, so this one is less likely. */
 static float vagueness(const struct rhythm *rhythm, float log_steps)
 {
-	return rhythm->style.on_grid ? 0 : MAX(log_steps + logf(HAND_SPREAD), 0);
+	return rhythm->style.on_grid ? -logf(GRID_SPREAD) : MAX(log_steps, -logf(MACHINE_SPREAD));
+}
+
+/* Marks of one sender are about equally strong, and a stray burst of noise is not. */
+static float surprise(float log_ratio)
+{
+	return CLAMP(SURPRISE_COST * (fabsf(log_ratio) - USUAL_LOG_RATIO), 0, NONSENSE_COST);
 }
 
 static void consider(struct choice *best, struct choice choice)
@@ -131,23 +166,27 @@ static void consider_edge(const struct rhythm *rhythm, const struct rhythm_edge 
 {
 	float steps = (float)(rhythm->now - edge->time), log_steps = logf(steps);
 	float common = vagueness(rhythm, log_steps);
+	float strength = logf(MAX((float)(rhythm->sum - edge->sum) / steps, FAINTEST));
 	float longest = mark ? LONGEST_MARK_DOTS : LONGEST_GAP_DOTS;
 
 	for (int speed = 0; speed < rhythm->speeds && steps <= longest * rhythm->dots[speed];
 	     speed++) {
 		const struct rhythm_path *path = &edge->paths[speed];
-		float log_dots = log_steps - rhythm->log_dots[speed], cost;
+		float dots = steps / rhythm->dots[speed], cost, off;
 		enum length length;
 
 		if (edge->scores[speed] <= choices[speed].score)
 			continue;
-		length = nearest_length(log_dots, mark ? THREE_DOTS : SEVEN_DOTS);
-		cost = common + misfit(rhythm, log_dots, length) +
+		length = nearest_length(dots, mark ? THREE_DOTS : SEVEN_DOTS);
+		off = misfit(dots, length);
+		cost = common + misfit_cost(path, off) +
 		       (mark ? mark_costs : gap_costs)[length];
+		if (mark && path->marks)
+			cost += surprise(strength - path->strength);
 		if (!mark && length != ONE_DOT)
 			cost += rhythm->code_costs[path->letters[0].code];
 		consider(&choices[speed],
-			 (struct choice){ edge->scores[speed] - cost, path, length });
+			 (struct choice){ edge->scores[speed] - cost, path, length, off, strength });
 	}
 }
 
@@ -169,6 +208,7 @@ static struct rhythm_edge *new_edge(const struct rhythm *rhythm, struct rhythm_e
 	struct rhythm_edge *edge = &edges->ring[edges->count++ % RHYTHM_EDGES];
 
 	edge->time = rhythm->now;
+	edge->sum = rhythm->sum;
 	return edge;
 }
 
@@ -176,6 +216,16 @@ static void begin_letter(const struct rhythm *rhythm, struct rhythm_path *path, 
 {
 	memmove(path->letters + 1, path->letters, (RHYTHM_LETTERS - 1) * sizeof(*path->letters));
 	path->letters[0] = (struct rhythm_letter){ rhythm->now, rhythm->now, MORSE_EMPTY, before };
+}
+
+static void note_gap(const struct rhythm *rhythm, struct rhythm_letter *letter)
+{
+	uint32_t gap = rhythm->now - letter->end;
+
+	if (gap > letter->widest_gap) {
+		letter->widest_gap = (uint16_t)gap;
+		letter->head = letter->code;
+	}
 }
 
 static double start_cost(const struct rhythm *rhythm)
@@ -220,13 +270,16 @@ static void key_down(struct rhythm *rhythm)
 			consider(&best, choice);
 		}
 		edge->scores[speed] = best.score - rhythm->sum;
-		*path = *best.path;
+		take_choice(rhythm, path, &best);
 		if (best.path == &rest->path) {
-			path->marks = 0;
+			path->marks = rest->speed >= 0 && seconds_since(rhythm, rest->time) < NEW_LINE_S;
+			set_unevenness(path, rhythm->style.on_grid ? GRID_SPREAD * GRID_SPREAD : HAND_SPREAD * HAND_SPREAD);
 			begin_letter(rhythm, path,
 				     seconds_since(rhythm, rest->time) > NEW_LINE_S ? '\n' : ' ');
 		} else if (best.length != ONE_DOT) {
 			begin_letter(rhythm, path, best.length == SEVEN_DOTS ? ' ' : 0);
+		} else {
+			note_gap(rhythm, &path->letters[0]);
 		}
 	}
 	if (carrier > rhythm->carrier.score)
@@ -258,7 +311,8 @@ static void key_up(struct rhythm *rhythm)
 		struct rhythm_path *path = &edge->paths[speed];
 		double score = choices[speed].score + rhythm->sum;
 
-		*path = *choices[speed].path;
+		take_choice(rhythm, path, &choices[speed]);
+		path->strength += (choices[speed].strength - path->strength) / (path->marks ? 3 : 1);
 		score -= add_element(rhythm, path, choices[speed].length == THREE_DOTS);
 		edge->scores[speed] = score;
 		score -= rhythm->code_costs[path->letters[0].code];

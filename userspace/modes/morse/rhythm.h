@@ -18,17 +18,23 @@ struct rhythm_letter {
 	uint32_t end;
 	uint16_t code;
 	char before; /* ' ', '\n' or 0 */
+	uint16_t widest_gap;
+	uint16_t head; /* the code up to that gap */
 };
 
 /* One reading of the signal so far: its latest letters, the newest first. */
 struct rhythm_path {
 	struct rhythm_letter letters[RHYTHM_LETTERS];
+	float unevenness; /* the mean square of the shares by which its lengths are off */
+	float unevenness_cost;
+	float strength; /* the logarithm of the evidence in a step of its marks */
 	uint8_t marks; /* since its speed was last unknown, up to a few */
 };
 
 /* The best paths, one for each speed, on which the key went down or up at this time. */
 struct rhythm_edge {
 	uint32_t time;
+	double sum;
 	double scores[RHYTHM_SPEEDS];
 	struct rhythm_path paths[RHYTHM_SPEEDS];
 };

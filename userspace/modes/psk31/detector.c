@@ -87,11 +87,10 @@ static void extend(const struct psk_detector *detector, struct psk_survivor *pat
 		   float complex symbol, float memory)
 {
 	float sign = bit ? 1 : -1;
-	float complex sum = sign * path->reference + symbol;
+	float along = size_of(symbol) * alignment(symbol, path->reference);
 
-	path->score +=
-		size_of(sum) - size_of(path->reference) - sign * OVERLAP * detector->amplitude;
-	path->reference = memory * sum;
+	path->score += sign * (along - OVERLAP * detector->present);
+	path->reference = sign * memory * path->reference + symbol;
 	path->bits = path->bits << 1 | bit;
 }
 
@@ -102,6 +101,7 @@ static const struct psk_survivor *search(struct psk_detector *detector, float co
 	float memory = choose_memory(detector, symbol);
 	int best = 0;
 
+	detector->present += (1 - memory) * (size_of(symbol) - detector->present);
 	for (int state = 0; state < PSK_STATES; state++) {
 		struct psk_survivor a = old[state / 2], b = old[(state + PSK_STATES) / 2];
 

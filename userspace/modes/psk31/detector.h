@@ -38,6 +38,7 @@ struct psk_detector {
 	float complex last_symbol;
 	float complex squares[PSK_MEMORIES];
 	float foresight[PSK_MEMORIES];
+	float present; /* the amplitude, over the same memory as the carrier */
 	struct psk_survivor survivors[PSK_STATES];
 	struct psk_bit undecided[PSK_DECISION_SYMBOLS];
 	unsigned int symbols;
