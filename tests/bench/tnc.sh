@@ -49,8 +49,8 @@ resident_kb() {
 load() {
 	flood 8101 $(($1 / 2))
 	binary_file data $(($1 * 256 / 2))
-	agw_talk 8100 N0AAA N0BBB data "$(wc -c <data)" >echo 2>talk.log
-	cmp data echo
+	agw_talk 8100 N0AAA N0BBB data "$(wc -c <data)" >echoed 2>talk.log
+	cmp data echoed
 }
 
 memory() {

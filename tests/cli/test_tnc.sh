@@ -76,6 +76,19 @@ test_a_new_client_of_the_pty_gets_no_old_frames() {
 	wait_until holds_bytes got "\\xc0\\x00${HEAD}new\\xc0"
 }
 
+test_the_name_of_a_pty_is_taken_over_only_from_a_dead_tnc() {
+	local first
+
+	start_pair --pty tnc
+	first=$!
+	expect_error 1 'exists already' fxb tnc --card unix:air/card0 --pty tnc
+	kill -KILL "$first"
+	wait "$first" || true
+	start_tnc second --card unix:air/card0 --pty tnc --host-timeout 30000
+	kiss_frame again >tnc
+	wait_for tnc1.txt again
+}
+
 test_ackmode_answers_after_the_frame_has_left() {
 	start_pair --kiss 8001
 	exec 3<>/dev/tcp/127.0.0.1/8001

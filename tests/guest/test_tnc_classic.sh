@@ -24,13 +24,13 @@ attach_classic_station() {
 
 # The first two frames after kissattach carry trial checksums.
 check_kissattach() {
-	guest old 'for n in 1 2 3; do beacon -f -s -d TEST radio "frame $n"; done'
+	for n in 1 2 3; do guest old beacon -f -s -d TEST radio "frame $n"; done
 	wait_for tnc0.txt 'frame 3'
 	expect_equal "$(xargs <tnc0.txt)" "$(echo 'N0OLD>TEST:frame '{1,2,3})"
 }
 
 check_we_call_ax25d() {
-	guest old "printf '#!/bin/bash\nhead -c $SIZE >/tmp/got; cat /back; exec cat\n' >/bin/serve
+	guest old "printf '#!/bin/bash\nhead -c $SIZE >/tmp/got; dd if=/back bs=256 status=none; exec cat\n' >/bin/serve
 		chmod +x /bin/serve
 		printf '[N0OLD via radio]\ndefault * * * * * * - root /bin/serve serve\n' >/etc/ax25/ax25d.conf
 		ax25d

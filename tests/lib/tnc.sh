@@ -65,7 +65,10 @@ flood() {
 
 # binary_file NAME BYTES: the same for the same name, and with every byte value.
 binary_file() {
-	LC_ALL=C awk -v seed="$(cksum <<<"$1" | cut -c 1-6)" -v size="$2" \
+	local seed
+
+	seed=$(cksum <<<"$1")
+	LC_ALL=C awk -v seed="${seed:0:6}" -v size="$2" \
 		'BEGIN { srand(seed); while (size--) printf "%c", int(rand() * 256) }' >"$1"
 }
 

@@ -129,7 +129,9 @@ static int type_macro(struct terminal *terminal, int number, struct error *err)
 	const struct settings *settings = terminal->radio.settings;
 	const struct chat *chat = &terminal->view.chat;
 	const char *text = macro_setting(settings, number);
-	struct callsign_text call = callsign_format(&chat->unproto.source), other = { "" };
+	struct callsign_text call = callsign_format(&chat->unproto.source);
+	struct callsign_text other = callsign_format(chat->link ? &chat->link->route.destination :
+								  &(struct callsign){ 0 });
 	struct macro_fields fields = { settings, call.text, other.text, .now = time(NULL) };
 	struct macro macro;
 	int result;
@@ -137,8 +139,6 @@ static int type_macro(struct terminal *terminal, int number, struct error *err)
 	if (!text)
 		return fail(err, "F%d is empty: set f%d in %s", number, number,
 			    settings_path(settings));
-	if (chat->link)
-		other = callsign_format(&chat->link->route.destination);
 	if (macro_expand(text, &fields, &macro, err))
 		return -1;
 

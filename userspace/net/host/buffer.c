@@ -9,9 +9,9 @@
 /* With twice the room that is needed, each byte is moved about once. */
 static void make_room(struct buffer *buffer, size_t needed)
 {
-	if (buffer->size)
+	if (buffer->memory)
 		memmove(buffer->memory, buffer->data, buffer->size);
-	if (buffer->capacity < 2 * needed) {
+	if (!buffer->memory || buffer->capacity < 2 * needed) {
 		buffer->capacity = 2 * needed;
 		buffer->memory = xreallocarray(buffer->memory, buffer->capacity, 1);
 	}

@@ -51,6 +51,7 @@ static int open_device(struct pty *pty, struct error *err)
 	return 0;
 }
 
+/* With @exactly, to @prefix itself. */
 static bool links_to(const char *path, const char *prefix, bool exactly)
 {
 	char target[PATH_MAX] = "";
@@ -59,15 +60,28 @@ static bool links_to(const char *path, const char *prefix, bool exactly)
 	       !strncmp(target, prefix, strlen(prefix) + exactly);
 }
 
+/* Its terminal has gone, or the number has since been given to a younger one. */
+static bool is_left_behind(const struct pty *pty, const char *path)
+{
+	struct stat link, device;
+
+	if (!links_to(path, DEVICE_FOLDER, false) || lstat(path, &link))
+		return false;
+	return stat(path, &device) || device.st_ctime > link.st_mtime ||
+	       links_to(path, pty->device, true);
+}
+
 static int make_link(const struct pty *pty, const char *path, struct error *err)
 {
-	if (links_to(path, DEVICE_FOLDER, false))
+	if (is_left_behind(pty, path))
 		unlink(path);
 	if (!symlink(pty->device, path))
 		return 0;
 	if (errno == EEXIST)
-		return fail(err, "%s exists already: give --pty a new name, which it will create",
-			    path);
+		return fail(
+			err,
+			"%s exists already: stop the TNC that made it, or give --pty a new name",
+			path);
 	return fail(err, "cannot create %s: %m", path);
 }
 
