@@ -35,6 +35,7 @@
 #define SINGLE_COPY_ODDS 4.0f /* of each bit, to trust a word whose repeat has not come */
 #define PHASING_MERIT 4 /* it shows the polarity, where text could be selective */
 #define MERIT_ODDS 20
+#define AMPLE_PAIRS 16
 
 struct phase {
 	float odds;
@@ -257,8 +258,8 @@ static void fec_fit(const struct receiver *receiver, struct fit *fit)
 
 	/* Selective traffic joined late is all inverted, but is still this kind of signal. */
 	fit->sound = receiver->heard;
-	fit->merit = rx->merit + fit->sound;
-	fit->odds = fit->merit * MERIT_ODDS;
+	fit->merit = (rx->merit + fit->sound) * MERIT_ODDS;
+	fit->ample = rx->merit >= AMPLE_PAIRS;
 }
 
 const struct receiver_kind fec_receiver = {

@@ -16,15 +16,21 @@
 
 #define SPECTRUM_SIZE 2048
 #define PAIRS_TRIED 3
-#define KEYED_RATIO 3.9 /* signal over noise in a survey; noise alone gives about 3.4 */
+#define KEYED_RATIO 9.5 /* signal over noise in a survey; the pick of pure noise gives about 8 */
 #define KEYED_SHARE 0.02 /* of the stronger tone's lead, that the weaker must have */
 #define TRIM_ROUNDS 4
 #define TRIMMED_BAUDS 0.04
 #define SAME_SPEED 0.025 /* one trial serves for speeds this close */
 #define SAME_SHIFT_BAUDS 0.12
-#define RARITY 0.002 /* merit lost with each step away from the most usual settings */
-#define SURE_ODDS 20
-#define SURE_SIGNAL_ODDS 250
+#define TIE 0.008 /* merits that differ by this share are equal */
+#define UNSOUND_MERIT 0.95
+#define RIVAL_SHARE 0.4 /* of the best pair's keying, that earns a pair a trial */
+#define FLOOR_HZ 700 /* to either side */
+#define FLOOR_SHARE 0.35
+#define PICKED_NOISE 0.5 /* how much of the noise a survey sees */
+#define BEST_RATIO 35 /* signal over noise; beyond it, misfit is from the path and not from noise */
+#define LEAST_ODDS 60
+#define SURE_ODDS 25
 #define STUBBORN_HZ 30
 #define MAX_RESTS 7
 
@@ -32,6 +38,8 @@ struct excerpt {
 	const struct receiver_kind *kind;
 	const float *samples;
 	size_t count;
+	const struct spectrum *spectrum;
+	struct yardstick yardstick;
 };
 
 struct trial {
@@ -89,6 +97,47 @@ static double survey(const struct excerpt *excerpt, struct text_params *params, 
 	return keyed;
 }
 
+static struct yardstick survey_levels(const struct excerpt *excerpt, struct text_params params,
+				      double baud)
+{
+	double bits = (double)excerpt->count / TEXT_RATE_HZ * baud;
+	struct receiver *receiver;
+	struct tone_survey sums;
+
+	params.baud = baud;
+	receiver = create_mute(excerpt, params);
+	tones_receive(&receiver->tones, excerpt->samples, excerpt->count, NULL, NULL);
+	sums = receiver->tones.survey;
+	receiver_destroy(receiver);
+
+	/* Weighted by itself, the signal is not diluted by silence. */
+	return (struct yardstick){ sums.signal_squared / sums.signal,
+				   sums.noise / bits / PICKED_NOISE / baud, baud };
+}
+
+/*
+ * The spectrum's floor gives too little noise behind a narrow filter. A survey
+ * gives too little where there is no signal, and too much at too low a speed.
+ */
+static void set_yardstick(struct excerpt *excerpt, const struct text_params *params)
+{
+	double floor = spectrum_quantile(excerpt->spectrum, MAX(params->center_hz - FLOOR_HZ, 0),
+					 params->center_hz + FLOOR_HZ, FLOOR_SHARE);
+	struct yardstick slow = survey_levels(excerpt, *params, params->baud), fast = slow;
+	const double *fastest = excerpt->kind->bauds;
+	double noise;
+
+	while (fastest[1])
+		fastest++;
+	if (params->search & TEXT_SEARCH_SPEED && *fastest > params->baud)
+		fast = survey_levels(excerpt, *params, *fastest);
+	noise = MAX(2 * floor / spectrum_bin_hz(excerpt->spectrum),
+		    MIN(slow.noise_per_baud, fast.noise_per_baud));
+	excerpt->yardstick = slow;
+	excerpt->yardstick.noise_per_baud =
+		MAX(noise, slow.signal / BEST_RATIO / fast.slowest_baud);
+}
+
 static void trim(const struct excerpt *excerpt, struct text_params *params)
 {
 	double moved_hz = INFINITY;
@@ -102,9 +151,11 @@ static struct trial run_trial(const struct excerpt *excerpt, const struct text_p
 	struct receiver *receiver = create_mute(excerpt, *params);
 	struct trial trial = { .params = *params };
 
+	receiver->yardstick = excerpt->yardstick;
 	receiver_receive(receiver, excerpt->samples, excerpt->count);
 	excerpt->kind->flush(receiver);
 	excerpt->kind->fit(receiver, &trial.fit);
+	trial.fit.merit *= trial.fit.sound ? 1 : UNSOUND_MERIT;
 	trial.baud = receiver->baud;
 	receiver_destroy(receiver);
 	return trial;
@@ -122,7 +173,7 @@ static struct trial try_formats(const struct excerpt *excerpt, struct text_param
 	for (params.data_bits = 7; params.data_bits <= 9; params.data_bits++) {
 		struct trial trial = run_trial(excerpt, &params);
 
-		if (trial.fit.merit > best.fit.merit * (1 + 4 * RARITY))
+		if (trial.fit.merit > best.fit.merit * (1 + TIE))
 			best = trial;
 	}
 	best.params.data_bits = best.fit.data_bits;
@@ -130,26 +181,25 @@ static struct trial try_formats(const struct excerpt *excerpt, struct text_param
 	return best;
 }
 
-static void enter(struct contest *contest, struct trial trial, double handicap)
+static void enter(struct contest *contest, struct trial trial)
 {
-	trial.fit.merit *= 1 - handicap;
 	contest->second_merit =
 		MAX(contest->second_merit, MIN(trial.fit.merit, contest->best.fit.merit));
 	if (trial.fit.merit > contest->best.fit.merit)
 		contest->best = trial;
 }
 
-static void try_speed(const struct excerpt *excerpt, struct text_params *params, double handicap,
+static void try_speed(const struct excerpt *excerpt, struct text_params *params,
 		      struct contest *contest)
 {
 	struct text_params reversed;
 
 	trim(excerpt, params);
-	enter(contest, try_formats(excerpt, *params), handicap);
+	enter(contest, try_formats(excerpt, *params));
 	reversed = *params;
 	reversed.reverse = !reversed.reverse;
 	if (params->search & TEXT_SEARCH_POLARITY)
-		enter(contest, try_formats(excerpt, reversed), handicap + RARITY);
+		enter(contest, try_formats(excerpt, reversed));
 }
 
 /* The nearest of @standards, if it lies within @slack, or else @value. */
@@ -177,41 +227,68 @@ static void settle_speed(const struct excerpt *excerpt, struct trial *best)
 		return;
 	}
 	retrial = run_trial(excerpt, &params);
-	if (retrial.fit.sound && retrial.fit.merit > best->fit.merit * (1 + 4 * RARITY))
+	if (retrial.fit.sound && retrial.fit.merit > best->fit.merit * (1 + TIE))
 		*best = retrial;
 }
 
-static enum finding try_pair(const struct excerpt *excerpt, const struct tone_pair *pair,
-			     struct text_params *params)
+static struct finding try_pair(const struct excerpt *excerpt, struct text_params params)
 {
 	const double *bauds = excerpt->kind->bauds;
-	struct text_params guess = *params;
+	bool any_speed = params.search & TEXT_SEARCH_SPEED;
 	struct contest contest = { 0 };
 	struct trial *best = &contest.best;
-	double lead;
+	bool sure;
 
-	guess.center_hz = pair->center_hz;
-	guess.shift_hz = pair->shift_hz;
-	if (!(params->search & TEXT_SEARCH_SPEED))
-		try_speed(excerpt, &guess, 0, &contest);
-	for (int i = 0; params->search & TEXT_SEARCH_SPEED && bauds[i]; i++) {
-		guess.baud = bauds[i];
+	if (!any_speed)
+		try_speed(excerpt, &params, &contest);
+	for (int i = 0; any_speed && bauds[i]; i++) {
+		params.baud = bauds[i];
 		if (fabs(bauds[i + 1] / bauds[i] - 1) > SAME_SPEED)
-			try_speed(excerpt, &guess, i * RARITY, &contest);
+			try_speed(excerpt, &params, &contest);
 	}
-	if (best->fit.merit <= 0)
-		return FOUND_NOTHING;
+	if (best->fit.merit < LEAST_ODDS)
+		return (struct finding){ 0 };
 
-	lead = best->fit.odds * (1 - contest.second_merit / best->fit.merit);
-	if (params->search & TEXT_SEARCH_SPEED)
+	sure = best->fit.ample && best->fit.merit * (1 - TIE) - contest.second_merit > SURE_ODDS;
+	if (any_speed)
 		settle_speed(excerpt, best);
-	if (!best->fit.sound)
-		return FOUND_NOTHING;
-	if (params->search & TEXT_SEARCH_SHIFT)
+	if (params.search & TEXT_SEARCH_SHIFT)
 		best->params.shift_hz = snap(best->params.shift_hz, rtty_shifts_hz,
 					     SAME_SHIFT_BAUDS * best->params.baud);
-	*params = best->params;
-	return lead > SURE_ODDS && best->fit.odds > SURE_SIGNAL_ODDS ? FOUND_SURE : FOUND_LIKELY;
+	return best->fit.sound ? (struct finding){ best->params, best->fit.merit, sure } :
+				 (struct finding){ 0 };
+}
+
+/* Is this a pair of its own, and not one that has been tried and has since moved? */
+static bool is_rival(const struct tone_pair *pair, const struct tone_pair *first,
+		     const struct finding *found)
+{
+	double apart_hz = fabs(pair->center_hz - found->params.center_hz) +
+			  fabs(pair->shift_hz - found->params.shift_hz) / 2;
+
+	return found->merit == 0 ||
+	       (pair->promise > RIVAL_SHARE * first->promise && apart_hz > found->params.baud / 2);
+}
+
+static struct finding try_pairs(struct excerpt *excerpt, struct text_params params,
+				const struct tone_pair *pairs, size_t count)
+{
+	struct finding best = { 0 };
+
+	for (size_t i = 0; i < count; i++) {
+		struct finding found;
+
+		params.center_hz = pairs[i].center_hz;
+		params.shift_hz = pairs[i].shift_hz;
+		if (!i)
+			set_yardstick(excerpt, &params);
+		if (!is_rival(&pairs[i], pairs, &best))
+			continue;
+		found = try_pair(excerpt, params);
+		if (found.merit > best.merit)
+			best = found;
+	}
+	return best;
 }
 
 /* Keeps the pairs that are keyed, best first, each moved nearer to its tones. */
@@ -246,12 +323,12 @@ static bool is_resting(struct finder *finder, const struct tone_pair *pair)
 	return true;
 }
 
-enum finding finder_run(struct finder *finder, const float *samples, size_t count,
-			struct text_params *params)
+struct finding finder_run(struct finder *finder, const float *samples, size_t count,
+			  const struct text_params *params)
 {
-	struct excerpt excerpt = { finder->kind, samples, count };
+	struct excerpt excerpt = { finder->kind, samples, count, finder->spectrum };
 	struct tone_pair pairs[MAX_TONE_PAIRS];
-	enum finding finding = FOUND_NOTHING;
+	struct finding found = { 0 };
 	size_t pair_count;
 
 	spectrum_reset(finder->spectrum);
@@ -260,11 +337,10 @@ enum finding finder_run(struct finder *finder, const float *samples, size_t coun
 		tone_pairs_find(finder->spectrum, params, finder->kind->narrow_shift_hz, pairs);
 	pair_count = sift_pairs(&excerpt, *params, pairs, pair_count);
 	if (!pair_count || is_resting(finder, pairs))
-		return FOUND_NOTHING;
+		return found;
 
-	for (size_t i = 0; i < MIN(pair_count, PAIRS_TRIED) && finding == FOUND_NOTHING; i++)
-		finding = try_pair(&excerpt, &pairs[i], params);
-	finder->rests_left = finding == FOUND_NOTHING ? finder->rests : 0;
-	finder->rests = finding == FOUND_NOTHING ? MIN(2 * finder->rests + 1, MAX_RESTS) : 0;
-	return finding;
+	found = try_pairs(&excerpt, *params, pairs, MIN(pair_count, PAIRS_TRIED));
+	finder->rests_left = found.merit > 0 ? 0 : finder->rests;
+	finder->rests = found.merit > 0 ? 0 : MIN(2 * finder->rests + 1, MAX_RESTS);
+	return found;
 }

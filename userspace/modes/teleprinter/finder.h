@@ -6,10 +6,10 @@
 #include "dsp/spectrum.h"
 #include "modes/teleprinter/receiver.h"
 
-enum finding {
-	FOUND_NOTHING,
-	FOUND_LIKELY, /* other settings would read it nearly as well */
-	FOUND_SURE,
+struct finding {
+	struct text_params params;
+	double merit; /* 0 if nothing was found */
+	bool sure; /* no other settings come near */
 };
 
 struct finder {
@@ -25,8 +25,8 @@ struct finder {
 void finder_init(struct finder *finder, const struct receiver_kind *kind);
 void finder_free(struct finder *finder);
 
-/* Unless it finds nothing, it changes in @params what params->search leaves open. */
-enum finding finder_run(struct finder *finder, const float *samples, size_t count,
-			struct text_params *params);
+/* It changes only what params->search leaves open. */
+struct finding finder_run(struct finder *finder, const float *samples, size_t count,
+			  const struct text_params *params);
 
 #endif

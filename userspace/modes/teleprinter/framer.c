@@ -165,20 +165,22 @@ static size_t trace_back(struct framer *framer, int64_t from, int64_t ends[FRAME
 	return count;
 }
 
-size_t framer_frames(struct framer *framer, bool all, struct frame_place frames[FRAMER_MAX_FRAMES])
+size_t framer_frames(struct framer *framer, struct frame_place frames[FRAMER_MAX_FRAMES])
 {
 	int64_t ends[FRAMER_MAX_FRAMES], place = framer->taken, newest = framer->now;
-	int64_t limit = all ? framer->tones->now + BIT_TICKS : newest;
+	int64_t limit = framer->tones->now + BIT_TICKS;
 	int length = frame_ticks(framer);
 	size_t left, count = 0;
 
-	/* These nodes are worked out afresh if the signal does go on. */
-	while (all && newest < framer->tones->now + length)
+	/*
+	 * Paths can be compared only if each may end in an unfinished frame.
+	 * These nodes are worked out afresh as the signal goes on.
+	 */
+	while (newest < framer->tones->now + length)
 		extend_paths(framer, ++newest);
 
 	for (left = trace_back(framer, newest, ends); count < FRAMER_MAX_FRAMES; count++) {
-		int64_t next_start =
-			left ? ends[left - 1] - length : MIN(newest, framer->tones->now);
+		int64_t next_start = left ? ends[left - 1] - length : framer->tones->now;
 		bool idle = next_start >= place + length;
 
 		if (!idle && (!left || ends[left - 1] > limit))

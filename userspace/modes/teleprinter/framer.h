@@ -45,11 +45,8 @@ void framer_init(struct framer *framer, const struct tones *tones, unsigned int 
 /* Call on every tick of the tones. */
 void framer_tick(struct framer *framer);
 
-/*
- * The likeliest frames after the last one taken, oldest first. With @all they
- * reach the last complete data bit, as if the signal had ended.
- */
-size_t framer_frames(struct framer *framer, bool all, struct frame_place frames[FRAMER_MAX_FRAMES]);
+/* The likeliest frames after the last one taken, oldest first, up to the last whole data bit. */
+size_t framer_frames(struct framer *framer, struct frame_place frames[FRAMER_MAX_FRAMES]);
 
 /* Settles on the oldest frame. Its spacing is learnt from only if it was @clear. */
 void framer_take(struct framer *framer, const struct frame_place *frame, bool clear);

@@ -23,6 +23,7 @@
 #define QUIET_SHARE 0.3f
 #define SIGNAL_TICKS (4 * CYCLE_TICKS)
 #define BLOCK_ODDS 100
+#define AMPLE_BLOCKS 5
 
 struct listener {
 	struct receiver receiver;
@@ -216,8 +217,8 @@ static void listen_fit(const struct receiver *receiver, struct fit *fit)
 	const struct listener *listener = container_of(receiver, struct listener, receiver);
 
 	fit->sound = listener->blocks > 1;
-	fit->merit = listener->blocks;
-	fit->odds = fit->merit * BLOCK_ODDS;
+	fit->ample = listener->blocks >= AMPLE_BLOCKS;
+	fit->merit = listener->blocks * BLOCK_ODDS;
 }
 
 const struct receiver_kind listen_receiver = {

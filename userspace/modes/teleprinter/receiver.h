@@ -11,10 +11,17 @@
 /* How well a receiver's settings suit all that it has heard. */
 struct fit {
 	bool sound; /* it is this kind of signal, and could be read like this */
-	double merit; /* compares settings on the same audio */
-	double odds; /* what the whole of that merit is worth */
+	bool ample; /* there was enough of it to judge by */
+	double merit; /* the odds against noise alone */
 	unsigned int data_bits; /* ASCII: the format that the characters suggest */
 	enum parity parity;
+};
+
+/* What a search expects to hear, so that the merits of all its trials compare. */
+struct yardstick {
+	double signal; /* power */
+	double noise_per_baud;
+	double slowest_baud;
 };
 
 /* The first member of each kind's own state. */
@@ -23,6 +30,7 @@ struct receiver {
 	struct text_params params;
 	struct text_events events;
 	struct tones tones;
+	struct yardstick yardstick; /* all zero except in a trial */
 
 	bool signal; /* the squelch is open */
 	int64_t heard; /* the tick up to which the signal last made sense */

@@ -16,14 +16,16 @@
 #define MAX_DATA_BITS 9 /* with parity */
 
 /* How far decisions lag, in frames. */
-#define STRONG_LAG 1.2
-#define WEAK_LAG 3.2
-#define UNATTENDED_LAG 8.2
-#define STRONG_RATIO 40
+#define STRONG_LAG 2
+#define WEAK_LAG 4
+#define UNATTENDED_LAG 8
+#define UNATTENDED_BATCH 3 /* frames decided at a time */
+#define STRONG_RATIO 70
 
-/* A frame's signal over noise: noise itself gives about 1.7, and 45 baud at -9 dB gives 9. */
-#define AUDIBLE_RATIO 2.4f
-#define CLEAR_RATIO 3.6f
+/* A frame's signal over noise: noise itself gives about 3, and 45 baud at -9 dB gives 9. */
+#define AUDIBLE_RATIO 3.6f
+#define CLEAR_RATIO 5.0f
+#define ONSET_SHARE 0.6f /* of the signal to come, that its first frame must have */
 
 #define SQUELCH_OPEN_ODDS 10.0f
 #define SQUELCH_CLOSE_ODDS (-14.0f)
@@ -36,7 +38,8 @@
 #define FAULT_MEMORY 12.0f /* frames */
 #define SPEED_KEEP 0.99f /* each frame */
 #define REPAIR_ODDS 8.0f /* a bit this sure is not overruled by parity */
-#define MERIT_BIT_ODDS 8.0f
+#define AMPLE_S 3 /* of characters */
+#define MISREADING_MERIT 0.93
 #define FORMAT_SHARE 0.85 /* of characters that must agree with a format */
 
 struct character {
@@ -45,11 +48,11 @@ struct character {
 
 struct tally {
 	double merit;
-	double odds;
 	unsigned int frames;
 	unsigned int faults;
 	unsigned int even;
 	unsigned int top_bit_set;
+	unsigned int low_bit_set;
 };
 
 struct start_stop {
@@ -156,27 +159,40 @@ static enum tone tone_of(const struct soft_bit *bit)
 	return soft_bit_odds(bit) > 0 ? MARK : SPACE;
 }
 
-/* The signal over the noise, in the bits of a frame from @first up to @end. */
-static float frame_ratio(const struct start_stop *rx, const struct soft_bit *bits,
-			 unsigned int first, unsigned int end)
+static float mean_signal(const struct soft_bit *bits, size_t count)
 {
-	float signal = 0, noise = 0;
+	float sum = 0;
 
-	for (unsigned int i = first; i < end; i++)
-		signal += tone_power(&bits[i].heard, tone_of(&bits[i]));
-	for (unsigned int i = 0; i < rx->framer.bits; i++)
-		noise += tone_noise(&bits[i].heard, tone_stronger(&bits[i].heard));
-	return signal / (end - first) / MAX(noise / rx->framer.bits, rx->levels.noise);
+	for (size_t i = 0; i < count; i++)
+		sum += tone_power(&bits[i].heard, tone_of(&bits[i]));
+	return sum / count;
 }
 
-/* A carrier that comes on in the middle of a frame makes no character. */
-static bool begins_in_noise(const struct start_stop *rx, const struct soft_bit *bits)
+static float frame_noise(const struct start_stop *rx, const struct soft_bit *bits)
 {
-	float start = frame_ratio(rx, bits, 0, 1), front = frame_ratio(rx, bits, 0, 3);
-	float back = frame_ratio(rx, bits, rx->framer.bits - 2, rx->framer.bits);
+	float sum = 0;
 
-	return !rx->receiver.signal && !rx->held_count && rx->squelch_odds < SQUELCH_FRAME_ODDS &&
-	       (front < CLEAR_RATIO || start < MAX(AUDIBLE_RATIO, back / 16));
+	for (unsigned int i = 0; i < rx->framer.bits; i++)
+		sum += tone_noise(&bits[i].heard, tone_stronger(&bits[i].heard));
+	return MAX(sum / rx->framer.bits, rx->levels.noise);
+}
+
+/*
+ * The signal over the noise in the first frame of @count bits. Noise just ahead
+ * of a signal, or a carrier that comes on in mid-frame, must not ride in on it.
+ */
+static float frame_ratio(const struct start_stop *rx, const struct soft_bit *bits, size_t count)
+{
+	float noise = frame_noise(rx, bits), ratio = mean_signal(bits, rx->framer.bits) / noise;
+	float coming = mean_signal(bits, count) / noise;
+
+	if (rx->receiver.signal || rx->squelch_odds >= SQUELCH_FRAME_ODDS)
+		return ratio;
+	if (ratio < MIN(ONSET_SHARE * coming, 2 * CLEAR_RATIO) ||
+	    mean_signal(bits, 3) / noise < MIN(ONSET_SHARE * coming, 2 * CLEAR_RATIO) ||
+	    mean_signal(bits, 1) / noise < MIN(ONSET_SHARE * coming / 2, 2 * CLEAR_RATIO))
+		return 0;
+	return ratio;
 }
 
 /* Rising and falling edges are fitted apart, so that bias does not pass for speed. */
@@ -212,41 +228,69 @@ static void measure_speed(struct start_stop *rx, const struct soft_bit *bits, in
 			tones->baud / (1 + CLAMP(rx->lateness / rx->spread, -0.1f, 0.1f));
 }
 
-static void add_merit(struct start_stop *rx, const struct tone_bit *bit, enum tone tone, float bits)
+/* The odds against noise of one bit of @power, if each bit fades by itself. */
+static double bit_merit(const struct yardstick *yardstick, double baud, double power)
 {
-	float fit = tone_power(bit, tone) - tone_noise(bit, tone);
+	double noise = yardstick->noise_per_baud * baud, ratio = yardstick->signal / noise;
 
-	rx->tally.merit += fit * bits / rx->receiver.params.baud;
-	rx->tally.odds += CLAMP(fit / rx->levels.noise, 0, MERIT_BIT_ODDS) * bits;
+	return power / noise * ratio / (1 + ratio) - log1p(ratio);
 }
 
-/* Returns whether the gap ahead of the frame holds a space, which it should not. */
-static bool tally_gap(struct start_stop *rx, int64_t begin)
+/* Idle mark says nothing of the speed, so it earns the same at any. */
+static double idle_merit(const struct start_stop *rx, double power)
+{
+	const struct yardstick *yardstick = &rx->receiver.yardstick;
+	double baud = rx->receiver.params.baud, slowest = yardstick->slowest_baud;
+
+	return bit_merit(yardstick, slowest, power - yardstick->noise_per_baud * (baud - slowest)) *
+	       slowest / baud;
+}
+
+static void add_merit(struct start_stop *rx, const struct frame_place *frame,
+		      const struct soft_bit *bits)
+{
+	const struct receiver *receiver = &rx->receiver;
+	int64_t gap = frame->end - rx->framer.bits * BIT_TICKS - rx->framer.taken;
+	double merit = frame->idle ? 0 : -M_LN2 * rx->framer.bits;
+
+	for (unsigned int i = 0; i < rx->framer.bits; i++) {
+		float power = tone_power(&bits[i].heard, tone_of(&bits[i]));
+
+		merit += frame->idle ?
+				 idle_merit(rx, power) :
+				 bit_merit(&receiver->yardstick, receiver->params.baud, power);
+	}
+	/* Where frames overlap, what was counted twice comes off. */
+	for (int64_t i = 1; i <= MAX(gap, -gap); i++) {
+		int64_t tick = rx->framer.taken + (gap > 0 ? i : 0);
+
+		merit += idle_merit(rx, tone_power(tones_at(&receiver->tones, tick), MARK)) /
+			 (gap > 0 ? BIT_TICKS : -BIT_TICKS);
+	}
+	rx->tally.merit += MAX(merit, 0);
+}
+
+static bool gap_has_space(const struct start_stop *rx, int64_t end)
 {
 	const struct tones *tones = &rx->receiver.tones;
-	bool spaced = false;
 
-	for (int64_t tick = MIN(begin, rx->framer.taken) + 1; tick <= begin; tick++) {
+	for (int64_t tick = rx->framer.taken + 1; tick <= end; tick++) {
 		const struct tone_bit *bit = tones_at(tones, tick);
 
-		add_merit(rx, bit, MARK, 1.0f / BIT_TICKS);
-		spaced |= tone_power(bit, SPACE) - tone_power(bit, MARK) > tones->signal / 2;
+		if (tone_power(bit, SPACE) - tone_power(bit, MARK) > tones->signal / 2)
+			return true;
 	}
-	for (int64_t tick = begin; tick < rx->framer.taken; tick++)
-		add_merit(rx, tones_at(tones, rx->framer.taken), MARK, -1.0f / BIT_TICKS);
-	return spaced;
+	return false;
 }
 
 static void tally_frame(struct start_stop *rx, const struct frame_place *frame,
 			const struct soft_bit *bits, unsigned int value)
 {
 	int64_t begin = frame->end - rx->framer.bits * BIT_TICKS;
-	bool fault = tally_gap(rx, begin);
+	bool fault = gap_has_space(rx, begin);
 
-	for (unsigned int i = 0; i < rx->framer.bits; i++) {
-		add_merit(rx, &bits[i].heard, tone_of(&bits[i]), 1);
+	for (unsigned int i = 0; i < rx->framer.bits; i++)
 		fault |= bits[i].known * bits[i].odds < -FAULT_ODDS;
-	}
 	rx->fault_share += (fault - rx->fault_share) / FAULT_MEMORY;
 	if (rx->fault_share < SOUND_FAULT_SHARE && rx->receiver.signal)
 		rx->receiver.heard = frame->end;
@@ -257,13 +301,13 @@ static void tally_frame(struct start_stop *rx, const struct frame_place *frame,
 	measure_speed(rx, bits, begin);
 	rx->tally.frames++;
 	rx->tally.even += !__builtin_parity(value);
+	rx->tally.low_bit_set += value & 1;
 	rx->tally.top_bit_set += value >> (rx->data_bits - 1);
 }
 
 static void take_frame(struct start_stop *rx, const struct frame_place *frame,
-		       const struct soft_bit *bits)
+		       const struct soft_bit *bits, float ratio)
 {
-	float ratio = begins_in_noise(rx, bits) ? 0 : frame_ratio(rx, bits, 0, rx->framer.bits);
 	bool open = !rx->receiver.params.squelch;
 	struct character character;
 
@@ -278,6 +322,8 @@ static void take_frame(struct start_stop *rx, const struct frame_place *frame,
 	if (frame->idle)
 		shifts_flush(&rx->shifts);
 
+	if (rx->receiver.yardstick.signal > 0)
+		add_merit(rx, frame, bits);
 	if (ratio > CLEAR_RATIO)
 		tally_frame(rx, frame, bits, hard_bits(rx, &character));
 	framer_take(&rx->framer, frame, ratio > CLEAR_RATIO);
@@ -300,13 +346,13 @@ static void settle(struct start_stop *rx, const struct frame_place *frames, size
 		bits[i].known = frame->idle || !to_stop ? 1 : i % length ? 0 : -1;
 	}
 	levels_weigh(&rx->levels, bits, count * length, length);
-	take_frame(rx, frames, bits);
+	take_frame(rx, frames, bits, frame_ratio(rx, bits, count * length));
 }
 
-static void settle_until(struct start_stop *rx, int64_t tick, bool all)
+static void settle_until(struct start_stop *rx, int64_t tick)
 {
 	struct frame_place frames[FRAMER_MAX_FRAMES];
-	size_t count = framer_frames(&rx->framer, all, frames);
+	size_t count = framer_frames(&rx->framer, frames);
 
 	for (size_t i = 0; i < count && frames[i].end <= tick; i++)
 		settle(rx, frames + i, count - i);
@@ -316,23 +362,24 @@ static void start_stop_tick(void *receiver)
 {
 	struct start_stop *rx = receiver;
 	const struct tones *tones = &rx->receiver.tones;
-	double lag;
+	int length = (int)rx->framer.bits * BIT_TICKS, lag = WEAK_LAG, batch = 1;
 
 	framer_tick(&rx->framer);
-	if (tones->now % BIT_TICKS)
-		return;
-	if (rx->receiver.params.search)
+	if (rx->receiver.params.search) {
 		lag = UNATTENDED_LAG;
-	else
-		lag = tones->signal > STRONG_RATIO * tones->noise ? STRONG_LAG : WEAK_LAG;
-	settle_until(rx, rx->framer.now - (int64_t)(lag * rx->framer.bits * BIT_TICKS), false);
+		batch = UNATTENDED_BATCH;
+	} else if (tones->signal > STRONG_RATIO * tones->noise) {
+		lag = STRONG_LAG;
+	}
+	if (tones->now % (batch * length) == 0)
+		settle_until(rx, tones->now - lag * length);
 }
 
 static void start_stop_flush(struct receiver *receiver)
 {
 	struct start_stop *rx = container_of(receiver, struct start_stop, receiver);
 
-	settle_until(rx, INT64_MAX, true);
+	settle_until(rx, INT64_MAX);
 	shifts_flush(&rx->shifts);
 }
 
@@ -349,7 +396,7 @@ static void guess_format(const struct start_stop *rx, struct fit *fit)
 		fit->parity = PARITY_EVEN;
 	else if (tally->frames - tally->even > most)
 		fit->parity = PARITY_ODD;
-	if (fit->parity != PARITY_NONE || tally->top_bit_set > most || rx->data_bits > 8)
+	if (fit->parity != PARITY_NONE || rx->data_bits > 8)
 		fit->data_bits--;
 }
 
@@ -358,10 +405,22 @@ static void start_stop_fit(const struct receiver *receiver, struct fit *fit)
 	const struct start_stop *rx = container_of(receiver, struct start_stop, receiver);
 	const struct tally *tally = &rx->tally;
 
-	fit->sound = receiver->heard && tally->frames &&
+	fit->sound = receiver->heard && tally->frames > 1 &&
 		     tally->faults <= SOUND_FAULT_SHARE * tally->frames + 1;
 	fit->merit = tally->merit;
-	fit->odds = tally->odds;
+	fit->ample = tally->frames * rx->framer.bits >= AMPLE_S * receiver->params.baud;
+	if (is_baudot(rx))
+		return;
+
+	/*
+	 * Two misreadings fit as well as the truth, but leave a bit that never changes:
+	 * one takes a second stop bit for data, and the other is upside down
+	 * and takes the stop bit for the start.
+	 */
+	if ((rx->data_bits > 7 && tally->top_bit_set > FORMAT_SHARE * tally->frames) ||
+	    MAX(tally->low_bit_set, tally->frames - tally->low_bit_set) >
+		    FORMAT_SHARE * tally->frames)
+		fit->merit *= MISREADING_MERIT;
 	guess_format(rx, fit);
 }
 

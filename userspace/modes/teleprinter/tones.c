@@ -31,7 +31,7 @@
 #define AFC_SEARCH_RANGE_HZ 250
 #define AFC_BITS 32 /* its time constant */
 #define AFC_STEP_HZ 0.25
-#define AFC_CLEAR 5.0f /* signal over noise that noise itself does not reach */
+#define AFC_CLEAR 13.0f /* signal over noise; the pick of pure noise gives about 8 */
 #define AFC_SIGMAS 4.0f
 #define AFC_HOLD_S 20
 
@@ -152,6 +152,7 @@ static void observe_bit(struct tones *tones)
 	tones->survey.turn[tone] += turn;
 	tones->survey.lead[tone] += tone_power(bit, tone) - tone_power(bit, !tone);
 	tones->survey.signal += tone_power(bit, tone);
+	tones->survey.signal_squared += pow(tone_power(bit, tone), 2);
 	tones->survey.noise += tone_noise(bit, tone);
 	if (tones->afc.on)
 		steer(tones, turn);

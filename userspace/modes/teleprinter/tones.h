@@ -32,6 +32,7 @@ struct tone_survey {
 	double complex turn[TONES]; /* in phase, over half a bit */
 	double lead[TONES]; /* in power over the other tone, while it is the stronger */
 	double signal;
+	double signal_squared;
 	double noise;
 };
 

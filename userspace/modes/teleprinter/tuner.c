@@ -16,10 +16,11 @@
 #define LOOK_EVERY SECONDS(3)
 #define LOOK_AT SECONDS(6)
 #define LOST_AFTER SECONDS(4.5) /* more than any receiver lags */
+#define LAST_TAIL SECONDS(0.5) /* of the signal that went before */
 #define SHORTEST_LOOK SECONDS(0.2)
 #define BACKLOG (20 * LOOK_EVERY)
 #define BACKLOG_KEPT (15 * LOOK_EVERY)
-#define MAX_DOUBTS 10
+#define MAX_DOUBTS 5
 #define SAME_TONE_BAUDS 0.3
 #define SAME_SPEED 0.03
 
@@ -145,27 +146,27 @@ static void adopt(struct tuner *tuner, struct text_params *found)
 			 tuner->now - from);
 }
 
-/* A likely result stands once the signal has gone, or when there is no time to wait. */
+/* A result that is not sure stands once the signal has gone, or when it cannot wait. */
 static void look(struct tuner *tuner, bool hurry)
 {
-	uint64_t count = MIN(tuner->now - unread(tuner), LOOK_AT);
-	struct text_params found = tuner->params;
-	enum finding finding = FOUND_NOTHING;
+	uint64_t from = MIN(unread(tuner) + (tuner->receiver ? LAST_TAIL : 0), tuner->now);
+	uint64_t count = MIN(tuner->now - from, LOOK_AT);
+	struct finding found = { 0 };
 
 	if (hurry)
 		tuner->finder.rests_left = 0;
 	if (count >= SHORTEST_LOOK && tuner->searched != tuner->now)
-		finding = finder_run(&tuner->finder,
-				     tuner->backlog + (tuner->now - count - tuner->backlog_start),
-				     count, &found);
+		found = finder_run(&tuner->finder,
+				   tuner->backlog + (tuner->now - count - tuner->backlog_start),
+				   count, &tuner->params);
 	tuner->searched = tuner->now;
+	if (found.merit == 0 && !tuner->doubts)
+		return;
 
-	if (finding != FOUND_NOTHING) {
+	if (!tuner->doubts++ || found.sure || found.merit > tuner->likely.merit)
 		tuner->likely = found;
-		tuner->doubts++;
-	}
-	if (tuner->doubts && (finding != FOUND_LIKELY || hurry || tuner->doubts == MAX_DOUBTS))
-		adopt(tuner, &tuner->likely);
+	if (found.sure || found.merit == 0 || hurry || tuner->doubts == MAX_DOUBTS)
+		adopt(tuner, &tuner->likely.params);
 }
 
 static void keep(struct tuner *tuner, const float *samples, size_t count)

@@ -20,8 +20,8 @@ struct tuner {
 	uint64_t now;
 	uint64_t receiver_start;
 	uint64_t searched; /* when it last looked */
-	struct text_params likely;
-	unsigned int doubts; /* looks since it first found that */
+	struct finding likely; /* the best so far, while it is not sure */
+	unsigned int doubts; /* looks since there has been one */
 };
 
 void tuner_init(struct tuner *tuner, const struct text_mode *mode, const struct receiver_kind *kind,
