@@ -158,7 +158,7 @@ char *narrow_decode(const struct text_mode *mode, const struct text_params *para
 	searching.search = TEXT_SEARCH_CENTER | TEXT_SEARCH_SPEED;
 	modem = mode->create(params ? params : &searching, &events);
 	mode->receive(modem, recording->samples, recording->count);
-	mode->flush(modem);
+	mode->finish(modem);
 	mode->destroy(modem);
 	fclose(events.context);
 	return text;

@@ -4,11 +4,14 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "modes/morse/morse.h"
+#include "modes/psk31/psk31.h"
+
 #define LONGEST_CALL 8
 
 const struct text_mode *const text_modes[] = {
 	&rtty_mode,	    &ascii_mode, &amtor_fec_mode, &navtex_mode, &amtor_arq_mode,
-	&amtor_listen_mode, NULL,
+	&amtor_listen_mode, &cw_mode,	 &ccw_mode,	  &psk31_mode,	NULL,
 };
 
 const struct text_preset text_presets[] = {

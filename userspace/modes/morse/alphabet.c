@@ -51,7 +51,7 @@ static unsigned int code_of(const char *elements)
 const char *morse_text(unsigned int code)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(signs); i++)
-		if (code_of(signs[i].elements) == code)
+		if (code_of(signs[i].elements) == (morse_is_dot_run(code) ? MORSE_DOT_RUN : code))
 			return signs[i].text;
 	return NULL;
 }

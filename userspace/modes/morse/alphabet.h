@@ -3,6 +3,8 @@
 #ifndef FXB_MODES_MORSE_ALPHABET_H
 #define FXB_MODES_MORSE_ALPHABET_H
 
+#include <stdbool.h>
+
 #define MORSE_EMPTY 1
 #define MORSE_CODES 1024 /* nine elements */
 #define MORSE_DOT_RUN 0x100 /* eight dots: an error, or the opening of coherent CW */
@@ -15,5 +17,11 @@ const char *morse_elements(char c);
 
 /* A character, a signal such as "<SK>", or NULL. */
 const char *morse_text(unsigned int code);
+
+/* More dots than any character has. */
+static inline bool morse_is_dot_run(unsigned int code)
+{
+	return code == MORSE_DOT_RUN || code == MORSE_DOT_RUN >> 1 || code == MORSE_DOT_RUN >> 2;
+}
 
 #endif

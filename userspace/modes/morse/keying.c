@@ -69,7 +69,8 @@ static void measure(struct keying *keying)
 	float level = key_down_level(keying), faded, weakest;
 
 	/* The louder side, so that a step in the noise is not taken for a signal. */
-	keying->noise = SILENCE + fmaxf(noise_over(keying, -scale->past, 0), noise_over(keying, 0, scale->future));
+	keying->noise = SILENCE + fmaxf(noise_over(keying, -scale->past, 0),
+					noise_over(keying, 0, scale->future));
 	keying->held_level = fmaxf(level, keying->held_level * scale->hold + SILENCE);
 	weakest = sqrtf(scale->weakest_snr * keying->noise);
 

@@ -21,7 +21,7 @@
 static const struct keying_scale tick_scale = {
 	.smoothing = 4,
 	.coherence = 14,
-	.fade = 15,
+	.fade = 6,
 	.past = 85,
 	.future = 85,
 	.weakest_snr = 0.6F,
@@ -127,7 +127,7 @@ static void read_step(struct reader *reader, float complex sample, float noise, 
 			.end_age = age + end * step_ticks(reader),
 		};
 
-		if (!rhythm->style.on_grid || found.code != MORSE_DOT_RUN)
+		if (!rhythm->style.on_grid || !morse_is_dot_run(found.code))
 			sink->letter(sink->context, &letter);
 	}
 }

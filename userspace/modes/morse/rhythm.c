@@ -32,8 +32,9 @@
 #define NEW_SPEED_COST 6.0
 #define CARRIER_COST 4.0
 #define SURPRISE_COST 5.0F
-#define USUAL_LOG_RATIO 0.6F
+#define USUAL_LOG_RATIO 0.8F
 #define FAINTEST 0.1F
+#define OPENING_BONUS 2.5F /* for each dot of a run, which is then not split by a weak one */
 #define FIGURE_COST 1.5F
 #define SIGN_COST 3.0F
 #define NONSENSE_COST 8.0F
@@ -116,7 +117,9 @@ static float misfit_cost(const struct rhythm_path *path, float misfit)
 {
 	float off = misfit / path->unevenness;
 
-	return path->unevenness_cost + (off < BELL_WIDTH * BELL_WIDTH ? off / 2 : BELL_WIDTH * (sqrtf(off) - BELL_WIDTH / 2));
+	return path->unevenness_cost + (off < BELL_WIDTH * BELL_WIDTH ?
+						off / 2 :
+						BELL_WIDTH * (sqrtf(off) - BELL_WIDTH / 2));
 }
 
 static void set_unevenness(struct rhythm_path *path, float unevenness)
@@ -126,12 +129,16 @@ static void set_unevenness(struct rhythm_path *path, float unevenness)
 }
 
 /* Each path learns how evenly its sender keys, so a machine is held to more than a hand. */
-static void take_choice(const struct rhythm *rhythm, struct rhythm_path *path, const struct choice *choice)
+static void take_choice(const struct rhythm *rhythm, struct rhythm_path *path,
+			const struct choice *choice)
 {
-	float least = rhythm->style.on_grid ? GRID_SPREAD : MACHINE_SPREAD, most = rhythm->style.on_grid ? GRID_SPREAD : WORST_SPREAD;
+	float least = rhythm->style.on_grid ? GRID_SPREAD : MACHINE_SPREAD,
+	      most = rhythm->style.on_grid ? GRID_SPREAD : WORST_SPREAD;
 
 	*path = *choice->path;
-	set_unevenness(path, CLAMP(path->unevenness + (MIN(choice->misfit, 0.25F) - path->unevenness) / 16, least * least, most * most));
+	set_unevenness(
+		path, CLAMP(path->unevenness + (MIN(choice->misfit, 0.25F) - path->unevenness) / 16,
+			    least * least, most * most));
 }
 
 static enum length nearest_length(float dots, enum length longest)
@@ -179,14 +186,14 @@ static void consider_edge(const struct rhythm *rhythm, const struct rhythm_edge 
 			continue;
 		length = nearest_length(dots, mark ? THREE_DOTS : SEVEN_DOTS);
 		off = misfit(dots, length);
-		cost = common + misfit_cost(path, off) +
-		       (mark ? mark_costs : gap_costs)[length];
-		if (mark && path->marks)
+		cost = common + misfit_cost(path, off) + (mark ? mark_costs : gap_costs)[length];
+		if (mark && path->marks && path->letters[0].before &&
+		    path->letters[0].code == MORSE_EMPTY)
 			cost += surprise(strength - path->strength);
 		if (!mark && length != ONE_DOT)
 			cost += rhythm->code_costs[path->letters[0].code];
-		consider(&choices[speed],
-			 (struct choice){ edge->scores[speed] - cost, path, length, off, strength });
+		consider(&choices[speed], (struct choice){ edge->scores[speed] - cost, path, length,
+							   off, strength });
 	}
 }
 
@@ -272,8 +279,10 @@ static void key_down(struct rhythm *rhythm)
 		edge->scores[speed] = best.score - rhythm->sum;
 		take_choice(rhythm, path, &best);
 		if (best.path == &rest->path) {
-			path->marks = rest->speed >= 0 && seconds_since(rhythm, rest->time) < NEW_LINE_S;
-			set_unevenness(path, rhythm->style.on_grid ? GRID_SPREAD * GRID_SPREAD : HAND_SPREAD * HAND_SPREAD);
+			path->marks =
+				rest->speed >= 0 && seconds_since(rhythm, rest->time) < NEW_LINE_S;
+			set_unevenness(path, rhythm->style.on_grid ? GRID_SPREAD * GRID_SPREAD :
+								     HAND_SPREAD * HAND_SPREAD);
 			begin_letter(rhythm, path,
 				     seconds_since(rhythm, rest->time) > NEW_LINE_S ? '\n' : ' ');
 		} else if (best.length != ONE_DOT) {
@@ -286,7 +295,7 @@ static void key_down(struct rhythm *rhythm)
 		rhythm->carrier = (struct rhythm_rest){ carrier, rest->path, rhythm->now, -1 };
 }
 
-/* Returns what the element costs by making the code too long for any letter. */
+/* Returns what it costs that the code grows in this way. */
 static float add_element(const struct rhythm *rhythm, struct rhythm_path *path, bool dash)
 {
 	struct rhythm_letter *letter = &path->letters[0];
@@ -297,7 +306,9 @@ static float add_element(const struct rhythm *rhythm, struct rhythm_path *path, 
 		return SIGN_COST;
 	if (letter->code != MORSE_DOT_RUN || dash)
 		letter->code = (uint16_t)(letter->code << 1 | dash);
-	return 0;
+	return rhythm->style.on_grid && letter->before && morse_is_dot_run(letter->code) ?
+		       -OPENING_BONUS :
+		       0;
 }
 
 static void key_up(struct rhythm *rhythm)
@@ -312,7 +323,8 @@ static void key_up(struct rhythm *rhythm)
 		double score = choices[speed].score + rhythm->sum;
 
 		take_choice(rhythm, path, &choices[speed]);
-		path->strength += (choices[speed].strength - path->strength) / (path->marks ? 3 : 1);
+		path->strength +=
+			(choices[speed].strength - path->strength) / (path->marks ? 3 : 1);
 		score -= add_element(rhythm, path, choices[speed].length == THREE_DOTS);
 		edge->scores[speed] = score;
 		score -= rhythm->code_costs[path->letters[0].code];

@@ -79,15 +79,22 @@ void narrow_receive(struct text_modem *modem, const float *samples, size_t count
 		channel_receive(narrow->channel, samples, count);
 }
 
-void narrow_flush(struct text_modem *modem)
+static void decide(struct narrow *narrow, bool ended)
 {
-	bool ended = true;
-	struct narrow *narrow = narrow_of(modem);
-
 	if (narrow->search)
 		narrow_search_flush(narrow->search, ended);
 	else
 		channel_flush(narrow->channel, ended);
+}
+
+void narrow_flush(struct text_modem *modem)
+{
+	decide(narrow_of(modem), false);
+}
+
+void narrow_finish(struct text_modem *modem)
+{
+	decide(narrow_of(modem), true);
 }
 
 void narrow_command(struct text_modem *modem, enum text_command command)
