@@ -16,6 +16,8 @@
 #include "ui/terminal/station.h"
 
 #define WAIT_MS 100
+#define LISTEN_FIRST_S 2 /* for the squelch to find out if the channel is in use */
+#define BREAK_IN_AFTER_S 15 /* on an ARQ station that has the turn but says nothing */
 
 struct plain {
 	const struct terminal_setup *setup;
@@ -77,24 +79,38 @@ static bool is_caller(const struct plain *plain)
 	return station_is_arq(&plain->station) && plain->station.params.peer_selcall[0];
 }
 
+static double quiet_s(const struct plain *plain)
+{
+	return (double)(plain->station.clock - plain->last_active) / TEXT_RATE_HZ;
+}
+
 /* With nothing to send and no time given, it listens until it is stopped. */
 static bool lingered(const struct plain *plain)
 {
 	if (feeder_peek(plain->feeder) != FEEDER_ENDED || (plain->linger_s < 0 && !plain->started))
 		return false;
-	return plain->station.clock - plain->last_active >= plain->linger_s * TEXT_RATE_HZ;
+	return quiet_s(plain) >= plain->linger_s;
+}
+
+static bool may_start(const struct plain *plain)
+{
+	const struct station *station = &plain->station;
+
+	if (station_awaits_turn(station))
+		return quiet_s(plain) > BREAK_IN_AFTER_S;
+	if (station_busy(station) ||
+	    (station_is_arq(station) && (!is_caller(plain) || plain->started)))
+		return false;
+	return !station->params.squelch ||
+	       (station->clock > LISTEN_FIRST_S * TEXT_RATE_HZ && !station_status(station).signal);
 }
 
 static int start_if_due(struct plain *plain, struct error *err)
 {
-	struct station *station = &plain->station;
-
-	if (feeder_peek(plain->feeder) < 0 || station_busy(station) ||
-	    (station_is_arq(station) && (!is_caller(plain) || plain->started)) ||
-	    (station_status(station).signal && station->params.squelch))
+	if (feeder_peek(plain->feeder) < 0 || plain->ending || !may_start(plain))
 		return 0;
 	plain->started = true;
-	return station_start(station, err);
+	return station_start(&plain->station, err);
 }
 
 static void finish_if_due(struct plain *plain)

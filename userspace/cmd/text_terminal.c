@@ -10,6 +10,7 @@
 #include "cmd/common.h"
 #include "cmd/text_options.h"
 #include "cmd/text_plain.h"
+#include "modes/morse/morse.h"
 #include "modes/text_modes.h"
 #include "ui/terminal/terminal.h"
 
@@ -20,7 +21,8 @@ static const struct option_spec terminal_options[] = {
 	{ "to", OPTION_TEXT, "CALL",
 	  "the other station: its callsign, or in AMTOR its selcall; makes FEC selective" },
 	{ "selcall", OPTION_TEXT, "ABCD", "our AMTOR selcall (default: from the callsign)" },
-	{ "wpm", OPTION_NUMBER, "N", "the speed at which Morse is sent", 5, 60 },
+	{ "wpm", OPTION_NUMBER, "N", "the speed at which Morse is sent", MORSE_SLOWEST_WPM,
+	  MORSE_FASTEST_WPM },
 	{ "no-diddle", OPTION_FLAG, NULL, "in RTTY, idle on steady mark" },
 	{ "sideband", OPTION_CHOICE, "usb|lsb",
 	  "the radio's sideband, for the tuning bar's advice (default: as the tones imply)" },

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "modes/morse/morse.h"
 #include "modes/teleprinter/tone_pairs.h"
 #include "modes/text_modes.h"
 
@@ -45,7 +46,8 @@ static const struct spec {
 	[KNOB_BAUD] = { "Speed, baud", "rtty ascii", KIND_NUMBER, AT(params.baud), .min = 20, 300 },
 	[KNOB_SHIFT] = { "Shift, Hz", FSK_MODES, KIND_NUMBER, AT(params.shift_hz),
 			 .min = NARROWEST_SHIFT_HZ, WIDEST_SHIFT_HZ },
-	[KNOB_WPM] = { "Sending speed, wpm", "cw", KIND_NUMBER, AT(params.wpm), .min = 5, 60, 1 },
+	[KNOB_WPM] = { "Sending speed, wpm", "cw", KIND_NUMBER, AT(params.wpm),
+		       .min = MORSE_SLOWEST_WPM, MORSE_FASTEST_WPM, 1 },
 	[KNOB_REVERSE] = { "Reverse", FSK_MODES, KIND_SWITCH, AT(params.reverse), { "off", "on" } },
 	[KNOB_AFC] = { "AFC", NULL, KIND_SWITCH, AT(params.afc), { "off", "on" } },
 	[KNOB_SQUELCH] = { "Squelch", NULL, KIND_SWITCH, AT(params.squelch), { "off", "on" } },

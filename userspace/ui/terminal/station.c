@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "ui/terminal/station.h"
 
+#include <string.h>
+
 #include "base/util.h"
 #include "modes/text_modes.h"
 #include "ui/playout.h"
@@ -167,7 +169,9 @@ void station_check_card(struct station *station)
 
 void station_flush(struct station *station)
 {
-	station->mode->flush(station->modem);
+	const struct text_mode *mode = station->mode;
+
+	(mode->finish ? mode->finish : mode->flush)(station->modem);
 }
 
 int station_start(struct station *station, struct error *err)
@@ -215,6 +219,11 @@ struct text_status station_status(const struct station *station)
 bool station_busy(const struct station *station)
 {
 	return station_status(station).sending || station->in_flight_count;
+}
+
+bool station_awaits_turn(const struct station *station)
+{
+	return station_is_arq(station) && !strcmp(station_status(station).state, "IRS");
 }
 
 bool station_is_arq(const struct station *station)

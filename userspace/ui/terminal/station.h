@@ -54,7 +54,7 @@ int station_take(struct station *station, const union fxb_message *msg, struct e
 /* Call now and then: a transmission must not resume when a card that vanished returns. */
 void station_check_card(struct station *station);
 
-/* The audio has ended: decides what is pending. */
+/* The modem will get no more audio: decides what is pending. */
 void station_flush(struct station *station);
 
 /* TEXT_START, or the reason why this card, mode or setting cannot transmit. */
@@ -68,6 +68,9 @@ struct text_status station_status(const struct station *station);
 
 /* Sending, or in an ARQ contact. */
 bool station_busy(const struct station *station);
+
+/* In an ARQ contact, as the receiving station. */
+bool station_awaits_turn(const struct station *station);
 
 bool station_is_arq(const struct station *station);
 

@@ -93,12 +93,6 @@ const char *type_ahead_macro_text(const struct settings *settings, int number)
 	return text ? text : usual_macros[number - 1];
 }
 
-static bool is_receiving_arq(const struct terminal *terminal)
-{
-	return station_is_arq(&terminal->station) &&
-	       !strcmp(station_status(&terminal->station).state, "IRS");
-}
-
 int type_ahead_add_macro(struct terminal *terminal, int number, struct error *err)
 {
 	const char *text = type_ahead_macro_text(terminal->setup->settings, number);
@@ -125,7 +119,7 @@ int type_ahead_add_macro(struct terminal *terminal, int number, struct error *er
 		result = insert(terminal, OVER_MARK_UTF8, err);
 
 	/* In a contact the text waits for its turn: only Ctrl-T breaks in. */
-	if (!result && macro.transmit && !is_receiving_arq(terminal))
+	if (!result && macro.transmit && !station_awaits_turn(&terminal->station))
 		result = type_ahead_transmit(terminal, err);
 	return result;
 }
@@ -164,7 +158,7 @@ int type_ahead_end_over(struct terminal *terminal, struct error *err)
 	struct editor *type_ahead = terminal->type_ahead;
 	size_t length = editor_length(type_ahead);
 	bool has_turn = station_status(&terminal->station).sending && terminal->over == OVER_OPEN &&
-			!is_receiving_arq(terminal);
+			!station_awaits_turn(&terminal->station);
 
 	if (length ? editor_at(type_ahead, length - 1) == OVER_MARK : !has_turn)
 		return 0;
@@ -227,6 +221,6 @@ void type_ahead_advance(struct terminal *terminal)
 		terminal->over = OVER_CLOSING;
 	}
 	if (terminal->over == OVER_CLOSING &&
-	    (!station_status(station).sending || is_receiving_arq(terminal)))
+	    (!station_status(station).sending || station_awaits_turn(station)))
 		terminal->over = OVER_OPEN;
 }

@@ -1,0 +1,62 @@
+#!/usr/bin/env bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# "fxb rtty --plain": the terminal on pipes.
+# shellcheck source=tests/lib/harness.sh
+. "$(dirname "$0")/../lib/harness.sh"
+
+# on_silence [OPTION...]
+on_silence() {
+	truncate -s 20M silence.raw
+	fxb rtty --plain --card file:silence.raw --rate 8000 --speed 100 --tx-file sent.wav "$@"
+}
+
+test_standard_input_is_sent_in_every_steady_mode() {
+	local mode
+
+	for mode in rtty ascii amtor-fec cw ccw psk31; do
+		printf '\xef\xbb\xbfVVV DE N0CALL\r\nQRV\r\n' | on_silence --mode $mode >heard.txt
+		fxb decode $mode sent.wav 2>/dev/null | xargs >sent.txt
+		expect_match sent.txt 'DE N0CALL QRV$'
+		[ ! -s heard.txt ] || fail "$mode printed its own text"
+	done
+}
+
+test_minimodem_reads_what_is_sent() {
+	echo 'cq de n0call 599' | on_silence
+	minimodem --rx -q -M 2125 -S 2295 -f sent.wav rtty >heard.txt
+	expect_match heard.txt 'CQ DE N0CALL 599'
+}
+
+test_with_nothing_to_send_it_only_listens() {
+	echo 'CQ DE W1XY K' | fxb encode rtty -o cq.wav
+	fxb rtty --plain --card file:cq.wav --speed 100 --tx-file sent.raw --rate 8000 >heard.txt
+	expect_equal "$(<heard.txt)" 'CQ DE W1XY K'
+	expect_equal "$(tr -d '\0' <sent.raw | wc -c)" 0
+}
+
+test_it_waits_for_the_other_station_to_finish() {
+	echo 'THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG' | fxb encode rtty -o busy.wav
+	sox busy.wav channel.wav pad 0 30
+	echo 'QRZ' | fxb rtty --plain --card file:channel.wav --speed 100 --tx-file sent.wav >heard.txt
+	expect_equal "$(<heard.txt)" 'THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG'
+	expect_equal "$(fxb decode rtty --center 2210 --baud 45.45 sent.wav 2>/dev/null)" QRZ
+}
+
+test_text_that_did_not_go_is_a_failure() {
+	local status=0
+
+	echo 'ANYBODY THERE' | on_silence --mode amtor-arq --to WWXY 2>err.txt || status=$?
+	expect_equal $status 1
+	expect_match err.txt 'there was no answer'
+	expect_match err.txt 'only the first 0 characters'
+}
+
+test_mistakes_are_named() {
+	expect_error 2 'FIFO' fxb rtty --plain --card -
+	expect_error 2 'goes with --plain' fxb rtty --linger 3
+	printf 'AB\0\0C\n' >binary
+	expect_error 1 'not text' on_silence --linger 0 <binary
+	expect_error 1 'cannot open the log' on_silence --log nowhere/log
+}
+
+run_tests "$@"

@@ -1,0 +1,256 @@
+#!/usr/bin/env bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# One terminal, on recordings: a card on a file waits for a slow reader, so nothing here races.
+# shellcheck source=tests/lib/harness.sh
+. "$(dirname "$0")/../lib/harness.sh"
+# shellcheck source=tests/lib/screen.sh
+. "$ROOT/tests/lib/screen.sh"
+
+LOG=home/.local/share/faxboard/terminal.log
+
+# on_silence [OPTION...]: what it transmits goes to sent.wav.
+on_silence() {
+	truncate -s 20M silence.raw
+	screen_start a fxb rtty --card file:silence.raw --rate 8000 --speed 5 --tx-file sent.wav "$@"
+	screen_wait a 'PTT off'
+}
+
+# on_recording FILE [OPTION...]
+on_recording() {
+	screen_start a fxb rtty --card "file:$1" --speed 100 "${@:2}"
+	screen_wait a 'audio has ended'
+}
+
+# expect_sent TEXT [MODE [OPTION...]]: quits, and decodes all that was transmitted.
+expect_sent() {
+	screen_quit a
+	expect_equal "$(fxb decode "${2:-rtty}" "${@:3}" sent.wav 2>/dev/null | xargs)" "$1"
+}
+
+wait_for_the_over() {
+	wait_for "$LOG" " TX $1"
+	screen_wait a 'PTT off'
+}
+
+settings() {
+	mkdir -p "$XDG_CONFIG_HOME/faxboard"
+	cat >"$XDG_CONFIG_HOME/faxboard/faxboard.conf"
+}
+
+test_type_ahead_is_edited_then_sent_and_logged() {
+	on_silence
+	screen_type a 'helo wrong'
+	screen_keys a C-w Left Left l End
+	screen_type a 'worlf'
+	screen_keys a BSpace d C-r
+	screen_type a 'next over'
+	screen_wait a '^hello world«next over'
+	expect_match a.screen 'PTT off'
+
+	screen_keys a C-t
+	wait_for_the_over 'HELLO WORLD'
+	screen_wait a '^next over'
+	expect_match "$LOG" '^[0-9]{4}-[0-9-]{5}T[0-9:]{8}Z TX HELLO WORLD'
+	expect_sent 'HELLO WORLD'
+}
+
+test_a_word_waits_until_it_is_finished() {
+	on_silence
+	screen_keys a C-o Up Up Up Right
+	screen_wait a 'Send typing by +word'
+	screen_keys a C-o C-t
+	screen_type a 'FIRST SECONX'
+	screen_wait a '6 waiting'
+	screen_keys a BSpace D C-r
+	wait_for_the_over 'FIRST SECOND'
+	expect_sent 'FIRST SECOND'
+}
+
+test_macros_fill_in_the_fields_or_send_nothing() {
+	printf '%s\r\n' '[station]' 'call = n0call' 'name = Jörg' '[macros]' \
+		'f9 = {tx}{dxcall} de {call} op {name}{rx}' 'f10 = {tx}{rig}' | settings
+	on_silence
+	screen_keys a F10
+	screen_wait a 'F10: \{rig\} is not a macro field'
+	screen_keys a F9
+	screen_wait a 'F9: \{dxcall\} is empty'
+	screen_keys a C-n w 1 x y Enter F9
+	wait_for_the_over 'W1XY DE N0CALL OP JORG'
+	expect_sent 'W1XY DE N0CALL OP JORG'
+}
+
+test_a_file_is_sent_as_windows_saved_it() {
+	printf 'Grüße\r\nqth [home]\r\n' | iconv -t UTF-16 >'home/my brag.txt'
+	mkfifo fifo
+	on_silence
+	screen_keys a C-f f i f o Enter
+	screen_wait a 'fifo is not a plain file'
+	screen_keys a C-f
+	# shellcheck disable=SC2088 # for fxb to expand
+	screen_type a '~/my brag.txt'
+	screen_keys a Enter
+	screen_wait a '4 characters that rtty lacks'
+	screen_keys a C-t C-r
+	wait_for_the_over 'QTH \(HOME\)'
+	expect_sent 'GRUSSE QTH (HOME)'
+}
+
+test_escape_stops_at_once_and_loses_no_text() {
+	yes 'THE QUICK BROWN FOX' | head -n 200 >long.txt || true
+	echo 'THE END' >>long.txt
+	on_silence
+	screen_keys a C-f
+	screen_type a long.txt
+	screen_keys a Enter C-t
+	wait_for "$LOG" 'TX THE QUICK'
+
+	# A key that it does not know begins with the same byte.
+	screen_type a $'\e[99;5~'
+	screen_keys a C-e
+	screen_wait a 'finish sending before you change the mode'
+	screen_keys a Escape
+	screen_wait a 'PTT off'
+	screen_wait a 'transmission stopped'
+	expect_no_match a.screen 'THE END|waiting'
+	screen_keys a C-y
+	screen_wait a 'THE END'
+	expect_no_match a.screen '99'
+	expect_match a.screen 'PTT off'
+}
+
+test_settings_change_live() {
+	on_silence
+	screen_keys a C-b C-s C-v C-a C-q Up Up
+	screen_wait a '50 Bd +2220/200 Hz +REV *$'
+	screen_keys a C-o Down Down Enter 9 Enter
+	screen_wait a 'give a number from'
+	screen_keys a Enter 1 5 0 0 Enter Escape
+	screen_wait a '1500/200 Hz'
+	screen_wait_gone a Options
+	screen_type a 'RYRY NEW TONES'
+	screen_keys a C-t C-r
+	wait_for_the_over 'RYRY NEW TONES'
+	expect_sent 'RYRY NEW TONES' rtty --mark 1600 --space 1400 --baud 50
+}
+
+test_every_mode_is_reached_by_key_and_by_option() {
+	local mode modes
+
+	modes=$(fxb rtty --help | sed -n 's/^ *--mode //p' | tr '|' '\n' | sort)
+	on_silence
+	for mode in $modes; do
+		screen_keys a C-e
+	done
+	wait_for "$LOG" 'Mode: rtty'
+	expect_equal "$(sed -n 's/.* -- Mode: //p' "$LOG" | sort)" "$modes"
+}
+
+test_the_other_modes_receive() {
+	local mode
+
+	for mode in ascii amtor-fec navtex cw ccw psk31; do
+		echo 'VVV CQ CQ DE N0CALL K' | fxb encode $mode --rate 12000 -o $mode.wav 2>/dev/null
+		screen_start $mode fxb rtty --mode $mode --card file:$mode.wav --speed 100
+		screen_wait $mode 'CQ DE N0CALL'
+		screen_quit $mode
+	done
+}
+
+test_the_weather_recording_is_read() {
+	need_recordings
+	on_recording "$RECORDINGS/rtty/dwd_ddk_50_450.wav" --preset weather --center 1976
+	expect_match a.screen 'CQ CQ CQ DE DDK2 DDH7 DDK9'
+}
+
+test_the_callsign_heard_is_offered() {
+	echo 'CQ CQ DE DL/G3PLX PSE K' | fxb encode rtty -o cq.wav
+	on_recording cq.wav
+	screen_keys a C-n Enter
+	screen_wait a 'Type ahead for DL/G3PLX'
+}
+
+test_one_key_centres_on_the_signal() {
+	yes 'THE QUICK BROWN FOX' | head -n 2 | fxb encode rtty --center 2090 -o low.wav || true
+	sox low.wav cut.wav trim 0 5
+	on_recording cut.wav
+	expect_match a.screen '█┼─+ -1(1[5-9]|2[0-5]) Hz tune up \(LSB\)'
+	screen_keys a C-x
+	screen_wait a '20(8[5-9]|9[0-5])/170 Hz'
+	expect_match a.screen 'in tune'
+}
+
+test_scrollback_keeps_what_went_by() {
+	seq -f 'LINE %g.' 60 | fxb encode ascii --baud 300 -o lines.wav
+	on_recording lines.wav --mode ascii --baud 300
+	expect_no_match a.screen '^LINE 1\.'
+	screen_keys a PPage PPage PPage PPage PPage
+	screen_wait a '^LINE 1\.'
+	expect_match a.screen 'more below'
+	screen_keys a NPage NPage NPage NPage
+	screen_wait a '^LINE 60\.'
+	expect_no_match a.screen 'more below'
+}
+
+test_hostile_text_reaches_neither_terminal_nor_log() {
+	printf 'start \e]2;owned\a \e[2J\e[31m \x9b1m \x0e\xff \r\b end\n' |
+		minimodem --tx -8 -M 2125 -S 2295 -R 12000 -f hostile.wav 110
+	on_recording hostile.wav --mode ascii --bits 8 --no-squelch
+	expect_match a.screen 'start \?\]2;owned \?\[2J\?\[31m \?1m \?\? end'
+	[ "$(screen_tmux display -p -t a '#{pane_title}')" != owned ] || fail 'the title was set'
+	expect_match "$LOG" 'RX .*owned'
+	expect_equal "$(LC_ALL=C tr -d ' -~\n' <"$LOG" | wc -c)" 0
+}
+
+test_it_fits_any_terminal() {
+	local term
+
+	echo 'CQ CQ DE N0CALL' | fxb encode rtty -o cq.wav
+	for term in linux vt100 xterm; do
+		SCREEN_TERM=$term screen_start $term env LC_ALL=C fxb rtty --card file:cq.wav --speed 50
+		screen_wait $term 'audio has ended'
+		screen_keys $term C-p é C-r F7
+		screen_wait $term 'F7: \{call\} is empty'
+		expect_match $term.screen '^CQ CQ DE N0CALL'
+		expect_match $term.screen '^e<'
+		expect_equal "$(LC_ALL=C tr -d ' -~\n' <$term.screen | wc -c)" 0
+	done
+	screen_text vt100 -e >styled.txt
+	expect_no_match styled.txt $'\e\\[3[0-7]m'
+}
+
+test_it_follows_a_resize() {
+	echo 'THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG' | fxb encode rtty -o fox.wav
+	on_recording fox.wav
+	screen_resize a 34 12
+	screen_wait a '^THE LAZY DOG'
+	screen_resize a 12 3
+	screen_wait a 'Too small'
+	screen_resize a 132 43
+	screen_wait a '^THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG'
+	expect_match a.screen '─M─+S─'
+	screen_keys a C-g
+	screen_wait a 'Ctrl-T +transmit'
+	screen_quit a
+}
+
+test_keys_work_while_the_audio_is_standard_input() {
+	echo 'PIPED AUDIO' | fxb encode rtty -o piped.wav
+	screen_start a sh -c 'cat piped.wav | fxb rtty --card -'
+	screen_wait a 'PIPED AUDIO'
+	screen_quit a
+}
+
+test_mistakes_are_named() {
+	expect_error 1 'needs a terminal.*--plain' fxb rtty
+	expect_error 1 'needs a terminal' fxb tune
+	expect_error 2 'amtor-arq' fxb rtty --mode sitor
+	expect_error 2 'four letters' fxb amtor --selcall 12
+	screen_start card fxb rtty --card unix:nowhere
+	screen_wait_exit card 1
+	expect_match card.err nowhere
+	SCREEN_TERM=dumb screen_start dumb fxb rtty --card unix:nowhere
+	screen_wait_exit dumb 1
+	expect_match dumb.err 'terminal of type "dumb"'
+}
+
+run_tests "$@"
