@@ -222,7 +222,7 @@ test_it_follows_a_resize() {
 	echo 'THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG' | fxb encode rtty -o fox.wav
 	on_recording fox.wav
 	screen_resize a 34 12
-	screen_wait a '^THE LAZY DOG'
+	screen_wait a '^LAZY DOG'
 	screen_resize a 12 3
 	screen_wait a 'Too small'
 	screen_resize a 132 43
