@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The two cards.
+import { Sheet } from '../tools/sheet.js';
+import { drawIsaBus } from './isa.js';
+import { drawPico } from './pico.js';
+import { drawRadioSide } from './radio.js';
+
+/**
+ * @param {'usb' | 'isa'} bus
+ * @returns {Sheet}
+ */
+export function drawCard(bus) {
+	const sheet = new Sheet(`faxboard ${bus.toUpperCase()} card`, 140, bus === 'isa' ? 230 : 122);
+
+	sheet.note([88, 3], 'Simulated, never built. Labels with the same name are joined.');
+	drawRadioSide(sheet, [2, 6]);
+	drawPico(sheet, [2, 88], bus);
+	if (bus === 'isa') drawIsaBus(sheet, [2, 122]);
+	return sheet;
+}
