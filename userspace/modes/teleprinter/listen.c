@@ -6,6 +6,7 @@
  * once. The control signal ahead of a block gives its number, which tells a
  * repeat from the same text twice; if that is not heard, equal blocks are repeats.
  */
+#include <math.h>
 #include <string.h>
 
 #include "base/util.h"
@@ -14,11 +15,12 @@
 #include "modes/text_modes.h"
 
 #define CYCLES_AROUND 2
+#define RIVAL_TICKS (BLOCK_TICKS - 2 * BIT_TICKS)
 #define DRIFT_TICKS 3 /* in a cycle */
-#define LAG_TICKS (CYCLES_AROUND * (CYCLE_TICKS + DRIFT_TICKS) + 2 * WORD_TICKS)
+#define LAG_TICKS (CYCLES_AROUND * (CYCLE_TICKS + DRIFT_TICKS) + BLOCK_TICKS)
 #define PEAK_TICKS (BIT_TICKS / 2)
 #define FIT_HISTORY 4096
-#define LEAST_ODDS 5.0f /* lower than a station's own: a listener cannot ask again */
+#define LEAST_ODDS 4.0f /* lower than a station's own: a listener cannot ask again */
 #define QUIET_BITS 3
 #define QUIET_SHARE 0.3f
 #define SIGNAL_TICKS (4 * CYCLE_TICKS)
@@ -30,6 +32,7 @@ struct listener {
 	struct burst_gate gate;
 	struct baudot_reader reader;
 	float word_fits[FIT_HISTORY];
+	float word_powers[FIT_HISTORY];
 	int64_t looked; /* the last tick at which a block has been looked for */
 	unsigned int blocks;
 
@@ -47,22 +50,28 @@ static void listen_init(struct receiver *receiver)
 	listener->last_block[0] = SYMBOL_BAD;
 }
 
-/* What follows counts against it, or the carrier ahead of a block could pass for its first bit. */
+/*
+ * It does not depend on the level, so that a strong station does not hide a weak
+ * one. What follows counts against it, or the carrier ahead of a block could
+ * pass for its first bit.
+ */
 static float block_fit(const struct listener *listener, int64_t end)
 {
 	const struct tones *tones = &listener->receiver.tones;
-	float fit = 0;
+	float fit = 0, power = TONES_SILENCE;
 
 	if (end > tones->now)
 		return 0;
-	for (int word = 0; word < BLOCK_WORDS; word++)
+	for (int word = 0; word < BLOCK_WORDS; word++) {
 		fit += listener->word_fits[(end - word * WORD_TICKS) & (FIT_HISTORY - 1)];
+		power += listener->word_powers[(end - word * WORD_TICKS) & (FIT_HISTORY - 1)];
+	}
 	if (end + BIT_TICKS <= tones->now) {
 		const struct tone_bit *next = tones_at(tones, end + BIT_TICKS);
 
-		fit -= next->level[tone_stronger(next)] / 2;
+		fit -= MIN(next->level[tone_stronger(next)] / 2, fit / (BLOCK_WORDS * WORD_BITS));
 	}
-	return fit;
+	return fit / sqrtf(power);
 }
 
 static int64_t peak_near(const struct listener *listener, int64_t end, int slack)
@@ -112,8 +121,9 @@ static bool is_in_step(const struct listener *listener, int64_t end)
 	float here = support(listener, end);
 	uint8_t block[BLOCK_WORDS];
 
-	for (int bits = -WORD_BITS; bits <= WORD_BITS; bits++)
-		if (support(listener, end + bits * BIT_TICKS) > here)
+	for (int ticks = -RIVAL_TICKS; ticks <= RIVAL_TICKS; ticks += BIT_TICKS)
+		if (ticks &&
+		    support(listener, peak_near(listener, end + ticks, PEAK_TICKS - 1)) > here)
 			return false;
 	for (int cycles = -CYCLES_AROUND; cycles <= CYCLES_AROUND; cycles++)
 		if (cycles && is_block(listener, recurrence(listener, end, cycles), block))
@@ -203,6 +213,8 @@ static void listen_tick(void *receiver)
 	const struct tones *tones = &listener->receiver.tones;
 
 	listener->word_fits[tones->now & (FIT_HISTORY - 1)] = burst_fit(tones, tones->now, 1);
+	listener->word_powers[tones->now & (FIT_HISTORY - 1)] =
+		burst_power(tones, tones->now, WORD_BITS);
 	look_until(listener, tones->now - LAG_TICKS);
 }
 
