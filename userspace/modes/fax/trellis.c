@@ -5,7 +5,7 @@
  * algorithm then gives its mean at each sample. How often each frequency comes
  * and how long it stays are learnt from the last few lines, so on a chart the
  * paper comes out clean while a line one pixel thick, which turns the phase by
- * 80 degrees, is kept. Four stretches of signal run side by side in a vector.
+ * 80 degrees, is kept. Eight stretches of signal run side by side in a vector.
  */
 #include "modes/fax/trellis.h"
 
@@ -20,7 +20,7 @@
 #define GREYS 7 /* from a step beyond black to a step beyond white */
 #define WHITE 5
 
-#define LANES 4
+#define LANES 8
 #define STRETCH (TRELLIS_SPAN / LANES)
 #define LENGTH (STRETCH + 2 * TRELLIS_MARGIN)
 
@@ -32,6 +32,12 @@
 /* These keep clicks of static from ruling a state out, and numbers from going subnormal. */
 #define MIN_FIT 1e-6f
 #define MIN_CHANCE 1e-12f
+
+#ifdef __x86_64__
+#define WIDE_WHERE_POSSIBLE __attribute__((target_clones("avx", "default"), flatten))
+#else
+#define WIDE_WHERE_POSSIBLE
+#endif
 
 typedef float lanes __attribute__((vector_size(LANES * sizeof(float)), aligned(sizeof(float))));
 
@@ -46,8 +52,8 @@ struct trellis {
 	float sine[PHASES];
 	uint8_t before[GREYS][PHASES]; /* the phase from which a grey leads to this one */
 
-	float time_in[GREYS];
-	float entries[GREYS];
+	lanes time_in[GREYS];
+	lanes entries[GREYS];
 	float stay[GREYS];
 	float enter[GREYS];
 
@@ -72,21 +78,30 @@ void trellis_destroy(struct trellis *trellis)
 	free(trellis);
 }
 
+static float recall(lanes *counts)
+{
+	float sum = 0;
+
+	for (int lane = 0; lane < LANES; lane++)
+		sum += (*counts)[lane];
+	*counts *= MEMORY;
+	return sum;
+}
+
 static void learn(struct trellis *trellis)
 {
 	float all = 0;
 
-	for (int grey = 0; grey < GREYS; grey++)
-		all += trellis->entries[grey] + PRIOR_COUNT;
 	for (int grey = 0; grey < GREYS; grey++) {
-		float entries = trellis->entries[grey] + PRIOR_COUNT;
-		float stay = 1 - entries / (trellis->time_in[grey] + 2 * PRIOR_COUNT);
+		float entries = recall(&trellis->entries[grey]) + PRIOR_COUNT;
+		float stay = 1 - entries / (recall(&trellis->time_in[grey]) + 2 * PRIOR_COUNT);
 
-		trellis->enter[grey] = entries / all;
 		trellis->stay[grey] = CLAMP(stay, MIN_STAY, MAX_STAY);
-		trellis->entries[grey] *= MEMORY;
-		trellis->time_in[grey] *= MEMORY;
+		trellis->enter[grey] = entries;
+		all += entries;
 	}
+	for (int grey = 0; grey < GREYS; grey++)
+		trellis->enter[grey] /= all;
 }
 
 /* The likelihood is exp(-x), for which (1 + x / 16) ^ -16 stands. */
@@ -110,13 +125,13 @@ static void fit_phases(const struct trellis *trellis, const float complex *in, l
 	}
 }
 
-static lanes sum_phases(const lanes *values)
+static void find_scale(const lanes *values, lanes *scale)
 {
 	lanes sum = { 0 };
 
 	for (int phase = 0; phase < PHASES; phase++)
 		sum += values[phase];
-	return sum;
+	*scale = 1 / sum;
 }
 
 static void step_forward(const struct trellis *trellis, const struct moment *last,
@@ -132,7 +147,7 @@ static void step_forward(const struct trellis *trellis, const struct moment *las
 			changing += (1 - trellis->stay[grey]) * last->forward[grey][phase];
 		next->changing[phase] = changing;
 	}
-	scale = 1 / sum_phases(next->changing);
+	find_scale(next->changing, &scale);
 	for (int phase = 0; phase < PHASES; phase++)
 		next->changing[phase] *= scale;
 
@@ -179,7 +194,7 @@ static void step_backward(const struct trellis *trellis, const struct moment *mo
 		belief->entering[grey] = enter * entering;
 	}
 
-	scale = 1 / sum_phases(changed);
+	find_scale(changed, &scale);
 	for (int grey = 0; grey < GREYS; grey++) {
 		lanes stay = trellis->stay[grey] * scale, leave = scale - stay;
 
@@ -192,18 +207,19 @@ static void step_backward(const struct trellis *trellis, const struct moment *mo
 static void conclude(struct trellis *trellis, const struct belief *belief, float *hz,
 		     float *variance)
 {
-	lanes all = { 0 }, mean = { 0 }, square = { 0 };
+	lanes all = { 0 }, mean = { 0 }, square = { 0 }, share;
 
 	for (int grey = 0; grey < GREYS; grey++)
 		all += belief->in[grey];
+	share = 1 / all;
 	for (int grey = 0; grey < GREYS; grey++) {
-		lanes in = belief->in[grey] / all, entering = belief->entering[grey] / all;
+		lanes in = belief->in[grey] * share, entering = belief->entering[grey] * share;
 		float grey_hz = (grey - WHITE) * STEP_HZ;
 
 		mean += in * grey_hz;
 		square += in * grey_hz * grey_hz;
-		trellis->time_in[grey] += in[0] + in[1] + in[2] + in[3];
-		trellis->entries[grey] += entering[0] + entering[1] + entering[2] + entering[3];
+		trellis->time_in[grey] += in;
+		trellis->entries[grey] += entering;
 	}
 	for (int lane = 0; lane < LANES; lane++) {
 		hz[lane * STRETCH] = mean[lane];
@@ -211,7 +227,8 @@ static void conclude(struct trellis *trellis, const struct belief *belief, float
 	}
 }
 
-void trellis_run(struct trellis *trellis, const float complex *in, float *hz, float *variance)
+WIDE_WHERE_POSSIBLE void trellis_run(struct trellis *trellis, const float complex *in, float *hz,
+				     float *variance)
 {
 	struct moment *moment = trellis->moment;
 	lanes backward[GREYS][PHASES];
@@ -220,7 +237,7 @@ void trellis_run(struct trellis *trellis, const float complex *in, float *hz, fl
 	learn(trellis);
 	for (int grey = 0; grey < GREYS; grey++) {
 		for (int phase = 0; phase < PHASES; phase++) {
-			backward[grey][phase] = (lanes){ 1, 1, 1, 1 };
+			backward[grey][phase] = (lanes){ 0 } + 1;
 			moment[0].forward[grey][phase] = backward[grey][phase];
 		}
 	}
