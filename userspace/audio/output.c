@@ -19,15 +19,32 @@
 #define FORMAT_WAV (SF_FORMAT_WAV | SF_FORMAT_PCM_16)
 #define FORMAT_RAW (SF_FORMAT_RAW | SF_FORMAT_PCM_16 | SF_ENDIAN_LITTLE)
 
+/* libsndfile will not write WAV where it cannot seek. Streams claim a huge length, by custom. */
+#define STREAM_LENGTH 0x7ffff000
+
+struct wave_header {
+	char riff[4];
+	uint32_t riff_size;
+	char wave_fmt[8];
+	uint32_t fmt_size;
+	uint16_t tag, channels;
+	uint32_t rate_hz, bytes_per_second;
+	uint16_t frame_size, bits;
+	char data[4];
+	uint32_t data_size;
+};
+
 struct audio_output {
 	char *name;
 	unsigned int in_hz;
+	unsigned int file_hz;
 	struct resampler *resampler;
 
-	/* A file has the first two; a pipe or device, the third. */
+	/* A file has the first two; a pipe or device, the others. */
 	SNDFILE *file;
 	struct draft draft;
 	int stream_fd;
+	bool header_due;
 };
 
 static int format_of(const char *path)
@@ -49,23 +66,11 @@ static int format_of(const char *path)
 	return FORMAT_WAV;
 }
 
-/* libsndfile will not write WAV where it cannot seek. Streams claim a huge length, by custom. */
-static int write_stream_header(int fd, uint32_t rate_hz)
+static struct wave_header stream_header(uint32_t rate_hz)
 {
-	const uint32_t claimed = 0x7ffff000;
-	struct {
-		char riff[4];
-		uint32_t riff_size;
-		char wave_fmt[8];
-		uint32_t fmt_size;
-		uint16_t tag, channels;
-		uint32_t rate_hz, bytes_per_second;
-		uint16_t frame_size, bits;
-		char data[4];
-		uint32_t data_size;
-	} header = {
+	return (struct wave_header){
 		.riff = "RIFF",
-		.riff_size = htole32(claimed + 36),
+		.riff_size = htole32(STREAM_LENGTH + 36),
 		.wave_fmt = "WAVEfmt ",
 		.fmt_size = htole32(16),
 		.tag = htole16(1),
@@ -75,31 +80,46 @@ static int write_stream_header(int fd, uint32_t rate_hz)
 		.frame_size = htole16(2),
 		.bits = htole16(16),
 		.data = "data",
-		.data_size = htole32(claimed),
+		.data_size = htole32(STREAM_LENGTH),
 	};
-
-	return write_all(fd, &header, sizeof(header));
 }
 
-static int open_stream(struct audio_output *output, const char *path, unsigned int file_hz,
-		       struct error *err)
+/* The header goes out with the first samples: sox knows no format from a shorter read. */
+static int write_stream(struct audio_output *output, const int16_t *pcm, size_t count)
+{
+	struct {
+		struct wave_header header;
+		uint16_t samples[CHUNK];
+	} piece = { .header = stream_header(output->file_hz) };
+	size_t skipped = output->header_due ? 0 : sizeof(piece.header);
+
+	for (size_t i = 0; i < count; i++)
+		piece.samples[i] = htole16((uint16_t)pcm[i]);
+	output->header_due = false;
+	return write_all(output->stream_fd, (char *)&piece + skipped,
+			 sizeof(piece.header) - skipped + count * sizeof(*pcm));
+}
+
+static int open_stream(struct audio_output *output, const char *path, struct error *err)
 {
 	int fd = strcmp(path, "-") ? open(path, O_WRONLY | O_CLOEXEC) :
 				     fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
 
 	output->stream_fd = fd;
+	output->header_due = format_of(path) != FORMAT_RAW;
 	if (fd >= 0 && isatty(fd))
 		return fail_usage(err, "%s is a terminal; name a file for the audio, or pipe it",
 				  output->name);
-	if (fd < 0 || (format_of(path) != FORMAT_RAW && write_stream_header(fd, file_hz)))
+	if (fd < 0)
 		return fail(err, "cannot write %s: %m", output->name);
 	return 0;
 }
 
-static int open_file(struct audio_output *output, const char *path, unsigned int file_hz,
-		     struct error *err)
+static int open_file(struct audio_output *output, const char *path, struct error *err)
 {
-	SF_INFO info = { .samplerate = (int)file_hz, .channels = 1, .format = format_of(path) };
+	SF_INFO info = { .samplerate = (int)output->file_hz,
+			 .channels = 1,
+			 .format = format_of(path) };
 
 	stop_catch_signals(); /* so that no draft is left behind */
 	if (draft_open(&output->draft, path, err))
@@ -121,13 +141,14 @@ struct audio_output *audio_output_open(const char *path, unsigned int in_hz, uns
 
 	output->name = xstrdup(piped ? "standard output" : path);
 	output->in_hz = in_hz;
+	output->file_hz = file_hz;
 	output->stream_fd = -1;
 	output->resampler = resampler_create(in_hz, file_hz);
 
 	if (piped || (!stat(path, &status) && !S_ISREG(status.st_mode)))
-		result = open_stream(output, path, file_hz, err);
+		result = open_stream(output, path, err);
 	else
-		result = open_file(output, path, file_hz, err);
+		result = open_file(output, path, err);
 	if (result) {
 		audio_output_close(output, result, err);
 		return NULL;
@@ -143,16 +164,11 @@ static int drain(struct audio_output *output, struct error *err)
 
 	while ((count = resampler_read(output->resampler, samples, CHUNK))) {
 		samples_to_pcm(pcm, samples, count);
-		if (output->file) {
-			if (sf_write_short(output->file, pcm, (sf_count_t)count) !=
-			    (sf_count_t)count)
-				return fail(err, "cannot write %s: %s", output->name,
-					    sf_strerror(output->file));
-			continue;
-		}
-		for (size_t i = 0; i < count; i++)
-			pcm[i] = (int16_t)htole16((uint16_t)pcm[i]);
-		if (write_all(output->stream_fd, pcm, count * sizeof(pcm[0])))
+		if (output->file &&
+		    sf_write_short(output->file, pcm, (sf_count_t)count) != (sf_count_t)count)
+			return fail(err, "cannot write %s: %s", output->name,
+				    sf_strerror(output->file));
+		if (!output->file && write_stream(output, pcm, count))
 			return fail(err, "cannot write %s: %m", output->name);
 	}
 	return 0;
