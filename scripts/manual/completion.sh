@@ -35,13 +35,16 @@ _fxb() {
 	read -ra words < <(_fxb_words "$path")
 
 	COMPREPLY=()
+	if [[ $previous == --card ]]; then
+		_fxb_cards "$current"
+		return 0
+	fi
 	for word in "${words[@]}"; do
 		case $word in
 		"$previous=@file") _fxb_files "$current" ;;
 		"$previous="*)
 			word=${word#*=}
 			_fxb_offer "${word//|/ }" "$current"
-			[[ $previous != --card ]] || _fxb_cards "$current"
 			;;
 		*)
 			[[ $word != --* ]] || options+=("${word%%=*}")

@@ -11,6 +11,14 @@ tune_on() {
 	screen_wait "$1" ENDED
 }
 
+# tune_on_pipe NAME FILE: the pipe stays open, so no silence follows and the display freezes.
+tune_on_pipe() {
+	mkfifo "$1.fifo"
+	screen_start "$1" fxb tune --card "file:$1.fifo" --rate 12000
+	exec 3>"$1.fifo"
+	sox "$2" -t s16 - >&3
+}
+
 # expect_reading NAME HZ TOLERANCE
 expect_reading() {
 	local hz
@@ -82,8 +90,10 @@ test_the_weather_recording_is_measured() {
 
 test_levels_scope_and_waterfall_show_a_mark_tone() {
 	sine mark.wav 2125 -20
-	SCREEN_TERM=vt100 tune_on a mark.wav
-	expect_match a.screen 'Mark +2125 Hz #+\.+ -20 dB'
+	SCREEN_TERM=vt100 tune_on_pipe a mark.wav
+	screen_wait a 'Input peak +#+\.+ -20 dB *$'
+	screen_wait a ':@[^|]*$'
+	screen_wait a 'Mark +2125 Hz #+\.+ -20 dB'
 	expect_match a.screen 'Space 2295 Hz \.+ '
 	expect_no_match a.screen CLIPPING
 
@@ -99,8 +109,8 @@ test_clipping_and_silence_are_pointed_out() {
 	tune_on loud loud.wav
 	expect_match loud.screen 'CLIPPING: turn it down'
 	sox -R -n -r 12000 -b 16 hiss.wav synth 3 whitenoise gain -50
-	tune_on hiss hiss.wav
-	expect_match hiss.screen 'quiet: turn it up'
+	tune_on_pipe hiss hiss.wav
+	screen_wait hiss '-(4[5-9]|5[0-9]) dB +quiet: turn it up'
 	expect_match hiss.screen 'no signal'
 }
 
