@@ -17,6 +17,11 @@ start_transmitting() {
 	wait_until ptt_is on
 }
 
+# has_keyed CARD TIMES
+has_keyed() {
+	(($(grep -c "$1: PTT on" sim.log) >= $2))
+}
+
 is_suspended() {
 	[ "$(ps -o state= -p "$1")" = T ]
 }
@@ -69,6 +74,26 @@ test_an_arq_contact_with_a_listener() {
 	screen_keys c C-t
 	screen_wait c 'never transmits'
 	expect_no_match sim.log card2
+}
+
+test_after_escape_a_caller_cannot_key_us_again() {
+	local keyings
+
+	start_sim 2 --speed 3
+	screen_start a fxb amtor --card unix:air/card0 --call W1XY
+	screen_start b fxb amtor --card unix:air/card1 --to W1XY
+	screen_wait b standby
+	screen_keys b C-t
+	screen_wait a 'answering a call'
+	screen_keys a Escape
+	screen_wait a 'not answering'
+	screen_keys b Escape C-t
+	screen_wait b 'amtor-arq +calling'
+	keyings=$(grep -c 'card1: PTT on' sim.log)
+	wait_until has_keyed card1 $((keyings + 8))
+	screen_wait a 'amtor-arq +standby'
+	screen_keys a C-o Up Up Up Up Up Up Up Up Right
+	screen_wait b 'amtor-arq +ISS'
 }
 
 test_an_arq_contact_on_pipes() {

@@ -8,6 +8,7 @@
 #include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
+#include "cmd/open_log.h"
 #include "cmd/text_options.h"
 #include "cmd/text_plain.h"
 #include "modes/morse/morse.h"
@@ -26,11 +27,8 @@ static const struct option_spec terminal_options[] = {
 	{ "no-diddle", OPTION_FLAG, NULL, "in RTTY, idle on steady mark" },
 	{ "sideband", OPTION_CHOICE, "usb|lsb",
 	  "the radio's sideband, for the tuning bar's advice (default: as the tones imply)" },
-	{ "log", OPTION_PATH, "FILE",
-	  "add to this log (default: terminal.log in ~/.local/share/faxboard)" },
-	{ "no-log", OPTION_FLAG, NULL, "keep no log" },
 	{ "plain", OPTION_FLAG, NULL,
-	  "no screen: transmit standard input, and print what is received" },
+	  "no screen: transmit standard input, print what is received, and keep no log unless --log names one" },
 	{ "linger", OPTION_NUMBER, "S",
 	  "with --plain, end when all is sent and nothing has come for this long "
 	  "(default: 0, or if there was nothing to send, never)",
@@ -50,6 +48,15 @@ static int find_own_selcall(const struct terminal_setup *setup, char *selcall, s
 	return 0;
 }
 
+/* Mark is the higher radio frequency, except at weather stations. */
+static bool tones_imply_lsb(const struct args *args, const struct text_params *params)
+{
+	const char *preset = text_presets[args_choice(args, "preset", 0)].name;
+
+	return params->shift_hz &&
+	       params->reverse == !strncmp(preset, "weather", strlen("weather"));
+}
+
 static int choose_mode(const struct command *command, const struct args *args,
 		       struct terminal_setup *setup, struct error *err)
 {
@@ -64,8 +71,7 @@ static int choose_mode(const struct command *command, const struct args *args,
 	    text_params_from_args(args, params, err))
 		return -1;
 
-	/* Mark is the higher radio frequency, so as the lower tone it implies LSB. */
-	setup->lsb = args_choice(args, "sideband", params->shift_hz && !params->reverse);
+	setup->lsb = args_choice(args, "sideband", tones_imply_lsb(args, params));
 	return 0;
 }
 
@@ -113,11 +119,8 @@ static int run_with_log(const struct args *args, struct terminal_setup *setup, s
 	struct screen *screen = NULL;
 	int result = -1;
 
-	if (!args_has(args, "no-log") && (!plain || args_has(args, "log"))) {
-		setup->log = log_open(args_text(args, "log", NULL), "terminal", err);
-		if (!setup->log)
-			return error_prefix(err, "give --log FILE or --no-log");
-	}
+	if ((!plain || args_has(args, "log")) && open_log(args, "terminal", &setup->log, err))
+		return -1;
 	if (!plain)
 		screen = screen_open(err);
 	if (plain || screen)
@@ -161,8 +164,8 @@ static int run(const struct command *command, const struct args *args, struct er
 	return result;
 }
 
-#define OPTION_TABLES                                                                \
-	terminal_options, call_options, card_options, fsk_options, receiver_options, \
+#define OPTION_TABLES                                                                             \
+	terminal_options, call_options, log_options, card_options, fsk_options, receiver_options, \
 		baudot_options, ascii_options, stop_options, amtor_options
 
 const struct command rtty_command = {

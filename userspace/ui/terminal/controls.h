@@ -21,6 +21,7 @@ struct controls {
 	char dx_call[CONTROL_TEXT_SIZE];
 	char dx_name[CONTROL_TEXT_SIZE];
 	char rst[CONTROL_TEXT_SIZE];
+	bool answering; /* ARQ calls for our selcall */
 	enum release release;
 	bool lsb;
 	double tx_level; /* percent */
@@ -44,6 +45,7 @@ enum knob {
 	KNOB_STOP_BITS,
 	KNOB_FULL_ASCII,
 	KNOB_OWN_SELCALL,
+	KNOB_ANSWERING,
 	KNOB_PEER_SELCALL,
 	KNOB_DX_CALL,
 	KNOB_DX_NAME,

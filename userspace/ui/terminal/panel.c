@@ -11,18 +11,21 @@ static int apply(struct terminal *terminal, const struct controls *wanted, struc
 {
 	struct station *station = &terminal->station;
 	const struct controls *old = &terminal->controls;
+	struct text_params params = wanted->params;
 
+	if (!wanted->answering && knob_applies(KNOB_ANSWERING, wanted->mode))
+		params.own_selcall[0] = '\0';
 	if (wanted->tx_level != old->tx_level &&
 	    card_set(station->card, FXB_SET_TX_LEVEL, (uint32_t)wanted->tx_level, err))
 		return -1;
 
 	if (wanted->mode == old->mode) {
-		station_configure(station, &wanted->params);
+		station_configure(station, &params);
 	} else if (station_busy(station)) {
 		return fail(err, "finish sending before you change the mode; Esc stops at once");
 	} else {
 		station_flush(station);
-		station_set_mode(station, wanted->mode, &wanted->params);
+		station_set_mode(station, wanted->mode, &params);
 		pane_fresh_line(terminal->pane);
 	}
 	terminal->controls = *wanted;

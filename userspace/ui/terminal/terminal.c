@@ -134,12 +134,17 @@ static int on_tick(void *context, struct error *err)
 static void on_stop(void *context)
 {
 	struct terminal *terminal = context;
+	struct error err;
 
 	if (!station_busy(&terminal->station))
 		return;
 	station_abort(&terminal->station);
 	type_ahead_drop(terminal);
 	notice("transmission stopped");
+
+	/* The other station will call again, and must not undo this. */
+	if (terminal->controls.answering && !panel_turn(terminal, KNOB_ANSWERING, 1, &err))
+		notice("calls go unanswered until you turn \"Answer calls\" on, with Ctrl-O");
 }
 
 static int on_ended(void *context, struct error *err)
@@ -301,7 +306,8 @@ int terminal_run(struct screen *screen, const struct terminal_setup *setup, stru
 	struct terminal terminal = {
 		.setup = setup,
 		.screen = screen,
-		.controls = { setup->mode, setup->params, .rst = USUAL_REPORT, .lsb = setup->lsb },
+		.controls = { setup->mode, setup->params, .rst = USUAL_REPORT, .answering = true,
+			      .lsb = setup->lsb },
 		.pane = pane_create(),
 		.type_ahead = editor_create(TYPE_AHEAD_LIMIT),
 		.spectrum = tuning_spectrum_create(TEXT_RATE_HZ),

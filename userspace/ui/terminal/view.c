@@ -80,6 +80,8 @@ static void draw_type_ahead(const struct terminal *terminal, struct area area)
 	if (knob_applies(KNOB_OWN_SELCALL, controls->mode)) {
 		append(title, sizeof(title), " ── selcall %s",
 		       *params->own_selcall ? params->own_selcall : "not set");
+		if (!controls->answering && knob_applies(KNOB_ANSWERING, controls->mode))
+			append(title, sizeof(title), " (not answering)");
 		if (*params->peer_selcall)
 			append(title, sizeof(title), " to %s", params->peer_selcall);
 	}
