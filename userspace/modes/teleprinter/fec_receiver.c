@@ -22,6 +22,7 @@
 #define REPEAT_BITS (FEC_REPEAT_SLOTS * WORD_BITS)
 #define HISTORY_BITS 2048
 #define LONGEST_HOLD_BITS (100 * PAIR_BITS)
+#define OPENING_PAIRS 4
 #define WEIGH_BITS 28
 #define SETTLE_BITS 7
 
@@ -112,16 +113,35 @@ static void pair_odds(const struct fec_receiver *rx, float odds[2])
 	}
 }
 
-static void print_pair(struct fec_receiver *rx, int64_t end)
+/* RQ stands for a phasing pair. */
+static void symbol_odds(const struct fec_receiver *rx, int64_t end, float odds[SYMBOLS])
 {
-	float first[WORD_BITS], second[WORD_BITS], odds[SYMBOLS];
-	uint8_t symbol;
+	float first[WORD_BITS], second[WORD_BITS];
 
 	get_word(rx, end - REPEAT_BITS, rx->inverted, first);
 	get_word(rx, end, rx->inverted, second);
-	for (symbol = 0; symbol < SYMBOLS; symbol++)
+	for (uint8_t symbol = 0; symbol < SYMBOLS; symbol++)
 		odds[symbol] = ccir476_marks(symbol, first) +
 			       ccir476_marks(symbol == SYMBOL_RQ ? SYMBOL_ALPHA : symbol, second);
+}
+
+static bool is_phasing(const struct fec_receiver *rx, int64_t end)
+{
+	float odds[SYMBOLS];
+
+	symbol_odds(rx, end, odds);
+	for (uint8_t symbol = 0; symbol < SYMBOL_RQ; symbol++)
+		if (odds[symbol] >= odds[SYMBOL_RQ])
+			return false;
+	return true;
+}
+
+static void print_pair(struct fec_receiver *rx, int64_t end)
+{
+	float odds[SYMBOLS];
+	uint8_t symbol;
+
+	symbol_odds(rx, end, odds);
 	symbol = fec_text_put(&rx->text, odds, rx->inverted);
 	rx->printed = end;
 	if (!rx->inverted)
@@ -144,6 +164,15 @@ static void lock(struct fec_receiver *rx, bool inverted, int64_t first)
 	memset(rx->phases, 0, sizeof(rx->phases));
 	rx->receiver.signal = true;
 	rx->inverted = inverted;
+
+	/* If it opens with phasing, whatever seemed to come before that was noise. */
+	for (int pair = 0; pair <= OPENING_PAIRS; pair++) {
+		if (first + pair * PAIR_BITS <= rx->bits &&
+		    is_phasing(rx, first + pair * PAIR_BITS)) {
+			first += pair * PAIR_BITS;
+			break;
+		}
+	}
 	rx->printed = first - PAIR_BITS;
 	print_held(rx);
 }

@@ -21,7 +21,7 @@
 #define TRIM_ROUNDS 4
 #define TRIMMED_BAUDS 0.04
 #define SAME_SPEED 0.025 /* one trial serves for speeds this close */
-#define SAME_SHIFT_BAUDS 0.12
+#define SAME_SHIFT_BAUDS 0.18
 #define TIE 0.008 /* merits that differ by this share are equal */
 #define UNSOUND_MERIT 0.95
 #define RIVAL_SHARE 0.4 /* of the best pair's keying, that earns a pair a trial */

@@ -23,6 +23,7 @@
 
 #define BLOCK 256
 #define HALF_BIT (BIT_TICKS / 2)
+#define QUARTER_BIT (BIT_TICKS / 4)
 #define MEAN_BITS 32.0f
 #define SNR_BANDWIDTH_HZ 3000
 #define LOWEST_SNR_DB (-20)
@@ -32,6 +33,7 @@
 #define AFC_BITS 32 /* its time constant */
 #define AFC_STEP_HZ 0.25
 #define AFC_CLEAR 13.0f /* signal over noise; the pick of pure noise gives about 8 */
+#define AFC_FAR_BAUDS 0.55
 #define AFC_SIGMAS 4.0f
 #define AFC_HOLD_S 20
 
@@ -82,21 +84,49 @@ static void follow(float *mean, float value)
 	*mean += (value + TONES_SILENCE - *mean) / MEAN_BITS;
 }
 
+/* Is a mean, given by its square, further from 0 than chance would put it? */
+static bool stands_out(float squared_mean, float mean_square)
+{
+	return 2 * MEAN_BITS * squared_mean > AFC_SIGMAS * AFC_SIGMAS * mean_square;
+}
+
+/* Quarter-bit filters are wide enough for a signal that the matched ones miss. Gives 0 if unsure. */
+static double far_error_hz(struct tones *tones)
+{
+	struct afc *afc = &tones->afc;
+	float complex turn = 0;
+	double bauds;
+
+	for (int tone = 0; tone < TONES; tone++)
+		for (int64_t tick = tones->now; tick > tones->now - BIT_TICKS; tick -= QUARTER_BIT)
+			turn += sum_before(tones, tone, tick, QUARTER_BIT) *
+				conjf(sum_before(tones, tone, tick - QUARTER_BIT, QUARTER_BIT));
+	afc->far_turn += (turn + TONES_SILENCE - afc->far_turn) / MEAN_BITS;
+	follow(&afc->far_power, power_of(turn));
+
+	bauds = 2 * cargf(afc->far_turn) / M_PI;
+	if (fabs(bauds) < AFC_FAR_BAUDS || !stands_out(power_of(afc->far_turn), afc->far_power))
+		return 0;
+	return bauds * tones->baud;
+}
+
 static void steer(struct tones *tones, float complex turn)
 {
 	struct afc *afc = &tones->afc;
 	float strength = cabsf(turn), pull;
-	bool pulled;
+	double far_hz = far_error_hz(tones);
 
 	follow(&afc->strength, strength);
 	pull = cargf(turn) * MIN(strength / afc->strength, 2);
 	follow(&afc->pull, pull);
 	follow(&afc->pull_squared, pull * pull);
 
-	/* A signal too far off to look clear still shows itself by pulling one way. */
-	pulled =
-		2 * MEAN_BITS * afc->pull * afc->pull > AFC_SIGMAS * AFC_SIGMAS * afc->pull_squared;
-	if (pulled || tones->signal > AFC_CLEAR * tones->noise) {
+	if (far_hz != 0) {
+		tones->center_hz += far_hz;
+		afc->far_turn = afc->pull = 0;
+		afc->quiet_bits = 0;
+	} else if (tones->signal > AFC_CLEAR * tones->noise ||
+		   stands_out(afc->pull * afc->pull, afc->pull_squared)) {
 		tones->center_hz += pull / M_PI * tones->baud / AFC_BITS;
 		afc->quiet_bits = 0;
 	} else if (++afc->quiet_bits > AFC_HOLD_S * tones->baud) {

@@ -41,10 +41,14 @@ struct afc {
 	double nominal_hz;
 	double range_hz;
 	double tuned_hz; /* center_hz, when the filter was last moved */
-	float pull; /* these three are means over the last bits */
+	unsigned int quiet_bits;
+
+	/* Means over the last bits. */
+	float pull;
 	float pull_squared;
 	float strength;
-	unsigned int quiet_bits;
+	float complex far_turn;
+	float far_power;
 };
 
 struct tones {

@@ -235,5 +235,6 @@ void tuner_status(const struct text_modem *modem, struct text_status *status)
 	tones_status(&receiver->tones, status);
 	status->state = receiver->signal ? "receiving" : "idle";
 	status->signal = receiver->signal;
-	status->speed = receiver->baud;
+	if (receiver->signal)
+		status->speed = receiver->baud;
 }
