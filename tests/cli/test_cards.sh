@@ -117,7 +117,8 @@ test_work_resumes_when_a_card_returns() {
 
 test_a_file_is_a_card() {
 	printf 'N0CALL>TEST:one\nN0CALL>TEST:two\n' | fxb encode afsk1200 --rate 22050 -o in.wav
-	card_user --card file:in.wav --speed 50 --stay --send 'N0CALL>TEST:out' --tx-file out.wav >user.log
+	card_user --card file:in.wav --speed 50 --duplex full --stay \
+		--send 'N0CALL>TEST:out' --tx-file out.wav >user.log
 	expect_equal "$(grep -c '^frame' user.log)" 2
 	expect_equal "$(fxb decode afsk1200 out.wav)" 'N0CALL>TEST:out'
 }

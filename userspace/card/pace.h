@@ -5,8 +5,9 @@
 
 #include "base/util.h"
 
-#define PACE_STEP_BLOCKS 10 /* between looks at the clients, at normal speed */
+#define PACE_STEP_BLOCKS 10 /* one message of audio */
 #define PACE_MAX_DEBT_MS 200 /* after a longer stall, time slips instead of racing */
+#define PACE_GLANCE_MS 0.1 /* between looks at a client that is catching up */
 
 /* Set the speed; the rest starts as zero. */
 struct pace {
@@ -15,29 +16,28 @@ struct pace {
 	int64_t last_ms;
 };
 
-/* How many blocks to run now: whole steps, or none. */
-static inline unsigned int pace_take(struct pace *pace)
+/* Is a step due? If so, it counts as taken. */
+static inline bool pace_take(struct pace *pace)
 {
 	int64_t now_ms = monotonic_ms();
-	double step = MAX(1, PACE_STEP_BLOCKS * pace->speed);
 
 	if (pace->last_ms)
 		pace->owed_blocks += (double)(now_ms - pace->last_ms) * pace->speed;
 	pace->owed_blocks = MIN(pace->owed_blocks, PACE_MAX_DEBT_MS * pace->speed);
 	pace->last_ms = now_ms;
 
-	if (pace->owed_blocks < step)
-		return 0;
-	pace->owed_blocks -= (unsigned int)step;
-	return (unsigned int)step;
+	if (pace->owed_blocks < PACE_STEP_BLOCKS)
+		return false;
+	pace->owed_blocks -= PACE_STEP_BLOCKS;
+	return true;
 }
 
 /* Until the next step is due. */
-static inline int pace_wait_ms(const struct pace *pace)
+static inline double pace_wait_ms(const struct pace *pace)
 {
-	double left_ms = PACE_STEP_BLOCKS - pace->owed_blocks / pace->speed;
+	double left_ms = (PACE_STEP_BLOCKS - pace->owed_blocks) / pace->speed;
 
-	return left_ms > 0 ? (int)(left_ms + 0.999) : 0;
+	return left_ms > 0 ? MAX(left_ms, 1) : 0;
 }
 
 #endif

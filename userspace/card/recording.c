@@ -10,8 +10,8 @@
 #include "card/pace.h"
 #include "card/soft.h"
 
-#define RUN_OUT_BLOCKS 500 /* of silence after the end, to empty the receiver */
-#define MAX_STEP_BLOCKS 100
+#define STEP (PACE_STEP_BLOCKS * FXB_BLOCK)
+#define RUN_OUT_STEPS 50 /* of silence after the end, to empty the receiver */
 #define IDLE_MS 10
 
 struct recording {
@@ -22,85 +22,68 @@ struct recording {
 	bool endless;
 	bool started;
 	bool ended;
-	unsigned int run_out_blocks;
-	unsigned int due_blocks;
+	unsigned int run_out_steps;
 	struct pace pace;
 	size_t held;
-	float in[MAX_STEP_BLOCKS * FXB_BLOCK];
+	float samples[STEP];
 };
 
-/* Runs @blocks from @samples, and leaves the output in their place. */
-static int run_blocks(struct recording *recording, struct fxb_card *core, float *samples,
-		      size_t blocks, struct error *err)
+/* Takes what the input has ready, up to a step. */
+static int gather(struct recording *recording, struct error *err)
 {
+	while (recording->held < STEP && !recording->ended &&
+	       !audio_input_paused(recording->input, 0)) {
+		ssize_t count =
+			audio_input_read(recording->input, recording->samples + recording->held,
+					 STEP - recording->held, err);
+
+		if (count < 0)
+			return -1;
+		recording->held += (size_t)count;
+		recording->ended = !count;
+	}
+	return 0;
+}
+
+/* Silence fills out what is held. */
+static int run_step(struct recording *recording, struct fxb_card *core, struct error *err)
+{
+	float *samples = recording->samples;
 	int16_t in[FXB_BLOCK], out[FXB_BLOCK];
 
-	for (size_t i = 0; i < blocks * FXB_BLOCK; i += FXB_BLOCK) {
+	memset(samples + recording->held, 0, (STEP - recording->held) * sizeof(float));
+	recording->held = 0;
+	if (recording->ended && recording->run_out_steps)
+		recording->run_out_steps--;
+
+	for (size_t i = 0; i < STEP; i += FXB_BLOCK) {
 		samples_to_pcm(in, samples + i, FXB_BLOCK);
 		fxb_card_run(core, in, out);
 		samples_from_pcm(samples + i, out, FXB_BLOCK);
 	}
-	recording->due_blocks -= (unsigned int)MIN(blocks, recording->due_blocks);
-	return recording->output ?
-		       audio_output_record(recording->output, samples, blocks * FXB_BLOCK, err) :
-		       0;
-}
-
-static int run_silence(struct recording *recording, struct fxb_card *core, struct error *err)
-{
-	size_t blocks = MIN(recording->due_blocks, MAX_STEP_BLOCKS);
-	float silence[MAX_STEP_BLOCKS * FXB_BLOCK] = { 0 };
-
-	if (recording->ended)
-		recording->run_out_blocks -= (unsigned int)MIN(blocks, recording->run_out_blocks);
-	return run_blocks(recording, core, silence, blocks, err);
-}
-
-static int run_input(struct recording *recording, struct fxb_card *core, size_t max_blocks,
-		     struct error *err)
-{
-	ssize_t count = audio_input_read(recording->input, recording->in + recording->held,
-					 max_blocks * FXB_BLOCK - recording->held, err);
-	size_t blocks;
-	int result;
-
-	recording->ended = !count;
-	if (count <= 0)
-		return (int)count;
-
-	recording->held += (size_t)count;
-	blocks = recording->held / FXB_BLOCK;
-	result = run_blocks(recording, core, recording->in, blocks, err);
-	recording->held %= FXB_BLOCK;
-	memmove(recording->in, recording->in + blocks * FXB_BLOCK, recording->held * sizeof(float));
-	return result;
+	return recording->output ? audio_output_record(recording->output, samples, STEP, err) : 0;
 }
 
 static int advance(struct recording *recording, struct server *server, struct error *err)
 {
 	struct fxb_card *core = server_core(server);
-	bool flowing = !recording->ended && !audio_input_paused(recording->input, 0);
+	bool full;
 
-	if (flowing && recording->self_paced)
-		return run_input(recording, core, PACE_STEP_BLOCKS, err);
+	if (gather(recording, err))
+		return -1;
+	full = recording->held == STEP;
 
 	/* A pause in a pipe stops the clock, unless there is something to send. */
-	if (!flowing && !recording->ended && !fxb_card_busy(core)) {
+	if (!full && !recording->ended && !fxb_card_busy(core)) {
 		recording->pace.last_ms = 0;
-		recording->due_blocks = 0;
-		soft_card_idle(server, IDLE_MS);
+		server_wait(&server, 1, IDLE_MS);
 		return 0;
 	}
+	if ((full && recording->self_paced) || pace_take(&recording->pace))
+		return run_step(recording, core, err);
 
-	if (!recording->due_blocks)
-		recording->due_blocks = pace_take(&recording->pace);
-	if (!recording->due_blocks) {
-		soft_card_idle(server, pace_wait_ms(&recording->pace));
-		return 0;
-	}
-	if (flowing)
-		return run_input(recording, core, MIN(recording->due_blocks, MAX_STEP_BLOCKS), err);
-	return run_silence(recording, core, err);
+	server_wait(&server, 1, pace_wait_ms(&recording->pace));
+	return 0;
 }
 
 static enum card_result recording_step(struct analogue *analogue, struct server *server,
@@ -112,11 +95,18 @@ static enum card_result recording_step(struct analogue *analogue, struct server 
 	/* Unlike a radio, a recording can wait until someone is listening, and has caught up. */
 	recording->started |= busy || server_has_listeners(server);
 	if (!recording->started || server_congested(server) || (stop_requested() && !busy)) {
-		soft_card_idle(server, IDLE_MS);
+		server_wait(&server, 1, IDLE_MS);
+		return CARD_IDLE;
+	}
+	if (recording->output && server_awaits_reader(server)) {
+		server_wait(&server, 1,
+			    recording->self_paced ?
+				    PACE_GLANCE_MS :
+				    MAX(PACE_GLANCE_MS, pace_wait_ms(&recording->pace)));
 		return CARD_IDLE;
 	}
 
-	if (!recording->run_out_blocks && !recording->endless && !busy)
+	if (!recording->run_out_steps && !recording->endless && !busy)
 		return CARD_ENDED;
 	return advance(recording, server, err) ? CARD_FAILED : CARD_IDLE;
 }
@@ -142,7 +132,7 @@ struct analogue *recording_open(const char *path, const struct card_options *opt
 
 	recording->analogue = (struct analogue){ recording_step, recording_close };
 	recording->endless = options->endless;
-	recording->run_out_blocks = RUN_OUT_BLOCKS;
+	recording->run_out_steps = RUN_OUT_STEPS;
 	recording->pace.speed = options->speed > 0 ? options->speed : 1;
 	recording->self_paced =
 		options->speed <= 0 &&

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "card/server.h"
 
+#include <linux/sockios.h>
+#include <poll.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -11,12 +14,15 @@
 
 #define ANSWER_RESERVE 8192 /* bytes of a client's queue that streams may not fill */
 #define COMMANDS_PER_TURN 64
+#define STALLED_MS 1000
 
 struct client {
 	struct port *port; /* NULL in a free place */
 	uint32_t streams;
 	uint32_t lost;
 	int64_t heard_ms;
+	int64_t caught_up_ms; /* when it last had nothing left to read */
+	bool awaited;
 };
 
 struct server {
@@ -186,11 +192,26 @@ static void carry_out(struct server *server, struct client *client, const union 
 	server->asker = NULL;
 }
 
+static void check_progress(struct client *client, int64_t now_ms)
+{
+	int unread = 0;
+
+	if (client->streams & FXB_MASK(FXB_MSG_RX_AUDIO)) {
+		ioctl(client->port->fd, SIOCOUTQ, &unread);
+		unread += (int)client->port->out_size;
+	}
+
+	if (!unread)
+		client->caught_up_ms = now_ms;
+	client->awaited = unread && now_ms - client->caught_up_ms < STALLED_MS;
+}
+
 /* Returns false once the client has gone. */
 static bool serve_client(struct server *server, struct client *client, int64_t now_ms)
 {
 	union fxb_message msg;
 
+	check_progress(client, now_ms); /* first, so that its answer to what it read is in */
 	for (int i = 0; i < COMMANDS_PER_TURN; i++) {
 		enum port_result result = port_read(client->port, &msg);
 
@@ -237,7 +258,7 @@ void server_serve(struct server *server)
 			(uint32_t)MIN(now_ms - server->transmitter->heard_ms, INT32_MAX));
 }
 
-size_t server_poll_fds(const struct server *server, struct pollfd fds[SERVER_MAX_FDS])
+static size_t list_fds(const struct server *server, struct pollfd *fds)
 {
 	size_t count = 0;
 
@@ -251,6 +272,26 @@ size_t server_poll_fds(const struct server *server, struct pollfd fds[SERVER_MAX
 			};
 	}
 	return count;
+}
+
+void server_wait(struct server *const *servers, size_t count, double timeout_ms)
+{
+	long ns = (long)(MIN(timeout_ms, 999) * 1e6);
+	struct pollfd fds[SERVER_MAX_WAITED * (SERVER_MAX_CLIENTS + 1)];
+	size_t used = 0;
+
+	for (size_t i = 0; i < count; i++)
+		used += list_fds(servers[i], fds + used);
+	if (ns)
+		ppoll(fds, used, &(struct timespec){ .tv_nsec = ns }, NULL);
+}
+
+bool server_awaits_reader(const struct server *server)
+{
+	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
+		if (server->clients[i].awaited)
+			return true;
+	return false;
 }
 
 bool server_has_clients(const struct server *server)

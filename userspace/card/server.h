@@ -6,13 +6,11 @@
 #ifndef FXB_CARD_SERVER_H
 #define FXB_CARD_SERVER_H
 
-#include <poll.h>
-
 #include "base/error.h"
 #include "core/card.h"
 
 #define SERVER_MAX_CLIENTS 8
-#define SERVER_MAX_FDS (SERVER_MAX_CLIENTS + 1)
+#define SERVER_MAX_WAITED 16
 
 struct server;
 
@@ -31,8 +29,8 @@ void server_add_client(struct server *server, int fd);
 /* Takes commands and passes on messages, without waiting. Call it between blocks. */
 void server_serve(struct server *server);
 
-/* What to wait for until the next server_serve(). Returns how many it filled. */
-size_t server_poll_fds(const struct server *server, struct pollfd fds[SERVER_MAX_FDS]);
+/* Waits until a client of any of the @count servers wants serving, for @timeout_ms at the most. */
+void server_wait(struct server *const *servers, size_t count, double timeout_ms);
 
 bool server_has_clients(const struct server *server);
 
@@ -41,5 +39,11 @@ bool server_has_listeners(const struct server *server);
 
 /* Has a client yet to take all that it was sent? */
 bool server_congested(const struct server *server);
+
+/*
+ * Has a client yet to read the latest audio? A clock that can wait should, or
+ * the client's answer will be late. One that has stalled no longer counts.
+ */
+bool server_awaits_reader(const struct server *server);
 
 #endif

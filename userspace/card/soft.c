@@ -20,13 +20,6 @@ struct soft_card {
 	struct error err;
 };
 
-void soft_card_idle(const struct server *server, int timeout_ms)
-{
-	struct pollfd fds[SERVER_MAX_FDS];
-
-	poll(fds, server_poll_fds(server, fds), timeout_ms);
-}
-
 static void *run(void *context)
 {
 	struct soft_card *soft = context;
@@ -36,7 +29,7 @@ static void *run(void *context)
 		if (soft->result == CARD_IDLE)
 			soft->result = soft->analogue->step(soft->analogue, server, &soft->err);
 		else if (server_congested(server))
-			soft_card_idle(server, -1);
+			server_wait(&server, 1, FXB_HEARTBEAT_MS);
 		else
 			break;
 	}

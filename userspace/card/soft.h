@@ -30,7 +30,4 @@ struct soft_card *soft_card_start(struct analogue *analogue, int *fd, struct err
 /* Once the descriptor is closed at either end. Says why the card stopped. */
 enum card_result soft_card_finish(struct soft_card *soft, struct error *err);
 
-/* For step(): waits for a client, for @timeout_ms at the most. */
-void soft_card_idle(const struct server *server, int timeout_ms);
-
 #endif

@@ -8,6 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "audio/device.h"
 #include "audio/resampler.h"
@@ -198,7 +199,7 @@ static void exchange(struct sound *sound, struct server *server)
 	int result;
 
 	if (sound->early_ms > MAX_EARLY_MS)
-		poll(NULL, 0, DEVICE_PERIOD_MS);
+		usleep(DEVICE_PERIOD_MS * 1000);
 
 	result = capture(sound, core);
 	if (result > 0) {
@@ -222,9 +223,9 @@ static void wait_for_devices(struct sound *sound, struct server *server)
 	int16_t out[FXB_BLOCK];
 	struct error ignored;
 
-	for (unsigned int blocks = pace_take(&sound->pace); blocks; blocks--)
+	for (int blocks = pace_take(&sound->pace) ? PACE_STEP_BLOCKS : 0; blocks; blocks--)
 		fxb_card_run(server_core(server), silence, out);
-	soft_card_idle(server, pace_wait_ms(&sound->pace));
+	server_wait(&server, 1, pace_wait_ms(&sound->pace));
 	if (monotonic_ms() >= sound->retry_ms)
 		open_devices(sound, &ignored);
 }

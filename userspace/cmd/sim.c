@@ -14,6 +14,8 @@
 #define MAX_CARDS (AIR_MAX_STATIONS - 1) /* the last station plays and records */
 #define CLEAN_SNR_DB 40
 
+_Static_assert(MAX_CARDS <= SERVER_MAX_WAITED, "all cards are waited for at once");
+
 struct sim {
 	size_t cards;
 	struct server *server[MAX_CARDS];
@@ -80,27 +82,34 @@ static int run_recorder(struct sim *sim, struct error *err)
 	return 0;
 }
 
+static int run_step(struct sim *sim, struct error *err)
+{
+	for (size_t turns = PACE_STEP_BLOCKS * (sim->cards + 1); turns; turns--) {
+		size_t station = air_next(sim->air);
+
+		if (station < sim->cards)
+			run_card(sim, station);
+		else if (run_recorder(sim, err))
+			return -1;
+	}
+	return 0;
+}
+
 static int run_channel(struct sim *sim, struct pace *pace, struct error *err)
 {
 	while (!stop_requested()) {
-		size_t turns = pace_take(pace) * (sim->cards + 1), count = 0;
-		struct pollfd fds[MAX_CARDS * SERVER_MAX_FDS];
-
-		while (turns--) {
-			size_t station = air_next(sim->air);
-
-			if (station < sim->cards)
-				run_card(sim, station);
-			else if (run_recorder(sim, err))
-				return -1;
-		}
+		bool held = false;
 
 		for (size_t i = 0; i < sim->cards; i++) {
 			server_serve(sim->server[i]);
-			count += server_poll_fds(sim->server[i], fds + count);
+			held |= server_awaits_reader(sim->server[i]);
 		}
-		/* At least a moment, even when behind, so that clients can answer. */
-		poll(fds, count, MAX(1, pace_wait_ms(pace)));
+
+		if (held || !pace_take(pace))
+			server_wait(sim->server, sim->cards,
+				    MAX(PACE_GLANCE_MS, pace_wait_ms(pace)));
+		else if (run_step(sim, err))
+			return -1;
 	}
 	return 0;
 }
@@ -196,7 +205,7 @@ const struct command sim_command = {
 	.name = "sim",
 	.usage.summary = "run cards on a simulated radio channel",
 	.usage.details =
-		"Each card runs the firmware's own modems. The channel is half duplex, with noise and collisions. Every change of PTT is shown on standard error.",
+		"Each card runs the firmware's own modems. The channel is half duplex, with noise and collisions. Its clock waits for programs that are reading audio, unless they stall. Every change of PTT is shown on standard error.",
 	.usage.example = "fxb sim --cards 2 --dir air --snr 15 &\nfxb rtty --card unix:air/card0",
 	.usage.options = { sim_options },
 	.run = run_sim,
