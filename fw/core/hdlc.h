@@ -53,6 +53,12 @@ struct fxb_deframer {
 	uint8_t data[FXB_MAX_FRAME + FXB_FCS_SIZE];
 };
 
+static inline void fxb_deframer_reset(struct fxb_deframer *deframer)
+{
+	deframer->ones = 0;
+	deframer->open = false;
+}
+
 /* Takes a bit that is already free of NRZI and scrambling. */
 enum fxb_hdlc_event fxb_deframer_put(struct fxb_deframer *deframer, unsigned int bit);
 

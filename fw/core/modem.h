@@ -6,6 +6,7 @@
 #include "core/wire.h"
 
 #define FXB_MODE_COUNT (FXB_MODE_BPSK1200 + 1)
+#define FXB_RX_BLOCK 40 /* samples that a demodulator takes at a time */
 
 /* The fields are the FXB_SET_ settings of the same names. */
 struct fxb_modem_config {

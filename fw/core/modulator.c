@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* AFSK keeps its phase from tone to tone, and rises and falls in 2 ms. */
+/*
+ * AFSK keeps its phase from tone to tone, and rises and falls in 2 ms. G3RUH's
+ * pulses are raised cosines with a roll-off of a half: nothing above 7200 Hz,
+ * and an eye that is fully open.
+ */
 #include "core/modulator.h"
 
 #include "core/fixed.h"
@@ -27,5 +31,31 @@ void fxb_afsk_modulate(struct fxb_afsk_modulator *afsk, int level, int16_t *out)
 		afsk->gain = fxb_clamp(afsk->gain + ramp, 0, FULL_GAIN);
 		out[i] = (int16_t)(fxb_sin(afsk->phase) * afsk->gain >> 15);
 		afsk->phase += afsk->step[afsk->tone];
+	}
+}
+
+/* Scaled so that the worst run of bits peaks at FULL_GAIN. */
+static const int16_t pulse[FXB_PULSE_BITS][FXB_PULSE_SAMPLES] = {
+	{ 38, 105, 123, 77, 12 },
+	{ 15, 148, 369, 501, 292 },
+	{ -422, -1538, -2585, -2806, -1434 },
+	{ 1937, 7051, 12923, 18096, 21129 },
+	{ 21129, 18096, 12923, 7051, 1937 },
+	{ -1434, -2806, -2585, -1538, -422 },
+	{ 292, 501, 369, 148, 15 },
+	{ 12, 77, 123, 105, 38 },
+};
+
+void fxb_g3ruh_modulate(struct fxb_g3ruh_modulator *g3ruh, int level, int16_t *out)
+{
+	for (unsigned int bit = FXB_PULSE_BITS - 1; bit > 0; bit--)
+		g3ruh->levels[bit] = g3ruh->levels[bit - 1];
+	g3ruh->levels[0] = (int8_t)(level == FXB_NO_BIT ? 0 : 2 * level - 1);
+	for (unsigned int i = 0; i < FXB_PULSE_SAMPLES; i++) {
+		int32_t sum = 0;
+
+		for (unsigned int bit = 0; bit < FXB_PULSE_BITS; bit++)
+			sum += g3ruh->levels[bit] * pulse[bit][i];
+		out[i] = (int16_t)sum;
 	}
 }

@@ -23,4 +23,14 @@ void fxb_afsk_modulator_init(struct fxb_afsk_modulator *afsk,
 			     const struct fxb_modem_config *config);
 void fxb_afsk_modulate(struct fxb_afsk_modulator *afsk, int level, int16_t *out);
 
+#define FXB_PULSE_BITS 8
+#define FXB_PULSE_SAMPLES (FXB_CLOCK_HZ / 9600)
+
+/* All zeros is a silent modulator. */
+struct fxb_g3ruh_modulator {
+	int8_t levels[FXB_PULSE_BITS]; /* 1, -1 or 0; the newest first */
+};
+
+void fxb_g3ruh_modulate(struct fxb_g3ruh_modulator *g3ruh, int level, int16_t *out);
+
 #endif

@@ -1,77 +1,75 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Two sliding correlators, a slicer and a bit clock. */
 #include "core/receiver.h"
 
-#include "core/fixed.h"
-#include "core/sine.h"
+/* BPSK has its own ways with repair and false frames. */
+static void pass_on_bpsk(void *context, const struct fxb_frame *frame)
+{
+	struct fxb_collector *collector = context;
+	struct fxb_frame copy = *frame;
+
+	fxb_collector_deliver(collector, &copy, collector->now - frame->age);
+}
 
 void fxb_receiver_init(struct fxb_receiver *rx, const struct fxb_modem_config *config,
 		       fxb_frame_fn *deliver, void *context)
 {
 	__builtin_memset(rx, 0, sizeof(*rx));
-	rx->deliver = deliver;
-	rx->context = context;
-	rx->step[0] = fxb_phase_step(fxb_space_hz(config), FXB_CLOCK_HZ);
-	rx->step[1] = fxb_phase_step(fxb_mark_hz(config), FXB_CLOCK_HZ);
-	rx->clock_step = fxb_phase_step((int32_t)fxb_mode_baud(config->mode), FXB_CLOCK_HZ);
-	rx->length = FXB_CLOCK_HZ / fxb_mode_baud(config->mode);
+	rx->mode = config->mode;
+	fxb_collector_init(&rx->collector, config, deliver, context);
+	if (rx->mode == FXB_MODE_BPSK1200)
+		fxb_bpsk_init(&rx->bpsk, config, pass_on_bpsk, &rx->collector);
+	else if (rx->mode == FXB_MODE_G3RUH9600)
+		fxb_g3ruh_init(&rx->g3ruh, &rx->collector);
+	else
+		fxb_afsk_init(&rx->afsk, config, &rx->collector);
 }
 
-static void take_bit(struct fxb_receiver *rx)
+static void run_block(struct fxb_receiver *rx)
 {
-	struct fxb_deframer *deframer = &rx->deframer;
-	enum fxb_hdlc_event event =
-		fxb_deframer_put(deframer, fxb_nrzi_decode(&rx->nrzi, rx->level));
-	struct fxb_frame frame = { .data = deframer->data, .size = deframer->size };
-
-	if (!(uint16_t)rx->nrzi || !(uint16_t)~rx->nrzi)
-		rx->good_edges = 0;
-	if (event == FXB_HDLC_FRAME)
-		rx->deliver(rx->context, &frame);
-	else if (event == FXB_HDLC_BAD && fxb_receiver_carrier(rx))
-		rx->bad++;
+	rx->collector.now += FXB_RX_BLOCK;
+	if (rx->mode == FXB_MODE_BPSK1200)
+		fxb_bpsk_run(&rx->bpsk, rx->block, FXB_RX_BLOCK);
+	else if (rx->mode == FXB_MODE_G3RUH9600)
+		fxb_g3ruh_run(&rx->g3ruh, rx->block);
+	else
+		fxb_afsk_run(&rx->afsk, rx->block);
+	fxb_collector_work(&rx->collector);
 }
 
 void fxb_receiver_run(struct fxb_receiver *rx, const int16_t *in, size_t count)
 {
-	for (size_t n = 0; n < count; n++) {
-		uint32_t level, before = rx->clock;
+	rx->collector.input_end += (uint32_t)count;
+	while (count) {
+		size_t room = FXB_RX_BLOCK - rx->fill, part = count < room ? count : room;
 
-		for (unsigned int i = 0; i < 4; i++) {
-			uint32_t phase = rx->phase[i / 2] + i % 2 * FXB_QUARTER_TURN;
-			int16_t product = (int16_t)(in[n] * fxb_sin_coarse(phase) >> 15);
-
-			rx->sum[i] += product - rx->products[rx->at][i];
-			rx->products[rx->at][i] = product;
+		__builtin_memcpy(rx->block + rx->fill, in, part * sizeof(*in));
+		in += part;
+		count -= part;
+		rx->fill += (unsigned int)part;
+		if (rx->fill == FXB_RX_BLOCK) {
+			run_block(rx);
+			rx->fill = 0;
 		}
-		rx->at = rx->at + 1 < rx->length ? rx->at + 1 : 0;
-		rx->phase[0] += rx->step[0];
-		rx->phase[1] += rx->step[1];
-		level = fxb_magnitude(rx->sum[2], rx->sum[3]) >
-			fxb_magnitude(rx->sum[0], rx->sum[1]);
-		rx->clock += rx->clock_step;
-		if ((int32_t)before > 0 && (int32_t)rx->clock < 0)
-			take_bit(rx);
-		if (level != rx->level) {
-			rx->good_edges =
-				rx->good_edges << 1 | (fxb_abs((int32_t)rx->clock / 4) < 1 << 27);
-			rx->clock -= (uint32_t)((int32_t)rx->clock / 4);
-		}
-		rx->level = level;
 	}
 }
 
 bool fxb_receiver_carrier(const struct fxb_receiver *rx)
 {
-	return fxb_count_ones(rx->good_edges & 0xffffff) >= 19;
+	if (rx->mode == FXB_MODE_BPSK1200)
+		return fxb_bpsk_carrier(&rx->bpsk);
+	if (rx->mode == FXB_MODE_G3RUH9600)
+		return fxb_g3ruh_carrier(&rx->g3ruh);
+	return fxb_afsk_carrier(&rx->afsk);
 }
 
 uint32_t fxb_receiver_bad_frames(const struct fxb_receiver *rx)
 {
-	return rx->bad;
+	if (rx->mode == FXB_MODE_BPSK1200)
+		return fxb_bpsk_bad_frames(&rx->bpsk);
+	return rx->collector.bad_frames;
 }
 
 uint32_t fxb_receiver_modes(void)
 {
-	return 1U << FXB_MODE_AFSK1200 | 1U << FXB_MODE_AFSK300;
+	return (1U << FXB_MODE_COUNT) - 1;
 }

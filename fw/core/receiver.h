@@ -3,16 +3,22 @@
 #ifndef FXB_CORE_RECEIVER_H
 #define FXB_CORE_RECEIVER_H
 
-#include "core/hdlc.h"
+#include "core/afsk.h"
+#include "core/bpsk.h"
+#include "core/collector.h"
+#include "core/g3ruh.h"
 #include "core/modem.h"
 
 struct fxb_receiver {
-	fxb_frame_fn *deliver;
-	void *context;
-	uint32_t step[2], phase[2], clock, clock_step, nrzi, level, at, length, bad, good_edges;
-	int32_t sum[4];
-	int16_t products[160][4];
-	struct fxb_deframer deframer;
+	enum fxb_mode mode;
+	unsigned int fill;
+	int16_t block[FXB_RX_BLOCK];
+	struct fxb_collector collector;
+	union {
+		struct fxb_afsk afsk;
+		struct fxb_g3ruh g3ruh;
+		struct fxb_bpsk bpsk;
+	};
 };
 
 void fxb_receiver_init(struct fxb_receiver *rx, const struct fxb_modem_config *config,

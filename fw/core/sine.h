@@ -36,6 +36,17 @@ static inline int32_t fxb_cos_coarse(uint32_t phase)
 	return fxb_sine_table[(phase >> 24) + FXB_SINE_STEPS / 4];
 }
 
+/* The parts of @re + j @im, each under 2^15, along @phase and a quarter turn ahead of it. */
+static inline int32_t fxb_along(int32_t re, int32_t im, uint32_t phase)
+{
+	return (re * fxb_cos_coarse(phase) + im * fxb_sin_coarse(phase)) >> 15;
+}
+
+static inline int32_t fxb_across(int32_t re, int32_t im, uint32_t phase)
+{
+	return (im * fxb_cos_coarse(phase) - re * fxb_sin_coarse(phase)) >> 15;
+}
+
 /* What to add to a phase each sample. It divides; @rate_hz must be under 65536. */
 uint32_t fxb_phase_step(int32_t hz, uint32_t rate_hz);
 

@@ -7,6 +7,8 @@
 #ifndef FXB_CORE_TRANSMITTER_H
 #define FXB_CORE_TRANSMITTER_H
 
+#include "core/bpsk_modulator.h"
+#include "core/fx25.h"
 #include "core/hdlc.h"
 #include "core/modem.h"
 #include "core/modulator.h"
@@ -19,10 +21,13 @@ struct fxb_transmitter {
 	uint32_t run_out; /* silent bits still to go through the modulator */
 	union {
 		struct fxb_afsk_modulator afsk;
+		struct fxb_g3ruh_modulator g3ruh;
+		struct fxb_bpsk_modulator bpsk;
 	};
 	uint32_t samples_per_bit;
 	uint32_t unsent; /* at the end of samples */
 	int16_t samples[FXB_MAX_SAMPLES_PER_BIT];
+	uint8_t block[FXB_FX25_MAX_SIZE];
 };
 
 /* Call at each key-up. */
@@ -31,7 +36,10 @@ void fxb_transmitter_init(struct fxb_transmitter *tx, const struct fxb_modem_con
 /* Flags for at least @ms, and at least one. */
 void fxb_transmitter_flags(struct fxb_transmitter *tx, uint32_t ms);
 
-/* @data must last until it has been sent. The FCS and a closing flag are added. */
+/*
+ * @data must last until it has been sent. The FCS and a closing flag are added,
+ * and FX.25 if it is set and a block will hold the frame.
+ */
 void fxb_transmitter_frame(struct fxb_transmitter *tx, const uint8_t *data, size_t size);
 
 /* Lets the signal die away without a click. */

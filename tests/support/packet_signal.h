@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Seeded packet audio as a radio would give it, from a modulator that is not the product's. */
+#ifndef FXB_TESTS_PACKET_SIGNAL_H
+#define FXB_TESTS_PACKET_SIGNAL_H
+
+#include "core/modem.h"
+
+#define PACKET_HEADER_SIZE 16
+#define PACKET_NUMBER_DIGITS 5
+
+/* Fields left at 0 leave the signal alone, or give what the comment says. */
+struct packet_channel {
+	enum fxb_mode mode;
+	double snr_db; /* in 3 kHz; over FM, the carrier's in the IF */
+	bool fm; /* 3 kHz deviation; a 12 kHz IF, 15 kHz for 9600; a discriminator */
+	bool squelch; /* silence between bursts */
+	bool pre_emphasis; /* 750 us, before the noise */
+	bool de_emphasis; /* 750 us, after it */
+	bool dull; /* de-emphasis before the noise */
+	bool gaussian; /* 9600: BT 0.5 in place of a raised cosine */
+	double deviation_hz; /* 3000 */
+	double offset_hz; /* of the tones; for 9600, of the carrier */
+	double narrowing_hz; /* each tone is this much nearer the other: V.23's are 100 */
+	double audio_hz; /* the receiver's low-pass */
+	double coupling_hz; /* and its high-pass */
+	double clock_error; /* each sender is off by up to this: 0.002 */
+	unsigned int flags; /* 24 */
+	unsigned int size; /* 100 */
+};
+
+struct packet_signal {
+	int16_t *samples; /* at FXB_CLOCK_HZ; the caller frees them */
+	size_t count;
+	unsigned int frames;
+	unsigned int size;
+	uint64_t seed;
+};
+
+/* Each frame is a burst of its own, with noise between. */
+struct packet_signal packet_signal_make(const struct packet_channel *channel, unsigned int frames,
+					uint64_t seed);
+
+/* Frame @number: a header, the number in decimal, and random text. */
+void packet_signal_frame(const struct packet_signal *signal, unsigned int number, uint8_t *data);
+
+/* Scales @audio to a level that leaves room for its peaks. */
+struct packet_signal packet_signal_from(const float *audio, size_t count);
+
+#endif
