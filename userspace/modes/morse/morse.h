@@ -6,7 +6,7 @@
 #include "modes/text_modem.h"
 
 #define MORSE_SLOWEST_WPM 5
-#define MORSE_FASTEST_WPM 45
+#define MORSE_FASTEST_WPM 60
 
 extern const struct text_mode cw_mode; /* "cw" */
 extern const struct text_mode ccw_mode; /* "ccw": coherent CW, always at 12 wpm */
