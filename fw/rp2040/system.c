@@ -73,7 +73,10 @@ void system_enter_bootloader(void)
 /* Left to itself, the controller would deselect the chip between bytes. */
 static void flash_select(uint32_t level)
 {
-	io_qspi_hw->io[FLASH_SELECT_PIN].ctrl = level << IO_QSPI_GPIO_QSPI_SS_CTRL_OUTOVER_LSB;
+	io_rw_32 *control = &io_qspi_hw->io[FLASH_SELECT_PIN].ctrl;
+
+	*control = level << IO_QSPI_GPIO_QSPI_SS_CTRL_OUTOVER_LSB;
+	(void)*control; /* or the first clock could overtake the write, on its faster bus */
 }
 
 static uint8_t flash_exchange(uint8_t byte)

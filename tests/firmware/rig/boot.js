@@ -73,6 +73,7 @@ export function fitFlashId(chip, hexId) {
 	let position = 0;
 
 	chip.peripherals[0x40018] = pins;
+	pins.readUint32 = () => 0;
 	pins.writeUint32 = (offset, value) => {
 		assert.equal(offset, QSPI_SS_CTRL);
 		selected = value >> 8 === 2;
