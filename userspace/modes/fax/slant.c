@@ -17,6 +17,7 @@
 #define STEPS_A_CYCLE 8 /* of the highest harmonic, over the picture's height */
 
 #define CANDIDATES 10
+#define KEEP_SHARE 0.9 /* a peak is placed more finely than its edges can be weighed */
 
 /* A straight edge loses much of its strength to this many steps; a curve does not. */
 #define BLUR_STEPS 20
@@ -103,9 +104,14 @@ static float edge_strength(const struct rows *rows, double slant)
 static double find_slant(const struct rows *rows, const struct slant_search *search)
 {
 	double step = 1.0 / (STEPS_A_CYCLE * ROW_HARMONICS * rows->layout->lines);
-	double slants[CANDIDATES], best = 0, best_score = 0, blurred;
-	size_t count = find_candidates(rows, search, step, slants);
+	double slants[CANDIDATES], best = 0, best_score, blurred;
+	size_t count;
 
+	/* So few lines cannot tell more than is known already. */
+	if (step > search->doubt / 2)
+		return 0;
+	count = find_candidates(rows, search, step, slants);
+	best_score = KEEP_SHARE * edge_strength(rows, 0) * plausibility(search, 0);
 	for (size_t i = 0; i < count; i++) {
 		double score = edge_strength(rows, slants[i]) * plausibility(search, slants[i]);
 

@@ -1,0 +1,312 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Lines before the first reading are titles, and the last of them may name the
+ * columns. What the names leave open, the first reading settles: the time is
+ * the first clock time, or else the first number, and the frequency the next
+ * number. Units and marks that only the whole table shows are settled last.
+ */
+#include "modes/doppler/csv.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "modes/doppler/cells.h"
+
+#define NO_COLUMN MAX_CELLS
+#define FIRST_UNIX_TIME 1e8
+#define SERIAL_1970 25569 /* spreadsheets count days from the end of 1899 */
+#define LAST_SERIAL 110000
+
+/* No satellite's Doppler shift is smaller than this many Hz, or as many kHz or MHz. */
+#define MIN_SWING_HZ 40
+#define MIN_RADIO_KHZ 20000
+
+struct table {
+	struct text_reader *reader;
+	struct readings *readings;
+	char separator;
+	size_t date, time, frequency; /* columns */
+	bool named; /* there is a heading */
+	size_t width; /* of that */
+	double unit_s;
+	double unit_hz; /* 0 if it is not named */
+
+	char decimal_mark;
+	char *doubtful_marks; /* for each reading */
+	double largest_plain, largest_doubtful;
+};
+
+static bool names(const char *cell, const char *const *words)
+{
+	while (*words && !strcasestr(cell, *words))
+		words++;
+	return *words;
+}
+
+static bool is_number(const char *cell)
+{
+	struct number number;
+
+	return number_parse(cell, &number);
+}
+
+static bool is_clock(const char *cell)
+{
+	const char *colon = strchr(cell, ':');
+
+	return (colon && colon > cell && isdigit((unsigned char)colon[-1])) ||
+	       (strspn(cell, "0123456789") == strlen("YYYYMMDD") && cell[8] == 'T');
+}
+
+static bool is_date(const char *cell)
+{
+	return !is_clock(cell) && strlen(cell) >= strlen("1/1/91") && strpbrk(cell, "0123456789") &&
+	       strpbrk(cell, "-/. ") && !is_number(cell);
+}
+
+static size_t find_cell(const struct cells *cells, size_t from, bool (*fits)(const char *cell))
+{
+	while (from < cells->count && !fits(cells->text[from]))
+		from++;
+	return from < cells->count ? from : NO_COLUMN;
+}
+
+static void read_heading(struct table *table, const struct cells *cells)
+{
+	static const char *const frequency[] = { "freq",    "fréq", "frec", "hz",
+						 "doppler", "qrg",  NULL };
+	static const char *const time[] = { "time",  "utc",  "sec", "min", "zeit",
+					    "heure", "hora", "(s)", NULL };
+
+	table->time = table->frequency = NO_COLUMN;
+	table->width = cells->count;
+	table->unit_s = 1;
+	table->unit_hz = 0;
+	for (size_t i = cells->count; i-- && cells->count > 1;) {
+		if (names(cells->text[i], frequency)) {
+			table->frequency = i;
+			table->unit_hz = unit_hz_in(cells->text[i]);
+		} else if (names(cells->text[i], time) || !strcasecmp(cells->text[i], "t")) {
+			table->time = i;
+			table->unit_s = strcasestr(cells->text[i], "min") ? 60 : 1;
+		}
+	}
+	/* Words between spaces need not be columns, nor is a title with a unit in it a heading. */
+	if (table->separator == ' ' ||
+	    (table->time == NO_COLUMN && find_cell(cells, 0, is_number) != NO_COLUMN))
+		table->time = table->frequency = NO_COLUMN;
+	table->named = table->frequency != NO_COLUMN;
+}
+
+static bool is_reading(const struct table *table, const struct cells *cells)
+{
+	bool clock = find_cell(cells, 0, is_clock) != NO_COLUMN;
+	bool number = find_cell(cells, 0, is_number) != NO_COLUMN;
+
+	if (cells->text[0][0] == '#')
+		return false;
+	if (table->named)
+		return clock || number;
+	if (clock)
+		return number &&
+		       (table->separator != ' ' || isdigit((unsigned char)cells->text[0][0]));
+	return cells->count > 1 && is_number(cells->text[0]) &&
+	       find_cell(cells, 1, is_number) != NO_COLUMN;
+}
+
+static void find_columns(struct table *table, const struct cells *cells)
+{
+	size_t time = find_cell(cells, 0, is_clock), frequency = table->frequency;
+
+	if (time == NO_COLUMN)
+		time = table->time != NO_COLUMN ? table->time : frequency == 0;
+	if (frequency == NO_COLUMN)
+		frequency = find_cell(cells, time + 1, is_number);
+	if (frequency == NO_COLUMN)
+		frequency = find_cell(cells, 0, is_number);
+
+	table->time = time;
+	table->frequency = frequency;
+	if (time && time < cells->count && is_clock(cells->text[time]) &&
+	    is_date(cells->text[time - 1]))
+		table->date = time - 1;
+}
+
+static int read_time(const struct table *table, const struct cells *cells, struct timestamp *stamp,
+		     struct error *err)
+{
+	const char *cell = cells->text[table->time];
+	char text[2 * TIMESTAMP_SIZE] = "";
+	struct number number;
+
+	if (number_parse(cell, &number) && !number.unit_hz) {
+		*stamp = (struct timestamp){ TIME_ELAPSED, number.value * table->unit_s };
+		return 0;
+	}
+	if (table->date != NO_COLUMN)
+		append(text, sizeof(text), "%s ", cells->text[table->date]);
+	append(text, sizeof(text), "%s", cell);
+	return timestamp_parse(text, stamp, err);
+}
+
+static int check_time(const struct readings *readings, struct timestamp *stamp, struct error *err)
+{
+	double first;
+
+	if (!readings->count)
+		return 0;
+	first = readings->item[0].time_s;
+	if (stamp->kind != readings->kind)
+		return fail(err, "this time is not written like those before it");
+	if (stamp->kind == TIME_OF_DAY)
+		stamp->seconds = first + remainder(stamp->seconds - first, DAY_S);
+	if (fabs(stamp->seconds - first) > MAX_PASS_S)
+		return fail(err,
+			    "this time is over %d hours from the first: give one pass at a time",
+			    MAX_PASS_S / 3600);
+	return 0;
+}
+
+static void add_reading(struct table *table, struct timestamp stamp, const struct number *number)
+{
+	struct readings *readings = table->readings;
+	double *largest = number->doubtful_mark ? &table->largest_doubtful : &table->largest_plain;
+	size_t capacity = readings->capacity;
+	double scale = 1;
+
+	if (number->unit_hz && !table->unit_hz)
+		table->unit_hz = number->unit_hz;
+	if (number->unit_hz)
+		scale = number->unit_hz / table->unit_hz;
+	if (number->decimal_mark)
+		table->decimal_mark = number->decimal_mark;
+	*largest = MAX(*largest, fabs(number->value * scale));
+
+	readings->kind = stamp.kind;
+	readings_add(readings, stamp.seconds, number->value * scale);
+	if (readings->capacity != capacity)
+		table->doubtful_marks = xreallocarray(table->doubtful_marks, readings->capacity, 1);
+	table->doubtful_marks[readings->count - 1] = number->doubtful_mark;
+}
+
+static int read_row(struct table *table, const struct cells *cells, struct error *err)
+{
+	struct timestamp stamp;
+	struct number number;
+
+	if (table->time >= cells->count)
+		return fail(err, "a time and a frequency are expected");
+	if (read_time(table, cells, &stamp, err) || check_time(table->readings, &stamp, err))
+		return -1;
+	if (table->frequency >= cells->count || !*cells->text[table->frequency])
+		return fail(err, "the frequency is missing: fill it in, or delete the line");
+	if (table->separator == ',' && table->named && cells->count > table->width &&
+	    is_number(cells->text[cells->count - 1]))
+		return fail(
+			err,
+			"there are more cells than headings: with decimal commas, separate cells by semicolons");
+	if (!number_parse(cells->text[table->frequency], &number))
+		return fail(err, "\"%.40s\" is not a frequency", cells->text[table->frequency]);
+	if (table->readings->count == CSV_MAX_READINGS)
+		return fail(err, "the limit is %d readings", CSV_MAX_READINGS);
+	add_reading(table, stamp, &number);
+	return 0;
+}
+
+static int read_line(struct table *table, char *line, struct error *err)
+{
+	struct cells cells;
+	struct error why;
+
+	if (!table->readings->count)
+		table->separator = cells_separator(line);
+	cells = cells_split(line, table->separator);
+	if (!cells.count)
+		return 0;
+	if (!table->readings->count && !is_reading(table, &cells)) {
+		read_heading(table, &cells);
+		return 0;
+	}
+	if (!table->readings->count)
+		find_columns(table, &cells);
+	if (cells.text[0][0] == '#' || !read_row(table, &cells, &why))
+		return 0;
+	return text_fail(table->reader, err, "%s", why.text);
+}
+
+/* Is "1,234" over a thousand? Yes, if other lines have another decimal mark, or such as 950. */
+static void settle_marks(const struct table *table)
+{
+	bool groups = table->unit_hz == 1 || table->largest_plain > 1.5 * table->largest_doubtful;
+
+	for (size_t i = 0; i < table->readings->count; i++) {
+		char mark = table->doubtful_marks[i];
+
+		if (mark && (table->decimal_mark ? mark != table->decimal_mark : groups))
+			table->readings->item[i].hz *= 1000;
+	}
+}
+
+static void settle_units(const struct table *table)
+{
+	struct readings *readings = table->readings;
+	struct reading low = readings->item[0], high = low;
+	double unit_hz = table->unit_hz, swing;
+	bool serial;
+
+	for (size_t i = 0; i < readings->count; i++) {
+		low = (struct reading){ MIN(low.time_s, readings->item[i].time_s),
+					MIN(low.hz, readings->item[i].hz) };
+		high = (struct reading){ MAX(high.time_s, readings->item[i].time_s),
+					 MAX(high.hz, readings->item[i].hz) };
+	}
+	swing = high.hz - low.hz;
+	if (!unit_hz && swing < MIN_SWING_HZ)
+		unit_hz = swing < 1 && low.hz < MIN_RADIO_KHZ && low.hz > MIN_RADIO_KHZ / 1000.0 ?
+				  1e6 :
+				  1e3;
+
+	serial = readings->kind == TIME_ELAPSED && high.time_s - low.time_s < 1 &&
+		 low.time_s >= 0 && high.time_s < LAST_SERIAL;
+	if (serial)
+		readings->kind = low.time_s > SERIAL_1970 ? TIME_DATED : TIME_OF_DAY;
+	else if (readings->kind == TIME_ELAPSED && low.time_s > FIRST_UNIX_TIME)
+		readings->kind = TIME_DATED;
+	for (struct reading *item = readings->item; item < readings->item + readings->count;
+	     item++) {
+		item->hz *= unit_hz ? unit_hz : 1;
+		if (serial)
+			item->time_s = (item->time_s - SERIAL_1970) * DAY_S;
+	}
+}
+
+int csv_read_readings(struct text_reader *reader, struct readings *readings, struct error *err)
+{
+	struct table table = {
+		.reader = reader,
+		.readings = readings,
+		.date = NO_COLUMN,
+		.time = NO_COLUMN,
+		.frequency = NO_COLUMN,
+		.unit_s = 1,
+	};
+	char *line;
+	int result;
+
+	while ((result = text_read_line(reader, &line, err)) > 0 &&
+	       !(result = read_line(&table, line, err)))
+		;
+	if (!result && !table.doubtful_marks)
+		result = text_fail(
+			reader, err,
+			"no readings so far: each line needs a time and a frequency, as in 15:15:36,437127000");
+	if (!result && table.doubtful_marks) {
+		settle_marks(&table);
+		settle_units(&table);
+	}
+	free(table.doubtful_marks);
+	return result;
+}

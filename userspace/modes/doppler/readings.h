@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A beacon's frequency through one pass. */
+#ifndef FXB_MODES_DOPPLER_READINGS_H
+#define FXB_MODES_DOPPLER_READINGS_H
+
+#include <stddef.h>
+
+#include "modes/doppler/timestamp.h"
+
+#define MAX_PASS_S (3 * 3600)
+
+struct reading {
+	double time_s;
+	double hz;
+};
+
+/* All zero is an empty list. */
+struct readings {
+	struct reading *item; /* the caller frees it */
+	size_t count;
+	size_t capacity;
+	enum time_kind kind;
+};
+
+void readings_add(struct readings *readings, double time_s, double hz);
+
+/* Puts them in order of time, and averages neighbours until there are at most @most. */
+void readings_condense(struct readings *readings, size_t most);
+
+#endif
