@@ -3,7 +3,7 @@
  * audio_patch A_SENDS A_HEARS B_SENDS B_HEARS
  *
  * Two simplex radios between four FIFOs of raw 16-bit audio at 48 kHz, in real
- * time. A station may write only while it sends, and hears nothing meanwhile.
+ * time. A station hears nothing while it sends, and need write nothing otherwise.
  */
 #include <err.h>
 #include <fcntl.h>
@@ -23,6 +23,9 @@ struct radio {
 	int sends;
 	int hears;
 	int16_t block[BLOCK];
+	size_t filled; /* bytes */
+	bool started;
+	bool steady; /* it writes silence too, so a pause means only that it is late */
 	bool keyed;
 };
 
@@ -35,17 +38,39 @@ static int open_fifo(const char *path)
 	return fd;
 }
 
-/* Silence that has piled up is skipped, so that it adds no delay. */
-static void take_block(struct radio *radio)
+static bool fill_block(struct radio *radio)
 {
 	static const int16_t silence[BLOCK];
 	ssize_t size;
 
-	do {
+	if (!radio->filled)
 		memset(radio->block, 0, sizeof(radio->block));
-		size = read(radio->sends, radio->block, sizeof(radio->block));
-		radio->keyed = memcmp(radio->block, silence, sizeof(silence)) != 0;
-	} while (size > 0 && !radio->keyed);
+	size = read(radio->sends, (char *)radio->block + radio->filled,
+		    sizeof(silence) - radio->filled);
+	if (size > 0)
+		radio->filled += size;
+	if (radio->steady && radio->filled < sizeof(silence))
+		return false;
+
+	radio->keyed = memcmp(radio->block, silence, sizeof(silence)) != 0;
+	if (!radio->started && size > 0) {
+		radio->started = true;
+		radio->steady = !radio->keyed;
+	}
+	radio->filled = 0;
+	return size > 0;
+}
+
+/*
+ * False if the station is late in mid-transmission: its listener then waits, and
+ * hears no hole. Silence that has piled up is skipped, so that it adds no delay.
+ */
+static bool take_block(struct radio *radio)
+{
+	while (fill_block(radio))
+		if (radio->keyed)
+			return true;
+	return !radio->keyed;
 }
 
 static void give_block(const struct radio *to, const struct radio *from, struct rng *rng)
@@ -53,7 +78,7 @@ static void give_block(const struct radio *to, const struct radio *from, struct 
 	int16_t block[BLOCK];
 
 	for (size_t i = 0; i < BLOCK; i++)
-		block[i] = (int16_t)((to->keyed ? 0 : from->block[i] / 2) +
+		block[i] = (int16_t)((to->keyed || !from->keyed ? 0 : from->block[i] / 2) +
 				     rng_uniform(rng, -HISS, HISS));
 
 	/* A station that is not reading misses it. */
@@ -79,9 +104,8 @@ int main(int argc, char **argv)
 		due.tv_nsec %= NS_PER_S;
 		clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &due, NULL);
 
-		take_block(&radios[0]);
-		take_block(&radios[1]);
-		give_block(&radios[0], &radios[1], &rng);
-		give_block(&radios[1], &radios[0], &rng);
+		for (int i = 0; i < 2; i++)
+			if (take_block(&radios[i]) || radios[!i].keyed)
+				give_block(&radios[!i], &radios[i], &rng);
 	}
 }

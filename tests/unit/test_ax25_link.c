@@ -129,6 +129,20 @@ START_TEST(the_window_is_kept_and_a_reject_rewinds)
 }
 END_TEST
 
+START_TEST(the_answer_to_a_full_window_shows_a_loss_at_once)
+{
+	be_called();
+	write_each("abcde");
+	transmitted(station);
+	RESPONSE(RR, .nr = 1);
+	SENDS(INFO(4, 1, "e"));
+	RESPONSE(RR, .nr = 4, .poll = true);
+	SENDS("");
+	RESPONSE(RR, .nr = 4, .poll = true);
+	SENDS(INFO(4, 0, "e"));
+}
+END_TEST
+
 START_TEST(a_gap_is_rejected_once)
 {
 	be_called();
@@ -362,6 +376,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, with_no_link_only_polls_for_our_own_call_are_answered);
 	tcase_add_test(tests, a_call_through_digipeaters_is_answered_once_it_has_passed_them_all);
 	tcase_add_test(tests, the_window_is_kept_and_a_reject_rewinds);
+	tcase_add_test(tests, the_answer_to_a_full_window_shows_a_loss_at_once);
 	tcase_add_test(tests, a_gap_is_rejected_once);
 	tcase_add_test(tests, three_frames_back_to_back_get_one_answer_after_the_last);
 	tcase_add_test(tests, data_carries_the_acknowledgement);

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "base/util.h"
 #include "cmd/command.h"
+#include "cmd/open_log.h"
 #include "cmd/packet_radio.h"
 #include "ui/macro.h"
 #include "ui/packet/view.h"
@@ -29,8 +30,6 @@ static const struct option_spec terminal_options[] = {
 	{ "unproto", OPTION_TEXT, "DEST,VIA",
 	  "where lines go while there is no link (default CQ)" },
 	{ "no-answer", OPTION_FLAG, NULL, "ignore stations that call us" },
-	{ "log", OPTION_PATH, "FILE", "the log (default ~/.local/share/faxboard/packet.log)" },
-	{ "no-log", OPTION_FLAG, NULL, "keep no log" },
 	{ 0 },
 };
 
@@ -296,11 +295,8 @@ static int run_station(struct terminal *terminal, const struct args *args, struc
 	struct packet_view *view = &terminal->view;
 	int result;
 
-	if (!args_has(args, "no-log")) {
-		terminal->log = log_open(args_text(args, "log", NULL), "packet", err);
-		if (!terminal->log)
-			return -1;
-	}
+	if (open_log(args, "packet", &terminal->log, err))
+		return -1;
 	monitor_start(&view->monitor, terminal->radio.station);
 	chat_start(&view->chat, terminal->radio.station, terminal->log,
 		   !args_has(args, "no-answer"));
@@ -335,7 +331,7 @@ const struct command packet_command = {
 			   "otherwise in a UI frame. Without a callsign it only listens.",
 		.example = "fxb packet --call N0CALL\n"
 			   "fxb packet --call N0CALL --connect N0BBS-1,N0DIGI --pcap bbs.pcap",
-		.options = { terminal_options, call_options, station_options, card_options, modem_options },
+		.options = { terminal_options, log_options, call_options, station_options, card_options, modem_options },
 	},
 	.run = terminal_run,
 };

@@ -88,6 +88,7 @@ struct link {
 	uint8_t va; /* V(A) */
 	unsigned int sent; /* of the queue since the last rewind: V(S) - V(A) */
 	unsigned int unacknowledged; /* of the queue, sent at least once */
+	unsigned int data_polls; /* I frames with P that are yet to be answered */
 	bool peer_busy;
 	bool polling; /* timer recovery: new data waits for their answer */
 

@@ -79,11 +79,21 @@ static void rewind_queue(struct link *link)
 	if (stalled && ++link->stalls > STALLS_PER_RETRY * (link->config.retries + 1))
 		link_disconnect(link, LINK_END_TIMEOUT);
 	link->sent = 0;
+	link->data_polls = 0;
+}
+
+/* If so, what it leaves unacknowledged is lost, and T1 need not be waited for. */
+static bool answers_last_data(struct link *link, const struct frame *frame)
+{
+	if (!frame->poll || !is_response(link, frame) || !link->data_polls)
+		return false;
+	return !--link->data_polls && link->t1.polled && !link->in_flight;
 }
 
 static void receive_status(struct link *link, const struct frame *frame)
 {
 	bool final = frame->poll && is_response(link, frame) && link->polling;
+	bool checkpoint = answers_last_data(link, frame);
 	bool was_busy = link->peer_busy;
 
 	if (is_poll(link, frame))
@@ -101,7 +111,7 @@ static void receive_status(struct link *link, const struct frame *frame)
 		retry_timer_answered(&link->t1);
 		stop_polling(link);
 	}
-	if (final || frame->type == FRAME_REJ || (was_busy && !link->peer_busy))
+	if (final || checkpoint || frame->type == FRAME_REJ || (was_busy && !link->peer_busy))
 		rewind_queue(link);
 }
 

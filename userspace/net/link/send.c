@@ -94,6 +94,7 @@ static void make_data(struct link *link, struct frame *frame)
 
 	/* With the window full, their wait for more would be time lost. */
 	frame->poll = link->sent == link->config.window;
+	link->data_polls += frame->poll;
 	retry_timer_start(&link->t1, frame->poll, false);
 }
 
