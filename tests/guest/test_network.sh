@@ -1,0 +1,140 @@
+#!/usr/bin/env bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Stations with stock tools, through modulated audio with noise.
+# shellcheck source=tests/lib/station.sh
+. "$(dirname "$0")/../lib/station.sh"
+
+SIM_OPTIONS=(--snr 15 --speed 6)
+
+# two_stations KERNEL KERNEL: guests a and b, as stations 1 and 2.
+two_stations() {
+	station_tools
+	guest_port radio air/card0
+	guest_launch a "$1"
+	guest_port radio air/card1
+	guest_start b "$2"
+	guest_reply a
+	guest a 'modprobe faxboard; attach_card radio /dev/faxboard0; station_up 1 fxb0 rto_min 5s'
+	guest b 'modprobe faxboard; attach_card radio /dev/faxboard0; station_up 2 fxb0 rto_min 5s'
+}
+
+# move_file FROM TO STATION
+move_file() {
+	guest "$2" tcp_receive received
+	guest "$1" tcp_send "$3" /sample
+	guest "$2" 'PATIENCE=120 wait_until test -e received; cmp received /sample'
+}
+
+# sample_file BYTES: every value of byte, KISS's and the link's special ones included.
+sample_file() {
+	head -c "$1" <(gzip -nc "$ROOT/COPYING") >sample
+	guest_file sample /sample
+}
+
+# In a guest: serve_ax25 N. Callers are told who they are, then echoed a line.
+serve_ax25() {
+	mkdir -p /etc/ax25 /var/ax25
+	echo 'root:x:0:0::/root:/bin/sh' >/etc/passwd
+	echo "radio N0CALL-$1 1200 255 2 Radio" >/etc/ax25/axports
+	printf '%s\n' "[N0CALL-$1 via radio]" 'default * * * * * * - root /bin/greet greet %S' >/etc/ax25/ax25d.conf
+	# shellcheck disable=SC2016 # for the script to expand
+	printf '%s\n' '#!/bin/bash' 'printf "Hello $1\r"; read -rd $(printf "\r"); printf "You said $REPLY\r"; cat' >/bin/greet
+	chmod +x /bin/greet
+	ax25d
+	axlisten -a >heard.txt &
+	wait_for /proc/net/ax25 "N0CALL-$1"
+	wait_for /proc/net/packet ' 0003 '
+}
+
+# In a guest: call_ax25 N
+call_ax25() {
+	{
+		wait_for call.txt Hello
+		echo 'good morning'
+		wait_for call.txt 'You said'
+	} | axcall -r -R -S radio "N0CALL-$1" >call.txt
+	cat call.txt
+}
+
+test_classic_stations_ping_move_files_and_connect() {
+	start_sim 2 "${SIM_OPTIONS[@]}" --record air.wav
+	local sim=$!
+	sample_file 2000
+	guest_programs axcall ax25d axlisten kissparms
+	guest_functions serve_ax25 call_ax25
+	guest_file /lib/terminfo
+	two_stations 6.1 6.12
+
+	guest a 'expect_ping 2; expect_ping 2 -s 1000'
+	guest b 'expect_ping 1 -s 1000'
+	move_file a b 2
+	move_file b a 1
+
+	guest a serve_ax25 1
+	guest b serve_ax25 2
+	guest a call_ax25 2 >a.call
+	expect_match a.call 'Hello N0CALL-1'
+	expect_match a.call 'You said good morning'
+	guest b 'wait_for heard.txt "fm N0CALL-1 to N0CALL-2 ctl SABM"; wait_for heard.txt "You said"'
+	guest b 'wait_until eval "! grep -q N0CALL-1 /proc/net/ax25"'
+	guest a 'wait_until eval "! grep -q N0CALL-2 /proc/net/ax25"'
+	guest b call_ax25 1 >b.call
+	expect_match b.call 'You said good morning'
+	guest a 'wait_for heard.txt "fm N0CALL-2 to N0CALL-1 ctl SABM"'
+
+	guest a 'kissparms -p radio -t 250 -r 128; fxb config; ifconfig fxb0' >settings.txt
+	expect_match settings.txt 'txdelay = 250'
+	expect_match settings.txt 'persist = 128'
+	expect_match settings.txt 'ax25 N0CALL-1 .*AX.25'
+	expect_match settings.txt 'RX packets [1-9]'
+	guest_stop a
+	guest_stop b
+
+	kill "$sim"
+	wait "$sim"
+	atest air.wav >atest.txt
+	expect_match atest.txt 'N0CALL-2>N0CALL-1:.*You said good morning'
+}
+
+test_a_kernel_without_ax25_does_ip_with_a_classic_one() {
+	start_sim 2 "${SIM_OPTIONS[@]}"
+	sample_file 1000
+	two_stations 6.12-cloud 6.1
+	guest a '! grep -q ax25 /proc/modules && expect_ping 2 -s 1000'
+	move_file b a 1
+
+	# This time the classic station asks.
+	guest a 'ip neighbour flush dev fxb0'
+	guest b 'ip neighbour flush dev fxb0; expect_ping 1'
+	move_file a b 2
+
+	guest a 'fxb config --mode g3ruh9600; ip link set fxb0 mtu 1976'
+	guest b 'fxb config --mode g3ruh9600; ip link set fxb0 mtu 1976; expect_ping 1 -M do -s 1948'
+	move_file a b 2
+	guest_stop a
+	guest_stop b
+}
+
+# hear_recording KERNEL
+hear_recording() {
+	need_recordings
+	guest_file "$RECORDINGS/afsk1200/aprs_italy_bertos.wav" /aprs.wav
+	fxb decode afsk1200 root/aprs.wav >decoded.txt
+	local count
+	count=$(wc -l <decoded.txt)
+	((count >= 17)) || fail "only $count frames on the host"
+
+	start_sim 1 --snr 100 --speed 6 --play root/aprs.wav
+	guest_isa air/card0
+	guest_start a "$1"
+	guest a 'modprobe faxboard io=0x300 irq=5; ifconfig fxb0 up'
+	wait_for sim.log 'recording has ended'
+	guest a "wait_for /sys/class/net/fxb0/statistics/rx_packets '^$count\$'"
+	guest_stop a
+	expect_no_match sim.log PTT
+}
+
+test_an_off_air_recording_arrives_on_fxb0_on_6_1() { hear_recording 6.1; }
+test_an_off_air_recording_arrives_on_fxb0_on_6_12() { hear_recording 6.12; }
+
+run_tests "$@"

@@ -1,0 +1,112 @@
+#!/usr/bin/env bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# A USB card, mostly with an ISA card to talk to. Station 1 is the USB card, and
+# /dev/faxboard1; station 2 is the ISA card.
+# shellcheck source=tests/lib/station.sh
+. "$(dirname "$0")/../lib/station.sh"
+
+plug_in() {
+	spawn usb_bridge usb air/card1 2>>bridge.log
+	bridge=$!
+	guest a wait_until test -e /dev/faxboard1
+}
+
+unplug() {
+	kill "$bridge"
+	wait "$bridge" || true
+}
+
+# start_stations KERNEL SPEED
+start_stations() {
+	start_sim 2 --snr 20 --speed "$2"
+	station_tools
+	guest_programs stream_watch
+	guest_functions key_up
+	guest_isa air/card0
+	guest_usb usb
+	guest_start a "$1"
+	guest a 'modprobe xhci_pci; modprobe faxboard io=0x300 irq=5; station_apart 2 fxb0 rto_min 10s'
+	plug_in
+}
+
+# In the guest: key_up INTERFACE sends for over a minute, unless something stops it.
+key_up() {
+	ping -q -b -c 1 -s 7000 -W 0.01 -I "$1" 10.0.0.255 >/dev/null 2>&1 || true
+}
+
+expect_no_gap() {
+	guest a cat "$1" >"$1"
+	expect_match "$1" '^seconds 10 '
+	expect_no_match "$1" 'gaps [1-9]|ended'
+}
+
+carry_tcp_and_audio() {
+	guest a 'station_up 1 fxb0 rto_min 10s
+		stream_watch /dev/faxboard0 >isa.txt & echo $! >watchers
+		stream_watch /dev/faxboard1 >usb.txt & echo $! >>watchers
+		head -c 1000 /bin/busybox >sent
+		tcp_receive received ip netns exec station2
+		tcp_send 2 sent
+		PATIENCE=120 wait_until test -e received
+		tcp_receive returned
+		tcp_send 1 received ip netns exec station2
+		PATIENCE=120 wait_until test -e returned
+		cmp sent returned
+		xargs kill <watchers'
+	expect_no_gap isa.txt
+	expect_no_gap usb.txt
+	expect_equal "$(guest a 'cat /sys/class/faxboard/*/link_errors' | xargs)" '0 0'
+}
+
+survive_stalls() {
+	kill -USR1 "$bridge"
+	wait_for bridge.log 'endpoint 0x81 is cleared'
+	wait_for bridge.log 'endpoint 0x1 is cleared'
+	guest a expect_ping 2
+}
+
+# The card would unkey by itself once its host fell silent, so that is put off.
+start_long_transmission() {
+	guest a 'fxb config --card /dev/faxboard1 --host-timeout 60000 >/dev/null; key_up fxb0'
+	wait_until ptt_is 1 on
+}
+
+expect_aborted() {
+	PATIENCE=20 wait_until ptt_is 1 off
+}
+
+unkey_for_suspend_and_resume() {
+	start_long_transmission
+	guest a 'echo 1 >/sys/module/suspend/parameters/pm_test_delay; echo devices >/sys/power/pm_test
+		echo freeze >/sys/power/state; ip link set fxb0 down; ip link set fxb0 up
+		ip route add 10.0.0.0/24 dev fxb0'
+	expect_match a.log 'PM: suspend debug: Waiting'
+	guest a 'expect_ping 2; fxb status --card /dev/faxboard1' >status.txt
+	expect_match status.txt 'tx_aborted: +[1-9]'
+	expect_match status.txt 'host_timeouts: +0'
+}
+
+unkey_for_unloading() {
+	start_long_transmission
+	guest a rmmod faxboard
+	expect_aborted
+}
+
+use_both_buses() {
+	start_stations "$1" 2
+	carry_tcp_and_audio
+	survive_stalls
+	unkey_for_suspend_and_resume
+	unkey_for_unloading
+	guest_stop a
+}
+
+test_usb_and_isa_carry_tcp_and_audio_through_stalls_suspend_and_unloading_on_6_1() {
+	use_both_buses 6.1
+}
+
+test_usb_and_isa_carry_tcp_and_audio_through_stalls_suspend_and_unloading_on_6_12() {
+	use_both_buses 6.12
+}
+
+run_tests "$@"
