@@ -68,7 +68,7 @@ $(BUILD)/tests/tools/usb_bridge: EXTRA_LIBS = -lusbredirparser
 # Check programs like the unit tests, but run in a guest.
 GUEST_CHECKS := $(BUILD)/tests/tools/check_chardev $(BUILD)/tests/tools/check_netdev
 $(GUEST_CHECKS): $(BUILD)/obj/tests/unit/main.o
-$(GUEST_CHECKS): EXTRA_LIBS = $(shell pkg-config --libs check)
+$(GUEST_CHECKS) $(BUILD)/tests/tools/device_churn: EXTRA_LIBS = $(shell pkg-config --libs check)
 
 test-kernel: ## run the driver's tests, in QEMU guests
 	@$(NEED) $(GUEST_TEST_PACKAGES)
@@ -82,7 +82,7 @@ demo: ## two stations in a throwaway guest: ping, TCP, RTTY and a weather chart
 
 soak: ## churn the driver in a guest for SOAK_SECONDS (600), on SOAK_KERNEL (6.12)
 	@$(NEED) $(GUEST_TEST_PACKAGES)
-	@$(SUBMAKE) $(BUILD)/fxb $(addprefix $(BUILD)/tests/tools/,usb_bridge device_churn stream_watch)
+	@$(SUBMAKE) $(BUILD)/fxb $(addprefix $(BUILD)/tests/tools/,usb_bridge device_churn)
 	@$(IN_BUILD) SOAK_SECONDS=$(or $(SOAK_SECONDS),600) SOAK_REPORT=$(abspath $(BUILD))/soak.txt \
 		tests/guest/test_soak.sh test_soak && cat $(BUILD)/soak.txt
 

@@ -6,7 +6,7 @@
 
 # expect_refusal PARAMETERS PATTERN
 expect_refusal() {
-	guest a "if insmod /lib/modules/*/faxboard.ko $1 2>/dev/null; then false; fi"
+	guest a "if insmod /lib/modules/*/faxboard.ko $1; then false; fi"
 	expect_match a.log "$2"
 }
 
@@ -26,18 +26,15 @@ refuse_what_does_not_answer() {
 
 recover_from_rubbish() {
 	guest a modprobe faxboard io=0x300 irq=5
-	gzip -nc "$ROOT/COPYING" >to_guest
-	head -c 3000 /dev/zero >to_guest
+	gzip -nc "$ROOT/COPYING" >>card.stream
+	head -c 3000 /dev/zero >>card.stream
 	guest a 'wait_for /sys/class/faxboard/faxboard0/link_errors "^[1-9][0-9]"
-		wait_until fxb config --host-timeout 60000' >/dev/null
+		wait_until fxb status' >/dev/null
 }
 
-# Unloading alone must unkey: the card's own limit has been put off.
 unkey_for_unloading() {
-	guest a 'station_up 1 fxb0; busybox ping -q -s 7000 10.0.0.255 >/dev/null 2>&1 &'
-	wait_until ptt_is 0 on
-	guest a rmmod faxboard
-	PATIENCE=20 wait_until ptt_is 0 off
+	guest a 'station_up 1 fxb0; keep_sending'
+	expect_unkeying 0 guest a rmmod faxboard
 }
 
 # The data register of a 16550 holds the last byte that came, much as the ADC did.
@@ -60,13 +57,12 @@ sample_on_time_after_a_late_tick() {
 
 start_guest() {
 	start_sim 1
-	mkfifo to_guest to_card brightness
-	spawn socat unix-listen:card 'pipe:to_guest!!pipe:to_card'
-	spawn socat unix-connect:air/card0 'pipe:to_card!!pipe:to_guest'
-	spawn socat -u pipe:brightness,rdwr unix-listen:adc
-	wait_until test -S card -a -S adc
+	relay_card 0 card
+	mkfifo brightness
+	spawn socat -u - unix-listen:adc <>brightness
+	wait_until test -S adc
 	station_tools
-	guest_programs stream_watch
+	guest_programs stream_watch insmod
 	guest_isa card
 	guest_isa adc 0x318 6
 	guest_start a "$1" -chardev null,id=mute -device isa-serial,iobase=0x310,irq=7,chardev=mute \

@@ -34,11 +34,16 @@ sample_file() {
 # In a guest: serve_ax25 N. Callers are told who they are, then echoed a line.
 serve_ax25() {
 	mkdir -p /etc/ax25 /var/ax25
+	touch /etc/ax25/{nr,rs}ports
 	echo 'root:x:0:0::/root:/bin/sh' >/etc/passwd
 	echo "radio N0CALL-$1 1200 255 2 Radio" >/etc/ax25/axports
 	printf '%s\n' "[N0CALL-$1 via radio]" 'default * * * * * * - root /bin/greet greet %S' >/etc/ax25/ax25d.conf
-	# shellcheck disable=SC2016 # for the script to expand
-	printf '%s\n' '#!/bin/bash' 'printf "Hello $1\r"; read -rd $(printf "\r"); printf "You said $REPLY\r"; cat' >/bin/greet
+	cat >/bin/greet <<-'END'
+		#!/bin/bash
+		printf 'Hello %s\r' "$1"
+		printf 'You said %s' "$(dd count=1 2>/dev/null)"
+		cat
+	END
 	chmod +x /bin/greet
 	ax25d
 	axlisten -a >heard.txt &

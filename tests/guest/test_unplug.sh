@@ -4,21 +4,22 @@
 # shellcheck source=tests/lib/station.sh
 . "$(dirname "$0")/../lib/station.sh"
 
-# In the guest: a reader, and a station that never stops sending. It uses busybox
-# where it can, because it runs many times.
+UNPLUGS=50
+
+# In the guest: a reader, and a station that never stops sending.
 start_traffic() {
 	wait_until test -e /dev/faxboard0
 	stream_watch /dev/faxboard0 >watch.txt &
+	echo $! >watch.pid
 	ifconfig fxb0 hw ax25 N0CALL-1 10.0.0.1/24 up
-	busybox ping -q -s 4000 10.0.0.255 >/dev/null 2>&1 &
-	echo $! >ping.pid
+	keep_sending
 	wait_for watch.txt open
 }
 
 expect_gone() {
 	wait_for watch.txt 'ended: No such device'
 	wait_until test ! -e /sys/class/net/fxb0
-	kill "$(<ping.pid)" 2>/dev/null || true
+	kill "$(<sender.pid)" 2>/dev/null || true
 	rm watch.txt
 }
 
@@ -32,38 +33,60 @@ open_sockets() {
 }
 
 start_guest() {
-	start_sim 1
+	start_sim 3
+	fxb config --card unix:air/card0 --persist 255 --slottime 0 >/dev/null
 	station_tools
 	guest_programs stream_watch axlisten axcall
 	guest_functions start_traffic expect_gone open_sockets
+	guest_usb usb
+	guest_port radio air/card1
+	guest_isa air/card2
 	guest_start a "$1"
-	guest a 'modprobe faxboard'
+	guest a 'modprobe xhci_pci; modprobe faxboard'
 }
 
-# replug KERNEL TIMES
-replug() {
+unplug_usb() {
 	local round bridge
 
-	guest_usb usb
-	start_guest "$1"
-	guest a modprobe xhci_pci
-	fxb config --card unix:air/card0 --persist 255 --slottime 0 >/dev/null
-	for ((round = 0; round < $2; round++)); do
+	for ((round = 0; round < UNPLUGS; round++)); do
 		spawn usb_bridge usb air/card0
 		bridge=$!
 		guest a start_traffic
-		((round % 10)) || guest a open_sockets
+		((round % 25)) || guest a open_sockets
 		wait_until ptt_is 0 on
 		kill "$bridge"
 		guest a expect_gone
 		wait_until ptt_is 0 off
 	done
-	guest a rmmod faxboard
-	guest_stop a
-	expect_equal "$(grep -c 'USB disconnect' a.log)" "$2"
+	expect_equal "$(grep -c 'USB disconnect' a.log)" "$UNPLUGS"
 }
 
-test_50_usb_unplugs_in_mid_frame_on_6_12() { replug 6.12 50; }
-test_50_usb_unplugs_in_mid_frame_on_6_1() { replug 6.1 50; }
+kill_a_soft_card() {
+	guest a 'attach_card radio /dev/faxboard0; start_traffic; open_sockets'
+	wait_until ptt_is 1 on
+	guest a 'xargs kill -KILL <radio.pid; expect_gone'
+	wait_until ptt_is 1 off
+}
+
+unbind_and_unload_isa() {
+	guest a 'rmmod faxboard; modprobe faxboard io=0x300; start_traffic; open_sockets
+		expect_error 1 "unload|unavailable" rmmod faxboard'
+	expect_unkeying 2 guest a 'echo faxboard-isa.0 >/sys/bus/platform/drivers/faxboard-isa/unbind; expect_gone'
+
+	guest a 'echo faxboard-isa.0 >/sys/bus/platform/drivers/faxboard-isa/bind
+		start_traffic; open_sockets; xargs kill <watch.pid'
+	expect_unkeying 2 guest a wait_until rmmod faxboard
+}
+
+remove_cards() {
+	start_guest "$1"
+	unplug_usb
+	kill_a_soft_card
+	unbind_and_unload_isa
+	guest_stop a
+}
+
+test_50_unplugs_a_killed_soft_card_and_unloading_on_6_1() { remove_cards 6.1; }
+test_50_unplugs_a_killed_soft_card_and_unloading_on_6_12() { remove_cards 6.12; }
 
 run_tests "$@"

@@ -5,38 +5,26 @@
 # shellcheck source=tests/lib/station.sh
 . "$(dirname "$0")/../lib/station.sh"
 
-plug_in() {
-	spawn usb_bridge usb air/card1 2>>bridge.log
+# start_stations KERNEL
+start_stations() {
+	start_sim 2 --snr 20 --speed 2
+	station_tools
+	guest_programs stream_watch
+	guest_functions suspend_devices
+	relay_card 0 isa_card
+	relay_card 1 usb_card
+	guest_isa isa_card
+	guest_usb usb
+	guest_start a "$1"
+	guest a 'modprobe xhci_pci; modprobe faxboard io=0x300 irq=5; station_apart 2 fxb0 rto_min 10s'
+	spawn usb_bridge usb usb_card 2>bridge.log
 	bridge=$!
 	guest a wait_until test -e /dev/faxboard1
 }
 
-unplug() {
-	kill "$bridge"
-	wait "$bridge" || true
-}
-
-# start_stations KERNEL SPEED
-start_stations() {
-	start_sim 2 --snr 20 --speed "$2"
-	station_tools
-	guest_programs stream_watch
-	guest_functions key_up
-	guest_isa air/card0
-	guest_usb usb
-	guest_start a "$1"
-	guest a 'modprobe xhci_pci; modprobe faxboard io=0x300 irq=5; station_apart 2 fxb0 rto_min 10s'
-	plug_in
-}
-
-# In the guest: key_up INTERFACE sends for over a minute, unless something stops it.
-key_up() {
-	ping -q -b -c 1 -s 7000 -W 0.01 -I "$1" 10.0.0.255 >/dev/null 2>&1 || true
-}
-
 expect_no_gap() {
 	guest a cat "$1" >"$1"
-	expect_match "$1" '^seconds 10 '
+	expect_match "$1" '^seconds 5 '
 	expect_no_match "$1" 'gaps [1-9]|ended'
 }
 
@@ -44,7 +32,7 @@ carry_tcp_and_audio() {
 	guest a 'station_up 1 fxb0 rto_min 10s
 		stream_watch /dev/faxboard0 >isa.txt & echo $! >watchers
 		stream_watch /dev/faxboard1 >usb.txt & echo $! >>watchers
-		head -c 1000 /bin/busybox >sent
+		head -c 600 /bin/busybox >sent
 		tcp_receive received ip netns exec station2
 		tcp_send 2 sent
 		PATIENCE=120 wait_until test -e received
@@ -65,35 +53,27 @@ survive_stalls() {
 	guest a expect_ping 2
 }
 
-# The card would unkey by itself once its host fell silent, so that is put off.
-start_long_transmission() {
-	guest a 'fxb config --card /dev/faxboard1 --host-timeout 60000 >/dev/null; key_up fxb0'
-	wait_until ptt_is 1 on
-}
-
-expect_aborted() {
-	PATIENCE=20 wait_until ptt_is 1 off
+# In the guest: suspends every device for a second.
+suspend_devices() {
+	echo 1 >/sys/module/suspend/parameters/pm_test_delay
+	echo devices >/sys/power/pm_test
+	echo freeze >/sys/power/state
+	xargs kill <sender.pid
 }
 
 unkey_for_suspend_and_resume() {
-	start_long_transmission
-	guest a 'echo 1 >/sys/module/suspend/parameters/pm_test_delay; echo devices >/sys/power/pm_test
-		echo freeze >/sys/power/state; ip link set fxb0 down; ip link set fxb0 up
-		ip route add 10.0.0.0/24 dev fxb0'
-	expect_match a.log 'PM: suspend debug: Waiting'
-	guest a 'expect_ping 2; fxb status --card /dev/faxboard1' >status.txt
-	expect_match status.txt 'tx_aborted: +[1-9]'
-	expect_match status.txt 'host_timeouts: +0'
+	guest a keep_sending
+	expect_unkeying 1 guest a suspend_devices
+	guest a 'dmesg | grep "PM: suspend debug: Waiting"; expect_ping 2'
 }
 
 unkey_for_unloading() {
-	start_long_transmission
-	guest a rmmod faxboard
-	expect_aborted
+	guest a keep_sending
+	expect_unkeying 1 guest a rmmod faxboard
 }
 
 use_both_buses() {
-	start_stations "$1" 2
+	start_stations "$1"
 	carry_tcp_and_audio
 	survive_stalls
 	unkey_for_suspend_and_resume

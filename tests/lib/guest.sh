@@ -144,11 +144,12 @@ guest_launch() {
 guest_reply() {
 	local fd=${GUEST_OUT[$1]} deadline=$((SECONDS + ${GUEST_PATIENCE:-300})) status out err
 
+	# A read that times out can lose a byte, so the first word means nothing.
 	until read -rt 1 -N 1 -u "$fd"; do
 		kill -0 "${GUEST_PID[$1]}" 2>/dev/null || fail "guest $1 died: $(tail -n 60 "$1".{qemu,log})"
 		((SECONDS < deadline)) || fail "guest $1 does not answer: $(tail -n 60 "$1.log")"
 	done
-	read -ru "$fd" status out err
+	read -ru "$fd" _ status out err
 	head -c "$out" <&"$fd" >"$1.stdout"
 	head -c "$err" <&"$fd" >&2
 	cat "$1.stdout"

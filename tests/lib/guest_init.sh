@@ -52,7 +52,7 @@ answer() {
 	local sizes
 
 	mapfile -t sizes < <(stat -c %s /run/out /run/err)
-	echo "=$1 ${sizes[*]}"
+	echo "answer $1 ${sizes[*]}"
 	((sizes[0] == 0)) || head -c "${sizes[0]}" /run/out
 	((sizes[1] == 0)) || head -c "${sizes[1]}" /run/err
 	rm /run/out /run/err
@@ -61,7 +61,7 @@ answer() {
 wait_until name_ports
 [ ! -e /dev/hvc0 ] || serve_terminal <>/dev/hvc0 >&0 2>&0 &
 exec 3<>/dev/shell
-echo "=0 0 0" >&3
+echo "answer 0 0 0" >&3
 while IFS= read -rd '' -u 3 command; do
 	run "$command" </dev/null >/run/out 2>/run/err 3>&-
 	answer $? >&3

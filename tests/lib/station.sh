@@ -13,7 +13,8 @@ ROUTE_1200='rto_min 30s' ROUTE_LONG_FRAMES='rto_min 60s' ROUTE_9600='rto_min 15s
 # Gives the next guest what stations need.
 station_tools() {
 	guest_programs fxb ip tc ss ping ifconfig socat
-	guest_functions attach_card interface_of station_up station_apart expect_ping tcp_receive tcp_send
+	guest_functions attach_card interface_of station_up station_apart expect_ping keep_sending \
+		tcp_receive tcp_send
 }
 
 # run_alone FUNCTION: as a test case runs, but with its output shown.
@@ -21,15 +22,46 @@ run_alone() {
 	local folder status
 
 	folder=$(mktemp -d)
-	run_case "$1" "$folder" </dev/null
+	(run_case "$1" "$folder") </dev/null
 	status=$?
 	((status == 0)) || fail "That failed; its files are in $folder."
 	rm -rf "$folder"
 }
 
+# relay_card CARD SOCKET: all that the card sends is kept in SOCKET.stream until QEMU
+# takes it, so a busy host delays messages but drops none. A test may append to that.
+relay_card() {
+	mkfifo "$2.to_card" "$2.from_card"
+	: >"$2.stream"
+	spawn socat - "unix-connect:air/card$1" <>"$2.to_card" >>"$2.stream"
+	spawn tail -c +1 -f "$2.stream" 1<>"$2.from_card"
+	spawn socat - "unix-listen:$2" <>"$2.from_card" 1<>"$2.to_card"
+	wait_until test -S "$2"
+}
+
 # ptt_is CARD on|off, by the simulator's log.
 ptt_is() {
 	[ "$(grep "^card$1: PTT" sim.log | tail -n 1)" = "card$1: PTT $2" ]
+}
+
+# aborted_frames CARD
+aborted_frames() {
+	fxb status --json --card "unix:air/card$1" | jq .tx_aborted
+}
+
+# expect_unkeying CARD COMMAND...: the driver must cut the transmission short. The
+# card's own watch on its host is put off, so that it cannot do that first.
+expect_unkeying() {
+	local before
+
+	fxb config --card "unix:air/card$1" --host-timeout 30000 >/dev/null
+	wait_until ptt_is "$1" on
+	before=$(aborted_frames "$1")
+	"${@:2}"
+	wait_until ptt_is "$1" off
+	fxb status --card "unix:air/card$1" >unkeyed.txt
+	expect_match unkeyed.txt 'host_timeouts: +0'
+	(($(aborted_frames "$1") > before)) || fail "no frame was aborted by: ${*:2}"
 }
 
 # The rest run in a guest.
@@ -64,6 +96,12 @@ station_apart() {
 # expect_ping N [OPTION...]: again if need be, since a radio channel has collisions.
 expect_ping() {
 	PATIENCE=120 wait_until ping -c 1 -W 15 "${@:2}" "10.0.0.$1"
+}
+
+# keep_sending: broadcasts more than the channel carries, until sender.pid is killed.
+keep_sending() {
+	busybox ping -q -s 2000 10.0.0.255 >/dev/null 2>&1 &
+	echo $! >sender.pid
 }
 
 # tcp_receive FILE [COMMAND PREFIX...]: FILE appears once a sender has sent all of it.
