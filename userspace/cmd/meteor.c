@@ -7,6 +7,7 @@
 #include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
+#include "cmd/open_log.h"
 #include "core/transmitter.h"
 #include "modes/meteor/schedule.h"
 #include "ui/editor.h"
@@ -40,9 +41,6 @@ static const struct option_spec meteor_options[] = {
 	  "ours; odd (the default) starts on the minute" },
 	{ "period", OPTION_CHOICE, PERIODS, "seconds in a window (default " USUAL_PERIOD ")" },
 	{ "transmit", OPTION_FLAG, NULL, "start sending without waiting for Ctrl-T" },
-	{ "log", OPTION_PATH, "FILE",
-	  "add to this log (default: meteor.log in ~/.local/share/faxboard)" },
-	{ "no-log", OPTION_FLAG, NULL, "keep no log" },
 	{ 0 },
 };
 
@@ -395,10 +393,8 @@ static int meteor_run(const struct command *command, const struct args *args, st
 	if (!settings)
 		return -1;
 	result = read_options(&meteor, args, settings, err);
-	if (!result && !args_has(args, "no-log")) {
-		meteor.journal.log = log_open(args_text(args, "log", NULL), "meteor", err);
-		result = meteor.journal.log ? 0 : error_prefix(err, "give --log FILE or --no-log");
-	}
+	if (!result)
+		result = open_log(args, "meteor", &meteor.journal.log, err);
 	if (!result)
 		result = open_station(&meteor, args, settings, err);
 	log_close(meteor.journal.log);
@@ -414,7 +410,7 @@ const struct command meteor_command = {
 			   "the even, so the clock must be right to a second. Type a message and "
 			   "press Return, at any time; Ctrl-T starts sending. Ctrl-G lists the keys.",
 		.example = "fxb meteor --call N0CALL --to W1AW --window even --message 26",
-		.options = { meteor_options, call_options, card_options, modem_options },
+		.options = { meteor_options, call_options, log_options, card_options, modem_options },
 	},
 	.run = meteor_run,
 };

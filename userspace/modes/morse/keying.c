@@ -23,13 +23,16 @@ static unsigned int slot(const struct keying *keying, int offset)
 	return (keying->count - 1 + (unsigned int)(offset - keying_delay(keying))) % KEYING_RING;
 }
 
+/* Digital silence, as before the input and after it, says nothing about the noise. */
 static float noise_over(const struct keying *keying, int first, int last)
 {
-	float sum = 0;
+	float sum = 0, count = 0;
 
-	for (int k = first; k <= last; k++)
+	for (int k = first; k <= last; k++) {
 		sum += keying->noises[slot(keying, k)];
-	return sum / (float)(last - first + 1);
+		count += keying->noises[slot(keying, k)] > 0;
+	}
+	return sum / MAX(count, 1);
 }
 
 static float mean_envelope_above(const struct keying *keying, float threshold)

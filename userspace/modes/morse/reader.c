@@ -14,7 +14,6 @@
 #include "modes/morse/rhythm.h"
 
 #define NOISE_TICKS 6
-#define LETTER_GAP_DOTS 2 /* of silence, that show a letter to be complete */
 #define UNKNOWN_LETTER "*"
 #define PAIR_SIZE 16
 
@@ -118,13 +117,11 @@ static void read_step(struct reader *reader, float complex sample, float noise, 
 
 	while (rhythm_take(rhythm, &found)) {
 		char pair[PAIR_SIZE];
-		double end =
-			(double)(rhythm->now - found.end) - LETTER_GAP_DOTS * rhythm_dot(rhythm);
 		struct narrow_letter letter = {
 			.text = spell_out(&found, pair),
 			.before = found.before,
 			.start_age = age + (rhythm->now - found.start) * step_ticks(reader),
-			.end_age = age + end * step_ticks(reader),
+			.end_age = age + (int32_t)(rhythm->now - found.end) * step_ticks(reader),
 		};
 
 		if (!rhythm->style.on_grid || !morse_is_dot_run(found.code))

@@ -41,6 +41,7 @@
 
 #define LONGEST_MARK_DOTS 6
 #define LONGEST_GAP_DOTS 11
+#define LETTER_GAP_DOTS 2
 #define SHORTEST_PAUSE_DOTS 5
 #define SHORTEST_CARRIER_S 1.0
 #define NEW_LINE_S 6.0
@@ -295,6 +296,11 @@ static void key_down(struct rhythm *rhythm)
 		rhythm->carrier = (struct rhythm_rest){ carrier, rest->path, rhythm->now, -1 };
 }
 
+static bool only_dots(unsigned int code)
+{
+	return code >= MORSE_EMPTY << 2 && !(code & (code - 1));
+}
+
 /* Returns what it costs that the code grows in this way. */
 static float add_element(const struct rhythm *rhythm, struct rhythm_path *path, bool dash)
 {
@@ -306,9 +312,8 @@ static float add_element(const struct rhythm *rhythm, struct rhythm_path *path, 
 		return SIGN_COST;
 	if (letter->code != MORSE_DOT_RUN || dash)
 		letter->code = (uint16_t)(letter->code << 1 | dash);
-	return rhythm->style.on_grid && letter->before && morse_is_dot_run(letter->code) ?
-		       -OPENING_BONUS :
-		       0;
+	return rhythm->style.on_grid && letter->before && only_dots(letter->code) ? -OPENING_BONUS :
+										    0;
 }
 
 static void key_up(struct rhythm *rhythm)
@@ -377,6 +382,8 @@ bool rhythm_take(struct rhythm *rhythm, struct rhythm_letter *letter)
 		*letter = rhythm->rest.path.letters[i];
 		if (letter->code && (int32_t)(letter->start - rhythm->taken_until) >= 0) {
 			rhythm->taken_until = letter->end;
+			letter->end += (uint32_t)(LETTER_GAP_DOTS *
+						  rhythm->dots[MAX(rhythm->rest.speed, 0)]);
 			return true;
 		}
 	}

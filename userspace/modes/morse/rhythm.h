@@ -80,7 +80,10 @@ struct rhythm {
 void rhythm_init(struct rhythm *rhythm, const struct rhythm_style *style);
 void rhythm_put(struct rhythm *rhythm, float evidence);
 
-/* Gives each letter once it is beyond doubt. Call after each step, until it returns false. */
+/*
+ * Gives each letter once it is beyond doubt, with an end that takes in the gap
+ * that completes it. Call after each step, until it returns false.
+ */
 bool rhythm_take(struct rhythm *rhythm, struct rhythm_letter *letter);
 
 /* The length of a dot in steps, or 0 if nobody has been sending lately. */

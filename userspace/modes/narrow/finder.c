@@ -15,13 +15,21 @@
 #define NEIGHBOURHOOD_HZ 45
 #define NOISE_REACH_HZ 150
 #define NOISE_SHARE 0.3
+#define SUMMIT_OVER_FOOT 2
 #define PEAK_OVER_NOISE 3
 #define RANGE 1e-3 /* what is weaker than this beside the strongest may be its splatter */
 #define SILENCE 1e-15
 
-static double band(const struct spectrum *spectrum, double hz, double width_hz)
+/* The power in each bin and the @reach on either side. The caller frees it. */
+static double *sum_bands(const struct spectrum *spectrum, size_t reach)
 {
-	return spectrum_band(spectrum, hz - width_hz / 2, hz + width_hz / 2);
+	const float *power = spectrum_power(spectrum);
+	double *bands = xcalloc(spectrum_bins(spectrum), sizeof(*bands));
+
+	for (size_t bin = reach; bin + reach < spectrum_bins(spectrum); bin++)
+		for (size_t k = bin - reach; k <= bin + reach; k++)
+			bands[bin] += power[k];
+	return bands;
 }
 
 static bool is_summit(const double *bands, size_t bin, size_t reach)
@@ -29,7 +37,7 @@ static bool is_summit(const double *bands, size_t bin, size_t reach)
 	for (size_t k = 1; k <= reach; k++)
 		if (bands[bin - k] >= bands[bin] || bands[bin + k] > bands[bin])
 			return false;
-	return true;
+	return bands[bin] > SUMMIT_OVER_FOOT * MIN(bands[bin - reach], bands[bin + reach]);
 }
 
 static bool clears_noise(const struct spectrum *spectrum, struct finder_peak peak, double width_hz)
@@ -70,11 +78,9 @@ size_t finder_peaks(const struct spectrum *spectrum, double width_hz,
 		    struct finder_peak peaks[FINDER_MAX_PEAKS])
 {
 	double bin_hz = spectrum_bin_hz(spectrum);
-	double *bands = xcalloc(spectrum_bins(spectrum), sizeof(*bands));
+	double *bands = sum_bands(spectrum, (size_t)(width_hz / 2 / bin_hz));
 	size_t count = 0;
 
-	for (size_t bin = 0; bin < spectrum_bins(spectrum); bin++)
-		bands[bin] = band(spectrum, (double)bin * bin_hz, width_hz);
 	for (size_t bin = (size_t)(NARROW_LOWEST_HZ / bin_hz);
 	     bin < (size_t)(NARROW_HIGHEST_HZ / bin_hz); bin++) {
 		struct finder_peak peak = { (double)bin * bin_hz, bands[bin] };

@@ -22,6 +22,7 @@
 #define STEP (TEXT_RATE_HZ * 1) /* samples between trials */
 #define HISTORY (16 * STEP)
 #define SAME_SIGNAL_HZ 15
+#define SPLATTER_HZ 300 /* within which a channel may be hearing only the skirt of a signal */
 
 struct narrow_search {
 	struct channel *channel;
@@ -66,26 +67,39 @@ static bool hearing(const struct narrow_search *search)
 	return search->tuned && channel_reading(search->channel).signal;
 }
 
-static void try_peak(struct narrow_search *search, struct finder_peak peak)
+static double distance_hz(const struct narrow_search *search, const struct finder_peak *peak)
 {
-	if (!search->tuned || fabs(peak.hz - channel_hz(search->channel)) > SAME_SIGNAL_HZ)
-		replay(search, peak.hz);
+	return search->tuned ? fabs(peak->hz - channel_hz(search->channel)) : INFINITY;
 }
 
-static void try_next_peak(struct narrow_search *search)
+/* The peak that the channel is hearing, or else the next in turn. NULL to stay. */
+static const struct finder_peak *choose(struct narrow_search *search,
+					const struct finder_peak *peaks, size_t count)
+{
+	const struct finder_peak *nearest = peaks;
+
+	if (!count)
+		return NULL;
+	if (!hearing(search)) {
+		search->turn = search->turn < count ? search->turn : 0;
+		return &peaks[search->turn++];
+	}
+	search->turn = 0;
+	for (size_t i = 1; i < count; i++)
+		if (distance_hz(search, &peaks[i]) < distance_hz(search, nearest))
+			nearest = &peaks[i];
+	return distance_hz(search, nearest) < SPLATTER_HZ ? nearest : NULL;
+}
+
+static void look_around(struct narrow_search *search)
 {
 	struct finder_peak peaks[FINDER_MAX_PEAKS];
-	size_t count;
+	size_t count = finder_peaks(search->spectrum, search->width_hz, peaks);
+	const struct finder_peak *peak = choose(search, peaks, count);
 
-	if (hearing(search)) {
-		search->turn = 0;
-		return;
-	}
-	count = finder_peaks(search->spectrum, search->width_hz, peaks);
-	if (search->turn >= count)
-		search->turn = 0;
-	if (count)
-		try_peak(search, peaks[search->turn++]);
+	if (peak &&
+	    distance_hz(search, peak) > (hearing(search) ? CHANNEL_REACH_HZ : SAME_SIGNAL_HZ))
+		replay(search, peak->hz);
 }
 
 void narrow_search_receive(struct narrow_search *search, const float *samples, size_t count)
@@ -101,16 +115,14 @@ void narrow_search_receive(struct narrow_search *search, const float *samples, s
 		samples += part;
 		count -= part;
 		if (search->count % STEP == 0)
-			try_next_peak(search);
+			look_around(search);
 	}
 }
 
 void narrow_search_flush(struct narrow_search *search, bool ended)
 {
-	struct finder_peak peaks[FINDER_MAX_PEAKS];
-
-	if (!hearing(search) && finder_peaks(search->spectrum, search->width_hz, peaks))
-		try_peak(search, peaks[0]);
+	search->turn = 0;
+	look_around(search);
 	if (search->tuned)
 		channel_flush(search->channel, ended);
 }
