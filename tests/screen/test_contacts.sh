@@ -1,7 +1,6 @@
 #!/usr/bin/env bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Terminals on the simulated channel. It runs in real time, so a busy machine may
-# garble a few letters of RTTY: as on the air, what matters is said more than once.
+# Terminals on the simulated channel.
 # shellcheck source=tests/lib/harness.sh
 . "$(dirname "$0")/../lib/harness.sh"
 # shellcheck source=tests/lib/screen.sh
@@ -27,18 +26,17 @@ is_suspended() {
 }
 
 test_an_rtty_contact() {
-	start_sim 2 --snr 10
+	start_sim 2 --snr 10 --speed 2
 	screen_start a fxb rtty --card unix:air/card0 --call N0CALL --baud 75
 	screen_start b fxb rtty --card unix:air/card1 --call W1XY --baud 75 --to N0CALL
 	screen_wait a 'PTT off'
 	screen_wait b 'PTT off'
 	screen_keys a F1
-	screen_wait b '(N0CALL|DE) N0CALL'
-	screen_wait b 'receiving +SNR +([7-9]|1[0-3]) dB'
-	screen_wait a 'PSE K'
+	screen_wait b '^CQ CQ CQ DE N0CALL N0CALL N0CALL PSE K'
 	wait_until ptt_is off
-	screen_keys b F2 F2 C-t
-	screen_wait a 'W1XY'
+	screen_keys b F3
+	screen_wait a '^N0CALL DE W1XY UR RST 599 599'
+	screen_wait a 'receiving +SNR +([7-9]|1[0-3]) dB'
 	screen_quit a
 	screen_quit b
 
@@ -48,7 +46,7 @@ test_an_rtty_contact() {
 }
 
 test_an_arq_contact_with_a_listener() {
-	start_sim 3 --snr 15 --delay 10
+	start_sim 3 --snr 15 --delay 10 --speed 3
 	screen_start a fxb amtor --card unix:air/card0 --call N0CALL
 	screen_start b fxb amtor --card unix:air/card1 --call W1XY
 	screen_start c fxb amtor --card unix:air/card2 --mode amtor-listen
@@ -97,7 +95,7 @@ test_after_escape_a_caller_cannot_key_us_again() {
 }
 
 test_an_arq_contact_on_pipes() {
-	start_sim 2 --snr 15
+	start_sim 2 --snr 15 --speed 3
 	echo 'pong' >reply.txt
 	spawn fxb amtor --plain --card unix:air/card1 --call W1XY <reply.txt >b.txt
 	echo 'ping' | timeout 200 fxb amtor --plain --card unix:air/card0 --to W1XY --linger 6 >a.txt

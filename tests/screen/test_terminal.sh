@@ -10,8 +10,8 @@ LOG=home/.local/share/faxboard/terminal.log
 
 # on_silence [OPTION...]: what it transmits goes to sent.wav.
 on_silence() {
-	truncate -s 20M silence.raw
-	screen_start a fxb rtty --card file:silence.raw --rate 8000 --speed 5 --tx-file sent.wav "$@"
+	truncate -s 60M silence.raw
+	screen_start a fxb rtty --card file:silence.raw --rate 8000 --speed 10 --tx-file sent.wav "$@"
 	screen_wait a 'PTT off'
 }
 
@@ -192,10 +192,10 @@ test_scrollback_keeps_what_went_by() {
 }
 
 test_hostile_text_reaches_neither_terminal_nor_log() {
-	printf 'start \e]2;owned\a \e[2J\e[31m \x9b1m \x0e\xff \r\b end\n' |
+	printf 'RYRYRYRY start \e]2;owned\a \e[2J\e[31m \x9b1m \x0e\xff x\b\bend\n' |
 		minimodem --tx -8 -M 2125 -S 2295 -R 12000 -f hostile.wav 110
 	on_recording hostile.wav --mode ascii --bits 8 --no-squelch
-	expect_match a.screen 'start \?\]2;owned \?\[2J\?\[31m \?1m \?\? end'
+	expect_match a.screen 'start \?\]2;owned \?\[2J\?\[31m \?1m \?\?end'
 	[ "$(screen_tmux display -p -t a '#{pane_title}')" != owned ] || fail 'the title was set'
 	expect_match "$LOG" 'RX .*owned'
 	expect_equal "$(LC_ALL=C tr -d ' -~\n' <"$LOG" | wc -c)" 0
@@ -227,7 +227,7 @@ test_it_follows_a_resize() {
 	screen_wait a 'Too small'
 	screen_resize a 132 43
 	screen_wait a '^THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG'
-	expect_match a.screen '─M─+S─'
+	expect_match a.screen 'M─+S'
 	screen_keys a C-g
 	screen_wait a 'Ctrl-T +transmit'
 	screen_quit a

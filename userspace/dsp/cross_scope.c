@@ -11,11 +11,11 @@
 
 #include "base/util.h"
 
-#define BANDWIDTH_OF_SHIFT 0.3
+#define BANDWIDTH_OF_SHIFT 0.35
 #define LEAST_BANDWIDTH_HZ 30.0
 #define SILENCE 1e-4F
 #define DENORMAL_GUARD 1e-20F
-#define DWELL_SHARE 1.0 /* of the mean; the sweeps between the tones stay dark, as on phosphor */
+#define LIT_PER_WIDTH 5 /* dots: enough for two ellipses */
 
 static void resonator_tune(struct resonator *resonator, double cycles, double bandwidth_cycles)
 {
@@ -56,11 +56,24 @@ void cross_scope_feed(struct cross_scope *scope, const float *samples, size_t co
 	}
 }
 
+/* As on phosphor, the quick sweeps between the tones stay dark. */
+static void keep_brightest(uint8_t *hits, int count, int wanted)
+{
+	int dots_with[UINT8_MAX + 1] = { 0 };
+	int least = UINT8_MAX;
+
+	for (int i = 0; i < count; i++)
+		dots_with[hits[i]]++;
+	for (int lit = dots_with[least]; least > 1 && lit < wanted;)
+		lit += dots_with[--least];
+	for (int i = 0; i < count; i++)
+		hits[i] = hits[i] >= least;
+}
+
 void cross_scope_plot(const struct cross_scope *scope, uint8_t *dots, int size)
 {
 	float half = (size - 1) / 2.0F;
 	float peak = 0;
-	int lit = 0;
 
 	memset(dots, 0, (size_t)size * size);
 	for (size_t i = 0; i < CROSS_SCOPE_POINTS; i++)
@@ -73,9 +86,7 @@ void cross_scope_plot(const struct cross_scope *scope, uint8_t *dots, int size)
 		long row = lroundf(half * (1 - scope->y[i] / peak));
 		uint8_t *hits = &dots[row * size + column];
 
-		lit += !*hits;
 		*hits += *hits < UINT8_MAX;
 	}
-	for (int i = 0; i < size * size; i++)
-		dots[i] = dots[i] == UINT8_MAX || dots[i] * lit >= DWELL_SHARE * CROSS_SCOPE_POINTS;
+	keep_brightest(dots, size * size, LIT_PER_WIDTH * size);
 }

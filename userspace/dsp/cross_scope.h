@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define CROSS_SCOPE_POINTS 2400 /* the afterglow, in samples */
+#define CROSS_SCOPE_POINTS 6000 /* the afterglow, in samples */
 
 struct resonator {
 	float gain;
