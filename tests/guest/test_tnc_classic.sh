@@ -73,7 +73,7 @@ check_ip() {
 
 # text_file NAME LINE_END: axcall takes lines, not bytes.
 text_file() {
-	{ seq -f "%g $1" 2000 | head -c $((SIZE - 8)) && echo 'the end'; } | tr '\n' "$2" >"$1"
+	{ head -c $((SIZE - 8)) <(seq -f "%g $1" 2000) && echo 'the end'; } | tr '\n' "$2" >"$1"
 }
 
 test_kissattach_ax25d_axcall_and_ip_with_a_classic_station() {

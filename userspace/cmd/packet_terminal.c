@@ -34,6 +34,7 @@ static const struct option_spec terminal_options[] = {
 };
 
 static const struct key_help help[] = {
+	{ NULL, "Packet" },
 	{ "Enter", "send the line" },
 	{ "Ctrl-N", "call a station" },
 	{ "Ctrl-D", "disconnect; again: at once" },
