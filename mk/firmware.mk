@@ -67,7 +67,7 @@ RIG := tests/firmware
 RIG_MODULES := $(RIG)/node_modules/.package-lock.json
 PRETTIER := $(RIG)/node_modules/.bin/prettier --log-level warn --use-tabs --single-quote \
 	--print-width 100 '{fw,hardware,tests}/**/*.{js,mjs}'
-FIRMWARE_TEST_PACKAGES = $(FIRMWARE_PACKAGES) $(GUEST_PACKAGES) direwolf sox
+FIRMWARE_TEST_PACKAGES = $(FIRMWARE_PACKAGES) $(GUEST_PACKAGES) libusbredirparser-dev direwolf sox
 LINT_PACKAGES += $(FIRMWARE_PACKAGES)
 TEST_BUILDS += emulator
 TEST_SUITES += firmware
@@ -79,7 +79,7 @@ emulator: firmware $(RIG_MODULES)
 
 test-firmware: ## run the firmware image on an emulator
 	@$(NEED) $(FIRMWARE_TEST_PACKAGES)
-	@$(SUBMAKE) emulator $(BUILD)/fxb $(addprefix $(BUILD)/tests/tools/,card_user core_frames) \
+	@$(SUBMAKE) emulator $(BUILD)/fxb $(addprefix $(BUILD)/tests/tools/,card_user core_frames usb_bridge) \
 		$(BUILD)/kernel/6.12/faxboard.ko
 	@$(RUN_TESTS) $(call suite_scripts,firmware)
 

@@ -59,35 +59,69 @@ test_ping_from_the_usb_image_is_answered_by_the_isa_image() {
 
 test_libusb_drives_the_image() {
 	start_emulator
+	guest_programs fxb card_user
+	guest_usb usb.socket
+	guest_start a 6.12
+	guest a modprobe xhci_pci
+	plug_in
+	guest a fxb status --card usb:$USB_SERIAL >status.txt
+	expect_match status.txt 'faxboard RP2040'
+
+	guest a card_user --card usb --txdelay 20 --persist 255 --send 'N0CALL>TEST:x' >user.txt
+	expect_match user.txt '^sent 0: '
+	expect_match emulator.log 'usb: PTT on'
+
+	guest a fxb bootloader --card usb 2>bootloader.txt
+	expect_match bootloader.txt RPI-RP2
+	expect_match emulator.log 'usb: stopped by the bootloader'
+	guest_stop a
+}
+
+# These need no firmware, so the host's build of the core stands in for it.
+plug_in_bridge() {
+	spawn usb_bridge usb.socket air/card0 2>bridge.log
+	BRIDGE=$!
+	guest a wait_until test -e /sys/bus/usb/devices/1-1:1.0
+}
+
+hears() {
+	card_user --card unix:air/card1 --txdelay 100 --send "N0CALL>TEST:$1" >/dev/null
+	guest a wait_for user.txt "frame N0CALL>TEST:$1"
+}
+
+test_libusb_explains_refusals_and_outlives_stalls_and_unplugging() {
+	start_sim 2
 	guest_programs fxb card_user setpriv
 	guest_usb usb.socket
 	guest_start a 6.12
 	guest a expect_error 1 'no USB card .* is plugged in' fxb status --card usb
 	guest a modprobe xhci_pci
-	plug_in
-
-	guest a fxb status --card usb >status.txt
-	expect_match status.txt $USB_SERIAL
-	guest a fxb status --card usb:$USB_SERIAL >status.txt
-	expect_match status.txt $USB_SERIAL
+	plug_in_bridge
 	guest a expect_error 1 'no USB card has the serial number 1234' fxb status --card usb:1234
 	guest a expect_error 1 'no permission .*/dev/bus/usb/001/.* dialout' \
 		setpriv --reuid 1000 --regid 1000 --clear-groups fxb status --card usb
-
-	guest a 'card_user --card usb --tone 100 >user.txt 2>&1 & echo $! >user.pid'
-	wait_for emulator.log 'usb: PTT on'
-	guest a expect_error 1 'another program is using' fxb status --card usb
-	guest a 'kill $(cat user.pid)'
-	wait_for emulator.log 'usb: PTT off'
-	guest a 'wait_until fxb status --card usb'  >/dev/null
-
 	guest a modprobe faxboard
 	guest a expect_error 1 'the faxboard module holds' fxb status --card usb
 	guest a rmmod faxboard
-	guest a fxb bootloader --card usb 2>bootloader.txt
-	expect_match bootloader.txt RPI-RP2
-	expect_match emulator.log 'usb: stopped by the bootloader'
+
+	guest a 'card_user --card usb --stay >user.txt 2>&1 & wait_for user.txt ^ready'
+	guest a expect_error 1 'another program is using' fxb status --card usb
+	kill -USR1 "$BRIDGE"
+	wait_for bridge.log 81
+	hears 'after a stall'
+	guest a expect_no_match user.txt 'is gone'
+
+	kill "$BRIDGE"
+	guest a 'wait_for user.txt "usb is gone"; wait_until test ! -e /sys/bus/usb/devices/1-1'
+	plug_in_bridge
+	guest a wait_for user.txt 'usb is back'
+	hears 'after a replug'
 	guest_stop a
+}
+
+test_bootloader_refuses_a_soft_card() {
+	start_sim 1
+	expect_error 1 'has no boot loader' fxb bootloader --card unix:air/card0
 }
 
 run_tests "$@"
