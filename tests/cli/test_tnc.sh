@@ -216,6 +216,23 @@ test_tun_reaches_a_network_behind_a_gateway() {
 	expect_match tnc0.txt 'N0AAA>N0BBB-2:.*pid=0xcc'
 }
 
+test_tun_needs_no_privilege_on_a_device_made_beforehand() {
+	local plain=(setpriv --bounding-set=-all --inh-caps=-all fxb tnc --card unix:air/card0 --host-timeout 30000)
+
+	[ -w /dev/net/tun ] || skip 'no access to /dev/net/tun'
+	start_sim 1 --speed 8
+	expect_error 1 'ip tuntap add ampr0' "${plain[@]}" --call N0AAA --tun ampr0
+
+	ip tuntap add ampr0 mode tun group "$(id -g)"
+	at_exit ip link delete ampr0
+	ip address add 44.128.0.1/24 dev ampr0
+	ip link set ampr0 mtu 256 txqueuelen 10 up
+	spawn "${plain[@]}" --call N0AAA --tun ampr0 --monitor >tnc.txt 2>tnc.log
+	wait_for tnc.log ready
+	spawn ping 44.128.0.2 >/dev/null
+	wait_for tnc.txt 'N0AAA>QST:.*pid=0xcd'
+}
+
 test_mistakes_are_named() {
 	start_pair --kiss 8001
 	set -- fxb tnc --card unix:air/card0

@@ -15,6 +15,7 @@
 
 #include "base/util.h"
 #include "net/ip/datagram.h"
+#include "net/ip/netdev.h"
 #include "net/ip/route_query.h"
 
 #define TUN_DEVICE "/dev/net/tun"
@@ -63,19 +64,6 @@ static bool route(void *context, in_addr_t destination, in_addr_t *next_hop, in_
 	return route_query(tun->index, destination, next_hop, source);
 }
 
-/* Returns -1 with errno set. */
-static int control(const struct tun *tun, unsigned long command, struct ifreq *request)
-{
-	int fd = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0), status;
-
-	if (fd < 0)
-		return -1;
-	memcpy(request->ifr_name, tun->name, IFNAMSIZ);
-	status = ioctl(fd, command, request);
-	close(fd);
-	return status;
-}
-
 static int attach(struct tun *tun, const char *name, struct error *err)
 {
 	struct ifreq request = { .ifr_flags = IFF_TUN | IFF_NO_PI };
@@ -85,7 +73,8 @@ static int attach(struct tun *tun, const char *name, struct error *err)
 				  IFNAMSIZ - 1);
 	tun->fd = open(TUN_DEVICE, O_RDWR | O_NONBLOCK | O_CLOEXEC);
 	if (tun->fd < 0)
-		return fail(err, "cannot open " TUN_DEVICE ": %m; is the tun module loaded?");
+		return fail(err, "cannot open " TUN_DEVICE ": %m; %s",
+			    errno == EACCES ? "use sudo" : "run \"sudo modprobe tun\"");
 
 	append(request.ifr_name, IFNAMSIZ, "%s", name);
 	if (!ioctl(tun->fd, TUNSETIFF, &request)) {
@@ -106,10 +95,10 @@ static void fit_to_radio(const struct tun *tun)
 {
 	struct ifreq request = { 0 };
 
-	if (control(tun, SIOCGIFMTU, &request) || request.ifr_mtu != ETHERNET_MTU)
+	if (netdev_control(tun->name, SIOCGIFMTU, &request) || request.ifr_mtu != ETHERNET_MTU)
 		return;
-	if (control(tun, SIOCSIFMTU, &(struct ifreq){ .ifr_mtu = TUN_MTU }) ||
-	    control(tun, SIOCSIFTXQLEN, &(struct ifreq){ .ifr_qlen = QUEUE_PACKETS }))
+	if (netdev_control(tun->name, SIOCSIFMTU, &(struct ifreq){ .ifr_mtu = TUN_MTU }) ||
+	    netdev_control(tun->name, SIOCSIFTXQLEN, &(struct ifreq){ .ifr_qlen = QUEUE_PACKETS }))
 		notice("%s has Ethernet's packet size: run \"sudo ip link set %s mtu %d txqueuelen %d\"",
 		       tun->name, tun->name, TUN_MTU, QUEUE_PACKETS);
 }
@@ -162,7 +151,7 @@ static int control_address(const struct tun *tun, unsigned long command, in_addr
 	struct ifreq request = { 0 };
 
 	memcpy(&request.ifr_addr, &ip, sizeof(ip));
-	return control(tun, command, &request);
+	return netdev_control(tun->name, command, &request);
 }
 
 int tun_set_address(struct tun *tun, const char *text, struct error *err)
@@ -175,9 +164,10 @@ int tun_set_address(struct tun *tun, const char *text, struct error *err)
 			err, "--ip takes an address and prefix like 44.128.0.1/24, not '%s'", text);
 
 	if (!control_address(tun, SIOCSIFADDR, address) &&
-	    !control_address(tun, SIOCSIFNETMASK, mask) && !control(tun, SIOCGIFFLAGS, &flags)) {
+	    !control_address(tun, SIOCSIFNETMASK, mask) &&
+	    !netdev_control(tun->name, SIOCGIFFLAGS, &flags)) {
 		flags.ifr_flags |= IFF_UP;
-		if (!control(tun, SIOCSIFFLAGS, &flags))
+		if (!netdev_control(tun->name, SIOCSIFFLAGS, &flags))
 			return 0;
 	}
 	return fail(
