@@ -4,6 +4,7 @@
 BENCHES += bench-text
 
 .PHONY: bench-text
-bench-text: $(BUILD)/tests/bench/teleprinter ## measure RTTY and AMTOR, beside minimodem
+bench-text: $(BUILD)/tests/bench/teleprinter $(BUILD)/tests/tools/arq_endurance ## measure RTTY and AMTOR, beside minimodem
 	@$(NEED) minimodem
 	@$< $(BUILD)
+	@echo; $(BUILD)/tests/tools/arq_endurance all

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Character errors of RTTY and AMTOR FEC on HF paths, with minimodem alongside,
- * and an ARQ contact. The RTTY is sent by minimodem. Usage: teleprinter FOLDER [RUNS]
+ * Character errors of RTTY and AMTOR FEC on HF paths, with minimodem alongside.
+ * The RTTY is sent by minimodem. Usage: teleprinter FOLDER [RUNS]
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,12 +10,11 @@
 #include "audio/input.h"
 #include "audio/output.h"
 #include "base/util.h"
-#include "support/arq_contact.h"
 #include "support/score.h"
+#include "support/text_path.h"
 
 #define GROUPS 250 /* in each run */
 #define RUNS 8
-#define ARQ_GROUPS 834
 #define NOISE_S 3 /* before and after the signal */
 #define FILE_LEVEL 0.06f /* so that the noise is not clipped */
 #define SPEED_TARGET 500
@@ -166,46 +165,6 @@ static bool run_row(const struct row *row, unsigned int runs, const char *path)
 	return met;
 }
 
-static bool run_contact(const char *name, struct arq_conditions conditions, double outage_s)
-{
-	struct arq_contact *contact = arq_contact_create(&conditions);
-	struct arq_station *stations = contact->stations;
-	struct rng rng = { conditions.seed };
-	char *out = random_groups(&rng, ARQ_GROUPS), *back = random_groups(&rng, ARQ_GROUPS);
-	char *handed = xasprintf("%s+?", out), *both = xasprintf("%s\n%s", handed, back);
-	bool ended = arq_contact_exchange(contact, out, back, outage_s);
-	size_t errors = edit_distance(handed, stations[SLAVE].typist.received) +
-			edit_distance(back, stations[MASTER].typist.received);
-
-	printf("%-34s %10zu %7zu %9.1f %9.2f%%%s\n", name, strlen(out) + strlen(back), errors,
-	       (double)strlen(both) * TEXT_RATE_HZ / (double)contact->now,
-	       100 * character_error_rate(both, stations[LISTENER].typist.received),
-	       ended && !errors ? "" : "  MISSED");
-	arq_contact_destroy(contact);
-	free(out);
-	free(back);
-	free(handed);
-	free(both);
-	return ended && !errors;
-}
-
-static unsigned int run_contacts(void)
-{
-	struct arq_conditions steady = { .snr_db = 0, .listener = true, .seed = 1 };
-	struct arq_conditions hard = steady, sound_cards = steady;
-
-	hard.fading = FADING_POOR;
-	hard.delay_s = 0.03;
-	hard.slave_ppm = 100;
-	sound_cards.host_lag_s[MASTER] = sound_cards.host_lag_s[SLAVE] = 0.06;
-
-	printf("\n%-34s %10s %7s %9s %10s\n", "ARQ at 0 dB", "characters", "errors", "a second",
-	       "listener");
-	return !run_contact("white noise", steady, 0) +
-	       !run_contact("poor path, 30 ms, 100 ppm, outages", hard, 20) +
-	       !run_contact("white noise, 80 ms in each host", sound_cards, 0);
-}
-
 int main(int argc, char **argv)
 {
 	const struct row rows[] = {
@@ -229,7 +188,7 @@ int main(int argc, char **argv)
 	       "minimodem", "speed");
 	for (size_t i = 0; i < ARRAY_SIZE(rows); i++)
 		missed += !run_row(&rows[i], runs, path);
-	missed += run_contacts();
+
 	printf("\n%u targets missed; the one for speed is %dx real time\n", missed, SPEED_TARGET);
 	remove(path);
 	free(path);

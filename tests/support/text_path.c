@@ -7,6 +7,7 @@
 #include "base/util.h"
 #include "dsp/clock_error.h"
 #include "dsp/noise.h"
+#include "support/score.h"
 
 #define PIECE 1000
 #define SINE_POWER 0.5
@@ -149,6 +150,18 @@ struct typist sound_read(const struct sound *sound, const struct text_mode *mode
 	mode->flush(modem);
 	mode->destroy(modem);
 	return typist;
+}
+
+double sound_errors(struct sound *sound, const struct text_mode *mode,
+		    const struct text_params *params, const char *text)
+{
+	struct typist typist = sound_read(sound, mode, params);
+	double errors = character_error_rate(text, typist.received);
+
+	typist_free(&typist);
+	free(sound->samples);
+	*sound = (struct sound){ 0 };
+	return errors;
 }
 
 struct text_params searching(const struct text_mode *mode)

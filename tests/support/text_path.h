@@ -46,6 +46,10 @@ void sound_pass(struct sound *sound, const struct hf_path *path, uint64_t seed);
 struct typist sound_read(const struct sound *sound, const struct text_mode *mode,
 			 const struct text_params *params);
 
+/* The share of @text that is read wrongly. It frees the samples. */
+double sound_errors(struct sound *sound, const struct text_mode *mode,
+		    const struct text_params *params, const char *text);
+
 /* A mode's defaults, with everything left to the search. */
 struct text_params searching(const struct text_mode *mode);
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* fxb decode navtex, fxb encode navtex. */
-#include "modes/teleprinter/navtex.h"
+#include "modes/teleprinter/amtor/navtex.h"
 
 #include <ctype.h>
 #include <stdlib.h>

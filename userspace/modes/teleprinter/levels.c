@@ -22,6 +22,7 @@ static const float memory_s[LEVEL_MODELS] = { 0.025f, 0.07f, 0.3f, 1.5f };
 #define STEADY_WEIGHT 0.02f /* of that model in the others, for when a tone has long been off */
 #define LEAST_DOUBT 0.01f /* the variance of a level, relative to its square */
 #define CRASH_RATIO 4 /* noise in one bit, over the mean, that is taken for a static crash */
+#define DROPOUT_ODDS (-12.0f) /* that a tone which was sent is suddenly not there */
 #define PASSES 2
 
 struct prediction {
@@ -64,6 +65,7 @@ static float bit_odds(const struct levels *levels, const struct tone_bit *heard,
 
 		odds[tone] = tone_odds(heard->level[tone], sqrtf(power), 2 * error - levels->noise,
 				       noise);
+		odds[tone] = MAX(odds[tone], DROPOUT_ODDS);
 	}
 	return CLAMP(odds[MARK] - odds[SPACE], -ODDS_LIMIT, ODDS_LIMIT);
 }
@@ -148,7 +150,7 @@ static void weigh_pass(const struct levels *levels, struct soft_bit *bits, size_
 static void settle_bit(struct levels *levels, const struct soft_bit *bit,
 		       const struct prediction *prediction)
 {
-	enum tone tone = soft_bit_odds(bit) > 0 ? MARK : SPACE;
+	enum tone tone = soft_bit_tone(bit);
 	float noise = tone_noise(&bit->heard, tone_stronger(&bit->heard));
 
 	levels->bits = MIN(levels->bits + 1, ERROR_BITS);

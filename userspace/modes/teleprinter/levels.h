@@ -21,6 +21,11 @@ static inline float soft_bit_odds(const struct soft_bit *bit)
 	return bit->known ? bit->known * ODDS_LIMIT : bit->odds;
 }
 
+static inline enum tone soft_bit_tone(const struct soft_bit *bit)
+{
+	return soft_bit_odds(bit) > 0 ? MARK : SPACE;
+}
+
 struct level_mean {
 	float sum[TONES];
 	float weight[TONES];

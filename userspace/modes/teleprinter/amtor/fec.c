@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* AMTOR FEC and NAVTEX as text modes, with their transmitter. */
 #include "base/util.h"
-#include "modes/teleprinter/fec_text.h"
+#include "modes/teleprinter/amtor/fec_text.h"
 #include "modes/teleprinter/sender.h"
 #include "modes/text_modes.h"
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "modes/teleprinter/fec_text.h"
+#include "modes/teleprinter/amtor/fec_text.h"
 
 #include <math.h>
 #include <string.h>

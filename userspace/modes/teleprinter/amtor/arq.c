@@ -9,11 +9,11 @@
  */
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/util.h"
 #include "modes/steady.h"
-#include "modes/teleprinter/arq_link.h"
+#include "modes/teleprinter/amtor/arq_link.h"
+#include "modes/teleprinter/amtor/call.h"
 #include "modes/teleprinter/modulator.h"
 #include "modes/teleprinter/receiver.h"
 #include "modes/text_modes.h"
@@ -31,8 +31,9 @@
 #define SLACK_TICKS 5 /* that a burst is looked for, to either side */
 #define HEARING_TICKS (SLACK_TICKS + 1) /* from the end of a burst until it is read */
 #define TIMING_GAIN 0.3
-#define LEAST_ODDS 9.0f
-#define MUTE_BLOCK 120
+
+#define MUTE_BLOCK 120 /* samples */
+#define LONGEST_HOST_STEP 600 /* samples; a longer one is a stall */
 
 struct arq {
 	struct text_modem modem;
@@ -59,8 +60,7 @@ struct arq {
 	bool timed; /* the anchor is set */
 	bool checking_rq; /* a master's RQ may be the first of three */
 	uint8_t first_control; /* heard while calling */
-	float call_match; /* the best lately */
-	int64_t call_end;
+	struct call_watch watch;
 	unsigned int calls;
 
 	struct steady steady;
@@ -95,7 +95,7 @@ static void arq_configure(struct text_modem *modem, const struct text_params *pa
 	if (tuning_differs(&arq->params, &wanted)) {
 		arq->anchor -= (double)(arq->received - arq->origin) / TICK_SAMPLES;
 		arq->origin = arq->received;
-		arq->call_match = 0;
+		arq->watch = (struct call_watch){ 0 };
 		tones_free(&arq->tones);
 		tones_init(&arq->tones, &wanted);
 	}
@@ -109,7 +109,7 @@ static struct text_modem *arq_create(const struct text_params *params,
 
 	arq->modem.mode = &amtor_arq_mode;
 	arq->events = *events;
-	arq->gate = (struct burst_gate){ &arq->tones, LEAST_ODDS };
+	arq->gate = (struct burst_gate){ &arq->tones, STATION_ODDS };
 	arq_link_init(&arq->link, &arq->params, &arq->events);
 	arq_configure(&arq->modem, params);
 	return &arq->modem;
@@ -227,44 +227,6 @@ static void answer_call(struct arq *arq, int64_t end)
 	arq->checking_rq = false;
 }
 
-static bool reads_as(struct arq *arq, int64_t end, const uint8_t block[BLOCK_WORDS])
-{
-	struct burst_gate gate = arq->gate;
-	uint8_t symbols[BLOCK_WORDS];
-
-	gate.noise = 0;
-	return burst_read(&gate, end, BLOCK_WORDS, symbols) && !memcmp(symbols, block, BLOCK_WORDS);
-}
-
-/* Both blocks of the call, a cycle apart in either order, at a peak of their match. */
-static void watch_for_call(struct arq *arq)
-{
-	const struct tones *tones = &arq->tones;
-	uint8_t blocks[2][BLOCK_WORDS];
-	int64_t end = arq->call_end;
-
-	for (unsigned int which = 0; which < 2; which++)
-		arq_call_block(arq->params.own_selcall, which, blocks[which]);
-	for (unsigned int last = 0; last < 2; last++) {
-		float match =
-			burst_match(tones, tones->now, blocks[last], BLOCK_WORDS) +
-			burst_match(tones, tones->now - CYCLE_TICKS, blocks[!last], BLOCK_WORDS);
-
-		if (match > arq->call_match) {
-			arq->call_match = match;
-			arq->call_end = end = tones->now;
-		}
-	}
-	if (tones->now < end + SLACK_TICKS || arq->call_match == 0)
-		return;
-
-	arq->call_match = 0;
-	for (unsigned int last = 0; last < 2; last++)
-		if (reads_as(arq, end, blocks[last]) &&
-		    reads_as(arq, end - CYCLE_TICKS, blocks[!last]))
-			answer_call(arq, end);
-}
-
 static void arq_tick(void *context)
 {
 	struct arq *arq = context;
@@ -273,8 +235,10 @@ static void arq_tick(void *context)
 		check_rq(arq);
 	if (arq->timed && (double)arq->tones.now >= slot_end(arq) + HEARING_TICKS)
 		hear_cycle(arq);
-	if (*arq->params.own_selcall && !arq->link.master && (!arq->timed || arq->link.stalls > 1))
-		watch_for_call(arq);
+	if (*arq->params.own_selcall && !arq->link.master &&
+	    (!arq->timed || arq->link.stalls > 1) &&
+	    call_watch_tick(&arq->watch, &arq->tones, arq->params.own_selcall))
+		answer_call(arq, arq->watch.end);
 }
 
 /* What comes in while we transmit is our own signal, or nothing. */
@@ -391,7 +355,7 @@ static bool arq_transmit(struct text_modem *modem, struct text_burst *burst)
 	double earliest = tick_of(arq, burst->earliest);
 
 	if (arq->received > arq->last_asked)
-		arq->host_step = MIN(arq->received - arq->last_asked, TEXT_RATE_HZ / 20);
+		arq->host_step = MIN(arq->received - arq->last_asked, LONGEST_HOST_STEP);
 	arq->last_asked = arq->received;
 	arq->host_lag = burst->earliest - MIN(arq->received, burst->earliest);
 

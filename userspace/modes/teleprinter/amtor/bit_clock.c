@@ -5,7 +5,7 @@
  * phase is then averaged over the bits both before and after the one in hand.
  * There is no loop: nothing has to pull in, and a fade cannot make it slip.
  */
-#include "modes/teleprinter/bit_clock.h"
+#include "modes/teleprinter/amtor/bit_clock.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -8,7 +8,7 @@
  * makes one length far likelier than the rest, which is a flywheel that carries
  * the timing through fades; a typist spreads them out, and it lets go.
  */
-#include "modes/teleprinter/framer.h"
+#include "modes/teleprinter/rtty/framer.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* What the symbols of a FEC transmission mean: phasing, a selective call, text, the end. */
-#ifndef FXB_MODES_TELEPRINTER_FEC_TEXT_H
-#define FXB_MODES_TELEPRINTER_FEC_TEXT_H
+#ifndef FXB_MODES_TELEPRINTER_AMTOR_FEC_TEXT_H
+#define FXB_MODES_TELEPRINTER_AMTOR_FEC_TEXT_H
 
-#include "modes/teleprinter/ccir476.h"
+#include "modes/teleprinter/amtor/ccir476.h"
 #include "modes/teleprinter/shifts.h"
 
 /* A word is sent in a DX slot, and again this many slots later in an RX slot. */

@@ -13,8 +13,8 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "modes/teleprinter/bit_clock.h"
-#include "modes/teleprinter/fec_text.h"
+#include "modes/teleprinter/amtor/bit_clock.h"
+#include "modes/teleprinter/amtor/fec_text.h"
 #include "modes/teleprinter/levels.h"
 #include "modes/teleprinter/receiver.h"
 

@@ -7,9 +7,10 @@
 #include <math.h>
 
 #include "base/util.h"
-#include "modes/teleprinter/framer.h"
 #include "modes/teleprinter/levels.h"
 #include "modes/teleprinter/receiver.h"
+#include "modes/teleprinter/rtty/framer.h"
+#include "modes/teleprinter/rtty/tally.h"
 #include "modes/teleprinter/shifts.h"
 #include "modes/text_modes.h"
 
@@ -25,6 +26,8 @@
 /* A frame's signal over noise: noise itself gives about 3, and 45 baud at -9 dB gives 9. */
 #define AUDIBLE_RATIO 3.6f
 #define CLEAR_RATIO 5.0f
+#define CERTAIN_RATIO 10.0f
+#define ONSET_BITS 3
 #define ONSET_SHARE 0.6f /* of the signal to come, that its first frame must have */
 
 #define SQUELCH_OPEN_ODDS 10.0f
@@ -32,27 +35,12 @@
 #define SQUELCH_FRAME_ODDS 6.0f /* the most that one frame counts for */
 #define SQUELCH_HOLD 32 /* frames */
 
-#define FAULT_ODDS 2.0f /* against a start or stop bit, that count as a fault */
+#define FRAMES_WEIGHED 4 /* the one in hand, and those after it */
 #define BREAK_ODDS 12.0f /* against a stop bit, that make it no character at all */
-#define SOUND_FAULT_SHARE 0.15f
-#define FAULT_MEMORY 12.0f /* frames */
-#define SPEED_KEEP 0.99f /* each frame */
 #define REPAIR_ODDS 8.0f /* a bit this sure is not overruled by parity */
-#define AMPLE_S 3 /* of characters */
-#define MISREADING_MERIT 0.93
-#define FORMAT_SHARE 0.85 /* of characters that must agree with a format */
 
 struct character {
 	float odds[MAX_DATA_BITS];
-};
-
-struct tally {
-	double merit;
-	unsigned int frames;
-	unsigned int faults;
-	unsigned int even;
-	unsigned int top_bit_set;
-	unsigned int low_bit_set;
 };
 
 struct start_stop {
@@ -67,9 +55,6 @@ struct start_stop {
 	struct character held[SQUELCH_HOLD];
 	size_t held_count;
 
-	float fault_share;
-	float lateness; /* of edges, against their place in the frame: sums for the slope */
-	float spread;
 	struct tally tally;
 };
 
@@ -86,6 +71,7 @@ static void start_stop_init(struct receiver *receiver)
 	rx->data_bits =
 		is_baudot(rx) ? BAUDOT_BITS : params->data_bits + (params->parity != PARITY_NONE);
 	framer_init(&rx->framer, &receiver->tones, rx->data_bits);
+	tally_init(&rx->tally, &rx->framer);
 	levels_init(&rx->levels, params->baud);
 	shifts_init(&rx->shifts, params, &receiver->events);
 }
@@ -144,8 +130,10 @@ static void squelch(struct start_stop *rx, float ratio)
 		receiver->signal = true;
 	} else if (rx->squelch_odds < (receiver->signal ? SQUELCH_CLOSE_ODDS : 0) ||
 		   rx->held_count == SQUELCH_HOLD) {
+		/* A station that stays in figures may well be in them still, after a fade. */
 		if (receiver->signal)
-			shifts_restart(&rx->shifts);
+			(receiver->params.unshift_on_space ? shifts_restart :
+							     shifts_flush)(&rx->shifts);
 		rx->held_count = 0;
 		receiver->signal = false;
 	} else {
@@ -154,17 +142,12 @@ static void squelch(struct start_stop *rx, float ratio)
 	rx->squelch_odds = 0;
 }
 
-static enum tone tone_of(const struct soft_bit *bit)
-{
-	return soft_bit_odds(bit) > 0 ? MARK : SPACE;
-}
-
 static float mean_signal(const struct soft_bit *bits, size_t count)
 {
 	float sum = 0;
 
 	for (size_t i = 0; i < count; i++)
-		sum += tone_power(&bits[i].heard, tone_of(&bits[i]));
+		sum += tone_power(&bits[i].heard, soft_bit_tone(&bits[i]));
 	return sum / count;
 }
 
@@ -184,125 +167,14 @@ static float frame_noise(const struct start_stop *rx, const struct soft_bit *bit
 static float frame_ratio(const struct start_stop *rx, const struct soft_bit *bits, size_t count)
 {
 	float noise = frame_noise(rx, bits), ratio = mean_signal(bits, rx->framer.bits) / noise;
-	float coming = mean_signal(bits, count) / noise;
+	float least = ONSET_SHARE * mean_signal(bits, count) / noise;
 
 	if (rx->receiver.signal || rx->squelch_odds >= SQUELCH_FRAME_ODDS)
 		return ratio;
-	if (ratio < MIN(ONSET_SHARE * coming, 2 * CLEAR_RATIO) ||
-	    mean_signal(bits, 3) / noise < MIN(ONSET_SHARE * coming, 2 * CLEAR_RATIO) ||
-	    mean_signal(bits, 1) / noise < MIN(ONSET_SHARE * coming / 2, 2 * CLEAR_RATIO))
+	if (MIN(ratio, mean_signal(bits, ONSET_BITS) / noise) < MIN(least, CERTAIN_RATIO) ||
+	    mean_signal(bits, 1) / noise < MIN(least / 2, CERTAIN_RATIO))
 		return 0;
 	return ratio;
-}
-
-/* Rising and falling edges are fitted apart, so that bias does not pass for speed. */
-static void measure_speed(struct start_stop *rx, const struct soft_bit *bits, int64_t begin)
-{
-	const struct tones *tones = &rx->receiver.tones;
-	float sum[TONES] = { 0 }, place[TONES] = { 0 }, late[TONES] = { 0 };
-
-	rx->lateness *= SPEED_KEEP;
-	rx->spread *= SPEED_KEEP;
-	for (unsigned int i = 0; i < rx->framer.bits; i++) {
-		int64_t edge = begin + i * BIT_TICKS;
-		enum tone tone = tone_of(&bits[i]);
-		float before = tone_balance(tones_at(tones, edge));
-		float after = tone_balance(&bits[i].heard), step = before - after;
-		float middle = tone_balance(tones_at(tones, edge + BIT_TICKS / 2));
-		float lateness = (middle - (before + after) / 2) * step;
-
-		if (tone == (i ? tone_of(&bits[i - 1]) : MARK))
-			continue;
-		sum[tone] += step * step;
-		place[tone] += step * step * i;
-		late[tone] += lateness;
-		rx->lateness += lateness * i;
-		rx->spread += step * step * i * i;
-	}
-	for (int tone = 0; tone < TONES; tone++) {
-		rx->lateness -= late[tone] * place[tone] / (sum[tone] + TONES_SILENCE);
-		rx->spread -= place[tone] * place[tone] / (sum[tone] + TONES_SILENCE);
-	}
-	if (rx->spread > tones->signal)
-		rx->receiver.baud =
-			tones->baud / (1 + CLAMP(rx->lateness / rx->spread, -0.1f, 0.1f));
-}
-
-/* The odds against noise of one bit of @power, if each bit fades by itself. */
-static double bit_merit(const struct yardstick *yardstick, double baud, double power)
-{
-	double noise = yardstick->noise_per_baud * baud, ratio = yardstick->signal / noise;
-
-	return power / noise * ratio / (1 + ratio) - log1p(ratio);
-}
-
-/* Idle mark says nothing of the speed, so it earns the same at any. */
-static double idle_merit(const struct start_stop *rx, double power)
-{
-	const struct yardstick *yardstick = &rx->receiver.yardstick;
-	double baud = rx->receiver.params.baud, slowest = yardstick->slowest_baud;
-
-	return bit_merit(yardstick, slowest, power - yardstick->noise_per_baud * (baud - slowest)) *
-	       slowest / baud;
-}
-
-static void add_merit(struct start_stop *rx, const struct frame_place *frame,
-		      const struct soft_bit *bits)
-{
-	const struct receiver *receiver = &rx->receiver;
-	int64_t gap = frame->end - rx->framer.bits * BIT_TICKS - rx->framer.taken;
-	double merit = frame->idle ? 0 : -M_LN2 * rx->framer.bits;
-
-	for (unsigned int i = 0; i < rx->framer.bits; i++) {
-		float power = tone_power(&bits[i].heard, tone_of(&bits[i]));
-
-		merit += frame->idle ?
-				 idle_merit(rx, power) :
-				 bit_merit(&receiver->yardstick, receiver->params.baud, power);
-	}
-	/* Where frames overlap, what was counted twice comes off. */
-	for (int64_t i = 1; i <= MAX(gap, -gap); i++) {
-		int64_t tick = rx->framer.taken + (gap > 0 ? i : 0);
-
-		merit += idle_merit(rx, tone_power(tones_at(&receiver->tones, tick), MARK)) /
-			 (gap > 0 ? BIT_TICKS : -BIT_TICKS);
-	}
-	rx->tally.merit += MAX(merit, 0);
-}
-
-static bool gap_has_space(const struct start_stop *rx, int64_t end)
-{
-	const struct tones *tones = &rx->receiver.tones;
-
-	for (int64_t tick = rx->framer.taken + 1; tick <= end; tick++) {
-		const struct tone_bit *bit = tones_at(tones, tick);
-
-		if (tone_power(bit, SPACE) - tone_power(bit, MARK) > tones->signal / 2)
-			return true;
-	}
-	return false;
-}
-
-static void tally_frame(struct start_stop *rx, const struct frame_place *frame,
-			const struct soft_bit *bits, unsigned int value)
-{
-	int64_t begin = frame->end - rx->framer.bits * BIT_TICKS;
-	bool fault = gap_has_space(rx, begin);
-
-	for (unsigned int i = 0; i < rx->framer.bits; i++)
-		fault |= bits[i].known * bits[i].odds < -FAULT_ODDS;
-	rx->fault_share += (fault - rx->fault_share) / FAULT_MEMORY;
-	if (rx->fault_share < SOUND_FAULT_SHARE && rx->receiver.signal)
-		rx->receiver.heard = frame->end;
-	rx->tally.faults += fault;
-	if (frame->idle)
-		return;
-
-	measure_speed(rx, bits, begin);
-	rx->tally.frames++;
-	rx->tally.even += !__builtin_parity(value);
-	rx->tally.low_bit_set += value & 1;
-	rx->tally.top_bit_set += value >> (rx->data_bits - 1);
 }
 
 static void take_frame(struct start_stop *rx, const struct frame_place *frame,
@@ -323,9 +195,13 @@ static void take_frame(struct start_stop *rx, const struct frame_place *frame,
 		shifts_flush(&rx->shifts);
 
 	if (rx->receiver.yardstick.signal > 0)
-		add_merit(rx, frame, bits);
-	if (ratio > CLEAR_RATIO)
-		tally_frame(rx, frame, bits, hard_bits(rx, &character));
+		tally_merit(&rx->tally, &rx->receiver.yardstick, frame, bits);
+	if (ratio > CLEAR_RATIO) {
+		tally_frame(&rx->tally, frame, bits);
+		rx->receiver.baud = rx->tally.baud;
+		if (rx->receiver.signal && tally_makes_sense(&rx->tally))
+			rx->receiver.heard = frame->end;
+	}
 	framer_take(&rx->framer, frame, ratio > CLEAR_RATIO);
 }
 
@@ -336,7 +212,7 @@ static void settle(struct start_stop *rx, const struct frame_place *frames, size
 	struct soft_bit bits[LEVELS_MAX_BITS] = { 0 };
 	unsigned int length = rx->framer.bits;
 
-	count = MIN(count, 4);
+	count = MIN(count, FRAMES_WEIGHED);
 	for (size_t i = 0; i < count * length; i++) {
 		const struct frame_place *frame = &frames[i / length];
 		unsigned int to_stop = length - 1 - i % length;
@@ -383,45 +259,14 @@ static void start_stop_flush(struct receiver *receiver)
 	shifts_flush(&rx->shifts);
 }
 
-static void guess_format(const struct start_stop *rx, struct fit *fit)
-{
-	const struct tally *tally = &rx->tally;
-	double most = FORMAT_SHARE * tally->frames;
-
-	fit->data_bits = rx->data_bits;
-	fit->parity = PARITY_NONE;
-	if (rx->data_bits < 8 || (rx->data_bits == 8 && tally->frames - tally->top_bit_set > most))
-		return;
-	if (tally->even > most)
-		fit->parity = PARITY_EVEN;
-	else if (tally->frames - tally->even > most)
-		fit->parity = PARITY_ODD;
-	if (fit->parity != PARITY_NONE || rx->data_bits > 8)
-		fit->data_bits--;
-}
-
 static void start_stop_fit(const struct receiver *receiver, struct fit *fit)
 {
 	const struct start_stop *rx = container_of(receiver, struct start_stop, receiver);
-	const struct tally *tally = &rx->tally;
 
-	fit->sound = receiver->heard && tally->frames > 1 &&
-		     tally->faults <= SOUND_FAULT_SHARE * tally->frames + 1;
-	fit->merit = tally->merit;
-	fit->ample = tally->frames * rx->framer.bits >= AMPLE_S * receiver->params.baud;
-	if (is_baudot(rx))
-		return;
-
-	/*
-	 * Two misreadings fit as well as the truth, but leave a bit that never changes:
-	 * one takes a second stop bit for data, and the other is upside down
-	 * and takes the stop bit for the start.
-	 */
-	if ((rx->data_bits > 7 && tally->top_bit_set > FORMAT_SHARE * tally->frames) ||
-	    MAX(tally->low_bit_set, tally->frames - tally->low_bit_set) >
-		    FORMAT_SHARE * tally->frames)
-		fit->merit *= MISREADING_MERIT;
-	guess_format(rx, fit);
+	tally_fit(&rx->tally, fit);
+	fit->sound &= receiver->heard > 0;
+	if (!is_baudot(rx))
+		tally_fit_ascii(&rx->tally, fit);
 }
 
 static const double ascii_bauds[] = { 110, 300, 0 };

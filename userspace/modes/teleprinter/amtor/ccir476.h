@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* AMTOR's alphabet: 35 words of seven bits, four of them marks, sent lowest bit first. */
-#ifndef FXB_MODES_TELEPRINTER_CCIR476_H
-#define FXB_MODES_TELEPRINTER_CCIR476_H
+#ifndef FXB_MODES_TELEPRINTER_AMTOR_CCIR476_H
+#define FXB_MODES_TELEPRINTER_AMTOR_CCIR476_H
 
 #include "modes/teleprinter/baudot.h"
 

@@ -1,15 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Reads the bursts of AMTOR ARQ: a block of three words, or a control signal of one. */
-#ifndef FXB_MODES_TELEPRINTER_BURST_H
-#define FXB_MODES_TELEPRINTER_BURST_H
+#ifndef FXB_MODES_TELEPRINTER_AMTOR_BURST_H
+#define FXB_MODES_TELEPRINTER_AMTOR_BURST_H
 
-#include "modes/teleprinter/ccir476.h"
+#include "modes/teleprinter/amtor/ccir476.h"
 #include "modes/teleprinter/tones.h"
 
 #define BLOCK_WORDS 3
 #define WORD_TICKS (WORD_BITS * BIT_TICKS)
 #define BLOCK_TICKS (BLOCK_WORDS * WORD_TICKS)
 #define CYCLE_TICKS (45 * BIT_TICKS)
+
+#define STATION_ODDS 9.0f /* what a station asks of each word, as least_odds */
 
 extern const uint8_t handing_block[BLOCK_WORDS];
 extern const uint8_t ending_block[BLOCK_WORDS];

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Finds where the characters of a start-stop signal lie. */
-#ifndef FXB_MODES_TELEPRINTER_FRAMER_H
-#define FXB_MODES_TELEPRINTER_FRAMER_H
+#ifndef FXB_MODES_TELEPRINTER_RTTY_FRAMER_H
+#define FXB_MODES_TELEPRINTER_RTTY_FRAMER_H
 
 #include "modes/teleprinter/tones.h"
 

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The rules of AMTOR ARQ: what to send in each cycle, given what was heard. It has no clock. */
-#ifndef FXB_MODES_TELEPRINTER_ARQ_LINK_H
-#define FXB_MODES_TELEPRINTER_ARQ_LINK_H
+#ifndef FXB_MODES_TELEPRINTER_AMTOR_ARQ_LINK_H
+#define FXB_MODES_TELEPRINTER_AMTOR_ARQ_LINK_H
 
-#include "modes/teleprinter/burst.h"
+#include "modes/teleprinter/amtor/burst.h"
 
 enum arq_state {
 	ARQ_STANDBY,
@@ -63,9 +63,6 @@ void arq_link_command(struct arq_link *link, enum text_command command);
 
 /* The master is calling, and does not know when in the cycle an answer will come. */
 bool arq_link_is_calling(const struct arq_link *link);
-
-/* One of the two blocks that call @selcall. */
-void arq_call_block(const char *selcall, unsigned int which, uint8_t block[BLOCK_WORDS]);
 
 /* A call for this station was heard. Returns whether it answers, as slave. */
 bool arq_link_called(struct arq_link *link);

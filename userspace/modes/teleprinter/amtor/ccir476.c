@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "modes/teleprinter/ccir476.h"
+#include "modes/teleprinter/amtor/ccir476.h"
 
 const uint8_t ccir476_words[SYMBOLS] = {
 	0x6a, 0x56, 0x6c, 0x47, 0x5c, 0x4b, 0x4d, 0x4e, 0x78, 0x53, 0x55, 0x17,

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* NAVTEX messages out of received text, less those that are unwanted or already seen. */
-#ifndef FXB_MODES_TELEPRINTER_NAVTEX_H
-#define FXB_MODES_TELEPRINTER_NAVTEX_H
+#ifndef FXB_MODES_TELEPRINTER_AMTOR_NAVTEX_H
+#define FXB_MODES_TELEPRINTER_AMTOR_NAVTEX_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Finds where the bits of a synchronous signal end, even if it is 2% off speed. */
-#ifndef FXB_MODES_TELEPRINTER_BIT_CLOCK_H
-#define FXB_MODES_TELEPRINTER_BIT_CLOCK_H
+#ifndef FXB_MODES_TELEPRINTER_AMTOR_BIT_CLOCK_H
+#define FXB_MODES_TELEPRINTER_AMTOR_BIT_CLOCK_H
 
 #include "modes/teleprinter/tones.h"
 

@@ -4,7 +4,7 @@
  * until the id shows whether the message is wanted. Text with no good header
  * cannot be told to be a repeat, so it is shown unless a filter is set.
  */
-#include "modes/teleprinter/navtex.h"
+#include "modes/teleprinter/amtor/navtex.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -6,7 +6,7 @@
  * is the odds against the next likeliest word when each bit fades by itself: the
  * worst case. A word with one tone faded right out still passes.
  */
-#include "modes/teleprinter/burst.h"
+#include "modes/teleprinter/amtor/burst.h"
 
 #include <math.h>
 #include <string.h>

@@ -10,7 +10,7 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "modes/teleprinter/burst.h"
+#include "modes/teleprinter/amtor/burst.h"
 #include "modes/teleprinter/tuner.h"
 #include "modes/text_modes.h"
 

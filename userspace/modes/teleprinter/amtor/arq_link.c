@@ -8,10 +8,11 @@
  * something that cannot do harm, and acts on what it heard a cycle later. The
  * link still works, at a half or a third of its speed.
  */
-#include "modes/teleprinter/arq_link.h"
+#include "modes/teleprinter/amtor/arq_link.h"
 
 #include <string.h>
 
+#include "modes/teleprinter/amtor/call.h"
 #include "modes/teleprinter/receiver.h"
 
 /* All in cycles of 450 ms. */
@@ -89,13 +90,6 @@ void arq_link_command(struct arq_link *link, enum text_command command)
 bool arq_link_is_calling(const struct arq_link *link)
 {
 	return link->state == ARQ_CALLING || (link->master && link->rephasing);
-}
-
-void arq_call_block(const char *selcall, unsigned int which, uint8_t block[BLOCK_WORDS])
-{
-	block[0] = baudot_key(selcall[which ? 2 : 0]);
-	block[1] = which ? baudot_key(selcall[3]) : SYMBOL_RQ;
-	block[2] = which ? SYMBOL_RQ : baudot_key(selcall[1]);
 }
 
 static void end_rephasing(struct arq_link *link)
@@ -348,7 +342,7 @@ size_t arq_link_speak(struct arq_link *link, bool blind, uint8_t symbols[BLOCK_W
 {
 	memset(symbols, SYMBOL_RQ, BLOCK_WORDS);
 	if (arq_link_is_calling(link))
-		arq_call_block(link->called, link->call_blocks++ % 2, symbols);
+		call_block(link->called, link->call_blocks++ % 2, symbols);
 	else if (link->state == ARQ_STANDBY || link->rephasing)
 		return 0;
 	else if (link->state == ARQ_ISS)

@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "support/arq_contact.h"
+#include "support/fsk_signal.h"
+#include "support/score.h"
+#include "unit/unit.h"
+
+#define OUT "HELLO OM, UR RST 599 599 = NAME IS PETER"
+#define BACK "R R TNX 73"
+
+static const char *received(const struct arq_contact *contact, int station)
+{
+	return contact->stations[station].typist.received;
+}
+
+static struct arq_contact *link_up(struct arq_conditions conditions)
+{
+	struct arq_contact *contact = arq_contact_create(&conditions);
+
+	arq_contact_command(contact, MASTER, TEXT_START);
+	ck_assert(arq_contact_await(contact, MASTER, "ISS", 30));
+	return contact;
+}
+
+static const struct {
+	struct arq_conditions conditions;
+	double outage_s;
+	double limit_s;
+} contacts[] = {
+	{ { 30 }, 0, 17 },
+	{ { 0, .delay_s = 0.03, .slave_ppm = 300 }, 0, 17 },
+	{ { 0, { 0.002, 1 }, 0.03, -100 }, 20, 90 },
+	{ { 10, .selcall = "NLNL" }, 16, 70 }, /* its letters are control signals */
+	{ { 10, .stall_chance = 0.5 }, 0, 40 },
+	{ { 10, .host_lag_s = { 0.06, 0.06 } }, 0, 35 },
+	{ { 10, .delay_s = 0.03, .host_lag_s = { 0.06, 0.06 } }, 0, 50 },
+	{ { 10, .host_lag_s = { 0.2, 0.2 } }, 0, 50 },
+};
+
+START_TEST(a_contact_passes_its_text_exactly)
+{
+	struct arq_contact *contact = arq_contact_create(&contacts[_i].conditions);
+
+	ck_assert(arq_contact_exchange(contact, OUT, BACK, contacts[_i].outage_s));
+	ck_assert_str_eq(received(contact, SLAVE), OUT "+?");
+	ck_assert_str_eq(received(contact, MASTER), BACK);
+	ck_assert_str_eq(contact->stations[MASTER].typist.sent, OUT);
+	ck_assert_double_lt((double)contact->now / TEXT_RATE_HZ, contacts[_i].limit_s);
+	arq_contact_destroy(contact);
+}
+END_TEST
+
+START_TEST(a_listener_copies_both_sides_and_keeps_true_repeats)
+{
+	struct arq_conditions conditions = { 5, .full_ascii = true, .listener = true };
+	struct arq_contact *contact = arq_contact_create(&conditions);
+
+	ck_assert(arq_contact_exchange(contact, "Zzzzzzzzzzzz {ok}", "a_b@c", 3));
+	arq_contact_run(contact, 2);
+	ck_assert_str_eq(received(contact, LISTENER), "Zzzzzzzzzzzz {ok}+?\na_b@c\n");
+	ck_assert_str_eq(contact->stations[LISTENER].typist.news, "a call to GPLX\n");
+	arq_contact_destroy(contact);
+}
+END_TEST
+
+static void drain(struct arq_contact *contact, int sender)
+{
+	arq_contact_command(contact, sender, TEXT_START);
+	ck_assert(arq_contact_await(contact, sender, "ISS", 60));
+	for (int i = 0; i < 60 && *contact->stations[sender].typist.to_send; i++)
+		arq_contact_run(contact, 1);
+	arq_contact_run(contact, 3);
+}
+
+/* Breaks, and outages one way or both, fall on every step of a changeover. */
+START_TEST(break_ins_and_outages_lose_and_double_nothing)
+{
+	static const char *const texts[] = { "A1B2C3 D4E5F6 G7H8I9 J0K.L,M",
+					     "1Z2Y3X 4W5V6U 7T8S9R 0Q" };
+	struct arq_contact *contact = link_up((struct arq_conditions){
+		10, .host_lag_s = { _i % 3 == 1 ? 0.15 : 0, _i % 4 == 3 ? 0.15 : 0 }, .seed = _i });
+	struct rng rng = { _i };
+
+	for (int station = MASTER; station <= SLAVE; station++)
+		contact->stations[station].typist.to_send = texts[station];
+	for (int round = 0; round < 3; round++) {
+		uint32_t deaf = 1 + rng_below(&rng, 3);
+
+		arq_contact_command(contact, !(round % 2), TEXT_START);
+		arq_contact_run(contact, rng_uniform(&rng, 0, 2.5));
+		contact->stations[MASTER].deaf = deaf & 1;
+		contact->stations[SLAVE].deaf = deaf & 2;
+		arq_contact_run(contact, rng_below(&rng, 2) ? 1 : 15.5);
+		arq_contact_outage(contact, 0);
+		ck_assert(arq_contact_await(contact, !(round % 2), "ISS", 40));
+		arq_contact_run(contact, 1);
+	}
+	drain(contact, MASTER);
+	drain(contact, SLAVE);
+	ck_assert_str_eq(received(contact, SLAVE), texts[MASTER]);
+	ck_assert_str_eq(received(contact, MASTER), texts[SLAVE]);
+	arq_contact_destroy(contact);
+}
+END_TEST
+
+static bool stays_silent(struct arq_contact *contact, int station)
+{
+	arq_contact_run(contact, 1 + (double)ARQ_RING / TEXT_RATE_HZ);
+	for (size_t i = 0; i < ARQ_RING; i++)
+		if (contact->stations[station].air[i] != 0)
+			return false;
+	return true;
+}
+
+START_TEST(a_station_answers_only_its_own_call_and_a_caller_gives_up)
+{
+	struct arq_contact *contact = arq_contact_create(&(struct arq_conditions){ 10 });
+	struct text_params params = amtor_arq_mode.defaults;
+
+	selcall_parse("GPLY", params.own_selcall);
+	amtor_arq_mode.configure(contact->stations[SLAVE].modem, &params);
+	arq_contact_command(contact, MASTER, TEXT_START);
+	ck_assert(!stays_silent(contact, MASTER) && stays_silent(contact, SLAVE));
+	ck_assert(arq_contact_await(contact, MASTER, "standby", 60));
+	ck_assert(stays_silent(contact, MASTER));
+	arq_contact_destroy(contact);
+}
+END_TEST
+
+START_TEST(an_abort_is_silent_at_once_and_the_other_end_gives_up)
+{
+	struct arq_contact *contact = link_up((struct arq_conditions){ 10 });
+
+	arq_contact_run(contact, 1.2);
+	arq_contact_command(contact, _i, TEXT_ABORT);
+	contact->stations[_i].deaf = true;
+	ck_assert(stays_silent(contact, _i));
+	ck_assert(arq_contact_await(contact, !_i, "standby", 45));
+	ck_assert(stays_silent(contact, !_i));
+	ck_assert_ptr_nonnull(strstr(contact->stations[!_i].typist.news, "the link is lost"));
+	arq_contact_destroy(contact);
+}
+END_TEST
+
+START_TEST(the_receiving_station_can_end_and_retuning_keeps_the_link)
+{
+	struct arq_contact *contact = link_up((struct arq_conditions){ 10 });
+	struct text_params params = amtor_arq_mode.defaults;
+
+	params.center_hz += 10;
+	amtor_arq_mode.configure(contact->stations[MASTER].modem, &params);
+	contact->stations[SLAVE].typist.to_send = BACK;
+	arq_contact_command(contact, SLAVE, TEXT_END);
+	ck_assert(arq_contact_await(contact, MASTER, "standby", 10));
+	ck_assert_str_eq(received(contact, MASTER), BACK);
+	arq_contact_destroy(contact);
+}
+END_TEST
+
+/* A master that is written out bit by bit, a cycle a line, and never listens. */
+START_TEST(a_call_and_a_block_in_the_standard_words_are_taken)
+{
+	static const char *const cycles[] = {
+		"BYBYBBY YBBYYBB BYBBYBY", /* G RQ P */
+		"BYBYYBB YBYBBBY YBBYYBB", /* L X RQ */
+		"BYYBYBB BYBBYYB BBYYBBY", /* H I beta */
+		"BYYBYBB BYBBYYB BBYBBBY", /* five marks */
+		"YBBYYBB YBBYYBB YBBYYBB", /* RQ RQ RQ */
+		"YBBYBBY BBBYYBY YBBYBYB", /* FIGS 2 3 */
+	};
+	struct fsk_signal signal = { 2125, 2295, 100 };
+	struct text_params params = amtor_arq_mode.defaults;
+
+	for (size_t i = 0; i < ARRAY_SIZE(cycles); i++) {
+		fsk_add_bits(&signal, "--------- BBB");
+		fsk_add_bits(&signal, cycles[i]);
+		fsk_add_bits(&signal, "------------");
+	}
+	sound_pass(&signal.sound, &(struct hf_path){ 10 }, 1);
+	selcall_parse("G3PLX", params.own_selcall);
+	ck_assert(sound_errors(&signal.sound, &amtor_arq_mode, &params, "HI23") == 0);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+	tcase_add_loop_test(tests, a_contact_passes_its_text_exactly, 0, ARRAY_SIZE(contacts));
+	tcase_add_test(tests, a_listener_copies_both_sides_and_keeps_true_repeats);
+	tcase_add_loop_test(tests, break_ins_and_outages_lose_and_double_nothing, 0, 12);
+	tcase_add_test(tests, a_station_answers_only_its_own_call_and_a_caller_gives_up);
+	tcase_add_loop_test(tests, an_abort_is_silent_at_once_and_the_other_end_gives_up, MASTER,
+			    SLAVE + 1);
+	tcase_add_test(tests, the_receiving_station_can_end_and_retuning_keeps_the_link);
+	tcase_add_test(tests, a_call_and_a_block_in_the_standard_words_are_taken);
+}

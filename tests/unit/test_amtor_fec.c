@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "modes/teleprinter/amtor/ccir476.h"
+#include "support/fsk_signal.h"
+#include "support/score.h"
+#include "unit/unit.h"
+
+/* As they go on the air. */
+#define RQ "YBBYYBB"
+#define ALPHA "BBBBYYY"
+#define H "BYYBYBB"
+#define E "YBBYBYB"
+#define L "BYBYYBB"
+#define O "BYYYBBB"
+#define GONE "-------"
+
+#define TEXT "CQ CQ DE N0CALL 599 73\nPSE K"
+
+static void expect_slots(const char *slots, const char *text)
+{
+	struct fsk_signal signal = { 2125, 2295, AMTOR_BAUD };
+
+	for (int i = 0; i < 8; i++)
+		fsk_add_bits(&signal, RQ ALPHA);
+	fsk_add_bits(&signal, slots);
+	for (int i = 0; i < 4; i++)
+		fsk_add_bits(&signal, RQ ALPHA);
+	sound_pass(&signal.sound, &(struct hf_path){ 5 }, 1);
+	ck_assert(sound_errors(&signal.sound, &amtor_fec_mode, &amtor_fec_mode.defaults, text) ==
+		  0);
+}
+
+START_TEST(the_alphabet_is_every_word_with_four_marks)
+{
+	bool seen[WORD_MASK + 1] = { 0 };
+
+	for (int symbol = 0; symbol < SYMBOLS; symbol++) {
+		ck_assert_int_eq(__builtin_popcount(ccir476_words[symbol]), WORD_MARKS);
+		ck_assert(!seen[ccir476_words[symbol]]);
+		seen[ccir476_words[symbol]] = true;
+	}
+}
+END_TEST
+
+START_TEST(either_copy_will_do_and_so_will_half_of_each)
+{
+	expect_slots(H ALPHA E ALPHA L H L E O L RQ L RQ O, "HELLO");
+	expect_slots(GONE ALPHA E ALPHA L H L GONE O L RQ L RQ O, "HELLO");
+	expect_slots("BYY----" ALPHA E ALPHA L "---BYBB" L E O L RQ L RQ O, "HELLO");
+	expect_slots(H ALPHA GONE ALPHA L H L GONE O L RQ L RQ O, "H*LLO");
+}
+END_TEST
+
+START_TEST(it_joins_in_mid_message_even_off_speed)
+{
+	static const double ppm[] = { 0, 5000, -7000, 15000 };
+	struct text_params params = amtor_fec_mode.defaults;
+	size_t missed = 3 * TEXT_RATE_HZ + 331 * _i;
+	struct rng rng = { _i };
+	char *text = random_groups(&rng, 14);
+	struct sound sound = { 0 }, late;
+	struct typist typist;
+
+	params.center_hz = 1000;
+	sound_add_text(&sound, &amtor_fec_mode, &params, text);
+	sound_pass(&sound, &(struct hf_path){ -2, .sender_ppm = ppm[_i] }, 1);
+	late = (struct sound){ sound.samples + missed, sound.count - missed };
+	typist = sound_read(&late, &amtor_fec_mode, &params);
+	ck_assert_msg(strstr(typist.received, text + 5), "got %s", typist.received);
+	typist_free(&typist);
+	free(sound.samples);
+	free(text);
+}
+END_TEST
+
+START_TEST(dropped_samples_cost_only_a_few_characters)
+{
+	size_t at = 8 * TEXT_RATE_HZ, dropped = 150 + 170 * _i;
+	struct rng rng = { _i };
+	char *text = random_groups(&rng, 16);
+	struct sound sound = { 0 };
+
+	sound_add_text(&sound, &amtor_fec_mode, &amtor_fec_mode.defaults, text);
+	sound.count -= dropped;
+	memmove(sound.samples + at, sound.samples + at + dropped,
+		(sound.count - at) * sizeof(float));
+	sound_pass(&sound, &(struct hf_path){ 0 }, 1);
+	ck_assert_double_le(sound_errors(&sound, &amtor_fec_mode, &amtor_fec_mode.defaults, text) *
+				    strlen(text),
+			    6);
+	free(text);
+}
+END_TEST
+
+START_TEST(selective_traffic_is_for_its_station_and_for_monitors)
+{
+	static const char *const cases[][2] = { { "GPLX", "\n" TEXT },
+						{ "", "\n" TEXT },
+						{ "GPLY", "" } };
+	struct text_params params = amtor_fec_mode.defaults;
+	struct sound sound = { 0 };
+	struct typist typist;
+
+	ck_assert(selcall_parse("G3PLX", params.peer_selcall));
+	sound_add_text(&sound, &amtor_fec_mode, &params, TEXT);
+	sound_pass(&sound, &(struct hf_path){ 0 }, 1);
+
+	append(params.own_selcall, sizeof(params.own_selcall), "%s", cases[_i][0]);
+	typist = sound_read(&sound, &amtor_fec_mode, &params);
+	ck_assert_str_eq(typist.received, cases[_i][1]);
+	ck_assert_str_eq(typist.news, "selective call to GPLX\n");
+	typist_free(&typist);
+	free(sound.samples);
+}
+END_TEST
+
+START_TEST(all_printable_ascii_passes_and_stays_readable_without)
+{
+	struct text_params params = amtor_fec_mode.defaults;
+	struct sound sound = { 0 };
+	struct rng rng = { 1 };
+	char text[96] = "";
+
+	for (int i = 0; i < 95; i++) {
+		uint32_t other = rng_below(&rng, i + 1);
+
+		text[i] = text[other];
+		text[other] = (char)(' ' + i);
+	}
+	params.full_ascii = true;
+	sound_add_text(&sound, &amtor_fec_mode, &params, text);
+	ck_assert(sound_errors(&sound, &amtor_fec_mode, &params, text) == 0);
+
+	sound_add_text(&sound, &amtor_fec_mode, &params, "Hello, World [1]");
+	params.full_ascii = false;
+	ck_assert(sound_errors(&sound, &amtor_fec_mode, &params, "HELLO, WORLD (1)") == 0);
+}
+END_TEST
+
+START_TEST(selcalls_follow_the_custom)
+{
+	static const char *const cases[][2] = {
+		{ "W1XY", "WWXY" },	{ "AB1X", "AABX" },   { "g3plx", "GPLX" },
+		{ "HB9AK", "HBAK" },	{ "KA1XYZ", "KXYZ" }, { "DL/G3PLX/P", "GPLX" },
+		{ "N0CALL-7", "NALL" }, { "abcd", "ABCD" },
+	};
+	char selcall[SELCALL_LENGTH + 1];
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		ck_assert(selcall_parse(cases[i][0], selcall));
+		ck_assert_str_eq(selcall, cases[i][1]);
+	}
+	ck_assert(!selcall_parse("", selcall) && !selcall_parse("ABC", selcall));
+	ck_assert(!selcall_parse("1234", selcall) && !selcall_parse("G3 PLX", selcall));
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+	tcase_add_test(tests, the_alphabet_is_every_word_with_four_marks);
+	tcase_add_test(tests, either_copy_will_do_and_so_will_half_of_each);
+	tcase_add_loop_test(tests, it_joins_in_mid_message_even_off_speed, 0, 4);
+	tcase_add_loop_test(tests, dropped_samples_cost_only_a_few_characters, 0, 4);
+	tcase_add_loop_test(tests, selective_traffic_is_for_its_station_and_for_monitors, 0, 3);
+	tcase_add_test(tests, all_printable_ascii_passes_and_stays_readable_without);
+	tcase_add_test(tests, selcalls_follow_the_custom);
+}

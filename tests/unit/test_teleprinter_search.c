@@ -1,0 +1,228 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The teleprinter modes as "fxb decode" has them with no options. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "support/fsk_signal.h"
+#include "support/score.h"
+#include "unit/unit.h"
+
+#define FOX "THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG"
+
+static void expect_found(struct sound *sound, const struct text_mode *mode, const char *text,
+			 const char *news)
+{
+	struct text_params params = searching(mode);
+	struct typist typist = sound_read(sound, mode, &params);
+
+	ck_assert_str_eq(typist.received, text);
+	ck_assert_msg(strstr(typist.news, news), "no '%s' in '%s'", news, typist.news);
+	typist_free(&typist);
+	free(sound->samples);
+}
+
+START_TEST(any_speed_shift_centre_and_polarity_is_found)
+{
+	struct rng rng = { _i };
+	double center_hz = rng_uniform(&rng, 700, 3000), shift_hz = rtty_shifts_hz[(_i + 2) % 6];
+	double to_mark_hz = shift_hz / (_i % 2 ? 2 : -2);
+	struct fsk_signal signal = { center_hz + to_mark_hz, center_hz - to_mark_hz,
+				     rtty_bauds[_i] };
+	char *news = xasprintf("found %g baud, shift %g Hz", signal.baud, shift_hz);
+
+	signal.time_s = rng_uniform(&rng, 0, 5);
+	sound_add_silence(&signal.sound, signal.time_s);
+	fsk_add_tone(&signal, true, 2);
+	fsk_add_baudot(&signal, FOX, 1.5);
+	sound_add_silence(&signal.sound, 1);
+	sound_pass(&signal.sound, &(struct hf_path){ 8 }, _i);
+	expect_found(&signal.sound, &rtty_mode, FOX, news);
+	free(news);
+}
+END_TEST
+
+START_TEST(a_speed_of_no_standard_is_measured)
+{
+	struct fsk_signal signal = { 1000, 1300, 60.5 };
+
+	fsk_add_baudot(&signal, "<" FOX, 1.5);
+	expect_found(&signal.sound, &rtty_mode, FOX, "found 60.");
+}
+END_TEST
+
+START_TEST(a_very_short_message_is_found)
+{
+	struct fsk_signal signal = { 1585, 1415, 45.45 };
+
+	fsk_add_tone(&signal, true, 2);
+	fsk_add_baudot(&signal, "<CQ", 1.5);
+	expect_found(&signal.sound, &rtty_mode, "CQ", "45.45 baud");
+}
+END_TEST
+
+START_TEST(long_idling_loses_no_text)
+{
+	struct fsk_signal signal = { 1275, 1445, 50 };
+
+	fsk_add_tone(&signal, true, 500);
+	for (int i = 0; i < 130; i++)
+		fsk_add_baudot(&signal, "<", 1.5);
+	fsk_add_baudot(&signal, FOX, 1.5);
+	sound_pass(&signal.sound, &(struct hf_path){ -2 }, 1);
+	expect_found(&signal.sound, &rtty_mode, FOX, "50 baud");
+}
+END_TEST
+
+START_TEST(a_stronger_carrier_is_passed_over)
+{
+	struct fsk_signal signal = { 1275, 1445, 45.45 };
+
+	fsk_add_baudot(&signal, "<" FOX, 1.5);
+	for (size_t i = 0; i < signal.sound.count; i++)
+		signal.sound.samples[i] += 10 * sin(2 * M_PI * 1750 * i / TEXT_RATE_HZ) +
+					   3 * sin(2 * M_PI * 900 * i / TEXT_RATE_HZ);
+	sound_pass(&signal.sound, &(struct hf_path){ 0 }, 1);
+	expect_found(&signal.sound, &rtty_mode, FOX, "mark 127");
+}
+END_TEST
+
+START_TEST(a_second_station_elsewhere_is_found_too)
+{
+	struct fsk_signal signal = { 2125, 2295, 45.45 };
+
+	fsk_add_baudot(&signal, "<" FOX "\r\n", 1.5);
+	fsk_add_bits(&signal, "--------------------");
+	signal.mark_hz = 1200;
+	signal.space_hz = 775;
+	signal.baud = 75;
+	fsk_add_baudot(&signal, "<" FOX, 1.5);
+	sound_pass(&signal.sound, &(struct hf_path){ 5 }, 1);
+	expect_found(&signal.sound, &rtty_mode, FOX "\n" FOX, "75 baud, shift 425 Hz");
+}
+END_TEST
+
+START_TEST(weather_figures_are_told_from_amateur_habits)
+{
+	static const char *const cases[][2] = {
+		{ "<AAXX >QWQPQ QPEUO TQOEY V", "AAXX 12101 10379 51936 =" },
+		{ "<ABC >QWE ABC DEF >RTY >UI TO", "ABC 123 ABC DEF 456 78 TO" },
+	};
+	struct fsk_signal signal = { 1775, 2225, 50 };
+
+	fsk_add_baudot(&signal, cases[_i][0], 1.5);
+	expect_found(&signal.sound, &rtty_mode, cases[_i][1], "50 baud, shift 450 Hz");
+}
+END_TEST
+
+START_TEST(the_ascii_format_is_found)
+{
+	static const struct {
+		double baud;
+		unsigned int bits;
+		enum parity parity;
+		double stop_bits;
+		const char *news;
+	} cases[] = {
+		{ 110, 8, PARITY_NONE, 1, "normal, 8 bits, no parity" },
+		{ 110, 7, PARITY_EVEN, 2, "reverse, 7 bits, even parity" },
+		{ 300, 7, PARITY_NONE, 2, "normal, 7 bits, no parity" },
+		{ 300, 8, PARITY_ODD, 1, "reverse, 8 bits, odd parity" },
+	};
+	struct text_params params = ascii_mode.defaults;
+	struct sound sound = { 0 };
+
+	params.baud = cases[_i].baud;
+	params.data_bits = cases[_i].bits;
+	params.parity = cases[_i].parity;
+	params.stop_bits = cases[_i].stop_bits;
+	params.reverse = _i % 2;
+	sound_add_text(&sound, &ascii_mode, &params, FOX " {jumps}\n");
+	sound_pass(&sound, &(struct hf_path){ 12 }, 1);
+	expect_found(&sound, &ascii_mode, FOX " {jumps}\n", cases[_i].news);
+}
+END_TEST
+
+START_TEST(the_weakest_signals_are_found)
+{
+	static const struct {
+		const struct text_mode *mode;
+		struct hf_path path;
+		double most_errors;
+	} cases[] = {
+		{ &rtty_mode, { -9 }, 0.08 },
+		{ &rtty_mode, { 5, { 0.002, 1 } }, 0.02 },
+		{ &rtty_mode, { 10, { 0.0005, 10 } }, 0.05 },
+		{ &amtor_fec_mode, { -8 }, 0.02 },
+		{ &amtor_fec_mode, { 2, { 0.002, 1 } }, 0 },
+	};
+	const struct text_mode *mode = cases[_i].mode;
+	struct text_params params = mode->defaults;
+	struct rng rng = { _i };
+	char *text = random_groups(&rng, 30);
+	struct sound sound = { 0 };
+
+	params.center_hz = rng_uniform(&rng, 500, 2800);
+	params.reverse = _i % 2;
+	sound_add_silence(&sound, 4);
+	sound_add_text(&sound, mode, &params, text);
+	sound_pass(&sound, &cases[_i].path, _i);
+	params = searching(mode);
+	ck_assert_double_le(sound_errors(&sound, mode, &params, text), cases[_i].most_errors);
+	free(text);
+}
+END_TEST
+
+START_TEST(a_flush_in_mid_signal_changes_nothing)
+{
+	const struct text_mode *mode = _i ? &amtor_fec_mode : &rtty_mode;
+	struct text_params params = searching(mode);
+	struct typist typist = { 0 };
+	struct text_events events = typist_events(&typist);
+	struct text_modem *modem = mode->create(&params, &events);
+	struct sound sound = { 0 };
+	struct rng rng = { 1 };
+
+	sound_add_text(&sound, mode, &mode->defaults, FOX " 1234 5678");
+	for (size_t at = 0, piece = 2 * TEXT_RATE_HZ; at < sound.count;) {
+		mode->receive(modem, sound.samples + at, MIN(piece, sound.count - at));
+		mode->flush(modem);
+		at += piece;
+		piece = rng_below(&rng, 3000);
+	}
+	ck_assert_str_eq(typist.received + _i, FOX " 1234 5678");
+	mode->destroy(modem);
+	typist_free(&typist);
+	free(sound.samples);
+}
+END_TEST
+
+START_TEST(noise_and_other_modes_give_nothing)
+{
+	const struct text_mode *modes[] = { &rtty_mode, &amtor_fec_mode, &amtor_listen_mode };
+	const char *others[] = { "psk31", "rtty", "amtor-fec" };
+	const struct text_mode *other = text_mode_find(others[_i]);
+	struct sound sound = { 0 };
+
+	sound_add_silence(&sound, 20);
+	sound_add_text(&sound, other, &other->defaults, FOX);
+	sound_pass(&sound, &(struct hf_path){ 10 }, _i);
+	expect_found(&sound, modes[_i], "", "");
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+	tcase_add_loop_test(tests, any_speed_shift_centre_and_polarity_is_found, 0, 6);
+	tcase_add_test(tests, a_speed_of_no_standard_is_measured);
+	tcase_add_test(tests, a_very_short_message_is_found);
+	tcase_add_test(tests, long_idling_loses_no_text);
+	tcase_add_test(tests, a_stronger_carrier_is_passed_over);
+	tcase_add_test(tests, a_second_station_elsewhere_is_found_too);
+	tcase_add_loop_test(tests, weather_figures_are_told_from_amateur_habits, 0, 2);
+	tcase_add_loop_test(tests, the_ascii_format_is_found, 0, 4);
+	tcase_add_loop_test(tests, the_weakest_signals_are_found, 0, 5);
+	tcase_add_loop_test(tests, a_flush_in_mid_signal_changes_nothing, 0, 2);
+	tcase_add_loop_test(tests, noise_and_other_modes_give_nothing, 0, 3);
+}
