@@ -86,24 +86,32 @@ test_quitting_disconnects() {
 	screen_wait b 'closed by the other station'
 }
 
+keyings() {
+	grep -c 'card0: PTT on' sim.log
+}
+
+has_keyed_since() {
+	(($(keyings) > $1))
+}
+
 test_escape_stops_a_call_until_the_operator_goes_on() {
-	local keyings
+	local before
 
 	start_both --connect NOBODY
-	screen_wait a 'retry 1/'
+	screen_wait a 'retry [0-9]'
 	screen_keys a Escape
 	screen_wait a 'Transmitter stopped'
 
-	say b "$(printf '%0250d' 1)"
+	say b 'once this is heard, a is silent'
 	screen_wait a 'N0BBB +[0-9:]{5} +1 '
-	keyings=$(grep -c 'card0: PTT on' sim.log)
+	before=$(keyings)
 	# Two beacons mark a minute on the channel.
 	spawn fxb tnc --card unix:air/card2 --kiss 0 --call N0TIME --beacon 1 --host-timeout 30000
-	screen_wait a 'N0TIME +[0-9:]{5} +2 '
-	expect_equal "$(grep -c 'card0: PTT on' sim.log)" "$keyings"
+	screen_wait a 'N0TIME +[0-9:]{5} +[2-9] '
+	expect_equal "$(keyings)" "$before"
 
 	screen_keys a C-t
-	screen_wait a 'retry [3-9]/'
+	wait_until has_keyed_since "$before"
 	screen_keys a C-d
 	screen_wait a 'Disconnected from NOBODY'
 }
