@@ -29,7 +29,6 @@
 
 void fxb_bpsk_symbols_init(struct fxb_bpsk_symbols *symbols)
 {
-	__builtin_memset(symbols, 0, sizeof(*symbols));
 	fxb_bpsk_filter(symbols->matched, FXB_BPSK_MATCH_REACH, FXB_BPSK_FLAT_HZ, FXB_BPSK_STOP_HZ,
 			MATCH_PEAK);
 	symbols->equaliser[EQUALISER_MIDDLE].i = 1 << TAP_SHIFT;
@@ -51,6 +50,26 @@ static struct fxb_iq match(const struct fxb_bpsk_symbols *symbols, int32_t age)
 		sum.q += z->q * symbols->matched[tap];
 	}
 	return (struct fxb_iq){ sum.i >> 15, sum.q >> 15 };
+}
+
+/* The mean over the symbol that is centred @age ticks ago. Samples at its edges count in part. */
+static struct fxb_iq integrate(const struct fxb_bpsk_symbols *symbols, int32_t age)
+{
+	const int32_t reach = (FXB_BPSK_SYMBOL_TICKS + FXB_BPSK_SAMPLE_TICKS) / 2;
+	struct fxb_iq sum = { 0, 0 };
+
+	for (int32_t back = (age - reach) / FXB_BPSK_SAMPLE_TICKS + 1;
+	     back * FXB_BPSK_SAMPLE_TICKS < age + reach; back++) {
+		const struct fxb_iq *z =
+			&symbols->samples[(symbols->sample_count - 1 - (uint32_t)back) %
+					  FXB_BPSK_SAMPLE_RING];
+		int32_t ticks = fxb_min(reach - fxb_abs(back * FXB_BPSK_SAMPLE_TICKS - age),
+					FXB_BPSK_SAMPLE_TICKS);
+
+		sum.i += z->i * ticks;
+		sum.q += z->q * ticks;
+	}
+	return (struct fxb_iq){ sum.i / FXB_BPSK_SYMBOL_TICKS, sum.q / FXB_BPSK_SYMBOL_TICKS };
 }
 
 static int32_t power_at(const struct fxb_bpsk_symbols *symbols, int32_t quarter)
@@ -89,6 +108,7 @@ static void take_symbol(struct fxb_bpsk_symbols *symbols)
 	symbols->due += (error * FXB_BPSK_SYMBOL_TICKS + (1 << 15)) >> 16;
 	z = symbols->halves[2 * n] = match(symbols, symbols->due);
 	symbols->halves[2 * n + 1] = match(symbols, symbols->due - FXB_BPSK_SYMBOL_TICKS / 2);
+	symbols->sums[n] = integrate(symbols, symbols->due);
 	symbols->squares[n] = (struct fxb_iq){ (z.i * z.i - z.q * z.q) >> 12, z.i * z.q >> 11 };
 	symbols->due -= FXB_BPSK_SYMBOL_TICKS;
 }
@@ -166,6 +186,8 @@ bool fxb_bpsk_symbols_get(struct fxb_bpsk_symbols *symbols, bool signal,
 	symbol->carrier = fxb_magnitude(steady.i / STEADY_WEIGHT, steady.q / STEADY_WEIGHT);
 	symbol->soft[FXB_BPSK_STEADY] = half_at(symbols, 2 * n, symbols->steady_phase).i;
 	symbol->soft[FXB_BPSK_AGILE] = half_at(symbols, 2 * n, symbols->agile_phase).i;
+	symbol->soft[FXB_BPSK_UNSHAPED] =
+		fxb_iq_turn_back(symbols->sums[n % FXB_BPSK_SYMBOL_RING], symbols->steady_phase).i;
 	symbol->soft[FXB_BPSK_EQUALISED] = equalise(symbols, n, signal);
 	symbol->age = (uint32_t)symbols->due + (STEADY_REACH + 1) * FXB_BPSK_SYMBOL_TICKS;
 	return true;

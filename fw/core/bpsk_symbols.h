@@ -15,6 +15,7 @@
 enum fxb_bpsk_view {
 	FXB_BPSK_STEADY,
 	FXB_BPSK_AGILE, /* follows a restless carrier */
+	FXB_BPSK_UNSHAPED, /* for square pulses */
 	FXB_BPSK_EQUALISED, /* undoes a narrow or mistuned filter */
 	FXB_BPSK_VIEWS,
 };
@@ -36,6 +37,7 @@ struct fxb_bpsk_symbols {
 	int32_t due; /* the age of the next symbol, in ticks */
 
 	struct fxb_iq halves[2 * FXB_BPSK_SYMBOL_RING]; /* filtered; the even ones are symbols */
+	struct fxb_iq sums[FXB_BPSK_SYMBOL_RING]; /* unfiltered, over each symbol */
 	struct fxb_iq squares[FXB_BPSK_SYMBOL_RING];
 	uint32_t symbol_count;
 	uint32_t steady_phase;
@@ -44,6 +46,7 @@ struct fxb_bpsk_symbols {
 	struct fxb_iq equaliser[FXB_BPSK_EQUALISER_TAPS];
 };
 
+/* @symbols must be all zeros. */
 void fxb_bpsk_symbols_init(struct fxb_bpsk_symbols *symbols);
 void fxb_bpsk_symbols_put(struct fxb_bpsk_symbols *symbols, struct fxb_iq sample);
 

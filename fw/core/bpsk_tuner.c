@@ -32,7 +32,6 @@ void fxb_bpsk_tuner_init(struct fxb_bpsk_tuner *tuner)
 	uint32_t step = fxb_phase_step(MIDDLE_HZ, FXB_CLOCK_HZ);
 	int16_t lowpass[FXB_BPSK_BAND_TAPS];
 
-	__builtin_memset(tuner, 0, sizeof(*tuner));
 	tuner->carrier_hz = MIDDLE_HZ;
 	tuner->step = fxb_phase_step(MIDDLE_HZ, FXB_BPSK_RATE_HZ);
 	fxb_bpsk_filter(lowpass, FXB_BPSK_BAND_REACH, BAND_FLAT_HZ, BAND_STOP_HZ, BAND_PEAK);

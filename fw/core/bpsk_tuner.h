@@ -42,6 +42,7 @@ struct fxb_bpsk_tuner {
 	int32_t carrier_hz;
 };
 
+/* @tuner must be all zeros. */
 void fxb_bpsk_tuner_init(struct fxb_bpsk_tuner *tuner);
 
 /* Takes a sample at FXB_CLOCK_HZ. True if that gave one at FXB_BPSK_RATE_HZ. */

@@ -1,15 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "core/receiver.h"
 
-/* BPSK has its own ways with repair and false frames. */
-static void pass_on_bpsk(void *context, const struct fxb_frame *frame)
-{
-	struct fxb_collector *collector = context;
-	struct fxb_frame copy = *frame;
-
-	fxb_collector_deliver(collector, &copy, collector->now - frame->age);
-}
-
 void fxb_receiver_init(struct fxb_receiver *rx, const struct fxb_modem_config *config,
 		       fxb_frame_fn *deliver, void *context)
 {
@@ -17,7 +8,7 @@ void fxb_receiver_init(struct fxb_receiver *rx, const struct fxb_modem_config *c
 	rx->mode = config->mode;
 	fxb_collector_init(&rx->collector, config, deliver, context);
 	if (rx->mode == FXB_MODE_BPSK1200)
-		fxb_bpsk_init(&rx->bpsk, config, pass_on_bpsk, &rx->collector);
+		fxb_bpsk_init(&rx->bpsk, config, &rx->collector);
 	else if (rx->mode == FXB_MODE_G3RUH9600)
 		fxb_g3ruh_init(&rx->g3ruh, &rx->collector);
 	else
@@ -28,7 +19,7 @@ static void run_block(struct fxb_receiver *rx)
 {
 	rx->collector.now += FXB_RX_BLOCK;
 	if (rx->mode == FXB_MODE_BPSK1200)
-		fxb_bpsk_run(&rx->bpsk, rx->block, FXB_RX_BLOCK);
+		fxb_bpsk_run(&rx->bpsk, rx->block);
 	else if (rx->mode == FXB_MODE_G3RUH9600)
 		fxb_g3ruh_run(&rx->g3ruh, rx->block);
 	else
@@ -64,8 +55,6 @@ bool fxb_receiver_carrier(const struct fxb_receiver *rx)
 
 uint32_t fxb_receiver_bad_frames(const struct fxb_receiver *rx)
 {
-	if (rx->mode == FXB_MODE_BPSK1200)
-		return fxb_bpsk_bad_frames(&rx->bpsk);
 	return rx->collector.bad_frames;
 }
 

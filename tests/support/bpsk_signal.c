@@ -8,11 +8,10 @@
 
 #include "audio/sample.h"
 #include "base/util.h"
-#include "core/bpsk.h"
+#include "core/receiver.h"
 #include "net/frame_text.h"
 #include "support/score.h"
 
-#define AMPLITUDE 0.05
 #define MAX_SYMBOLS (10 * FXB_MAX_FRAME + 4096)
 #define LEAD_FLAGS 8
 #define GAP_S 0.2
@@ -29,7 +28,7 @@ struct trial {
 	float symbols[MAX_SYMBOLS];
 	size_t symbol_count;
 	uint32_t nrzi, scrambler;
-	struct fxb_bpsk receiver;
+	struct fxb_receiver receiver;
 	struct bpsk_outcome outcome;
 };
 
@@ -96,7 +95,7 @@ static void modulate(const struct trial *trial, struct rng *rng, float *out, siz
 	const struct bpsk_path *path = trial->path;
 	double at = path->trail_s ? rng_uniform(rng, 0.2, 0.8) * FXB_BPSK_BAUD : 0;
 	double tick = 1.0 / FXB_CLOCK_HZ;
-	double complex carrier = AMPLITUDE * cexp(I * rng_uniform(rng, 0, 2 * M_PI));
+	double complex carrier = BPSK_AMPLITUDE * cexp(I * rng_uniform(rng, 0, 2 * M_PI));
 	double complex turn = cexp(2 * M_PI * I * path->carrier_hz * tick);
 	double complex bend = cexp(2 * M_PI * I * path->drift_hz_s * tick * tick);
 
@@ -162,13 +161,14 @@ static void run_trial(struct trial *trial, struct rng *rng)
 	int16_t *pcm = xcalloc(count, sizeof(*pcm));
 
 	modulate(trial, rng, audio + lead, length);
-	noise_add(rng, audio, count, noise_sigma(AMPLITUDE * AMPLITUDE / 2, snr_db, FXB_CLOCK_HZ));
+	noise_add(rng, audio, count,
+		  noise_sigma(BPSK_AMPLITUDE * BPSK_AMPLITUDE / 2, snr_db, FXB_CLOCK_HZ));
 	if (path->ssb_filter)
 		filter_ssb(audio, count);
 	samples_to_pcm(pcm, audio, count);
 
 	started = cpu_seconds();
-	fxb_bpsk_run(&trial->receiver, pcm, count);
+	fxb_receiver_run(&trial->receiver, pcm, count);
 	trial->outcome.cpu_s += cpu_seconds() - started;
 	trial->outcome.seconds += (double)count / FXB_CLOCK_HZ;
 	free(audio);
@@ -178,7 +178,8 @@ static void run_trial(struct trial *trial, struct rng *rng)
 struct bpsk_outcome bpsk_try(const struct bpsk_path *path, size_t size, unsigned int trials,
 			     struct rng *rng)
 {
-	struct fxb_modem_config config = { FXB_MODE_BPSK1200, .carrier_hz = BPSK_NOMINAL_HZ };
+	struct fxb_modem_config config = { FXB_MODE_BPSK1200, .carrier_hz = BPSK_NOMINAL_HZ,
+					   .repair = path->repair };
 	struct trial *trial = xcalloc(1, sizeof(*trial));
 	struct bpsk_outcome outcome;
 
@@ -192,7 +193,7 @@ struct bpsk_outcome bpsk_try(const struct bpsk_path *path, size_t size, unsigned
 		unsigned int before = trial->outcome.copies;
 
 		/* Afresh, so that no trial profits from the tuning of the one before. */
-		fxb_bpsk_init(&trial->receiver, &config, take_frame, trial);
+		fxb_receiver_init(&trial->receiver, &config, take_frame, trial);
 		make_symbols(trial, rng);
 		run_trial(trial, rng);
 		trial->outcome.heard += trial->outcome.copies > before;

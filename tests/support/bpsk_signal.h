@@ -7,6 +7,7 @@
 #include "dsp/noise.h"
 
 #define BPSK_NOMINAL_HZ 1500
+#define BPSK_AMPLITUDE 0.05
 #define BPSK_METEOR_BYTES 22 /* six frames a second */
 
 enum bpsk_pulse {
@@ -21,6 +22,7 @@ struct bpsk_path {
 	double clock_ppm;
 	enum bpsk_pulse pulse;
 	bool scramble;
+	bool repair; /* in the receiver */
 	bool ssb_filter; /* 300 to 2400 Hz, with its group delay */
 
 	/* If set, the frame repeats without end, and a meteor trail opens somewhere in it. */
