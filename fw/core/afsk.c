@@ -12,18 +12,16 @@
 #define LAG_BITS (FXB_AFSK_CLOCK_SPAN + FXB_AFSK_FORESIGHT + FXB_TRELLIS_DELAY + 4)
 #define TRUST_BITS (LAG_BITS + 64)
 #define TUNING_STEP_HZ 45
-#define V23_ERROR ((int32_t)(UINT32_MAX / 12)) /* 100 Hz, as phase a bit */
 #define MEASURED_BITS 40
 #define PAIR_WEIGHT 16
 
 static const int8_t tuning_steps[FXB_AFSK_BRANCHES] = { 0, -1, 1, -2, 2 };
-static const uint8_t fm_guesses[] = { FXB_TONES_NOMINAL, FXB_TONES_V23, FXB_TONES_MEASURED };
-static const uint8_t ssb_guesses[] = { FXB_TONES_MISTUNED, FXB_TONES_MEASURED };
 
 static int32_t measure_offset(const struct fxb_afsk_branch *branch)
 {
 	int32_t baud = FXB_AFSK_HZ / (int32_t)branch->correlator.length;
-	int32_t error = (branch->error[0] >> 17) + (branch->error[1] >> 17);
+	const int32_t *errors = branch->errors[FXB_TONES_MEASURED];
+	int32_t error = (errors[0] >> 17) + (errors[1] >> 17);
 
 	return branch->offset_hz + ((error * baud + (1 << 15)) >> 16);
 }
@@ -69,10 +67,17 @@ static void measure(const void *demodulator, const struct fxb_lane *lane, struct
 	frame->offset = (int16_t)offset_hz;
 }
 
+static void init_detector(struct fxb_afsk_detector *detector, enum fxb_tone_guess guess,
+			  unsigned int branch)
+{
+	detector->guess = guess;
+	fxb_afsk_sequence_init(&detector->sequence);
+	fxb_lane_init(&detector->lane, false, branch);
+}
+
 void fxb_afsk_init(struct fxb_afsk *afsk, const struct fxb_modem_config *config,
 		   struct fxb_collector *collector)
 {
-	struct fxb_afsk_detector *detector = afsk->detectors;
 	bool ssb = config->mode == FXB_MODE_AFSK300;
 
 	collector->measure = measure;
@@ -81,49 +86,33 @@ void fxb_afsk_init(struct fxb_afsk *afsk, const struct fxb_modem_config *config,
 	afsk->collector = collector;
 	afsk->mark_is_high = fxb_mark_hz(config) > fxb_space_hz(config);
 	afsk->branch_count = ssb ? FXB_AFSK_BRANCHES : FXB_VIEWS;
-	afsk->detectors_per_branch = ssb ? sizeof(ssb_guesses) : sizeof(fm_guesses);
 	fxb_afsk_input_init(&afsk->input, config);
 	fxb_slicer_bank_init(&afsk->front, 0);
 	for (unsigned int i = 0; i < afsk->branch_count; i++) {
 		fxb_afsk_branch_init(&afsk->branches[i], config, ssb ? FXB_VIEW_PLAIN : i,
 				     ssb ? tuning_steps[i] * TUNING_STEP_HZ : 0);
-		for (unsigned int j = 0; j < afsk->detectors_per_branch; j++, detector++) {
-			detector->guess = ssb ? ssb_guesses[j] : fm_guesses[j];
-			fxb_afsk_sequence_init(&detector->sequence);
-			fxb_lane_init(&detector->lane, false, i);
-		}
+		init_detector(&afsk->detectors[i][0], ssb ? FXB_TONES_MISTUNED : FXB_TONES_STANDARD, i);
+		init_detector(&afsk->detectors[i][1], FXB_TONES_MEASURED, i);
 	}
-}
-
-static void detect(struct fxb_afsk *afsk, struct fxb_afsk_detector *detector,
-		   const struct fxb_afsk_branch *branch, const struct fxb_afsk_bit *bit)
-{
-	struct fxb_decision decision;
-	int32_t error[2] = { 0, 0 };
-
-	for (unsigned int tone = 0; tone < 2; tone++) {
-		if (detector->guess == FXB_TONES_V23)
-			error[tone] = tone ? V23_ERROR : -V23_ERROR;
-		else if (detector->guess == FXB_TONES_MEASURED)
-			error[tone] = branch->error[tone];
-		else if (detector->guess == FXB_TONES_MISTUNED)
-			error[tone] = branch->common_error;
-	}
-	fxb_afsk_sequence_put(&detector->sequence, bit, error, &decision);
-	decision.time = bit->time - FXB_TRELLIS_DELAY * afsk->collector->bit_ticks;
-	fxb_collector_put(afsk->collector, &detector->lane, &decision);
 }
 
 static void run_branch(struct fxb_afsk *afsk, unsigned int number)
 {
-	struct fxb_afsk_detector *detectors = afsk->detectors + number * afsk->detectors_per_branch;
 	struct fxb_afsk_branch *branch = &afsk->branches[number];
+	struct fxb_collector *collector = afsk->collector;
 	const struct fxb_afsk_bit *bit;
 
 	fxb_afsk_branch_advance(branch, &afsk->input);
-	while ((bit = fxb_afsk_branch_next(branch, &afsk->input, afsk->collector->now))) {
-		for (unsigned int i = 0; i < afsk->detectors_per_branch; i++)
-			detect(afsk, &detectors[i], branch, bit);
+	while ((bit = fxb_afsk_branch_next(branch, &afsk->input, collector->now))) {
+		struct fxb_decision decisions[FXB_AFSK_GUESSES];
+		struct fxb_afsk_detector *detectors = afsk->detectors[number];
+
+		for (unsigned int i = 0; i < FXB_AFSK_GUESSES; i++)
+			fxb_afsk_sequence_put(&detectors[i].sequence, bit, branch->errors[detectors[i].guess], &decisions[i]);
+		for (unsigned int i = 0; i < FXB_AFSK_GUESSES; i++) {
+			decisions[i].time = bit->time - FXB_TRELLIS_DELAY * collector->bit_ticks;
+			fxb_collector_put(collector, &detectors[i].lane, &decisions[i]);
+		}
 	}
 }
 
@@ -148,8 +137,8 @@ void fxb_afsk_run(struct fxb_afsk *afsk, const int16_t in[FXB_RX_BLOCK])
 /* The detectors hear of a burst's end late, so they have no say in one that the slicers read. */
 bool fxb_afsk_carrier(const struct fxb_afsk *afsk)
 {
-	for (unsigned int i = 0; i < FXB_AFSK_DETECTORS && !afsk->trust; i++) {
-		if (afsk->detectors[i].lane.carrier)
+	for (unsigned int i = 0; i < afsk->branch_count && !afsk->trust; i++) {
+		if (afsk->detectors[i][0].lane.carrier || afsk->detectors[i][1].lane.carrier)
 			return true;
 	}
 	return fxb_slicer_bank_carrier(&afsk->front);

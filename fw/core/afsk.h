@@ -7,15 +7,7 @@
 #include "core/afsk_slicer.h"
 
 #define FXB_AFSK_BRANCHES 5
-#define FXB_AFSK_DETECTORS 10
-
-/* What a detector takes the sender's tones to be. */
-enum fxb_tone_guess {
-	FXB_TONES_NOMINAL,
-	FXB_TONES_V23, /* 1300 and 2100 Hz, from the TCM3105 and its kin */
-	FXB_TONES_MEASURED,
-	FXB_TONES_MISTUNED, /* as measured, but with the nominal shift */
-};
+#define FXB_AFSK_GUESSES 2 /* for each branch */
 
 struct fxb_afsk_detector {
 	enum fxb_tone_guess guess;
@@ -27,12 +19,11 @@ struct fxb_afsk {
 	struct fxb_collector *collector;
 	bool mark_is_high;
 	unsigned int branch_count;
-	unsigned int detectors_per_branch;
 	uint32_t trust; /* bits for which the slicers alone will say whether there is a carrier */
 	struct fxb_afsk_input input;
 	struct fxb_slicer_bank front;
 	struct fxb_afsk_branch branches[FXB_AFSK_BRANCHES];
-	struct fxb_afsk_detector detectors[FXB_AFSK_DETECTORS];
+	struct fxb_afsk_detector detectors[FXB_AFSK_BRANCHES][FXB_AFSK_GUESSES];
 };
 
 /* @afsk must be all zeros. */

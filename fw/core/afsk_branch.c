@@ -14,7 +14,8 @@
 #define QUARTERS 4
 #define SLOTS (FXB_AFSK_FORESIGHT + 1)
 #define TUNING_SHIFT 8 /* a time constant of 256 bits */
-#define TUNING_INTERVAL 4 /* bits */
+#define TUNING_INTERVAL 8 /* bits */
+#define V23_ERROR ((int32_t)(UINT32_MAX / 12)) /* 100 Hz, as phase a bit at 1200 baud */
 
 void fxb_afsk_branch_init(struct fxb_afsk_branch *branch, const struct fxb_modem_config *config,
 			  enum fxb_afsk_view view, int32_t offset_hz)
@@ -64,17 +65,26 @@ static void measure_turn(struct fxb_afsk_branch *branch, const struct fxb_afsk_b
 	branch->turning[tone][1] += fxb_across(re * 4, im * 4, expected);
 }
 
+static bool sounds_like_v23(int32_t turning[2][2])
+{
+	int32_t narrowing = fxb_atan2(turning[1][1] - turning[0][1], turning[1][0] + turning[0][0]);
+
+	return narrowing > V23_ERROR / 2;
+}
+
 static void update_errors(struct fxb_afsk_branch *branch)
 {
 	int32_t(*turning)[2] = branch->turning;
+	int32_t common = fxb_atan2(turning[1][1] + turning[0][1], turning[1][0] + turning[0][0]);
+	int32_t narrowing = sounds_like_v23(turning) ? V23_ERROR : 0;
 
 	for (unsigned int tone = 0; tone < 2; tone++) {
+		branch->errors[FXB_TONES_MEASURED][tone] = fxb_atan2(turning[tone][1], turning[tone][0]);
+		branch->errors[FXB_TONES_MISTUNED][tone] = common;
+		branch->errors[FXB_TONES_STANDARD][tone] = tone ? narrowing : -narrowing;
 		turning[tone][0] -= turning[tone][0] * TUNING_INTERVAL >> TUNING_SHIFT;
 		turning[tone][1] -= turning[tone][1] * TUNING_INTERVAL >> TUNING_SHIFT;
-		branch->error[tone] = fxb_atan2(turning[tone][1], turning[tone][0]);
 	}
-	branch->common_error =
-		fxb_atan2(turning[0][1] + turning[1][1], turning[0][0] + turning[1][0]);
 }
 
 const struct fxb_afsk_bit *fxb_afsk_branch_next(struct fxb_afsk_branch *branch,
@@ -101,7 +111,7 @@ const struct fxb_afsk_bit *fxb_afsk_branch_next(struct fxb_afsk_branch *branch,
 
 	if (louder_tone(bit) == louder_tone(last))
 		measure_turn(branch, last, bit, louder_tone(bit));
-	if (branch->newest % TUNING_INTERVAL == 1)
+	if (branch->newest % TUNING_INTERVAL == 0)
 		update_errors(branch);
 	return &branch->bits[(branch->newest + 1) % SLOTS];
 }

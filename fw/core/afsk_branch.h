@@ -7,7 +7,15 @@
 #include "core/bit_clock.h"
 
 #define FXB_AFSK_CLOCK_SPAN 48
-#define FXB_AFSK_FORESIGHT 24 /* bits by which the tones are measured ahead */
+#define FXB_AFSK_FORESIGHT 23 /* bits by which the tones are measured ahead */
+
+/* What a detector takes the sender's tones to be. */
+enum fxb_tone_guess {
+	FXB_TONES_MEASURED,
+	FXB_TONES_MISTUNED, /* as measured, but with the nominal shift */
+	FXB_TONES_STANDARD, /* Bell 202's, or V.23's 1300 and 2100 Hz, as the TCM3105 sends */
+	FXB_TONE_GUESSES,
+};
 
 struct fxb_afsk_bit {
 	struct fxb_tone tones[2];
@@ -24,8 +32,7 @@ struct fxb_afsk_branch {
 	struct fxb_bit_clock clock;
 	uint32_t last_end; /* in 1/256 sample */
 	int32_t turning[2][2]; /* for each tone, a vector at the angle of its error */
-	int32_t error[2]; /* that angle: phase a bit */
-	int32_t common_error;
+	int32_t errors[FXB_TONE_GUESSES][2]; /* each tone's, as phase a bit */
 	unsigned int newest;
 	struct fxb_afsk_bit bits[FXB_AFSK_FORESIGHT + 1];
 };

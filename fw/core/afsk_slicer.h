@@ -8,19 +8,19 @@
 
 #define FXB_SLICERS 7
 #define FXB_SLICER_TICKS 8 /* in a bit */
-#define FXB_SLICER_SMOOTHING 3 /* ticks */
 
 struct fxb_slicer {
-	int32_t phase;
-	int32_t rate;
-	int32_t last;
+	int32_t next; /* the next instant, from the start of the period; a bit is 65536 */
+	int32_t rate; /* what a bit has over that, in 1/256 */
+	int32_t bias; /* how early rising edges are expected, and how late falling ones */
+	uint32_t last; /* the level at the last tick */
 	int32_t size;
 	int32_t evidence;
 	struct fxb_lane lane;
 };
 
 struct fxb_slicer_bank {
-	int32_t sizes[FXB_SLICER_SMOOTHING - 1 + FXB_SLICER_TICKS][2];
+	int32_t sizes[2][2]; /* of each tone at the last two ticks, for smoothing */
 	struct fxb_slicer slicers[FXB_SLICERS];
 };
 

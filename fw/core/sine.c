@@ -42,15 +42,22 @@ uint32_t fxb_phase_step(int32_t hz, uint32_t rate_hz)
 	return hz < 0 ? -step : step;
 }
 
+/* @mask is 0 or -1. A branch here would be mispredicted half the time. */
+static int32_t negate_if(int32_t x, int32_t mask)
+{
+	return (x ^ mask) - mask;
+}
+
 /* CORDIC: turn the vector onto the x axis by ever smaller angles. */
 int32_t fxb_atan2(int32_t y, int32_t x)
 {
-	static const uint32_t angles[] = {
+	static const int32_t angles[] = {
 		536870912, 316933406, 167458907, 85004756, 42667331, 21354465,
 		10679838,  5340245,   2670163,	 1335087,  667544,
 	};
 	uint32_t size = (x < 0 ? -(uint32_t)x : (uint32_t)x) | (y < 0 ? -(uint32_t)y : (uint32_t)y);
-	uint32_t phase = 0;
+	uint32_t phase;
+	int32_t flip;
 
 	if (!size)
 		return 0;
@@ -60,23 +67,16 @@ int32_t fxb_atan2(int32_t y, int32_t x)
 	}
 	x >>= 2;
 	y >>= 2;
-	if (x < 0) {
-		x = -x;
-		y = -y;
-		phase = FXB_HALF_TURN;
-	}
+	flip = x >> 31;
+	x = negate_if(x, flip);
+	y = negate_if(y, flip);
+	phase = FXB_HALF_TURN & (uint32_t)flip;
 	for (unsigned int i = 0; i < sizeof(angles) / sizeof(angles[0]); i++) {
-		int32_t dx = y >> i, dy = x >> i;
+		int32_t below = y >> 31, dx = negate_if(y >> i, below), dy = negate_if(x >> i, below);
 
-		if (y < 0) {
-			x -= dx;
-			y += dy;
-			phase -= angles[i];
-		} else {
-			x += dx;
-			y -= dy;
-			phase += angles[i];
-		}
+		x += dx;
+		y -= dy;
+		phase += (uint32_t)negate_if(angles[i], below);
 	}
 	return (int32_t)phase;
 }
