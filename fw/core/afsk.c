@@ -91,7 +91,8 @@ void fxb_afsk_init(struct fxb_afsk *afsk, const struct fxb_modem_config *config,
 	for (unsigned int i = 0; i < afsk->branch_count; i++) {
 		fxb_afsk_branch_init(&afsk->branches[i], config, ssb ? FXB_VIEW_PLAIN : i,
 				     ssb ? tuning_steps[i] * TUNING_STEP_HZ : 0);
-		init_detector(&afsk->detectors[i][0], ssb ? FXB_TONES_MISTUNED : FXB_TONES_STANDARD, i);
+		init_detector(&afsk->detectors[i][0], ssb ? FXB_TONES_MISTUNED : FXB_TONES_STANDARD,
+			      i);
 		init_detector(&afsk->detectors[i][1], FXB_TONES_MEASURED, i);
 	}
 }
@@ -108,7 +109,8 @@ static void run_branch(struct fxb_afsk *afsk, unsigned int number)
 		struct fxb_afsk_detector *detectors = afsk->detectors[number];
 
 		for (unsigned int i = 0; i < FXB_AFSK_GUESSES; i++)
-			fxb_afsk_sequence_put(&detectors[i].sequence, bit, branch->errors[detectors[i].guess], &decisions[i]);
+			fxb_afsk_sequence_put(&detectors[i].sequence, bit,
+					      branch->errors[detectors[i].guess], &decisions[i]);
 		for (unsigned int i = 0; i < FXB_AFSK_GUESSES; i++) {
 			decisions[i].time = bit->time - FXB_TRELLIS_DELAY * collector->bit_ticks;
 			fxb_collector_put(collector, &detectors[i].lane, &decisions[i]);

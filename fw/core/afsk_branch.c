@@ -79,7 +79,8 @@ static void update_errors(struct fxb_afsk_branch *branch)
 	int32_t narrowing = sounds_like_v23(turning) ? V23_ERROR : 0;
 
 	for (unsigned int tone = 0; tone < 2; tone++) {
-		branch->errors[FXB_TONES_MEASURED][tone] = fxb_atan2(turning[tone][1], turning[tone][0]);
+		branch->errors[FXB_TONES_MEASURED][tone] =
+			fxb_atan2(turning[tone][1], turning[tone][0]);
 		branch->errors[FXB_TONES_MISTUNED][tone] = common;
 		branch->errors[FXB_TONES_STANDARD][tone] = tone ? narrowing : -narrowing;
 		turning[tone][0] -= turning[tone][0] * TUNING_INTERVAL >> TUNING_SHIFT;

@@ -142,6 +142,7 @@ static inline __attribute__((always_inline)) void correlate(const struct fxb_cor
 							    const int16_t *samples, int32_t length,
 							    struct fxb_tone tones[2])
 {
+#pragma GCC unroll 2
 	for (unsigned int tone = 0; tone < 2; tone++) {
 		int32_t re =
 			fxb_dot(correlator->taps[tone][0], samples, length) >> CORRELATOR_SHIFT;

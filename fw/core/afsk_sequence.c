@@ -112,6 +112,7 @@ void fxb_afsk_sequence_put(struct fxb_afsk_sequence *sequence, const struct fxb_
 		fxb_max(sequence->level, (bit->tones[0].size + bit->tones[1].size) / 4 + 1);
 	for (unsigned int i = 0; i < FXB_STATES; i++)
 		beliefs[i] = sequence->beliefs[i];
+#pragma GCC unroll 2
 	for (unsigned int i = 0; i < 2; i++) {
 		int32_t size = relative_size(sequence, i), energy = size * size >> (UNIT_BITS + 1);
 		struct weighed *tone = &tones[i];
@@ -121,6 +122,7 @@ void fxb_afsk_sequence_put(struct fxb_afsk_sequence *sequence, const struct fxb_
 		tone->lead = bit->lead[i];
 		tone->advance = bit->advance[i] + (uint32_t)error[i];
 		tone->sign = 2 * (int32_t)i - 1;
+#pragma GCC unroll 4
 		for (unsigned int state = 0; state < FXB_STATES; state++) {
 			uint32_t phase = expected_phase(&beliefs[state], tone);
 

@@ -82,10 +82,12 @@ static bool run_slicer(struct fxb_slicer *slicer, int32_t mark_weight, const str
 
 #pragma GCC unroll 8
 	for (unsigned int tick = 0; tick < FXB_SLICER_TICKS; tick++) {
-		contrast[tick] = (period->both[tick] * mark_weight >> WEIGHT_BITS) - period->space[tick];
+		contrast[tick] =
+			(period->both[tick] * mark_weight >> WEIGHT_BITS) - period->space[tick];
 		marks |= (uint32_t)-contrast[tick] >> 31 << tick;
 	}
-	for (uint32_t edges = (marks ^ (marks << 1 | slicer->last)) & 0xff; edges; edges &= edges - 1)
+	for (uint32_t edges = (marks ^ (marks << 1 | slicer->last)) & 0xff; edges;
+	     edges &= edges - 1)
 		follow_edge(slicer, lowest_bit(edges), marks & edges & -edges);
 	slicer->last = marks >> (FXB_SLICER_TICKS - 1);
 

@@ -167,7 +167,7 @@ static void settle_casualty(struct fxb_collector *collector)
 	}
 	casualty->frame.data = repair->deframer.data;
 	casualty->frame.size = repair->deframer.size;
-	casualty->frame.flags = FXB_FRAME_REPAIRED;
+	casualty->frame.flags |= FXB_FRAME_REPAIRED;
 	casualty->frame.corrected = (uint8_t)repair->changed;
 	fxb_collector_deliver(collector, &casualty->frame, casualty->end);
 }

@@ -72,7 +72,8 @@ int32_t fxb_atan2(int32_t y, int32_t x)
 	y = negate_if(y, flip);
 	phase = FXB_HALF_TURN & (uint32_t)flip;
 	for (unsigned int i = 0; i < sizeof(angles) / sizeof(angles[0]); i++) {
-		int32_t below = y >> 31, dx = negate_if(y >> i, below), dy = negate_if(x >> i, below);
+		int32_t below = y >> 31, dx = negate_if(y >> i, below),
+			dy = negate_if(x >> i, below);
 
 		x += dx;
 		y -= dy;

@@ -7,7 +7,7 @@
 #include "base/util.h"
 #include "cmd/common.h"
 #include "cmd/packet_file.h"
-#include "core/receiver.h"
+#include "modes/packet/skimmer.h"
 #include "net/capture.h"
 #include "net/frame_text.h"
 
@@ -21,11 +21,12 @@
 #define FLOAT_OVERLOAD 4.0f /* beyond this, a float file is merely on another scale */
 
 struct decoder {
-	struct fxb_receiver receiver;
-	struct fxb_receiver saved;
+	struct skimmer receiver;
+	struct skimmer saved;
 	uint64_t position; /* samples given to the receiver */
 	uint64_t shown_until; /* the end of the last frame that a look ahead found */
 	bool looking_ahead;
+	float peak;
 	float gain;
 
 	const char *mode;
@@ -85,7 +86,14 @@ static void on_frame(void *context, const struct fxb_frame *frame)
 static void feed(struct decoder *decoder, const int16_t *pcm, size_t count)
 {
 	decoder->position += count;
-	fxb_receiver_run(&decoder->receiver, pcm, count);
+	skimmer_run(&decoder->receiver, pcm, count);
+}
+
+/* A sudden step in gain would cost a weak frame, so it follows each new peak. */
+static void note_peak(struct decoder *decoder, float peak)
+{
+	decoder->peak = peak;
+	decoder->gain = peak > FLOAT_OVERLOAD ? 1 / peak : MAX(1, 1 / (HEADROOM * peak));
 }
 
 static void feed_samples(struct decoder *decoder, const float *samples, size_t count)
@@ -93,11 +101,8 @@ static void feed_samples(struct decoder *decoder, const float *samples, size_t c
 	int16_t pcm[CHUNK];
 
 	for (size_t i = 0; i < count; i++) {
-		float size = fabsf(samples[i]);
-
-		if (size * decoder->gain > (decoder->gain == 1 ? FLOAT_OVERLOAD : 1))
-			decoder->gain = size > FLOAT_OVERLOAD ? 1 / (HEADROOM * size) :
-								MAX(1, 1 / (HEADROOM * size));
+		if (fabsf(samples[i]) > decoder->peak)
+			note_peak(decoder, fabsf(samples[i]));
 		pcm[i] = sample_to_pcm(samples[i] * decoder->gain);
 	}
 	feed(decoder, pcm, count);
@@ -143,6 +148,12 @@ static int decode(struct decoder *decoder, struct audio_input *input)
 	return -1;
 }
 
+static bool untuned(const struct fxb_modem_config *modem, const struct args *args)
+{
+	return modem->mode == FXB_MODE_AFSK300 && !args_has(args, "center") &&
+	       !args_has(args, "mark") && !args_has(args, "space");
+}
+
 static int decode_input(struct audio_input *input, const struct fxb_modem_config *modem,
 			const char *mode, const struct args *args, struct error *err)
 {
@@ -150,7 +161,7 @@ static int decode_input(struct audio_input *input, const struct fxb_modem_config
 	struct decoder *decoder = xcalloc(1, sizeof(*decoder));
 	int result = -1;
 
-	decoder->gain = FIRST_GAIN;
+	note_peak(decoder, 1 / (HEADROOM * FIRST_GAIN));
 	decoder->mode = mode;
 	decoder->baud = fxb_mode_baud(modem->mode);
 	decoder->json = args_has(args, "json");
@@ -158,7 +169,7 @@ static int decode_input(struct audio_input *input, const struct fxb_modem_config
 	decoder->start_us = capture_now_us();
 	decoder->err = err;
 	decoder->capture = pcap ? capture_open(pcap, err) : NULL;
-	fxb_receiver_init(&decoder->receiver, modem, on_frame, decoder);
+	skimmer_init(&decoder->receiver, modem, untuned(modem, args), on_frame, decoder);
 
 	if (decoder->capture || !pcap)
 		result = decode(decoder, input);
@@ -213,7 +224,8 @@ static const struct option_spec decode_options[] = {
 const struct command decode_afsk1200 =
 	DECODER("afsk1200", FXB_MODE_AFSK1200, "VHF packet and APRS", NULL);
 const struct command decode_afsk300 =
-	DECODER("afsk300", FXB_MODE_AFSK300, "HF packet", afsk300_options);
+	DECODER("afsk300", FXB_MODE_AFSK300, "HF packet; with no tones given, anywhere in the band",
+		afsk300_options);
 const struct command decode_g3ruh9600 =
 	DECODER("g3ruh9600", FXB_MODE_G3RUH9600, "9600 baud packet", NULL);
 const struct command decode_bpsk1200 = DECODER(

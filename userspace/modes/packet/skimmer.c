@@ -20,7 +20,8 @@
 static bool has_frame(const struct skimmer_channel *channel, const struct fxb_frame *frame,
 		      uint64_t end)
 {
-	return channel->frame.size == frame->size && llabs((int64_t)(channel->end - end)) < SAME_END &&
+	return channel->frame.size == frame->size &&
+	       llabs((int64_t)(channel->end - end)) < SAME_END &&
 	       memcmp(channel->data, frame->data, frame->size) == 0;
 }
 
@@ -72,7 +73,9 @@ void skimmer_init(struct skimmer *skimmer, const struct fxb_modem_config *config
 		fxb_receiver_init(&skimmer->channels[0].receiver, config, deliver, context);
 		return;
 	}
-	for (; high_hz + offset_hz < FXB_MAX_TONE_HZ + SPACING_HZ / 2 && skimmer->count < SKIMMER_CHANNELS; offset_hz += SPACING_HZ) {
+	for (; high_hz + offset_hz < FXB_MAX_TONE_HZ + SPACING_HZ / 2 &&
+	       skimmer->count < SKIMMER_CHANNELS;
+	     offset_hz += SPACING_HZ) {
 		struct skimmer_channel *channel = &skimmer->channels[skimmer->count++];
 		struct fxb_modem_config tuned = *config;
 
