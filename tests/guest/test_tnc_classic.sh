@@ -71,6 +71,14 @@ check_ip() {
 	wait_until cmp -s short tcp.got
 }
 
+check_kissattach_can_start_again() {
+	guest old "kill \$(pidof kissattach)
+		wait_until test ! -e /sys/class/net/ax0
+		kissattach /tmp/tnc radio
+		beacon -f -s -d TEST radio again"
+	wait_for tnc0.txt 'TEST:again'
+}
+
 # text_file NAME LINE_END: axcall takes lines, not bytes.
 text_file() {
 	{ head -c $((SIZE - 8)) <(seq -f "%g $1" 2000) && echo 'the end'; } | tr '\n' "$2" >"$1"
@@ -101,6 +109,7 @@ test_kissattach_ax25d_axcall_and_ip_with_a_classic_station() {
 	check_we_call_ax25d
 	check_axcall_calls_us
 	check_ip
+	check_kissattach_can_start_again
 	guest_stop old
 }
 

@@ -127,7 +127,7 @@ test_without_a_callsign_it_listens_and_received_escapes_stay_text() {
 	expect_no_match a.log $'[\e\a]'
 
 	say a 'not lost'
-	screen_wait a 'sending needs a callsign'
+	screen_wait a 'not sent: the audio has ended'
 	screen_shows a '^> not lost'
 	screen_keys a Tab Tab Tab
 	screen_wait a 'Twist'

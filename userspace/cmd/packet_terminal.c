@@ -101,6 +101,8 @@ static int send_line(struct terminal *terminal, struct error *err)
 
 	if (!editor_length(view->editor) && !view->chat.link)
 		return 0;
+	if (terminal->ended)
+		return fail(err, "not sent: the audio has ended");
 
 	typed = editor_take(view->editor);
 	line = xasprintf("%s\n", typed);

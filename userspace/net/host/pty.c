@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/inotify.h>
+#include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <termios.h>
 #include <unistd.h>
@@ -23,6 +24,9 @@ void pty_reset(struct pty *pty)
 
 	if (fd < 0)
 		return;
+
+	/* A discipline outlives kissattach, and would keep its network interface. */
+	ioctl(fd, TIOCSETD, &(int){ N_TTY });
 
 	/* With echo on, all that we heard would come back as frames to send. */
 	if (!tcgetattr(fd, &settings)) {
