@@ -227,7 +227,7 @@ test_it_follows_a_resize() {
 	screen_wait a 'Too small'
 	screen_resize a 132 43
 	screen_wait a '^THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG'
-	expect_match a.screen 'M─+S'
+	expect_match a.screen '─M[─┼]+S─'
 	screen_keys a C-g
 	screen_wait a 'Ctrl-T +transmit'
 	screen_quit a

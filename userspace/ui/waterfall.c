@@ -148,7 +148,7 @@ static void draw_scale(const struct waterfall *waterfall, struct area area)
 		if (first < 0 || last >= area.columns)
 			continue;
 		draw_char(area, 0, first, STYLE_FAINT, U'┼');
-		if ((mark < first || mark > last) && (space < first || space > last))
+		if ((mark < first || mark > last + 1) && (space < first || space > last + 1))
 			draw_text(area, 0, first + 1, STYLE_FAINT, "%d", hz);
 	}
 	draw_char(area, 0, space, STYLE_GOOD, 'S');

@@ -49,6 +49,7 @@ const char *type_ahead_macro_text(const struct settings *settings, int number);
 void type_ahead_ask_file(struct terminal *terminal);
 int type_ahead_transmit(struct terminal *terminal, struct error *err);
 int type_ahead_end_over(struct terminal *terminal, struct error *err);
+int type_ahead_end_contact(struct terminal *terminal, struct error *err);
 void type_ahead_drop(struct terminal *terminal);
 int type_ahead_restore(struct terminal *terminal, struct error *err);
 int type_ahead_next(void *context);

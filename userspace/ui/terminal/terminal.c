@@ -179,16 +179,6 @@ static int centre_on_signal(struct terminal *terminal, struct error *err)
 	return panel_set(terminal, KNOB_CENTER, hz, err);
 }
 
-static int end_contact(struct terminal *terminal, struct error *err)
-{
-	if (!station_is_arq(&terminal->station))
-		return type_ahead_end_over(terminal, err);
-	if (!station_busy(&terminal->station))
-		return fail(err, "there is no contact to end; Ctrl-C quits");
-	station_command(&terminal->station, TEXT_END);
-	return 0;
-}
-
 static void ask_callsign(struct terminal *terminal)
 {
 	const char *heard = terminal->heard.call;
@@ -229,7 +219,7 @@ static int act_on_key(struct terminal *terminal, int key, struct error *err)
 	case CONTROL('R'):
 		return type_ahead_end_over(terminal, err);
 	case CONTROL('D'):
-		return end_contact(terminal, err);
+		return type_ahead_end_contact(terminal, err);
 	case CONTROL('X'):
 		return centre_on_signal(terminal, err);
 	case CONTROL('Y'):

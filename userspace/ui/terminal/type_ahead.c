@@ -166,6 +166,23 @@ int type_ahead_end_over(struct terminal *terminal, struct error *err)
 	return insert(terminal, OVER_MARK_UTF8, err);
 }
 
+int type_ahead_end_contact(struct terminal *terminal, struct error *err)
+{
+	size_t length = editor_length(terminal->type_ahead);
+
+	if (!station_is_arq(&terminal->station))
+		return type_ahead_end_over(terminal, err);
+	if (!station_busy(&terminal->station))
+		return fail(err, "there is no contact to end; Ctrl-C quits");
+
+	/* So that an unfinished word or line goes too. */
+	cursor_to_end(terminal);
+	if (length && editor_at(terminal->type_ahead, length - 1) != '\n')
+		editor_insert(terminal->type_ahead, "\n");
+	station_command(&terminal->station, TEXT_END);
+	return 0;
+}
+
 void type_ahead_drop(struct terminal *terminal)
 {
 	if (!editor_length(terminal->type_ahead))
