@@ -13,7 +13,11 @@
 #define TUNING_RANGE_HZ 400
 #define USUAL_MINUTES 10 /* the progress bar's first length */
 #define PROGRESS_COLUMNS 20
-#define DARKEST_SHARE 0.03 /* of a preview become black, since scaling pales thin lines */
+
+/* Scaling pales thin lines and noise dims the paper, so these shares are made black, and white. */
+#define BLACK_SHARE 0.03
+#define WHITE_SHARE 0.1
+#define MIN_SPREAD 64 /* greys */
 
 struct view {
 	struct watch *watch;
@@ -33,18 +37,20 @@ static const char *const states[] = {
 
 static void deepen(struct picture *picture)
 {
-	size_t count = picture->width * picture->height, darker = 0;
+	size_t count = picture->width * picture->height, darker = 0, brighter = 0;
 	size_t histogram[PICTURE_WHITE + 1] = { 0 };
-	int black = 0;
+	int black = PICTURE_BLACK, white = PICTURE_WHITE;
 
 	for (size_t i = 0; i < count; i++)
 		histogram[picture->pixels[i]]++;
-	while (black < PICTURE_WHITE * 3 / 4 &&
-	       (darker += histogram[black]) < DARKEST_SHARE * count)
+	while (white > PICTURE_WHITE - MIN_SPREAD &&
+	       (brighter += histogram[white]) < WHITE_SHARE * count)
+		white--;
+	while (white - black > MIN_SPREAD && (darker += histogram[black]) < BLACK_SHARE * count)
 		black++;
 	for (size_t i = 0; i < count; i++)
-		picture->pixels[i] = MAX(picture->pixels[i] - black, 0) * PICTURE_WHITE /
-				     (PICTURE_WHITE - black);
+		picture->pixels[i] = (CLAMP(picture->pixels[i], black, white) - black) *
+				     PICTURE_WHITE / (white - black);
 }
 
 /* As wide as the area, so that a long picture scrolls. */
