@@ -2,6 +2,8 @@
 /* A symmetric FIR, evaluated only where an output is wanted or an input is not zero. */
 #include "core/audio_filter.h"
 
+#include "core/filter.h"
+
 #define TAPS (2 * FXB_FILTER_DELAY + 1)
 
 _Static_assert(TAPS - 1 == FXB_BLOCK, "one block of history serves the filter");
@@ -27,7 +29,7 @@ void fxb_downsample(struct fxb_downsampler *filter, const int16_t in[FXB_BLOCK],
 
 		for (int i = 0; i < FXB_FILTER_DELAY; i++)
 			sum += taps[i] * (line[i] + line[TAPS - 1 - i]);
-		out[n] = fxb_clip(sum >> 15);
+		out[n] = fxb_saturate(sum >> 15);
 	}
 }
 
@@ -45,6 +47,6 @@ void fxb_upsample(struct fxb_upsampler *filter, const int16_t in[FXB_AUDIO_BLOCK
 
 		for (unsigned int i = n % FXB_AUDIO_STEP; i < TAPS; i += FXB_AUDIO_STEP)
 			sum += taps[i] * filter->line[newest - i / FXB_AUDIO_STEP];
-		out[n] = fxb_clip(sum >> 13); /* a gain of 4 makes up for the zeros between */
+		out[n] = fxb_saturate(sum >> 13); /* a gain of 4 makes up for the zeros between */
 	}
 }

@@ -25,9 +25,4 @@ void fxb_downsample(struct fxb_downsampler *filter, const int16_t in[FXB_BLOCK],
 void fxb_upsample(struct fxb_upsampler *filter, const int16_t in[FXB_AUDIO_BLOCK],
 		  int16_t out[FXB_BLOCK]);
 
-static inline int16_t fxb_clip(int32_t value)
-{
-	return (int16_t)(value > INT16_MAX ? INT16_MAX : value < -INT16_MAX ? -INT16_MAX : value);
-}
-
 #endif

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "core/card.h"
 
+#include "core/filter.h"
 #include "core/report.h"
 
 #define CLIP_LEVEL 32000 /* converters seldom reach their very last code */
@@ -172,11 +173,11 @@ static uint16_t scale_input(const struct fxb_card *card, const int16_t *in, int1
 		int32_t size = in[i] < 0 ? -in[i] : in[i];
 
 		peak = size > peak ? size : peak;
-		scaled[i] = fxb_clip(in[i] * card->rx_scale >> RX_SCALE_BITS);
+		scaled[i] = fxb_saturate(in[i] * card->rx_scale >> RX_SCALE_BITS);
 	}
 	if (peak < CLIP_LEVEL)
 		peak = peak * card->rx_scale >> RX_SCALE_BITS;
-	return (uint16_t)fxb_clip(peak);
+	return (uint16_t)fxb_saturate(peak);
 }
 
 static void receive(struct fxb_card *card, const int16_t in[FXB_BLOCK])

@@ -13,6 +13,7 @@
 #define STEP (PACE_STEP_BLOCKS * FXB_BLOCK)
 #define RUN_OUT_STEPS 50 /* of silence after the end, to empty the receiver */
 #define IDLE_MS 10
+#define PAUSE_MS 500 /* longer than the gaps between a live writer's blocks */
 
 struct recording {
 	struct analogue analogue;
@@ -24,6 +25,7 @@ struct recording {
 	bool ended;
 	unsigned int run_out_steps;
 	struct pace pace;
+	int64_t input_ms; /* when a step was last filled */
 	size_t held;
 	float samples[STEP];
 };
@@ -72,10 +74,13 @@ static int advance(struct recording *recording, struct server *server, struct er
 	if (gather(recording, err))
 		return -1;
 	full = recording->held == STEP;
+	if (full)
+		recording->input_ms = monotonic_ms();
 
 	/* A pause in a pipe stops the clock, unless there is something to send. */
-	if (!full && !recording->ended && !fxb_card_busy(core)) {
-		recording->pace.last_ms = 0;
+	if (!full && !recording->ended &&
+	    (!fxb_card_busy(core) || monotonic_ms() - recording->input_ms < PAUSE_MS)) {
+		recording->pace = (struct pace){ .speed = recording->pace.speed };
 		server_wait(&server, 1, IDLE_MS);
 		return 0;
 	}

@@ -7,22 +7,10 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
-#include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
-#include <unistd.h>
 
-static int request(const struct interface *interface, unsigned long code, struct ifreq *data)
-{
-	int fd = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0), result;
-
-	if (fd < 0)
-		return -1;
-	memcpy(data->ifr_name, interface->name, IFNAMSIZ);
-	result = ioctl(fd, code, data);
-	close(fd);
-	return result;
-}
+#include "net/ip/netdev.h"
 
 static bool find_name(struct interface *interface, const char *device)
 {
@@ -47,8 +35,9 @@ bool interface_find(struct interface *interface, const char *device)
 	struct ifreq flags = { 0 }, address = { 0 };
 
 	*interface = (struct interface){ 0 };
-	if (!find_name(interface, device) || request(interface, SIOCGIFFLAGS, &flags) ||
-	    request(interface, SIOCGIFHWADDR, &address))
+	if (!find_name(interface, device) ||
+	    netdev_control(interface->name, SIOCGIFFLAGS, &flags) ||
+	    netdev_control(interface->name, SIOCGIFHWADDR, &address))
 		return false;
 
 	interface->up = flags.ifr_flags & IFF_UP;
@@ -66,7 +55,7 @@ int interface_set_call(const struct interface *interface, const struct callsign 
 	callsign_pack(call, wire);
 	wire[CALLSIGN_LETTERS] =
 		(uint8_t)(call->ssid << 1); /* the kernel's form has no other bit */
-	if (request(interface, SIOCSIFHWADDR, &address))
+	if (netdev_control(interface->name, SIOCSIFHWADDR, &address))
 		return fail(err, "cannot set the callsign of %s: %m; %s", interface->name,
 			    errno == EBUSY ? "take the interface down first" : "this takes root");
 	return 0;

@@ -17,7 +17,7 @@ enum {
 
 const struct option_spec card_options[] = {
 	[CARD] = { "card", OPTION_PATH, "SPEC",
-		   "/dev/faxboardN, usb, alsa:DEVICE, file:PATH, - (a pipe), unix:PATH (simulated) or serial:PATH (default: from the settings, else the first card, else the sound card)" },
+		   "/dev/faxboardN, usb[:SERIAL], alsa:DEVICE, file:PATH, - (a pipe), unix:PATH (simulated) or serial:PATH (default: from the settings, else the first card, else the sound card)" },
 	[PTT] = { "ptt", OPTION_TEXT, "METHOD",
 		  "how a sound card keys the radio: " KEYER_METHODS " (default vox)" },
 	[RATE] = { "rate", OPTION_INTEGER, "HZ",
