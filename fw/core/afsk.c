@@ -11,11 +11,9 @@
 
 #define LAG_BITS (FXB_AFSK_CLOCK_SPAN + FXB_AFSK_FORESIGHT + FXB_TRELLIS_DELAY + 4)
 #define TRUST_BITS (LAG_BITS + 64)
-#define TUNING_STEP_HZ 45
 #define MEASURED_BITS 40
-#define PAIR_WEIGHT 16
-
-static const int8_t tuning_steps[FXB_AFSK_BRANCHES] = { 0, -1, 1, -2, 2 };
+#define PAIR_WEIGHT 192
+#define LONE_WEIGHT 12
 
 static int32_t measure_offset(const struct fxb_afsk_branch *branch)
 {
@@ -46,7 +44,7 @@ static void measure(const void *demodulator, const struct fxb_lane *lane, struct
 	const struct fxb_correlator *correlator = nearest_correlator(afsk, offset_hz);
 	uint32_t end =
 		input->count - (afsk->collector->now - input->delay - lane->time) / FXB_AFSK_STEP;
-	uint32_t sums[2] = { 0, 0 }, weights[2] = { 0, 0 }, low, high;
+	uint32_t sizes[2] = { 0, 0 }, weights[2] = { 1, 1 };
 
 	for (uint32_t i = 1; i <= MEASURED_BITS; i++, end -= correlator->length) {
 		unsigned int tone = fxb_trail_level(&lane->trail, lane->trail.count - i);
@@ -55,67 +53,92 @@ static void measure(const void *demodulator, const struct fxb_lane *lane, struct
 
 		fxb_correlate(correlator, &input->views[FXB_VIEW_PLAIN],
 			      end - pair * correlator->length / 2, tones);
-		sums[tone] += (uint32_t)tones[tone].size * (pair ? PAIR_WEIGHT : 1);
-		weights[tone] += pair ? PAIR_WEIGHT : 1;
+		sizes[tone] += (uint32_t)tones[tone].size * (pair ? PAIR_WEIGHT : LONE_WEIGHT);
+		weights[tone] += pair ? PAIR_WEIGHT : LONE_WEIGHT;
 	}
-	high = sums[afsk->mark_is_high] /
-	       (weights[afsk->mark_is_high] + !weights[afsk->mark_is_high]);
-	low = sums[!afsk->mark_is_high] /
-	      (weights[!afsk->mark_is_high] + !weights[!afsk->mark_is_high]);
-	frame->level = (int16_t)fxb_decibels((low + high) / 2, FXB_FULL_TONE);
-	frame->twist = (int16_t)fxb_decibels(high, low);
+	sizes[0] /= weights[0];
+	sizes[1] /= weights[1];
+	frame->level = (int16_t)fxb_decibels((sizes[0] + sizes[1]) / 2, FXB_FULL_TONE);
+	frame->twist = (int16_t)fxb_decibels(sizes[afsk->mark_is_high], sizes[!afsk->mark_is_high]);
 	frame->offset = (int16_t)offset_hz;
 }
 
-static void init_detector(struct fxb_afsk_detector *detector, enum fxb_tone_guess guess,
-			  unsigned int branch)
+static void add_branch(struct fxb_afsk *afsk, const struct fxb_modem_config *config,
+		       enum fxb_afsk_view view, int32_t offset_hz)
 {
+	fxb_afsk_branch_init(&afsk->branches[afsk->branch_count++], config, view, offset_hz);
+}
+
+/* To the last branch. */
+static void add_detector(struct fxb_afsk *afsk, enum fxb_tone_guess guess)
+{
+	struct fxb_afsk_detector *detector = &afsk->detectors[afsk->detector_count++];
+
 	detector->guess = guess;
 	fxb_afsk_sequence_init(&detector->sequence);
-	fxb_lane_init(&detector->lane, false, branch);
+	fxb_lane_init(&detector->lane, false, afsk->branch_count - 1);
+}
+
+static void plan_for_fm(struct fxb_afsk *afsk, const struct fxb_modem_config *config)
+{
+	for (enum fxb_afsk_view view = FXB_VIEW_PLAIN; view < FXB_VIEWS; view++) {
+		add_branch(afsk, config, view, 0);
+		add_detector(afsk, FXB_TONES_STANDARD);
+		/* Odd tones are rare; this view serves them fairly on any radio. */
+		if (view == FXB_VIEW_CLIPPED)
+			add_detector(afsk, FXB_TONES_MEASURED);
+	}
+}
+
+static void plan_for_ssb(struct fxb_afsk *afsk, const struct fxb_modem_config *config)
+{
+	static const int8_t offsets_hz[FXB_AFSK_BRANCHES] = { 0, -45, 45, -90, 90 };
+
+	for (unsigned int i = 0; i < FXB_AFSK_BRANCHES; i++) {
+		add_branch(afsk, config, FXB_VIEW_PLAIN, offsets_hz[i]);
+		add_detector(afsk, FXB_TONES_MISTUNED);
+		add_detector(afsk, FXB_TONES_MEASURED);
+	}
 }
 
 void fxb_afsk_init(struct fxb_afsk *afsk, const struct fxb_modem_config *config,
 		   struct fxb_collector *collector)
 {
-	bool ssb = config->mode == FXB_MODE_AFSK300;
-
 	collector->measure = measure;
 	collector->demodulator = afsk;
 	collector->lag = LAG_BITS * collector->bit_ticks;
 	afsk->collector = collector;
 	afsk->mark_is_high = fxb_mark_hz(config) > fxb_space_hz(config);
-	afsk->branch_count = ssb ? FXB_AFSK_BRANCHES : FXB_VIEWS;
 	fxb_afsk_input_init(&afsk->input, config);
 	fxb_slicer_bank_init(&afsk->front, 0);
-	for (unsigned int i = 0; i < afsk->branch_count; i++) {
-		fxb_afsk_branch_init(&afsk->branches[i], config, ssb ? FXB_VIEW_PLAIN : i,
-				     ssb ? tuning_steps[i] * TUNING_STEP_HZ : 0);
-		init_detector(&afsk->detectors[i][0], ssb ? FXB_TONES_MISTUNED : FXB_TONES_STANDARD,
-			      i);
-		init_detector(&afsk->detectors[i][1], FXB_TONES_MEASURED, i);
+	if (config->mode == FXB_MODE_AFSK300)
+		plan_for_ssb(afsk, config);
+	else
+		plan_for_fm(afsk, config);
+}
+
+static void detect(struct fxb_afsk *afsk, unsigned int source, const struct fxb_afsk_bit *bit)
+{
+	for (unsigned int i = 0; i < afsk->detector_count; i++) {
+		struct fxb_afsk_detector *detector = &afsk->detectors[i];
+		struct fxb_decision decision;
+
+		if (detector->lane.source != source)
+			continue;
+		fxb_afsk_sequence_put(&detector->sequence, bit, afsk->branches[source].errors[detector->guess], &decision);
+		decision.time = bit->time - FXB_TRELLIS_DELAY * afsk->collector->bit_ticks;
+		fxb_collector_put(afsk->collector, &detector->lane, &decision);
 	}
 }
 
 static void run_branch(struct fxb_afsk *afsk, unsigned int number)
 {
 	struct fxb_afsk_branch *branch = &afsk->branches[number];
-	struct fxb_collector *collector = afsk->collector;
 	const struct fxb_afsk_bit *bit;
 
 	fxb_afsk_branch_advance(branch, &afsk->input);
-	while ((bit = fxb_afsk_branch_next(branch, &afsk->input, collector->now))) {
-		struct fxb_decision decisions[FXB_AFSK_GUESSES];
-		struct fxb_afsk_detector *detectors = afsk->detectors[number];
-
-		for (unsigned int i = 0; i < FXB_AFSK_GUESSES; i++)
-			fxb_afsk_sequence_put(&detectors[i].sequence, bit,
-					      branch->errors[detectors[i].guess], &decisions[i]);
-		for (unsigned int i = 0; i < FXB_AFSK_GUESSES; i++) {
-			decisions[i].time = bit->time - FXB_TRELLIS_DELAY * collector->bit_ticks;
-			fxb_collector_put(collector, &detectors[i].lane, &decisions[i]);
-		}
-	}
+	while ((bit = fxb_afsk_branch_next(branch, &afsk->input, afsk->collector->now)))
+		detect(afsk, number, bit);
 }
 
 void fxb_afsk_run(struct fxb_afsk *afsk, const int16_t in[FXB_RX_BLOCK])
@@ -139,8 +162,8 @@ void fxb_afsk_run(struct fxb_afsk *afsk, const int16_t in[FXB_RX_BLOCK])
 /* The detectors hear of a burst's end late, so they have no say in one that the slicers read. */
 bool fxb_afsk_carrier(const struct fxb_afsk *afsk)
 {
-	for (unsigned int i = 0; i < afsk->branch_count && !afsk->trust; i++) {
-		if (afsk->detectors[i][0].lane.carrier || afsk->detectors[i][1].lane.carrier)
+	for (unsigned int i = 0; i < afsk->detector_count && !afsk->trust; i++) {
+		if (afsk->detectors[i].lane.carrier)
 			return true;
 	}
 	return fxb_slicer_bank_carrier(&afsk->front);

@@ -7,7 +7,7 @@
 #include "core/afsk_slicer.h"
 
 #define FXB_AFSK_BRANCHES 5
-#define FXB_AFSK_GUESSES 2 /* for each branch */
+#define FXB_AFSK_DETECTORS 10
 
 struct fxb_afsk_detector {
 	enum fxb_tone_guess guess;
@@ -19,11 +19,12 @@ struct fxb_afsk {
 	struct fxb_collector *collector;
 	bool mark_is_high;
 	unsigned int branch_count;
+	unsigned int detector_count;
 	uint32_t trust; /* bits for which the slicers alone will say whether there is a carrier */
 	struct fxb_afsk_input input;
 	struct fxb_slicer_bank front;
 	struct fxb_afsk_branch branches[FXB_AFSK_BRANCHES];
-	struct fxb_afsk_detector detectors[FXB_AFSK_BRANCHES][FXB_AFSK_GUESSES];
+	struct fxb_afsk_detector detectors[FXB_AFSK_DETECTORS];
 };
 
 /* @afsk must be all zeros. */

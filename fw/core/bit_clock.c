@@ -11,6 +11,7 @@
 
 #define LEVEL_SHIFT 3
 #define MAX_PART (INT16_MAX / FXB_CLOCK_SPAN_MAX)
+#define PEAK_INTERVAL (4 * FXB_BIT)
 #define MAX_SLEW (FXB_BIT / 8)
 
 void fxb_bit_clock_init(struct fxb_bit_clock *clock, unsigned int span, unsigned int bits)
@@ -41,7 +42,8 @@ void fxb_bit_clock_put(struct fxb_bit_clock *clock, int32_t re, int32_t im)
 		clock->second[at][i] = (int16_t)clock->first_sum[i];
 	}
 	clock->at = at + 1 < clock->span ? at + 1 : 0;
-	clock->peak = fxb_atan2(clock->second_sum[1], clock->second_sum[0]) >> 24;
+	if (at * (unsigned int)clock->period % PEAK_INTERVAL == 0)
+		clock->peak = fxb_atan2(clock->second_sum[1], clock->second_sum[0]) >> 24;
 	clock->next -= clock->period;
 }
 

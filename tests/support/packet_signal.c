@@ -219,12 +219,22 @@ static void add_white_noise(struct sender *sender)
 		  noise_sigma(energy / keyed, sender->channel.snr_db, RATE_HZ));
 }
 
+static void fade(struct sender *sender)
+{
+	struct fading *path = fading_create(&sender->channel.fading, RATE_HZ, sender->rng.state);
+
+	fading_apply(path, sender->audio, sender->count);
+	fading_destroy(path);
+}
+
 static void cross_channel(struct sender *sender)
 {
 	const struct packet_channel *channel = &sender->channel;
 
 	if (channel->pre_emphasis || channel->dull)
 		emphasise(sender->audio, sender->count, channel->dull);
+	if (channel->fading.spread_hz)
+		fade(sender);
 	if (channel->fm)
 		cross_fm_link(sender);
 	else

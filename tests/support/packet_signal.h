@@ -4,6 +4,7 @@
 #define FXB_TESTS_PACKET_SIGNAL_H
 
 #include "core/modem.h"
+#include "dsp/fading.h"
 
 #define PACKET_HEADER_SIZE 16
 #define PACKET_NUMBER_DIGITS 5
@@ -23,6 +24,7 @@ struct packet_channel {
 	double narrowing_hz; /* each tone is this much nearer the other: V.23's are 100 */
 	double audio_hz; /* the receiver's low-pass */
 	double coupling_hz; /* and its high-pass */
+	struct fading_params fading;
 	double clock_error; /* each sender is off by up to this: 0.002 */
 	unsigned int flags; /* 24 */
 	unsigned int size; /* 100 */

@@ -99,8 +99,14 @@ static void note_peak(struct decoder *decoder, float peak)
 static void feed_samples(struct decoder *decoder, const float *samples, size_t count)
 {
 	int16_t pcm[CHUNK];
+	int higher = 0;
 
-	for (size_t i = 0; i < count; i++) {
+	/* New peaks soon become rare, and these two loops are vectorised. */
+	for (size_t i = 0; i < count; i++)
+		higher |= fabsf(samples[i]) > decoder->peak;
+	for (size_t i = 0; !higher && i < count; i++)
+		pcm[i] = sample_to_pcm(samples[i] * decoder->gain);
+	for (size_t i = 0; higher && i < count; i++) {
 		if (fabsf(samples[i]) > decoder->peak)
 			note_peak(decoder, fabsf(samples[i]));
 		pcm[i] = sample_to_pcm(samples[i] * decoder->gain);
