@@ -13,7 +13,7 @@ SDK_INCLUDES := fw/rp2040/sdk $(addprefix $(PICO_SDK)/src/,rp2040/hardware_regs/
 	rp2040/hardware_structs/include rp2040/pico_platform/include \
 	rp2040/boot_stage2/asminclude rp2_common/hardware_base/include)
 
-FW_CFLAGS ?= -O2 -g
+FW_CFLAGS ?= -O3 -g
 FW_FLAGS = -mcpu=cortex-m0plus -mthumb -std=c11 -ffreestanding -DFXB_VERSION='"$(VERSION)"' \
 	$(USB_ID_FLAGS) -Ikernel -Ifw $(addprefix -isystem ,$(SDK_INCLUDES))
 

@@ -92,6 +92,7 @@ uint32_t audio_read(int16_t in[FXB_BLOCK])
 	audio.next_block += lost;
 
 	codes = audio.input[audio.next_block % INPUT_BLOCKS];
+#pragma GCC unroll 8
 	for (int i = 0; i < FXB_BLOCK; i++)
 		in[i] = (codes[i] << (16 - ADC_BITS)) + INT16_MIN;
 	return lost;
@@ -103,6 +104,7 @@ void audio_write(const int16_t out[FXB_BLOCK])
 	uint32_t error = audio.rounding_error;
 
 	/* Carrying the error forward moves its noise above the audio band. */
+#pragma GCC unroll 8
 	for (int i = 0; i < FXB_BLOCK; i++) {
 		uint32_t exact = (uint32_t)(out[i] - INT16_MIN) * PWM_LEVELS + error;
 

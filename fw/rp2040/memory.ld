@@ -16,7 +16,7 @@ SECTIONS {
 
 	/* Lowest, so that an overflow faults instead of overwriting something. */
 	.stack (NOLOAD) : {
-		. += 16K;
+		. += 8K;
 		stack_top = .;
 	} >RAM
 

@@ -10,7 +10,7 @@ const MAX_LOAD_PERCENT = 70;
 const MAX_LAG_MS = 22; // beyond this, the output runs dry
 const COLUMNS = [
 	'mode',
-	'doing',
+	'hearing',
 	'mean',
 	'load',
 	'100 ms',
@@ -21,11 +21,11 @@ const COLUMNS = [
 	'',
 ];
 
-/** Noise that makes each receiver work, and payloads that fill about a second. */
+/** Noise that makes each receiver work, and what it is to hear. */
 const SIGNALS = {
 	afsk1200: { rms: 7000, payloads: ['x'.repeat(100)] },
 	afsk300: { rms: 12000, payloads: ['x'.repeat(15)] },
-	g3ruh9600: { rms: 3000, payloads: Array(3).fill('x'.repeat(100)) },
+	g3ruh9600: { rms: 3000, payloads: ['x'.repeat(150)] },
 	bpsk1200: { rms: 8000, payloads: ['x'.repeat(100)] },
 };
 
@@ -39,11 +39,11 @@ const printRow = (cells) =>
 
 /**
  * @param {string} mode
- * @param {string} doing
+ * @param {string} hearing
  * @param {Int16Array} input
  * @param {Record<string, number>} settings
  */
-function measure(mode, doing, input, settings = {}) {
+function measure(mode, hearing, input, settings = {}) {
 	const card = usbCard();
 
 	card.set({ MODE: MODES.indexOf(mode), TXDELAY_MS: 120, ...settings });
@@ -51,14 +51,14 @@ function measure(mode, doing, input, settings = {}) {
 	const meter = new LoadMeter(card.board);
 
 	if (settings.FULL_DUPLEX)
-		for (let id = 0; id < 4; id++) card.send(FXB.CMD_TX_FRAME, words(id), uiFrame('x'.repeat(200)));
+		for (let id = 0; id < 8; id++) card.send(FXB.CMD_TX_FRAME, words(id), uiFrame('x'.repeat(200)));
 	card.board.runUntil(card.board.play(input), Infinity);
 
 	const load = meter.percent(meter.mean);
 
 	printRow([
 		mode,
-		doing,
+		hearing,
 		meter.mean.toFixed(0),
 		`${load.toFixed(0)}%`,
 		meter.worst(100).toFixed(0),
@@ -69,6 +69,9 @@ function measure(mode, doing, input, settings = {}) {
 		load >= MAX_LOAD_PERCENT || meter.worstLagMs > MAX_LAG_MS ? 'MISSED' : '',
 	]);
 }
+
+/** @type {(samples: Int16Array) => Int16Array} */
+const withDropout = (samples) => samples.fill(0, 0.5 * samples.length, 0.53 * samples.length);
 
 /** @type {(bytes: number) => string} */
 const kib = (bytes) => `${(bytes / 1024).toFixed(1)} KiB`;
@@ -85,11 +88,10 @@ for (const [mode, { rms, payloads }] of Object.entries(SIGNALS)) {
 	const noisy = (...options) =>
 		addNoise(encodeFrames(mode, payloads, '--txdelay', '120', ...options), rms);
 
-	measure(mode, 'hearing noise', addNoise(new Int16Array(24000), rms));
-	measure(mode, 'hearing frames', noisy());
-	measure(mode, 'duplex, repair, FX.25', noisy('--fx25', '16'), {
-		FULL_DUPLEX: 1,
-		REPAIR: 1,
-		FX25: 16,
-	});
+	// Reed-Solomon has bytes to correct in the first, and repair fails on the second.
+	const damaged = Int16Array.from([...withDropout(noisy('--fx25', '64')), ...withDropout(noisy())]);
+
+	measure(mode, 'noise', addNoise(new Int16Array(24000), rms));
+	measure(mode, 'frames', noisy());
+	measure(mode, 'damage, in duplex', damaged, { FULL_DUPLEX: 1, REPAIR: 1, FX25: 64 });
 }

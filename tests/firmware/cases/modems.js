@@ -100,7 +100,7 @@ export const test_hears_a_9600_baud_satellite = () =>
 	hearRecording(usbCard(), 'g3ruh9600', 'sat_ops_sat', 'DP0OPS');
 
 export const test_hears_a_bpsk_satellite = () =>
-	hearRecording(usbCard(), 'bpsk1200', 'sat_kr01', 'ON01KR');
+	hearRecording(usbCard(), 'bpsk1200', 'sat_kr01', 'ON01KR', 'trim', '4.5', '0.8');
 
 export function test_same_frames_as_the_host_in_noise_in_every_mode() {
 	hearInNoise('afsk1200', 6000);
