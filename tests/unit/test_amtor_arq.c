@@ -161,28 +161,56 @@ START_TEST(the_receiving_station_can_end_and_retuning_keeps_the_link)
 }
 END_TEST
 
-/* A master that is written out bit by bit, a cycle a line, and never listens. */
-START_TEST(a_call_and_a_block_in_the_standard_words_are_taken)
+#define CALL_GPLX "BYBYBBY YBBYYBB BYBBYBY", "BYBYYBB YBYBBBY YBBYYBB"
+#define HI_BETA "BYYBYBB BYBBYYB BBYYBBY"
+#define THREE_RQ "YBBYYBB YBBYYBB YBBYYBB"
+#define TWO_WORDS "------- -------"
+
+/* A master that is written out bit by bit, a cycle a string, and never listens. */
+static void expect_cycles(const char *const *cycles, const char *text)
 {
-	static const char *const cycles[] = {
-		"BYBYBBY YBBYYBB BYBBYBY", /* G RQ P */
-		"BYBYYBB YBYBBBY YBBYYBB", /* L X RQ */
-		"BYYBYBB BYBBYYB BBYYBBY", /* H I beta */
-		"BYYBYBB BYBBYYB BBYBBBY", /* five marks */
-		"YBBYYBB YBBYYBB YBBYYBB", /* RQ RQ RQ */
-		"YBBYBBY BBBYYBY YBBYBYB", /* FIGS 2 3 */
-	};
 	struct fsk_signal signal = { 2125, 2295, 100 };
 	struct text_params params = amtor_arq_mode.defaults;
 
-	for (size_t i = 0; i < ARRAY_SIZE(cycles); i++) {
-		fsk_add_bits(&signal, "--------- BBB");
-		fsk_add_bits(&signal, cycles[i]);
+	for (; *cycles; cycles++) {
+		fsk_add_bits(&signal, "------------");
+		fsk_add_bits(&signal, *cycles);
 		fsk_add_bits(&signal, "------------");
 	}
 	sound_pass(&signal.sound, &(struct hf_path){ 10 }, 1);
 	selcall_parse("G3PLX", params.own_selcall);
-	ck_assert(sound_errors(&signal.sound, &amtor_arq_mode, &params, "HI23") == 0);
+	ck_assert(sound_errors(&signal.sound, &amtor_arq_mode, &params, text) == 0);
+}
+
+START_TEST(a_call_and_good_blocks_in_the_standard_words_are_taken)
+{
+	static const char *const cycles[] = {
+		CALL_GPLX,
+		HI_BETA,
+		"BYYBYBB BYBBYYB BBYBBBY", /* five marks */
+		THREE_RQ,
+		"YBBYBBY BBBYYBY YBBYBYB", /* FIGS 2 3 */
+		NULL,
+	};
+
+	expect_cycles(cycles, "HI23");
+}
+END_TEST
+
+START_TEST(a_master_may_take_the_turn_with_one_rq_or_three)
+{
+	const char *const cycles[] = {
+		CALL_GPLX,
+		"YBBYBBY BBYYYBB YBYYBBB", /* FIGS + ? */
+		"BBYYBBY BBBBYYY BBYYBBY", /* beta alpha beta */
+		TWO_WORDS "BYBYYBB", /* CS1 */
+		TWO_WORDS "BYYBBYB", /* CS3 */
+		_i ? TWO_WORDS THREE_RQ : TWO_WORDS "YBBYYBB",
+		"YBYBBYB BYYBYBB BYBBYYB", /* LTRS H I */
+		NULL,
+	};
+
+	expect_cycles(cycles, "+?HI");
 }
 END_TEST
 
@@ -195,5 +223,6 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, an_abort_is_silent_at_once_and_the_other_end_gives_up, MASTER,
 			    SLAVE + 1);
 	tcase_add_test(tests, the_receiving_station_can_end_and_retuning_keeps_the_link);
-	tcase_add_test(tests, a_call_and_a_block_in_the_standard_words_are_taken);
+	tcase_add_test(tests, a_call_and_good_blocks_in_the_standard_words_are_taken);
+	tcase_add_loop_test(tests, a_master_may_take_the_turn_with_one_rq_or_three, 0, 2);
 }

@@ -115,7 +115,7 @@ float burst_power(const struct tones *tones, int64_t end, int bits)
 	return sum / bits;
 }
 
-static float burst_noise(const struct tones *tones, int64_t end, int bits)
+float burst_noise(const struct tones *tones, int64_t end, int bits)
 {
 	float sum = 0;
 
@@ -127,23 +127,26 @@ static float burst_noise(const struct tones *tones, int64_t end, int bits)
 	return sum / bits;
 }
 
-static uint8_t read_word(const struct tones *tones, int64_t end, float least_margin)
+void burst_leanings(const struct tones *tones, int64_t end, float leanings[SYMBOLS])
 {
-	float lean[WORD_BITS], best = -INFINITY, second = -INFINITY;
-	uint8_t word = SYMBOL_BAD;
+	float bits[WORD_BITS];
 
 	for (int bit = 0; bit < WORD_BITS; bit++)
-		lean[bit] = tone_power(bit_of(tones, end, bit), MARK) -
+		bits[bit] = tone_power(bit_of(tones, end, bit), MARK) -
 			    tone_power(bit_of(tones, end, bit), SPACE);
-	for (uint8_t symbol = 0; symbol < SYMBOLS; symbol++) {
-		float fit = ccir476_marks(symbol, lean);
+	for (uint8_t symbol = 0; symbol < SYMBOLS; symbol++)
+		leanings[symbol] = ccir476_marks(symbol, bits);
+}
 
-		second = MAX(second, MIN(best, fit));
-		word = fit > best ? symbol : word;
-		best = MAX(best, fit);
-	}
+static uint8_t read_word(const struct tones *tones, int64_t end, float least_margin)
+{
+	float leanings[SYMBOLS];
+	uint8_t word;
+
+	burst_leanings(tones, end, leanings);
+	word = ccir476_likeliest(leanings);
 	least_margin = MAX(least_margin, LEAST_MARGIN * burst_power(tones, end, WORD_BITS));
-	return best - second > least_margin ? word : SYMBOL_BAD;
+	return ccir476_margin(leanings, word) > least_margin ? word : SYMBOL_BAD;
 }
 
 bool burst_read(struct burst_gate *gate, int64_t end, size_t words, uint8_t *symbols)

@@ -7,6 +7,7 @@
 #include "modes/teleprinter/tones.h"
 
 #define BLOCK_WORDS 3
+#define BLOCK_BITS (BLOCK_WORDS * WORD_BITS)
 #define WORD_TICKS (WORD_BITS * BIT_TICKS)
 #define BLOCK_TICKS (BLOCK_WORDS * WORD_TICKS)
 #define CYCLE_TICKS (45 * BIT_TICKS)
@@ -35,8 +36,12 @@ float burst_match(const struct tones *tones, int64_t end, const uint8_t *symbols
 /* The place of the best fit, up to @slack ticks from @end. */
 int64_t burst_align(const struct tones *tones, int64_t end, size_t words, int slack);
 
-/* The mean power of the stronger tone in the @bits that end there. */
+/* The mean power of the stronger tone, and of all else, in the @bits that end there. */
 float burst_power(const struct tones *tones, int64_t end, int bits);
+float burst_noise(const struct tones *tones, int64_t end, int bits);
+
+/* Over the noise, these are the odds of each symbol for the word that ends there. */
+void burst_leanings(const struct tones *tones, int64_t end, float leanings[SYMBOLS]);
 
 /* Unless every word is beyond doubt, it gives SYMBOL_BAD for all, and returns false. */
 bool burst_read(struct burst_gate *gate, int64_t end, size_t words, uint8_t *symbols);

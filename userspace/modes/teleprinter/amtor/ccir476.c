@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "modes/teleprinter/amtor/ccir476.h"
 
+#include <math.h>
+
+#include "base/util.h"
+
 const uint8_t ccir476_words[SYMBOLS] = {
 	0x6a, 0x56, 0x6c, 0x47, 0x5c, 0x4b, 0x4d, 0x4e, 0x78, 0x53, 0x55, 0x17,
 	0x59, 0x1b, 0x1d, 0x1e, 0x74, 0x63, 0x65, 0x27, 0x69, 0x2b, 0x2d, 0x2e,
@@ -16,4 +20,24 @@ float ccir476_marks(uint8_t symbol, const float bits[WORD_BITS])
 	for (unsigned int word = ccir476_words[symbol]; word; word &= word - 1)
 		sum += bits[__builtin_ctz(word)];
 	return sum;
+}
+
+uint8_t ccir476_likeliest(const float odds[SYMBOLS])
+{
+	uint8_t likeliest = 0;
+
+	for (uint8_t symbol = 1; symbol < SYMBOLS; symbol++)
+		if (odds[symbol] > odds[likeliest])
+			likeliest = symbol;
+	return likeliest;
+}
+
+float ccir476_margin(const float odds[SYMBOLS], uint8_t symbol)
+{
+	float margin = INFINITY;
+
+	for (uint8_t other = 0; other < SYMBOLS; other++)
+		if (other != symbol)
+			margin = MIN(margin, odds[symbol] - odds[other]);
+	return margin;
 }

@@ -34,4 +34,9 @@ extern const double amtor_bauds[];
 /* The sum of @bits where the word of @symbol has its marks. */
 float ccir476_marks(uint8_t symbol, const float bits[WORD_BITS]);
 
+uint8_t ccir476_likeliest(const float odds[SYMBOLS]);
+
+/* By how much @symbol leads all others. */
+float ccir476_margin(const float odds[SYMBOLS], uint8_t symbol);
+
 #endif

@@ -130,10 +130,7 @@ static bool is_phasing(const struct fec_receiver *rx, int64_t end)
 	float odds[SYMBOLS];
 
 	symbol_odds(rx, end, odds);
-	for (uint8_t symbol = 0; symbol < SYMBOL_RQ; symbol++)
-		if (odds[symbol] >= odds[SYMBOL_RQ])
-			return false;
-	return true;
+	return ccir476_likeliest(odds) == SYMBOL_RQ;
 }
 
 static void print_pair(struct fec_receiver *rx, int64_t end)

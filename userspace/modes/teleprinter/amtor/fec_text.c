@@ -19,15 +19,12 @@ void fec_text_init(struct fec_text *text, const struct text_params *params,
 static uint8_t likeliest(const struct fec_text *text, const float heard[SYMBOLS], float *chance)
 {
 	float odds[SYMBOLS], sum = 0;
-	uint8_t best = 0;
+	uint8_t best;
 
-	for (uint8_t symbol = 0; symbol < SYMBOLS; symbol++) {
-		odds[symbol] = heard[symbol];
-		if (symbol >= BAUDOT_CODES)
-			odds[symbol] += symbol == text->last_symbol ? IDLE_ODDS : -IDLE_ODDS;
-		if (odds[symbol] > odds[best])
-			best = symbol;
-	}
+	memcpy(odds, heard, sizeof(odds));
+	for (uint8_t symbol = BAUDOT_CODES; symbol < SYMBOLS; symbol++)
+		odds[symbol] += symbol == text->last_symbol ? IDLE_ODDS : -IDLE_ODDS;
+	best = ccir476_likeliest(odds);
 	for (uint8_t symbol = 0; symbol < SYMBOLS; symbol++)
 		sum += expf(odds[symbol] - odds[best]);
 	*chance = 1 / sum;

@@ -1,16 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Copies an ARQ contact between two other stations. A block is three good words
- * with a gap after them, at a place in the 450 ms cycle where the two cycles
+ * Finds the blocks of an ARQ contact between two other stations. A block is three
+ * words with a gap after them, at a place in the 450 ms cycle where the two cycles
  * before and after fit best too. It needs no lock, so it follows a changeover at
- * once. The control signal ahead of a block gives its number, which tells a
- * repeat from the same text twice; if that is not heard, equal blocks are repeats.
+ * once; and good neighbours vouch for a block that has faded.
  */
 #include <math.h>
-#include <string.h>
 
 #include "base/util.h"
-#include "modes/teleprinter/amtor/burst.h"
+#include "modes/teleprinter/amtor/overheard.h"
 #include "modes/teleprinter/tuner.h"
 #include "modes/text_modes.h"
 
@@ -20,7 +18,8 @@
 #define LAG_TICKS (CYCLES_AROUND * (CYCLE_TICKS + DRIFT_TICKS) + BLOCK_TICKS)
 #define PEAK_TICKS (BIT_TICKS / 2)
 #define FIT_HISTORY 4096
-#define LEAST_ODDS 4.0f /* lower than a station's own: a listener cannot ask again */
+#define LEAST_ODDS 5.0f /* of each word in a block that vouches for others */
+#define AUDIBLE_RATIO 4.0f /* signal over noise; noise alone gives 3 */
 #define QUIET_BITS 3
 #define QUIET_SHARE 0.3f
 #define SIGNAL_TICKS (4 * CYCLE_TICKS)
@@ -30,16 +29,11 @@
 struct listener {
 	struct receiver receiver;
 	struct burst_gate gate;
-	struct baudot_reader reader;
+	struct overheard overheard;
 	float word_fits[FIT_HISTORY];
 	float word_powers[FIT_HISTORY];
 	int64_t looked; /* the last tick at which a block has been looked for */
 	unsigned int blocks;
-
-	uint8_t last_block[BLOCK_WORDS];
-	uint8_t last_number;
-	char first_letters[3]; /* of a call */
-	char called[SELCALL_LENGTH + 1];
 };
 
 static void listen_init(struct receiver *receiver)
@@ -47,7 +41,7 @@ static void listen_init(struct receiver *receiver)
 	struct listener *listener = container_of(receiver, struct listener, receiver);
 
 	listener->gate = (struct burst_gate){ &receiver->tones, LEAST_ODDS };
-	listener->last_block[0] = SYMBOL_BAD;
+	overheard_init(&listener->overheard, &receiver->params, &receiver->events);
 }
 
 /*
@@ -69,7 +63,7 @@ static float block_fit(const struct listener *listener, int64_t end)
 	if (end + BIT_TICKS <= tones->now) {
 		const struct tone_bit *next = tones_at(tones, end + BIT_TICKS);
 
-		fit -= MIN(next->level[tone_stronger(next)] / 2, fit / (BLOCK_WORDS * WORD_BITS));
+		fit -= MIN(next->level[tone_stronger(next)] / 2, fit / BLOCK_BITS);
 	}
 	return fit / sqrtf(power);
 }
@@ -102,9 +96,10 @@ static float support(const struct listener *listener, int64_t end)
 	return sum;
 }
 
-static bool is_block(const struct listener *listener, int64_t end, uint8_t block[BLOCK_WORDS])
+static bool is_block(const struct listener *listener, int64_t end)
 {
 	struct burst_gate gate = { &listener->receiver.tones, LEAST_ODDS };
+	uint8_t block[BLOCK_WORDS];
 
 	if (end > gate.tones->now || !burst_read(&gate, end, BLOCK_WORDS, block))
 		return false;
@@ -116,89 +111,71 @@ static bool is_block(const struct listener *listener, int64_t end, uint8_t block
 	return false;
 }
 
+/* A good block needs a good neighbour, and any other needs one on each side. */
+static bool is_vouched_for(const struct listener *listener, int64_t end)
+{
+	bool before = false, after = false;
+
+	for (int cycles = 1; cycles <= CYCLES_AROUND; cycles++) {
+		before = before || is_block(listener, recurrence(listener, end, -cycles));
+		after = after || is_block(listener, recurrence(listener, end, cycles));
+	}
+	return before + after + is_block(listener, end) >= 2;
+}
+
 static bool is_in_step(const struct listener *listener, int64_t end)
 {
 	float here = support(listener, end);
-	uint8_t block[BLOCK_WORDS];
 
 	for (int ticks = -RIVAL_TICKS; ticks <= RIVAL_TICKS; ticks += BIT_TICKS)
 		if (ticks &&
 		    support(listener, peak_near(listener, end + ticks, PEAK_TICKS - 1)) > here)
 			return false;
-	for (int cycles = -CYCLES_AROUND; cycles <= CYCLES_AROUND; cycles++)
-		if (cycles && is_block(listener, recurrence(listener, end, cycles), block))
-			return true;
-	return false;
+	return true;
 }
 
-static void follow_call(struct listener *listener, const uint8_t block[BLOCK_WORDS])
+static bool is_peak(const struct listener *listener, int64_t end)
 {
-	char call[SELCALL_LENGTH + 1] = "";
+	float fit = block_fit(listener, end);
 
-	if (block[1] == SYMBOL_RQ) {
-		listener->first_letters[0] = baudot_letter(block[0]);
-		listener->first_letters[1] = baudot_letter(block[2]);
-	} else if (block[2] == SYMBOL_RQ) {
-		append(call, sizeof(call), "%s%c%c", listener->first_letters,
-		       baudot_letter(block[0]), baudot_letter(block[1]));
-	}
-	if (strlen(call) == SELCALL_LENGTH && strcmp(call, listener->called) != 0) {
-		memcpy(listener->called, call, sizeof(call));
-		events_report(&listener->receiver.events, "a call to %s", call);
-	}
+	return fit > block_fit(listener, end - 1) && fit >= block_fit(listener, end + 1) &&
+	       peak_near(listener, end, PEAK_TICKS) == end;
 }
 
-static void end_turn(struct listener *listener)
+static void take_block(struct listener *listener, int64_t end, float noise)
 {
-	if (listener->reader.carriage.mid_line)
-		carriage_print(&listener->reader.carriage, &listener->receiver.events, '\n');
-	listener->reader = (struct baudot_reader){ 0 };
-	listener->last_block[0] = SYMBOL_BAD;
-}
-
-static void read_text(struct listener *listener, int64_t end, const uint8_t block[BLOCK_WORDS])
-{
-	struct receiver *receiver = &listener->receiver;
+	struct soft_block block;
 	int64_t control_end;
-	uint8_t number = burst_find_control(&listener->gate, end - CYCLE_TICKS + WORD_TICKS,
-					    end - BLOCK_TICKS, &control_end);
-	bool renumbered = number != SYMBOL_BAD && listener->last_number != SYMBOL_BAD &&
-			  number != listener->last_number;
 
-	if (!renumbered && !memcmp(block, listener->last_block, BLOCK_WORDS)) {
-		listener->last_number = MIN(number, listener->last_number);
-		return;
+	block.number = burst_find_control(&listener->gate, end - CYCLE_TICKS + WORD_TICKS,
+					  end - BLOCK_TICKS, &control_end);
+	for (int word = 0; word < BLOCK_WORDS; word++) {
+		burst_leanings(&listener->receiver.tones,
+			       end - (BLOCK_WORDS - 1 - word) * WORD_TICKS, block.odds[word]);
+		for (int symbol = 0; symbol < SYMBOLS; symbol++)
+			block.odds[word][symbol] /= noise;
 	}
-	memcpy(listener->last_block, block, BLOCK_WORDS);
-	listener->last_number = number;
-	for (int i = 0; i < BLOCK_WORDS; i++)
-		if (block[i] != SYMBOL_BETA)
-			baudot_read(&listener->reader, &receiver->params, &receiver->events,
-				    block[i]);
+	overheard_put(&listener->overheard, &block);
+	listener->receiver.signal = true;
+	listener->receiver.heard = end;
+	listener->blocks++;
 }
 
 static void look_at(struct listener *listener, int64_t end)
 {
 	struct receiver *receiver = &listener->receiver;
-	float fit = block_fit(listener, end);
-	uint8_t block[BLOCK_WORDS];
+	float noise;
 
-	receiver->signal &= end < receiver->heard + SIGNAL_TICKS;
-	if (fit <= block_fit(listener, end - 1) || fit < block_fit(listener, end + 1) ||
-	    end < receiver->heard + BLOCK_TICKS || peak_near(listener, end, PEAK_TICKS) != end ||
-	    !is_block(listener, end, block) || !is_in_step(listener, end))
+	if (receiver->signal && end > receiver->heard + SIGNAL_TICKS) {
+		receiver->signal = false;
+		overheard_flush(&listener->overheard);
+	}
+	if (end < receiver->heard + BLOCK_TICKS || !is_peak(listener, end))
 		return;
-
-	receiver->signal = true;
-	receiver->heard = end;
-	listener->blocks++;
-	if (block_is_text(block))
-		read_text(listener, end, block);
-	else if (!memcmp(block, handing_block, BLOCK_WORDS) ||
-		 !memcmp(block, ending_block, BLOCK_WORDS))
-		end_turn(listener);
-	else
-		follow_call(listener, block);
+	noise = burst_noise(&receiver->tones, end, BLOCK_BITS);
+	if (burst_power(&receiver->tones, end, BLOCK_BITS) > AUDIBLE_RATIO * noise &&
+	    is_vouched_for(listener, end) && is_in_step(listener, end))
+		take_block(listener, end, noise);
 }
 
 static void look_until(struct listener *listener, int64_t end)
@@ -220,8 +197,10 @@ static void listen_tick(void *receiver)
 
 static void listen_flush(struct receiver *receiver)
 {
-	look_until(container_of(receiver, struct listener, receiver),
-		   receiver->tones.now - 2 * BIT_TICKS);
+	struct listener *listener = container_of(receiver, struct listener, receiver);
+
+	look_until(listener, receiver->tones.now - 2 * BIT_TICKS);
+	overheard_flush(&listener->overheard);
 }
 
 static void listen_fit(const struct receiver *receiver, struct fit *fit)

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The text of an ARQ contact, from the blocks that a third station hears. */
+#ifndef FXB_MODES_TELEPRINTER_AMTOR_OVERHEARD_H
+#define FXB_MODES_TELEPRINTER_AMTOR_OVERHEARD_H
+
+#include "modes/teleprinter/amtor/burst.h"
+#include "modes/teleprinter/shifts.h"
+
+struct soft_block {
+	float odds[BLOCK_WORDS][SYMBOLS];
+	uint8_t number; /* the control signal ahead of it, or SYMBOL_BAD */
+};
+
+struct overheard {
+	struct shifts shifts;
+	struct soft_block last; /* with all its repeats added */
+	bool has_last;
+	bool printed;
+	char first_letters[3]; /* of a call */
+	char called[SELCALL_LENGTH + 1];
+};
+
+/* It keeps both pointers. */
+void overheard_init(struct overheard *overheard, const struct text_params *params,
+		    const struct text_events *events);
+void overheard_put(struct overheard *overheard, const struct soft_block *block);
+
+/* Prints a doubtful block that was waiting for a repeat. */
+void overheard_flush(struct overheard *overheard);
+
+#endif
