@@ -13,7 +13,7 @@
 
 /* The worst run of symbols then stays just short of full scale. */
 #define BPSK_PEAK 24900
-#define MANCHESTER_PEAK 1400
+#define MANCHESTER_PEAK 2500
 
 #define MANCHESTER_FLAT_HZ 1500
 #define MANCHESTER_STOP_HZ 3000
