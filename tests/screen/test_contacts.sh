@@ -50,6 +50,7 @@ test_an_arq_contact_with_a_listener() {
 	screen_start a fxb amtor --card unix:air/card0 --call N0CALL
 	screen_start b fxb amtor --card unix:air/card1 --call W1XY
 	screen_start c fxb amtor --card unix:air/card2 --mode amtor-listen
+	screen_wait c amtor-listen
 	screen_wait b 'selcall WWXY'
 	screen_type b 'FINE'
 	screen_wait a standby
@@ -91,6 +92,7 @@ test_after_escape_a_caller_cannot_key_us_again() {
 	wait_until has_keyed card1 $((keyings + 8))
 	screen_wait a 'amtor-arq +standby'
 	screen_keys a C-o Up Up Up Up Up Up Up Up Right
+	screen_keys b C-t
 	screen_wait b 'amtor-arq +ISS'
 }
 
@@ -156,6 +158,18 @@ test_a_card_that_returns_is_not_keyed_again() {
 	screen_wait a 'PTT off'
 	expect_no_match sim.log 'PTT on'
 	start_transmitting
+}
+
+test_audio_lost_in_a_stall_is_reported() {
+	start_sim 2 --speed 10
+	screen_start a fxb rtty --card unix:air/card0
+	screen_wait a 'PTT off'
+	at_exit kill -CONT "$(<a.pid)"
+	kill -STOP "$(<a.pid)"
+	fxb rtty --plain --card unix:air/card1 --linger 20 2>other.txt
+	kill -CONT "$(<a.pid)"
+	screen_wait a 's of audio were lost'
+	expect_no_match other.txt lost
 }
 
 test_the_key_down_limit_ends_the_over() {

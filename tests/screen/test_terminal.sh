@@ -8,10 +8,10 @@
 
 LOG=home/.local/share/faxboard/terminal.log
 
-# on_silence [OPTION...]: what it transmits goes to sent.wav.
+# What it transmits goes to sent.wav.
 on_silence() {
 	truncate -s 60M silence.raw
-	screen_start a fxb rtty --card file:silence.raw --rate 8000 --speed 10 --tx-file sent.wav "$@"
+	screen_start a fxb rtty --card file:silence.raw --rate 8000 --speed 10 --tx-file sent.wav
 	screen_wait a 'PTT off'
 }
 

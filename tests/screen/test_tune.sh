@@ -115,14 +115,18 @@ test_clipping_and_silence_are_pointed_out() {
 }
 
 test_the_calibration_tone_times_out() {
-	truncate -s 20M silence.raw
-	screen_start a fxb tune --card file:silence.raw --rate 8000 --tx-file sent.wav --tone-time 3
+	local sim
+
+	start_sim 1 --speed 4 --snr 100 --record sent.wav
+	sim=$!
+	screen_start a fxb tune --card unix:air/card0 --tone-time 3
 	screen_wait a 'PTT off'
 	screen_keys a - s
-	screen_wait a 'PTT ON'
-	screen_wait a 'PTT off'
-	expect_match a.screen 'TX level 45%'
+	wait_for sim.log 'PTT off'
+	screen_wait a 'TX level 45%'
 	screen_quit a
+	kill $sim
+	wait $sim
 	sox sent.wav tone.wav silence 1 1 1% reverse silence 1 1 1% reverse
 	expect_equal "$(printf '%.1f' "$(soxi -D tone.wav)")" 3.0
 	tune_on b tone.wav --mark 2295 --shift 0

@@ -121,11 +121,6 @@ void log_close(struct log *log)
 	free(log);
 }
 
-const char *log_path(const struct log *log)
-{
-	return log ? log->path : NULL;
-}
-
 static void put_stamped(struct log *log, const char *tag, const char *text, const char *end)
 {
 	char stamp[sizeof("2026-03-01T18:04:09Z")];

@@ -18,7 +18,6 @@ struct log;
 /* Opens @path, or if that is NULL, $XDG_DATA_HOME/faxboard/NAME.log (NAME-2.log if in use). */
 struct log *log_open(const char *path, const char *name, struct error *err);
 void log_close(struct log *log);
-const char *log_path(const struct log *log);
 
 /* A line of UTF-8. @tag is one of the above. */
 void log_line(struct log *log, const char *tag, const char *text);

@@ -47,21 +47,10 @@ struct pane *pane_create(void)
 	return xcalloc(1, sizeof(struct pane));
 }
 
-void pane_clear(struct pane *pane)
-{
-	for (size_t i = 0; i < PANE_LINES; i++) {
-		free(pane->lines[i].cells);
-		pane->lines[i] = (struct line){ 0 };
-	}
-	pane->first = 0;
-	pane->last = 0;
-	pane->held = false;
-}
-
 void pane_destroy(struct pane *pane)
 {
-	if (pane)
-		pane_clear(pane);
+	for (size_t i = 0; pane && i < PANE_LINES; i++)
+		free(pane->lines[i].cells);
 	free(pane);
 }
 

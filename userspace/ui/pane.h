@@ -12,7 +12,6 @@ struct pane;
 
 struct pane *pane_create(void);
 void pane_destroy(struct pane *pane);
-void pane_clear(struct pane *pane);
 
 /* Adds UTF-8. "\n" ends a line, "\r" is dropped, and other controls show as "?". */
 void pane_add(struct pane *pane, enum style style, const char *text);

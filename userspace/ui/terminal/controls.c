@@ -152,7 +152,9 @@ struct knob_value knob_value(enum knob knob, const struct controls *controls)
 
 static int wrap(int index, int count)
 {
-	return (index + count) % count;
+	if (index < 0)
+		return count - 1;
+	return index < count ? index : 0;
 }
 
 /* What belongs to the radio or the station carries over, and the rest is the new mode's. */
@@ -161,7 +163,7 @@ static void turn_mode(struct controls *controls, int direction)
 	const struct text_params *usual = &controls->mode->defaults;
 	const struct text_params old = controls->params;
 	struct text_params *params = &controls->params;
-	int count = 0, index = 0;
+	int count = 1, index = 0;
 
 	for (; text_modes[count]; count++)
 		if (text_modes[count] == controls->mode)
@@ -182,7 +184,7 @@ static void turn_mode(struct controls *controls, int direction)
 static void turn_preset(struct text_params *params, int direction)
 {
 	int index = preset_in_use(params);
-	int count = 1;
+	int count = 0;
 
 	while (text_presets[count].name)
 		count++;
@@ -192,14 +194,18 @@ static void turn_preset(struct text_params *params, int direction)
 /* The neighbour of @value in a rising list that ends with 0, going round. */
 static double next_in_list(const double *list, double value, int direction)
 {
-	int count = 1, below = 0, above;
+	double below = 0, above = 0, last = 0;
 
-	while (list[count])
-		count++;
-	while (below < count && list[below] < value - SAME_NUMBER)
-		below++;
-	above = below + (below < count && list[below] < value + SAME_NUMBER);
-	return list[wrap(direction > 0 ? above : below - 1, count)];
+	for (const double *entry = list; *entry; entry++) {
+		if (*entry < value - SAME_NUMBER)
+			below = *entry;
+		if (*entry > value + SAME_NUMBER && !above)
+			above = *entry;
+		last = *entry;
+	}
+	if (direction > 0)
+		return above ? above : list[0];
+	return below ? below : last;
 }
 
 static double next_number(enum knob knob, const struct controls *controls, double value,
