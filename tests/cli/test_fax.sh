@@ -129,8 +129,9 @@ test_a_full_disk_is_reported() {
 	(
 		trap '' XFSZ
 		ulimit -f 2
-		! fxb wefax --card file:sent.wav --speed 1000 --dir charts 2>log
+		fxb wefax --card file:sent.wav --speed 1000 --dir charts 2>log || echo "status $?" >>log
 	)
+	expect_match log 'status 1'
 	expect_match log 'cannot write charts/wefax-.*too large'
 	expect_match log '1 of 1 pictures could not be saved'
 	expect_equal "$(ls charts)" ''
@@ -159,6 +160,13 @@ test_a_kill_loses_at_most_thirty_seconds() {
 	feed_and_stall $((35 + 100)) fxb wefax --card - --rate 8000 --dir charts
 	wait_until has_chart 140
 	kill -KILL $receiver
+}
+
+test_a_pipe_that_pauses_after_the_stop_tone_gives_its_picture() {
+	make_chart sent 20
+	feed_and_stall $((35 + 10 + 5)) fxb decode wefax - --rate 8000 -o got.png
+	wait_for names got.png
+	expect_like got.png sent.png 93
 }
 
 test_an_interrupt_saves_what_has_arrived() {

@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 #define MEDIAN 0.5
+#define MEDIAN_DEVIATIONS 0.6745 /* the median size of a normal error */
 
 /* The value that @share of @values lie below. @count is not 0. */
 float quantile(const float *values, size_t count, double share);

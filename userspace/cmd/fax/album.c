@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -161,9 +162,10 @@ static int store(struct album *album, const struct fax_receiver *receiver,
 	return -1;
 }
 
+/* The length falls if what seemed a picture has come to nothing. */
 bool album_due(const struct album *album, const struct fax_receiver *receiver, int pause_ms)
 {
-	return fax_receiver_status(receiver).seconds >= album->kept_s + KEEP_INTERVAL_S &&
+	return fabs(fax_receiver_status(receiver).seconds - album->kept_s) >= KEEP_INTERVAL_S &&
 	       monotonic_ms() - album->kept_at_ms >= pause_ms;
 }
 

@@ -14,6 +14,8 @@
 
 #define BLOCK 2400
 #define BUSY_KEEP_MS 10000 /* input that comes fast can be read again */
+#define SHORT_PAUSE_MS 2
+#define LONG_PAUSE_MS 1500
 #define PROGRESS_MS 300
 #define LOGGED_PROGRESS_MS 5000
 
@@ -75,9 +77,23 @@ static void save_picture(void *context, struct fax_picture *picture, enum fax_en
 	free(picture->picture);
 }
 
+/* A pipe may go quiet for good, and what it has brought must not wait for more. */
+static void catch_up(struct decoding *decoding)
+{
+	struct fax_receiver *receiver = decoding->receiver;
+	struct album *album = &decoding->album;
+
+	if (fax_receiver_status(receiver).state == FAX_STOP_TONE &&
+	    audio_input_paused(decoding->input, LONG_PAUSE_MS))
+		fax_receiver_stop(receiver);
+	else if (album_due(album, receiver, BUSY_KEEP_MS) ||
+		 (album_due(album, receiver, 0) &&
+		  audio_input_paused(decoding->input, SHORT_PAUSE_MS)))
+		decoding->result = album_keep(album, receiver, decoding->err);
+}
+
 static int read_all(struct decoding *decoding)
 {
-	struct album *album = &decoding->album;
 	float samples[BLOCK];
 	ssize_t count = 0;
 
@@ -85,10 +101,8 @@ static int read_all(struct decoding *decoding)
 	       (count = audio_input_read(decoding->input, samples, BLOCK, decoding->err)) > 0) {
 		fax_receiver_feed(decoding->receiver, samples, count);
 		show_progress(decoding);
-		if (album_due(album, decoding->receiver, BUSY_KEEP_MS) ||
-		    (album_due(album, decoding->receiver, 0) &&
-		     audio_input_paused(decoding->input, 20)))
-			decoding->result = album_keep(album, decoding->receiver, decoding->err);
+		if (!decoding->result)
+			catch_up(decoding);
 	}
 	fax_receiver_stop(decoding->receiver);
 	clear_progress(decoding);

@@ -23,7 +23,6 @@
 #define WILD_DEVIATIONS 8
 #define MAX_ROUNDS 12
 #define FEW_READINGS 100 /* are dropped one at a time */
-#define MEDIAN_DEVIATIONS 0.6745 /* the median size of a normal error */
 #define MIN_KEPT 8 /* fewer readings cannot tell which of them is wild */
 #define MAX_ERROR_SHARE 0.08 /* of the readings' span */
 #define MAX_SCATTER_SHARE 0.2 /* of the curve's swing */

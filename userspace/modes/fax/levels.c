@@ -21,8 +21,8 @@
 #define BIN 0.01f
 #define REACH_BINS 45 /* to either side of black or white */
 #define PEAK_BINS 4 /* to either side */
-#define SHIFT_TOLERANCE 0.08f
-#define MAX_DRIFT 0.05f /* from the phasing to the picture */
+#define SHIFT_TOLERANCE 0.11f
+#define MAX_DRIFT 0.025f /* from the phasing to the picture */
 
 #define MIN_PEAK_SHARE 0.12f /* of the picture */
 #define SURE_PEAK_SHARE 0.4f /* enough to correct the phasing */
@@ -65,7 +65,7 @@ static struct peak find_peak(const float *readings, size_t count, float level, i
 {
 	float bins[2 * REACH_BINS + 1] = { 0 }, *histogram = bins + REACH_BINS, moment = 0;
 	int reach = MAX_MISTUNING / BIN, best = 0;
-	float share;
+	float share = 0;
 
 	for (size_t i = 0; i < count; i++) {
 		long bin = lrintf((readings[i] - level) / BIN);
@@ -73,13 +73,16 @@ static struct peak find_peak(const float *readings, size_t count, float level, i
 		if (labs(bin) <= REACH_BINS)
 			histogram[bin] += 1.0f / count;
 	}
-	for (int bin = -reach; bin <= reach; bin++)
-		if (share_near(histogram, bin) > share_near(histogram, best))
-			best = bin;
+	for (int bin = -reach; bin <= reach; bin++) {
+		float near = share_near(histogram, bin);
 
-	share = share_near(histogram, best);
-	if (share < MIN_PEAK_SHARE ||
-	    share_near(histogram, best + outward * 3 * PEAK_BINS) > MAX_BEYOND * share)
+		if (near > share &&
+		    share_near(histogram, bin + outward * 3 * PEAK_BINS) < MAX_BEYOND * near) {
+			share = near;
+			best = bin;
+		}
+	}
+	if (share < MIN_PEAK_SHARE)
 		return (struct peak){ 0 };
 	for (int bin = best - PEAK_BINS; bin <= best + PEAK_BINS; bin++)
 		moment += bin * histogram[bin];
@@ -90,17 +93,14 @@ static struct fax_levels tune(const struct fax_take *take, const float *readings
 {
 	struct peak white = find_peak(readings, count, 1, 1);
 	struct peak black = find_peak(readings, count, 0, -1);
-	struct peak paper = white.share >= black.share ? white : black;
-	float offset = paper.offset;
+	float offset = (take->black + take->white - 1) / 2;
 
-	if (take->phased && fabsf(take->white - take->black - 1) > SHIFT_TOLERANCE)
+	if (!take->phased)
+		offset = white.share >= black.share ? white.offset : black.offset;
+	else if (fabsf(take->white - take->black - 1) > SHIFT_TOLERANCE)
 		return (struct fax_levels){ take->black, take->white };
-	if (take->phased) {
-		float phased = take->inverted ? take->white - 1 : take->black;
-
-		if (paper.share < SURE_PEAK_SHARE || fabsf(paper.offset - phased) > MAX_DRIFT)
-			offset = phased;
-	}
+	else if (white.share > SURE_PEAK_SHARE && fabsf(white.offset - offset) < MAX_DRIFT)
+		offset = white.offset;
 	return (struct fax_levels){ offset, offset + 1 };
 }
 

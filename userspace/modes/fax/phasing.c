@@ -31,6 +31,7 @@ static const struct tolerance {
 #define ROUGHNESS_FLOOR 0.015f
 #define MIN_PULSE 0.7f /* of the usual contrast; a black first line leaves half a pulse */
 #define PAPER_LEVEL 0.8f /* of the way from the plain level to the pulse's: not a fade */
+#define FIT_ROUNDS 4
 #define OUTLIER_MEDIANS 4
 #define TIMING_FLOOR 0.01 /* samples */
 
@@ -155,9 +156,10 @@ static bool is_as_usual(const struct phasing *phasing, const struct line *line)
 {
 	float roughest = tolerances[phasing->inverted].roughness * phasing->roughness;
 
-	return phasing->count < PHASING_LOCK_LINES ||
-	       (line->contrast / phasing->contrast > MIN_PULSE &&
-		line->roughness < roughest + ROUGHNESS_FLOOR);
+	if (phasing->count < PHASING_LOCK_LINES)
+		return fabsf((line->body - phasing->body) / phasing->contrast) < MAX_BLEMISH;
+	return line->contrast / phasing->contrast > MIN_PULSE &&
+	       line->roughness < roughest + ROUGHNESS_FLOOR;
 }
 
 static bool is_over(const struct phasing *phasing, const struct line *missed)
@@ -230,7 +232,7 @@ static void improve_fit(const struct phasing *phasing, struct phasing_fit *fit)
 	slope = (xy - x * y / n) / spread;
 	fit->origin += (y - slope * x) / n;
 	fit->period += slope;
-	fit->period_error = 1.5 * typical / sqrt(spread) / fit->period;
+	fit->period_error = typical / MEDIAN_DEVIATIONS / sqrt(spread) / fit->period;
 }
 
 struct phasing_fit phasing_fit(const struct phasing *phasing)
@@ -238,7 +240,7 @@ struct phasing_fit phasing_fit(const struct phasing *phasing)
 	struct phasing_fit fit = { .period = mean_period(phasing) };
 
 	fit.origin = phasing->pulse[phasing->count - 1] + fit.period;
-	for (int round = 0; round < 4; round++)
+	for (int i = 0; i < FIT_ROUNDS; i++)
 		improve_fit(phasing, &fit);
 	return fit;
 }

@@ -214,8 +214,11 @@ static void take_phasing(struct fax_receiver *receiver, const struct phasing *ph
 		finish_before(receiver, first);
 	}
 	if (!receiver->receiving) {
-		if (first + TICK < receiver->floor ||
-		    (phasing->inverted && !leads_to(receiver->start.end, first)))
+		/* A blank chart with a black margin looks just like inverted phasing. */
+		bool doubtful = phasing->inverted && receiver->signal.format.mode == FAX_FM &&
+				!leads_to(receiver->start.end, first);
+
+		if (doubtful || first + TICK < receiver->floor)
 			return;
 		begin(receiver, first, phasing->lpm, 0);
 		receiver->phasing_began = first;
@@ -285,7 +288,7 @@ static void begin_unphased(struct fax_receiver *receiver, const struct line_rate
 
 	if (signal->format.mode == FAX_FM)
 		time = receiver->gap.end - SECONDS(0.3); /* the carrier takes this to be noticed */
-	if (receiver->start.end > time - PHASING_DELAY &&
+	if (leads_to(receiver->start.end, time) &&
 	    receiver->start.end < signal->now - RHYTHM_WINDOW)
 		time = receiver->start.end;
 	begin(receiver, MAX(time, MAX(receiver->floor, signal->first)), rate->phasing.lpm,

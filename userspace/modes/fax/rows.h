@@ -53,9 +53,8 @@ struct row rows_edges(const struct rows *rows, size_t first, size_t count, doubl
 
 struct slant_search {
 	double range; /* to either side of the present slant */
-	double likeliest;
+	double likeliest; /* taken, if within range, unless a long straight edge says otherwise */
 	double doubt; /* a slant this far from the likeliest needs twice the evidence */
-	bool needs_edge; /* change nothing unless a long straight edge asks for it */
 };
 
 /* Stands the picture's long straight edges upright. */

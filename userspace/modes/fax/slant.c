@@ -120,11 +120,11 @@ static double find_slant(const struct rows *rows, const struct slant_search *sea
 			best = slants[i];
 		}
 	}
-	if (!search->needs_edge)
-		return best;
 	blurred = fmax(edge_strength(rows, best - BLUR_STEPS * step),
 		       edge_strength(rows, best + BLUR_STEPS * step));
-	return blurred < MAX_BLURRED * edge_strength(rows, best) ? best : 0;
+	if (blurred < MAX_BLURRED * edge_strength(rows, best))
+		return best;
+	return fabs(search->likeliest) < search->range ? search->likeliest : 0;
 }
 
 void rows_unslant(struct rows *rows, const struct slant_search *search)

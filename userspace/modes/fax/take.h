@@ -34,6 +34,9 @@ struct fax_layout fax_layout_even(const struct fax_take *take, double origin, do
 void fax_layout_straighten(const struct fax_signal *signal, const struct fax_take *take,
 			   struct fax_layout *layout);
 
+/* Where the edge of an upright picture lies, as a share of a line. It has 12 lines or more. */
+double fax_find_margin(const struct fax_signal *signal, const struct fax_layout *layout);
+
 /* An upright picture, whose lines start at its edge. */
 struct fax_layout fax_layout_find(const struct fax_signal *signal, const struct fax_take *take);
 
