@@ -48,6 +48,11 @@ struct trial {
 	double baud; /* as measured */
 };
 
+struct candidate {
+	struct tone_pair pair;
+	double keyed;
+};
+
 struct contest {
 	struct trial best;
 	double second_merit;
@@ -259,33 +264,41 @@ static struct finding try_pair(const struct excerpt *excerpt, struct text_params
 				 (struct finding){ 0 };
 }
 
-/* Is this a pair of its own, and not one that has been tried and has since moved? */
-static bool is_rival(const struct tone_pair *pair, const struct tone_pair *first,
-		     const struct finding *found)
+static struct tone_pair pair_of(const struct text_params *params)
 {
-	double apart_hz = fabs(pair->center_hz - found->params.center_hz) +
-			  fabs(pair->shift_hz - found->params.shift_hz) / 2;
-
-	return found->merit == 0 ||
-	       (pair->promise > RIVAL_SHARE * first->promise && apart_hz > found->params.baud / 2);
+	return (struct tone_pair){ params->center_hz, params->shift_hz };
 }
 
-static struct finding try_pairs(struct excerpt *excerpt, struct text_params params,
-				const struct tone_pair *pairs, size_t count)
+/* Is it worth a trial, and not the signal that has been found already? */
+static bool is_rival(const struct candidate *candidate, const struct candidate *first,
+		     const struct finding *found)
+{
+	struct tone_pair found_pair = pair_of(&found->params);
+
+	return found->merit == 0 ||
+	       (candidate->keyed > RIVAL_SHARE * first->keyed &&
+		tone_pairs_apart_hz(&candidate->pair, &found_pair) > found->params.baud / 2);
+}
+
+static struct finding try_pairs(struct excerpt *excerpt, const struct text_params *given,
+				const struct candidate *candidates, size_t count)
 {
 	struct finding best = { 0 };
 
 	for (size_t i = 0; i < count; i++) {
+		struct text_params params = *given;
+		struct tone_pair trimmed;
 		struct finding found;
 
-		params.center_hz = pairs[i].center_hz;
-		params.shift_hz = pairs[i].shift_hz;
+		params.center_hz = candidates[i].pair.center_hz;
+		params.shift_hz = candidates[i].pair.shift_hz;
 		if (!i)
 			set_yardstick(excerpt, &params);
-		if (!is_rival(&pairs[i], pairs, &best))
+		if (!is_rival(&candidates[i], candidates, &best))
 			continue;
 		found = try_pair(excerpt, params);
-		if (found.merit > best.merit)
+		trimmed = pair_of(&found.params);
+		if (found.merit > best.merit && tone_pair_allowed(given, &trimmed))
 			best = found;
 	}
 	return best;
@@ -293,22 +306,28 @@ static struct finding try_pairs(struct excerpt *excerpt, struct text_params para
 
 /* Keeps the pairs that are keyed, best first, each moved nearer to its tones. */
 static size_t sift_pairs(const struct excerpt *excerpt, struct text_params params,
-			 struct tone_pair *pairs, size_t count)
+			 struct candidate candidates[MAX_TONE_PAIRS])
 {
-	bool any_shift = params.search & TEXT_SEARCH_SHIFT;
+	struct tone_pair pairs[MAX_TONE_PAIRS];
+	size_t count =
+		tone_pairs_find(excerpt->spectrum, &params, excerpt->kind->narrow_shift_hz, pairs);
+	double given_shift_hz = params.shift_hz;
 	size_t kept = 0;
 
 	for (size_t i = 0; i < count; i++) {
 		double moved_hz, keyed;
+		size_t place = kept;
 
 		params.center_hz = pairs[i].center_hz;
-		params.shift_hz = any_shift ? pairs[i].shift_hz : params.shift_hz;
+		params.shift_hz =
+			params.search & TEXT_SEARCH_SHIFT ? pairs[i].shift_hz : given_shift_hz;
 		keyed = survey(excerpt, &params, &moved_hz);
-		if (keyed > 0)
-			pairs[kept++] =
-				(struct tone_pair){ params.center_hz, params.shift_hz, keyed };
+		if (keyed <= 0)
+			continue;
+		for (kept++; place && candidates[place - 1].keyed < keyed; place--)
+			candidates[place] = candidates[place - 1];
+		candidates[place] = (struct candidate){ pair_of(&params), keyed };
 	}
-	tone_pairs_sort(pairs, kept);
 	return kept;
 }
 
@@ -327,19 +346,17 @@ struct finding finder_run(struct finder *finder, const float *samples, size_t co
 			  const struct text_params *params)
 {
 	struct excerpt excerpt = { finder->kind, samples, count, finder->spectrum };
-	struct tone_pair pairs[MAX_TONE_PAIRS];
+	struct candidate candidates[MAX_TONE_PAIRS];
 	struct finding found = { 0 };
-	size_t pair_count;
+	size_t kept;
 
 	spectrum_reset(finder->spectrum);
 	spectrum_feed(finder->spectrum, samples, count);
-	pair_count =
-		tone_pairs_find(finder->spectrum, params, finder->kind->narrow_shift_hz, pairs);
-	pair_count = sift_pairs(&excerpt, *params, pairs, pair_count);
-	if (!pair_count || is_resting(finder, pairs))
+	kept = sift_pairs(&excerpt, *params, candidates);
+	if (!kept || is_resting(finder, &candidates[0].pair))
 		return found;
 
-	found = try_pairs(&excerpt, *params, pairs, MIN(pair_count, PAIRS_TRIED));
+	found = try_pairs(&excerpt, params, candidates, MIN(kept, PAIRS_TRIED));
 	finder->rests_left = found.merit > 0 ? 0 : finder->rests;
 	finder->rests = found.merit > 0 ? 0 : MIN(2 * finder->rests + 1, MAX_RESTS);
 	return found;

@@ -57,7 +57,9 @@ static float bit_odds(const struct levels *levels, const struct tone_bit *heard,
 		      const float expected[TONES], float error)
 {
 	float noise = MAX(levels->noise, tone_noise(heard, tone_stronger(heard)) / CRASH_RATIO);
-	float odds[TONES];
+	float plausible = CRASH_RATIO * (levels->power + levels->noise), odds[TONES];
+
+	noise = MAX(noise, heard->power - plausible);
 
 	/* Half of the noise lies along the signal, where it adds to both level and error. */
 	for (int tone = 0; tone < TONES; tone++) {
@@ -164,10 +166,27 @@ static void settle_bit(struct levels *levels, const struct soft_bit *bit,
 	add_bit(levels, levels->past, &bit->heard, mark_chance(bit));
 }
 
+/* The power that a quarter of the bits reach: a crash spoils too few to raise it. */
+static float typical_power(const struct soft_bit *bits, size_t count)
+{
+	float typical = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		size_t reaching = 0;
+
+		for (size_t other = 0; other < count; other++)
+			reaching += bits[other].heard.power >= bits[i].heard.power;
+		if (4 * reaching >= count)
+			typical = MAX(typical, bits[i].heard.power);
+	}
+	return typical;
+}
+
 void levels_weigh(struct levels *levels, struct soft_bit *bits, size_t count, size_t settle)
 {
 	struct prediction predictions[LEVELS_MAX_BITS];
 
+	levels->power = typical_power(bits, count);
 	for (size_t i = 0; i < count; i++) {
 		const struct tone_bit *heard = &bits[i].heard;
 

@@ -36,6 +36,7 @@ struct levels {
 	struct level_mean past[LEVEL_MODELS];
 	float error[LEVEL_MODELS]; /* the mean square of each model's misses */
 	float noise; /* power in one filter */
+	float power; /* of the bits in hand */
 	unsigned int bits; /* seen, up to the length of the longest mean */
 };
 

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Peaks are ranked by how far they rise above the valleys to either side, so
- * the slope and the edges of a receiver's passband do not count. A pair is as
- * promising as its weaker peak.
+ * the slope and the edges of a receiver's passband do not count. It is done twice:
+ * once as the spectrum is, and once with its lines taken out, so that a crowd of
+ * carriers cannot hide a signal.
  */
 #include "modes/teleprinter/tone_pairs.h"
 
@@ -14,6 +15,8 @@
 #define STEP_HZ 6
 #define STEPS (TEXT_RATE_HZ / 2 / STEP_HZ)
 #define SMOOTH_HZ 18 /* to either side */
+#define LINELESS_HZ 33
+#define LINELESS_SHARE 0.4
 #define APART_HZ 42 /* a peak is the highest point within this */
 #define VALLEY_HZ 600
 #define HUMP_HZ 240
@@ -27,17 +30,16 @@ struct peak {
 	double rise;
 };
 
-static int by_promise(const void *a, const void *b)
-{
-	double lead =
-		((const struct tone_pair *)a)->promise - ((const struct tone_pair *)b)->promise;
+struct pair_list {
+	const struct text_params *params;
+	struct tone_pair *pairs;
+	size_t room;
+	size_t count;
+};
 
-	return (lead < 0) - (lead > 0);
-}
-
-void tone_pairs_sort(struct tone_pair *pairs, size_t count)
+double tone_pairs_apart_hz(const struct tone_pair *a, const struct tone_pair *b)
 {
-	qsort(pairs, count, sizeof(*pairs), by_promise);
+	return fabs(a->center_hz - b->center_hz) + fabs(a->shift_hz - b->shift_hz) / 2;
 }
 
 static double valley(const float *power, int step, int direction)
@@ -95,7 +97,7 @@ static double hump_center_hz(const float *power, const struct peak *peak)
 	return moment / sum * STEP_HZ;
 }
 
-static bool is_allowed(const struct text_params *params, const struct tone_pair *pair)
+bool tone_pair_allowed(const struct text_params *params, const struct tone_pair *pair)
 {
 	if (!(params->search & TEXT_SEARCH_CENTER) &&
 	    fabs(pair->center_hz - params->center_hz) > CENTER_SLACK_HZ)
@@ -105,44 +107,63 @@ static bool is_allowed(const struct text_params *params, const struct tone_pair 
 	return pair->shift_hz >= NARROWEST_SHIFT_HZ && pair->shift_hz <= WIDEST_SHIFT_HZ;
 }
 
+static bool is_listed(const struct pair_list *list, const struct tone_pair *pair)
+{
+	for (size_t i = 0; i < list->count; i++)
+		if (tone_pairs_apart_hz(&list->pairs[i], pair) < SMOOTH_HZ)
+			return true;
+	return false;
+}
+
+static void offer(struct pair_list *list, struct tone_pair pair)
+{
+	if (list->count < list->room && tone_pair_allowed(list->params, &pair) &&
+	    !is_listed(list, &pair))
+		list->pairs[list->count++] = pair;
+}
+
+/* Strongest first, by the weaker of the two. Returns whether there was a peak. */
+static bool offer_peaks(struct pair_list *list, const float *power, double hump_shift_hz)
+{
+	struct peak peaks[MAX_PEAKS + 1];
+	size_t count = find_peaks(power, peaks);
+
+	if (count)
+		offer(list, (struct tone_pair){ hump_center_hz(power, peaks), hump_shift_hz });
+	for (size_t weaker = 1; weaker < count; weaker++) {
+		for (size_t stronger = 0; stronger < weaker; stronger++) {
+			int a = peaks[weaker].step * STEP_HZ, b = peaks[stronger].step * STEP_HZ;
+
+			offer(list, (struct tone_pair){ (a + b) / 2.0, abs(a - b) });
+		}
+	}
+	return count;
+}
+
 size_t tone_pairs_find(const struct spectrum *spectrum, const struct text_params *params,
 		       double narrow_shift_hz, struct tone_pair pairs[MAX_TONE_PAIRS])
 {
-	struct tone_pair all[MAX_PEAKS * MAX_PEAKS];
-	struct peak peaks[MAX_PEAKS + 1];
+	double hump_shift_hz =
+		params->search & TEXT_SEARCH_SHIFT ? narrow_shift_hz : params->shift_hz;
+	struct pair_list list = { params, pairs, MAX_TONE_PAIRS / 2 };
 	float power[STEPS];
-	size_t peak_count, count = 0;
+
+	if (!(params->search & TEXT_SEARCH_CENTER)) {
+		offer(&list, (struct tone_pair){ params->center_hz, params->shift_hz });
+		if (!(params->search & TEXT_SEARCH_SHIFT))
+			return list.count;
+	}
 
 	for (int step = 0; step < STEPS; step++)
 		power[step] = spectrum_band(spectrum, MAX(step * STEP_HZ - SMOOTH_HZ, 0),
 					    step * STEP_HZ + SMOOTH_HZ);
-	peak_count = find_peaks(power, peaks);
-	if (!peak_count)
-		return 0;
+	if (!offer_peaks(&list, power, hump_shift_hz))
+		return list.count;
 
-	if (!(params->search & (TEXT_SEARCH_CENTER | TEXT_SEARCH_SHIFT))) {
-		pairs[0] = (struct tone_pair){ params->center_hz, params->shift_hz };
-		return 1;
-	}
-	all[0] = (struct tone_pair){ hump_center_hz(power, peaks),
-				     params->search & TEXT_SEARCH_SHIFT ? narrow_shift_hz :
-									  params->shift_hz,
-				     peaks[0].rise };
-	count += is_allowed(params, all);
-
-	for (size_t weaker = 1; weaker < peak_count; weaker++) {
-		for (size_t stronger = 0; stronger < weaker; stronger++) {
-			int a = peaks[weaker].step * STEP_HZ, b = peaks[stronger].step * STEP_HZ;
-
-			all[count] = (struct tone_pair){ (a + b) / 2.0, abs(a - b),
-							 peaks[weaker].rise +
-								 peaks[stronger].rise * 1e-6 };
-			count += is_allowed(params, &all[count]);
-		}
-	}
-	tone_pairs_sort(all, count);
-	count = MIN(count, MAX_TONE_PAIRS);
-	for (size_t i = 0; i < count; i++)
-		pairs[i] = all[i];
-	return count;
+	for (int step = 0; step < STEPS; step++)
+		power[step] = spectrum_quantile(spectrum, MAX(step * STEP_HZ - LINELESS_HZ, 0),
+						step * STEP_HZ + LINELESS_HZ, LINELESS_SHARE);
+	list.room = MAX_TONE_PAIRS;
+	offer_peaks(&list, power, hump_shift_hz);
+	return list.count;
 }

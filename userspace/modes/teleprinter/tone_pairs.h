@@ -6,7 +6,7 @@
 #include "dsp/spectrum.h"
 #include "modes/text_modem.h"
 
-#define MAX_TONE_PAIRS 8
+#define MAX_TONE_PAIRS 10
 #define LOWEST_TONE_HZ 150
 #define HIGHEST_TONE_HZ 5800
 #define NARROWEST_SHIFT_HZ 50
@@ -15,16 +15,17 @@
 struct tone_pair {
 	double center_hz;
 	double shift_hz;
-	double promise;
 };
 
-/* Puts the most promising first. */
-void tone_pairs_sort(struct tone_pair *pairs, size_t count);
+/* How far the tones are from those of the other pair, at most. */
+double tone_pairs_apart_hz(const struct tone_pair *a, const struct tone_pair *b);
+
+/* Does it agree with whatever of centre and shift @params leaves no search for? */
+bool tone_pair_allowed(const struct text_params *params, const struct tone_pair *pair);
 
 /*
- * Pairs of peaks that agree with whatever of centre and shift @params leaves no
- * search for. Unless @narrow_shift_hz is 0, one has that shift and is centred
- * on the strongest hump. Returns their number.
+ * Allowed pairs of peaks. Unless @narrow_shift_hz is 0, one has that shift and
+ * is centred on the strongest hump. Returns their number.
  */
 size_t tone_pairs_find(const struct spectrum *spectrum, const struct text_params *params,
 		       double narrow_shift_hz, struct tone_pair pairs[MAX_TONE_PAIRS]);

@@ -33,7 +33,7 @@
 #define AFC_BITS 32 /* its time constant */
 #define AFC_STEP_HZ 0.25
 #define AFC_CLEAR 13.0f /* signal over noise; the pick of pure noise gives about 8 */
-#define AFC_FAR_BAUDS 0.55
+#define AFC_FAR_BAUDS 0.5
 #define AFC_SIGMAS 4.0f
 #define AFC_HOLD_S 20
 
@@ -90,24 +90,30 @@ static bool stands_out(float squared_mean, float mean_square)
 	return 2 * MEAN_BITS * squared_mean > AFC_SIGMAS * AFC_SIGMAS * mean_square;
 }
 
-/* Quarter-bit filters are wide enough for a signal that the matched ones miss. Gives 0 if unsure. */
-static double far_error_hz(struct tones *tones)
+/* Quarter-bit filters are wide enough for a tone that the matched one misses. 0 if unsure. */
+static double far_error_bauds(struct tones *tones, enum tone tone)
 {
 	struct afc *afc = &tones->afc;
 	float complex turn = 0;
-	double bauds;
 
-	for (int tone = 0; tone < TONES; tone++)
-		for (int64_t tick = tones->now; tick > tones->now - BIT_TICKS; tick -= QUARTER_BIT)
-			turn += sum_before(tones, tone, tick, QUARTER_BIT) *
-				conjf(sum_before(tones, tone, tick - QUARTER_BIT, QUARTER_BIT));
-	afc->far_turn += (turn + TONES_SILENCE - afc->far_turn) / MEAN_BITS;
-	follow(&afc->far_power, power_of(turn));
-
-	bauds = 2 * cargf(afc->far_turn) / M_PI;
-	if (fabs(bauds) < AFC_FAR_BAUDS || !stands_out(power_of(afc->far_turn), afc->far_power))
+	for (int64_t tick = tones->now; tick > tones->now - BIT_TICKS; tick -= QUARTER_BIT)
+		turn += sum_before(tones, tone, tick, QUARTER_BIT) *
+			conjf(sum_before(tones, tone, tick - QUARTER_BIT, QUARTER_BIT));
+	afc->far_turn[tone] += (turn + TONES_SILENCE - afc->far_turn[tone]) / MEAN_BITS;
+	follow(&afc->far_power[tone], power_of(turn));
+	if (!stands_out(power_of(afc->far_turn[tone]), afc->far_power[tone]))
 		return 0;
-	return bauds * tones->baud;
+	return 2 * cargf(afc->far_turn[tone]) / M_PI;
+}
+
+/* Both tones have to agree, or any carrier nearby would do. */
+static double far_error_hz(struct tones *tones)
+{
+	double mark = far_error_bauds(tones, MARK), space = far_error_bauds(tones, SPACE);
+
+	if (MIN(fabs(mark), fabs(space)) < AFC_FAR_BAUDS || fabs(mark - space) > AFC_FAR_BAUDS)
+		return 0;
+	return (mark + space) / 2 * tones->baud;
 }
 
 static void steer(struct tones *tones, float complex turn)
@@ -123,7 +129,7 @@ static void steer(struct tones *tones, float complex turn)
 
 	if (far_hz != 0) {
 		tones->center_hz += far_hz;
-		afc->far_turn = afc->pull = 0;
+		afc->far_turn[MARK] = afc->far_turn[SPACE] = afc->pull = 0;
 		afc->quiet_bits = 0;
 	} else if (tones->signal > AFC_CLEAR * tones->noise ||
 		   stands_out(afc->pull * afc->pull, afc->pull_squared)) {

@@ -47,8 +47,8 @@ struct afc {
 	float pull;
 	float pull_squared;
 	float strength;
-	float complex far_turn;
-	float far_power;
+	float complex far_turn[TONES];
+	float far_power[TONES];
 };
 
 struct tones {

@@ -14,7 +14,7 @@
 #include "base/util.h"
 
 #define WORD_SPACES (WORD_BITS - WORD_MARKS)
-#define LEAST_MARGIN 0.2f /* of the word's power: a strong word out of step has less */
+#define CONTRARY_ODDS 5.0f /* a bit this sure of the other tone was not put there by noise */
 #define NOISE_BURSTS 8
 #define QUIET_SHARE 0.3f
 #define RQ_BITS 4 /* that come before the longest lead of carrier */
@@ -138,15 +138,24 @@ void burst_leanings(const struct tones *tones, int64_t end, float leanings[SYMBO
 		leanings[symbol] = ccir476_marks(symbol, bits);
 }
 
-static uint8_t read_word(const struct tones *tones, int64_t end, float least_margin)
+static uint8_t read_word(const struct burst_gate *gate, int64_t end, float noise)
 {
 	float leanings[SYMBOLS];
 	uint8_t word;
 
-	burst_leanings(tones, end, leanings);
+	burst_leanings(gate->tones, end, leanings);
 	word = ccir476_likeliest(leanings);
-	least_margin = MAX(least_margin, LEAST_MARGIN * burst_power(tones, end, WORD_BITS));
-	return ccir476_margin(leanings, word) > least_margin ? word : SYMBOL_BAD;
+	if (ccir476_margin(leanings, word) <= gate->least_odds * noise)
+		return SYMBOL_BAD;
+
+	for (int i = 0; i < WORD_BITS; i++) {
+		const struct tone_bit *bit = bit_of(gate->tones, end, i);
+		enum tone sent = ccir476_words[word] >> i & 1 ? MARK : SPACE;
+
+		if (tone_power(bit, !sent) - tone_power(bit, sent) > CONTRARY_ODDS * noise)
+			return SYMBOL_BAD;
+	}
+	return word;
 }
 
 bool burst_read(struct burst_gate *gate, int64_t end, size_t words, uint8_t *symbols)
@@ -155,8 +164,8 @@ bool burst_read(struct burst_gate *gate, int64_t end, size_t words, uint8_t *sym
 
 	gate->noise += (noise - gate->noise) / NOISE_BURSTS;
 	for (size_t word = 0; word < words; word++) {
-		symbols[word] = read_word(gate->tones, word_end(end, word, words),
-					  gate->least_odds * MAX(noise, gate->noise));
+		symbols[word] =
+			read_word(gate, word_end(end, word, words), MAX(noise, gate->noise));
 		if (symbols[word] == SYMBOL_BAD) {
 			memset(symbols, SYMBOL_BAD, words);
 			return false;

@@ -29,6 +29,14 @@ static int64_t frame_begin(const struct tally *tally, const struct frame_place *
 	return frame->end - tally->framer->bits * BIT_TICKS;
 }
 
+/* A wide filter must earn nothing by letting in a neighbour, which shows in the other tone too. */
+static double own_power(const struct yardstick *yardstick, double baud, const struct tone_bit *bit,
+			enum tone tone)
+{
+	return tone_power(bit, tone) -
+	       MAX(tone_noise(bit, tone) - yardstick->noise_per_baud * baud, 0);
+}
+
 /* Of one bit of @power, if each bit fades by itself. */
 static double bit_merit(const struct yardstick *yardstick, double baud, double power)
 {
@@ -55,14 +63,15 @@ void tally_merit(struct tally *tally, const struct yardstick *yardstick,
 
 	for (unsigned int i = 0; i < framer->bits; i++)
 		merit += (frame->idle ? idle_merit : bit_merit)(
-			yardstick, baud, tone_power(&bits[i].heard, soft_bit_tone(&bits[i])));
+			yardstick, baud,
+			own_power(yardstick, baud, &bits[i].heard, soft_bit_tone(&bits[i])));
 
 	/* The gap ahead of it counts too; where frames overlap, that comes off. */
 	for (int64_t i = 1; i <= MAX(gap, -gap); i++) {
 		const struct tone_bit *bit =
 			tones_at(framer->tones, framer->taken + (gap > 0 ? i : 0));
 
-		merit += idle_merit(yardstick, baud, tone_power(bit, MARK)) /
+		merit += idle_merit(yardstick, baud, own_power(yardstick, baud, bit, MARK)) /
 			 (gap > 0 ? BIT_TICKS : -BIT_TICKS);
 	}
 	tally->merit += MAX(merit, 0);
