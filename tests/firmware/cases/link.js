@@ -33,17 +33,21 @@ function sendAudio(card, time, samples) {
 const cardTime = (card) => card.query(FXB.MSG_STATE).readUInt32LE(4);
 
 export function test_clocks() {
-	const { board } = usbCard();
+	const board = new Board();
+
+	board.runUntil(() => board.samples > 2);
 	const output = board.record();
-	const before = board.samples;
+	const [samplesBefore, msBefore] = [board.samples, board.ms];
 
 	board.run(250);
+	const expected = ((board.ms - msBefore) * SAMPLE_HZ) / 1000;
+
 	assert.equal(board.chip.clkSys, 124.8e6);
 	assert.equal(board.chip.pllUsb.frequency, 48e6);
 	for (const pll of [board.chip.pllSys, board.chip.pllUsb])
 		assert(12 * pll.fbdiv >= 750 && 12 * pll.fbdiv <= 1600, 'the VCO is out of range');
-	assert(Math.abs(board.samples - before - SAMPLE_HZ / 4) <= 1);
-	assert(Math.abs(output.length - SAMPLE_HZ / 4) <= 1);
+	assert(Math.abs(board.samples - samplesBefore - expected) <= 1);
+	assert(Math.abs(output.length - expected) <= 1);
 }
 
 export function test_greets_an_isa_host_at_start() {

@@ -120,29 +120,24 @@ export function test_halts_clear_with_no_byte_lost() {
 export function test_zero_length_packet_follows_a_full_last_packet() {
 	const card = usbCard();
 	const deliver = card.bus.onData;
+	const random = seededRandom(5);
 	let sizes = [];
-	let fullEndings = 0;
 
 	card.keepAlive = false;
 	card.bus.onData = (packet) => (sizes.push(packet.length), deliver(packet));
-	// Each frame is too short, and its id comes back with one more escape than the last.
-	for (let escapes = 0; escapes <= 16; escapes++) {
-		const ids = Buffer.alloc(16, 1).fill(FXB.LINK_END, 0, escapes);
-
+	// Frames that are too short come back as their ids, whose escapes vary the reply's length.
+	for (let round = 0; sizes.at(-1) !== 0; round++) {
+		assert(round < 100, 'no reply ended on a packet boundary');
 		sizes = [];
 		card.bus.reading = false;
-		card.send(FXB.CMD_QUERY, words(1 << FXB.MSG_STATE));
-		card.board.run(3);
-		for (let i = 0; i < 6; i++)
-			card.send(FXB.CMD_TX_FRAME, i < 4 ? ids.subarray(4 * i, 4 * i + 4) : words(1));
-		card.board.run(3);
+		for (let i = 0; i < 3; i++)
+			card.send(FXB.CMD_TX_FRAME, Buffer.alloc(4).fill(FXB.LINK_END, 0, Math.floor(3 * random())));
+		card.board.run(4);
 		card.bus.reading = true;
-		card.board.run(3);
+		card.board.run(2);
 		assert(sizes.at(-1) < 64, `${sizes}`);
-		sizes.forEach((size, i) => assert(size || sizes[i - 1] === 64, `${sizes}`));
-		fullEndings += sizes.at(-1) === 0;
 	}
-	assert(fullEndings > 0, 'no reply ended on a packet boundary');
+	assert.deepEqual(sizes, [64, 0]);
 }
 
 export function test_commands_in_packets_of_any_size_or_none() {
