@@ -184,7 +184,7 @@ const struct command rtty_command = {
 
 const struct command amtor_command = {
 	.name = "amtor",
-	.usage.summary = "the same terminal, starting in AMTOR ARQ",
+	.usage.summary = "the keyboard terminal, starting in AMTOR ARQ",
 	.usage.details = "It transmits by itself to answer a call for our selcall. Ctrl-T calls a "
 			 "station or breaks in, Ctrl-R hands over, and Ctrl-D ends the contact. "
 			 "Esc stops at once, Ctrl-G lists the keys, and Ctrl-C quits.",

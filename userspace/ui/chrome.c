@@ -46,13 +46,6 @@ void chrome_draw_title(struct area area, const char *title, const struct card *c
 	draw_text(area, 0, 1, STYLE_BAR, "%s  %s", title, card_spec(card));
 }
 
-void chrome_draw_hints(struct area area, const struct screen_client *client)
-{
-	draw_text(area, 0, 1, STYLE_FAINT, "%s%s  %s",
-		  client->takes_text ? "^G help  ^C quit" : "? help  q quit",
-		  client->stop ? "  Esc stop" : "", client->hints ? client->hints : "");
-}
-
 static size_t gather_help(const struct screen_client *client, struct key_help *entries)
 {
 	size_t count = 0;

@@ -9,18 +9,15 @@
 #include <stdlib.h>
 
 #include "base/stop.h"
-#include "base/text.h"
 #include "base/util.h"
+#include "ui/bottom_line.h"
 #include "ui/chrome.h"
 #include "ui/display.h"
-#include "ui/editor.h"
 #include "ui/keyboard.h"
 
 #define MIN_ROWS 8
 #define MIN_COLUMNS 30
-#define FLASH_MS 6000
 #define UNKEY_WAIT_MS 2000
-#define MAX_ANSWER 4096 /* characters: a path */
 #define MAX_EARLY_NOTICES 16
 #define NO_HELP (-1)
 
@@ -41,13 +38,7 @@ struct screen {
 	bool keys_pending;
 	int64_t next_tick_ms;
 	int help_page;
-
-	char flash[256];
-	int64_t flash_until_ms;
-
-	char question[128];
-	struct editor *reply;
-	answer_fn *answer; /* set while a question is open */
+	struct bottom_line bottom_line;
 };
 
 static volatile sig_atomic_t suspend_requested;
@@ -107,7 +98,7 @@ struct screen *screen_open(struct error *err)
 	screen = xcalloc(1, sizeof(*screen));
 	screen->display = display;
 	screen->help_page = NO_HELP;
-	screen->reply = editor_create(MAX_ANSWER);
+	bottom_line_init(&screen->bottom_line);
 	notice_redirect(take_notice, screen);
 	return screen;
 }
@@ -120,7 +111,7 @@ void screen_close(struct screen *screen)
 	signal(SIGTSTP, SIG_DFL);
 	notice_redirect(NULL, NULL);
 	repeat_early_notices(screen);
-	editor_destroy(screen->reply);
+	bottom_line_free(&screen->bottom_line);
 	free(screen);
 }
 
@@ -131,38 +122,18 @@ void screen_quit(struct screen *screen)
 
 void screen_flash(struct screen *screen, const char *format, ...)
 {
+	char text[sizeof(screen->bottom_line.flash)];
 	va_list ap;
 
 	va_start(ap, format);
-	vsnprintf(screen->flash, sizeof(screen->flash), format, ap);
+	vsnprintf(text, sizeof(text), format, ap);
 	va_end(ap);
-	screen->flash_until_ms = monotonic_ms() + FLASH_MS;
+	bottom_line_flash(&screen->bottom_line, text);
 }
 
 void screen_ask(struct screen *screen, const char *question, const char *offer, answer_fn *answer)
 {
-	snprintf(screen->question, sizeof(screen->question), "%s", question);
-	editor_clear(screen->reply);
-	editor_insert(screen->reply, offer ? offer : "");
-	screen->answer = answer;
-	screen->flash_until_ms = 0;
-}
-
-static void draw_bottom_line(struct screen *screen, struct area area)
-{
-	if (screen->answer) {
-		struct area asked = area;
-
-		asked.columns -= MIN_COLUMNS / 3;
-		area_take_left(&area,
-			       MIN(draw_text(asked, 0, 1, STYLE_WARNING, "%s ", screen->question),
-				   asked.columns));
-		editor_draw(screen->reply, area);
-	} else if (monotonic_ms() < screen->flash_until_ms) {
-		draw_text(area, 0, 1, STYLE_WARNING, "%s", screen->flash);
-	} else {
-		chrome_draw_hints(area, screen->client);
-	}
+	bottom_line_ask(&screen->bottom_line, question, offer, answer);
 }
 
 static void draw_contents(struct screen *screen, struct area area)
@@ -175,7 +146,7 @@ static void draw_contents(struct screen *screen, struct area area)
 	screen->help_page = NO_HELP;
 	bottom = area_take_bottom(&area, 1);
 	client->draw(client->context, area);
-	draw_bottom_line(screen, bottom);
+	bottom_line_draw(&screen->bottom_line, bottom, client);
 }
 
 static void redraw(struct screen *screen)
@@ -268,31 +239,14 @@ static int suspend(struct screen *screen, struct error *err)
 	return 0;
 }
 
-static void answer_key(struct screen *screen, int key)
-{
-	answer_fn *answer = screen->answer;
-	struct error err;
-	char *text;
-
-	if (key != KEY_RETURN) {
-		editor_key(screen->reply, key);
-		return;
-	}
-	screen->answer = NULL;
-	text = editor_take(screen->reply);
-	if (answer(screen->client->context, text_trim(text), &err))
-		screen_flash(screen, "%s", err.text);
-	free(text);
-}
-
 static bool close_topmost(struct screen *screen)
 {
 	const struct screen_client *client = screen->client;
 
 	if (screen->help_page != NO_HELP)
 		screen->help_page = NO_HELP;
-	else if (screen->answer)
-		screen->answer = NULL;
+	else if (screen->bottom_line.answer)
+		screen->bottom_line.answer = NULL;
 	else
 		return client->close_panel && client->close_panel(client->context);
 	return true;
@@ -332,8 +286,8 @@ static int take_key(struct screen *screen, int key, struct error *err)
 		redraw(screen); /* which finds out if that was the last page */
 	} else if (client->pane && (key == KEY_PAGE_UP || key == KEY_PAGE_DOWN)) {
 		pane_scroll(client->pane, key == KEY_PAGE_UP ? 1 : -1);
-	} else if (screen->answer) {
-		answer_key(screen, key);
+	} else if (screen->bottom_line.answer) {
+		bottom_line_key(&screen->bottom_line, key, client->context);
 	} else if (key == CONTROL('G') || (key == '?' && !client->takes_text)) {
 		screen->help_page = 0;
 	} else if (key == 'q' && !client->takes_text) {
