@@ -7,7 +7,7 @@
 #include "ui/screen.h"
 
 struct bottom_line {
-	char flash[256];
+	char flash[sizeof(struct error)]; /* room for any error's text */
 	int64_t flash_until_ms;
 
 	char question[128];
