@@ -24,15 +24,17 @@ static int32_t measure_offset(const struct fxb_afsk_branch *branch)
 	return branch->offset_hz + ((error * baud + (1 << 15)) >> 16);
 }
 
-static const struct fxb_correlator *nearest_correlator(const struct fxb_afsk *afsk, int32_t hz)
+/* The branch that is best tuned measures best. */
+static const struct fxb_afsk_branch *nearest_branch(const struct fxb_afsk *afsk, unsigned int source)
 {
 	const struct fxb_afsk_branch *nearest = afsk->branches;
+	int32_t hz = measure_offset(&afsk->branches[source]);
 
 	for (unsigned int i = 1; i < afsk->branch_count; i++) {
 		if (fxb_abs(afsk->branches[i].offset_hz - hz) < fxb_abs(nearest->offset_hz - hz))
 			nearest = &afsk->branches[i];
 	}
-	return &nearest->correlator;
+	return nearest;
 }
 
 /* A lone bit is blurred by its neighbours, so the middles of pairs count for most. */
@@ -40,8 +42,8 @@ static void measure(const void *demodulator, const struct fxb_lane *lane, struct
 {
 	const struct fxb_afsk *afsk = demodulator;
 	const struct fxb_afsk_input *input = &afsk->input;
-	int32_t offset_hz = measure_offset(&afsk->branches[input->narrow ? lane->source : 0]);
-	const struct fxb_correlator *correlator = nearest_correlator(afsk, offset_hz);
+	const struct fxb_afsk_branch *branch = nearest_branch(afsk, lane->source);
+	const struct fxb_correlator *correlator = &branch->correlator;
 	uint32_t end =
 		input->count - (afsk->collector->now - input->delay - lane->time) / FXB_AFSK_STEP;
 	uint32_t sizes[2] = { 0, 0 }, weights[2] = { 1, 1 };
@@ -60,7 +62,7 @@ static void measure(const void *demodulator, const struct fxb_lane *lane, struct
 	sizes[1] /= weights[1];
 	frame->level = (int16_t)fxb_decibels((sizes[0] + sizes[1]) / 2, FXB_FULL_TONE);
 	frame->twist = (int16_t)fxb_decibels(sizes[afsk->mark_is_high], sizes[!afsk->mark_is_high]);
-	frame->offset = (int16_t)offset_hz;
+	frame->offset = (int16_t)measure_offset(branch);
 }
 
 static void add_branch(struct fxb_afsk *afsk, const struct fxb_modem_config *config,
@@ -125,7 +127,8 @@ static void detect(struct fxb_afsk *afsk, unsigned int source, const struct fxb_
 
 		if (detector->lane.source != source)
 			continue;
-		fxb_afsk_sequence_put(&detector->sequence, bit, afsk->branches[source].errors[detector->guess], &decision);
+		fxb_afsk_sequence_put(&detector->sequence, bit,
+				      afsk->branches[source].errors[detector->guess], &decision);
 		decision.time = bit->time - FXB_TRELLIS_DELAY * afsk->collector->bit_ticks;
 		fxb_collector_put(afsk->collector, &detector->lane, &decision);
 	}

@@ -21,7 +21,7 @@ enum fxb_afsk_view {
 };
 
 struct fxb_afsk_stream {
-	int32_t envelope;
+	int32_t envelope; /* the mean magnitude, for clipping */
 	int16_t wide[FXB_AFSK_LOW_PASS_TAPS + FXB_RX_BLOCK];
 	int16_t ring[FXB_AFSK_HISTORY + FXB_AFSK_MAX_BIT]; /* its start is repeated at its end */
 };

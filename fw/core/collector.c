@@ -12,11 +12,11 @@
 #define ADDRESS_SIZE 7
 #define SAME_END_BITS 64 /* under half of the shortest frame */
 
-/* Close calls. Noise gives one in about 12 bits; 12 in a frame mean about 3 errors. */
+/* Close calls. Noise gives one in 12 to 25 bits; 12 in a frame mean about 3 errors. */
 #define MAX_DOUBTS 12
 #define MAX_REPAIR_DOUBTS 8
-#define BITS_PER_DOUBT 256 /* allowed on top, since long frames are seldom tried */
-#define BITS_PER_DOUBT_UNADDRESSED 128
+#define MAX_UNADDRESSED_DOUBTS 4 /* with a carrier */
+#define BITS_PER_DOUBT 192 /* allowed to any frame on top */
 
 void fxb_collector_init(struct fxb_collector *collector, const struct fxb_modem_config *config,
 			fxb_frame_fn *deliver, void *context)
@@ -41,11 +41,13 @@ static bool has_addresses(const uint8_t *data)
 
 static bool believable(const struct fxb_lane *lane)
 {
-	uint32_t bits = 8U * lane->deframer.size;
+	uint32_t allowed = 8U * lane->deframer.size / BITS_PER_DOUBT;
 
 	if (has_addresses(lane->deframer.data))
-		return lane->trail.doubts <= MAX_DOUBTS + bits / BITS_PER_DOUBT;
-	return lane->carrier && lane->trail.doubts <= bits / BITS_PER_DOUBT_UNADDRESSED;
+		allowed += MAX_DOUBTS;
+	else if (lane->carrier)
+		allowed += MAX_UNADDRESSED_DOUBTS;
+	return lane->trail.doubts <= allowed;
 }
 
 static bool same_end(const struct fxb_collector *collector, uint32_t a, uint32_t b)

@@ -37,8 +37,8 @@ void fxb_g3ruh_slice(struct fxb_g3ruh_slicer *slicer, const int32_t samples[3], 
 	if (equalise) {
 		inputs[0] = fxb_clamp((samples[0] - dc) * ONE / size, -2 * ONE, 2 * ONE);
 		inputs[1] = fxb_clamp((samples[2] - dc) * ONE / size, -2 * ONE, 2 * ONE);
-		inputs[2] = slicer->past[0] * ONE;
-		inputs[3] = slicer->past[1] * ONE;
+		inputs[2] = (int32_t)(slicer->levels & 1) * 2 * ONE - ONE;
+		inputs[3] = (int32_t)(slicer->levels & 2) * ONE - ONE;
 		for (unsigned int i = 0; i < FXB_EQUALISER_TAPS; i++)
 			value += inputs[i] * slicer->taps[i] >> 16;
 	}
@@ -46,12 +46,16 @@ void fxb_g3ruh_slice(struct fxb_g3ruh_slicer *slicer, const int32_t samples[3], 
 	error = fxb_clamp(value - sign * ONE, -ONE, ONE);
 	if (equalise)
 		train(slicer, inputs, error);
-	slicer->past[1] = slicer->past[0];
-	slicer->past[0] = sign;
+	slicer->levels = slicer->levels << 1 | (value > 0);
 	slicer->size =
 		fxb_max(slicer->size, (size - 1) * ONE) + (sign * error * size >> SIZE_SHIFT);
 	slicer->dc += (error * size + plain * (ONE >> MEAN_LAG)) >>
 		      (equalise ? DC_SHIFT : QUICK_DC_SHIFT);
+	/* No scrambled signal stays so long on one side: the DC is far out. */
+	if (slicer->levels + 1 <= 1) {
+		slicer->dc = samples[1] * ONE;
+		slicer->size = 0;
+	}
 
 	decision->level = value > 0;
 	decision->margin = sign * value;

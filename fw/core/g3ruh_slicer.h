@@ -13,7 +13,7 @@ struct fxb_g3ruh_slicer {
 	int32_t size; /* Q8 */
 	int32_t taps
 		[FXB_EQUALISER_TAPS]; /* Q16: the bits before and after, the last two decisions */
-	int32_t past[2]; /* those decisions, as 1 or -1 */
+	uint32_t levels; /* decided, the newest in bit 0 */
 };
 
 /*

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * AFSK keeps its phase from tone to tone, and rises and falls in 2 ms. G3RUH's
- * pulses are raised cosines with a roll-off of a half: nothing above 7200 Hz,
- * and an eye that is fully open.
+ * AFSK glides from tone to tone in two fifths of a bit, which keeps its skirts
+ * low, and rises and falls in 2 ms. G3RUH's pulses are raised cosines with a
+ * roll-off of a half: nothing above 7200 Hz, and an eye that is fully open.
  */
 #include "core/modulator.h"
 
@@ -14,11 +14,14 @@
 
 void fxb_afsk_modulator_init(struct fxb_afsk_modulator *afsk, const struct fxb_modem_config *config)
 {
-	*afsk = (struct fxb_afsk_modulator){
-		.step = { fxb_phase_step(fxb_space_hz(config), FXB_CLOCK_HZ),
-			  fxb_phase_step(fxb_mark_hz(config), FXB_CLOCK_HZ) },
-		.samples_per_bit = FXB_CLOCK_HZ / fxb_mode_baud(config->mode),
-	};
+	__builtin_memset(afsk, 0, sizeof(*afsk));
+	afsk->samples_per_bit = FXB_CLOCK_HZ / fxb_mode_baud(config->mode);
+	afsk->steps[0] = (int32_t)fxb_phase_step(fxb_space_hz(config), FXB_CLOCK_HZ);
+	afsk->steps[1] = (int32_t)fxb_phase_step(fxb_mark_hz(config), FXB_CLOCK_HZ);
+	afsk->step = afsk->steps[0];
+	afsk->glide = fxb_abs(afsk->steps[1] - afsk->steps[0]) /
+			      (int32_t)(afsk->samples_per_bit * 2 / 5) +
+		      1;
 }
 
 void fxb_afsk_modulate(struct fxb_afsk_modulator *afsk, int level, int16_t *out)
@@ -30,7 +33,9 @@ void fxb_afsk_modulate(struct fxb_afsk_modulator *afsk, int level, int16_t *out)
 	for (uint32_t i = 0; i < afsk->samples_per_bit; i++) {
 		afsk->gain = fxb_clamp(afsk->gain + ramp, 0, FULL_GAIN);
 		out[i] = (int16_t)(fxb_sin(afsk->phase) * afsk->gain >> 15);
-		afsk->phase += afsk->step[afsk->tone];
+		afsk->step +=
+			fxb_clamp(afsk->steps[afsk->tone] - afsk->step, -afsk->glide, afsk->glide);
+		afsk->phase += (uint32_t)afsk->step;
 	}
 }
 

@@ -12,7 +12,9 @@
 #define FXB_MAX_SAMPLES_PER_BIT (FXB_CLOCK_HZ / 300)
 
 struct fxb_afsk_modulator {
-	uint32_t step[2];
+	int32_t steps[2]; /* phase a sample, for space and mark */
+	int32_t step;
+	int32_t glide;
 	uint32_t phase;
 	uint32_t samples_per_bit;
 	int32_t gain;

@@ -91,14 +91,17 @@ void fxb_rs_encode(uint8_t block[FXB_RS_SIZE], unsigned int check)
 	__builtin_memcpy(block + FXB_RS_SIZE - check, rest, check);
 }
 
-static void find_syndromes(const uint8_t *block, unsigned int check, uint8_t *syndromes)
+/* Byte by byte, so that a short block's zeros cost nothing. */
+static void add_syndromes(const uint8_t *block, unsigned int check, uint8_t *syndromes)
 {
-	for (unsigned int i = 0; i < check; i++) {
-		uint8_t sum = 0;
+	for (unsigned int n = 0; n < FXB_RS_SIZE; n++) {
+		unsigned int power = logarithms[block[n]], place = FXB_RS_SIZE - 1 - n;
 
-		for (unsigned int n = 0; n < FXB_RS_SIZE; n++)
-			sum = scale(sum, i + 1) ^ block[n];
-		syndromes[i] = sum;
+		for (unsigned int i = block[n] ? 0 : check; i < check; i++) {
+			power += place;
+			power -= power < FXB_RS_SIZE ? 0 : FXB_RS_SIZE;
+			syndromes[i] ^= powers[power];
+		}
 	}
 }
 
@@ -121,12 +124,13 @@ static unsigned int find_locator(const uint8_t *syndromes, unsigned int check, u
 
 	for (unsigned int n = 0; n < check; n++, gap++) {
 		uint8_t miss = product_term(syndromes, locator, n);
+		unsigned int power = logarithms[divide(miss, earlier_miss)];
 
 		if (!miss)
 			continue;
 		__builtin_memcpy(copy, locator, sizeof(copy));
-		for (unsigned int i = gap; i <= check; i++)
-			locator[i] ^= multiply(divide(miss, earlier_miss), earlier[i - gap]);
+		for (unsigned int i = gap; i <= n + 1 - degree; i++)
+			locator[i] ^= scale(earlier[i - gap], power);
 		if (2 * degree <= n) {
 			__builtin_memcpy(earlier, copy, sizeof(copy));
 			earlier_miss = miss;
@@ -139,11 +143,11 @@ static unsigned int find_locator(const uint8_t *syndromes, unsigned int check, u
 
 int fxb_rs_decode(uint8_t block[FXB_RS_SIZE], unsigned int check)
 {
-	uint8_t syndromes[FXB_RS_MAX_CHECK], locator[FXB_RS_MAX_CHECK + 1] = { 1 };
+	uint8_t syndromes[FXB_RS_MAX_CHECK] = { 0 }, locator[FXB_RS_MAX_CHECK + 1] = { 1 };
 	uint8_t evaluator[FXB_RS_MAX_CHECK / 2], slope[FXB_RS_MAX_CHECK / 2];
 	unsigned int degree, found = 0;
 
-	find_syndromes(block, check, syndromes);
+	add_syndromes(block, check, syndromes);
 	degree = find_locator(syndromes, check, locator);
 	if (degree > check / 2)
 		return -1;
