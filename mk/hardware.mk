@@ -7,7 +7,7 @@ TEST_SUITES += hardware
 
 .PHONY: hardware test-hardware
 hardware: ## write the files in hardware/ anew from hardware/circuit/
-	@$(NEED) $(NODE_PACKAGES) make
+	@$(NEED) $(HARDWARE_PACKAGES)
 	$(Q)node hardware/tools/generate.js hardware
 
 test-hardware: ## simulate the audio circuit and check the netlists

@@ -21,6 +21,9 @@
 #define ADC_FIRST_PIN 26
 #define CAPTURE_CHANNEL 0
 #define REWIND_CHANNEL 1
+#define DMA_FIELD(name, value) ((value) << DMA_CH0_CTRL_TRIG_##name##_LSB)
+#define DMA_HALFWORDS DMA_CH0_CTRL_TRIG_DATA_SIZE_VALUE_SIZE_HALFWORD
+#define DMA_WORDS DMA_CH0_CTRL_TRIG_DATA_SIZE_VALUE_SIZE_WORD
 
 #define SAMPLE_CYCLES (SYSTEM_HZ / FXB_CLOCK_HZ)
 #define PWM_LEVELS (SAMPLE_CYCLES / 4) /* a 192 kHz carrier */
@@ -127,20 +130,16 @@ static void start_dma(void)
 	rewind->read_addr = (uintptr_t)&audio.rewind_address;
 	rewind->write_addr = (uintptr_t)&capture->al2_write_addr_trig;
 	rewind->transfer_count = 1;
-	rewind->al1_ctrl =
-		DMA_CH0_CTRL_TRIG_EN_BITS |
-		DMA_CH0_CTRL_TRIG_DATA_SIZE_VALUE_SIZE_WORD << DMA_CH0_CTRL_TRIG_DATA_SIZE_LSB |
-		DMA_CH0_CTRL_TRIG_TREQ_SEL_VALUE_PERMANENT << DMA_CH0_CTRL_TRIG_TREQ_SEL_LSB |
-		REWIND_CHANNEL << DMA_CH0_CTRL_TRIG_CHAIN_TO_LSB; /* to itself: no chain */
+	rewind->al1_ctrl = DMA_CH0_CTRL_TRIG_EN_BITS | DMA_FIELD(DATA_SIZE, DMA_WORDS) |
+			   DMA_FIELD(TREQ_SEL, DREQ_FORCE) |
+			   DMA_FIELD(CHAIN_TO, REWIND_CHANNEL); /* to itself: no chain */
 
 	capture->read_addr = (uintptr_t)&adc_hw->fifo;
 	capture->write_addr = (uintptr_t)audio.input;
 	capture->transfer_count = INPUT_BLOCKS * FXB_BLOCK;
 	capture->ctrl_trig = DMA_CH0_CTRL_TRIG_EN_BITS | DMA_CH0_CTRL_TRIG_INCR_WRITE_BITS |
-			     DMA_CH0_CTRL_TRIG_DATA_SIZE_VALUE_SIZE_HALFWORD
-				     << DMA_CH0_CTRL_TRIG_DATA_SIZE_LSB |
-			     DREQ_ADC << DMA_CH0_CTRL_TRIG_TREQ_SEL_LSB |
-			     REWIND_CHANNEL << DMA_CH0_CTRL_TRIG_CHAIN_TO_LSB;
+			     DMA_FIELD(DATA_SIZE, DMA_HALFWORDS) | DMA_FIELD(TREQ_SEL, DREQ_ADC) |
+			     DMA_FIELD(CHAIN_TO, REWIND_CHANNEL);
 }
 
 /* Returns once the first sample is in, which puts the DMA a sample ahead of the count. */

@@ -26,8 +26,8 @@ static_assert(SYSTEM_VCO_HZ % CRYSTAL_HZ == 0 && SYSTEM_VCO_HZ % (FIRST_DIVIDER 
 static void start_crystal(void)
 {
 	xosc_hw->startup = CRYSTAL_HZ / 1000 * CRYSTAL_START_MS / 256;
-	xosc_hw->ctrl = XOSC_CTRL_FREQ_RANGE_VALUE_1_15MHZ | XOSC_CTRL_ENABLE_VALUE_ENABLE
-								     << XOSC_CTRL_ENABLE_LSB;
+	xosc_hw->ctrl = (XOSC_CTRL_ENABLE_VALUE_ENABLE << XOSC_CTRL_ENABLE_LSB) |
+			XOSC_CTRL_FREQ_RANGE_VALUE_1_15MHZ;
 	while (!(xosc_hw->status & XOSC_STATUS_STABLE_BITS))
 		;
 }
@@ -39,8 +39,8 @@ static void start_pll(pll_hw_t *pll, uint32_t multiplier, uint32_t second_divide
 	hw_clear_bits(&pll->pwr, PLL_PWR_PD_BITS | PLL_PWR_VCOPD_BITS);
 	while (!(pll->cs & PLL_CS_LOCK_BITS))
 		;
-	pll->prim = FIRST_DIVIDER << PLL_PRIM_POSTDIV1_LSB | second_divider
-								     << PLL_PRIM_POSTDIV2_LSB;
+	pll->prim = (FIRST_DIVIDER << PLL_PRIM_POSTDIV1_LSB) |
+		    (second_divider << PLL_PRIM_POSTDIV2_LSB);
 	hw_clear_bits(&pll->pwr, PLL_PWR_POSTDIVPD_BITS);
 }
 

@@ -161,8 +161,8 @@ function drawPtt(sheet, [x, y]) {
 			[2, 'LED -', 'GND'],
 		],
 		[
-			[4, 'switch'],
-			[3, 'switch '],
+			[4, 'out 1'],
+			[3, 'out 2'],
 		],
 	);
 	const header = sheet.chip(
@@ -179,9 +179,9 @@ function drawPtt(sheet, [x, y]) {
 
 	sheet.shunt('R16', resistor('10k'), move(drive, LEFT, 1));
 	sheet.wire(sheet.series('R17', resistor('330'), drive), relay['LED +']);
-	sheet.wire(relay.switch, header.key);
+	sheet.wire(relay['out 1'], header.key);
 	sheet.label('RADIO_PTT', [x + 44, y + 8], UP);
-	sheet.wire(relay['switch '], header.return);
+	sheet.wire(relay['out 2'], header.return);
 	sheet.shunt('JP3', parts.JUMPER, [x + 54, y + 10]);
 	sheet.note(
 		[x + 14, y + 17],
