@@ -27,6 +27,7 @@ void fxb_downsample(struct fxb_downsampler *filter, const int16_t in[FXB_BLOCK],
 		const int16_t *line = &filter->line[n * FXB_AUDIO_STEP];
 		int32_t sum = taps[FXB_FILTER_DELAY] * line[FXB_FILTER_DELAY] + (1 << 14);
 
+#pragma GCC unroll 24 /* the taps become constants, and the zeros among them vanish */
 		for (int i = 0; i < FXB_FILTER_DELAY; i++)
 			sum += taps[i] * (line[i] + line[TAPS - 1 - i]);
 		out[n] = fxb_saturate(sum >> 15);
