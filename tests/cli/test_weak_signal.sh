@@ -23,7 +23,7 @@ test_bpsk_needs_no_options_to_receive() {
 test_the_tnc_carries_bpsk() {
 	start_sim 2 --snr 10 --speed 4
 	start_sim_tnc 0 --mode bpsk1200 --scramble on --pty up
-	start_sim_tnc 1 --mode bpsk1200 --center 1900 --pty down
+	start_sim_tnc 1 --mode bpsk1200 --carrier 1900 --pty down
 	kiss_frame scrambled >up
 	wait_for tnc1.txt '^A>B:scrambled$'
 	kiss_frame plain >down

@@ -211,12 +211,33 @@ START_TEST(prints_nothing_on_noise_silence_or_carriers)
 	expect_text(mode, _i < MODES ? NULL : &mode->defaults, &recording, "");
 }
 
+START_TEST(prints_nothing_on_crashes_of_static)
+{
+	struct recording recording = { xcalloc(40 * TEXT_RATE_HZ, sizeof(float)),
+				       40 * TEXT_RATE_HZ };
+	struct rng rng = { 1 };
+	double crash = 0;
+
+	for (size_t i = 0; i < recording.count; i++) {
+		crash = rng_below(&rng, TEXT_RATE_HZ / 3) ? 0.99 * crash : rng_uniform(&rng, 0, 40);
+		recording.samples[i] = (float)(0.01 * (1 + crash) * rng_gauss(&rng));
+	}
+	expect_text(targets[_i].mode, &targets[_i].mode->defaults, &recording, "");
+}
+
 START_TEST(a_stronger_carrier_does_not_hide_the_signal)
 {
 	struct recording recording = record(targets[_i], 0, CALL);
 
 	add_tone(&recording, targets[_i].hz + 200, 0.5);
 	expect_text(targets[_i].mode, NULL, &recording, CALL);
+}
+
+START_TEST(morse_is_not_taken_for_psk31)
+{
+	struct recording recording = record(targets[0], 10, CALL " " CALL);
+
+	expect_text(&psk31_mode, NULL, &recording, "");
 }
 
 START_TEST(follows_a_contact_on_two_tones)
@@ -299,7 +320,9 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, meets_its_target, 0, MODES);
 	tcase_add_loop_test(tests, finds_any_tone_and_speed_of_a_hand, 0, 8);
 	tcase_add_loop_test(tests, prints_nothing_on_noise_silence_or_carriers, 0, 2 * MODES);
+	tcase_add_loop_test(tests, prints_nothing_on_crashes_of_static, 0, MODES);
 	tcase_add_loop_test(tests, a_stronger_carrier_does_not_hide_the_signal, 0, MODES);
+	tcase_add_test(tests, morse_is_not_taken_for_psk31);
 	tcase_add_loop_test(tests, follows_a_contact_on_two_tones, 0, MODES);
 	tcase_add_loop_test(tests, afc_pulls_in_and_follows_drift, 0, MODES);
 	tcase_add_loop_test(tests, pauses_anywhere_change_nothing, 0, MODES);

@@ -14,16 +14,19 @@ static unsigned int slot(const struct grid *grid, int age)
 	return (grid->count - 1 - (unsigned int)age) % GRID_RING;
 }
 
-static struct grid_cell integrate(const struct grid *grid, int age)
+static void integrate(const struct grid *grid, int age, struct keying_sample *cell)
 {
-	struct grid_cell cell = { .age = age };
-
+	*cell = (struct keying_sample){ 0 };
 	for (int k = 0; k < GRID_CELL_TICKS; k++) {
-		cell.mean += grid->samples[slot(grid, age + k)] / GRID_CELL_TICKS;
-		cell.noise +=
-			grid->noises[slot(grid, age + k)] / (GRID_CELL_TICKS * GRID_CELL_TICKS);
+		const struct keying_sample *tick = &grid->ticks[slot(grid, age + k)];
+
+		cell->value += tick->value;
+		cell->noise += tick->noise;
+		cell->splash += tick->splash;
 	}
-	return cell;
+	cell->value /= GRID_CELL_TICKS;
+	cell->noise /= GRID_CELL_TICKS * GRID_CELL_TICKS;
+	cell->splash /= GRID_CELL_TICKS * GRID_CELL_TICKS;
 }
 
 /* Tapered, or a mark at either end of the window would pull the grid towards itself. */
@@ -55,16 +58,18 @@ static int nearest_end(const struct grid *grid, int due)
 	return best;
 }
 
-bool grid_put(struct grid *grid, float complex sample, float noise, struct grid_cell *cell)
+bool grid_put(struct grid *grid, const struct keying_sample *tick, struct keying_sample *cell,
+	      int *age)
 {
 	grid->count++;
-	grid->samples[slot(grid, 0)] = sample;
-	grid->noises[slot(grid, 0)] = noise;
-	grid->powers[slot(grid, 0)] = power_of(integrate(grid, 0).mean);
+	grid->ticks[slot(grid, 0)] = *tick;
+	integrate(grid, 0, cell);
+	grid->powers[slot(grid, 0)] = power_of(cell->value);
 	if (++grid->due < FUTURE_CELLS * GRID_CELL_TICKS)
 		return false;
 
-	*cell = integrate(grid, nearest_end(grid, grid->due));
-	grid->due = cell->age - GRID_CELL_TICKS;
+	*age = nearest_end(grid, grid->due);
+	integrate(grid, *age, cell);
+	grid->due = *age - GRID_CELL_TICKS;
 	return true;
 }

@@ -3,7 +3,7 @@
 #ifndef FXB_MODES_MORSE_GRID_H
 #define FXB_MODES_MORSE_GRID_H
 
-#include "modes/narrow/design.h"
+#include "modes/morse/keying.h"
 
 #define GRID_CELL_HZ 10
 #define GRID_CELL_TICKS 25
@@ -11,20 +11,14 @@
 
 /* All zeros is the initial state. */
 struct grid {
-	float complex samples[GRID_RING];
-	float noises[GRID_RING];
+	struct keying_sample ticks[GRID_RING];
 	float powers[GRID_RING]; /* of the cell that would end at each tick */
 	unsigned int count;
 	int due; /* the age of the end of the next cell */
 };
 
-struct grid_cell {
-	float complex mean;
-	float noise; /* the power of the noise in it */
-	int age; /* of its end, in ticks */
-};
-
-/* Takes a sample, and the power of a sample of noise alone. True if that gave a cell. */
-bool grid_put(struct grid *grid, float complex sample, float noise, struct grid_cell *cell);
+/* True if that gave a cell, which ended @age ticks ago. */
+bool grid_put(struct grid *grid, const struct keying_sample *tick, struct keying_sample *cell,
+	      int *age);
 
 #endif

@@ -24,13 +24,13 @@ static unsigned int slot(const struct keying *keying, int offset)
 }
 
 /* Digital silence, as before the input and after it, says nothing about the noise. */
-static float noise_over(const struct keying *keying, int first, int last)
+static float mean_power(const struct keying *keying, const float *powers, int first, int last)
 {
 	float sum = 0, count = 0;
 
 	for (int k = first; k <= last; k++) {
-		sum += keying->noises[slot(keying, k)];
-		count += keying->noises[slot(keying, k)] > 0;
+		sum += powers[slot(keying, k)];
+		count += powers[slot(keying, k)] > 0;
 	}
 	return sum / MAX(count, 1);
 }
@@ -69,26 +69,35 @@ static float key_down_level(const struct keying *keying)
 static void measure(struct keying *keying)
 {
 	const struct keying_scale *scale = &keying->scale;
-	float level = key_down_level(keying), faded, weakest;
+	float level = key_down_level(keying), faded, weakest, splash;
 
 	/* The louder side, so that a step in the noise is not taken for a signal. */
-	keying->noise = SILENCE + fmaxf(noise_over(keying, -scale->past, 0),
-					noise_over(keying, 0, scale->future));
+	keying->noise = SILENCE + fmaxf(mean_power(keying, keying->noises, -scale->past, 0),
+					mean_power(keying, keying->noises, 0, scale->future));
 	keying->held_level = fmaxf(level, keying->held_level * scale->hold + SILENCE);
 	weakest = sqrtf(scale->weakest_snr * keying->noise);
 
 	/* Well clear of the noise, the level can follow quick fades too. */
 	faded = fmaxf(peak_envelope(keying, -scale->fade, scale->fade), CLEAR_OF_NOISE * weakest);
 	keying->level = fmaxf(fminf(level, faded), fmaxf(HELD_SHARE * keying->held_level, weakest));
+
+	/* Beside a crash of static, little is known. */
+	splash = SILENCE +
+		 mean_power(keying, keying->splashes, -2 * scale->smoothing, 2 * scale->smoothing);
+	level = fmaxf(level, keying->level);
+	keying->snr = fminf(keying->level * keying->level / keying->noise, level * level / splash);
+	keying->snr = fminf(keying->snr, scale->best_snr);
 }
 
-void keying_put(struct keying *keying, float complex sample, float noise)
+void keying_put(struct keying *keying, const struct keying_sample *sample)
 {
 	int middle = keying->scale.future, reach = keying->scale.smoothing;
+	unsigned int newest = keying->count++ % KEYING_RING;
 	float complex sum = 0;
 
-	keying->samples[keying->count % KEYING_RING] = sample;
-	keying->noises[keying->count++ % KEYING_RING] = noise;
+	keying->samples[newest] = sample->value;
+	keying->noises[newest] = sample->noise;
+	keying->splashes[newest] = sample->splash;
 	for (int k = -reach; k <= reach; k++)
 		sum += keying->samples[slot(keying, middle + k)];
 	keying->envelope[slot(keying, middle)] = size_of(sum) / (float)(2 * reach + 1);
@@ -106,7 +115,7 @@ static double log_bessel(double x)
 float keying_evidence(const struct keying *keying)
 {
 	int reach = keying->scale.coherence;
-	double snr = MIN(keying->level * keying->level / keying->noise, keying->scale.best_snr);
+	double snr = keying->snr;
 	double gain = 2 * snr / keying->level, steady, jumped, evidence;
 	float complex own = keying->samples[slot(keying, 0)], around = 0;
 

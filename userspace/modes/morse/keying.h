@@ -19,21 +19,29 @@ struct keying_scale {
 	float best_snr; /* beyond which other faults than noise matter more */
 };
 
+/* Powers are those that a sample would have of the one thing alone. */
+struct keying_sample {
+	float complex value;
+	float noise;
+	float splash; /* of sudden changes: a little from keying, and much from clicks and crashes */
+};
+
 /* The caller sets the scale and zeros the rest. */
 struct keying {
 	struct keying_scale scale;
 	float complex samples[KEYING_RING];
 	float noises[KEYING_RING];
+	float splashes[KEYING_RING];
 	float envelope[KEYING_RING];
 	unsigned int count;
 	float held_level;
 
 	float level;
 	float noise;
+	float snr; /* as far as it can be trusted */
 };
 
-/* Takes a sample, and the power of a sample of noise alone. */
-void keying_put(struct keying *keying, float complex sample, float noise);
+void keying_put(struct keying *keying, const struct keying_sample *sample);
 
 /* The log-likelihood ratio of the sample that came keying_delay() ago. */
 float keying_evidence(const struct keying *keying);

@@ -14,8 +14,10 @@
 #include "modes/morse/rhythm.h"
 
 #define NOISE_TICKS 6
+#define SPLASH_SHARE 0.5F
 #define UNKNOWN_LETTER "*"
 #define PAIR_SIZE 16
+#define READING_S 0.5
 
 static const struct keying_scale tick_scale = {
 	.smoothing = 4,
@@ -43,6 +45,8 @@ struct reader {
 	struct grid grid;
 	struct keying keying;
 	struct rhythm rhythm;
+	double snr; /* of a step, with the key down */
+	double wpm;
 };
 
 static void init_cw(void *state, const struct text_params *params)
@@ -68,18 +72,21 @@ static void init_ccw(void *state, const struct text_params *params)
  * The later half of the last few samples less the earlier holds no steady
  * tone, and the part of that at right angles to their sum holds no keying.
  */
-static float noise_beside(struct reader *reader, float complex sample)
+static void take_apart(struct reader *reader, float complex value, struct keying_sample *tick)
 {
-	float complex sum = 0, difference = 0;
-	float across;
+	float complex sum = 0, change = 0;
 
 	for (int i = NOISE_TICKS - 1; i >= 0; i--) {
-		reader->recent[i] = i ? reader->recent[i - 1] : sample;
+		reader->recent[i] = i ? reader->recent[i - 1] : value;
 		sum += reader->recent[i];
-		difference += i < NOISE_TICKS / 2 ? reader->recent[i] : -reader->recent[i];
+		change += i < NOISE_TICKS / 2 ? reader->recent[i] : -reader->recent[i];
 	}
-	across = cimagf(difference * conjf(sum)) / (size_of(sum) + FLT_MIN);
-	return 2 * across * across / NOISE_TICKS;
+	change *= conjf(sum) / (size_of(sum) + FLT_MIN);
+	*tick = (struct keying_sample){
+		.value = value,
+		.noise = 2 * cimagf(change) * cimagf(change) / NOISE_TICKS,
+		.splash = SPLASH_SHARE * 2 * crealf(change) * crealf(change) / NOISE_TICKS,
+	};
 }
 
 static double step_ticks(const struct reader *reader)
@@ -104,15 +111,28 @@ static const char *spell_out(const struct rhythm_letter *letter, char pair[PAIR_
 	return pair;
 }
 
+static void update_reading(struct reader *reader)
+{
+	const struct keying *keying = &reader->keying;
+	const struct rhythm *rhythm = &reader->rhythm;
+	double snr = keying->level * keying->level / keying->noise;
+
+	if (!rhythm_dot(rhythm) || rhythm->last_evidence < keying->snr / 2)
+		return;
+	reader->wpm = MORSE_DOT_S * rhythm->style.rate_hz / rhythm_dot(rhythm);
+	reader->snr += (snr - reader->snr) / (rhythm->style.rate_hz * READING_S);
+}
+
 /* The step is @age ticks old. */
-static void read_step(struct reader *reader, float complex sample, float noise, double age,
+static void read_step(struct reader *reader, const struct keying_sample *sample, double age,
 		      const struct narrow_sink *sink)
 {
 	struct rhythm *rhythm = &reader->rhythm;
 	struct rhythm_letter found;
 
-	keying_put(&reader->keying, sample, noise);
+	keying_put(&reader->keying, sample);
 	rhythm_put(rhythm, keying_evidence(&reader->keying));
+	update_reading(reader);
 	age += keying_delay(&reader->keying) * step_ticks(reader);
 
 	while (rhythm_take(rhythm, &found)) {
@@ -131,31 +151,29 @@ static void read_step(struct reader *reader, float complex sample, float noise, 
 
 static void put_cw(void *state, float complex sample, const struct narrow_sink *sink)
 {
-	read_step(state, sample, noise_beside(state, sample), 0, sink);
+	struct keying_sample tick;
+
+	take_apart(state, sample, &tick);
+	read_step(state, &tick, 0, sink);
 }
 
 static void put_ccw(void *state, float complex sample, const struct narrow_sink *sink)
 {
 	struct reader *reader = state;
-	struct grid_cell cell;
+	struct keying_sample tick, cell;
+	int age;
 
-	if (grid_put(&reader->grid, sample, noise_beside(reader, sample), &cell))
-		read_step(reader, cell.mean, cell.noise, cell.age, sink);
+	take_apart(reader, sample, &tick);
+	if (grid_put(&reader->grid, &tick, &cell, &age))
+		read_step(reader, &cell, age, sink);
 }
 
 static struct narrow_reading reading(const void *state)
 {
 	const struct reader *reader = state;
-	const struct keying *keying = &reader->keying;
-	double dot_s = rhythm_dot(&reader->rhythm) / reader->rhythm.style.rate_hz;
 
-	if (!dot_s)
-		return (struct narrow_reading){ false };
-	return (struct narrow_reading){
-		.signal = true,
-		.snr = keying->held_level * keying->held_level / keying->noise / step_ticks(reader),
-		.speed = MORSE_DOT_S / dot_s,
-	};
+	return (struct narrow_reading){ rhythm_dot(&reader->rhythm) > 0,
+					reader->snr / step_ticks(reader), reader->wpm };
 }
 
 const struct narrow_reader cw_reader = { sizeof(struct reader), init_cw, put_cw, reading };

@@ -8,7 +8,7 @@
 
 #include "modes/morse/alphabet.h"
 
-#define RHYTHM_SPEEDS 24
+#define RHYTHM_SPEEDS 23
 #define RHYTHM_LETTERS 6
 #define RHYTHM_EDGES 128
 

@@ -184,6 +184,11 @@ void channel_flush(struct channel *channel, bool ended)
 	free(copy);
 }
 
+bool channel_has_printed(const struct channel *channel)
+{
+	return isfinite(channel->printed_until);
+}
+
 double channel_hz(const struct channel *channel)
 {
 	return channel->centre_hz + channel->chain->tracker.offset_hz;

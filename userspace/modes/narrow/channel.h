@@ -22,6 +22,7 @@ void channel_receive(struct channel *channel, const float *samples, size_t count
 /* Passes on what the audio so far holds. Unless it has @ended, more may follow. */
 void channel_flush(struct channel *channel, bool ended);
 
+bool channel_has_printed(const struct channel *channel);
 double channel_hz(const struct channel *channel);
 struct narrow_reading channel_reading(const struct channel *channel);
 

@@ -27,6 +27,7 @@ struct narrow_sink {
 	void *context;
 };
 
+/* The figures stay as they were when the signal ends. */
 struct narrow_reading {
 	bool signal;
 	double snr; /* as a ratio, in a bandwidth of NARROW_RATE_HZ */

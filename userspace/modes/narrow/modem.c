@@ -10,7 +10,7 @@
 #include "modes/steady.h"
 
 #define SNR_BANDWIDTH_HZ 3000.0
-#define LEAST_SNR 1e-3
+#define SNR_RANGE 1e3
 
 struct narrow {
 	struct text_modem modem;
@@ -126,13 +126,13 @@ void narrow_status(const struct text_modem *modem, struct text_status *status)
 	const struct narrow *narrow = narrow_of(modem);
 	struct narrow_reading reading = channel_reading(narrow->channel);
 	const char *state = reading.signal ? "receiving" : "idle";
+	double snr = reading.snr * NARROW_RATE_HZ / SNR_BANDWIDTH_HZ;
 
 	*status = (struct text_status){
 		.state = narrow->steady.sending ? "sending" : state,
 		.sending = narrow->steady.sending || narrow->steady.keyed,
 		.signal = reading.signal,
-		.snr_db =
-			10 * log10(MAX(reading.snr * NARROW_RATE_HZ / SNR_BANDWIDTH_HZ, LEAST_SNR)),
+		.snr_db = 10 * log10(CLAMP(snr, 1 / SNR_RANGE, SNR_RANGE)),
 		.center_hz = channel_hz(narrow->channel),
 		.speed = reading.speed,
 	};

@@ -21,6 +21,7 @@
 
 #define STEP (TEXT_RATE_HZ * 1) /* samples between trials */
 #define HISTORY (16 * STEP)
+#define HEAD_START (5 * STEP) /* that a new strongest peak has, to be recognised in */
 #define SAME_SIGNAL_HZ 15
 #define SPLATTER_HZ 300 /* within which a channel may be hearing only the skirt of a signal */
 
@@ -31,6 +32,8 @@ struct narrow_search {
 	float history[HISTORY];
 	uint64_t count;
 	bool tuned;
+	double strongest_hz;
+	uint64_t strongest_since;
 	size_t turn; /* the rank of the peak to try next */
 };
 
@@ -80,8 +83,13 @@ static const struct finder_peak *choose(struct narrow_search *search,
 
 	if (!count)
 		return NULL;
+	if (fabs(peaks->hz - search->strongest_hz) > CHANNEL_REACH_HZ)
+		search->strongest_since = search->count;
+	search->strongest_hz = peaks->hz;
+
 	if (!hearing(search)) {
-		search->turn = search->turn < count ? search->turn : 0;
+		if (search->turn >= count || search->count - search->strongest_since < HEAD_START)
+			search->turn = 0;
 		return &peaks[search->turn++];
 	}
 	search->turn = 0;
@@ -121,8 +129,17 @@ void narrow_search_receive(struct narrow_search *search, const float *samples, s
 
 void narrow_search_flush(struct narrow_search *search, bool ended)
 {
+	struct finder_peak peaks[FINDER_MAX_PEAKS];
+	size_t count = finder_peaks(search->spectrum, search->width_hz, peaks);
+
 	search->turn = 0;
 	look_around(search);
 	if (search->tuned)
 		channel_flush(search->channel, ended);
+
+	/* The audio may have been too short for the other peaks to have their turn. */
+	for (size_t i = 1; ended && i < count && !channel_has_printed(search->channel); i++) {
+		replay(search, peaks[i].hz);
+		channel_flush(search->channel, true);
+	}
 }

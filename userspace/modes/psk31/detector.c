@@ -125,8 +125,10 @@ static struct psk_bit measure(struct psk_detector *detector, float complex symbo
 	float product = power_of(symbol) * (power_of(detector->last_symbol) / (both + TINY * TINY));
 
 	/* Noise moves the phase step by an amount that the two sizes scale. */
-	detector->noise += LEVEL_WEIGHT * (2 * (1 - cosine * cosine) * product - detector->noise);
+	detector->noise +=
+		LEVEL_WEIGHT * (2 * fabsf(1 - cosine * cosine) * product - detector->noise);
 	detector->amplitude += LEVEL_WEIGHT * (size - detector->amplitude);
+	size = fminf(size, size_of(detector->last_symbol));
 	detector->last_symbol = symbol;
 	return (struct psk_bit){ .purity = size > 2 * TINY ? 2 * cosine * cosine - 1 : -1,
 				 .strength = size / detector->amplitude };

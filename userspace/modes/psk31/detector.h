@@ -16,7 +16,7 @@
 struct psk_bit {
 	bool value; /* false for a reversal */
 	float purity; /* the cosine of twice the phase step: 1 at best, and 0 on average in noise */
-	float strength; /* against the recent mean */
+	float strength; /* of the weaker of its two symbols, against the recent mean */
 	double age; /* ticks */
 };
 

@@ -18,6 +18,9 @@
 #define SLIGHT_DOUBT 4.0F
 
 #define DROPOUT_STRENGTH 0.3F
+#define FIRM_STRENGTH 0.6F
+#define LEAST_REVERSAL_SHARE 0.15F
+#define ENOUGH_REVERSALS 4
 #define OPENING_ZEROS 12
 #define CLOSING_ONES 16
 #define MAX_HELD 64
@@ -39,7 +42,9 @@ struct reader {
 	bool after_return;
 
 	bool open;
+	double snr;
 	float evidence; /* from 0 to PROOF */
+	float reversals; /* lately, beyond the least share */
 	double doubt_end; /* when it was last 0 */
 	struct held held[MAX_HELD];
 	size_t held_count;
@@ -90,6 +95,15 @@ static void assemble(struct reader *reader, const struct psk_bit *bit)
 			(struct held){ (char)c, reader->code_start, time };
 }
 
+/* Morse has a pure carrier too, but seems to reverse only where it is keyed off. */
+static void count_reversals(struct reader *reader, const struct psk_bit *bit)
+{
+	bool firm = !bit->value && bit->strength > FIRM_STRENGTH && bit->purity > 0;
+
+	reader->reversals =
+		CLAMP(reader->reversals + firm - LEAST_REVERSAL_SHARE, 0, 2 * ENOUGH_REVERSALS);
+}
+
 static void weigh(struct reader *reader, const struct psk_bit *bit, const struct narrow_sink *sink)
 {
 	bool closing = bit->value && reader->run >= CLOSING_ONES;
@@ -98,7 +112,11 @@ static void weigh(struct reader *reader, const struct psk_bit *bit, const struct
 	if (reader->open && bit->strength < DROPOUT_STRENGTH)
 		reader->evidence -= DROPOUT_COST;
 	reader->evidence = MIN(reader->evidence, PROOF);
-	reader->open |= reader->evidence == PROOF;
+	count_reversals(reader, bit);
+	if (reader->evidence == PROOF && reader->reversals > ENOUGH_REVERSALS) {
+		reader->open = true;
+		reader->snr = psk_detector_snr(&reader->detector);
+	}
 
 	if (!reader->squelch ||
 	    (reader->open && (closing || reader->evidence > PROOF - SLIGHT_DOUBT)))
@@ -111,6 +129,7 @@ static void weigh(struct reader *reader, const struct psk_bit *bit, const struct
 	if (closing || reader->evidence <= 0) {
 		reader->open = false;
 		reader->evidence = 0;
+		reader->reversals = 0;
 		reader->held_count = 0;
 		reader->doubt_end = reader->now - bit->age;
 	}
@@ -132,8 +151,7 @@ static struct narrow_reading reading(const void *state)
 {
 	const struct reader *reader = state;
 
-	return (struct narrow_reading){ reader->open, psk_detector_snr(&reader->detector),
-					PSK_BAUD };
+	return (struct narrow_reading){ reader->open, reader->snr, PSK_BAUD };
 }
 
 const struct narrow_reader psk31_reader = { sizeof(struct reader), init, put, reading };
