@@ -25,7 +25,8 @@ static int32_t measure_offset(const struct fxb_afsk_branch *branch)
 }
 
 /* The branch that is best tuned measures best. */
-static const struct fxb_afsk_branch *nearest_branch(const struct fxb_afsk *afsk, unsigned int source)
+static const struct fxb_afsk_branch *nearest_branch(const struct fxb_afsk *afsk,
+						    unsigned int source)
 {
 	const struct fxb_afsk_branch *nearest = afsk->branches;
 	int32_t hz = measure_offset(&afsk->branches[source]);

@@ -11,6 +11,7 @@
 
 #define ADDRESS_SIZE 7
 #define SAME_END_BITS 64 /* under half of the shortest frame */
+#define REST_BITS 6 /* between corrections; a full queue is done before its blocks are lost */
 
 /* Close calls. Noise gives one in 12 to 25 bits; 12 in a frame mean about 3 errors. */
 #define MAX_DOUBTS 12
@@ -96,13 +97,13 @@ static void take_frame(struct fxb_collector *collector, const struct fxb_lane *l
 }
 
 static void take_casualty(struct fxb_collector *collector, const struct fxb_lane *lane,
-			  uint32_t doubts)
+			  uint32_t end, uint32_t doubts)
 {
 	struct fxb_casualty *casualty = &collector->casualty;
 
-	if (already_delivered(collector, lane->time))
+	if (already_delivered(collector, end))
 		return;
-	if (casualty->waiting && !same_end(collector, casualty->end, lane->time))
+	if (casualty->waiting && !same_end(collector, casualty->end, end))
 		collector->bad_frames++;
 	else if (casualty->waiting && casualty->doubts <= doubts)
 		return;
@@ -110,7 +111,7 @@ static void take_casualty(struct fxb_collector *collector, const struct fxb_lane
 	*casualty = (struct fxb_casualty){
 		.waiting = true,
 		.repairable = collector->may_repair && doubts <= MAX_REPAIR_DOUBTS,
-		.end = lane->time,
+		.end = end,
 		.doubts = doubts,
 	};
 	if (casualty->repairable) {
@@ -127,30 +128,32 @@ enum fxb_hdlc_event fxb_collector_put(struct fxb_collector *collector, struct fx
 	if (event == FXB_HDLC_FRAME)
 		take_frame(collector, lane);
 	else if (event == FXB_HDLC_BAD && !lane->fx25.wanted && has_addresses(lane->deframer.data))
-		take_casualty(collector, lane, lane->trail.doubts);
+		take_casualty(collector, lane, lane->time, lane->trail.doubts);
 	if (lane->block_ended && collector->block_count < FXB_WAITING_BLOCKS)
-		collector->blocks[collector->block_count++] = lane;
+		collector->blocks[collector->block_count++] =
+			(struct fxb_waiting_block){ lane, lane->time };
 	return event;
 }
 
-static void decode_block(struct fxb_collector *collector, const struct fxb_lane *lane)
+static void correct_block(struct fxb_collector *collector, const struct fxb_lane *lane,
+			  uint32_t end)
 {
 	struct fxb_deframer *deframer = &collector->block_deframer;
 	struct fxb_frame frame = { .data = deframer->data, .flags = FXB_FRAME_FX25 };
 	struct fxb_fx25_result result;
 
-	if (lane->fx25.wanted || already_delivered(collector, lane->time))
+	if (lane->fx25.wanted || already_delivered(collector, end))
 		return;
+	collector->last_correction = collector->now;
 	if (!fxb_fx25_decode(&lane->fx25, deframer, &result)) {
-		take_casualty(collector, lane, UINT32_MAX);
+		take_casualty(collector, lane, end, UINT32_MAX);
 		return;
 	}
 	frame.size = deframer->size;
 	frame.corrected = (uint8_t)result.corrected;
 	collector->measure(collector->demodulator, lane, &frame);
-	fxb_collector_deliver(collector, &frame,
-			      lane->time - result.bits_after * collector->bit_ticks);
-	note_success(collector, lane->time);
+	fxb_collector_deliver(collector, &frame, end - result.bits_after * collector->bit_ticks);
+	note_success(collector, end);
 }
 
 static void settle_casualty(struct fxb_collector *collector)
@@ -176,9 +179,16 @@ static void settle_casualty(struct fxb_collector *collector)
 
 void fxb_collector_work(struct fxb_collector *collector)
 {
-	if (collector->block_count)
-		decode_block(collector, collector->blocks[--collector->block_count]);
-	else if (collector->casualty.waiting &&
-		 collector->now - collector->casualty.end > collector->lag)
-		settle_casualty(collector);
+	const struct fxb_casualty *casualty = &collector->casualty;
+	uint32_t now = collector->now;
+
+	if (!collector->block_count) {
+		if (casualty->waiting && now - casualty->end > collector->lag)
+			settle_casualty(collector);
+	} else if (now - collector->last_correction >= REST_BITS * collector->bit_ticks) {
+		const struct fxb_waiting_block *block =
+			&collector->blocks[--collector->block_count];
+
+		correct_block(collector, block->lane, block->end);
+	}
 }

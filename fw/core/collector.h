@@ -8,7 +8,7 @@
 #include "core/repair.h"
 
 #define FXB_RECENT_FRAMES 4
-#define FXB_WAITING_BLOCKS 6
+#define FXB_WAITING_BLOCKS 10
 
 /* Sets level, twist and offset from the signal that @lane has just been through. */
 typedef void fxb_measure_fn(const void *demodulator, const struct fxb_lane *lane,
@@ -21,6 +21,12 @@ struct fxb_casualty {
 	uint32_t end;
 	uint32_t doubts;
 	struct fxb_frame frame;
+};
+
+/* An FX.25 block that awaits correction, in its lane. */
+struct fxb_waiting_block {
+	const struct fxb_lane *lane;
+	uint32_t end;
 };
 
 struct fxb_collector {
@@ -40,7 +46,8 @@ struct fxb_collector {
 	uint32_t recent[FXB_RECENT_FRAMES]; /* when good frames and FX.25 blocks ended */
 	unsigned int delivered;
 	struct fxb_casualty casualty;
-	const struct fxb_lane *blocks[FXB_WAITING_BLOCKS];
+	struct fxb_waiting_block blocks[FXB_WAITING_BLOCKS];
+	uint32_t last_correction; /* when one was tried */
 	unsigned int block_count;
 	struct fxb_deframer block_deframer;
 	struct fxb_repair repair;

@@ -4,17 +4,6 @@
 #define LOG_BITS 10
 #define MILLIBELS_PER_OCTAVE 602
 
-uint32_t fxb_sqrt(uint32_t x)
-{
-	uint32_t root = 0;
-
-	for (uint32_t bit = 1U << 15; bit; bit >>= 1) {
-		if ((root | bit) * (root | bit) <= x)
-			root |= bit;
-	}
-	return root;
-}
-
 /* Squaring a number between 1 and 2 brings out the next bit of its logarithm. */
 static int32_t log2_fixed(uint32_t x)
 {

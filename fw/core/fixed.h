@@ -40,8 +40,6 @@ static inline int32_t fxb_magnitude(int32_t x, int32_t y)
 	return fxb_max(big * 127 + small * 25, big * 107 + small * 72) >> 7;
 }
 
-uint32_t fxb_sqrt(uint32_t x);
-
 /* The ratio of two amplitudes in tenths of a decibel. 0 counts as 1. */
 int32_t fxb_decibels(uint32_t amplitude, uint32_t reference);
 
