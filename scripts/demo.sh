@@ -7,6 +7,7 @@
 
 SNR_DB=15
 FILE_BYTES=1000
+ROUTE='rto_min 15s'
 CHART=$FXB_BUILD/demo-chart.png
 
 step() {
@@ -43,7 +44,7 @@ boot_stations() {
 
 	step 'The driver: an ISA card, a soft card, and a third that only listens'
 	show 'modprobe faxboard io=0x300 irq=5'
-	guest a "attach_card radio /dev/faxboard1; station_up 1 fxb0 $ROUTE_1200; station_apart 2 fxb1 $ROUTE_1200
+	guest a "attach_card radio /dev/faxboard1; station_up 1 fxb0 $ROUTE; station_apart 2 fxb1 $ROUTE
 		attach_card monitor /dev/faxboard2; ifconfig \$(interface_of faxboard2) hw ax25 N0CALL-3 up
 		mkdir /etc/ax25; echo 'radio N0CALL-3 1200 255 2 Radio' >/etc/ax25/axports
 		touch shown.txt; axlisten -p radio >monitor.txt & wait_for /proc/net/packet ' 0002 '"

@@ -7,11 +7,12 @@
 
 TARGET_PERCENT=50
 
-# MODE BAUD MTU TXDELAY BYTES ROUTE. Each has a channel of its own, and all run at once.
+# MODE BAUD MTU TXDELAY BYTES ROUTE, as docs/networking.md has them. Each has a
+# channel of its own, and all run at once.
 LINKS=(
-	"afsk1200 1200 256 300 8192 $ROUTE_1200"
-	"afsk1200 1200 1024 300 10240 $ROUTE_LONG_FRAMES"
-	"g3ruh9600 9600 1500 100 81920 $ROUTE_9600"
+	'afsk1200 1200 256 300 8192 rto_min 60s initcwnd 21 cwnd lock 21 congctl reno'
+	'afsk1200 1200 1024 300 10240 rto_min 60s initcwnd 5 cwnd lock 5'
+	'g3ruh9600 9600 1500 100 81920 rto_min 30s cwnd lock 12'
 )
 
 # In the guest: prepare_link INDEX MODE BAUD MTU TXDELAY BYTES ROUTE...

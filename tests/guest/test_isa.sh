@@ -26,8 +26,8 @@ refuse_what_does_not_answer() {
 
 recover_from_rubbish() {
 	guest a modprobe faxboard io=0x300 irq=5
-	gzip -nc "$ROOT/COPYING" >>card.stream
-	head -c 3000 /dev/zero >>card.stream
+	gzip -nc "$ROOT/COPYING" >to_guest
+	head -c 3000 /dev/zero >to_guest
 	guest a 'wait_for /sys/class/faxboard/faxboard0/link_errors "^[1-9][0-9]"
 		wait_until fxb status' >/dev/null
 }
@@ -57,10 +57,11 @@ sample_on_time_after_a_late_tick() {
 
 start_guest() {
 	start_sim 1
-	relay_card 0 card
-	mkfifo brightness
+	mkfifo to_guest to_card brightness
+	spawn socat - unix-listen:card <>to_guest 1<>to_card
+	spawn socat - unix-connect:air/card0 <>to_card 1<>to_guest
 	spawn socat -u - unix-listen:adc <>brightness
-	wait_until test -S adc
+	wait_until test -S card -a -S adc
 	station_tools
 	guest_programs stream_watch insmod
 	guest_isa card

@@ -7,24 +7,26 @@
 
 # start_stations KERNEL
 start_stations() {
-	start_sim 2 --snr 20 --speed 2
+	local card
+
+	start_sim 2 --snr 25
 	station_tools
 	guest_programs stream_watch
 	guest_functions suspend_devices
-	relay_card 0 isa_card
-	relay_card 1 usb_card
-	guest_isa isa_card
+	for card in 0 1; do
+		fxb config --card "unix:air/card$card" --mode g3ruh9600 --txdelay 50 --host-timeout 30000 >/dev/null
+	done
+	guest_isa air/card0
 	guest_usb usb
 	guest_start a "$1"
 	guest a 'modprobe xhci_pci; modprobe faxboard io=0x300 irq=5; station_apart 2 fxb0 rto_min 10s'
-	spawn usb_bridge usb usb_card 2>bridge.log
+	spawn usb_bridge usb air/card1 2>bridge.log
 	bridge=$!
 	guest a wait_until test -e /dev/faxboard1
 }
 
 expect_no_gap() {
 	guest a cat "$1" >"$1"
-	expect_match "$1" '^seconds 5 '
 	expect_no_match "$1" 'gaps [1-9]|ended'
 }
 
@@ -32,7 +34,8 @@ carry_tcp_and_audio() {
 	guest a 'station_up 1 fxb0 rto_min 10s
 		stream_watch /dev/faxboard0 >isa.txt & echo $! >watchers
 		stream_watch /dev/faxboard1 >usb.txt & echo $! >>watchers
-		head -c 600 /bin/busybox >sent
+		expect_ping 2
+		head -c 2000 /bin/busybox >sent
 		tcp_receive received ip netns exec station2
 		tcp_send 2 sent
 		PATIENCE=120 wait_until test -e received
@@ -40,6 +43,8 @@ carry_tcp_and_audio() {
 		tcp_send 1 received ip netns exec station2
 		PATIENCE=120 wait_until test -e returned
 		cmp sent returned
+		wait_for isa.txt "^seconds 5 "
+		wait_for usb.txt "^seconds 5 "
 		xargs kill <watchers'
 	expect_no_gap isa.txt
 	expect_no_gap usb.txt
@@ -61,7 +66,9 @@ suspend_devices() {
 	xargs kill <sender.pid
 }
 
+# At 1200 baud the sender outruns the channel, so there is always a frame to abort.
 unkey_for_suspend_and_resume() {
+	guest a 'fxb config --card /dev/faxboard0 --mode afsk1200; fxb config --card /dev/faxboard1 --mode afsk1200'
 	guest a keep_sending
 	expect_unkeying 1 guest a suspend_devices
 	guest a 'dmesg | grep "PM: suspend debug: Waiting"; expect_ping 2'

@@ -6,10 +6,6 @@
 # shellcheck source=tests/lib/guest.sh
 . "$(dirname "${BASH_SOURCE[0]}")/guest.sh"
 
-# The route settings of docs/networking.md.
-# shellcheck disable=SC2034 # for those who source this
-ROUTE_1200='rto_min 30s' ROUTE_LONG_FRAMES='rto_min 60s' ROUTE_9600='rto_min 15s'
-
 # Gives the next guest what stations need.
 station_tools() {
 	guest_programs fxb ip tc ss ping ifconfig socat
@@ -26,17 +22,6 @@ run_alone() {
 	status=$?
 	((status == 0)) || fail "That failed; its files are in $folder."
 	rm -rf "$folder"
-}
-
-# relay_card CARD SOCKET: all that the card sends is kept in SOCKET.stream until QEMU
-# takes it, so a busy host delays messages but drops none. A test may append to that.
-relay_card() {
-	mkfifo "$2.to_card" "$2.from_card"
-	: >"$2.stream"
-	spawn socat - "unix-connect:air/card$1" <>"$2.to_card" >>"$2.stream"
-	spawn tail -c +1 -f "$2.stream" 1<>"$2.from_card"
-	spawn socat - "unix-listen:$2" <>"$2.from_card" 1<>"$2.to_card"
-	wait_until test -S "$2"
 }
 
 # ptt_is CARD on|off, by the simulator's log.
