@@ -142,7 +142,7 @@ static float *band_profile(const struct picture *picture, size_t top)
 static double band_offset(const struct picture *sent, const struct picture *received, size_t top)
 {
 	float *wanted = band_profile(sent, top), *found = band_profile(received, top);
-	size_t width = sent->width, best = 0;
+	size_t width = MAX(sent->width, 1), best = 0;
 	float *match = xcalloc(width, sizeof(*match));
 	double offset;
 

@@ -45,7 +45,8 @@ START_TEST(lost_blocks_are_filled)
 			board_video_receive(&board, &video, hear, &listener);
 	}
 	ck_assert_double_eq_tol(listener.first_bright,
-				white_from * READINGS * step / (double)FXB_AUDIO_STEP, 4);
+				white_from * READINGS * step * (double)FXB_AUDIO_HZ / FXB_CLOCK_HZ,
+				4);
 	board_video_release(&board);
 }
 

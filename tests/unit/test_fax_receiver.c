@@ -78,7 +78,7 @@ START_TEST(after_a_missed_stop_tone_the_next_chart_is_phased)
 	start(60, 0);
 	fax_trial_send(trial, usual, (struct fax_framing){ .start_s = 3, .phasing_s = 7 }, chart);
 	fax_trial_pause(trial, _i & 1 ? 12.3 : 0.2);
-	fax_trial_send(trial, usual, (struct fax_framing){ _i & 2 ? 0 : 3, 10, 3, 5 }, chart);
+	fax_trial_send(trial, usual, (struct fax_framing){ _i & 2 ? 0 : 3, 9, 3, 5 }, chart);
 	expect_whole(0, FAX_END_NEXT_PICTURE);
 	expect_whole(1, FAX_END_STOP_TONE);
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "picture/picture.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -39,7 +40,7 @@ static uint8_t blend_columns(const float *blend, size_t width, double from, doub
 
 	for (size_t x = from; x < to && x < width; x++)
 		sum += overlap(x, from, to) * blend[x];
-	return sum / (to - from) + 0.5;
+	return lrint(sum / (to - from));
 }
 
 struct picture *picture_scale(const struct picture *picture, size_t width, size_t height)

@@ -7,10 +7,12 @@
 #include "base/util.h"
 #include "modes/fax/format.h"
 
-#define CYCLE (FAX_AUDIO_HZ / FAX_AM_CARRIER_HZ)
+#define CYCLE 5 /* samples, of the subcarrier */
 #define MAX_STEP 48 /* 1000 readings a second */
 #define PEDESTAL 0.1f /* keeps the ringing at an edge from turning the subcarrier over */
 #define DEPTH 0.6f
+
+_Static_assert(FAX_AUDIO_HZ == CYCLE * FAX_AM_CARRIER_HZ, "a cycle is whole samples");
 
 static void modulate(struct board_video *board, const float *levels, size_t count,
 		     stream_fn *deliver, void *context)

@@ -135,8 +135,6 @@ static int decode(const struct command *command, const struct args *args, struct
 		return -1;
 
 	decoding.receiver = fax_receiver_create(&options, save_picture, &decoding);
-	if (options.manual)
-		fax_receiver_start(decoding.receiver);
 	result = read_all(&decoding);
 	if (!result && !decoding.album.pictures)
 		notice("no %s picture was found, and no file written%s", fax_mode_name(mode),

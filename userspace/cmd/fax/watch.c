@@ -51,8 +51,6 @@ int watch_start(struct watch *watch, struct error *err)
 	if (card_subscribe(watch->card, FXB_MASK(source), err))
 		return -1;
 	watch->receiver = fax_receiver_create(&watch->options, save_picture, watch);
-	if (watch->options.manual)
-		fax_receiver_start(watch->receiver);
 	return 0;
 }
 
@@ -109,7 +107,7 @@ int watch_unattended(struct watch *watch, struct error *err)
 	while (result >= CARD_IDLE && !stop_requested()) {
 		result = card_wait(watch->card, &msg, WAIT_MS, err);
 		if (result == CARD_MESSAGE) {
-			if (watch->options.manual)
+			if (watch->options.manual) /* as after a card has come back */
 				fax_receiver_start(watch->receiver);
 			watch_receive(watch, &msg);
 		}

@@ -187,7 +187,7 @@ static void add_reading(struct table *table, struct timestamp stamp, const struc
 
 	readings->kind = stamp.kind;
 	readings_add(readings, stamp.seconds, number->value * scale);
-	if (readings->capacity != capacity)
+	if (!table->doubtful_marks || readings->capacity != capacity)
 		table->doubtful_marks = xreallocarray(table->doubtful_marks, readings->capacity, 1);
 	table->doubtful_marks[readings->count - 1] = number->doubtful_mark;
 }

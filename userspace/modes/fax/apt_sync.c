@@ -13,9 +13,12 @@
 
 #include "base/util.h"
 
-#define RATIO (AM_DETAIL_HZ / SKETCH_HZ)
-#define COLUMNS (AM_DETAIL_HZ * 60 / APT_LPM)
-#define SYNC_COLUMNS (APT_SYNC_WIDTH * COLUMNS / APT_WIDTH)
+enum {
+	RATIO = AM_DETAIL_HZ / SKETCH_HZ,
+	COLUMNS = AM_DETAIL_HZ * 60 / APT_LPM,
+	SYNC_COLUMNS = APT_SYNC_WIDTH * COLUMNS / APT_WIDTH,
+};
+
 #define SLICES 8 /* of a column, in drawing a sync word */
 
 /* Matches and prices are in standard deviations. */

@@ -21,6 +21,7 @@
 #define BIN 0.01f
 #define REACH_BINS 45 /* to either side of black or white */
 #define PEAK_BINS 4 /* to either side */
+#define MIN_SHIFT 0.2f
 #define SHIFT_TOLERANCE 0.11f
 #define MAX_DRIFT 0.025f /* from the phasing to the picture */
 
@@ -95,7 +96,7 @@ static struct fax_levels tune(const struct fax_take *take, const float *readings
 	struct peak black = find_peak(readings, count, 0, -1);
 	float offset = (take->black + take->white - 1) / 2;
 
-	if (!take->phased)
+	if (!take->phased || take->white - take->black < MIN_SHIFT)
 		offset = white.share >= black.share ? white.offset : black.offset;
 	else if (fabsf(take->white - take->black - 1) > SHIFT_TOLERANCE)
 		return (struct fax_levels){ take->black, take->white };

@@ -3,10 +3,10 @@
 #ifndef FXB_MODES_FAX_RECEIVER_H
 #define FXB_MODES_FAX_RECEIVER_H
 
+#include "modes/fax/framer.h"
 #include "modes/fax/render.h"
 
 #define FAX_DEFAULT_MINUTES 30
-#define FAX_LOST_AFTER_S 90
 
 /* Whatever is 0 is found from the signal, or has its usual value. */
 struct fax_options {
@@ -15,29 +15,12 @@ struct fax_options {
 	bool clock_fixed;
 	double clock_ppm;
 	double max_minutes;
-	bool manual; /* pictures start and stop only when told to, or at the longest length */
+	bool manual; /* a picture starts at once, and tones and phasing are ignored */
 	bool plain; /* no noise reduction */
-};
-
-enum fax_ending {
-	FAX_END_STOP_TONE,
-	FAX_END_NEXT_PICTURE,
-	FAX_END_SIGNAL_LOST,
-	FAX_END_LENGTH,
-	FAX_END_ASKED,
 };
 
 /* It takes over @picture->picture, which is not NULL. */
 typedef void fax_finished_fn(void *context, struct fax_picture *picture, enum fax_ending ending);
-
-enum fax_state {
-	FAX_WAITING,
-	FAX_START_TONE,
-	FAX_PHASING,
-	FAX_RECEIVING,
-	FAX_FADED,
-	FAX_STOP_TONE,
-};
 
 struct fax_status {
 	enum fax_state state;

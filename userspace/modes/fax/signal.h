@@ -15,9 +15,9 @@
 #define SKETCH_HZ 2000
 #define SECONDS(s) ((int64_t)((s)*SKETCH_HZ))
 
-/* Audio is taken a tick at a time. */
-#define TICK (SKETCH_HZ / 10)
-#define TICK_AUDIO (FAX_AUDIO_HZ / 10)
+/* Audio is taken a tick, a tenth of a second, at a time. */
+#define TICK 200
+#define TICK_AUDIO (TICK * FAX_AUDIO_HZ / SKETCH_HZ)
 
 #define FM_DETAIL_HZ 4000
 #define AM_DETAIL_HZ 6000
