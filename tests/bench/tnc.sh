@@ -48,7 +48,7 @@ resident_kb() {
 # load FRAMES: half by KISS, and half on a link, which the mirror turns into an echo.
 load() {
 	flood 8101 $(($1 / 2))
-	binary_file data $(($1 * 256 / 2))
+	head -c $(($1 * 256 / 2)) /dev/urandom >data
 	agw_talk 8100 N0AAA N0BBB data "$(wc -c <data)" >echoed 2>talk.log
 	cmp data echoed
 }
@@ -75,7 +75,7 @@ measure() {
 		"${arguments[@]}"
 	}
 	mkdir "$1"
-	run_case this_case "$PWD/$1" </dev/null
+	(run_case this_case "$PWD/$1") </dev/null
 }
 
 report() {

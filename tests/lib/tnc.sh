@@ -52,13 +52,16 @@ start_mirrored_tnc() {
 
 # flood PORT FRAMES: a KISS client of that TNC sends them, and gets every one back.
 flood() {
-	local frame fd
+	local batch=250 text size sent fd
 
-	frame=$(printf '%0200d' 0)
+	text=$(printf '%0200d' 0)
+	for ((sent = 0; sent < batch; sent++)); do kiss_frame "$text"; done >batch
+	size=$(wc -c <batch)
+
 	exec {fd}<>"/dev/tcp/127.0.0.1/$1"
-	for ((i = 0; i < $2; i += 100)); do
-		for _ in {1..100}; do kiss_frame "$frame"; done >&"$fd"
-		expect_equal "$(timeout 60 head -c $((100 * 219)) <&"$fd" | wc -c)" $((100 * 219))
+	for ((sent = 0; sent < $2; sent += batch)); do
+		cat batch >&"$fd"
+		expect_equal "$(timeout 60 head -c "$size" <&"$fd" | wc -c)" "$size"
 	done
 	exec {fd}>&-
 }

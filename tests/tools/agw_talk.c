@@ -18,7 +18,7 @@
 #include "net/host/agwpe.h"
 
 #define PACKET_SIZE 256
-#define FRAMES_AHEAD 16
+#define FRAMES_AHEAD 1000
 #define POLL_MS 200
 
 struct talk {
