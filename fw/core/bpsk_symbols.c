@@ -27,11 +27,24 @@
 #define LEARN_SHIFT 11
 #define RELAX_SHIFT 9
 
+/*
+ * Where the equaliser rests between signals, in Q8: right for raised-cosine
+ * pulses, and a step towards any others that are narrower than ours.
+ */
+static const int16_t resting_taps[FXB_BPSK_EQUALISER_TAPS] = { -6, 0,	11, 0,	-15, 0, 256,
+							       0,  -15, 0,  11, 0,   -6 };
+
+static int32_t resting_tap(uint32_t k)
+{
+	return resting_taps[k] * (1 << (TAP_SHIFT - 8));
+}
+
 void fxb_bpsk_symbols_init(struct fxb_bpsk_symbols *symbols)
 {
 	fxb_bpsk_filter(symbols->matched, FXB_BPSK_MATCH_REACH, FXB_BPSK_FLAT_HZ, FXB_BPSK_STOP_HZ,
 			MATCH_PEAK);
-	symbols->equaliser[EQUALISER_MIDDLE].i = 1 << TAP_SHIFT;
+	for (uint32_t k = 0; k < FXB_BPSK_EQUALISER_TAPS; k++)
+		symbols->equaliser[k].i = resting_tap(k);
 }
 
 /* The matched filter's output @age ticks ago, which may lie between samples. */
@@ -162,8 +175,7 @@ static int32_t equalise(struct fxb_bpsk_symbols *symbols, uint32_t n, bool signa
 			taps[k].i = adapt(taps[k].i, error, in[k].i);
 			taps[k].q = adapt(taps[k].q, error, in[k].q);
 		} else {
-			taps[k].i +=
-				(((k == EQUALISER_MIDDLE) << TAP_SHIFT) - taps[k].i) >> RELAX_SHIFT;
+			taps[k].i += (resting_tap(k) - taps[k].i) >> RELAX_SHIFT;
 			taps[k].q -= taps[k].q >> RELAX_SHIFT;
 		}
 	}

@@ -40,6 +40,7 @@ static const struct packet_case frame_cases[] = {
 	{ "8 dB, 1200 Hz rising 50 Hz/s", { 8, 1200, 50 }, 50 },
 	{ "8 dB, 2100 Hz falling 50 Hz/s, 1000 ppm", { 8, 2100, -50, 1000 }, 50 },
 	{ "8 dB, square pulses", { 8, 1500, .pulse = BPSK_SQUARE }, 50 },
+	{ "8 dB, raised-cosine pulses", { 8, 1500, .pulse = BPSK_RAISED_COSINE }, 50 },
 	{ "8 dB, through an SSB filter", { 8, 1500, .ssb_filter = true }, 50 },
 	{ "8 dB, scrambled", { 8, 1500, .scramble = true } },
 	{ "7 dB", { 7, 1500 } },

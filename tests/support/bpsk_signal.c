@@ -37,13 +37,16 @@ double bpsk_ebn0_db(double snr_db)
 	return snr_db + 10 * log10(3000.0 / FXB_BPSK_BAUD);
 }
 
-/* Either pulse has an energy of one. */
+/* Each pulse has an energy of one. */
 static double pulse_at(enum bpsk_pulse pulse, double t)
 {
 	double x = 4 * ROLL_OFF * t;
 
 	if (pulse == BPSK_SQUARE)
 		return fabs(t) < 0.5;
+	if (pulse == BPSK_RAISED_COSINE)
+		return sin(M_PI * t) * cos(M_PI * x / 4) /
+		       (M_PI * t * (1 - x * x / 4) * sqrt(1 - ROLL_OFF / 4));
 	return (sin(M_PI * t * (1 - ROLL_OFF)) + x * cos(M_PI * t * (1 + ROLL_OFF))) /
 	       (M_PI * t * (1 - x * x));
 }

@@ -13,6 +13,7 @@
 enum bpsk_pulse {
 	BPSK_ROOT_COSINE, /* roll-off 0.35 */
 	BPSK_SQUARE,
+	BPSK_RAISED_COSINE, /* the whole of it at the transmitter */
 };
 
 struct bpsk_path {
