@@ -8,9 +8,9 @@
 #include "core/fixed.h"
 
 /* From the tuner's output to the symbol in hand, and the searches of that time and since. */
-#define SYMBOL_LAG_HOPS 2
+#define SYMBOL_LAG_HOPS 3
 #define FOUND_AT_SYMBOL (3 << SYMBOL_LAG_HOPS)
-#define FOUND_SINCE_SYMBOL 0x07
+#define FOUND_SINCE_SYMBOL ((2 << SYMBOL_LAG_HOPS) - 1)
 #define FOUND_LATELY 0xffff
 #define FOUND_LONG_AGO 0xff000000 /* at the far end of the ring of repeats */
 
@@ -18,7 +18,7 @@
 #define ALWAYS (1 << 16)
 #define FEWEST_REVERSALS (ALWAYS / 8) /* a run of ones has one in six */
 
-#define LAG_TICKS (FXB_CLOCK_HZ * 140 / 1000)
+#define LAG_TICKS (FXB_CLOCK_HZ * 160 / 1000)
 #define COMBINE_EVERY 64 /* symbols */
 #define SIGNAL_EVIDENCE (FXB_CARRIER_EVIDENCE / 32) /* in a symbol */
 

@@ -29,7 +29,7 @@ struct fxb_bpsk {
 void fxb_bpsk_init(struct fxb_bpsk *bpsk, const struct fxb_modem_config *config,
 		   struct fxb_collector *collector);
 
-/* A frame comes 130 ms after its end. */
+/* A frame comes 150 ms after its end. */
 void fxb_bpsk_run(struct fxb_bpsk *bpsk, const int16_t in[FXB_RX_BLOCK]);
 
 /* An unmodulated tone does not count. */

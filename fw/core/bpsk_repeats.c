@@ -57,8 +57,8 @@ static unsigned int folded_level(const struct fxb_bpsk_repeats *repeats, uint32_
 
 bool fxb_bpsk_repeats_combine(struct fxb_bpsk_repeats *repeats)
 {
-	uint32_t period = find_period(repeats->likeness), nrzi = 0, ago = 0;
-	bool inverts = repeats->likeness[period] < 0, inverted = false;
+	uint32_t period = find_period(repeats->likeness), nrzi = 0, ago = 0, inverted = 0;
+	bool inverts = repeats->likeness[period] < 0;
 
 	if (!period)
 		return false;

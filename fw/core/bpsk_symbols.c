@@ -85,11 +85,15 @@ static struct fxb_iq integrate(const struct fxb_bpsk_symbols *symbols, int32_t a
 	return (struct fxb_iq){ sum.i / FXB_BPSK_SYMBOL_TICKS, sum.q / FXB_BPSK_SYMBOL_TICKS };
 }
 
-static int32_t power_at(const struct fxb_bpsk_symbols *symbols, int32_t quarter)
+/* Of the change over a symbol, which keeps the band edges that beat and drops the noise between. */
+static int32_t power_at(struct fxb_bpsk_symbols *symbols, int32_t quarter)
 {
 	struct fxb_iq z = match(symbols, FXB_BPSK_MATCH_REACH + quarter * FXB_BPSK_SAMPLE_TICKS);
+	struct fxb_iq *before = &symbols->quarters[quarter];
+	int32_t i = (z.i - before->i) / 2, q = (z.q - before->q) / 2;
 
-	return (z.i * z.i + z.q * z.q) >> 12;
+	*before = z;
+	return (i * i + q * q) >> 12;
 }
 
 void fxb_bpsk_symbols_put(struct fxb_bpsk_symbols *symbols, struct fxb_iq sample)

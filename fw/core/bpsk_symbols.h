@@ -6,8 +6,8 @@
 #include "core/bpsk_filter.h"
 
 #define FXB_BPSK_MATCH_REACH (3 * FXB_BPSK_SYMBOL_TICKS)
-#define FXB_BPSK_SAMPLE_RING 256
-#define FXB_BPSK_TIMING_SYMBOLS 96
+#define FXB_BPSK_SAMPLE_RING 512
+#define FXB_BPSK_TIMING_SYMBOLS 144
 #define FXB_BPSK_SYMBOL_RING 64
 #define FXB_BPSK_EQUALISER_TAPS 13 /* half a symbol apart */
 
@@ -31,6 +31,7 @@ struct fxb_bpsk_symbols {
 	struct fxb_iq samples[FXB_BPSK_SAMPLE_RING];
 	uint32_t sample_count;
 
+	struct fxb_iq quarters[FXB_BPSK_SYMBOL_SAMPLES]; /* filtered, a symbol ago */
 	struct fxb_iq beats[FXB_BPSK_TIMING_SYMBOLS];
 	struct fxb_iq beat_sum;
 	uint32_t beat_at;

@@ -36,7 +36,7 @@ static void hold(struct envelope *out, float complex level, double seconds, doub
 	double start = out->end;
 
 	out->end += seconds * TEXT_RATE_HZ * (1 + out->path->clock_ppm / 1e6);
-	if (out->end + 1 > (double)out->room) {
+	if (!out->samples || out->end + 1 > (double)out->room) {
 		out->room = 2 * (size_t)out->end + 2;
 		out->samples = xreallocarray(out->samples, out->room, sizeof(*out->samples));
 	}

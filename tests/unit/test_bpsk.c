@@ -70,8 +70,8 @@ START_TEST(tells_plain_from_scrambled_on_any_carrier)
 	ck_assert_uint_eq(loop->heard, 1);
 	ck_assert_uint_eq(loop->last.flags, _i % 2 ? FXB_FRAME_SCRAMBLED : 0);
 	ck_assert_int_le(abs(BPSK_NOMINAL_HZ + loop->last.offset - carrier_hz), 5);
-	ck_assert_double_eq_tol(AUDIO_SIZE - loop->last.age, loop->frame_end + delay,
-				FXB_BPSK_SYMBOL_TICKS);
+	ck_assert_int_le(abs((int)(AUDIO_SIZE - loop->last.age - loop->frame_end - delay)),
+			 FXB_BPSK_SYMBOL_TICKS);
 	free(loop);
 }
 
@@ -169,12 +169,12 @@ START_TEST(noise_or_a_steady_tone_leaves_the_channel_clear)
 {
 	struct loop *loop = send_frame((struct fxb_modem_config){ .carrier_hz = 1500 });
 	struct rng rng = { 1 };
-	unsigned int busy_ms = 0;
+	unsigned int busy_ms = 0, tick = 0;
 
 	for (int ms = 0; ms < 10000; ms++) {
 		for (int i = 0; i < MS(1); i++)
 			loop->audio[i] = sample_to_pcm(0.05F * rng_gauss(&rng) +
-						       _i * 0.1 * sin(0.2 * (MS(ms) + i)));
+						       _i * 0.1 * sin(0.2 * tick++));
 		fxb_receiver_run(&loop->receiver, loop->audio, MS(1));
 		busy_ms += fxb_receiver_carrier(&loop->receiver);
 	}

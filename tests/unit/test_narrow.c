@@ -121,7 +121,7 @@ START_TEST(every_character_comes_back)
 	char text[128] = "";
 
 	params.wpm = 40;
-	for (char c = '!'; c <= '~'; c++)
+	for (int c = '!'; c <= '~'; c++)
 		if (mode->can_send(&params, c) && (_i || (!islower(c) && !strchr("<>", c))))
 			append(text, sizeof(text), "%c", c);
 	ck_assert_uint_ge(strlen(text), 54);

@@ -9,9 +9,7 @@
 #include "cmd/common.h"
 #include "cmd/open_log.h"
 #include "core/transmitter.h"
-#include "modes/meteor/schedule.h"
-#include "ui/editor.h"
-#include "ui/meteor_journal.h"
+#include "ui/meteor_view.h"
 #include "ui/screen.h"
 
 #define PERIODS "2|3|5|10|15|30"
@@ -266,39 +264,21 @@ static void on_notice(void *context, const char *text)
 	log_line(meteor->journal.log, LOG_NOTE, text);
 }
 
-static void draw_window(const struct meteor *meteor, struct area area)
-{
-	const struct meteor_schedule *schedule = &meteor->schedule;
-	int64_t now_ms = utc_ms(), left_ms = meteor_window_left_ms(schedule, now_ms);
-	enum meteor_window window = meteor_window_at(schedule, now_ms);
-	bool sending = schedule->armed && window == schedule->ours;
-	bool carrier = fxb_le16(card_state(meteor->card)->flags) & FXB_STATE_CARRIER;
-	enum style style = sending ? STYLE_ALERT : STYLE_GOOD;
-	int column = draw_text(area, 0, 0, STYLE_STRONG, "%-4s window, %2d s left ",
-			       meteor_window_name(window), (int)((left_ms + 999) / 1000));
-
-	area_take_left(&area, column);
-	draw_text(area_take_right(&area, sizeof(" listening") - 1), 0, 1, style, "%s",
-		  sending ? "sending" :
-		  carrier ? "signal" :
-			    "listening");
-	draw_meter(area, STYLE_FAINT, 1 - (double)left_ms / (double)schedule->window_ms);
-}
-
 static void on_draw(void *context, struct area body)
 {
 	struct meteor *meteor = context;
-	const struct meteor_schedule *schedule = &meteor->schedule;
-	char text[FRAME_TEXT_SIZE];
+	char text[FRAME_TEXT_SIZE] = "(no callsign)";
+	struct meteor_view view = {
+		.schedule = &meteor->schedule,
+		.journal = &meteor->journal,
+		.editor = meteor->editor,
+		.frame = meteor->has_call ? frame_to_text(text, meteor->frame, meteor->frame_size) :
+					    text,
+		.now_ms = utc_ms(),
+		.carrier = fxb_le16(card_state(meteor->card)->flags) & FXB_STATE_CARRIER,
+	};
 
-	draw_window(meteor, area_take_top(&body, 1));
-	editor_draw(meteor->editor, area_take_bottom(&body, 1));
-	draw_status(area_take_bottom(&body, 1), " %s %s windows  %s",
-		    schedule->armed ? "ON in" : "OFF; ours are the",
-		    meteor_window_name(schedule->ours),
-		    meteor->has_call ? frame_to_text(text, meteor->frame, meteor->frame_size) :
-				       "(no callsign)");
-	meteor_journal_draw(&meteor->journal, body);
+	meteor_view_draw(&view, body);
 }
 
 static int run_screen(struct meteor *meteor, struct error *err)

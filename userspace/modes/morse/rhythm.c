@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * A Viterbi search over whole marks and gaps, at every speed at once. A path
- * gains the evidence under its marks, and pays for each length that is off
- * (on a log-normal scale), for codes that mean nothing, for changing speed,
- * and for starting at all, which is the squelch. The key is only supposed to
- * move where the evidence changes sign, and that keeps the search small.
- * Scores and costs are natural logarithms of likelihood.
+ * gains the evidence under its marks, and pays for each length that is off,
+ * for codes that mean nothing, for changing speed, and for starting at all,
+ * which is the squelch. The key is only supposed to move where the evidence
+ * changes sign, and that keeps the search small.
  */
 #include "modes/morse/rhythm.h"
 
@@ -18,11 +17,7 @@
 
 #define SLOWEST_WPM 4.5
 #define SPEED_STEP 1.12
-#define HAND_SPREAD 0.2F
-#define MACHINE_SPREAD 0.1F
-#define WORST_SPREAD 0.22F
-#define GRID_SPREAD 0.08F
-#define BELL_WIDTH 3.0F /* in spreads; lengths beyond it cost in proportion, not by the square */
+#define FAINTEST 0.1F /* evidence in a step */
 
 #define START_COST 24.0
 #define OPEN_START_COST 6.0 /* with no squelch */
@@ -31,13 +26,9 @@
 #define SPEED_STEP_COST 2.0
 #define NEW_SPEED_COST 6.0
 #define CARRIER_COST 4.0
-#define SURPRISE_COST 5.0F
-#define USUAL_LOG_RATIO 0.8F
-#define FAINTEST 0.1F
 #define OPENING_BONUS 2.5F /* for each dot of a run, which is then not split by a weak one */
 #define FIGURE_COST 1.5F
 #define SIGN_COST 3.0F
-#define NONSENSE_COST 8.0F
 
 #define LONGEST_MARK_DOTS 6
 #define LONGEST_GAP_DOTS 11
@@ -54,24 +45,11 @@
 #define LEAST_GLOW 8.0F
 #define LATELY_S 1.5
 
-enum length {
-	ONE_DOT,
-	THREE_DOTS,
-	SEVEN_DOTS
-};
-
-static const float lengths[] = { 1, 3, 7 };
-static const float borders[] = { 1.62F, 4.45F };
-static const float mark_costs[] = { 0.6F, 0.8F };
-static const float gap_costs[] = { 0.5F, 1.2F, 2.5F };
-
 /* The best way found so far to reach an edge at one speed. */
 struct choice {
 	double score;
 	const struct rhythm_path *path;
-	enum length length;
-	float misfit;
-	float strength; /* of a mark */
+	struct morse_element element; /* that extends it */
 };
 
 static float code_cost(unsigned int code)
@@ -79,7 +57,7 @@ static float code_cost(unsigned int code)
 	const char *text = morse_text(code);
 
 	if (!text)
-		return NONSENSE_COST;
+		return FIST_STRANGEST;
 	if (isalpha((unsigned char)*text))
 		return 0;
 	return isdigit((unsigned char)*text) ? FIGURE_COST : SIGN_COST;
@@ -93,7 +71,6 @@ void rhythm_init(struct rhythm *rhythm, const struct rhythm_style *style)
 		double wpm = SLOWEST_WPM * pow(SPEED_STEP, speed);
 
 		rhythm->dots[speed] = style->on_grid ? 1 : MORSE_DOT_S / wpm * style->rate_hz;
-		rhythm->log_dots[speed] = logf(rhythm->dots[speed]);
 	}
 	for (unsigned int code = 0; code < MORSE_CODES; code++)
 		rhythm->code_costs[code] = code_cost(code);
@@ -106,95 +83,41 @@ static double seconds_since(const struct rhythm *rhythm, uint32_t time)
 	return (rhythm->now - time) / rhythm->style.rate_hz;
 }
 
-/* The share by which a mark or gap of @dots is off, squared. */
-static float misfit(float dots, enum length length)
-{
-	float error = dots / lengths[length] - 1;
-
-	return error * error;
-}
-
-static float misfit_cost(const struct rhythm_path *path, float misfit)
-{
-	float off = misfit / path->unevenness;
-
-	return path->unevenness_cost + (off < BELL_WIDTH * BELL_WIDTH ?
-						off / 2 :
-						BELL_WIDTH * (sqrtf(off) - BELL_WIDTH / 2));
-}
-
-static void set_unevenness(struct rhythm_path *path, float unevenness)
-{
-	path->unevenness = unevenness;
-	path->unevenness_cost = logf(unevenness) / 2;
-}
-
-/* Each path learns how evenly its sender keys, so a machine is held to more than a hand. */
-static void take_choice(const struct rhythm *rhythm, struct rhythm_path *path,
-			const struct choice *choice)
-{
-	float least = rhythm->style.on_grid ? GRID_SPREAD : MACHINE_SPREAD,
-	      most = rhythm->style.on_grid ? GRID_SPREAD : WORST_SPREAD;
-
-	*path = *choice->path;
-	set_unevenness(
-		path, CLAMP(path->unevenness + (MIN(choice->misfit, 0.25F) - path->unevenness) / 16,
-			    least * least, most * most));
-}
-
-static enum length nearest_length(float dots, enum length longest)
-{
-	enum length length = ONE_DOT;
-
-	while (length < longest && dots > borders[length])
-		length++;
-	return length;
-}
-
-/* A long element could have ended at many other moments, so this one is less likely. */
-static float vagueness(const struct rhythm *rhythm, float log_steps)
-{
-	return rhythm->style.on_grid ? -logf(GRID_SPREAD) : MAX(log_steps, -logf(MACHINE_SPREAD));
-}
-
-/* Marks of one sender are about equally strong, and a stray burst of noise is not. */
-static float surprise(float log_ratio)
-{
-	return CLAMP(SURPRISE_COST * (fabsf(log_ratio) - USUAL_LOG_RATIO), 0, NONSENSE_COST);
-}
-
 static void consider(struct choice *best, struct choice choice)
 {
 	if (choice.score > best->score)
 		*best = choice;
 }
 
+static float extension_cost(const struct rhythm *rhythm, const struct rhythm_path *path,
+			    const struct morse_element *element)
+{
+	const struct rhythm_letter *letter = &path->letters[0];
+	float cost = fist_cost(&path->fist, element, letter->before && letter->code == MORSE_EMPTY);
+
+	if (element->mark || morse_length_of(element) == ONE_DOT)
+		return cost;
+	return cost + rhythm->code_costs[letter->code];
+}
+
 static void consider_edge(const struct rhythm *rhythm, const struct rhythm_edge *edge, bool mark,
 			  struct choice *choices)
 {
-	float steps = (float)(rhythm->now - edge->time), log_steps = logf(steps);
-	float common = vagueness(rhythm, log_steps);
-	float strength = logf(MAX((float)(rhythm->sum - edge->sum) / steps, FAINTEST));
-	float longest = mark ? LONGEST_MARK_DOTS : LONGEST_GAP_DOTS;
+	float steps = (float)(rhythm->now - edge->time);
+	float evidence = (float)(rhythm->sum - edge->sum) / steps;
+	struct morse_element element = { mark, 0, logf(steps), logf(MAX(evidence, FAINTEST)) };
 
-	for (int speed = 0; speed < rhythm->speeds && steps <= longest * rhythm->dots[speed];
-	     speed++) {
+	for (int speed = 0; speed < rhythm->speeds; speed++) {
 		const struct rhythm_path *path = &edge->paths[speed];
-		float dots = steps / rhythm->dots[speed], cost, off;
-		enum length length;
+		double score = edge->scores[speed];
 
-		if (edge->scores[speed] <= choices[speed].score)
+		element.dots = steps / rhythm->dots[speed];
+		if (element.dots > (mark ? LONGEST_MARK_DOTS : LONGEST_GAP_DOTS))
+			break;
+		if (score <= choices[speed].score)
 			continue;
-		length = nearest_length(dots, mark ? THREE_DOTS : SEVEN_DOTS);
-		off = misfit(dots, length);
-		cost = common + misfit_cost(path, off) + (mark ? mark_costs : gap_costs)[length];
-		if (mark && path->marks && path->letters[0].before &&
-		    path->letters[0].code == MORSE_EMPTY)
-			cost += surprise(strength - path->strength);
-		if (!mark && length != ONE_DOT)
-			cost += rhythm->code_costs[path->letters[0].code];
-		consider(&choices[speed], (struct choice){ edge->scores[speed] - cost, path, length,
-							   off, strength });
+		score -= extension_cost(rhythm, path, &element);
+		consider(&choices[speed], (struct choice){ score, path, element });
 	}
 }
 
@@ -246,7 +169,7 @@ static double restart_cost(const struct rhythm *rhythm, int speed)
 {
 	const struct rhythm_rest *rest = &rhythm->rest;
 	float likely_dot = MORSE_DOT_S / rhythm->style.likely_wpm * rhythm->style.rate_hz;
-	double oddness = rhythm->log_dots[speed] - logf(likely_dot);
+	double oddness = logf(rhythm->dots[speed] / likely_dot);
 	double fresh = start_cost(rhythm) + oddness * oddness;
 	double paused = PAUSE_COST + PAUSE_COST_PER_S * seconds_since(rhythm, rest->time);
 
@@ -256,6 +179,27 @@ static double restart_cost(const struct rhythm *rhythm, int speed)
 	    SHORTEST_PAUSE_DOTS * MIN(rhythm->dots[speed], rhythm->dots[rest->speed]))
 		return INFINITY;
 	return MIN(fresh, paused + MIN(SPEED_STEP_COST * abs(speed - rest->speed), NEW_SPEED_COST));
+}
+
+static void restart(const struct rhythm *rhythm, struct rhythm_path *path)
+{
+	bool soon = seconds_since(rhythm, rhythm->rest.time) < NEW_LINE_S;
+
+	path->marks = 0;
+	fist_start(&path->fist, rhythm->style.on_grid, soon && rhythm->rest.speed >= 0);
+	begin_letter(rhythm, path, soon ? ' ' : '\n');
+}
+
+static void add_gap(const struct rhythm *rhythm, struct rhythm_path *path,
+		    const struct morse_element *gap)
+{
+	enum morse_length length = morse_length_of(gap);
+
+	fist_learn(&path->fist, gap);
+	if (length == ONE_DOT)
+		note_gap(rhythm, &path->letters[0]);
+	else
+		begin_letter(rhythm, path, length == SEVEN_DOTS ? ' ' : 0);
 }
 
 static void key_down(struct rhythm *rhythm)
@@ -278,19 +222,11 @@ static void key_down(struct rhythm *rhythm)
 			consider(&best, choice);
 		}
 		edge->scores[speed] = best.score - rhythm->sum;
-		take_choice(rhythm, path, &best);
-		if (best.path == &rest->path) {
-			path->marks =
-				rest->speed >= 0 && seconds_since(rhythm, rest->time) < NEW_LINE_S;
-			set_unevenness(path, rhythm->style.on_grid ? GRID_SPREAD * GRID_SPREAD :
-								     HAND_SPREAD * HAND_SPREAD);
-			begin_letter(rhythm, path,
-				     seconds_since(rhythm, rest->time) > NEW_LINE_S ? '\n' : ' ');
-		} else if (best.length != ONE_DOT) {
-			begin_letter(rhythm, path, best.length == SEVEN_DOTS ? ' ' : 0);
-		} else {
-			note_gap(rhythm, &path->letters[0]);
-		}
+		*path = *best.path;
+		if (best.path == &rest->path)
+			restart(rhythm, path);
+		else
+			add_gap(rhythm, path, &best.element);
 	}
 	if (carrier > rhythm->carrier.score)
 		rhythm->carrier = (struct rhythm_rest){ carrier, rest->path, rhythm->now, -1 };
@@ -302,18 +238,22 @@ static bool only_dots(unsigned int code)
 }
 
 /* Returns what it costs that the code grows in this way. */
-static float add_element(const struct rhythm *rhythm, struct rhythm_path *path, bool dash)
+static float add_mark(const struct rhythm *rhythm, struct rhythm_path *path,
+		      const struct morse_element *mark)
 {
 	struct rhythm_letter *letter = &path->letters[0];
+	bool dash = morse_length_of(mark) == THREE_DOTS;
 
+	fist_learn(&path->fist, mark);
 	letter->end = rhythm->now;
 	path->marks += path->marks < SETTLED_MARKS;
 	if (letter->code >= MORSE_CODES / 2)
 		return SIGN_COST;
 	if (letter->code != MORSE_DOT_RUN || dash)
 		letter->code = (uint16_t)(letter->code << 1 | dash);
-	return rhythm->style.on_grid && letter->before && only_dots(letter->code) ? -OPENING_BONUS :
-										    0;
+	if (rhythm->style.on_grid && letter->before && only_dots(letter->code))
+		return -OPENING_BONUS;
+	return 0;
 }
 
 static void key_up(struct rhythm *rhythm)
@@ -327,10 +267,8 @@ static void key_up(struct rhythm *rhythm)
 		struct rhythm_path *path = &edge->paths[speed];
 		double score = choices[speed].score + rhythm->sum;
 
-		take_choice(rhythm, path, &choices[speed]);
-		path->strength +=
-			(choices[speed].strength - path->strength) / (path->marks ? 3 : 1);
-		score -= add_element(rhythm, path, choices[speed].length == THREE_DOTS);
+		*path = *choices[speed].path;
+		score -= add_mark(rhythm, path, &choices[speed].element);
 		edge->scores[speed] = score;
 		score -= rhythm->code_costs[path->letters[0].code];
 		if (score > rest.score)

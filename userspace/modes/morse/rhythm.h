@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #include "modes/morse/alphabet.h"
+#include "modes/morse/fist.h"
 
 #define RHYTHM_SPEEDS 23
 #define RHYTHM_LETTERS 6
@@ -25,9 +26,7 @@ struct rhythm_letter {
 /* One reading of the signal so far: its latest letters, the newest first. */
 struct rhythm_path {
 	struct rhythm_letter letters[RHYTHM_LETTERS];
-	float unevenness; /* the mean square of the shares by which its lengths are off */
-	float unevenness_cost;
-	float strength; /* the logarithm of the evidence in a step of its marks */
+	struct fist fist;
 	uint8_t marks; /* since its speed was last unknown, up to a few */
 };
 
@@ -63,7 +62,6 @@ struct rhythm {
 	struct rhythm_style style;
 	int speeds;
 	float dots[RHYTHM_SPEEDS]; /* in steps */
-	float log_dots[RHYTHM_SPEEDS];
 	float code_costs[MORSE_CODES];
 
 	uint32_t now;

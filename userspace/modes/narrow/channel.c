@@ -15,7 +15,9 @@
 #include "dsp/baseband.h"
 #include "modes/narrow/tracker.h"
 
-#define DECIMATION (TEXT_RATE_HZ / NARROW_RATE_HZ)
+#define DECIMATION 48
+_Static_assert(TEXT_RATE_HZ == DECIMATION * NARROW_RATE_HZ, "a tick is whole samples");
+
 #define PASS_HZ 50
 #define STOP_HZ 100
 
