@@ -1,12 +1,13 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# The figures of docs/performance/tnc.md. It runs in real time, for 100 seconds.
+# The figures of docs/performance/tnc.md. It runs in real time, for about 90 seconds.
 # shellcheck source=tests/lib/harness.sh
 . "$(dirname "$0")/../lib/harness.sh"
 # shellcheck source=tests/lib/tnc.sh
 . "$ROOT/tests/lib/tnc.sh"
 
 LISTEN_S=20
+FLAT_KB=256 # one smallest allocation left behind by each frame would be 3200
 
 # row WHAT FIGURE TARGET CONDITION
 row() {
@@ -91,7 +92,7 @@ report() {
 	done
 	ours=$(<memory/figure) theirs=$(<memory/before)
 	row 'memory after 100,000 more frames each way' "$ours kB" "flat: $theirs kB before" \
-		"$ours <= 1.1 * $theirs"
+		"$ours - $theirs < $FLAT_KB"
 }
 
 isolate "$@" || fail 'no network namespace can be made here'
@@ -101,7 +102,6 @@ cd "$work" || exit
 measure memory memory
 measure afsk1200 listening afsk1200 8102 &
 measure g3ruh9600 listening g3ruh9600 8103 &
-wait
 measure fxb1200 goodput fxb 8000 afsk1200 1200 6144 &
 measure direwolf1200 goodput direwolf 8010 afsk1200 1200 6144 &
 measure fxb9600 goodput fxb 8020 g3ruh9600 9600 20480 &
