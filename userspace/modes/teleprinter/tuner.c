@@ -29,12 +29,35 @@ static struct tuner *to_tuner(const struct text_modem *modem)
 	return container_of(modem, struct tuner, modem);
 }
 
+/* Weather stations use ITA2 and stay in figures; amateurs do neither. */
+static void guess_habits(struct text_params *params)
+{
+	bool weather = params->baud == 50 && (params->shift_hz > 400 || params->shift_hz < 100);
+
+	if (params->search & TEXT_SEARCH_FORMAT && weather)
+		params->us_figures = params->unshift_on_space = false;
+}
+
+static bool needs_search(const struct tuner *tuner)
+{
+	unsigned int open = tuner->params.search;
+
+	if (!tuner->kind->has_formats)
+		open &= ~TEXT_SEARCH_FORMAT;
+	if (!tuner->kind->bauds[1])
+		open &= ~TEXT_SEARCH_SPEED;
+	return open;
+}
+
 static void start(struct tuner *tuner)
 {
 	tuner->backlog_start = tuner->receiver_start = tuner->searched = tuner->now = 0;
 	tuner->doubts = 0;
-	if (!tuner->params.search) {
-		tuner->receiver = receiver_create(tuner->kind, &tuner->params, &tuner->events);
+	if (!needs_search(tuner)) {
+		struct text_params params = tuner->params;
+
+		guess_habits(&params);
+		tuner->receiver = receiver_create(tuner->kind, &params, &tuner->events);
 		return;
 	}
 	finder_init(&tuner->finder, tuner->kind);
@@ -101,15 +124,6 @@ static bool is_tuned_to(const struct receiver *receiver, const struct text_param
 	return off_hz < SAME_TONE_BAUDS * params->baud &&
 	       fabs(found->baud / params->baud - 1) < SAME_SPEED &&
 	       params->reverse == found->reverse && params->data_bits == found->data_bits;
-}
-
-/* Weather stations use ITA2 and stay in figures; amateurs do neither. */
-static void guess_habits(struct text_params *params)
-{
-	bool weather = params->baud == 50 && (params->shift_hz > 400 || params->shift_hz < 100);
-
-	if (params->search & TEXT_SEARCH_FORMAT && weather)
-		params->us_figures = params->unshift_on_space = false;
 }
 
 static void announce(const struct tuner *tuner, const struct text_params *found)

@@ -340,11 +340,12 @@ static bool speak_as_irs(struct arq_link *link, bool blind, uint8_t *symbol)
 
 size_t arq_link_speak(struct arq_link *link, bool blind, uint8_t symbols[BLOCK_WORDS])
 {
+	if (link->state == ARQ_STANDBY || (link->rephasing && !link->master))
+		return 0;
+
 	memset(symbols, SYMBOL_RQ, BLOCK_WORDS);
 	if (arq_link_is_calling(link))
 		call_block(link->called, link->call_blocks++ % 2, symbols);
-	else if (link->state == ARQ_STANDBY || link->rephasing)
-		return 0;
 	else if (link->state == ARQ_ISS)
 		speak_as_iss(link, blind, symbols);
 	else if (link->state == ARQ_HANDING)

@@ -134,7 +134,7 @@ void burst_leanings(const struct tones *tones, int64_t end, float leanings[SYMBO
 	for (int bit = 0; bit < WORD_BITS; bit++)
 		bits[bit] = tone_power(bit_of(tones, end, bit), MARK) -
 			    tone_power(bit_of(tones, end, bit), SPACE);
-	for (uint8_t symbol = 0; symbol < SYMBOLS; symbol++)
+	for (int symbol = 0; symbol < SYMBOLS; symbol++)
 		leanings[symbol] = ccir476_marks(symbol, bits);
 }
 

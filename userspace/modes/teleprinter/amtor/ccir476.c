@@ -26,7 +26,7 @@ uint8_t ccir476_likeliest(const float odds[SYMBOLS])
 {
 	uint8_t likeliest = 0;
 
-	for (uint8_t symbol = 1; symbol < SYMBOLS; symbol++)
+	for (int symbol = 1; symbol < SYMBOLS; symbol++)
 		if (odds[symbol] > odds[likeliest])
 			likeliest = symbol;
 	return likeliest;
@@ -36,7 +36,7 @@ float ccir476_margin(const float odds[SYMBOLS], uint8_t symbol)
 {
 	float margin = INFINITY;
 
-	for (uint8_t other = 0; other < SYMBOLS; other++)
+	for (int other = 0; other < SYMBOLS; other++)
 		if (other != symbol)
 			margin = MIN(margin, odds[symbol] - odds[other]);
 	return margin;

@@ -120,7 +120,7 @@ static void symbol_odds(const struct fec_receiver *rx, int64_t end, float odds[S
 
 	get_word(rx, end - REPEAT_BITS, rx->inverted, first);
 	get_word(rx, end, rx->inverted, second);
-	for (uint8_t symbol = 0; symbol < SYMBOLS; symbol++)
+	for (int symbol = 0; symbol < SYMBOLS; symbol++)
 		odds[symbol] = ccir476_marks(symbol, first) +
 			       ccir476_marks(symbol == SYMBOL_RQ ? SYMBOL_ALPHA : symbol, second);
 }

@@ -22,10 +22,10 @@ static uint8_t likeliest(const struct fec_text *text, const float heard[SYMBOLS]
 	uint8_t best;
 
 	memcpy(odds, heard, sizeof(odds));
-	for (uint8_t symbol = BAUDOT_CODES; symbol < SYMBOLS; symbol++)
+	for (int symbol = BAUDOT_CODES; symbol < SYMBOLS; symbol++)
 		odds[symbol] += symbol == text->last_symbol ? IDLE_ODDS : -IDLE_ODDS;
 	best = ccir476_likeliest(odds);
-	for (uint8_t symbol = 0; symbol < SYMBOLS; symbol++)
+	for (int symbol = 0; symbol < SYMBOLS; symbol++)
 		sum += expf(odds[symbol] - odds[best]);
 	*chance = 1 / sum;
 	return best;
