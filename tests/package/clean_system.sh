@@ -23,7 +23,8 @@ inside() {
 		cd "$0"
 		pivot_root . mnt
 		umount --lazy /mnt
-		exec env HOME=/root LC_ALL=C.UTF-8 DEBIAN_FRONTEND=noninteractive bash -eo pipefail -c "$1"
+		export HOME=/root LC_ALL=C.UTF-8 DEBIAN_FRONTEND=noninteractive INITRD=No
+		exec bash -eo pipefail -c "$1"
 	' "$tree" "$1"
 }
 
