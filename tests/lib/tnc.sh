@@ -55,12 +55,12 @@ flood() {
 	local batch=250 text size sent fd
 
 	text=$(printf '%0200d' 0)
-	for ((sent = 0; sent < batch; sent++)); do kiss_frame "$text"; done >batch
-	size=$(wc -c <batch)
+	for ((sent = 0; sent < batch; sent++)); do kiss_frame "$text"; done >batch.kiss
+	size=$(wc -c <batch.kiss)
 
 	exec {fd}<>"/dev/tcp/127.0.0.1/$1"
 	for ((sent = 0; sent < $2; sent += batch)); do
-		cat batch >&"$fd"
+		cat batch.kiss >&"$fd"
 		expect_equal "$(timeout 60 head -c "$size" <&"$fd" | wc -c)" "$size"
 	done
 	exec {fd}>&-

@@ -88,7 +88,7 @@ static void give_block(const struct radio *to, const struct radio *from, struct 
 
 int main(int argc, char **argv)
 {
-	struct radio radios[2];
+	struct radio radios[2] = { 0 };
 	struct rng rng = { 1 };
 	struct timespec due;
 
