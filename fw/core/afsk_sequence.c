@@ -25,6 +25,7 @@
 #define LEVEL_SHIFT 4
 #define TWIST_GAIN 2
 #define TWIST_LEAK 9
+#define MAX_SKEW ((int32_t)FXB_QUARTER_TURN)
 #define MAX_TWIST 45000 /* 14.6 dB */
 #define LEARNING_DELAY 3 /* bits, after which the best path is seldom wrong */
 
@@ -62,7 +63,7 @@ static void learn_sizes(struct fxb_afsk_sequence *sequence, const struct fxb_ton
 	int32_t twist = sequence->twist + (2 * (int32_t)tone - 1) * share * TWIST_GAIN;
 
 	sequence->level += miss >> LEVEL_SHIFT;
-	sequence->twist = fxb_clamp(twist - (twist >> TWIST_LEAK), -MAX_TWIST, MAX_TWIST);
+	sequence->twist = fxb_clamp(fxb_leak(twist, TWIST_LEAK), -MAX_TWIST, MAX_TWIST);
 	sequence->sizes[trellis->step % FXB_SIZE_MEMORY][0] = tones[0].size;
 	sequence->sizes[trellis->step % FXB_SIZE_MEMORY][1] = tones[1].size;
 }
@@ -78,14 +79,12 @@ static void follow(struct fxb_afsk_belief *next, const struct fxb_afsk_belief *b
 {
 	int32_t across = fxb_across(tone->re, tone->im, expected_phase(belief, tone));
 	int32_t error = fxb_clamp(across, -2 * UNIT, 2 * UNIT) * RADIAN;
+	int32_t apart = tone->sign * error;
+	int32_t skew = fxb_leak(belief->skew, SKEW_LEAK) + apart * SKEW_GAIN;
 
-	/* Skew could wrap, so it is held to a half turn of the one tone against the other. */
-	next->skew = fxb_clamp(belief->skew + tone->sign * error * SKEW_GAIN -
-				       (belief->skew >> SKEW_LEAK),
-			       -(1 << 30), 1 << 30);
-	next->drift = belief->drift + error * DRIFT_GAIN - (belief->drift >> DRIFT_LEAK);
-	next->spread =
-		belief->spread + tone->sign * error * SPREAD_GAIN - (belief->spread >> DRIFT_LEAK);
+	next->skew = fxb_clamp(skew, -MAX_SKEW, MAX_SKEW);
+	next->drift = fxb_leak(belief->drift, DRIFT_LEAK) + error * DRIFT_GAIN;
+	next->spread = fxb_leak(belief->spread, DRIFT_LEAK) + apart * SPREAD_GAIN;
 	next->phase = belief->phase + tone->advance + (uint32_t)(error * PHASE_GAIN) +
 		      (uint32_t)(next->drift + tone->sign * next->spread);
 }

@@ -13,10 +13,10 @@
 #define SAME_END_BITS 64 /* under half of the shortest frame */
 #define REST_BITS 6 /* between corrections; a full queue is done before its blocks are lost */
 
-/* Close calls. Noise gives one in 12 to 25 bits; 12 in a frame mean about 3 errors. */
-#define MAX_DOUBTS 12
+/* Close calls. Noise gives one in about 12 bits; a good 100-byte frame seldom has 6. */
+#define MAX_DOUBTS 6
 #define MAX_REPAIR_DOUBTS 8
-#define MAX_UNADDRESSED_DOUBTS 4 /* with a carrier */
+#define MAX_UNADDRESSED_DOUBTS 3 /* with a carrier */
 #define BITS_PER_DOUBT 192 /* allowed to any frame on top */
 
 void fxb_collector_init(struct fxb_collector *collector, const struct fxb_modem_config *config,

@@ -25,6 +25,12 @@ static inline int32_t fxb_clamp(int32_t x, int32_t low, int32_t high)
 	return fxb_min(fxb_max(x, low), high);
 }
 
+/* One step of a decay whose time constant is 2^@shift steps. */
+static inline int32_t fxb_leak(int32_t x, unsigned int shift)
+{
+	return x - (x >> shift);
+}
+
 static inline uint32_t fxb_count_ones(uint32_t x)
 {
 	x -= (x >> 1) & 0x55555555;

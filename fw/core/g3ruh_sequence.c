@@ -72,6 +72,18 @@ static void correlate(const struct fxb_g3ruh_sequence *sequence, const struct ve
 				    (even.im + odd.im) * SCALE >> 16 };
 }
 
+static inline struct fxb_g3ruh_belief follow(const struct fxb_g3ruh_belief *belief,
+					     const struct fxb_g3ruh_guess *guess, int32_t error,
+					     uint32_t advance)
+{
+	int32_t drift = fxb_leak(belief->drift, DRIFT_LEAK) + error * RADIAN * guess->drift_gain;
+	int32_t pull = error * RADIAN * guess->phase_gain;
+
+	drift = fxb_clamp(drift, -MAX_DRIFT, MAX_DRIFT);
+	return (struct fxb_g3ruh_belief){ belief->phase + advance + (uint32_t)(drift + pull),
+					  drift };
+}
+
 void fxb_g3ruh_sequence_put(struct fxb_g3ruh_sequence *sequence, const int16_t *audio, uint32_t end,
 			    const struct fxb_g3ruh_scale *scale, struct fxb_decision *decision)
 {
@@ -93,15 +105,9 @@ void fxb_g3ruh_sequence_put(struct fxb_g3ruh_sequence *sequence, const int16_t *
 	for (unsigned int state = 0; state < FXB_STATES; state++) {
 		const struct fxb_g3ruh_belief *old = &beliefs[fxb_trellis_origin(trellis, state)];
 		unsigned int level = fxb_trellis_level(trellis, state), sign = 2 * level - 1;
-		int32_t error =
-			fxb_across(tones[level].re, tones[level].im, old->phase + sign * lead) *
-			RADIAN;
-		int32_t drift = old->drift + error * sequence->guess.drift_gain -
-				(old->drift >> DRIFT_LEAK);
+		const struct vector *tone = &tones[level];
+		int32_t error = fxb_across(tone->re, tone->im, old->phase + sign * lead);
 
-		sequence->beliefs[state].drift = drift = fxb_clamp(drift, -MAX_DRIFT, MAX_DRIFT);
-		sequence->beliefs[state].phase =
-			old->phase + sign * advance +
-			(uint32_t)(drift + error * sequence->guess.phase_gain);
+		sequence->beliefs[state] = follow(old, &sequence->guess, error, sign * advance);
 	}
 }

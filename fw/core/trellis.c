@@ -59,6 +59,8 @@ static void decide(struct fxb_trellis *trellis, struct fxb_decision *decision)
 		}
 		path->score = DEAD;
 	}
+	/* A wrong path loses over several bits: twice what one bit gains, as a rule. */
+	decision->margin /= 2;
 }
 
 void fxb_trellis_step(struct fxb_trellis *trellis, int32_t gains[FXB_STATES][2],

@@ -35,8 +35,8 @@ struct fxb_trellis {
 void fxb_trellis_init(struct fxb_trellis *trellis);
 
 /*
- * Takes the gain of each branch, by the state that it leaves and the level that it adds, on the
- * scale of FXB_CLEAN_MARGIN. Sets the level, margin and rival of an earlier bit.
+ * Takes the gain of each branch, by the state that it leaves and the level that it adds; a clean
+ * bit's correlation is FXB_CLEAN_MARGIN. Sets the level, margin and rival of an earlier bit.
  */
 void fxb_trellis_step(struct fxb_trellis *trellis, int32_t gains[FXB_STATES][2],
 		      struct fxb_decision *decision);

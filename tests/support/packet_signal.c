@@ -203,7 +203,7 @@ static void cross_fm_link(struct sender *sender)
 	low_pass(re, count, if_hz / 2);
 	low_pass(im, count, if_hz / 2);
 	for (size_t i = 1; i < count; i++)
-		sender->audio[i] = cargf(CMPLXF(re[i], im[i]) * CMPLXF(re[i - 1], -im[i - 1]));
+		sender->audio[i] = cargf((re[i] + I * im[i]) * (re[i - 1] - I * im[i - 1]));
 	free(re);
 }
 

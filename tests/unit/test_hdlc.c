@@ -123,7 +123,7 @@ START_TEST(any_bytes_come_back)
 
 	start();
 	for (size_t i = 0; i < size; i++)
-		sent[i] = (uint8_t)(rng_u32(&rng) | rng_u32(&rng) | (_i % 2 ? 0 : FXB_HDLC_FLAG));
+		sent[i] = (uint8_t)(rng_u32(&rng) | (_i % 2 ? 0 : FXB_HDLC_FLAG));
 	add_frame(size);
 	ck_assert_uint_eq(receive(false, 8), 1);
 	expect_frame(size, 0, 0);
