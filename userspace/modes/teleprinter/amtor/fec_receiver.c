@@ -30,6 +30,7 @@
 #define LOCK_ODDS 22.0f
 #define UNLOCK_ODDS (-40.0f)
 #define PRINT_ODDS 3.0f
+#define RESUME_ODDS 9.0f /* after a doubtful pair, or the end of a transmission */
 #define WORST_PAIR_ODDS (-5.0f)
 #define PAIR_COST 0.5f /* so that totals fall in silence */
 #define BIT_ODDS_LIMIT 9.0f /* keeps products of seven within a float */
@@ -177,10 +178,11 @@ static void lock(struct fec_receiver *rx, bool inverted, int64_t first)
 static void follow_lock(struct fec_receiver *rx, float odds)
 {
 	bool open = !rx->receiver.params.squelch;
+	bool in_doubt = rx->bits - rx->printed > PAIR_BITS || rx->text.last_symbol == SYMBOL_ALPHA;
 
 	rx->latest_odds = odds;
 	rx->held_odds += odds;
-	if (rx->held_odds > PRINT_ODDS) {
+	if (rx->held_odds > (in_doubt ? RESUME_ODDS : PRINT_ODDS)) {
 		print_held(rx);
 	} else if (rx->held_odds < UNLOCK_ODDS || rx->bits - rx->printed > LONGEST_HOLD_BITS) {
 		shifts_flush(&rx->text.shifts);
@@ -272,6 +274,8 @@ static void fec_flush(struct receiver *receiver)
 	take_bits(rx, true);
 	if (rx->weighing_count)
 		settle_bits(rx, rx->weighing_count);
+	if (receiver->signal && rx->held_odds > PRINT_ODDS)
+		print_held(rx);
 	while (receiver->signal && rx->printed + PAIR_BITS > rx->bits &&
 	       first_copy_will_do(rx, rx->printed + PAIR_BITS))
 		print_pair(rx, rx->printed + PAIR_BITS);
