@@ -119,9 +119,18 @@ test_every_way_out_unkeys() {
 		*) kill -$way "$(<a.pid)" ;;
 		esac
 		wait_until ptt_is off
-		wait_until test ! -e "/proc/$(<a.pid)/fd/0"
+		wait_until test ! -e "/proc/$(<a.pid)/exe"
 		screen_tmux new-session -d \; kill-session -t =a || true
 	done
+}
+
+test_it_ends_with_its_terminal_even_under_nohup() {
+	start_sim 1
+	screen_start a env --ignore-signal=HUP fxb rtty --card unix:air/card0
+	start_transmitting
+	screen_tmux new-session -d -s spare \; kill-session -t =a
+	wait_until ptt_is off
+	wait_until test ! -e "/proc/$(<a.pid)/exe"
 }
 
 test_suspending_unkeys_and_resuming_does_not_key() {
