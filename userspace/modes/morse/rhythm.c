@@ -19,7 +19,7 @@
 #define SPEED_STEP 1.12
 #define FAINTEST 0.1F /* evidence in a step */
 
-#define START_COST 24.0
+#define START_COST 36.0
 #define OPEN_START_COST 6.0 /* with no squelch */
 #define PAUSE_COST 8.0
 #define PAUSE_COST_PER_S 3.0

@@ -10,7 +10,7 @@
 #include "modes/morse/fist.h"
 
 #define RHYTHM_SPEEDS 23
-#define RHYTHM_LETTERS 6
+#define RHYTHM_LETTERS 10
 #define RHYTHM_EDGES 128
 
 /* Times count steps of evidence, and wrap. */
