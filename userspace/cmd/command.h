@@ -16,31 +16,56 @@ struct command {
 
 /* Its modes are the commands. Each such list ends with NULL. */
 extern const struct command fxb_command;
-extern const struct command *commands[];
+extern const struct command *const commands[];
 
 /* @title is the command as typed: "fxb decode rtty". */
 void print_help(const char *title, const struct command *command);
 
-#define LATER __attribute__((weak))
-extern const struct command LATER attach_command, LATER sim_command, LATER config_command,
-	LATER status_command, LATER doctor_command;
-extern const struct command LATER rtty_command, LATER amtor_command, LATER tune_command,
-	LATER packet_command, LATER tnc_command;
-extern const struct command LATER wefax_command, LATER meteor_command, LATER doppler_command,
-	LATER bootloader_command;
+extern const struct command attach_command;
+extern const struct command sim_command;
+extern const struct command config_command;
+extern const struct command status_command;
+extern const struct command doctor_command;
+extern const struct command rtty_command;
+extern const struct command amtor_command;
+extern const struct command tune_command;
+extern const struct command packet_command;
+extern const struct command tnc_command;
+extern const struct command wefax_command;
+extern const struct command meteor_command;
+extern const struct command doppler_command;
+extern const struct command bootloader_command;
 
-extern const struct command LATER decode_afsk1200, LATER decode_afsk300, LATER decode_g3ruh9600,
-	LATER decode_bpsk1200;
-extern const struct command LATER decode_rtty, LATER decode_ascii, LATER decode_amtor_fec,
-	LATER decode_amtor_arq, LATER decode_navtex;
-extern const struct command LATER decode_cw, LATER decode_ccw, LATER decode_psk31,
-	LATER decode_wefax, LATER decode_wefax_am, LATER decode_apt;
+extern const struct command decode_afsk1200;
+extern const struct command decode_afsk300;
+extern const struct command decode_g3ruh9600;
+extern const struct command decode_bpsk1200;
+extern const struct command decode_rtty;
+extern const struct command decode_ascii;
+extern const struct command decode_amtor_fec;
+extern const struct command decode_amtor_arq;
+extern const struct command decode_navtex;
+extern const struct command decode_cw;
+extern const struct command decode_ccw;
+extern const struct command decode_psk31;
+extern const struct command decode_wefax;
+extern const struct command decode_wefax_am;
+extern const struct command decode_apt;
 
-extern const struct command LATER encode_afsk1200, LATER encode_afsk300, LATER encode_g3ruh9600,
-	LATER encode_bpsk1200;
-extern const struct command LATER encode_rtty, LATER encode_ascii, LATER encode_amtor_fec,
-	LATER encode_amtor_arq, LATER encode_navtex;
-extern const struct command LATER encode_cw, LATER encode_ccw, LATER encode_psk31,
-	LATER encode_wefax, LATER encode_wefax_am, LATER encode_apt;
+extern const struct command encode_afsk1200;
+extern const struct command encode_afsk300;
+extern const struct command encode_g3ruh9600;
+extern const struct command encode_bpsk1200;
+extern const struct command encode_rtty;
+extern const struct command encode_ascii;
+extern const struct command encode_amtor_fec;
+extern const struct command encode_amtor_arq;
+extern const struct command encode_navtex;
+extern const struct command encode_cw;
+extern const struct command encode_ccw;
+extern const struct command encode_psk31;
+extern const struct command encode_wefax;
+extern const struct command encode_wefax_am;
+extern const struct command encode_apt;
 
 #endif

@@ -1,17 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cmd/command.h"
 
-#define DECODERS                                                                                 \
-	&decode_afsk1200, &decode_afsk300, &decode_g3ruh9600, &decode_bpsk1200, &decode_rtty,    \
-		&decode_ascii, &decode_amtor_fec, &decode_amtor_arq, &decode_navtex, &decode_cw, \
-		&decode_ccw, &decode_psk31, &decode_wefax, &decode_wefax_am, &decode_apt,
-#define ENCODERS                                                                                 \
-	&encode_afsk1200, &encode_afsk300, &encode_g3ruh9600, &encode_bpsk1200, &encode_rtty,    \
-		&encode_ascii, &encode_amtor_fec, &encode_amtor_arq, &encode_navtex, &encode_cw, \
-		&encode_ccw, &encode_psk31, &encode_wefax, &encode_wefax_am, &encode_apt,
+static const struct command *const decoders[] = {
+	&decode_afsk1200, &decode_afsk300,  &decode_g3ruh9600, &decode_bpsk1200,
+	&decode_rtty,	  &decode_ascii,    &decode_amtor_fec, &decode_amtor_arq,
+	&decode_navtex,	  &decode_cw,	    &decode_ccw,       &decode_psk31,
+	&decode_wefax,	  &decode_wefax_am, &decode_apt,       NULL,
+};
 
-static const struct command *decoders[] = { DECODERS NULL };
-static const struct command *encoders[] = { ENCODERS NULL };
+static const struct command *const encoders[] = {
+	&encode_afsk1200, &encode_afsk300,  &encode_g3ruh9600, &encode_bpsk1200,
+	&encode_rtty,	  &encode_ascii,    &encode_amtor_fec, &encode_amtor_arq,
+	&encode_navtex,	  &encode_cw,	    &encode_ccw,       &encode_psk31,
+	&encode_wefax,	  &encode_wefax_am, &encode_apt,       NULL,
+};
 
 static const struct command decode_command = {
 	.name = "decode",
@@ -30,7 +32,7 @@ static const struct command encode_command = {
 	.modes = encoders,
 };
 
-const struct command *commands[] = {
+const struct command *const commands[] = {
 	&decode_command,
 	&encode_command,
 	&rtty_command,
@@ -57,20 +59,3 @@ const struct command fxb_command = {
 	.usage.example = "fxb doctor\nfxb decode rtty recording.wav",
 	.modes = commands,
 };
-
-static void compact(const struct command **list, size_t count)
-{
-	size_t kept = 0;
-
-	for (size_t i = 0; i < count; i++)
-		if (list[i])
-			list[kept++] = list[i];
-	list[kept] = NULL;
-}
-
-__attribute__((constructor)) static void drop_missing(void)
-{
-	compact(decoders, sizeof(decoders) / sizeof(void *));
-	compact(encoders, sizeof(encoders) / sizeof(void *));
-	compact(commands, sizeof(commands) / sizeof(void *));
-}
