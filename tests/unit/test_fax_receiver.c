@@ -123,6 +123,20 @@ START_TEST(a_black_margin_is_not_taken_for_phasing)
 	expect_whole(0, FAX_END_STOP_TONE);
 }
 
+START_TEST(white_paper_from_a_satellite_is_not_taken_for_phasing)
+{
+	struct fax_options options = { .format.mode = FAX_AM };
+	struct fax_framing framing = { .start_s = _i ? 0 : 3, .phasing_s = 5 };
+
+	trial = fax_trial_create(&(struct fax_path){ .snr_db = 25 }, &options);
+	chart = picture_create(SATELLITE_WIDTH - SATELLITE_BURST_WIDTH, 60);
+	memset(chart->pixels, PICTURE_WHITE, chart->width * chart->height);
+	fax_trial_send(trial, options.format, framing, chart);
+	fax_trial_end(trial);
+	ck_assert_uint_eq(trial->count, 1);
+	ck_assert_uint_eq(trial->received[0].picture->height, chart->height);
+}
+
 START_TEST(other_signals_give_no_picture)
 {
 	size_t count = 20 * FAX_AUDIO_HZ;
@@ -149,5 +163,6 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_lost_signal_ends_the_chart_without_its_noise);
 	tcase_add_test(tests, at_the_longest_length_the_rest_becomes_another_picture);
 	tcase_add_test(tests, a_black_margin_is_not_taken_for_phasing);
+	tcase_add_loop_test(tests, white_paper_from_a_satellite_is_not_taken_for_phasing, 0, 2);
 	tcase_add_loop_test(tests, other_signals_give_no_picture, 0, NOT_FAX_KINDS);
 }

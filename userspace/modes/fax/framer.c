@@ -29,6 +29,7 @@
 #define SAME_PHASING SECONDS(30) /* two runs that start within this are one */
 #define ONSET_TOLERANCE SECONDS(1)
 #define CARRIER_DELAY SECONDS(0.3) /* until it is noticed */
+#define SATELLITE_PHASING SECONDS(5)
 #define SURE_PHASING_LINES 16
 #define SAME_PLACE 0.02 /* of a line */
 
@@ -151,7 +152,8 @@ static bool opens_next_picture(const struct fax_framer *framer, const struct pha
 	int64_t first = phasing->pulse[0];
 
 	if (phasing->inverted)
-		return take->inverted && leads_to(framer->start.end, first);
+		return take->inverted && framer->start.begin > take->begin &&
+		       leads_to(framer->start.end, first);
 	if (framer->doubtful_stop.end || leads_to(framer->start.end, first) ||
 	    leads_to(framer->gap.end, first))
 		return true;
@@ -176,23 +178,30 @@ static void finish_before(struct fax_framer *framer, int64_t next)
 	finish(framer, end, FAX_END_NEXT_PICTURE);
 }
 
+/* White paper with a dark margin looks just like inverted phasing, but for the start tone. */
+static bool may_be_picture(const struct fax_framer *framer, const struct phasing *phasing)
+{
+	if (!phasing->inverted || leads_to(framer->start.end, phasing->pulse[0]))
+		return false;
+	return framer->signal->format.mode == FAX_FM ||
+	       phasing->pulse[phasing->count - 1] - phasing->pulse[0] > SATELLITE_PHASING;
+}
+
 static void take_phasing(struct fax_framer *framer, const struct phasing *phasing)
 {
 	struct fax_take *take = &framer->take;
 	int64_t first = phasing->pulse[0];
 	struct phasing_fit fit;
 
+	if (may_be_picture(framer, phasing))
+		return;
 	if (framer->receiving && framer->phasing_began != first) {
 		if (!opens_next_picture(framer, phasing))
 			return;
 		finish_before(framer, first);
 	}
 	if (!framer->receiving) {
-		/* A blank chart with a black margin looks just like inverted phasing. */
-		bool doubtful = phasing->inverted && framer->signal->format.mode == FAX_FM &&
-				!leads_to(framer->start.end, first);
-
-		if (doubtful || first + TICK < framer->floor)
+		if (first + TICK < framer->floor)
 			return;
 		begin(framer, first, phasing->lpm, 0);
 		framer->phasing_began = first;

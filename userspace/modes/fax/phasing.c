@@ -25,11 +25,11 @@
 /* A blank chart with a black margin looks like inverted phasing, which is held to more. */
 static const struct tolerance {
 	unsigned int misses;
-	float roughness; /* times the usual */
-} tolerances[] = { [false] = { 16, 3.0f }, [true] = { 4, 1.4f } };
+	float roughness; /* at most, times the usual */
+	float contrast; /* at least; a black first line leaves half a pulse */
+} tolerances[] = { [false] = { 16, 3.0f, 0.7f }, [true] = { 4, 1.4f, 0.8f } };
 
 #define ROUGHNESS_FLOOR 0.015f
-#define MIN_PULSE 0.7f /* of the usual contrast; a black first line leaves half a pulse */
 #define PAPER_LEVEL 0.8f /* of the way from the plain level to the pulse's: not a fade */
 #define FIT_ROUNDS 4
 #define OUTLIER_MEDIANS 4
@@ -154,12 +154,12 @@ static void hunt(struct phasing *phasing, const struct fax_signal *signal)
 
 static bool is_as_usual(const struct phasing *phasing, const struct line *line)
 {
-	float roughest = tolerances[phasing->inverted].roughness * phasing->roughness;
+	const struct tolerance *tolerance = &tolerances[phasing->inverted];
 
 	if (phasing->count < PHASING_LOCK_LINES)
 		return fabsf((line->body - phasing->body) / phasing->contrast) < MAX_BLEMISH;
-	return line->contrast / phasing->contrast > MIN_PULSE &&
-	       line->roughness < roughest + ROUGHNESS_FLOOR;
+	return line->contrast / phasing->contrast > tolerance->contrast &&
+	       line->roughness < tolerance->roughness * phasing->roughness + ROUGHNESS_FLOOR;
 }
 
 static bool is_over(const struct phasing *phasing, const struct line *missed)
