@@ -26,7 +26,7 @@ const SIGNALS = {
 	afsk1200: { rms: 7000, payloads: ['x'.repeat(100)] },
 	afsk300: { rms: 12000, payloads: ['x'.repeat(15)] },
 	g3ruh9600: { rms: 3000, payloads: ['x'.repeat(150)] },
-	bpsk1200: { rms: 8000, payloads: ['x'.repeat(100)] },
+	bpsk1200: { rms: 6000, payloads: ['x'.repeat(100)] },
 };
 
 /** @type {(cells: (string | number)[]) => void} */
