@@ -65,6 +65,7 @@ ping_and_transfer() {
 	guest_stop a
 }
 
+# shellcheck disable=SC2094 # a station answers what it has heard
 rtty_contact() {
 	local call='CQ CQ DE N0CALL N0CALL K' answer='N0CALL DE N0DEMO UR 599 73 SK'
 

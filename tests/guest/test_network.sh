@@ -4,7 +4,7 @@
 # shellcheck source=tests/lib/station.sh
 . "$(dirname "$0")/../lib/station.sh"
 
-SIM_OPTIONS=(--snr 15 --speed 6)
+SPEED=6
 
 # two_stations KERNEL KERNEL: guests a and b, as stations 1 and 2.
 two_stations() {
@@ -52,6 +52,7 @@ serve_ax25() {
 }
 
 # In a guest: call_ax25 N
+# shellcheck disable=SC2094 # it answers what it has heard
 call_ax25() {
 	{
 		wait_for call.txt Hello
@@ -62,7 +63,7 @@ call_ax25() {
 }
 
 test_classic_stations_ping_move_files_and_connect() {
-	start_sim 2 "${SIM_OPTIONS[@]}" --record air.wav
+	start_sim 2 --snr 15 --speed "$SPEED" --record air.wav
 	local sim=$!
 	sample_file 2000
 	guest_programs axcall ax25d axlisten kissparms
@@ -102,7 +103,7 @@ test_classic_stations_ping_move_files_and_connect() {
 }
 
 test_a_kernel_without_ax25_does_ip_with_a_classic_one() {
-	start_sim 2 "${SIM_OPTIONS[@]}"
+	start_sim 2 --snr 25 --speed "$SPEED" # long frames at 9600 baud need more
 	sample_file 1000
 	two_stations 6.12-cloud 6.1
 	guest a '! grep -q ax25 /proc/modules && expect_ping 2 -s 1000'
@@ -129,7 +130,7 @@ hear_recording() {
 	count=$(wc -l <decoded.txt)
 	((count >= 17)) || fail "only $count frames on the host"
 
-	start_sim 1 --snr 100 --speed 6 --play root/aprs.wav
+	start_sim 1 --snr 100 --speed "$SPEED" --play root/aprs.wav
 	guest_isa air/card0
 	guest_start a "$1"
 	guest a 'modprobe faxboard io=0x300 irq=5; ifconfig fxb0 up'

@@ -31,7 +31,7 @@ churn_module() {
 	until [ -e stop ]; do
 		users=()
 		for i in files files files cards; do
-			device_churn "$i" "$RANDOM" >>"$i" &
+			device_churn "$i" "$RANDOM" >>"$i.count" &
 			users+=($!)
 		done
 		for i in 1 2 3 4; do
@@ -84,9 +84,9 @@ churn() {
 		spawn usb_bridge usb air/card1 2>/dev/null
 		bridge=$!
 		sleep "$((RANDOM % 2)).$((RANDOM % 10))"
-		kill -USR1 "$bridge"
+		kill -USR1 "$bridge" # a stall; or an unplug, if it has not got that far
 		sleep "0.$((RANDOM % 10))"
-		kill "$bridge"
+		kill "$bridge" 2>/dev/null || true
 		wait "$bridge" || true
 	done
 	guest a stop_churn
@@ -94,7 +94,7 @@ churn() {
 
 report() {
 	guest a "echo \"Linux \$(uname -r), \$(nproc) processors, $SOAK_SECONDS s\"
-		awk '{ sum[FILENAME] += \$1 } END { print sum[\"files\"], \"opens,\", sum[\"cards\"], \"virtual cards\" }' files cards
+		awk '{ sum[FILENAME] += \$1 } END { print sum[\"files.count\"], \"opens,\", sum[\"cards.count\"], \"virtual cards\" }' *.count
 		echo \$(wc -l <ups) interfaces brought up, \$(wc -l <reloads) module reloads"
 	echo "$(grep -c 'USB disconnect' a.log) USB unplugs, $(grep -c 'PTT on' sim.log) transmissions"
 }

@@ -26,8 +26,7 @@ start_stations() {
 }
 
 expect_no_gap() {
-	guest a cat "$1" >"$1"
-	expect_no_match "$1" 'gaps [1-9]|ended'
+	guest a expect_no_match "$1" 'gaps [1-9]|ended'
 }
 
 carry_tcp_and_audio() {

@@ -90,7 +90,8 @@ int main(int argc, char **argv)
 	stop_catch_signals();
 	while (!stop_requested()) {
 		opens += use_once(strcmp(argv[1], "cards") == 0, &seed);
-		poll(NULL, 0, rand_r(&seed) % MAX_PAUSE_MS); /* the module can go only between opens */
+		poll(NULL, 0,
+		     rand_r(&seed) % MAX_PAUSE_MS); /* the module can go only between opens */
 	}
 	printf("%u\n", opens);
 	return 0;
