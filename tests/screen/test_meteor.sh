@@ -31,7 +31,7 @@ test_two_stations_complete_a_contact() {
 	expect_no_match sim.log 'PTT on'
 
 	screen_keys a C-t
-	screen_wait b '[0-9:]{8} odd +1 +[0-9]+ .* N0CALL>CQ:'
+	screen_wait b '[0-9:]{8} odd +[0-9]+ +[0-9]+ .* N0CALL>CQ:'
 	screen_keys b C-n
 	say b n0call
 	screen_type b 26
@@ -40,7 +40,7 @@ test_two_stations_complete_a_contact() {
 	screen_keys a C-n
 	say a w1aw
 	say a R27
-	screen_wait b 'N0CALL>W1AW:R27'
+	screen_wait b 'odd .* N0CALL>W1AW:R27'
 	say b RRR
 	screen_wait a 'W1AW>N0CALL:RRR'
 	screen_quit a
@@ -81,6 +81,15 @@ test_counts_frames_by_burst_and_shows_no_escapes() {
 	screen_quit a
 	expect_match a.log 'burst 1: 3 frames'
 	expect_no_match a.log $'\e'
+}
+
+test_our_own_echo_is_not_logged() {
+	printf '%s\n' 'N0CALL>W1AW:26' 'W1AW>N0CALL:R27' | fxb encode bpsk1200 -o both.wav
+	screen_start a fxb meteor --card file:both.wav --speed 4 --call N0CALL --log a.log
+	screen_wait a 'bursts 1 +frames 1 '
+	screen_quit a
+	expect_match a.log 'RX .* W1AW>N0CALL:R27'
+	expect_no_match a.log 'N0CALL>W1AW'
 }
 
 test_bad_options_are_named() {

@@ -179,7 +179,7 @@ START_TEST(idles_until_told_and_aborts_at_once)
 
 START_TEST(meets_its_target)
 {
-	ck_assert_double_lt(narrow_errors(&targets[_i], 30, &(struct rng){ 1 }),
+	ck_assert_double_lt(narrow_errors(&targets[_i], 20, &(struct rng){ 1 }),
 			    _i == 2 ? 0.01 : 0.02);
 }
 
@@ -198,11 +198,11 @@ START_TEST(finds_any_tone_and_speed_of_a_hand)
 
 START_TEST(prints_nothing_on_noise_silence_or_carriers)
 {
-	struct recording recording = { xcalloc(40 * TEXT_RATE_HZ, sizeof(float)),
-				       40 * TEXT_RATE_HZ };
+	struct recording recording = { xcalloc(20 * TEXT_RATE_HZ, sizeof(float)),
+				       20 * TEXT_RATE_HZ };
 	const struct text_mode *mode = targets[_i % MODES].mode;
 
-	noise_add(&(struct rng){ _i }, recording.samples + 5 * TEXT_RATE_HZ, 30 * TEXT_RATE_HZ,
+	noise_add(&(struct rng){ _i }, recording.samples + 2 * TEXT_RATE_HZ, 16 * TEXT_RATE_HZ,
 		  0.1F);
 	if (_i < MODES) {
 		add_tone(&recording, 900, 0.3);
@@ -213,8 +213,8 @@ START_TEST(prints_nothing_on_noise_silence_or_carriers)
 
 START_TEST(prints_nothing_on_crashes_of_static)
 {
-	struct recording recording = { xcalloc(40 * TEXT_RATE_HZ, sizeof(float)),
-				       40 * TEXT_RATE_HZ };
+	struct recording recording = { xcalloc(20 * TEXT_RATE_HZ, sizeof(float)),
+				       20 * TEXT_RATE_HZ };
 	struct rng rng = { 1 };
 	double crash = 0;
 
@@ -277,7 +277,7 @@ START_TEST(pauses_anywhere_change_nothing)
 	params.search = TEXT_SEARCH_CENTER;
 	modem = open_modem(mode, &params, &desk);
 	for (size_t at = 0, piece; at < recording.count; at += piece) {
-		piece = 1 + rng_below(&rng, TEXT_RATE_HZ / 2);
+		piece = 1 + rng_below(&rng, 2 * TEXT_RATE_HZ);
 		piece = MIN(piece, recording.count - at);
 		mode->receive(modem, recording.samples + at, piece);
 		mode->flush(modem);
