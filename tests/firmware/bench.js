@@ -26,7 +26,7 @@ const SIGNALS = {
 	afsk1200: { rms: 7000, payloads: ['x'.repeat(100)] },
 	afsk300: { rms: 12000, payloads: ['x'.repeat(15)] },
 	g3ruh9600: { rms: 3000, payloads: ['x'.repeat(150)] },
-	bpsk1200: { rms: 6000, payloads: ['x'.repeat(100)] },
+	bpsk1200: { rms: 8000, payloads: ['x'.repeat(100)] },
 };
 
 /** @type {(cells: (string | number)[]) => void} */
@@ -53,6 +53,7 @@ function measure(mode, hearing, input, settings = {}) {
 	if (settings.FULL_DUPLEX)
 		for (let id = 0; id < 8; id++) card.send(FXB.CMD_TX_FRAME, words(id), uiFrame('x'.repeat(200)));
 	card.board.runUntil(card.board.play(input), Infinity);
+	card.board.run(60); // the last frame is still in the receiver
 
 	const load = meter.percent(meter.mean);
 
