@@ -85,15 +85,14 @@ rtty_contact() {
 }
 
 receive_chart() {
-	step 'A chart of invented weather, through noise, at 40 times real time'
+	step 'A chart of invented weather, received from a noisy recording'
 	draw_chart chart 1810 600 1 sent.png
-	fxb encode wefax --rate 12000 sent.png -o chart.wav
-	spawn fxb sim --cards 1 --dir hf --snr "$SNR_DB" --speed 40 --play chart.wav 2>hf.log
-	wait_until test -S hf/card0
-	spawn fxb wefax --unattended --card unix:hf/card0 --dir charts >charts.txt
-	PATIENCE=120 wait_for charts.txt png
-	cp "$(head -n 1 charts.txt)" "$CHART"
-	echo "  Received, and saved as $CHART"
+	fxb encode wefax --rate 12000 sent.png -o clean.wav
+	sox -R clean.wav noise.wav synth whitenoise vol 0.2
+	sox -R -m clean.wav noise.wav chart.wav
+	fxb decode wefax chart.wav --force -o "$CHART" >/dev/null 2>chart.txt || fail "$(<chart.txt)"
+	expect_match chart.txt '600 lines.*ended by its stop tone'
+	echo "  Received 600 lines, and saved them as $CHART"
 }
 
 demo() {
