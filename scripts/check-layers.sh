@@ -13,6 +13,7 @@ allow() {
 }
 
 allow fw/core 'uapi|core'
+allow fw/rp2040 'uapi|core|rp2040|hardware|pico'
 allow userspace/base 'base'
 allow userspace/dsp 'base|dsp'
 allow userspace/audio 'base|dsp|audio'

@@ -8,9 +8,9 @@
 
 #include "base/util.h"
 #include "cmd/common.h"
-#include "cmd/text_file.h"
-#include "cmd/text_options.h"
-#include "cmd/text_printer.h"
+#include "cmd/text/file.h"
+#include "cmd/text/options.h"
+#include "cmd/text/printer.h"
 #include "modes/text_modes.h"
 
 #define LONGEST_JSON_TEXT 16384 /* 40 minutes on the air, where a station has ten */

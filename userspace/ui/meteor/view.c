@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "ui/meteor_view.h"
+#include "ui/meteor/view.h"
 
 static void draw_window(const struct meteor_view *view, struct area area)
 {

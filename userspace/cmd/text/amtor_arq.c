@@ -4,8 +4,8 @@
 
 #include "base/util.h"
 #include "cmd/common.h"
-#include "cmd/text_file.h"
-#include "cmd/text_options.h"
+#include "cmd/text/file.h"
+#include "cmd/text/options.h"
 #include "modes/text_modes.h"
 
 #define STEP 60 /* samples */

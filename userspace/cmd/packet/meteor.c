@@ -9,7 +9,7 @@
 #include "cmd/common.h"
 #include "cmd/open_log.h"
 #include "core/transmitter.h"
-#include "ui/meteor_view.h"
+#include "ui/meteor/view.h"
 #include "ui/screen.h"
 
 #define PERIODS "2|3|5|10|15|30"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "cmd/text_printer.h"
+#include "cmd/text/printer.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -5,14 +5,14 @@
  * selcall to call makes the contact and ends it, and each side hands over
  * when its text runs out.
  */
-#include "cmd/text_plain.h"
+#include "cmd/text/plain.h"
 
 #include <signal.h>
 
 #include "base/stop.h"
 #include "cmd/common.h"
-#include "cmd/text_feeder.h"
-#include "cmd/text_printer.h"
+#include "cmd/text/feeder.h"
+#include "cmd/text/printer.h"
 #include "ui/terminal/station.h"
 
 #define WAIT_MS 100

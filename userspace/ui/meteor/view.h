@@ -5,7 +5,7 @@
 
 #include "modes/meteor/schedule.h"
 #include "ui/editor.h"
-#include "ui/meteor_journal.h"
+#include "ui/meteor/journal.h"
 
 struct meteor_view {
 	const struct meteor_schedule *schedule;

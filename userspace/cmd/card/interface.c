@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "cmd/interface.h"
+#include "cmd/card/interface.h"
 
 #include <errno.h>
 #include <glob.h>

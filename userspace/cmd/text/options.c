@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "cmd/text_options.h"
+#include "cmd/text/options.h"
 
 #include <math.h>
 

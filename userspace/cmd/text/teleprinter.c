@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* fxb decode and fxb encode, for RTTY, ASCII and AMTOR FEC. */
 #include "cmd/common.h"
-#include "cmd/text_file.h"
-#include "cmd/text_options.h"
+#include "cmd/text/file.h"
+#include "cmd/text/options.h"
 #include "modes/text_modes.h"
 
 #define FINDING                                                                               \

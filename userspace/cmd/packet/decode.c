@@ -6,7 +6,7 @@
 #include "audio/sample.h"
 #include "base/util.h"
 #include "cmd/common.h"
-#include "cmd/packet_file.h"
+#include "cmd/packet/file.h"
 #include "modes/packet/skimmer.h"
 #include "net/capture.h"
 #include "net/frame_text.h"

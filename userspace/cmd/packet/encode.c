@@ -4,7 +4,7 @@
 #include "audio/sample.h"
 #include "base/text.h"
 #include "cmd/common.h"
-#include "cmd/packet_file.h"
+#include "cmd/packet/file.h"
 #include "core/transmitter.h"
 #include "net/frame_text.h"
 

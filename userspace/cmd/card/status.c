@@ -4,9 +4,9 @@
 
 #include "base/text.h"
 #include "base/util.h"
-#include "cmd/card_settings.h"
+#include "cmd/card/settings.h"
 #include "cmd/command.h"
-#include "cmd/interface.h"
+#include "cmd/card/interface.h"
 
 /* The same fields either way: "name: value" lines, or one JSON object. */
 struct sheet {

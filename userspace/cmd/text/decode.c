@@ -3,9 +3,9 @@
 
 #include "base/util.h"
 #include "cmd/common.h"
-#include "cmd/text_file.h"
-#include "cmd/text_options.h"
-#include "cmd/text_printer.h"
+#include "cmd/text/file.h"
+#include "cmd/text/options.h"
+#include "cmd/text/printer.h"
 #include "modes/text_modes.h"
 
 #define CHUNK 1200

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "ui/meteor_journal.h"
+#include "ui/meteor/journal.h"
 
 #include <stdlib.h>
 #include <string.h>

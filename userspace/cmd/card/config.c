@@ -4,9 +4,9 @@
 
 #include "base/util.h"
 #include "card/keyer.h"
-#include "cmd/card_settings.h"
+#include "cmd/card/settings.h"
 #include "cmd/command.h"
-#include "cmd/interface.h"
+#include "cmd/card/interface.h"
 
 /* The options that say which card, and are stored as they were typed. */
 static const char *const card_keys[] = { "card", "ptt", "rate", "channel" };

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "cmd/card_settings.h"
+#include "cmd/card/settings.h"
 
 #include <stdio.h>
 #include <string.h>

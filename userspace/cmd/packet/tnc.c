@@ -6,7 +6,7 @@
 #include "base/stop.h"
 #include "base/util.h"
 #include "cmd/command.h"
-#include "cmd/packet_radio.h"
+#include "cmd/packet/radio.h"
 #include "net/frame_text.h"
 #include "net/host/server.h"
 #include "net/ip/tun.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "cmd/packet_radio.h"
+#include "cmd/packet/radio.h"
 
 #include <poll.h>
 #include <stdlib.h>

@@ -4,7 +4,7 @@
 #include "base/stop.h"
 #include "base/util.h"
 #include "card/keyer.h"
-#include "cmd/card_settings.h"
+#include "cmd/card/settings.h"
 
 enum {
 	CARD,

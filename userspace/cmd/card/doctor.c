@@ -11,9 +11,9 @@
 #include "base/text.h"
 #include "base/util.h"
 #include "card/usb.h"
-#include "cmd/card_settings.h"
+#include "cmd/card/settings.h"
 #include "cmd/command.h"
-#include "cmd/interface.h"
+#include "cmd/card/interface.h"
 
 #define QUIET_DB (-45)
 #define SILENT_DB (-80)

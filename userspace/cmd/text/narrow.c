@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* fxb decode and fxb encode, for Morse, coherent CW and PSK31. */
 #include "cmd/common.h"
-#include "cmd/text_file.h"
-#include "cmd/text_options.h"
+#include "cmd/text/file.h"
+#include "cmd/text/options.h"
 #include "modes/morse/morse.h"
 #include "modes/narrow/design.h"
 #include "modes/psk31/psk31.h"

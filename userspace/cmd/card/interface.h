@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The network interface that the driver gives a card. */
-#ifndef FXB_CMD_INTERFACE_H
-#define FXB_CMD_INTERFACE_H
+#ifndef FXB_CMD_CARD_INTERFACE_H
+#define FXB_CMD_CARD_INTERFACE_H
 
 #include <net/if.h>
 

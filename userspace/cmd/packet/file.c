@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "cmd/packet_file.h"
+#include "cmd/packet/file.h"
 
 #include <math.h>
 #include <stdlib.h>

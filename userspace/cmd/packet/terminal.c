@@ -7,7 +7,7 @@
 #include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/open_log.h"
-#include "cmd/packet_radio.h"
+#include "cmd/packet/radio.h"
 #include "ui/macro.h"
 #include "ui/packet/view.h"
 #include "ui/screen.h"

@@ -3,8 +3,8 @@
 
 #include "base/util.h"
 #include "cmd/common.h"
-#include "cmd/text_file.h"
-#include "cmd/text_options.h"
+#include "cmd/text/file.h"
+#include "cmd/text/options.h"
 #include "modes/text_modes.h"
 #include "modes/text_spelling.h"
 

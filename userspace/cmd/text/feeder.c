@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The text reader blocks, so it has a thread, and a socket whose buffer holds it back. */
-#include "cmd/text_feeder.h"
+#include "cmd/text/feeder.h"
 
 #include <pthread.h>
 #include <signal.h>
