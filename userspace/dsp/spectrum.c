@@ -10,6 +10,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "dsp/statistics.h"
 #include "dsp/spectrum.h"
 
 #define HANN_MEAN_SQUARE 0.375
@@ -169,25 +170,11 @@ double spectrum_peak_hz(const struct spectrum *spectrum, double low_hz, double h
 	return (best + CLAMP(0.5 * (below - above) / bend, -0.5, 0.5)) * spectrum->bin_hz;
 }
 
-static int compare_powers(const void *a, const void *b)
-{
-	float first = *(const float *)a;
-	float second = *(const float *)b;
-
-	return (first > second) - (first < second);
-}
-
 double spectrum_quantile(const struct spectrum *spectrum, double low_hz, double high_hz,
 			 double share)
 {
 	size_t first = nearest_bin(spectrum, low_hz);
 	size_t count = MAX(nearest_bin(spectrum, high_hz), first) - first + 1;
-	float *sorted = xcalloc(count, sizeof(float));
-	double power;
 
-	memcpy(sorted, spectrum->power + first, count * sizeof(float));
-	qsort(sorted, count, sizeof(float), compare_powers);
-	power = sorted[lround(share * (count - 1))];
-	free(sorted);
-	return power;
+	return quantile(spectrum->power + first, count, share);
 }
