@@ -63,6 +63,12 @@ static void start_afresh(struct fxb_card *card, enum fxb_status status, u32 stre
 	fxb_tx_fail_all(card, status);
 }
 
+/* Always on the one queue: on two, the work could run beside itself. */
+static void set_heartbeat(struct fxb_card *card, unsigned long delay)
+{
+	mod_delayed_work(system_long_wq, &card->heartbeat, delay);
+}
+
 static void set_present(struct fxb_card *card, bool present)
 {
 	card->present = present;
@@ -105,7 +111,7 @@ static int receive_identity(struct fxb_card *card, const struct fxb_identity *id
 	card->identity.header.length = cpu_to_le16(sizeof(*identity));
 	if (first) {
 		send_mask(card, FXB_CMD_SUBSCRIBE, card->streams);
-		mod_delayed_work(system_wq, &card->heartbeat, 0);
+		set_heartbeat(card, 0);
 	} else {
 		start_afresh(card, FXB_ERR_ABORTED, card->streams);
 	}
@@ -260,7 +266,7 @@ static void heartbeat_work(struct work_struct *work)
 	if (card->running && (is_identified(card) || !card->bus->announces)) {
 		is_new = is_identified(card) && card->probe_result == -EINPROGRESS;
 		beat(card);
-		schedule_delayed_work(&card->heartbeat, msecs_to_jiffies(FXB_HEARTBEAT_MS));
+		set_heartbeat(card, msecs_to_jiffies(FXB_HEARTBEAT_MS));
 	}
 	spin_unlock_irq(&card->lock);
 
@@ -275,7 +281,7 @@ void fxb_card_start(struct fxb_card *card)
 	card->beats = 0;
 	card->heard_at = jiffies;
 	set_present(card, is_identified(card));
-	schedule_delayed_work(&card->heartbeat, 0);
+	set_heartbeat(card, 0);
 	spin_unlock_irq(&card->lock);
 }
 

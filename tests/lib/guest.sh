@@ -19,7 +19,7 @@
 GUEST_DEVICES=()
 GUEST_PORTS=shell
 GUEST_MODULES=(virtio_pci virtio_console)
-GUEST_OPTIONS='console=ttyS0 quiet panic=-1 slub_debug=FZPU'
+GUEST_OPTIONS='console=ttyS0 quiet oops=panic panic=-1 slub_debug=FZPU'
 # Keep the 8250 driver off ISA cards, and make their interrupts edges, as on a real bus.
 GUEST_OPTIONS+=' pnpacpi=off noapic'
 # These save seconds of emulation.
