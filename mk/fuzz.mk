@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # libFuzzer on our parsers: a short seeded run in "make test", a long one in "make fuzz".
 
-FUZZ_PACKAGES := $(TOOL_PACKAGES) clang libclang-rt-dev
+FUZZ_PACKAGES := $(UNIT_PACKAGES) clang libclang-rt-dev
 TEST_PACKAGES += $(FUZZ_PACKAGES)
 TEST_BUILDS += fuzz-build
 TEST_SUITES += fuzz

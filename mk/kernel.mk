@@ -9,7 +9,7 @@ DEMO_BUILDS := $(BUILD)/fxb $(BUILD)/tests/tools/draw_chart $(BUILD)/kernel/6.12
 IN_BUILD := FXB_BUILD=$(abspath $(BUILD))
 
 MODULE_PACKAGES := build-essential libelf1 kmod xz-utils zstd lz4
-GUEST_PACKAGES := $(TOOL_PACKAGES) $(MODULE_PACKAGES) qemu-system-x86 busybox-static cpio \
+GUEST_PACKAGES := $(UNIT_PACKAGES) $(MODULE_PACKAGES) qemu-system-x86 busybox-static cpio \
 	iproute2 iputils-ping net-tools ax25-tools ax25-apps socat sox ncurses-base
 GUEST_TEST_PACKAGES := $(GUEST_PACKAGES) $(HOST_PACKAGES) libusbredirparser-dev udev
 LINT_PACKAGES += $(MODULE_PACKAGES) sparse perl

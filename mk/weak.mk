@@ -5,6 +5,6 @@ BENCHES += bench-weak
 
 .PHONY: bench-weak
 bench-weak: ## measure BPSK, meteor bursts, Morse and PSK31 in noise
-	@$(NEED) $(TOOL_PACKAGES) multimon-ng sox
+	@$(NEED) $(UNIT_PACKAGES) multimon-ng sox
 	@$(SUBMAKE) $(BUILD)/tests/bench/weak
 	@$(BUILD)/tests/bench/weak

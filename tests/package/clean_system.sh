@@ -87,6 +87,10 @@ try_targets() {
 		export npm_config_registry
 	fi
 	git clone --quiet --no-hardlinks "$root" "$tree/root/faxboard"
+	if [ -d "${FXB_RECORDINGS:-}" ]; then
+		cp -rL "$FXB_RECORDINGS" "$tree/root/recordings"
+		export FXB_RECORDINGS=/root/recordings
+	fi
 	check 'make installs' inside 'apt-get -y --no-install-recommends install make'
 	for target; do
 		inside "make -C /root/faxboard $target"
