@@ -161,7 +161,7 @@ START_TEST(the_heard_list_gives_the_level_to_the_station_that_transmitted)
 		struct route other = route;
 
 		other.repeated = 0;
-		sprintf(other.source.base, "S%d", i);
+		sprintf(other.source.base, "S%d", (uint8_t)i);
 		heard_list_add(&list, &other, &report, i);
 	}
 	heard_list_add(&list, &route, &report, 1000);
