@@ -84,8 +84,11 @@ try_targets() {
 
 	if command -v npm >/dev/null; then
 		npm_config_registry=$(npm config get registry)
-		export npm_config_registry
+		export npm_config_registry NODE_EXTRA_CA_CERTS=/etc/ssl/certs/ca-certificates.crt
 	fi
+	# A local mirror may be signed by an authority that the host was told to trust.
+	cp -rL /usr/local/share/ca-certificates "$tree/usr/local/share"
+	check "it trusts the host's authorities" inside update-ca-certificates
 	git clone --quiet --no-hardlinks "$root" "$tree/root/faxboard"
 	if [ -d "${FXB_RECORDINGS:-}" ]; then
 		cp -rL "$FXB_RECORDINGS" "$tree/root/recordings"
