@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "dsp/clock_error.h"
+#include "support/clock_error.h"
 
 #define STEP 120
 #define STEP_S ((double)STEP / TEXT_RATE_HZ)

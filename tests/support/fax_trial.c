@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "base/util.h"
-#include "dsp/clock_error.h"
+#include "support/clock_error.h"
 #include "dsp/fir.h"
 #include "dsp/statistics.h"
 #include "support/score.h"

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "dsp/clock_error.h"
+#include "support/clock_error.h"
 #include "dsp/noise.h"
 #include "support/score.h"
 

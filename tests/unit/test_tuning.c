@@ -55,7 +55,6 @@ START_TEST(a_sine_has_its_power_and_frequency_in_pieces_of_any_size)
 	}
 	ck_assert_uint_eq(transforms, SAMPLES / 512 - 1);
 	ck_assert_double_eq_tol(spectrum_band(spectrum, hz - 40, hz + 40), POWER, POWER / 100);
-	ck_assert_double_eq_tol(spectrum_peak_hz(spectrum, 0, 6000), hz, 0.3);
 	spectrum_destroy(spectrum);
 }
 END_TEST

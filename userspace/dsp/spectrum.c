@@ -148,28 +148,6 @@ double spectrum_band(const struct spectrum *spectrum, double low_hz, double high
 	return sum;
 }
 
-double spectrum_peak_hz(const struct spectrum *spectrum, double low_hz, double high_hz)
-{
-	const float *power = spectrum->power;
-	size_t last = nearest_bin(spectrum, high_hz);
-	size_t best = nearest_bin(spectrum, low_hz);
-	double below, above, bend;
-
-	for (size_t i = best; i <= last; i++)
-		if (power[i] > power[best])
-			best = i;
-	if (best == 0 || best == spectrum->bins - 1 || !spectrum->averaged)
-		return best * spectrum->bin_hz;
-
-	/* The top of a parabola through three levels in decibels. */
-	below = logf(power[best - 1] / power[best]);
-	above = logf(power[best + 1] / power[best]);
-	bend = below + above;
-	if (bend >= 0)
-		return best * spectrum->bin_hz;
-	return (best + CLAMP(0.5 * (below - above) / bend, -0.5, 0.5)) * spectrum->bin_hz;
-}
-
 double spectrum_quantile(const struct spectrum *spectrum, double low_hz, double high_hz,
 			 double share)
 {

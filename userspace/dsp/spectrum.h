@@ -28,9 +28,6 @@ double spectrum_bin_hz(const struct spectrum *spectrum);
 /* The power in a band, with its edge bins counted in part. A full-scale sine has 0.5. */
 double spectrum_band(const struct spectrum *spectrum, double low_hz, double high_hz);
 
-/* The strongest frequency in a band, to a fraction of a bin. */
-double spectrum_peak_hz(const struct spectrum *spectrum, double low_hz, double high_hz);
-
 /* The power that @share of a band's bins lie below: 0.5 gives the median, a noise floor. */
 double spectrum_quantile(const struct spectrum *spectrum, double low_hz, double high_hz,
 			 double share);

@@ -42,7 +42,8 @@ struct line {
 	float roughness;
 };
 
-void phasing_restart(struct phasing *phasing, double time)
+/* Drops the run, and hunts from @time on. */
+static void phasing_restart(struct phasing *phasing, double time)
 {
 	phasing->count = 0;
 	phasing->misses = 0;

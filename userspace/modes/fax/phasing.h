@@ -32,9 +32,6 @@ struct phasing_fit {
 /* Call after each tick. True if it has found one more line of a run that is long enough. */
 bool phasing_follow(struct phasing *phasing, const struct fax_signal *signal);
 
-/* Drops the run, and hunts from @time on. */
-void phasing_restart(struct phasing *phasing, double time);
-
 /* These need PHASING_LOCK_LINES. Levels are in the units of the sketch. */
 struct phasing_fit phasing_fit(const struct phasing *phasing);
 void phasing_levels(const struct phasing *phasing, const struct fax_signal *signal, float *black,

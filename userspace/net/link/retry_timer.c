@@ -50,7 +50,7 @@ void retry_timer_answered(struct retry_timer *timer)
 	timer->waited_ms = 0;
 }
 
-unsigned int retry_timer_limit_ms(const struct retry_timer *timer)
+static unsigned int retry_timer_limit_ms(const struct retry_timer *timer)
 {
 	unsigned int limit_ms = timer->first_ms;
 

@@ -26,6 +26,4 @@ void retry_timer_answered(struct retry_timer *timer);
 /* True when it runs out. */
 bool retry_timer_advance(struct retry_timer *timer, unsigned int elapsed_ms);
 
-unsigned int retry_timer_limit_ms(const struct retry_timer *timer);
-
 #endif

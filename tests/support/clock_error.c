@@ -3,7 +3,7 @@
  * Windowed-sinc interpolation from a table, flat to a third of the sample rate.
  * libsoxr would hold back whole blocks, which a simulated ARQ link cannot bear.
  */
-#include "dsp/clock_error.h"
+#include "support/clock_error.h"
 
 #include <math.h>
 #include <stdlib.h>

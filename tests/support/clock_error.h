@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Audio as a receiver with a wrong sample clock would have it. */
-#ifndef FXB_DSP_CLOCK_ERROR_H
-#define FXB_DSP_CLOCK_ERROR_H
+#ifndef FXB_TESTS_CLOCK_ERROR_H
+#define FXB_TESTS_CLOCK_ERROR_H
 
 #include <stddef.h>
 
