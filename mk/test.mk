@@ -8,7 +8,7 @@
 UNIT_PACKAGES := $(TOOL_PACKAGES) check
 HOST_PACKAGES := $(UNIT_PACKAGES) direwolf multimon-ng minimodem sox libsox-fmt-mp3 tmux socat \
 	jq iproute2 iputils-ping imagemagick tshark pulseaudio pulseaudio-utils \
-	libasound2-plugins libhamlib-utils time
+	libasound2-plugins libhamlib-utils time procps
 TEST_PACKAGES += $(HOST_PACKAGES)
 TEST_BUILDS += host-tests
 HOST_SUITES := cli peer screen

@@ -36,7 +36,7 @@ test_kissutil_sends_and_receives_over_tcp_and_a_pty() {
 	start_pair --pty tnc
 	mkfifo tcp.in pty.in
 	exec 3<>tcp.in 4<>pty.in
-	spawn stdbuf -oL kissutil -h localhost -p 8011 <tcp.in >tcp.out
+	spawn stdbuf -oL kissutil -h 127.0.0.1 -p 8011 <tcp.in >tcp.out
 	spawn stdbuf -oL kissutil -p ./tnc <pty.in >pty.out
 	wait_for tnc1.log 'has joined'
 	wait_for tnc0.log 'has joined'
