@@ -11,9 +11,9 @@ bench-text: $(BUILD)/tests/bench/teleprinter $(BUILD)/tests/tools/arq_endurance 
 	@echo; $(BUILD)/tests/tools/arq_trials 1200
 
 .PHONY: drill-arq
-drill-arq: $(BUILD)/fxb ## 20 ARQ contacts through a sound server, for each DRILL (idle busy)
+drill-arq: $(BUILD)/fxb ## 20 ARQ contacts through a sound server, for each DRILL (idle busy stalls)
 	@$(NEED) pulseaudio pulseaudio-utils libasound2-plugins
 	@: >$(BUILD)/drill-arq.txt
 	@$(IN_BUILD) DRILL_REPORT=$(abspath $(BUILD))/drill-arq.txt \
-		tests/drill/arq.sh $(addprefix test_,$(or $(DRILL),idle busy)); \
+		tests/drill/arq.sh $(addprefix test_,$(or $(DRILL),idle busy stalls)); \
 		status=$$?; cat $(BUILD)/drill-arq.txt; exit $$status

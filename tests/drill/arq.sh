@@ -3,11 +3,14 @@
 # AMTOR ARQ contacts in a row, in real time, through two null sinks of a private PulseAudio server.
 # What is printed must be a prefix of what was sent, and what is acknowledged a prefix of that.
 # A station whose text falls short, in either direction, must fail.
-#   test_idle   every contact must be complete, too
-#   test_busy   with SPINNERS (one a core) busy loops, and no real-time priority
+#   test_idle     every contact must be complete, too
+#   test_busy     with SPINNERS (one a core) busy loops, and no real-time priority
+#   test_stalls   the server is stopped for 0.1 to 0.9 s after every 2 to 12 s, as SEED (1) has it
 # CONTACTS (20) is their number. Each adds a line to DRILL_REPORT.
 # shellcheck source=tests/lib/harness.sh
 . "$(dirname "$0")/../lib/harness.sh"
+# shellcheck source=tests/lib/pulse.sh
+. "$ROOT/tests/lib/pulse.sh"
 
 CONTACTS=${CONTACTS:-20}
 HANG_S=400
@@ -19,12 +22,10 @@ report() {
 
 # The device "caller" sends to "called", and the other way about.
 start_server() {
-	local end other sinks=()
+	local end other
 
-	export PULSE_SERVER=unix:$PWD/pulse.socket XDG_RUNTIME_DIR=$PWD
 	for end in caller called; do
 		[ $end = caller ] && other=called || other=caller
-		sinks+=(-L "module-null-sink sink_name=$end rate=48000 norewinds=1")
 		cat >>"$HOME/.asoundrc" <<-END
 			pcm.$end {
 				type asym
@@ -33,10 +34,7 @@ start_server() {
 			}
 		END
 	done
-	spawn pulseaudio -n --exit-idle-time=-1 --use-pid-file=no --realtime=no --disable-shm \
-		-L "module-native-protocol-unix socket=$PWD/pulse.socket auth-anonymous=1" \
-		"${sinks[@]}" 2>pulse.log
-	wait_until pactl set-default-source called.monitor 2>/dev/null
+	start_pulse_with called caller
 }
 
 # start_station END OPTION...: it sends $NUMBER/END.txt.
@@ -102,7 +100,6 @@ make_contact() {
 make_contacts() {
 	declare -gA TALLY=([complete]=0 [failed]=0 [wrong]=0)
 
-	start_server
 	for ((NUMBER = 1; NUMBER <= CONTACTS; NUMBER++)); do
 		make_contact
 		TALLY[$OUTCOME]=$((TALLY[$OUTCOME] + 1))
@@ -113,6 +110,7 @@ make_contacts() {
 }
 
 test_idle() {
+	start_server
 	make_contacts idle
 	expect_equal "${TALLY[complete]} complete" "$CONTACTS complete"
 }
@@ -125,7 +123,35 @@ test_busy() {
 	done
 	ulimit -r 0
 	((EUID)) || WITHOUT_PRIORITY=(setpriv --bounding-set -sys_nice --inh-caps -sys_nice)
+	start_server
 	make_contacts busy
+}
+
+# sleep_between LEAST_MS MOST_MS
+sleep_between() {
+	local ms=$(($1 + RANDOM % ($2 - $1 + 1)))
+
+	sleep "${ms}e-3"
+}
+
+# Each stall is a line of output.
+stall_server() {
+	RANDOM=${SEED:-1}
+	while sleep_between 2000 12000; do
+		kill -STOP "$PULSE"
+		sleep_between 100 900
+		kill -CONT "$PULSE"
+		echo "$EPOCHREALTIME"
+	done
+}
+
+test_stalls() {
+	start_server
+	spawn stall_server >stalls.txt
+	at_exit kill $! # ahead of the server, which it might leave stopped
+	make_contacts stalls
+	report "stalls: the server was stopped $(wc -l <stalls.txt) times"
+	[ -s stalls.txt ] || fail "the server was never stopped"
 }
 
 run_tests "$@"

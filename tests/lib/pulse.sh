@@ -2,20 +2,32 @@
 # shellcheck shell=bash
 # A private PulseAudio server. What alsa:pulse plays, it also records.
 
-# At the priority that a desktop gives it, where we may.
-start_pulse() {
-	local priority=(chrt --fifo 20)
+PULSE_PRIORITY=()
 
-	"${priority[@]}" true 2>/dev/null || priority=()
+# start_pulse_with SINK...: null sinks of these names. The first is the one that is recorded.
+start_pulse_with() {
+	local name sinks=()
+
+	for name; do
+		sinks+=(-L "module-null-sink sink_name=$name rate=48000 norewinds=1")
+	done
 	export PULSE_SERVER=unix:$PWD/pulse.socket XDG_RUNTIME_DIR=$PWD
 	rm -f pulse.socket
-	spawn "${priority[@]}" pulseaudio -n --exit-idle-time=-1 --use-pid-file=no --realtime=no \
-		--disable-shm \
+	spawn "${PULSE_PRIORITY[@]}" pulseaudio -n --exit-idle-time=-1 --use-pid-file=no \
+		--realtime=no --disable-shm \
 		-L "module-native-protocol-unix socket=$PWD/pulse.socket auth-anonymous=1" \
-		-L "module-null-sink sink_name=air rate=48000 norewinds=1" 2>pulse.log
+		"${sinks[@]}" 2>pulse.log
 	# shellcheck disable=SC2034 # for the caller
 	PULSE=$!
-	wait_until pactl set-default-source air.monitor 2>/dev/null
+	wait_until pactl set-default-source "$1.monitor" 2>/dev/null
+}
+
+# At the priority that a desktop gives it, where we may.
+start_pulse() {
+	local PULSE_PRIORITY=(chrt --fifo 20)
+
+	"${PULSE_PRIORITY[@]}" true 2>/dev/null || PULSE_PRIORITY=()
+	start_pulse_with air
 }
 
 # Into air.raw, at 48 kHz, by a program that is not ours.
