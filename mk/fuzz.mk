@@ -13,7 +13,7 @@ FUZZ_CFLAGS := -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-
 
 # Only what a parser needs is built again with clang.
 FUZZ_SOURCES := $(CORE_SOURCES) $(wildcard tests/support/*.c) \
-	$(filter-out userspace/cmd/% userspace/ui/%,$(filter userspace/%,$(TOOL_SOURCES)))
+	$(filter-out userspace/app/cmd/% userspace/app/ui/%,$(filter userspace/%,$(TOOL_SOURCES)))
 
 $(BUILD)/libfuzzed.a: $(FUZZ_SOURCES:%.c=$(BUILD)/obj/%.o)
 	$(Q)rm -f $@ && $(AR) rcs $@ $^

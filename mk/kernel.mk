@@ -84,7 +84,7 @@ SOAK_TOOLS := $(addprefix $(BUILD)/tests/tools/,device_churn brief_card card_tra
 $(GUEST_CHECKS) $(SOAK_TOOLS): EXTRA_LIBS = $(shell pkg-config --libs check)
 
 $(BUILD)/arm64/check_%: tests/tools/check_%.c tests/unit/main.c tests/support/virtual_card.c \
-		tests/support/interface.c userspace/base/util.c fw/core/wire.c kernel/uapi/faxboard.h
+		tests/support/interface.c userspace/lib/base/util.c fw/core/link/wire.c kernel/uapi/faxboard.h
 	$(call say,CC,$@)
 	@mkdir -p $(@D)
 	$(Q)usr=$$(scripts/fetch-kernel.sh 6.12-arm64)/guest/usr && \

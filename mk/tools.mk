@@ -14,16 +14,16 @@ LIBRARY_LIBS = $(call once,LIBRARY_LIBS,pkg-config --libs $(LIBRARIES))
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wno-missing-field-initializers -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
 	-Wold-style-definition -Wformat-security -Wundef -Wvla $(if $(WERROR),-Werror)
-INCLUDES := -Ikernel -Ifw -Iuserspace
+INCLUDES := -Ikernel -Ifw -Iuserspace/lib -Iuserspace/app
 TOOL_FLAGS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DFXB_VERSION='"$(VERSION)"' \
 	$(USB_ID_FLAGS) $(INCLUDES) $(LIBRARY_CFLAGS)
 # Our DSP reads no errno and meets no infinity, so loops may be vectorised.
 DSP_FLAGS := -fno-math-errno -fno-trapping-math -fcx-limited-range -ftree-vectorize
 TOOL_LIBS = -Wl,--as-needed $(LIBRARY_LIBS) -lm -ldl -pthread
 
-CORE_SOURCES := $(sort $(wildcard fw/core/*.c))
+CORE_SOURCES := $(sort $(wildcard fw/core/*/*.c))
 TOOL_SOURCES := $(CORE_SOURCES) $(sort $(shell find userspace -name '*.c'))
-MAIN_SOURCE := userspace/cmd/main.c
+MAIN_SOURCE := userspace/app/cmd/main.c
 LIB_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(MAIN_SOURCE),$(TOOL_SOURCES)))
 
 link = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o %.a,$^) $(1) $(TOOL_LIBS)

@@ -3,7 +3,7 @@
 #ifndef FXB_RP2040_AUDIO_H
 #define FXB_RP2040_AUDIO_H
 
-#include "core/card.h"
+#include "core/card/card.h"
 
 /* From a block's first sample in to its first sample out: the slack for bursts of work. */
 #define AUDIO_ROUND_TRIP_MS 24

@@ -7,8 +7,8 @@
  * first, until that one is lost or falls silent. A KISS client on the USB
  * serial port is served beside it.
  */
-#include "core/link.h"
-#include "core/tnc.h"
+#include "core/link/link.h"
+#include "core/card/tnc.h"
 #include "rp2040/audio.h"
 #include "rp2040/pins.h"
 #include "rp2040/system.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "rp2040/usb_acm.h"
 
-#include "core/kiss.h"
+#include "core/link/kiss.h"
 
 enum request {
 	SET_LINE_CODING = 0x2021,

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "audio/input.h"
+#include "io/input.h"
 #include "base/util.h"
 #include "dsp/noise.h"
 #include "support/packet_score.h"

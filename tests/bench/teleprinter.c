@@ -7,8 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "audio/input.h"
-#include "audio/output.h"
+#include "io/input.h"
+#include "io/output.h"
 #include "base/util.h"
 #include "support/score.h"
 #include "support/slip_trial.h"

@@ -123,7 +123,7 @@ test_a_sound_card_is_not_given_the_names_of_parts() {
 test_every_part_that_it_names_is_on_both_cards() {
 	local part card
 
-	grep -v '^#' "$ROOT/userspace/cmd/card/loopback.c" | grep -oE '\b(R|RV|C|D|U|J|JP)[0-9]+\b' |
+	grep -v '^#' "$ROOT/userspace/app/cmd/card/loopback.c" | grep -oE '\b(R|RV|C|D|U|J|JP)[0-9]+\b' |
 		sort -u >parts.txt
 	expect_match parts.txt '^RV2$'
 	while read -r part; do

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "core/link.h"
+#include "core/link/link.h"
 #include "support/desk_card.h"
 
 #define MAX_BLOCKS 400

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "base/util.h"
-#include "card/port.h"
+#include "card/conduit.h"
 #include "card/stream.h"
 #include "card/unix_socket.h"
 #include "net/frame_text.h"
@@ -22,16 +22,16 @@ struct impostor {
 	size_t size;
 };
 
-static void greet(struct port *port)
+static void greet(struct conduit *port)
 {
 	struct fxb_identity identity = { fxb_header(FXB_MSG_IDENTITY, sizeof(identity)),
 					 FXB_PROTOCOL_MAJOR };
 	struct fxb_header settings = fxb_header(FXB_MSG_SETTINGS, sizeof(settings));
 	struct fxb_state state = { fxb_header(FXB_MSG_STATE, sizeof(state)) };
 
-	port_write(port, &identity.header);
-	port_write(port, &settings);
-	port_write(port, &state.header);
+	conduit_write(port, &identity.header);
+	conduit_write(port, &settings);
+	conduit_write(port, &state.header);
 }
 
 static void *play_card(void *context)
@@ -40,10 +40,10 @@ static void *play_card(void *context)
 	struct pollfd caller = { .fd = impostor->listen_fd, .events = POLLIN };
 	size_t length, left = impostor->size;
 	union fxb_message msg;
-	struct port *port;
+	struct conduit *port;
 
 	poll(&caller, 1, -1);
-	port = port_create(accept(impostor->listen_fd, NULL, NULL), true);
+	port = conduit_create(accept(impostor->listen_fd, NULL, NULL), true);
 	shutdown(port->fd, SHUT_RD);
 	greet(port);
 
@@ -51,9 +51,9 @@ static void *play_card(void *context)
 		memcpy(&msg, impostor->data + impostor->size - left, MIN(left, sizeof(msg)));
 		length = CLAMP(fxb_length(&msg.header), sizeof(msg.header), MIN(left, sizeof(msg)));
 		msg.header.length = fxb_le16((uint16_t)length);
-		port_write(port, &msg.header);
+		conduit_write(port, &msg.header);
 	}
-	port_destroy(port);
+	conduit_destroy(port);
 	return NULL;
 }
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/collector.h"
+#include "core/modem/collector.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -43,7 +43,7 @@ test_the_installed_program_works_by_itself() {
 
 test_installing_needs_no_kernel_headers_cross_compiler_or_node() {
 	MAKEFLAGS='' make -n -C "$ROOT" BUILD="$PWD/fresh" DESTDIR="$PWD/stage" install >plan.txt
-	expect_match plan.txt 'userspace/cmd/main.c'
+	expect_match plan.txt 'userspace/app/cmd/main.c'
 	expect_no_match plan.txt 'arm-none-eabi|\bnpm\b|\bnode\b|lib/modules|fetch-kernel'
 }
 
@@ -113,7 +113,7 @@ own_make() {
 }
 
 test_a_usb_id_rebuilds_the_tools_and_is_remembered_for_installing() {
-	local object=$PWD/own/obj/userspace/card/usb.o rules=own/stage/usr/local/lib/udev/rules.d
+	local object=$PWD/own/obj/userspace/lib/card/usb.o rules=own/stage/usr/local/lib/udev/rules.d
 
 	own_make "$object" install-udev
 	diff -r "$ROOT/udev" $rules

@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "audio/sample.h"
+#include "io/sample.h"
 #include "base/util.h"
-#include "core/receiver.h"
+#include "core/modem/receiver.h"
 #include "net/frame_text.h"
 #include "support/score.h"
 

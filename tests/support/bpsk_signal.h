@@ -3,7 +3,7 @@
 #ifndef FXB_TESTS_BPSK_SIGNAL_H
 #define FXB_TESTS_BPSK_SIGNAL_H
 
-#include "core/modem.h"
+#include "core/modem/modem.h"
 #include "dsp/noise.h"
 
 #define BPSK_NOMINAL_HZ 1500

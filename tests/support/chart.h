@@ -3,7 +3,7 @@
 #ifndef FXB_TESTS_CHART_H
 #define FXB_TESTS_CHART_H
 
-#include "picture/picture.h"
+#include "base/picture.h"
 
 /* The left edge of every chart's frame, which is two pixels thick. */
 #define CHART_MARGIN 48

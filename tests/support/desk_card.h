@@ -3,7 +3,7 @@
 #ifndef FXB_TESTS_DESK_CARD_H
 #define FXB_TESTS_DESK_CARD_H
 
-#include "core/card.h"
+#include "core/card/card.h"
 
 #define DESK_LOG 64
 

@@ -3,7 +3,7 @@
 #ifndef FXB_TESTS_DESK_TNC_H
 #define FXB_TESTS_DESK_TNC_H
 
-#include "core/tnc.h"
+#include "core/card/tnc.h"
 #include "support/desk_card.h"
 
 struct desk_tnc {

@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "base/util.h"
-#include "core/receiver.h"
+#include "core/modem/receiver.h"
 #include "support/score.h"
 
 #define ATEST_PREFIX "N0CALL>TEST:"

@@ -14,7 +14,7 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "core/hdlc.h"
+#include "core/link/hdlc.h"
 #include "dsp/fir.h"
 #include "dsp/noise.h"
 

@@ -3,7 +3,7 @@
 #ifndef FXB_TESTS_PACKET_SIGNAL_H
 #define FXB_TESTS_PACKET_SIGNAL_H
 
-#include "core/modem.h"
+#include "core/modem/modem.h"
 #include "dsp/fading.h"
 
 #define PACKET_HEADER_SIZE 16

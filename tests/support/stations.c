@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "core/wire.h"
+#include "core/link/wire.h"
 #include "net/frame_text.h"
 
 #define TXDELAY_MS 300

@@ -8,7 +8,7 @@
 
 #include <errno.h>
 
-#include "core/wire.h"
+#include "core/link/wire.h"
 #include "unit/unit.h"
 
 #define VIRTUAL_SLOTS 4

@@ -14,7 +14,7 @@
 #include <sys/socket.h>
 
 #include "base/util.h"
-#include "card/port.h"
+#include "card/conduit.h"
 #include "card/unix_socket.h"
 #include "support/virtual_card.h"
 
@@ -22,24 +22,24 @@
 #define MAX_LAST_COMMANDS 8
 
 struct visit {
-	struct port *port;
+	struct conduit *port;
 	bool file_sent;
 	bool interface_sent;
 };
 
-static void send_identity(struct port *port)
+static void send_identity(struct conduit *port)
 {
 	struct fxb_identity identity = virtual_identity();
 
-	port_write(port, &identity.header);
+	conduit_write(port, &identity.header);
 }
 
-static void send_settings(struct port *port)
+static void send_settings(struct conduit *port)
 {
 	struct fxb_settings msg = { fxb_header(FXB_MSG_SETTINGS, FXB_LENGTH(fxb_settings, item, 1)),
 				    { fxb_setting(FXB_SET_TX_LEVEL, 10) } };
 
-	port_write(port, &msg.header);
+	conduit_write(port, &msg.header);
 }
 
 /* Each frame is heard again, as if from another station. */
@@ -52,8 +52,8 @@ static void answer_frame(struct visit *visit, const struct fxb_tx_frame *frame)
 
 	*(size == FXB_MIN_FRAME ? &visit->file_sent : &visit->interface_sent) = true;
 	memcpy(heard.data, frame->data, size);
-	port_write(visit->port, &heard.header);
-	port_write(visit->port, &done.header);
+	conduit_write(visit->port, &heard.header);
+	conduit_write(visit->port, &done.header);
 }
 
 static void answer(struct visit *visit, const union fxb_message *msg)
@@ -67,10 +67,10 @@ static void answer(struct visit *visit, const union fxb_message *msg)
 	else if (msg->header.type == FXB_CMD_TX_FRAME)
 		answer_frame(visit, &msg->tx_frame);
 	else
-		port_write(visit->port, &state.header);
+		conduit_write(visit->port, &state.header);
 }
 
-static bool play_card(struct port *port, unsigned int *seed)
+static bool play_card(struct conduit *port, unsigned int *seed)
 {
 	int64_t deadline_ms = monotonic_ms() + PATIENCE_MS;
 	int last_commands = 1 + rand_r(seed) % MAX_LAST_COMMANDS;
@@ -80,18 +80,18 @@ static bool play_card(struct port *port, unsigned int *seed)
 	if (!port->framed)
 		send_identity(port);
 	while (last_commands && monotonic_ms() < deadline_ms) {
-		enum port_result result = port_read(port, &msg);
+		enum conduit_result result = conduit_read(port, &msg);
 
-		if (result == PORT_CLOSED)
+		if (result == CONDUIT_CLOSED)
 			break;
-		if (result == PORT_IDLE)
+		if (result == CONDUIT_IDLE)
 			poll(&(struct pollfd){ port->fd, POLLIN }, 1, PATIENCE_MS);
-		if (result == PORT_MESSAGE) {
+		if (result == CONDUIT_MESSAGE) {
 			answer(&visit, &msg);
 			last_commands -= visit.file_sent && visit.interface_sent;
 		}
 	}
-	port_destroy(port);
+	conduit_destroy(port);
 	return !last_commands;
 }
 
@@ -124,7 +124,7 @@ int main(int argc, char **argv)
 	for (long left = strtol(argv[1], NULL, 10); left > 0; left--) {
 		int fd = next_card(listener);
 
-		if (fd < 0 || !play_card(port_create(fd, listener >= 0), &seed)) {
+		if (fd < 0 || !play_card(conduit_create(fd, listener >= 0), &seed)) {
 			notice("a card got no traffic, with %ld to go", left);
 			return 1;
 		}

@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/card.h"
+#include "core/card/card.h"
 
 static void print_frame(void *context, const struct fxb_frame *frame)
 {

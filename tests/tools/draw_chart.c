@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "picture/png_file.h"
+#include "io/png_file.h"
 #include "support/chart.h"
 
 int main(int argc, char **argv)

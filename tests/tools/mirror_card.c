@@ -8,8 +8,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core/card.h"
-#include "core/link.h"
+#include "core/card/card.h"
+#include "core/link/link.h"
 #include "net/callsign.h"
 
 static bool send_message(void *context, const struct fxb_header *msg)

@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "base/util.h"
-#include "core/wire.h"
+#include "core/link/wire.h"
 
 #define TICKS_PER_MS (FXB_CLOCK_HZ / 1000)
 

@@ -20,7 +20,7 @@
 
 #include "base/util.h"
 #include "card/unix_socket.h"
-#include "core/wire.h"
+#include "core/link/wire.h"
 
 #define PACKET_SIZE 64
 #define MAX_READS 64

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "audio/sample.h"
+#include "io/sample.h"
 #include "base/util.h"
-#include "core/receiver.h"
-#include "core/transmitter.h"
+#include "core/modem/receiver.h"
+#include "core/modem/transmitter.h"
 #include "dsp/spectrum.h"
 #include "net/frame_text.h"
 #include "support/bpsk_signal.h"

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <string.h>
 
-#include "core/fcs.h"
-#include "core/link.h"
+#include "core/link/fcs.h"
+#include "core/link/link.h"
 #include "dsp/noise.h"
 #include "unit/unit.h"
 

@@ -10,8 +10,8 @@
 
 #include "base/util.h"
 #include "card/connection.h"
-#include "card/port.h"
-#include "core/card.h"
+#include "card/conduit.h"
+#include "core/card/card.h"
 #include "unit/unit.h"
 
 #define LOST_ID 7
@@ -19,7 +19,7 @@
 #define BLOCKS_A_TURN 10
 
 static struct fxb_card core;
-static struct port *line;
+static struct conduit *line;
 static uint8_t lost_type;
 static atomic_bool ending;
 static pthread_t thread;
@@ -36,7 +36,7 @@ static bool is_lost(const union fxb_message *msg)
 static bool send_to_host(void *context, const struct fxb_header *msg)
 {
 	(void)context;
-	return is_lost((const union fxb_message *)msg) || port_queue(line, msg, 0);
+	return is_lost((const union fxb_message *)msg) || conduit_queue(line, msg, 0);
 }
 
 static const struct fxb_board board = { .name = "test", .serial = "1", .send = send_to_host };
@@ -48,13 +48,13 @@ static void *run_card(void *context)
 	union fxb_message msg;
 
 	while (!ending) {
-		while (port_read(line, &msg) == PORT_MESSAGE)
+		while (conduit_read(line, &msg) == CONDUIT_MESSAGE)
 			if (!is_lost(&msg))
 				fxb_card_command(&core, &msg);
 		fxb_card_set_host_silence(&core, 0);
 		for (int i = 0; core.streams && i < BLOCKS_A_TURN; i++)
 			fxb_card_run(&core, in, out);
-		port_flush(line);
+		conduit_flush(line);
 		poll(NULL, 0, 2);
 	}
 	return context;
@@ -62,7 +62,7 @@ static void *run_card(void *context)
 
 static void make_card(void)
 {
-	line = port_create(posix_openpt(O_RDWR | O_NOCTTY), true);
+	line = conduit_create(posix_openpt(O_RDWR | O_NOCTTY), true);
 	ck_assert_int_eq(unlockpt(line->fd), 0);
 	fxb_card_init(&core, &board);
 	line->out_size = 0;
@@ -84,7 +84,7 @@ static void tidy(void)
 	card_close(card);
 	ending = true;
 	pthread_join(thread, NULL);
-	port_destroy(line);
+	conduit_destroy(line);
 }
 
 static void send_frame(uint32_t id)

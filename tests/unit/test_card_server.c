@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <sys/socket.h>
 
-#include "card/port.h"
+#include "card/conduit.h"
 #include "card/server.h"
 #include "unit/unit.h"
 
 #define BLOCKS_A_MESSAGE (FXB_RECORDER_SAMPLES / FXB_AUDIO_BLOCK)
 
 struct reader {
-	struct port *port;
+	struct conduit *port;
 	uint32_t messages;
 	uint32_t lost;
 };
@@ -21,8 +21,8 @@ static struct reader subscribe(struct server *server)
 
 	ck_assert_int_eq(socketpair(AF_UNIX, SOCK_STREAM, 0, ends), 0);
 	server_add_client(server, ends[0]);
-	reader.port = port_create(ends[1], true);
-	ck_assert_int_eq(port_write(reader.port, &audio.header), 0);
+	reader.port = conduit_create(ends[1], true);
+	ck_assert_int_eq(conduit_write(reader.port, &audio.header), 0);
 	server_serve(server);
 	return reader;
 }
@@ -31,7 +31,7 @@ static void drain(struct reader *reader)
 {
 	union fxb_message msg;
 
-	while (port_read(reader->port, &msg) == PORT_MESSAGE) {
+	while (conduit_read(reader->port, &msg) == CONDUIT_MESSAGE) {
 		if (msg.header.type == FXB_MSG_OVERRUN)
 			reader->lost += fxb_le32(msg.overrun.lost);
 		else
@@ -62,8 +62,8 @@ START_TEST(a_stalled_reader_is_told_its_loss_and_harms_no_other)
 	ck_assert_uint_gt(slow.lost, 0);
 	ck_assert_uint_eq(slow.messages + slow.lost, TOTAL);
 
-	port_destroy(quick.port);
-	port_destroy(slow.port);
+	conduit_destroy(quick.port);
+	conduit_destroy(slow.port);
 	server_serve(server);
 	ck_assert(!server_has_clients(server) && !server_has_listeners(server));
 	server_destroy(server);

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "core/report.h"
+#include "core/card/report.h"
 #include "dsp/noise.h"
 #include "support/desk_tnc.h"
 #include "unit/unit.h"

@@ -3,8 +3,8 @@
 #include <complex.h>
 #include <math.h>
 
-#include "core/filter.h"
-#include "core/sine.h"
+#include "core/math/filter.h"
+#include "core/math/sine.h"
 #include "dsp/noise.h"
 #include "unit/unit.h"
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/collector.h"
+#include "core/modem/collector.h"
 #include "dsp/noise.h"
 #include "support/packet_signal.h"
 #include "unit/unit.h"

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "core/filter.h"
-#include "core/receiver.h"
+#include "core/math/filter.h"
+#include "core/modem/receiver.h"
 #include "dsp/noise.h"
 #include "support/packet_score.h"
 #include "unit/unit.h"

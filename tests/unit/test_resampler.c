@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
 
-#include "audio/resampler.h"
+#include "io/resampler.h"
 #include "base/util.h"
 #include "dsp/noise.h"
 #include "unit/unit.h"

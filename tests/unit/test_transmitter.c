@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "core/transmitter.h"
+#include "core/modem/transmitter.h"
 #include "dsp/spectrum.h"
 #include "support/packet_score.h"
 #include "unit/unit.h"

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Options that many commands share, and what they open. */
+#ifndef FXB_CMD_COMMON_H
+#define FXB_CMD_COMMON_H
+
+#include "io/input.h"
+#include "io/output.h"
+#include "base/settings.h"
+#include "card/card.h"
+#include "cmd/args.h"
+
+/* --rate, --channel. Opens the first operand. */
+extern const struct option_spec input_options[];
+struct audio_input *open_input(const struct args *args, unsigned int rate_hz, struct error *err);
+
+/* -o, --rate. */
+extern const struct option_spec output_options[];
+struct audio_output *open_output(const struct args *args, unsigned int rate_hz, struct error *err);
+
+/* --card, --rate, --channel, --ptt, --ptt-lead, --tx-file, --speed. */
+extern const struct option_spec card_options[];
+
+/* --mode, --txdelay and the card's other settings. */
+extern const struct option_spec modem_options[];
+
+#define OPEN_RECONNECT 0x1 /* as in struct card_options */
+#define OPEN_ENDLESS 0x2
+#define OPEN_LOAD 0x4 /* apply the stored settings even to a card that others share */
+#define OPEN_AS_IT_IS 0x8 /* apply them to no card */
+#define OPEN_LISTEN 0x10 /* it will not transmit, so the keying line stays closed */
+#define OPEN_OR_LISTEN 0x20 /* the same, if another program has that line */
+#define OPEN_IGNORE_PTT 0x40 /* with OPEN_LISTEN: not even --ptt is checked */
+#define OPEN_BORROW 0x80 /* settings changed once it is open go back if we are killed */
+
+/*
+ * Opens the card that the options or else the settings name, and applies any
+ * modem_options given. Also calls stop_catch_signals().
+ */
+struct card *open_card(const struct args *args, const struct settings *settings, unsigned int flags,
+		       struct error *err);
+
+/* --call. Gives it or the one in the settings, unchecked, or NULL. */
+extern const struct option_spec call_options[];
+const char *station_call(const struct args *args, const struct settings *settings);
+
+/* Flushes standard output, and says why if it cannot be written. */
+int flush_output(struct error *err);
+
+#endif

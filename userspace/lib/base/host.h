@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the library asks of the program that it runs in, since it has no globals of its own. */
+#ifndef FXB_BASE_HOST_H
+#define FXB_BASE_HOST_H
+
+#include "base/error.h"
+
+/* Any member may be NULL, and so may a pointer to the whole. */
+struct host {
+	void *context;
+
+	/* One line for the user. It is called only from the thread that called the library. */
+	void (*notice)(void *context, const char *text);
+
+	/* Becomes readable, and stays so, once every wait is to end; or -1. From any thread. */
+	int (*stop_fd)(void *context);
+};
+
+void host_notice(const struct host *host, const char *format, ...) PRINTF_LIKE(2, 3);
+int host_stop_fd(const struct host *host);
+bool host_stopping(const struct host *host);
+
+#endif

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What is in flight stays constant but for drift. It is trimmed by adding or
+ * dropping silence, and the round trip that ALSA reports tells the core when its
+ * output really leaves.
+ *
+ * A sound server's report wanders by tens of milliseconds while the true round
+ * trip stands still, and AMTOR ARQ needs its bursts within 3 ms. So between
+ * transmissions that follow closely, the core is told of each trim at once, but
+ * of a small change in the report only slowly.
+ */
+#include "card/latency.h"
+
+#include <math.h>
+
+#include "base/util.h"
+#include "core/card/card.h"
+
+#define FIRST_CUSHION_MS 50 /* of output in hand; it grows with each underrun */
+#define CUSHION_STEP_MS 20
+#define MAX_CUSHION_MS 400
+#define IDLE_TOLERANCE_MS 8
+#define KEYED_TOLERANCE_MS 25
+#define SMOOTHING 0.02 /* a step, so half a second */
+#define JUMP_MS 30 /* a rise in latency that cannot wait for the end of a transmission */
+#define SLEW_MS 0.005 /* a step, so 500 ppm: more than two clocks differ by */
+
+void latency_init(struct latency *latency)
+{
+	*latency = (struct latency){ .cushion_ms = FIRST_CUSHION_MS };
+}
+
+void latency_forget(struct latency *latency)
+{
+	latency->in_flight_ms = 0;
+}
+
+void latency_widen_cushion(struct latency *latency)
+{
+	latency->cushion_ms = MIN(latency->cushion_ms + CUSHION_STEP_MS, MAX_CUSHION_MS);
+}
+
+bool latency_has_clock(const struct latency *latency)
+{
+	return latency->in_flight_ms > 0;
+}
+
+/* While sending, one sample at a time, which no modem notices. Otherwise a millisecond. */
+long latency_trim(struct latency *latency, unsigned int rate_hz, bool sending)
+{
+	double error_ms = latency->cushion_ms - latency->in_flight_ms, added_ms;
+	long samples = sending ? 1 : rate_hz / 1000;
+
+	if (!latency_has_clock(latency) ||
+	    fabs(error_ms) < (sending ? KEYED_TOLERANCE_MS : IDLE_TOLERANCE_MS))
+		return 0;
+	samples = error_ms > 0 ? samples : -samples;
+	added_ms = (double)samples * 1000 / rate_hz;
+	latency->in_flight_ms += added_ms;
+	latency->round_trip_ms += added_ms;
+	latency->steady_ms += added_ms;
+	return samples;
+}
+
+static void smooth(double *mean, double value, bool restart)
+{
+	*mean += (restart ? 1 : SMOOTHING) * (value - *mean);
+}
+
+bool latency_accept(struct latency *latency, struct latency_reading *reading)
+{
+	double in_ms = reading->in.total_ms + reading->input_resampling_ms;
+	double out_ms = reading->out.total_ms + reading->output_resampling_ms;
+	bool restart = reading->restart || !latency_has_clock(latency);
+
+	/* Output that has only just begun can read as empty, and then the next reading is the first. */
+	reading->restart = restart;
+	if (reading->out.buffer_ms <= 0 && restart) {
+		latency_forget(latency);
+		return false;
+	}
+	smooth(&latency->in_flight_ms, reading->in.buffer_ms + reading->out.buffer_ms, restart);
+	smooth(&latency->round_trip_ms, in_ms + out_ms + reading->lead_ms, restart);
+	smooth(&latency->input_ms,
+	       in_ms - reading->in.buffer_ms + DEVICE_PERIOD_MS + reading->lead_ms, restart);
+	return true;
+}
+
+bool latency_follow(struct latency *latency, const struct latency_reading *reading,
+		    struct fxb_card *core)
+{
+	double told_ms = core->guard.round_trip_ms;
+	double rise_ms = latency->round_trip_ms - latency->steady_ms;
+	bool jumped = !reading->restart && latency->round_trip_ms - told_ms > JUMP_MS;
+	bool at_once = reading->restart || jumped;
+
+	if (at_once || reading->at_rest || -rise_ms > JUMP_MS)
+		latency->steady_ms = latency->round_trip_ms;
+	else
+		latency->steady_ms += CLAMP(rise_ms, -SLEW_MS, SLEW_MS);
+
+	if (at_once || (!reading->sending && fabs(latency->steady_ms - told_ms) >= 1))
+		fxb_card_set_latency(core, (unsigned int)lround(MAX(latency->steady_ms, 0)),
+				     (unsigned int)lround(latency->input_ms));
+	return !jumped;
+}

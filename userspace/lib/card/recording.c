@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A file or a pipe as the analogue side of the soft card. */
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "io/output.h"
+#include "io/sample.h"
+#include "base/stop.h"
+#include "card/pace.h"
+#include "card/soft.h"
+
+#define STEP (PACE_STEP_BLOCKS * FXB_BLOCK)
+#define RUN_OUT_STEPS 50 /* of silence after the end, to empty the receiver */
+#define IDLE_MS 10
+#define PAUSE_MS 500 /* longer than the gaps between a live writer's blocks */
+
+struct recording {
+	struct analogue analogue;
+	struct audio_input *input;
+	struct audio_output *output; /* or NULL */
+	bool self_paced; /* a pipe, whose writer sets the pace */
+	bool endless;
+	bool started;
+	bool ended;
+	unsigned int run_out_steps;
+	struct pace pace;
+	int64_t input_ms; /* when a step was last filled */
+	size_t held;
+	float samples[STEP];
+};
+
+/* Takes what the input has ready, up to a step. */
+static int gather(struct recording *recording, struct error *err)
+{
+	while (recording->held < STEP && !recording->ended &&
+	       !audio_input_paused(recording->input, 0)) {
+		ssize_t count =
+			audio_input_read(recording->input, recording->samples + recording->held,
+					 STEP - recording->held, err);
+
+		if (count < 0)
+			return -1;
+		recording->held += (size_t)count;
+		recording->ended = !count;
+	}
+	return 0;
+}
+
+/* Silence fills out what is held. */
+static int run_step(struct recording *recording, struct fxb_card *core, struct error *err)
+{
+	float *samples = recording->samples;
+	int16_t in[FXB_BLOCK], out[FXB_BLOCK];
+
+	memset(samples + recording->held, 0, (STEP - recording->held) * sizeof(float));
+	recording->held = 0;
+	if (recording->ended && recording->run_out_steps)
+		recording->run_out_steps--;
+
+	for (size_t i = 0; i < STEP; i += FXB_BLOCK) {
+		samples_to_pcm(in, samples + i, FXB_BLOCK);
+		fxb_card_run(core, in, out);
+		samples_from_pcm(samples + i, out, FXB_BLOCK);
+	}
+	return recording->output ? audio_output_record(recording->output, samples, STEP, err) : 0;
+}
+
+static int advance(struct recording *recording, struct server *server, struct error *err)
+{
+	struct fxb_card *core = server_core(server);
+	bool full;
+
+	if (gather(recording, err))
+		return -1;
+	full = recording->held == STEP;
+	if (full)
+		recording->input_ms = monotonic_ms();
+
+	/* A pause in a pipe stops the clock, unless there is something to send. */
+	if (!full && !recording->ended &&
+	    (!fxb_card_busy(core) || monotonic_ms() - recording->input_ms < PAUSE_MS)) {
+		recording->pace = (struct pace){ .speed = recording->pace.speed };
+		server_wait(&server, 1, IDLE_MS);
+		return 0;
+	}
+	if ((full && recording->self_paced) || pace_take(&recording->pace))
+		return run_step(recording, core, err);
+
+	server_wait(&server, 1, pace_wait_ms(&recording->pace));
+	return 0;
+}
+
+static enum card_result recording_step(struct analogue *analogue, struct server *server,
+				       struct error *err)
+{
+	struct recording *recording = container_of(analogue, struct recording, analogue);
+	bool busy = fxb_card_busy(server_core(server));
+
+	/* Unlike a radio, a recording can wait until someone is listening, and has caught up. */
+	recording->started |= busy || server_has_listeners(server);
+	if (!recording->started || server_congested(server) || (stop_requested() && !busy)) {
+		server_wait(&server, 1, IDLE_MS);
+		return CARD_IDLE;
+	}
+	if (recording->output && server_awaits_reader(server)) {
+		server_wait(&server, 1,
+			    recording->self_paced ?
+				    PACE_GLANCE_MS :
+				    MAX(PACE_GLANCE_MS, pace_wait_ms(&recording->pace)));
+		return CARD_IDLE;
+	}
+
+	if (!recording->run_out_steps && !recording->endless && !busy)
+		return CARD_ENDED;
+	return advance(recording, server, err) ? CARD_FAILED : CARD_IDLE;
+}
+
+static void recording_close(struct analogue *analogue)
+{
+	struct recording *recording = container_of(analogue, struct recording, analogue);
+	struct error ignored;
+
+	audio_output_close(recording->output, 0, &ignored);
+	audio_input_close(recording->input);
+	free(recording);
+}
+
+struct analogue *recording_open(const char *path, const struct card_options *options,
+				struct error *err)
+{
+	struct audio_source source = { .path = path,
+				       .raw_hz = options->rate_hz,
+				       .channel = options->channel };
+	struct recording *recording = xcalloc(1, sizeof(*recording));
+	struct stat status;
+
+	recording->analogue = (struct analogue){ recording_step, recording_close };
+	recording->endless = options->endless;
+	recording->run_out_steps = RUN_OUT_STEPS;
+	recording->pace.speed = options->speed > 0 ? options->speed : 1;
+	recording->self_paced =
+		options->speed <= 0 &&
+		(!strcmp(path, "-") || (!stat(path, &status) && S_ISFIFO(status.st_mode)));
+
+	recording->input = audio_input_open(&source, FXB_CLOCK_HZ, err);
+	if (recording->input && options->tx_path)
+		recording->output =
+			audio_output_open(options->tx_path, FXB_CLOCK_HZ,
+					  options->rate_hz ? options->rate_hz : FXB_CLOCK_HZ, err);
+
+	if (!recording->input || (options->tx_path && !recording->output)) {
+		recording_close(&recording->analogue);
+		return NULL;
+	}
+	return &recording->analogue;
+}

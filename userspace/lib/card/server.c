@@ -1,0 +1,317 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "card/server.h"
+
+#include <linux/sockios.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <sys/ioctl.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "base/util.h"
+#include "card/conduit.h"
+#include "card/unix_socket.h"
+
+#define ANSWER_RESERVE 8192 /* bytes of a client's queue that streams may not fill */
+#define COMMANDS_PER_TURN 64
+#define STALLED_MS 1000
+
+struct client {
+	struct conduit *conduit; /* NULL in a free place */
+	uint32_t streams;
+	uint32_t lost;
+	int64_t heard_ms;
+	int64_t caught_up_ms; /* when it last had nothing left to read */
+	bool awaited;
+};
+
+struct server {
+	struct fxb_card core;
+	struct fxb_board board;
+	char *serial;
+	char *path;
+	int listen_fd;
+	struct client clients[SERVER_MAX_CLIENTS];
+	struct client *asker; /* whose command the core is carrying out */
+	struct client *transmitter;
+};
+
+static void deliver(struct client *client, const struct fxb_header *msg, size_t reserve)
+{
+	struct fxb_overrun overrun = { fxb_header(FXB_MSG_OVERRUN, sizeof(overrun)),
+				       fxb_le32(client->lost) };
+
+	if (client->lost && conduit_queue(client->conduit, &overrun.header,
+					  ANSWER_RESERVE + FXB_LINK_MAX_SIZE(FXB_MAX_MESSAGE)))
+		client->lost = 0;
+	if ((client->lost && reserve) || !conduit_queue(client->conduit, msg, reserve))
+		client->lost++;
+}
+
+static bool is_answer_for(const struct server *server, const struct client *client, uint8_t type)
+{
+	if (type == FXB_MSG_TX_DONE)
+		return client == server->transmitter;
+	return client == server->asker || type == FXB_MSG_SETTINGS;
+}
+
+static bool from_core(void *context, const struct fxb_header *msg)
+{
+	struct server *server = context;
+
+	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++) {
+		struct client *client = &server->clients[i];
+
+		if (!client->conduit)
+			continue;
+		if (is_answer_for(server, client, msg->type))
+			deliver(client, msg, 0);
+		else if (client->streams & FXB_MASK(msg->type))
+			deliver(client, msg, ANSWER_RESERVE);
+	}
+	return true;
+}
+
+struct server *server_create(const char *name, const char *serial)
+{
+	struct server *server = xcalloc(1, sizeof(*server));
+
+	server->listen_fd = -1;
+	server->serial = xstrdup(serial);
+	server->board = (struct fxb_board){
+		.name = name, .serial = server->serial, .context = server, .send = from_core
+	};
+	fxb_card_init(&server->core, &server->board);
+	return server;
+}
+
+void server_destroy(struct server *server)
+{
+	if (!server)
+		return;
+	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
+		conduit_destroy(server->clients[i].conduit);
+	if (server->listen_fd >= 0) {
+		unlink(server->path);
+		close(server->listen_fd);
+	}
+	free(server->path);
+	free(server->serial);
+	free(server);
+}
+
+struct fxb_card *server_core(struct server *server)
+{
+	return &server->core;
+}
+
+int server_listen(struct server *server, const char *path, struct error *err)
+{
+	server->path = xstrdup(path);
+	server->listen_fd = unix_listen(path, err);
+	return server->listen_fd < 0 ? -1 : 0;
+}
+
+void server_add_client(struct server *server, int fd)
+{
+	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++) {
+		if (!server->clients[i].conduit) {
+			server->clients[i] = (struct client){ .conduit = conduit_create(fd, true) };
+			return;
+		}
+	}
+	close(fd);
+}
+
+static void subscribe_for_all(struct server *server)
+{
+	union fxb_message msg;
+	uint32_t streams = 0;
+
+	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
+		streams |= server->clients[i].streams;
+	msg.mask = fxb_mask(FXB_CMD_SUBSCRIBE, streams);
+	fxb_card_command(&server->core, &msg);
+}
+
+static void release_transmitter(struct server *server, const struct client *client)
+{
+	union fxb_message msg;
+
+	if (server->transmitter != client)
+		return;
+	msg.header = fxb_header(FXB_CMD_ABORT, sizeof(msg.header));
+	fxb_card_command(&server->core, &msg);
+	server->transmitter = NULL;
+}
+
+static void drop_client(struct server *server, struct client *client)
+{
+	release_transmitter(server, client);
+	conduit_destroy(client->conduit);
+	*client = (struct client){ 0 };
+	subscribe_for_all(server);
+}
+
+static void refuse_busy(struct server *server, struct client *client, const union fxb_message *msg)
+{
+	union fxb_message answer;
+
+	if (msg->header.type == FXB_CMD_TX_FRAME)
+		answer.tx_done =
+			fxb_tx_done(fxb_le32(msg->tx_frame.id), server->core.time, FXB_ERR_BUSY);
+	else
+		answer.refused = fxb_refused(msg->header.type, FXB_ERR_BUSY, 0);
+	deliver(client, &answer.header, 0);
+}
+
+static void carry_out(struct server *server, struct client *client, const union fxb_message *msg)
+{
+	switch (msg->header.type) {
+	case FXB_CMD_SUBSCRIBE:
+		client->streams = fxb_le32(msg->mask.mask) & FXB_MASK_STREAMS;
+		subscribe_for_all(server);
+		return;
+	case FXB_CMD_ABORT:
+		release_transmitter(server, client);
+		return;
+	case FXB_CMD_TX_FRAME:
+	case FXB_CMD_TX_AUDIO:
+		if (server->transmitter && server->transmitter != client) {
+			refuse_busy(server, client, msg);
+			return;
+		}
+		server->transmitter = client;
+		break;
+	default:
+		break;
+	}
+
+	server->asker = client;
+	fxb_card_command(&server->core, msg);
+	server->asker = NULL;
+}
+
+static void check_progress(struct client *client, int64_t now_ms)
+{
+	int unread = 0;
+
+	if (client->streams & FXB_MASK(FXB_MSG_RX_AUDIO)) {
+		ioctl(client->conduit->fd, SIOCOUTQ, &unread);
+		unread += (int)client->conduit->out_size;
+	}
+
+	if (!unread)
+		client->caught_up_ms = now_ms;
+	client->awaited = unread && now_ms - client->caught_up_ms < STALLED_MS;
+}
+
+/* Returns false once the client has gone. */
+static bool serve_client(struct server *server, struct client *client, int64_t now_ms)
+{
+	union fxb_message msg;
+
+	check_progress(client, now_ms); /* first, so that its answer to what it read is in */
+	for (int i = 0; i < COMMANDS_PER_TURN; i++) {
+		enum conduit_result result = conduit_read(client->conduit, &msg);
+
+		if (result == CONDUIT_CLOSED)
+			return false;
+		if (result == CONDUIT_IDLE)
+			break;
+		if (result == CONDUIT_DAMAGED) {
+			fxb_card_link_error(&server->core);
+			continue;
+		}
+		client->heard_ms = now_ms;
+		carry_out(server, client, &msg);
+	}
+
+	/* One that has closed may still have commands waiting: the read finds its end. */
+	if (conduit_flush(client->conduit))
+		client->conduit->out_size = 0;
+	return true;
+}
+
+void server_serve(struct server *server)
+{
+	int64_t now_ms = monotonic_ms();
+
+	if (server->listen_fd >= 0) {
+		int fd = accept4(server->listen_fd, NULL, NULL, SOCK_CLOEXEC);
+
+		if (fd >= 0)
+			server_add_client(server, fd);
+	}
+
+	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++) {
+		struct client *client = &server->clients[i];
+
+		if (client->conduit && !serve_client(server, client, now_ms))
+			drop_client(server, client);
+	}
+
+	/* Only the transmitter's own life counts, and in real time however fast we run. */
+	if (server->transmitter)
+		fxb_card_set_host_silence(
+			&server->core,
+			(uint32_t)MIN(now_ms - server->transmitter->heard_ms, INT32_MAX));
+}
+
+static size_t list_fds(const struct server *server, struct pollfd *fds)
+{
+	size_t count = 0;
+
+	fds[count++] = (struct pollfd){ .fd = server->listen_fd, .events = POLLIN };
+	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++) {
+		const struct conduit *conduit = server->clients[i].conduit;
+
+		if (conduit)
+			fds[count++] =
+				(struct pollfd){ .fd = conduit->fd,
+						 .events = POLLIN |
+							   (conduit->out_size ? POLLOUT : 0) };
+	}
+	return count;
+}
+
+void server_wait(struct server *const *servers, size_t count, double timeout_ms)
+{
+	long ns = (long)(MIN(timeout_ms, 999) * 1e6);
+	struct pollfd fds[SERVER_MAX_WAITED * (SERVER_MAX_CLIENTS + 1)];
+	size_t used = 0;
+
+	for (size_t i = 0; i < count; i++)
+		used += list_fds(servers[i], fds + used);
+	if (ns)
+		ppoll(fds, used, &(struct timespec){ .tv_nsec = ns }, NULL);
+}
+
+bool server_awaits_reader(const struct server *server)
+{
+	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
+		if (server->clients[i].awaited)
+			return true;
+	return false;
+}
+
+bool server_has_clients(const struct server *server)
+{
+	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
+		if (server->clients[i].conduit)
+			return true;
+	return false;
+}
+
+bool server_has_listeners(const struct server *server)
+{
+	return server->core.streams & (FXB_MASK(FXB_MSG_RX_FRAME) | FXB_MASK(FXB_MSG_RX_AUDIO));
+}
+
+bool server_congested(const struct server *server)
+{
+	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
+		if (server->clients[i].conduit && server->clients[i].conduit->out_size)
+			return true;
+	return false;
+}

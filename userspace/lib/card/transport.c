@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "card/transport.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glob.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "base/util.h"
+#include "card/soft.h"
+#include "card/unix_socket.h"
+#include "card/usb.h"
+
+#define DEVICE_FLAGS (O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK)
+
+_Static_assert(FXB_UART_BAUD == 921600, "termios names the speed below");
+
+/* @rest is what follows the colon, or a default for it. */
+static enum card_kind split_spec(const char *spec, const char **rest)
+{
+	static const struct {
+		const char *name;
+		enum card_kind kind;
+		const char *fallback;
+	} kinds[] = {
+		{ "usb", CARD_USB, "" },	  { "serial", CARD_SERIAL, NULL },
+		{ "unix", CARD_SIMULATED, NULL }, { "alsa", CARD_SOUND, "default" },
+		{ "file", CARD_RECORDING, NULL },
+	};
+	size_t size = strcspn(spec, ":");
+
+	*rest = spec;
+	if (!strcmp(spec, "-"))
+		return CARD_RECORDING;
+	if (spec[0] == '/')
+		return CARD_DRIVER;
+
+	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
+		if (strlen(kinds[i].name) == size && !strncmp(spec, kinds[i].name, size)) {
+			*rest = spec[size] && spec[size + 1] ? spec + size + 1 : kinds[i].fallback;
+			return *rest ? kinds[i].kind : CARD_UNKNOWN;
+		}
+	}
+	return CARD_UNKNOWN;
+}
+
+enum card_kind card_kind(const char *spec)
+{
+	const char *rest;
+
+	return split_spec(spec, &rest);
+}
+
+const char *card_recording_path(const char *spec)
+{
+	const char *rest;
+
+	return split_spec(spec, &rest) == CARD_RECORDING ? rest : NULL;
+}
+
+char *card_default_spec(void)
+{
+	glob_t found;
+	char *spec;
+
+	if (glob(CARD_DEVICE_PATTERN, 0, NULL, &found))
+		return xstrdup(usb_card_present() ? "usb" : "alsa:default");
+	spec = xstrdup(found.gl_pathv[0]);
+	globfree(&found);
+	return spec;
+}
+
+/* The driver gives its devices this class. Opening any other might raise a keying line. */
+static bool is_faxboard_device(const struct stat *status)
+{
+	char link[64], target[256] = "";
+	const char *name;
+
+	snprintf(link, sizeof(link), "/sys/dev/char/%u:%u/subsystem", major(status->st_rdev),
+		 minor(status->st_rdev));
+	if (readlink(link, target, sizeof(target) - 1) < 0)
+		return true; /* no sysfs to ask */
+	name = strrchr(target, '/');
+	return name && !strcmp(name, "/faxboard");
+}
+
+static int open_driver(const char *path, struct error *err)
+{
+	struct stat status;
+	int fd;
+
+	if (stat(path, &status))
+		return fail(
+			err,
+			"no card at %s (%m); plug one in and load the faxboard module, or see 'fxb doctor'",
+			path);
+	if (!S_ISCHR(status.st_mode) || !is_faxboard_device(&status))
+		return fail(err, "%s is not a faxboard device; did you mean %s:%s?", path,
+			    S_ISSOCK(status.st_mode) ? "unix" :
+			    S_ISCHR(status.st_mode)  ? "serial" :
+						       "file",
+			    path);
+
+	fd = open(path, DEVICE_FLAGS);
+	if (fd < 0)
+		return fail(err, "cannot open %s: %m%s", path,
+			    errno == EACCES ? "; join the dialout group" : "");
+	return fd;
+}
+
+/* A device that is no terminal, such as a virtio port, has nothing to set. */
+static int open_serial(const char *path, struct error *err)
+{
+	int fd = open(path, DEVICE_FLAGS);
+	struct termios line;
+	struct stat status;
+
+	if (fd < 0)
+		return fail(err, "cannot open %s: %m%s", path,
+			    errno == EACCES ? "; join its group" : "");
+	if (fstat(fd, &status) || !S_ISCHR(status.st_mode)) {
+		close(fd);
+		return fail(err, "%s is not a serial port", path);
+	}
+	if (flock(fd, LOCK_EX | LOCK_NB)) {
+		close(fd);
+		return fail(err, "another program is using %s; stop it first", path);
+	}
+
+	if (!tcgetattr(fd, &line)) {
+		cfmakeraw(&line);
+		cfsetspeed(&line, B921600);
+		line.c_cflag = (line.c_cflag & ~CSTOPB) | CLOCAL | CREAD | CRTSCTS;
+		line.c_iflag &= ~IXOFF;
+		tcsetattr(fd, TCSANOW, &line);
+		tcflush(fd, TCIOFLUSH);
+	}
+	return fd;
+}
+
+static int start_soft(struct transport *transport, struct analogue *analogue, struct error *err)
+{
+	int fd = -1;
+
+	if (analogue)
+		transport->soft = soft_card_start(analogue, &fd, err);
+	return fd;
+}
+
+int transport_open(struct transport *transport, const struct card_options *options,
+		   struct error *err)
+{
+	const char *rest;
+	enum card_kind kind = split_spec(options->spec, &rest);
+	int fd = -1;
+
+	switch (kind) {
+	case CARD_UNKNOWN:
+		return fail_usage(
+			err,
+			"'%s' is not a card; use /dev/faxboardN, usb, alsa:DEVICE, file:PATH, unix:PATH, serial:PATH or -",
+			options->spec);
+	case CARD_DRIVER:
+		fd = open_driver(rest, err);
+		break;
+	case CARD_USB:
+		transport->usb = usb_card_open(*rest ? rest : NULL, &fd, err);
+		break;
+	case CARD_SERIAL:
+		fd = open_serial(rest, err);
+		break;
+	case CARD_SIMULATED:
+		fd = unix_connect(rest, err);
+		break;
+	case CARD_SOUND:
+		fd = start_soft(transport, sound_open(rest, options, err), err);
+		break;
+	case CARD_RECORDING:
+		fd = start_soft(transport, recording_open(rest, options, err), err);
+		break;
+	}
+	if (fd < 0)
+		return -1;
+	transport->conduit = conduit_create(fd, kind != CARD_DRIVER);
+	return fd;
+}
+
+enum card_result transport_close(struct transport *transport, struct error *err)
+{
+	enum card_result result = CARD_IDLE;
+
+	conduit_destroy(transport->conduit);
+	if (transport->soft)
+		result = soft_card_finish(transport->soft, err);
+	if (transport->usb)
+		usb_card_close(transport->usb);
+	*transport = (struct transport){ 0 };
+	return result;
+}

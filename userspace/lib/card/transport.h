@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* From a card's name to a conduit that reaches it. */
+#ifndef FXB_CARD_TRANSPORT_H
+#define FXB_CARD_TRANSPORT_H
+
+#include "card/card.h"
+#include "card/conduit.h"
+
+struct transport {
+	struct conduit *conduit; /* NULL when closed */
+	struct soft_card *soft;
+	struct usb_card *usb;
+};
+
+/* Returns the descriptor to wait on, or -1. */
+int transport_open(struct transport *transport, const struct card_options *options,
+		   struct error *err);
+
+/* If it was a soft card that stopped by itself, says why; else gives CARD_IDLE. */
+enum card_result transport_close(struct transport *transport, struct error *err);
+
+#endif

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * PTT for a sound card. A process of its own holds the keying line, and unkeys
+ * when we end or stop in any way at all, SIGKILL and SIGSTOP included. If that
+ * process is killed instead, we start another.
+ */
+#ifndef FXB_PTT_KEYER_H
+#define FXB_PTT_KEYER_H
+
+#include "core/card/card.h"
+#include "ptt/method.h"
+
+struct keyer;
+
+struct keyer *keyer_open(const struct ptt_method *method, struct error *err);
+
+/* Returns once the radio is unkeyed. */
+void keyer_close(struct keyer *keyer);
+
+/* Never waits. Call it at least every 100 ms. Gives what is known of the radio. */
+enum fxb_keying keyer_set(struct keyer *keyer, bool on);
+
+#endif
