@@ -19,6 +19,7 @@
 #define FILE_LEVEL 0.06f /* so that the noise is not clipped */
 #define SPEED_TARGET 500
 #define SLIPS_PER_RUN 24 /* of each kind and unit */
+#define DROPOUTS_PER_RUN 384
 #define NO_TARGET (-1)
 
 struct row {
@@ -166,6 +167,16 @@ static bool run_row(const struct row *row, unsigned int runs, const char *path)
 	return met;
 }
 
+static void print_outcomes(const char *kind, double snr_db,
+			   const unsigned int counts[SLIP_OUTCOMES])
+{
+	printf("%-9s %+3.0f dB", kind, snr_db);
+	for (int outcome = 0; outcome < SLIP_OUTCOMES; outcome++)
+		printf(" %9u", counts[outcome]);
+	putchar('\n');
+	fflush(stdout);
+}
+
 static void run_slips(double snr_db, unsigned int runs)
 {
 	struct slip_trial trial = { .snr_db = snr_db };
@@ -176,10 +187,17 @@ static void run_slips(double snr_db, unsigned int runs)
 			for (trial.seed = 0; trial.seed < (uint64_t)runs * SLIPS_PER_RUN;
 			     trial.seed++)
 				counts[slip_trial_run(&trial)]++;
-	printf("%+9.0f dB", snr_db);
-	for (int outcome = 0; outcome < SLIP_OUTCOMES; outcome++)
-		printf(" %9u", counts[outcome]);
-	putchar('\n');
+	print_outcomes("slips", snr_db, counts);
+}
+
+static void run_dropouts(double snr_db, unsigned int runs)
+{
+	struct slip_trial trial = { .snr_db = snr_db };
+	unsigned int counts[SLIP_OUTCOMES] = { 0 };
+
+	for (; trial.seed < (uint64_t)runs * DROPOUTS_PER_RUN; trial.seed++)
+		counts[slip_trial_dropout(&trial)]++;
+	print_outcomes("dropouts", snr_db, counts);
 }
 
 int main(int argc, char **argv)
@@ -197,6 +215,7 @@ int main(int argc, char **argv)
 		{ "FEC, poor path, -3 dB", &amtor_fec_mode, { -3, FADING_POOR }, NO_TARGET },
 		{ "FEC, clock 0.5% fast, +5 dB", &amtor_fec_mode, { 5, .sender_ppm = 5000 }, 0.3 },
 	};
+	static const double slip_snrs_db[] = { 20, 0, -5 };
 	unsigned int runs = argc > 2 ? strtoul(argv[2], NULL, 10) : RUNS, missed = 0;
 	char *path;
 
@@ -207,11 +226,12 @@ int main(int argc, char **argv)
 	for (size_t i = 0; i < ARRAY_SIZE(rows); i++)
 		missed += !run_row(&rows[i], runs, path);
 
-	printf("\n%-12s %9s %9s %9s %9s %9s\n", "Slips in FEC", "exact", "marked", "nearby",
-	       "seamless", "unmarked");
-	run_slips(20, runs);
-	run_slips(0, runs);
-	run_slips(-5, runs);
+	printf("\n%-16s %9s %9s %9s %9s %9s\n", "NAVTEX", "exact", "marked", "nearby", "seamless",
+	       "unmarked");
+	for (size_t i = 0; i < ARRAY_SIZE(slip_snrs_db); i++)
+		run_slips(slip_snrs_db[i], runs);
+	for (size_t i = 0; i < ARRAY_SIZE(slip_snrs_db); i++)
+		run_dropouts(slip_snrs_db[i], runs);
 
 	printf("\n%u targets missed; the one for speed is %dx real time\n", missed, SPEED_TARGET);
 	remove(path);

@@ -15,6 +15,8 @@
 #define WORD (WORD_BITS * BIT)
 #define PAIR (2 * WORD)
 #define LONGEST (5 * TEXT_RATE_HZ)
+#define SHORTEST_DROPOUT (30 * BIT)
+#define LONGEST_DROPOUT (50 * BIT)
 #define LEAD (10 * PAIR) /* a slip any sooner is no more than joining late */
 
 static char *random_warning(struct rng *rng)
@@ -104,35 +106,71 @@ static enum slip_outcome judge(const char *sent, const char *read)
 	return SLIP_MARKED;
 }
 
-enum slip_outcome slip_trial_run(struct slip_trial *trial)
+/* One warning, as it was sent. */
+struct warning {
+	struct text_params params;
+	char *text;
+	struct sound whole;
+};
+
+static struct warning send_warning(struct rng *rng)
 {
-	static const size_t units[SLIP_UNITS] = { 1, BIT, WORD, PAIR };
-	struct text_params params = amtor_fec_mode.defaults;
-	struct rng rng = { (trial->seed * SLIP_KINDS + trial->kind) * SLIP_UNITS + trial->unit };
-	char *text = random_warning(&rng);
-	size_t unit = units[trial->unit], at, length;
-	struct sound whole = { 0 }, sound;
+	struct warning warning = { amtor_fec_mode.defaults, random_warning(rng) };
+
+	warning.params.center_hz = 600 + rng_below(rng, 2000);
+	/* The mode adds the first new line. */
+	sound_add_text(&warning.whole, &amtor_fec_mode, &warning.params, warning.text + 1);
+	return warning;
+}
+
+/* @sound is the warning with its fault, of @length samples from @at. It frees both. */
+static enum slip_outcome read_warning(struct slip_trial *trial, struct warning *warning,
+				      struct sound sound, size_t at, size_t length, struct rng *rng)
+{
 	enum slip_outcome outcome;
 	struct typist typist;
 
-	params.center_hz = 600 + rng_below(&rng, 2000);
-	sound_add_text(&whole, &amtor_fec_mode, &params, text + 1); /* it adds the first new line */
-	length = unit * (1 + rng_below(&rng, (LONGEST >> rng_below(&rng, 5)) / unit));
-	at = LEAD + rng_below(&rng, whole.count - LEAD - length - BIT);
-	at += trial->kind == SLIP_REPLAY ? length : 0;
-	sound = make_slip(&whole, trial->kind, at, length, &rng);
-	sound_pass(&sound, &(struct hf_path){ trial->snr_db }, rng_u32(&rng));
-
-	typist = sound_read(&sound, &amtor_fec_mode, &params);
-	outcome = judge(text, typist.received);
-	if (outcome == SLIP_UNMARKED && is_seamless(&whole, &params, trial->kind, at, length))
+	sound_pass(&sound, &(struct hf_path){ trial->snr_db }, rng_u32(rng));
+	typist = sound_read(&sound, &amtor_fec_mode, &warning->params);
+	outcome = judge(warning->text, typist.received);
+	if (outcome == SLIP_UNMARKED &&
+	    is_seamless(&warning->whole, &warning->params, trial->kind, at, length))
 		outcome = SLIP_SEAMLESS;
 	snprintf(trial->account, sizeof(trial->account), "%.2f bits at bit %.2f: %s read as %s",
 		 (double)length * AMTOR_BAUD / TEXT_RATE_HZ, (double)at * AMTOR_BAUD / TEXT_RATE_HZ,
-		 text, typist.received);
+		 warning->text, typist.received);
 	typist_free(&typist);
-	free(whole.samples);
 	free(sound.samples);
-	free(text);
+	free(warning->whole.samples);
+	free(warning->text);
 	return outcome;
+}
+
+enum slip_outcome slip_trial_run(struct slip_trial *trial)
+{
+	static const size_t units[SLIP_UNITS] = { 1, BIT, WORD, PAIR };
+	struct rng rng = { (trial->seed * SLIP_KINDS + trial->kind) * SLIP_UNITS + trial->unit };
+	struct warning warning = send_warning(&rng);
+	size_t unit = units[trial->unit], at, length;
+	struct sound sound;
+
+	length = unit * (1 + rng_below(&rng, (LONGEST >> rng_below(&rng, 5)) / unit));
+	at = LEAD + rng_below(&rng, warning.whole.count - LEAD - length - BIT);
+	at += trial->kind == SLIP_REPLAY ? length : 0;
+	sound = make_slip(&warning.whole, trial->kind, at, length, &rng);
+	return read_warning(trial, &warning, sound, at, length, &rng);
+}
+
+enum slip_outcome slip_trial_dropout(struct slip_trial *trial)
+{
+	struct rng rng = { trial->seed };
+	struct warning warning = send_warning(&rng);
+	size_t length = SHORTEST_DROPOUT + rng_below(&rng, LONGEST_DROPOUT - SHORTEST_DROPOUT + 1);
+	size_t at = LEAD + rng_below(&rng, warning.whole.count - LEAD - length - BIT);
+	struct sound sound = { 0 };
+
+	trial->kind = SLIP_SILENCE;
+	sound_add(&sound, warning.whole.samples, warning.whole.count);
+	memset(sound.samples + at, 0, length * sizeof(*sound.samples));
+	return read_warning(trial, &warning, sound, at, length, &rng);
 }

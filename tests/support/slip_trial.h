@@ -42,4 +42,7 @@ struct slip_trial {
 
 enum slip_outcome slip_trial_run(struct slip_trial *trial);
 
+/* The signal goes for 300 to 500 ms, and time and noise go on. Only the SNR and the seed count. */
+enum slip_outcome slip_trial_dropout(struct slip_trial *trial);
+
 #endif
