@@ -164,6 +164,28 @@ START_TEST(an_exact_echo_of_what_was_heard_never_keys_it)
 }
 END_TEST
 
+START_TEST(an_echo_never_keys_it_while_the_clients_frame_waits)
+{
+	WRITE(FRAME("own"));
+	HEARS("another's");
+	desk_tnc_write(desk, desk->heard, desk->heard_size);
+	run(3000);
+	ck_assert_uint_eq(desk_counter(host, FXB_COUNT_TX_FRAMES), 1);
+}
+END_TEST
+
+START_TEST(an_echo_never_keys_it_after_being_held_back)
+{
+	host_subscribes(0);
+	host_sends_frame(500);
+	WRITE(FRAME("own"));
+	HEARS("another's");
+	desk_tnc_write(desk, desk->heard, desk->heard_size);
+	ck_assert_int_gt(run(8000), FXB_TNC_ECHO_MS);
+	ck_assert_uint_eq(desk_counter(host, FXB_COUNT_TX_FRAMES), 2);
+}
+END_TEST
+
 START_TEST(a_client_that_hears_itself_may_repeat_itself)
 {
 	WRITE("\xc0\x05\x01\xc0" FRAME("again"));
@@ -413,6 +435,8 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_change_waits_for_the_frames_before_it);
 	tcase_add_test(tests, probes_text_and_echoes_never_key_it);
 	tcase_add_test(tests, an_exact_echo_of_what_was_heard_never_keys_it);
+	tcase_add_test(tests, an_echo_never_keys_it_while_the_clients_frame_waits);
+	tcase_add_test(tests, an_echo_never_keys_it_after_being_held_back);
 	tcase_add_test(tests, a_client_that_hears_itself_may_repeat_itself);
 	tcase_add_test(tests, a_megabyte_of_noise_never_keys_it);
 	tcase_add_test(tests, half_a_frame_is_dropped_after_a_pause);

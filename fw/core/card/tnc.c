@@ -46,8 +46,7 @@ static bool is_echo(const struct fxb_tnc *tnc, const struct fxb_kiss_request *re
 	uint32_t hash = fxb_hash(request->data, request->size);
 
 	for (size_t i = 0; i < FXB_TNC_ECHO_FRAMES; i++)
-		if (tnc->given[i].hash == hash &&
-		    tnc->card->time - tnc->given[i].time < FXB_TNC_ECHO_MS * FXB_BLOCK)
+		if (tnc->given[i].hash == hash && tnc->read_ms - tnc->given[i].ms < FXB_TNC_ECHO_MS)
 			return true;
 	return false;
 }
@@ -57,11 +56,11 @@ static bool report_frame(struct fxb_tnc *tnc, const struct fxb_rx_frame *frame)
 	size_t size = FXB_ITEMS(frame, data);
 
 	/* In full duplex the client hears its own frames, and may well send one twice. */
-	if (!tnc->sending) {
+	if (!tnc->sending || !tnc->card->config.value[FXB_SET_FULL_DUPLEX]) {
 		size_t i = tnc->next_given++ % FXB_TNC_ECHO_FRAMES;
 
 		tnc->given[i].hash = fxb_hash(frame->data, size);
-		tnc->given[i].time = tnc->card->time;
+		tnc->given[i].ms = tnc->read_ms;
 	}
 	write_to_client(tnc, tnc->encoded, fxb_kiss_encode_data(tnc->encoded, frame->data, size));
 	return !(tnc->host_streams & FXB_MASK(FXB_MSG_RX_FRAME)) ||
@@ -254,6 +253,7 @@ static void serve_client(struct fxb_tnc *tnc)
 
 void fxb_tnc_tick(struct fxb_tnc *tnc)
 {
+	tnc->read_ms += fxb_tnc_has_room(tnc);
 	if (tnc->yield_ms)
 		tnc->yield_ms--;
 	if (tnc->decoder.size && ++tnc->pause_ms >= FXB_TNC_PAUSE_MS)

@@ -39,9 +39,10 @@ struct fxb_tnc {
 	/* The frames last given to the client, which a terminal may hand straight back. */
 	struct {
 		uint32_t hash;
-		uint32_t time;
+		uint32_t ms;
 	} given[FXB_TNC_ECHO_FRAMES];
 	uint8_t next_given;
+	uint32_t read_ms; /* their clock, which stops while an echo would be left on the bus */
 
 	/* Too large for a microcontroller's stack. No frame is heard during a command. */
 	union {
