@@ -14,6 +14,7 @@
 
 #include "base/util.h"
 #include "ptt/keyer.h"
+#include "ptt/ptt.h"
 #include "unit/unit.h"
 
 /* Shared with the keyer's process. */
@@ -23,6 +24,7 @@ static volatile struct {
 	int ever_low;
 	uint64_t gpio_flags;
 	bool unplugged;
+	int readings; /* of the serial lines */
 } * port;
 
 static int terminal;
@@ -52,8 +54,10 @@ int ioctl(int fd, unsigned long request, ...)
 		errno = EIO;
 		return -1;
 	}
-	if (request == TIOCMGET)
+	if (request == TIOCMGET) {
 		*(int *)data = port->lines;
+		port->readings++;
+	}
 	if (request == TIOCMSET)
 		drive(*(int *)data);
 	if (request == TIOCMBIS)
@@ -165,6 +169,42 @@ START_TEST(a_lost_port_is_reported_and_returns_unkeyed)
 }
 END_TEST
 
+/* On some USB adapters each reading is a transfer. */
+START_TEST(a_check_reads_the_lines_once)
+{
+	struct ptt_method method = { PTT_SERIAL, .lines = TIOCM_RTS };
+	struct error err;
+	struct ptt *ptt;
+
+	append(method.device, sizeof(method.device), "%s", ptsname(terminal));
+	ptt = ptt_open(&method, &err);
+	ck_assert_msg(ptt, "%s", err.text);
+	ck_assert_int_eq(ptt->check(ptt), PTT_WELL);
+	ck_assert_int_eq(port->readings, 1);
+
+	drive(TIOCM_RTS | TIOCM_DTR);
+	ck_assert_int_eq(ptt->check(ptt), PTT_DISTURBED);
+	ck_assert_int_eq(port->lines, 0);
+	drive(TIOCM_DTR);
+	ck_assert_int_eq(ptt->check(ptt), PTT_WELL);
+	ck_assert_int_eq(port->lines, TIOCM_DTR);
+	ptt_close(ptt);
+}
+END_TEST
+
+/* The link to the keying process then takes its number. */
+START_TEST(closing_returns_though_standard_input_was_closed)
+{
+	struct keyer *keyer;
+
+	close(STDIN_FILENO);
+	keyer = open_keyer("rts", "");
+	set_until(keyer, true, TIOCM_RTS);
+	keyer_close(keyer);
+	ck_assert_int_eq(port->lines, 0);
+}
+END_TEST
+
 static void expect_hid_report(const char *expected)
 {
 	char report[5];
@@ -192,5 +232,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, opening_and_closing_never_key, 0, ARRAY_SIZE(methods));
 	tcase_add_loop_test(tests, a_line_follows_and_closing_unkeys, 0, ARRAY_SIZE(methods));
 	tcase_add_test(tests, a_lost_port_is_reported_and_returns_unkeyed);
+	tcase_add_test(tests, a_check_reads_the_lines_once);
+	tcase_add_test(tests, closing_returns_though_standard_input_was_closed);
 	tcase_add_test(tests, a_cm108_gets_its_third_pin_moved);
 }

@@ -37,17 +37,19 @@ bool serial_rest(int fd, int high)
 	return !ioctl(fd, TIOCMSET, &high); /* leaving CRTSCTS raises RTS */
 }
 
-enum ptt_health serial_check(int fd, int watched, int high)
+/* @now is left alone on a port that has no such lines. Returns false if the port has gone. */
+static bool read_lines(int fd, int *now)
 {
-	int now = high, strays, wanted;
+	return !ptt_hung_up(fd) &&
+	       (!ioctl(fd, TIOCMGET, now) || errno == ENOTTY || errno == EINVAL);
+}
 
-	if (ptt_hung_up(fd) || (ioctl(fd, TIOCMGET, &now) && errno != ENOTTY && errno != EINVAL))
-		return PTT_GONE;
-	strays = (now ^ high) & watched;
+static enum ptt_health put_back(int fd, int now, int watched, int high)
+{
+	int strays = (now ^ high) & watched, wanted = now ^ strays;
+
 	if (!strays)
 		return PTT_WELL;
-
-	wanted = now ^ strays;
 	if (ioctl(fd, TIOCMSET, &wanted) || ioctl(fd, TIOCMGET, &now))
 		return PTT_GONE;
 
@@ -58,6 +60,13 @@ enum ptt_health serial_check(int fd, int watched, int high)
 			return PTT_GONE;
 	}
 	return (now ^ high) & watched ? PTT_GONE : PTT_DISTURBED;
+}
+
+enum ptt_health serial_check(int fd, int watched, int high)
+{
+	int now = high;
+
+	return read_lines(fd, &now) ? put_back(fd, now, watched, high) : PTT_GONE;
 }
 
 static int move(struct ptt *ptt, bool on, struct error *err)
@@ -79,14 +88,17 @@ static int move(struct ptt *ptt, bool on, struct error *err)
 static enum ptt_health check(struct ptt *ptt)
 {
 	struct serial *serial = container_of(ptt, struct serial, ptt);
-	int other = SERIAL_BOTH & ~serial->lines, now;
+	int other = SERIAL_BOTH & ~serial->lines, now = serial->high;
 	enum ptt_health health;
 
-	if (!serial->high && !ioctl(serial->fd, TIOCMGET, &now) && !(now & serial->lines))
+	if (!read_lines(serial->fd, &now))
+		return PTT_GONE;
+	if (!serial->high && !(now & serial->lines))
 		serial->lent = now & other;
 
-	health = serial_check(serial->fd, serial->lines, serial->high);
-	serial_check(serial->fd, other & ~serial->lent, 0);
+	health = put_back(serial->fd, now, serial->lines, serial->high);
+	if (now & other & ~serial->lent)
+		serial_check(serial->fd, other, 0);
 	return health;
 }
 

@@ -2,6 +2,7 @@
 #include "ptt/warden.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -155,6 +156,16 @@ static void leave(struct warden *warden)
 		ptt_close(warden->ptt);
 }
 
+/* Where a standard stream was closed, its number may be the sound device's or the keyer's. */
+static void drop_false_streams(void)
+{
+	int null = open("/dev/null", O_RDWR);
+
+	for (int fd = 0; fd <= STDERR_FILENO; fd++)
+		if (fcntl(fd, F_GETFD) & FD_CLOEXEC)
+			dup2(null, fd);
+}
+
 /* Out of reach of the terminal's signals. Returns a descriptor for the rest. */
 static int detach(int fd)
 {
@@ -166,6 +177,7 @@ static int detach(int fd)
 	sigdelset(&all, SIGPIPE);
 
 	dup2(fd, LINK_FD);
+	drop_false_streams();
 	closefrom(LINK_FD + 1);
 	return signalfd(-1, &all, 0);
 }
