@@ -169,6 +169,27 @@ test_utc_is_preferred_and_another_zone_is_remarked_on() {
 	expect_doubt 'a zone other than UTC' 'Time (EST) Hz' '"15:%02d %d", m, hz'
 }
 
+test_a_zone_or_half_day_beside_the_time_is_not_overlooked() {
+	expect_read 15:15:36 '' '"3:%02d PM %d", m, hz'
+	expect_read 15:15:36 'Time,AM/PM,Hz' '"3:%02d,pm,%d", m, hz'
+	expect_read 15:15:36 'Time,Hz,Mode' '"15:%02d,%d,AM", m, hz'
+	expect_read 15:15:36 'Time,Mode,Hz' '"15:%02d,AM,%d", m, hz'
+	expect_refusal 'not a time' '' '"15:%02d AM,%d", m, hz'
+	expect_doubt 'a zone other than UTC' '' '"11:%02d EDT %d", m, hz'
+	expect_doubt 'a zone other than UTC' 'Time (+02:00),Hz' '"17:%02d,%d", m, hz'
+	expect_doubt 'a zone other than UTC' 'Local time,Hz' '"1991-08-22 11%02d,%d", m, hz'
+	expect_doubt 'a zone other than UTC' 'Local time,Hz' '"22 AUG 1991 11h%02d,%d", m, hz'
+	expect_read '1991-08-22 15:15:36' 'Local time,Hz' '"1991-08-22 11%02d-0400,%d", m, hz'
+}
+
+test_minutes_and_seconds_without_a_colon_are_remarked_on() {
+	expect_doubt 'minutes and seconds' 'min,sec,Hz' '"%d,30,%d", m, hz'
+	expect_doubt 'minutes and seconds' 'min.sec,Hz' '"%d.30,%d", m, hz'
+	expect_doubt 'minutes and seconds' 'mmss,Hz' '"%02d00,%d", m, hz'
+	expect_read '396\.3 s' 'seconds,minutes,Hz' '"%d,%d,%d", 60 * (m - 9), m - 9, hz'
+	expect_read 15:15:36 'UTC (hhmmss),Hz' '"15%02d00,%d", m, hz'
+}
+
 test_a_pass_that_cannot_happen_is_remarked_on() {
 	expect_doubt 'passes this quickly' '' '"2215%02dZ,%d", m, hz'
 	expect_doubt 'passes this quickly' '' '"%d,%d", m - 9, hz'

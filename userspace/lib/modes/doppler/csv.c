@@ -162,11 +162,25 @@ static bool is_shifted(const struct table *table, const struct cells *cells, siz
 	return fabs(shift_s) >= 60 && fabs(remainder(shift_s, ZONE_STEP_S)) < 60;
 }
 
+static const char *cell_after(const struct cells *cells, size_t column)
+{
+	return column + 1 < cells->count ? cells->text[column + 1] : "";
+}
+
+/* A date has dashes and letters too, but a space or a T follows them. */
+static bool has_own_zone(const char *cell)
+{
+	const char *mark = cell + strlen(cell);
+
+	while (mark > cell && strchr(DIGITS ":", mark[-1]))
+		mark--;
+	return mark > cell &&
+	       (strchr("+-Zz", mark[-1]) || strcasestr(cell, "utc") || strcasestr(cell, "gmt"));
+}
+
 /* Returns the column to take in place of @time. */
 static size_t prefer_utc(struct table *table, const struct cells *cells, size_t time)
 {
-	const char *clock = strchr(cells->text[time], ':');
-
 	/* Words between spaces need not be columns, so any of them may speak of the time. */
 	for (size_t i = 0; table->separator == ' ' && i < table->width; i++) {
 		table->headings[time].other_zone |= table->headings[i].other_zone;
@@ -180,8 +194,9 @@ static size_t prefer_utc(struct table *table, const struct cells *cells, size_t 
 			table->unit_s = 1;
 			return i;
 		}
-	table->other_zone = table->headings[time].other_zone &&
-			    !strpbrk(clock ? clock : cells->text[time], "+-ZzUG");
+	table->other_zone =
+		(table->headings[time].other_zone || names_other_zone(cell_after(cells, time))) &&
+		!has_own_zone(cells->text[time]);
 	return time;
 }
 
@@ -206,6 +221,9 @@ static void find_columns(struct table *table, const struct cells *cells)
 
 	table->time = time;
 	table->frequency = frequency;
+	table->split_seconds = table->headings[time].mmss ||
+			       (table->unit_s == 60 && time + 1 < table->width &&
+				!strncasecmp(table->heading_text[time + 1], "sec", strlen("sec")));
 	if (time && time < cells->count && is_date(cells->text[time - 1]))
 		table->date = time - 1;
 }
@@ -268,6 +286,15 @@ static int check_clock(const struct readings *readings, const char *cell, struct
 	return -1;
 }
 
+/* 3:09 PM may be two cells. But AM is also a kind of signal, and changes no hour but 12. */
+static const char *half_day(const char *time, const char *next)
+{
+	bool fits =
+		!strcasecmp(next, "PM") || (!strcasecmp(next, "AM") && !strncmp(time, "12:", 3));
+
+	return fits && !time[strspn(time, DIGITS ":.")] ? next : "";
+}
+
 static int read_time(struct table *table, const struct cells *cells, struct timestamp *stamp,
 		     struct error *err)
 {
@@ -280,7 +307,8 @@ static int read_time(struct table *table, const struct cells *cells, struct time
 		return read_number_as_time(table, date, cell, number.value, stamp, err);
 	if (table->headings[table->time].mm_ss && read_mm_ss(cell, stamp))
 		return readings_check_time(table->readings, stamp, err);
-	append(text, sizeof(text), "%s%s%s", date, *date ? " " : "", cell);
+	append(text, sizeof(text), "%s%s%s%s", date, *date ? " " : "", cell,
+	       half_day(cell, cell_after(cells, table->time)));
 	if (timestamp_parse(text, stamp, err))
 		return -1;
 	return check_clock(table->readings, cell, stamp, err);

@@ -15,20 +15,24 @@ bool names(const char *cell, const char *const *words)
 	return *words;
 }
 
-/* UTC+2, but not UTC+00:00. */
+/* UTC+2 and (+02:00), but not UTC+00:00. */
 static bool has_offset(const char *cell)
 {
 	const char *at = strcasestr(cell, "utc");
 
 	if (!at)
 		at = strcasestr(cell, "gmt");
-	if (!at)
+	if (at)
+		at += 3;
+	else if ((at = strpbrk(cell, "([")) && strchr(at, ':'))
+		at++;
+	else
 		return false;
-	at += 3 + strspn(at + 3, " ");
+	at += strspn(at, " ");
 	return (*at == '+' || *at == '-') && isdigit((unsigned char)at[strspn(at, "+- 0:")]);
 }
 
-static bool has_zone_name(const char *cell)
+bool names_other_zone(const char *cell)
 {
 	static const char *const zones[] = { "EST",  "EDT",  "CST",  "CDT",  "MST",  "MDT",
 					     "PST",  "PDT",  "AST",  "ADT",  "HST",  "BRT",
@@ -49,14 +53,15 @@ static bool has_zone_name(const char *cell)
 struct heading heading_read(const char *cell)
 {
 	bool utc = names(cell, WORDS("utc", "gmt", "zulu")) && !strcasestr(cell, "offset");
-	bool local = names(cell, WORDS("local", "lokal", "ortszeit")) || has_zone_name(cell);
+	bool local = names(cell, WORDS("local", "lokal", "ortszeit")) || names_other_zone(cell);
 
 	return (struct heading){
 		.utc = utc && !has_offset(cell),
-		.other_zone = utc ? has_offset(cell) : local,
+		.other_zone = has_offset(cell) || (local && !utc),
 		.hours = names(cell, WORDS("hour", "hrs", "stunde", "(h)", "[h]")) &&
 			 !names(cell, WORDS("min", "mm", "sec", "24")),
 		.mm_ss = names(cell, WORDS("m:s", "min:s")) &&
 			 strchr(cell, ':') == strrchr(cell, ':'),
+		.mmss = names(cell, WORDS("mmss", "mm.ss", "min.sec")) && !strcasestr(cell, "hh"),
 	};
 }

@@ -10,9 +10,13 @@ struct heading {
 	bool other_zone;
 	bool hours; /* and no smaller unit */
 	bool mm_ss;
+	bool mmss; /* the same, with no colon */
 };
 
 struct heading heading_read(const char *cell);
+
+/* Such as EDT. UTC is not among them. */
+bool names_other_zone(const char *cell);
 
 /* Whether @cell has any of @words in it, in either case. They end with NULL. */
 bool names(const char *cell, const char *const *words);

@@ -137,9 +137,12 @@ static int settle_units(const struct table *table, struct error *err)
 	    !*readings->doubt)
 		append(readings->doubt, sizeof(readings->doubt),
 		       "the heading promises times of day, but these are read as a count; write them as 15:09:00");
+	if (readings->kind == TIME_ELAPSED && table->split_seconds && !*readings->doubt)
+		append(readings->doubt, sizeof(readings->doubt),
+		       "the heading names minutes and seconds, but the times are read as one count; write them as 09:30, under \"mm:ss\"");
 	if (table->other_zone && readings->kind != TIME_ELAPSED)
 		readings->zone_doubt =
-			"the heading names a zone other than UTC, but the times are taken as UTC; give each its offset, as in 15:09+02:00";
+			"the table names a zone other than UTC, but the times are taken as UTC; give each its offset, as in 15:09+02:00";
 	for (struct reading *item = readings->item; item < readings->item + readings->count;
 	     item++) {
 		item->hz *= unit_hz ? unit_hz : 1;

@@ -26,6 +26,7 @@ struct table {
 	char heading_text[MAX_CELLS][80]; /* kept until a reading shows that it was no title */
 	struct heading headings[MAX_CELLS + 1]; /* NO_COLUMN has an empty one */
 	bool other_zone; /* the times are not UTC, and do not say by how much */
+	bool split_seconds; /* from their minutes, by something other than a colon */
 	enum time_heading time_heading;
 	bool counted; /* the caller knows that plain numbers are no times of day */
 	double unit_s;

@@ -108,6 +108,8 @@ static const char *take_clock(const char *text, double *seconds)
 
 	rest += strspn(rest, " ");
 	if (!strncasecmp(rest, "AM", 2) || !strncasecmp(rest, "PM", 2)) {
+		if (clock.tm_hour > 12 && strchr("Aa", *rest))
+			return NULL;
 		clock.tm_hour = clock.tm_hour % 12 + (strchr("Pp", *rest) ? 12 : 0);
 		rest += 2 + strspn(rest + 2, " ");
 	}
