@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* A card's life: identification, heartbeat, loss and return; and the messages from it. */
+/* A card's life: identification, heartbeat, loss and return; and messages to and from its bus. */
 #include <linux/slab.h>
 
 #include "card.h"
@@ -192,6 +192,32 @@ int fxb_card_receive(struct fxb_card *card, const union fxb_message *msg, size_t
 	if (!err && net && msg->header.type == FXB_MSG_RX_FRAME)
 		fxb_net_receive(net, &msg->rx_frame);
 	return err;
+}
+
+int fxb_card_take(struct fxb_card *card, union fxb_message *msg, size_t size)
+{
+	unsigned long flags;
+	int length;
+
+	spin_lock_irqsave(&card->lock, flags);
+	length = fxb_queue_get(&card->outbox, msg, size);
+	if (length > 0) {
+		fxb_tx_feed(card);
+		wake_up(&card->wait);
+	}
+	spin_unlock_irqrestore(&card->lock, flags);
+	return length;
+}
+
+bool fxb_card_has_commands(struct fxb_card *card)
+{
+	unsigned long flags;
+	bool empty;
+
+	spin_lock_irqsave(&card->lock, flags);
+	empty = fxb_queue_empty(&card->outbox);
+	spin_unlock_irqrestore(&card->lock, flags);
+	return !empty;
 }
 
 static void count_link_error(struct fxb_card *card, bool sending)

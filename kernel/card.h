@@ -89,6 +89,7 @@ void fxb_card_send_mask(struct fxb_card *card, enum fxb_type type, u32 mask);
 void fxb_card_send_abort(struct fxb_card *card);
 void fxb_card_update_streams(struct fxb_card *card);
 
+bool fxb_file_report_overrun(struct fxb_file *file, size_t spare); /* nothing left to report? */
 void fxb_file_deliver(struct fxb_file *file, const struct fxb_header *msg);
 void fxb_files_deliver(struct fxb_card *card, const union fxb_message *msg);
 
@@ -99,7 +100,6 @@ void fxb_settings_recall(struct fxb_card *card); /* what fxb_card_remember() kep
 void fxb_settings_restore(struct fxb_card *card);
 void fxb_settings_reported(struct fxb_card *card, const struct fxb_settings *report);
 bool fxb_settings_refused(struct fxb_card *card, const struct fxb_refused *refused); /* ours? */
-int fxb_settings_pending(const struct fxb_card *card); /* 0, -EAGAIN or -ENOLINK */
 int fxb_settings_change(struct fxb_file *file, const struct fxb_settings *msg);
 
 bool fxb_tx_by_another(const struct fxb_file *file);
@@ -119,6 +119,14 @@ void fxb_tx_fail_all(struct fxb_card *card, enum fxb_status status);
 static inline bool fxb_card_has(const struct fxb_card *card, u32 feature)
 {
 	return le32_to_cpu(card->identity.features) & feature;
+}
+
+/* With the lock held: 0, or why audio and settings cannot go to the card yet. */
+static inline int fxb_settings_pending(const struct fxb_card *card)
+{
+	if (!card->restoring)
+		return 0;
+	return card->present && !card->restoring_overdue ? -EAGAIN : -ENOLINK;
 }
 
 #endif

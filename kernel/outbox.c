@@ -45,29 +45,3 @@ void fxb_card_update_streams(struct fxb_card *card)
 		fxb_card_send_mask(card, FXB_CMD_SUBSCRIBE, streams);
 	card->streams = streams;
 }
-
-int fxb_card_take(struct fxb_card *card, union fxb_message *msg, size_t size)
-{
-	unsigned long flags;
-	int length;
-
-	spin_lock_irqsave(&card->lock, flags);
-	length = fxb_queue_get(&card->outbox, msg, size);
-	if (length > 0) {
-		fxb_tx_feed(card);
-		wake_up(&card->wait);
-	}
-	spin_unlock_irqrestore(&card->lock, flags);
-	return length;
-}
-
-bool fxb_card_has_commands(struct fxb_card *card)
-{
-	unsigned long flags;
-	bool empty;
-
-	spin_lock_irqsave(&card->lock, flags);
-	empty = fxb_queue_empty(&card->outbox);
-	spin_unlock_irqrestore(&card->lock, flags);
-	return !empty;
-}

@@ -133,13 +133,6 @@ static bool raises_guarded(struct fxb_card *card, const struct fxb_settings *msg
 	return false;
 }
 
-int fxb_settings_pending(const struct fxb_card *card)
-{
-	if (!card->restoring)
-		return 0;
-	return card->present && !card->restoring_overdue ? -EAGAIN : -ENOLINK;
-}
-
 int fxb_settings_change(struct fxb_file *file, const struct fxb_settings *msg)
 {
 	struct fxb_card *card = file->card;
