@@ -18,12 +18,36 @@ no_circles() {
 		sed -E "s|^$1/(.*)\.[ch]:#include \"(.*)\.h\".*|\1 \2|" | tsort >/dev/null || status=1
 }
 
+# no_call_circles FOLDER: the same for the module, whose core shares one header, so that calls
+# count too. An fxb_ name belongs to the file that defines it; a header's prototypes use nothing.
+no_call_circles() {
+	awk '
+		{ sub(/\/\*.*|^[ \t]*\*( .*|\/)?$/, ""); gsub(/struct fxb_[a-z0-9_]+/, "struct") }
+		FNR == 1 { file = FILENAME; sub(/.*\//, "", file) }
+		/^#include "/ { split($0, quoted, "\""); print file, quoted[2] }
+		/^[a-z]/ && match($0, /fxb_[a-z0-9_]+([(;[]| =)/) {
+			if (file ~ /\.h$/ ? /^static/ : !/^static/) {
+				name = substr($0, RSTART, RLENGTH)
+				sub(/[^a-z0-9_].*/, "", name)
+				home[name] = file
+			}
+			next
+		}
+		{ for (n = split($0, words, /[^a-z0-9_]+/); n; n--) uses[file " " words[n]] }
+		END {
+			for (use in uses)
+				if (split(use, pair, " ") == 2 && pair[2] in home)
+					print pair[1], home[pair[2]]
+		}' "$1"/*.[ch] | tsort >/dev/null || status=1
+}
+
 allow fw/core/math 'core/math'
 allow fw/core/link 'uapi|core/(math|link)'
 allow fw/core/modem 'core/(math|link|modem)'
 allow fw/core/card 'core'
 allow fw/rp2040 'uapi|core|rp2040|hardware|pico'
 no_circles fw
+no_call_circles kernel
 
 lib=userspace/lib
 allow $lib/base 'base'
