@@ -39,7 +39,7 @@ $(TEST_TOOLS) $(BENCH_TOOLS): $(BUILD)/%: $(BUILD)/obj/%.o $(TEST_LIBS)
 	@mkdir -p $(@D)
 	$(Q)$(call link,$(EXTRA_LIBS))
 
-.PHONY: unit-tests sanitized-tests host-tests test test-builds test-unit test-host bench
+.PHONY: unit-tests sanitized-tests host-tests test test-builds test-unit test-host
 unit-tests: $(UNIT_TESTS)
 
 sanitized-tests:
@@ -61,14 +61,3 @@ test: ## install what is needed, then run the linters and every test
 	@$(NEED) $(TEST_PACKAGES)
 	@$(SUBMAKE) WERROR=1 $(TEST_BUILDS) sanitized-tests linters
 	@$(RUN_TESTS) $(call suite_scripts,$(TEST_SUITES)) $(UNIT_TESTS) $(SANITIZED_TESTS)
-
-# One after another, so that none disturbs another's timing.
-bench: ## measure every figure in docs/performance/
-	@for bench in $(BENCHES); do $(MAKE) $$bench || exit; done
-
-BENCHES += bench-scaling
-.PHONY: bench-scaling
-bench-scaling:
-	@$(NEED) $(TOOL_PACKAGES) imagemagick time
-	@$(SUBMAKE) all
-	@FXB_BUILD=$(abspath $(BUILD)) tests/bench/scaling.sh

@@ -25,7 +25,8 @@ char *random_groups(struct rng *rng, size_t groups)
 	return text;
 }
 
-size_t edit_distance(const char *a, const char *b)
+/* Each @wild in @a stands for any part of @b, at no cost. */
+static size_t distance_with(char wild, const char *a, const char *b)
 {
 	size_t length = strlen(b), distance;
 	size_t *row = xcalloc(length + 1, sizeof(*row));
@@ -33,8 +34,14 @@ size_t edit_distance(const char *a, const char *b)
 	for (size_t j = 0; j <= length; j++)
 		row[j] = j;
 	for (; *a; a++) {
-		size_t diagonal = row[0]++;
+		size_t diagonal = row[0];
 
+		if (*a == wild) {
+			for (size_t j = 1; j <= length; j++)
+				row[j] = MIN(row[j], row[j - 1]);
+			continue;
+		}
+		row[0]++;
 		for (size_t j = 1; j <= length; j++) {
 			size_t replaced = diagonal + (*a != b[j - 1]);
 
@@ -45,6 +52,16 @@ size_t edit_distance(const char *a, const char *b)
 	distance = row[length];
 	free(row);
 	return distance;
+}
+
+size_t edit_distance(const char *a, const char *b)
+{
+	return distance_with('\0', a, b);
+}
+
+size_t unmarked_errors(const char *sent, const char *received)
+{
+	return distance_with('*', received, sent);
 }
 
 double character_error_rate(const char *sent, const char *received)

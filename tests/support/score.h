@@ -13,6 +13,9 @@ char *random_groups(struct rng *rng, size_t groups);
 /* The fewest insertions, deletions and substitutions that turn @a into @b. */
 size_t edit_distance(const char *a, const char *b);
 
+/* The same, where a * in @received stands for any text or none. */
+size_t unmarked_errors(const char *sent, const char *received);
+
 /* The edit distance over the length of @sent. White space at the ends does not count. */
 double character_error_rate(const char *sent, const char *received);
 
