@@ -76,6 +76,7 @@ enum fxb_type {
 	FXB_MSG_TX_DONE = 8,
 	FXB_MSG_REFUSED = 9,
 	FXB_MSG_OVERRUN = 10,
+	FXB_MSG_RX_WIDE = 11, /* fxb_audio, at FXB_CLOCK_HZ */
 
 	/* To the card. */
 	FXB_CMD_KEEPALIVE = 0x80, /* header only */
@@ -98,7 +99,7 @@ enum fxb_type {
 /* What flows only when subscribed to. Answers always arrive. */
 #define FXB_MASK_STREAMS                                                                     \
 	(FXB_MASK(FXB_MSG_STATE) | FXB_MASK(FXB_MSG_RX_FRAME) | FXB_MASK(FXB_MSG_RX_AUDIO) | \
-	 FXB_MASK(FXB_MSG_RX_VIDEO))
+	 FXB_MASK(FXB_MSG_RX_VIDEO) | FXB_MASK(FXB_MSG_RX_WIDE))
 
 struct fxb_header {
 	__u8 type;
@@ -123,6 +124,7 @@ enum fxb_mode {
 #define FXB_FEATURE_TX_AUDIO 0x04
 #define FXB_FEATURE_VIDEO 0x08
 #define FXB_FEATURE_BOOTLOADER 0x10
+#define FXB_FEATURE_WIDE_AUDIO 0x20
 
 /* Also sent unasked by a card that has just started. */
 struct fxb_identity {

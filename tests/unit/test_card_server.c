@@ -13,9 +13,9 @@ struct reader {
 	uint32_t lost;
 };
 
-static struct reader subscribe(struct server *server)
+static struct reader subscribe(struct server *server, enum fxb_type stream)
 {
-	struct fxb_mask audio = fxb_mask(FXB_CMD_SUBSCRIBE, FXB_MASK(FXB_MSG_RX_AUDIO));
+	struct fxb_mask audio = fxb_mask(FXB_CMD_SUBSCRIBE, FXB_MASK(stream));
 	struct reader reader = { 0 };
 	int ends[2];
 
@@ -46,7 +46,8 @@ START_TEST(a_stalled_reader_is_told_its_loss_and_harms_no_other)
 		TOTAL = 1700
 	};
 	struct server *server = server_create("test", "1");
-	struct reader quick = subscribe(server), slow = subscribe(server);
+	struct reader quick = subscribe(server, FXB_MSG_RX_AUDIO);
+	struct reader slow = subscribe(server, FXB_MSG_RX_AUDIO);
 	int16_t in[FXB_BLOCK] = { 0 }, out[FXB_BLOCK];
 
 	for (int i = 0; i < TOTAL; i++) {
@@ -70,7 +71,71 @@ START_TEST(a_stalled_reader_is_told_its_loss_and_harms_no_other)
 }
 END_TEST
 
+/* It changes sign at each sample, which no narrow stream could carry. */
+static int16_t input_at(uint32_t time)
+{
+	return (int16_t)(time % 2 ? time % 9973 : -(time % 9973));
+}
+
+static void run_input(struct server *server, int blocks)
+{
+	struct fxb_card *core = server_core(server);
+	int16_t in[FXB_BLOCK], out[FXB_BLOCK];
+
+	while (blocks--) {
+		for (uint32_t i = 0; i < FXB_BLOCK; i++)
+			in[i] = input_at(core->time + i);
+		fxb_card_run(core, in, out);
+	}
+	server_serve(server);
+}
+
+START_TEST(wide_audio_is_the_input_after_its_gain_at_its_own_times)
+{
+	const uint32_t starts_ms[] = { 0, 10, 123, 133 };
+	struct fxb_settings gain = { fxb_header(FXB_CMD_SET, FXB_LENGTH(fxb_settings, item, 1)),
+				     { fxb_setting(FXB_SET_RX_GAIN, 200) } };
+	struct server *server = server_create("test", "1");
+	struct reader reader = subscribe(server, FXB_MSG_RX_WIDE);
+	struct fxb_mask query = fxb_mask(FXB_CMD_QUERY, FXB_MASK(FXB_MSG_IDENTITY));
+	union fxb_message msg;
+
+	conduit_write(reader.port, &gain.header);
+	conduit_write(reader.port, &query.header);
+	server_serve(server);
+	ck_assert(server_has_listeners(server));
+	conduit_read(reader.port, &msg);
+	ck_assert_int_eq(conduit_read(reader.port, &msg), CONDUIT_MESSAGE);
+	ck_assert(fxb_le32(msg.identity.features) & FXB_FEATURE_WIDE_AUDIO);
+
+	run_input(server, 23);
+	fxb_card_skip(server_core(server), 100);
+	server_core(server)->gap = true;
+	run_input(server, 20);
+	server_serve(server);
+	ck_assert(server_awaits_reader(server));
+
+	for (size_t n = 0; n < 4; n++) {
+		uint32_t time = starts_ms[n] * FXB_BLOCK;
+
+		ck_assert_int_eq(conduit_read(reader.port, &msg), CONDUIT_MESSAGE);
+		ck_assert_int_eq(msg.header.type, FXB_MSG_RX_WIDE);
+		ck_assert_uint_eq(fxb_le32(msg.audio.time), time);
+		ck_assert_uint_eq(fxb_le16(msg.audio.flags), n == 2 ? FXB_AUDIO_GAP : 0);
+		ck_assert_uint_eq(FXB_ITEMS(&msg.audio, sample), FXB_MAX_AUDIO);
+		for (uint32_t i = 0; i < FXB_MAX_AUDIO; i++)
+			ck_assert_int_eq((int16_t)fxb_le16(msg.audio.sample[i]),
+					 input_at(time + i) + input_at(time + i));
+	}
+	ck_assert_int_eq(conduit_read(reader.port, &msg), CONDUIT_IDLE);
+
+	conduit_destroy(reader.port);
+	server_destroy(server);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+	tcase_add_test(tests, wide_audio_is_the_input_after_its_gain_at_its_own_times);
 	tcase_add_test(tests, a_stalled_reader_is_told_its_loss_and_harms_no_other);
 }

@@ -209,6 +209,8 @@ static void receive(struct fxb_card *card, const int16_t in[FXB_BLOCK])
 		const struct fxb_header *msg =
 			fxb_recorder_run(&card->recorder, card->time, block, flags);
 
+		if (card->board->wide_audio)
+			fxb_report_block(card, block);
 		if (msg && fxb_report(card, msg))
 			card->gap = false;
 	} else {

@@ -26,7 +26,8 @@ static void copy_name(char *field, size_t size, const char *name)
 
 static void report_identity(struct fxb_card *card)
 {
-	uint32_t features = FXB_FEATURE_FRAMES | FXB_FEATURE_RX_AUDIO | FXB_FEATURE_TX_AUDIO;
+	uint32_t features = FXB_FEATURE_FRAMES | FXB_FEATURE_RX_AUDIO | FXB_FEATURE_TX_AUDIO |
+			    (card->board->wide_audio ? FXB_FEATURE_WIDE_AUDIO : 0);
 	struct fxb_identity msg = {
 		.header = fxb_header(FXB_MSG_IDENTITY, sizeof(msg)),
 		.major = FXB_PROTOCOL_MAJOR,
@@ -116,6 +117,18 @@ void fxb_report_frame(void *context, const struct fxb_frame *frame)
 		msg->flags |= FXB_FRAME_NO_OFFSET;
 	}
 	__builtin_memcpy(msg->data, frame->data, frame->size);
+	fxb_report(card, &msg->header);
+}
+
+void fxb_report_block(struct fxb_card *card, const int16_t block[FXB_BLOCK])
+{
+	struct fxb_audio *msg = &card->scratch.audio;
+
+	msg->header = fxb_header(FXB_MSG_RX_WIDE, FXB_LENGTH(fxb_audio, sample, FXB_BLOCK));
+	msg->time = fxb_le32(card->time);
+	msg->flags = msg->reserved = 0;
+	for (int i = 0; i < FXB_BLOCK; i++)
+		msg->sample[i] = fxb_le16((uint16_t)block[i]);
 	fxb_report(card, &msg->header);
 }
 

@@ -20,4 +20,7 @@ void fxb_report_done(struct fxb_card *card);
 /* After each block: frames that are done, a change of state, the heartbeat. */
 void fxb_report_news(struct fxb_card *card);
 
+/* The block of input at the card's time, for a board with wide_audio. */
+void fxb_report_block(struct fxb_card *card, const int16_t block[FXB_BLOCK]);
+
 #endif

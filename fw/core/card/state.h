@@ -26,6 +26,9 @@ struct fxb_board {
 	void (*enter_bootloader)(void *context);
 
 	bool ac_coupled; /* its input passes no DC */
+
+	/* While it records, send() gets each block as a FXB_MSG_RX_WIDE, for the board to gather. */
+	bool wide_audio;
 };
 
 /* For a board whose PTT is not a pin of its own. */

@@ -25,6 +25,7 @@ struct shape {
 
 static const struct shape shapes[] = {
 	LIST(FXB_MSG_RX_AUDIO, fxb_audio, sample),
+	LIST(FXB_MSG_RX_WIDE, fxb_audio, sample),
 	LIST(FXB_CMD_TX_AUDIO, fxb_audio, sample),
 	FIXED(FXB_MSG_IDENTITY, fxb_identity),
 	LIST(FXB_MSG_SETTINGS, fxb_settings, item),

@@ -4,6 +4,7 @@
 #include <linux/sockios.h>
 #include <poll.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -15,6 +16,10 @@
 #define ANSWER_RESERVE 8192 /* bytes of a client's queue that streams may not fill */
 #define COMMANDS_PER_TURN 64
 #define STALLED_MS 1000
+#define AUDIO_STREAMS (FXB_MASK(FXB_MSG_RX_AUDIO) | FXB_MASK(FXB_MSG_RX_WIDE))
+
+_Static_assert(FXB_MAX_AUDIO == FXB_RECORDER_SAMPLES * FXB_AUDIO_STEP,
+	       "a wide message spans just what a narrow one does");
 
 struct client {
 	struct conduit *conduit; /* NULL in a free place */
@@ -34,6 +39,7 @@ struct server {
 	struct client clients[SERVER_MAX_CLIENTS];
 	struct client *asker; /* whose command the core is carrying out */
 	struct client *transmitter;
+	struct fxb_audio wide; /* the latest input */
 };
 
 static void deliver(struct client *client, const struct fxb_header *msg, size_t reserve)
@@ -55,10 +61,8 @@ static bool is_answer_for(const struct server *server, const struct client *clie
 	return client == server->asker || type == FXB_MSG_SETTINGS;
 }
 
-static bool from_core(void *context, const struct fxb_header *msg)
+static void distribute(struct server *server, const struct fxb_header *msg)
 {
-	struct server *server = context;
-
 	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++) {
 		struct client *client = &server->clients[i];
 
@@ -68,6 +72,33 @@ static bool from_core(void *context, const struct fxb_header *msg)
 			deliver(client, msg, 0);
 		else if (client->streams & FXB_MASK(msg->type))
 			deliver(client, msg, ANSWER_RESERVE);
+	}
+}
+
+static void gather_block(struct fxb_audio *wide, const struct fxb_audio *block)
+{
+	const size_t kept = FXB_MAX_AUDIO - FXB_BLOCK;
+
+	wide->header = fxb_header(FXB_MSG_RX_WIDE, sizeof(*wide));
+	wide->time = fxb_le32(fxb_le32(block->time) - (uint32_t)kept);
+	memmove(wide->sample, wide->sample + FXB_BLOCK, kept * sizeof(wide->sample[0]));
+	memcpy(wide->sample + kept, block->sample, FXB_BLOCK * sizeof(wide->sample[0]));
+}
+
+/* Wide audio goes out with the narrow that was made of it, and so shares its flags. */
+static bool from_core(void *context, const struct fxb_header *msg)
+{
+	const struct fxb_audio *audio = (const struct fxb_audio *)msg;
+	struct server *server = context;
+
+	if (msg->type == FXB_MSG_RX_WIDE) {
+		gather_block(&server->wide, audio);
+		return true;
+	}
+	distribute(server, msg);
+	if (msg->type == FXB_MSG_RX_AUDIO) {
+		server->wide.flags = audio->flags;
+		distribute(server, &server->wide.header);
 	}
 	return true;
 }
@@ -79,7 +110,11 @@ struct server *server_create(const char *name, const char *serial)
 	server->listen_fd = -1;
 	server->serial = xstrdup(serial);
 	server->board = (struct fxb_board){
-		.name = name, .serial = server->serial, .context = server, .send = from_core
+		.name = name,
+		.serial = server->serial,
+		.context = server,
+		.send = from_core,
+		.wide_audio = true,
 	};
 	fxb_card_init(&server->core, &server->board);
 	return server;
@@ -130,6 +165,8 @@ static void subscribe_for_all(struct server *server)
 
 	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
 		streams |= server->clients[i].streams;
+	if (streams & AUDIO_STREAMS)
+		streams |= FXB_MASK(FXB_MSG_RX_AUDIO);
 	msg.mask = fxb_mask(FXB_CMD_SUBSCRIBE, streams);
 	fxb_card_command(&server->core, &msg);
 }
@@ -196,7 +233,7 @@ static void check_progress(struct client *client, int64_t now_ms)
 {
 	int unread = 0;
 
-	if (client->streams & FXB_MASK(FXB_MSG_RX_AUDIO)) {
+	if (client->streams & AUDIO_STREAMS) {
 		ioctl(client->conduit->fd, SIOCOUTQ, &unread);
 		unread += (int)client->conduit->out_size;
 	}

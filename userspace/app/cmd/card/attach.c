@@ -25,9 +25,19 @@ static int open_bus(struct error *err)
 	return fail(err, "cannot open " VIRTUAL_BUS ": %m; attaching a card takes root");
 }
 
-static int to_driver(struct conduit *bus, const struct fxb_header *msg, struct error *err)
+/* The driver's queues are not made for wide audio, so it is neither offered nor asked for. */
+static void withhold_wide_audio(union fxb_message *msg)
 {
-	return conduit_write(bus, msg) ? fail(err, "the driver refuses the card: %m") : 0;
+	if (msg->header.type == FXB_MSG_IDENTITY)
+		msg->identity.features &= ~fxb_le32(FXB_FEATURE_WIDE_AUDIO);
+	else if (msg->header.type == FXB_CMD_SUBSCRIBE)
+		msg->mask.mask &= ~fxb_le32(FXB_MASK(FXB_MSG_RX_WIDE));
+}
+
+static int to_driver(struct conduit *bus, union fxb_message *msg, struct error *err)
+{
+	withhold_wide_audio(msg);
+	return conduit_write(bus, &msg->header) ? fail(err, "the driver refuses the card: %m") : 0;
 }
 
 static int pass_commands(struct conduit *bus, struct card *card, struct error *err)
@@ -41,7 +51,10 @@ static int pass_commands(struct conduit *bus, struct card *card, struct error *e
 			return 0;
 		if (result == CONDUIT_CLOSED)
 			return fail(err, "the driver has dropped the card: %m");
-		if (result == CONDUIT_MESSAGE && card_send(card, &msg.header, err))
+		if (result != CONDUIT_MESSAGE)
+			continue;
+		withhold_wide_audio(&msg);
+		if (card_send(card, &msg.header, err))
 			return -1;
 	}
 }
@@ -53,17 +66,16 @@ static int relay(struct conduit *bus, struct card *card, struct error *err)
 		{ .fd = card_fd(card), .events = POLLIN },
 		{ .fd = stop_fd(), .events = POLLIN },
 	};
-	union fxb_message msg;
+	union fxb_message msg = { .identity = *card_identity(card) };
 
-	if (to_driver(bus, &card_identity(card)->header, err))
+	if (to_driver(bus, &msg, err))
 		return -1;
 	notice("%s is attached to the driver until this program stops", card_spec(card));
 
 	while (!stop_requested()) {
 		enum card_result result = card_receive(card, &msg, err);
 
-		if (result == CARD_FAILED ||
-		    (result == CARD_MESSAGE && to_driver(bus, &msg.header, err)))
+		if (result == CARD_FAILED || (result == CARD_MESSAGE && to_driver(bus, &msg, err)))
 			return -1;
 		if (result == CARD_IDLE)
 			poll(fds, ARRAY_SIZE(fds), -1);
