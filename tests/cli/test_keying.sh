@@ -309,6 +309,30 @@ test_rtty_fails_when_the_radio_goes_off_in_an_over() {
 	expect_equal $status 1
 }
 
+# A radio that goes off after it was last asked cannot be told from this one.
+test_a_frame_fails_when_the_radio_goes_off_at_its_end() {
+	start_mock digirig-ts590
+	start_tnc rig:2031:./port,retry=0
+	order fuse
+	send hello
+	wait_until grep -qE 'hello|not sent' tnc.out tnc.log
+	expect_no_match tnc.out hello
+	expect_match tnc.log 'a frame was not sent: the radio could not be keyed'
+	expect_match radio.log '^# blown'
+}
+
+test_rtty_fails_when_the_radio_goes_off_at_the_end() {
+	local status=0
+
+	start_mock digirig-ts590
+	order fuse
+	"${mocked[@]}" fxb rtty --plain --card alsa:null --ptt rig:2031:./port,retry=0 \
+		--linger 0 <<<K 2>rtty.log || status=$?
+	expect_equal $status 1
+	expect_match rtty.log 'the radio does not answer'
+	expect_match radio.log '^# blown'
+}
+
 test_text_is_not_counted_as_sent_by_a_radio_that_never_keyed() {
 	start_mock digirig-ts590
 	mkfifo text

@@ -5,7 +5,8 @@
  * An interface and its radio at PATH, for programs run with keying_shim.so. It
  * prints "open" and each change of the transmitter; "blip" is a keying by Linux
  * itself. It takes these lines: unplug, plug, off and on (the radio), slow (to
- * key), miss (an unkeying), and time-out (the radio's own).
+ * key), miss (an unkeying), time-out (the radio's own), and fuse (it goes off as
+ * it is next told to unkey).
  *
  * Linux raises RTS and DTR at each opening of a serial port, holds RTS high for
  * CRTSCTS, and lowers both at the last close if HUPCL is set. A CM108 keeps its
@@ -83,6 +84,7 @@ struct mock {
 	struct cat_radio radio;
 	bool radio_off;
 	bool slow;
+	bool weak_fuse;
 	char command[32];
 	const char *state;
 };
@@ -244,6 +246,10 @@ static void take_command(struct mock *mock)
 	if (keyed_by_line(mock))
 		puts("talk"); /* so that this passes for no blip */
 	answer = cat_radio_obey(&mock->radio, mock->command);
+	if (mock->weak_fuse && was_sending && !mock->radio.sending) {
+		mock->radio_off = true;
+		puts("# blown");
+	}
 	if (was_sending && !strcmp(mock->command, "IF"))
 		puts("# asked");
 	mock->command[0] = '\0';
@@ -269,6 +275,8 @@ static void take_order(struct mock *mock)
 		mock->radio_off = !strcmp(order, "off");
 	else if (!strcmp(order, "slow"))
 		mock->slow = true;
+	else if (!strcmp(order, "fuse"))
+		mock->weak_fuse = true;
 	else if (!strcmp(order, "miss"))
 		mock->radio.unkeys_to_miss = 1;
 	else if (!strcmp(order, "time-out"))

@@ -160,6 +160,49 @@ START_TEST(a_line_that_drops_fails_the_frame)
 }
 END_TEST
 
+/* Its last answer comes between two frames, and is then 3 s old. */
+static void send_two_to_a_silent_radio(void)
+{
+	desk_send_frame(card, 0, 50);
+	desk_send_frame(card, 1, 50);
+	until_done(1);
+	for (uint32_t ms = 1; ms <= 3000; ms++) {
+		fxb_card_set_unproven(&card->core, ms);
+		pass(1);
+	}
+	ck_assert(!card->ptt);
+	ck_assert(fxb_card_flags(&card->core) & FXB_STATE_PTT);
+	ck_assert_uint_eq(card->count[FXB_MSG_TX_DONE], 1);
+}
+
+START_TEST(a_frame_is_sent_only_if_the_radio_answers_after_it)
+{
+	send_two_to_a_silent_radio();
+	fxb_card_set_keying(&card->core, _i ? FXB_KEYING_LOST : FXB_KEYING_UNCONFIRMED);
+	for (int ms = 0; ms < 100; ms++) {
+		fxb_card_set_unproven(&card->core, 0);
+		pass(1);
+	}
+	ck_assert_uint_eq(card->count[FXB_MSG_TX_DONE], 2);
+	ck_assert_uint_eq(card->done[0].status, FXB_OK);
+	ck_assert_uint_eq(card->done[1].status, _i ? FXB_ERR_NO_PTT : FXB_OK);
+	ck_assert(!(fxb_card_flags(&card->core) & FXB_STATE_PTT));
+}
+END_TEST
+
+/* Or the next user of the card would be given its report. */
+START_TEST(an_abort_ends_a_frame_that_awaits_the_radio)
+{
+	const union fxb_message abort = { .header =
+						  fxb_header(FXB_CMD_ABORT, sizeof(abort.header)) };
+
+	send_two_to_a_silent_radio();
+	fxb_card_command(&card->core, &abort);
+	ck_assert_uint_eq(card->count[FXB_MSG_TX_DONE], 2);
+	ck_assert_uint_eq(card->done[1].status, FXB_ERR_ABORTED);
+}
+END_TEST
+
 START_TEST(a_listener_never_keys)
 {
 	static const int16_t samples[FXB_AUDIO_BLOCK] = { 1000 };
@@ -183,5 +226,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, audio_that_a_slow_radio_missed_is_flagged);
 	tcase_add_test(tests, the_preamble_counts_from_the_radios_answer);
 	tcase_add_loop_test(tests, a_line_that_drops_fails_the_frame, 0, 2);
+	tcase_add_loop_test(tests, a_frame_is_sent_only_if_the_radio_answers_after_it, 0, 2);
+	tcase_add_test(tests, an_abort_ends_a_frame_that_awaits_the_radio);
 	tcase_add_test(tests, a_listener_never_keys);
 }

@@ -50,7 +50,7 @@ void fxb_card_set_latency(struct fxb_card *card, unsigned int round_trip_ms, uns
 static void abort_sending(struct fxb_card *card, enum fxb_status why)
 {
 	fxb_guard_unkey(&card->guard);
-	fxb_sender_abort(&card->sender, card->time, why);
+	fxb_sender_abort(&card->sender, fxb_card_proven_time(card), why);
 	fxb_player_abort(&card->player);
 }
 
@@ -336,11 +336,27 @@ void fxb_card_set_keying(struct fxb_card *card, enum fxb_keying keying)
 {
 	if (keying == card->keying)
 		return;
-	if (keying == FXB_KEYING_LOST || keying == FXB_KEYING_NONE)
+	if (keying == FXB_KEYING_LOST || keying == FXB_KEYING_NONE) {
 		abort_sending(card, FXB_ERR_NO_PTT);
-	else if (card->keying == FXB_KEYING_CONFIRMED && fxb_guard_ptt(&card->guard))
+		card->gap |= card->unproven;
+	} else if (card->keying == FXB_KEYING_CONFIRMED && fxb_guard_ptt(&card->guard)) {
 		break_sending(card, FXB_ERR_NO_PTT);
+	}
 	card->keying = keying;
+}
+
+void fxb_card_set_unproven(struct fxb_card *card, uint32_t ms)
+{
+	uint32_t time = card->time - ms * FXB_BLOCK;
+
+	/* A host may leave when PTT falls, so it hears of a gap first. */
+	if (!ms || card->keying == FXB_KEYING_LOST) {
+		card->unproven &= card->gap;
+		return;
+	}
+	if (!card->unproven || fxb_ticks(card->proven_time, time) > 0)
+		card->proven_time = time;
+	card->unproven = true;
 }
 
 void fxb_card_set_host_silence(struct fxb_card *card, uint32_t ms)

@@ -38,6 +38,12 @@ void fxb_card_set_offline(struct fxb_card *card, bool offline);
 /* A frame's preamble lasts until the radio is keyed, and TXDELAY counts from then. */
 void fxb_card_set_keying(struct fxb_card *card, enum fxb_keying keying);
 
+/*
+ * For a radio that is only asked now and then: it last answered @ms ago, or 0 if
+ * nothing is in doubt. Frames since then are not yet reported, and PTT shows as on.
+ */
+void fxb_card_set_unproven(struct fxb_card *card, uint32_t ms);
+
 /* For a board that knows better than the core, its blocks not being real milliseconds. */
 void fxb_card_set_host_silence(struct fxb_card *card, uint32_t ms);
 

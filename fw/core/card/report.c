@@ -136,7 +136,7 @@ void fxb_report_done(struct fxb_card *card)
 {
 	const struct fxb_slot *slot;
 
-	while ((slot = fxb_sender_done(&card->sender, card->time))) {
+	while ((slot = fxb_sender_done(&card->sender, fxb_card_proven_time(card)))) {
 		struct fxb_tx_done msg = fxb_tx_done(slot->id, slot->done_time, slot->status);
 
 		if (!try_send(card, &msg.header))

@@ -48,6 +48,8 @@ struct fxb_card {
 	bool offline;
 	enum fxb_keying keying;
 	uint16_t keying_ms; /* for which the radio has been awaited */
+	bool unproven; /* the radio may have gone off unnoticed */
+	uint32_t proven_time; /* but not before this */
 	bool output_lost;
 	bool loss_counted;
 	uint32_t output_gaps;
@@ -71,11 +73,17 @@ struct fxb_card {
 	union fxb_message scratch; /* too large for a microcontroller's stack */
 };
 
+/* What was on the air by this time is known to have been sent. */
+static inline uint32_t fxb_card_proven_time(const struct fxb_card *card)
+{
+	return card->unproven ? card->proven_time : card->time;
+}
+
 /* FXB_STATE_ flags, for the host and for lamps. */
 static inline uint16_t fxb_card_flags(const struct fxb_card *card)
 {
 	return (fxb_receiver_carrier(&card->receiver) ? FXB_STATE_CARRIER : 0) |
-	       (fxb_guard_ptt(&card->guard) ? FXB_STATE_PTT : 0) |
+	       (fxb_guard_ptt(&card->guard) || card->unproven ? FXB_STATE_PTT : 0) |
 	       (card->last_peak >= FXB_CLIP_LEVEL ? FXB_STATE_CLIPPING : 0) |
 	       (card->guard.rest_ms ? FXB_STATE_GUARD : 0) |
 	       (card->offline ? FXB_STATE_NO_AUDIO : 0) |

@@ -302,7 +302,7 @@ static void wait_for_devices(struct sound *sound, struct server *server)
 static void follow_ptt(struct sound *sound, struct fxb_card *core)
 {
 	int64_t now_ms = monotonic_ms();
-	bool keyed = fxb_card_flags(core) & FXB_STATE_PTT;
+	bool keyed = fxb_guard_ptt(&core->guard);
 
 	if (keyed && sound->capture && now_ms - MIN(sound->read_ms, sound->followed_ms) > HALT_MS) {
 		fxb_card_set_output_lost(core, true);
@@ -310,6 +310,7 @@ static void follow_ptt(struct sound *sound, struct fxb_card *core)
 	}
 	sound->followed_ms = now_ms;
 	fxb_card_set_keying(core, keyer_set(sound->keyer, keyed && sound->capture));
+	fxb_card_set_unproven(core, keyer_unproven_ms(sound->keyer));
 }
 
 static enum card_result sound_step(struct analogue *analogue, struct server *server,

@@ -166,3 +166,10 @@ enum fxb_keying keyer_set(struct keyer *keyer, bool on)
 		give_order(keyer, false, now_ms);
 	return FXB_KEYING_UNCONFIRMED;
 }
+
+uint32_t keyer_unproven_ms(const struct keyer *keyer)
+{
+	int64_t age_ms = monotonic_ms() - keyer->report.unproven_ms;
+
+	return keyer->report.unproven_ms ? (uint32_t)CLAMP(age_ms, 1, HUNG_MS) : 0;
+}

@@ -20,4 +20,7 @@ void keyer_close(struct keyer *keyer);
 /* Never waits. Call it at least every 100 ms. Gives what is known of the radio. */
 enum fxb_keying keyer_set(struct keyer *keyer, bool on);
 
+/* How long ago a radio last answered, from its keying until it says that it has unkeyed; else 0. */
+uint32_t keyer_unproven_ms(const struct keyer *keyer);
+
 #endif

@@ -3,6 +3,7 @@
 #ifndef FXB_PTT_PTT_H
 #define FXB_PTT_PTT_H
 
+#include <stdint.h>
 #include <sys/types.h>
 
 #include "ptt/method.h"
@@ -21,6 +22,7 @@ struct ptt {
 	enum ptt_health (*check)(struct ptt *ptt);
 	void (*close)(struct ptt *ptt);
 	int claim_fd;
+	int64_t unproven_ms; /* when a radio that may be keyed last answered; 0 for any other */
 };
 
 /* Claims the line, and opens it unkeyed. If another has it, its device is never opened. */

@@ -113,20 +113,24 @@ static int move(struct ptt *ptt, bool on, struct error *err)
 	radio->failed = on ? key(radio, err) : unkey(radio, err);
 	radio->keyed = on && !radio->failed;
 	radio->asked_ms = monotonic_ms();
+	ptt->unproven_ms = radio->keyed ? radio->asked_ms : 0;
 	return radio->failed ? -1 : 0;
 }
 
 /* Hamlib misreads some radios' state, so "unkeyed" is believed only of one that has said "keyed". */
 static void ask_while_keyed(struct radio *radio)
 {
+	int64_t now_ms = monotonic_ms();
 	ptt_t state = RIG_PTT_OFF;
 	int result;
 
-	if (!radio->keyed || monotonic_ms() - radio->asked_ms < ASK_MS)
+	if (!radio->keyed || now_ms - radio->asked_ms < ASK_MS)
 		return;
 	result = radio->get_ptt(radio->rig, RIG_VFO_CURR, &state);
 	radio->failed = is_silence(result) || (!result && !state && radio->tells_state);
 	radio->tells_state |= !result && state;
+	if (!radio->failed)
+		radio->ptt.unproven_ms = now_ms;
 	radio->asked_ms = monotonic_ms();
 }
 

@@ -6,7 +6,6 @@
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/signalfd.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -34,9 +33,16 @@ struct warden {
 	struct warden_report told;
 };
 
+static bool has_news(const struct warden_report *state, const struct warden_report *told)
+{
+	return state->unproven_ms != told->unproven_ms || state->number != told->number ||
+	       state->keyed != told->keyed || state->working != told->working;
+}
+
 static void tell(struct warden *warden)
 {
-	if (memcmp(&warden->state, &warden->told, sizeof(warden->state)) != 0 &&
+	warden->state.unproven_ms = warden->state.working ? warden->ptt->unproven_ms : 0;
+	if (has_news(&warden->state, &warden->told) &&
 	    send(LINK_FD, &warden->state, sizeof(warden->state), MSG_NOSIGNAL | MSG_DONTWAIT) > 0)
 		warden->told = warden->state;
 }

@@ -16,6 +16,7 @@ struct warden_order {
 
 /* Sent at each change, after a first struct error that is empty if the line opened. */
 struct warden_report {
+	int64_t unproven_ms; /* as in struct ptt */
 	uint8_t number; /* of the last order carried out */
 	bool keyed;
 	bool working;
