@@ -42,6 +42,7 @@ static bool write_document(const char *name)
 
 int main(int argc, char **argv)
 {
+	commands_complete();
 	if (argc != 2 || !write_document(argv[1])) {
 		fputs("usage: manual commands|fxb|COMMAND|faxboard.conf|reference|completion\n",
 		      stderr);

@@ -24,7 +24,7 @@
 
 struct row {
 	const char *name;
-	const struct text_mode *mode;
+	const struct mode *mode;
 	struct hf_path path;
 	double target_percent;
 };
@@ -45,7 +45,7 @@ static void check(bool good, const char *what)
 	exit(EXIT_FAILURE);
 }
 
-static FILE *start_minimodem(const char *direction, const struct text_params *params,
+static FILE *start_minimodem(const char *direction, const struct fsk_params *params,
 			     const char *path, const char *pipe_mode)
 {
 	double to_mark_hz = params->shift_hz / (params->reverse ? 2 : -2);
@@ -59,7 +59,7 @@ static FILE *start_minimodem(const char *direction, const struct text_params *pa
 	return pipe;
 }
 
-static void add_minimodem_text(struct sound *sound, const struct text_params *params,
+static void add_minimodem_text(struct sound *sound, const struct fsk_params *params,
 			       const char *text, const char *path)
 {
 	FILE *pipe = start_minimodem("--tx", params, path, "w");
@@ -78,7 +78,7 @@ static void add_minimodem_text(struct sound *sound, const struct text_params *pa
 }
 
 /* It is given the tones, and only the part with the signal. */
-static double minimodem_errors(struct sound *sound, const struct text_params *params,
+static double minimodem_errors(struct sound *sound, const struct fsk_params *params,
 			       const char *text, const char *path)
 {
 	size_t skipped = NOISE_S * TEXT_RATE_HZ;
@@ -103,8 +103,8 @@ static double minimodem_errors(struct sound *sound, const struct text_params *pa
 	return character_error_rate(text, copy);
 }
 
-static double our_errors(const struct sound *sound, const struct text_mode *mode,
-			 const struct text_params *params, const char *text, double *cpu_s)
+static double our_errors(const struct sound *sound, const struct mode *mode,
+			 const struct fsk_params *params, const char *text, double *cpu_s)
 {
 	double start_s = cpu_seconds(), errors;
 	struct typist typist = sound_read(sound, mode, params);
@@ -117,7 +117,7 @@ static double our_errors(const struct sound *sound, const struct text_mode *mode
 
 static void run_once(const struct row *row, uint64_t seed, const char *path, struct totals *totals)
 {
-	struct text_params params = row->mode->defaults, search = searching(row->mode);
+	struct fsk_params params = fsk_defaults(row->mode), search = searching(row->mode);
 	struct rng rng = { seed };
 	char *text = random_groups(&rng, GROUPS);
 	struct sound sound = { 0 };

@@ -9,7 +9,6 @@
 #include "base/files.h"
 #include "base/util.h"
 #include "modes/morse/morse.h"
-#include "modes/psk31/psk31.h"
 #include "support/bpsk_signal.h"
 #include "support/narrow_signal.h"
 #include "support/score.h"
@@ -171,7 +170,7 @@ static int run_text_case(const struct text_case *test)
 	return missed;
 }
 
-static size_t characters_from_noise(const struct text_mode *mode, const struct text_params *params)
+static size_t characters_from_noise(const struct mode *mode, const struct narrow_params *params)
 {
 	struct recording minute = { xcalloc(60 * TEXT_RATE_HZ, sizeof(float)), 60 * TEXT_RATE_HZ };
 	struct rng rng = { 1 };
@@ -192,7 +191,7 @@ static size_t characters_from_noise(const struct text_mode *mode, const struct t
 
 int main(void)
 {
-	const struct text_mode *const modes[] = { &cw_mode, &ccw_mode, &psk31_mode };
+	const struct mode *const modes[] = { &cw_mode, &ccw_mode, &psk31_mode };
 	int missed = 0;
 
 	setlinebuf(stdout);
@@ -208,7 +207,7 @@ int main(void)
 	printf("\nCharacters from %d minutes of noise  searching  tuned\n", NOISE_MINUTES);
 	for (size_t i = 0; i < ARRAY_SIZE(modes); i++)
 		printf("%-36s %9zu %6zu\n", modes[i]->name, characters_from_noise(modes[i], NULL),
-		       characters_from_noise(modes[i], &modes[i]->defaults));
+		       characters_from_noise(modes[i], modes[i]->defaults));
 	printf("\nTargets missed: %d\n", missed);
 	return EXIT_SUCCESS;
 }

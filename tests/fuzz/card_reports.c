@@ -10,7 +10,7 @@
 
 #include "base/util.h"
 #include "card/conduit.h"
-#include "card/stream.h"
+#include "port/stream.h"
 #include "card/unix_socket.h"
 #include "net/frame_text.h"
 

@@ -4,17 +4,17 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "modes/text_modes.h"
+#include "modes/table.h"
 #include "modes/text_spelling.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-static void check(const struct text_mode *mode, char *spelt, const struct respelling *changes)
+static void check(const struct mode *mode, char *spelt, const struct respelling *changes)
 {
 	char safe[sizeof(changes->list)];
 
 	for (const char *c = spelt; *c; c++)
-		if (!mode->can_send(&mode->defaults, *c))
+		if (!mode->can_send(mode->defaults, *c))
 			abort();
 	memcpy(safe, changes->list, sizeof(safe));
 	text_make_safe(safe);
@@ -26,12 +26,13 @@ static void check(const struct text_mode *mode, char *spelt, const struct respel
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	static const char *const names[] = { "rtty", "navtex", "cw", "psk31" };
-	const struct text_mode *mode = text_mode_find(names[size % 4]);
+	const struct mode *mode = mode_find(names[size % 4]);
+	struct setup setup = setup_of(mode);
 	char *text = strndup((const char *)data, size);
 	struct respelling changes = { 0 };
 
-	check(mode, text_spell(mode, &mode->defaults, text, &changes), &changes);
-	check(mode, text_spell_more(mode, &mode->defaults, "W", text, &changes), &changes);
+	check(mode, text_spell(&setup, text, &changes), &changes);
+	check(mode, text_spell_more(&setup, "W", text, &changes), &changes);
 	free(text);
 	return 0;
 }

@@ -21,16 +21,16 @@
 static void create_station(struct arq_contact *contact, int number)
 {
 	const struct arq_conditions *conditions = &contact->conditions;
-	const struct text_mode *mode = number == LISTENER ? &amtor_listen_mode : &amtor_arq_mode;
+	const struct mode *mode = number == LISTENER ? &amtor_listen_mode : &amtor_arq_mode;
 	struct arq_station *station = &contact->stations[number];
-	struct text_events events = typist_events(&station->typist);
-	struct text_params params = mode->defaults;
+	struct sink sink = typist_sink(&station->typist);
+	struct fsk_params params = fsk_defaults(mode);
 	double ppm = number == SLAVE ? conditions->slave_ppm : 0;
 
 	selcall_parse(conditions->selcall ? conditions->selcall : "GPLX",
 		      number == MASTER ? params.peer_selcall : params.own_selcall);
 	params.full_ascii = conditions->full_ascii;
-	station->modem = mode->create(&params, &events);
+	station->modem = mode->create(&params, &sink);
 	if (number != LISTENER)
 		station->lag = (CARD_LAG_S + conditions->host_lag_s[number]) * TEXT_RATE_HZ;
 	if (ppm != 0) {
@@ -70,7 +70,7 @@ void arq_contact_destroy(struct arq_contact *contact)
 	free(contact);
 }
 
-void arq_contact_command(struct arq_contact *contact, int station, enum text_command command)
+void arq_contact_command(struct arq_contact *contact, int station, enum modem_command command)
 {
 	amtor_arq_mode.command(contact->stations[station].modem, command);
 }
@@ -184,12 +184,13 @@ static void add_signal(struct arq_contact *contact, int to, int from, float hear
 static void schedule(struct arq_contact *contact, struct arq_station *station)
 {
 	float samples[WINDOW];
-	struct text_burst burst = { station->received + station->lag,
-				    station->received + station->lag + WINDOW, samples, WINDOW };
+	struct burst burst = { station->received + station->lag,
+			       station->received + station->lag + WINDOW, samples, WINDOW };
 
 	if (rng_uniform(&contact->rng, 0, 1) < contact->conditions.stall_chance * STEP_S)
 		station->stalled_until = burst.earliest + rng_below(&contact->rng, LONGEST_STALL);
-	while (station->modem->mode->transmit(station->modem, &burst))
+	while (station->modem->mode->transmit &&
+	       station->modem->mode->transmit(station->modem, &burst))
 		for (uint64_t at = MAX(burst.at, station->stalled_until);
 		     at < burst.at + burst.count; at++)
 			station->out[at % ARQ_RING] = samples[at - burst.at];
@@ -255,7 +256,7 @@ void arq_contact_run(struct arq_contact *contact, double seconds)
 bool arq_contact_await(struct arq_contact *contact, int station, const char *state, double limit_s)
 {
 	uint64_t end = contact->now + (uint64_t)(limit_s * TEXT_RATE_HZ);
-	struct text_status status;
+	struct modem_status status;
 
 	for (; contact->now < end; step(contact)) {
 		amtor_arq_mode.status(contact->stations[station].modem, &status);
@@ -273,7 +274,7 @@ void arq_contact_outage(struct arq_contact *contact, double seconds)
 }
 
 static bool send_turn(struct arq_contact *contact, int sender, const char *text,
-		      enum text_command then, double outage_s)
+		      enum modem_command then, double outage_s)
 {
 	if (!arq_contact_await(contact, sender, "ISS", CALL_LIMIT_S))
 		return false;
@@ -283,15 +284,15 @@ static bool send_turn(struct arq_contact *contact, int sender, const char *text,
 		arq_contact_run(contact, rng_uniform(&contact->rng, 0, 0.1 * strlen(text)));
 		arq_contact_outage(contact, outage_s);
 	}
-	return arq_contact_await(contact, sender, then == TEXT_END ? "standby" : "IRS",
+	return arq_contact_await(contact, sender, then == MODEM_END ? "standby" : "IRS",
 				 CALL_LIMIT_S + SLOWEST_CHARACTER_S * (double)strlen(text));
 }
 
 bool arq_contact_exchange(struct arq_contact *contact, const char *out, const char *back,
 			  double outage_s)
 {
-	arq_contact_command(contact, MASTER, TEXT_START);
-	return send_turn(contact, MASTER, out, TEXT_FINISH, outage_s) &&
-	       send_turn(contact, SLAVE, back, TEXT_END, outage_s) &&
+	arq_contact_command(contact, MASTER, MODEM_START);
+	return send_turn(contact, MASTER, out, MODEM_FINISH, outage_s) &&
+	       send_turn(contact, SLAVE, back, MODEM_END, outage_s) &&
 	       arq_contact_await(contact, MASTER, "standby", CALL_LIMIT_S);
 }

@@ -47,7 +47,7 @@ struct arq_conditions {
 };
 
 struct arq_station {
-	struct text_modem *modem;
+	struct modem *modem;
 	struct typist typist;
 	bool deaf; /* it hears only noise */
 
@@ -77,7 +77,7 @@ struct arq_contact {
 struct arq_contact *arq_contact_create(const struct arq_conditions *conditions);
 void arq_contact_destroy(struct arq_contact *contact);
 
-void arq_contact_command(struct arq_contact *contact, int station, enum text_command command);
+void arq_contact_command(struct arq_contact *contact, int station, enum modem_command command);
 void arq_contact_run(struct arq_contact *contact, double seconds);
 
 /* Returns whether the station came to that state in time. */

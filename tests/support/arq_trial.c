@@ -117,9 +117,9 @@ static void warp(struct run *run)
 	run->trial.slips++;
 }
 
-static struct text_status status_of(const struct run *run, int station)
+static struct modem_status status_of(const struct run *run, int station)
 {
-	struct text_status status = { 0 };
+	struct modem_status status = { 0 };
 
 	amtor_arq_mode.status(run->contact->stations[station].modem, &status);
 	return status;
@@ -138,7 +138,7 @@ static void type(struct run *run, int station)
 	memcpy(run->keys[station], run->texts[station], *typed);
 	if (*typed == TEXT_LENGTH)
 		arq_contact_command(run->contact, station,
-				    station == MASTER ? TEXT_FINISH : TEXT_END);
+				    station == MASTER ? MODEM_FINISH : MODEM_END);
 }
 
 static bool starts_with(const char *text, const char *prefix)
@@ -201,7 +201,7 @@ struct arq_trial arq_trial_run(uint64_t seed, unsigned int warps)
 	}
 	check_path(&run);
 
-	arq_contact_command(run.contact, MASTER, TEXT_START);
+	arq_contact_command(run.contact, MASTER, MODEM_START);
 	while ((status_of(&run, MASTER).sending || status_of(&run, SLAVE).sending) &&
 	       run.trial.seconds < LIMIT_S) {
 		if (run.slips_left && one_in(&run.rng, SLIP_EVERY_S / TURN_S))

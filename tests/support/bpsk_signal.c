@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/sample.h"
+#include "base/sample.h"
 #include "base/util.h"
 #include "core/modem/receiver.h"
 #include "net/frame_text.h"

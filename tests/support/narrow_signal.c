@@ -10,7 +10,6 @@
 #include "base/util.h"
 #include "modes/morse/alphabet.h"
 #include "modes/morse/morse.h"
-#include "modes/psk31/psk31.h"
 #include "modes/psk31/varicode.h"
 #include "support/score.h"
 
@@ -141,26 +140,27 @@ void narrow_record(struct recording *recording, const struct narrow_path *path, 
 	free(envelope.samples);
 }
 
-static void keep(void *context, char c)
+static void keep(void *context, const struct event *event)
 {
-	fputc(c, context);
+	if (event->kind == EVENT_TEXT)
+		fputc(event->c, context);
 }
 
-char *narrow_decode(const struct text_mode *mode, const struct text_params *params,
+char *narrow_decode(const struct mode *mode, const struct narrow_params *params,
 		    const struct recording *recording)
 {
-	struct text_params searching = mode->defaults;
+	struct narrow_params searching = narrow_defaults(mode);
 	char *text = NULL;
 	size_t size;
-	struct text_events events = { xcheck(open_memstream(&text, &size)), keep };
-	struct text_modem *modem;
+	struct sink sink = { xcheck(open_memstream(&text, &size)), keep };
+	struct modem *modem;
 
-	searching.search = TEXT_SEARCH_CENTER | TEXT_SEARCH_SPEED;
-	modem = mode->create(params ? params : &searching, &events);
+	searching.search = SEARCH_CENTER | SEARCH_SPEED;
+	modem = mode->create(params ? params : &searching, &sink);
 	mode->receive(modem, recording->samples, recording->count);
 	mode->finish(modem);
 	mode->destroy(modem);
-	fclose(events.context);
+	fclose(sink.context);
 	return text;
 }
 

@@ -5,12 +5,13 @@
 
 #include "dsp/fading.h"
 #include "dsp/noise.h"
-#include "modes/text_modem.h"
+#include "modes/narrow/design.h"
+#include "modes/table.h"
 
 #define NARROW_CLEAN_DB 99
 
 struct narrow_path {
-	const struct text_mode *mode;
+	const struct mode *mode;
 	double snr_db; /* in 3 kHz: of Morse with the key down, and of PSK31 on average */
 	double hz;
 	double drift_hz_s;
@@ -35,8 +36,13 @@ struct recording {
 void narrow_record(struct recording *recording, const struct narrow_path *path, const char *text,
 		   struct rng *rng);
 
+static inline struct narrow_params narrow_defaults(const struct mode *mode)
+{
+	return *(const struct narrow_params *)mode->defaults;
+}
+
 /* With @params NULL, as "fxb decode" with no options. The caller frees the text. */
-char *narrow_decode(const struct text_mode *mode, const struct text_params *params,
+char *narrow_decode(const struct mode *mode, const struct narrow_params *params,
 		    const struct recording *recording);
 
 /* The character error rate on random five-letter groups. */

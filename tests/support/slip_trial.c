@@ -57,8 +57,7 @@ static double tone_level(const float *bit, double hz)
 	return cabs(sum);
 }
 
-static unsigned int word_in(const struct sound *sound, const struct text_params *params,
-			    size_t slot)
+static unsigned int word_in(const struct sound *sound, const struct fsk_params *params, size_t slot)
 {
 	unsigned int word = 0;
 
@@ -73,7 +72,7 @@ static unsigned int word_in(const struct sound *sound, const struct text_params 
 }
 
 /* Do all words match their repeats, but for the one that the cut goes through? */
-static bool is_seamless(const struct sound *whole, const struct text_params *params,
+static bool is_seamless(const struct sound *whole, const struct fsk_params *params,
 			enum slip_kind kind, size_t at, size_t length)
 {
 	size_t rounded = (length + PAIR / 2) / PAIR * PAIR, flaws = 0;
@@ -108,14 +107,14 @@ static enum slip_outcome judge(const char *sent, const char *read)
 
 /* One warning, as it was sent. */
 struct warning {
-	struct text_params params;
+	struct fsk_params params;
 	char *text;
 	struct sound whole;
 };
 
 static struct warning send_warning(struct rng *rng)
 {
-	struct warning warning = { amtor_fec_mode.defaults, random_warning(rng) };
+	struct warning warning = { amtor_defaults, random_warning(rng) };
 
 	warning.params.center_hz = 600 + rng_below(rng, 2000);
 	/* The mode adds the first new line. */

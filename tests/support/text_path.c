@@ -43,13 +43,6 @@ static void write_down(char **text, size_t *length, char c)
 	(*text)[*length] = '\0';
 }
 
-static void on_received(void *context, char c)
-{
-	struct typist *typist = context;
-
-	write_down(&typist->received, &typist->lengths[0], c);
-}
-
 static int next_to_send(void *context)
 {
 	struct typist *typist = context;
@@ -57,29 +50,27 @@ static int next_to_send(void *context)
 	return typist->to_send && *typist->to_send ? *typist->to_send++ : -1;
 }
 
-static void on_sent(void *context, char c, uint64_t at)
+static void take(void *context, const struct event *event)
 {
 	struct typist *typist = context;
 
-	(void)at;
-	write_down(&typist->sent, &typist->lengths[1], c);
-}
-
-static void on_report(void *context, const char *news)
-{
-	struct typist *typist = context;
-
-	while (*news)
-		write_down(&typist->news, &typist->lengths[2], *news++);
+	if (event->kind == EVENT_TEXT)
+		write_down(&typist->received, &typist->lengths[0], event->c);
+	if (event->kind == EVENT_SENT)
+		write_down(&typist->sent, &typist->lengths[1], event->c);
+	if (event->kind != EVENT_NEWS)
+		return;
+	for (const char *news = event->words; *news; news++)
+		write_down(&typist->news, &typist->lengths[2], *news);
 	write_down(&typist->news, &typist->lengths[2], '\n');
 }
 
-struct text_events typist_events(struct typist *typist)
+struct sink typist_sink(struct typist *typist)
 {
 	typist->received = xstrdup("");
 	typist->sent = xstrdup("");
 	typist->news = xstrdup("");
-	return (struct text_events){ typist, on_received, next_to_send, on_sent, on_report };
+	return (struct sink){ typist, take, next_to_send };
 }
 
 void typist_free(struct typist *typist)
@@ -89,17 +80,17 @@ void typist_free(struct typist *typist)
 	free(typist->news);
 }
 
-void sound_add_text(struct sound *sound, const struct text_mode *mode,
-		    const struct text_params *params, const char *text)
+void sound_add_text(struct sound *sound, const struct mode *mode, const struct fsk_params *params,
+		    const char *text)
 {
 	struct typist typist = { text };
-	struct text_events events = typist_events(&typist);
-	struct text_modem *modem = mode->create(params, &events);
+	struct sink sink = typist_sink(&typist);
+	struct modem *modem = mode->create(params, &sink);
 	float samples[PIECE];
-	struct text_burst burst = { .horizon = INT64_MAX, .samples = samples, .max = PIECE };
+	struct burst burst = { .horizon = INT64_MAX, .samples = samples, .max = PIECE };
 
-	mode->command(modem, TEXT_START);
-	mode->command(modem, TEXT_FINISH);
+	mode->command(modem, MODEM_START);
+	mode->command(modem, MODEM_FINISH);
 	while (mode->transmit(modem, &burst))
 		sound_add(sound, samples, burst.count);
 	mode->destroy(modem);
@@ -138,12 +129,12 @@ void sound_pass(struct sound *sound, const struct hf_path *path, uint64_t seed)
 			  noise_sigma(SINE_POWER, path->snr_db, TEXT_RATE_HZ));
 }
 
-struct typist sound_read(const struct sound *sound, const struct text_mode *mode,
-			 const struct text_params *params)
+struct typist sound_read(const struct sound *sound, const struct mode *mode,
+			 const struct fsk_params *params)
 {
 	struct typist typist = { 0 };
-	struct text_events events = typist_events(&typist);
-	struct text_modem *modem = mode->create(params, &events);
+	struct sink sink = typist_sink(&typist);
+	struct modem *modem = mode->create(params, &sink);
 
 	for (size_t at = 0; at < sound->count; at += PIECE)
 		mode->receive(modem, sound->samples + at, MIN(PIECE, sound->count - at));
@@ -152,8 +143,8 @@ struct typist sound_read(const struct sound *sound, const struct text_mode *mode
 	return typist;
 }
 
-double sound_errors(struct sound *sound, const struct text_mode *mode,
-		    const struct text_params *params, const char *text)
+double sound_errors(struct sound *sound, const struct mode *mode, const struct fsk_params *params,
+		    const char *text)
 {
 	struct typist typist = sound_read(sound, mode, params);
 	double errors = character_error_rate(text, typist.received);
@@ -164,11 +155,11 @@ double sound_errors(struct sound *sound, const struct text_mode *mode,
 	return errors;
 }
 
-struct text_params searching(const struct text_mode *mode)
+struct fsk_params searching(const struct mode *mode)
 {
-	struct text_params params = mode->defaults;
+	struct fsk_params params = fsk_defaults(mode);
 
-	params.search = TEXT_SEARCH_CENTER | TEXT_SEARCH_SHIFT | TEXT_SEARCH_SPEED |
-			TEXT_SEARCH_POLARITY | TEXT_SEARCH_FORMAT;
+	params.search =
+		SEARCH_CENTER | SEARCH_SHIFT | SEARCH_SPEED | SEARCH_POLARITY | SEARCH_FORMAT;
 	return params;
 }

@@ -4,7 +4,8 @@
 #define FXB_TESTS_TEXT_PATH_H
 
 #include "dsp/fading.h"
-#include "modes/text_modes.h"
+#include "modes/table.h"
+#include "modes/teleprinter/params.h"
 
 #define NO_NOISE_DB 200
 
@@ -21,18 +22,18 @@ void sound_add_silence(struct sound *sound, double seconds);
 /* A modem's host, which writes everything down. All zero is the initial state. */
 struct typist {
 	const char *to_send;
-	char *received; /* these three are strings, once typist_events() has been called */
+	char *received; /* these three are strings, once typist_sink() has been called */
 	char *sent;
 	char *news; /* a line for each report */
 	size_t lengths[3];
 };
 
-struct text_events typist_events(struct typist *typist);
+struct sink typist_sink(struct typist *typist);
 void typist_free(struct typist *typist);
 
 /* Adds one transmission, at full scale. */
-void sound_add_text(struct sound *sound, const struct text_mode *mode,
-		    const struct text_params *params, const char *text);
+void sound_add_text(struct sound *sound, const struct mode *mode, const struct fsk_params *params,
+		    const char *text);
 
 struct hf_path {
 	double snr_db; /* in 3 kHz, of a full-scale sine */
@@ -43,14 +44,19 @@ struct hf_path {
 void sound_pass(struct sound *sound, const struct hf_path *path, uint64_t seed);
 
 /* Gives all of @sound to a new modem, and flushes it. The caller frees the typist. */
-struct typist sound_read(const struct sound *sound, const struct text_mode *mode,
-			 const struct text_params *params);
+struct typist sound_read(const struct sound *sound, const struct mode *mode,
+			 const struct fsk_params *params);
 
 /* The share of @text that is read wrongly. It frees the samples. */
-double sound_errors(struct sound *sound, const struct text_mode *mode,
-		    const struct text_params *params, const char *text);
+double sound_errors(struct sound *sound, const struct mode *mode, const struct fsk_params *params,
+		    const char *text);
+
+static inline struct fsk_params fsk_defaults(const struct mode *mode)
+{
+	return *(const struct fsk_params *)mode->defaults;
+}
 
 /* A mode's defaults, with everything left to the search. */
-struct text_params searching(const struct text_mode *mode);
+struct fsk_params searching(const struct mode *mode);
 
 #endif

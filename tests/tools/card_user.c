@@ -9,7 +9,7 @@
 
 #include "base/stop.h"
 #include "base/util.h"
-#include "card/stream.h"
+#include "port/stream.h"
 #include "cmd/common.h"
 #include "net/frame_text.h"
 

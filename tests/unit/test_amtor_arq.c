@@ -23,7 +23,7 @@ static struct arq_contact *link_up(struct arq_conditions conditions)
 {
 	struct arq_contact *contact = arq_contact_create(&conditions);
 
-	arq_contact_command(contact, MASTER, TEXT_START);
+	arq_contact_command(contact, MASTER, MODEM_START);
 	ck_assert(arq_contact_await(contact, MASTER, "ISS", 30));
 	return contact;
 }
@@ -94,7 +94,7 @@ START_TEST(a_cycle_that_is_played_again_is_not_printed_again)
 	struct arq_contact *contact = link_up((struct arq_conditions){ 20 });
 
 	contact->stations[MASTER].typist.to_send = OUT;
-	arq_contact_command(contact, MASTER, TEXT_END);
+	arq_contact_command(contact, MASTER, MODEM_END);
 	arq_contact_run(contact, 3 + 0.05 * _i);
 	arq_contact_slip(contact, MASTER, OUTPUT_REPEATED, 0.45, false);
 	ck_assert(arq_contact_await(contact, MASTER, "standby", 60));
@@ -163,7 +163,7 @@ START_TEST(a_late_block_whose_end_the_master_drowns_is_not_printed)
 	struct arq_conditions conditions = { 25, .delay_s = _i % 2 ? 0.0535 : 0.048 };
 	struct arq_contact *contact = link_up(conditions);
 
-	arq_contact_command(contact, MASTER, TEXT_FINISH);
+	arq_contact_command(contact, MASTER, MODEM_FINISH);
 	ck_assert(arq_contact_await(contact, SLAVE, "ISS", 30));
 	arq_contact_run(contact, 2);
 	contact->stations[SLAVE].deaf = true;
@@ -177,7 +177,7 @@ END_TEST
 START_TEST(a_link_that_cannot_hold_its_timing_says_so)
 {
 	struct arq_contact *contact = link_up((struct arq_conditions){ 20 });
-	struct text_status status;
+	struct modem_status status;
 
 	/* From now on the answers fall on the master's own bursts. */
 	arq_contact_slip(contact, SLAVE, OUTPUT_LATE, 0.25, false);
@@ -206,7 +206,7 @@ END_TEST
 
 static void drain(struct arq_contact *contact, int sender)
 {
-	arq_contact_command(contact, sender, TEXT_START);
+	arq_contact_command(contact, sender, MODEM_START);
 	ck_assert(arq_contact_await(contact, sender, "ISS", 60));
 	for (int i = 0; i < 60 && *contact->stations[sender].typist.to_send; i++)
 		arq_contact_run(contact, 1);
@@ -227,7 +227,7 @@ START_TEST(break_ins_and_outages_lose_and_double_nothing)
 	for (int round = 0; round < 3; round++) {
 		uint32_t deaf = 1 + rng_below(&rng, 3);
 
-		arq_contact_command(contact, !(round % 2), TEXT_START);
+		arq_contact_command(contact, !(round % 2), MODEM_START);
 		arq_contact_run(contact, rng_uniform(&rng, 0, 2.5));
 		contact->stations[MASTER].deaf = deaf & 1;
 		contact->stations[SLAVE].deaf = deaf & 2;
@@ -256,11 +256,11 @@ static bool stays_silent(struct arq_contact *contact, int station)
 START_TEST(a_station_answers_only_its_own_call_and_a_caller_gives_up)
 {
 	struct arq_contact *contact = arq_contact_create(&(struct arq_conditions){ 10 });
-	struct text_params params = amtor_arq_mode.defaults;
+	struct fsk_params params = fsk_defaults(&amtor_arq_mode);
 
 	selcall_parse("GPLY", params.own_selcall);
 	amtor_arq_mode.configure(contact->stations[SLAVE].modem, &params);
-	arq_contact_command(contact, MASTER, TEXT_START);
+	arq_contact_command(contact, MASTER, MODEM_START);
 	ck_assert(!stays_silent(contact, MASTER) && stays_silent(contact, SLAVE));
 	ck_assert(arq_contact_await(contact, MASTER, "standby", 60));
 	ck_assert(stays_silent(contact, MASTER));
@@ -273,7 +273,7 @@ START_TEST(an_abort_is_silent_at_once_and_the_other_end_gives_up)
 	struct arq_contact *contact = link_up((struct arq_conditions){ 10 });
 
 	arq_contact_run(contact, 1.2);
-	arq_contact_command(contact, _i, TEXT_ABORT);
+	arq_contact_command(contact, _i, MODEM_ABORT);
 	contact->stations[_i].deaf = true;
 	ck_assert(stays_silent(contact, _i));
 	ck_assert(arq_contact_await(contact, !_i, "standby", 45));
@@ -286,12 +286,12 @@ END_TEST
 static void leave_in_mid_text(struct arq_contact *contact, int leaver, int cycles)
 {
 	contact->stations[!leaver].typist.to_send = "ABCDEFGHIJKLMNOPQRSTUVWXYZABCDEFGHIJKLM";
-	arq_contact_command(contact, !leaver, TEXT_START);
+	arq_contact_command(contact, !leaver, MODEM_START);
 	ck_assert(arq_contact_await(contact, !leaver, "ISS", 10));
 	arq_contact_run(contact, 1.2 + 0.45 * cycles);
 	contact->stations[leaver].deaf = true;
 	arq_contact_run(contact, 0.3);
-	arq_contact_command(contact, leaver, TEXT_ABORT);
+	arq_contact_command(contact, leaver, MODEM_ABORT);
 	arq_contact_run(contact, 5);
 	contact->stations[leaver].deaf = false;
 }
@@ -305,12 +305,12 @@ START_TEST(a_station_that_has_left_acknowledges_nothing_by_starting_afresh)
 
 	leave_in_mid_text(contact, leaver, _i / 2);
 	if (leaver == MASTER)
-		arq_contact_command(contact, MASTER, TEXT_START);
+		arq_contact_command(contact, MASTER, MODEM_START);
 	ck_assert(arq_contact_await(contact, !leaver, "standby", 60));
 	sent = contact->stations[!leaver].typist.sent;
 	ck_assert_int_eq(strncmp(received(contact, leaver), sent, strlen(sent)), 0);
 
-	arq_contact_command(contact, MASTER, TEXT_START);
+	arq_contact_command(contact, MASTER, MODEM_START);
 	ck_assert(arq_contact_await(contact, MASTER, "ISS", 30));
 	arq_contact_destroy(contact);
 }
@@ -319,12 +319,12 @@ END_TEST
 START_TEST(the_receiving_station_can_end_and_retuning_keeps_the_link)
 {
 	struct arq_contact *contact = link_up((struct arq_conditions){ 10 });
-	struct text_params params = amtor_arq_mode.defaults;
+	struct fsk_params params = fsk_defaults(&amtor_arq_mode);
 
 	params.center_hz += 10;
 	amtor_arq_mode.configure(contact->stations[MASTER].modem, &params);
 	contact->stations[SLAVE].typist.to_send = BACK;
-	arq_contact_command(contact, SLAVE, TEXT_END);
+	arq_contact_command(contact, SLAVE, MODEM_END);
 	ck_assert(arq_contact_await(contact, MASTER, "standby", 10));
 	ck_assert_str_eq(received(contact, MASTER), BACK);
 	arq_contact_destroy(contact);
@@ -334,12 +334,12 @@ END_TEST
 /* Two overs in a row are nothing but FIGS + ?, so the second has a beta put in. */
 START_TEST(a_changeover_like_the_last_is_not_held_up)
 {
-	struct text_params params = amtor_arq_mode.defaults;
+	struct fsk_params params = fsk_defaults(&amtor_arq_mode);
 	struct typist typist = { "" };
-	struct text_events events = typist_events(&typist);
+	struct sink sink = typist_sink(&typist);
 	struct arq_outbox out;
 
-	arq_outbox_init(&out, &params, &events);
+	arq_outbox_init(&out, &params, &sink);
 	for (int over = 0; over < 2; over++) {
 		arq_outbox_end_turn(&out);
 		out.hands_over = true;
@@ -366,7 +366,7 @@ END_TEST
 static void expect_cycles(const char *const *cycles, const char *text)
 {
 	struct fsk_signal signal = { 2125, 2295, 100 };
-	struct text_params params = amtor_arq_mode.defaults;
+	struct fsk_params params = fsk_defaults(&amtor_arq_mode);
 
 	for (; *cycles; cycles++) {
 		fsk_add_bits(&signal, "------------");

@@ -31,7 +31,7 @@ static void expect_slots(const char *slots, const char *text)
 	for (int i = 0; i < 4; i++)
 		fsk_add_bits(&signal, RQ ALPHA);
 	sound_pass(&signal.sound, &(struct hf_path){ 5 }, 1);
-	typist = sound_read(&signal.sound, &amtor_fec_mode, &amtor_fec_mode.defaults);
+	typist = sound_read(&signal.sound, &amtor_fec_mode, amtor_fec_mode.defaults);
 	ck_assert_str_eq(typist.received, text);
 	typist_free(&typist);
 	free(signal.sound.samples);
@@ -61,7 +61,7 @@ END_TEST
 START_TEST(it_joins_in_mid_message_even_off_speed)
 {
 	static const double ppm[] = { 0, 5000, -7000, 15000 };
-	struct text_params params = amtor_fec_mode.defaults;
+	struct fsk_params params = fsk_defaults(&amtor_fec_mode);
 	size_t missed = 3 * TEXT_RATE_HZ + 331 * _i;
 	struct rng rng = { _i };
 	char *text = random_groups(&rng, 14);
@@ -87,12 +87,12 @@ START_TEST(dropped_samples_cost_only_a_few_characters)
 	char *text = random_groups(&rng, 16);
 	struct sound sound = { 0 };
 
-	sound_add_text(&sound, &amtor_fec_mode, &amtor_fec_mode.defaults, text);
+	sound_add_text(&sound, &amtor_fec_mode, amtor_fec_mode.defaults, text);
 	sound.count -= dropped;
 	memmove(sound.samples + at, sound.samples + at + dropped,
 		(sound.count - at) * sizeof(float));
 	sound_pass(&sound, &(struct hf_path){ 0 }, 1);
-	ck_assert_double_le(sound_errors(&sound, &amtor_fec_mode, &amtor_fec_mode.defaults, text) *
+	ck_assert_double_le(sound_errors(&sound, &amtor_fec_mode, amtor_fec_mode.defaults, text) *
 				    strlen(text),
 			    6);
 	free(text);
@@ -129,11 +129,11 @@ START_TEST(a_dropout_is_not_guessed_at)
 	struct sound sound = { 0 };
 	struct typist typist;
 
-	sound_add_text(&sound, &amtor_fec_mode, &amtor_fec_mode.defaults, text);
+	sound_add_text(&sound, &amtor_fec_mode, amtor_fec_mode.defaults, text);
 	at = sound.count - 2 * TEXT_RATE_HZ - rng_below(&rng, 6 * TEXT_RATE_HZ);
 	memset(sound.samples + at, 0, length * sizeof(*sound.samples));
 	sound_pass(&sound, &(struct hf_path){ snrs_db[_i % 4] }, rng_u32(&rng));
-	typist = sound_read(&sound, &amtor_fec_mode, &amtor_fec_mode.defaults);
+	typist = sound_read(&sound, &amtor_fec_mode, amtor_fec_mode.defaults);
 	ck_assert_msg(strstr(typist.received, text) || strchr(typist.received, '*'), "%d: %s", _i,
 		      typist.received);
 	typist_free(&typist);
@@ -153,11 +153,11 @@ START_TEST(a_gap_that_the_host_knows_of_is_marked)
 {
 	size_t pair = 2 * WORD_BITS * TEXT_RATE_HZ / AMTOR_BAUD, at = 27 * pair;
 	struct typist typist = { 0 };
-	struct text_events events = typist_events(&typist);
-	struct text_modem *modem = amtor_fec_mode.create(&amtor_fec_mode.defaults, &events);
+	struct sink sink = typist_sink(&typist);
+	struct modem *modem = amtor_fec_mode.create(amtor_fec_mode.defaults, &sink);
 	struct sound sound = { 0 };
 
-	sound_add_text(&sound, &amtor_fec_mode, &amtor_fec_mode.defaults, "IN 10000000 M");
+	sound_add_text(&sound, &amtor_fec_mode, amtor_fec_mode.defaults, "IN 10000000 M");
 	amtor_fec_mode.receive(modem, sound.samples, at);
 	if (_i)
 		amtor_fec_mode.gap(modem);
@@ -176,7 +176,7 @@ START_TEST(selective_traffic_is_for_its_station_and_for_monitors)
 	static const char *const cases[][2] = { { "GPLX", "\n" TEXT },
 						{ "", "\n" TEXT },
 						{ "GPLY", "" } };
-	struct text_params params = amtor_fec_mode.defaults;
+	struct fsk_params params = fsk_defaults(&amtor_fec_mode);
 	struct sound sound = { 0 };
 	struct typist typist;
 
@@ -195,7 +195,7 @@ END_TEST
 
 START_TEST(all_printable_ascii_passes_and_stays_readable_without)
 {
-	struct text_params params = amtor_fec_mode.defaults;
+	struct fsk_params params = fsk_defaults(&amtor_fec_mode);
 	struct sound sound = { 0 };
 	struct rng rng = { 1 };
 	char text[96] = "";

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "cmd/fax/board_video.h"
+#include "port/board_video.h"
 #include "unit/unit.h"
 
 #define READINGS 480

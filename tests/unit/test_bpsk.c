@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/sample.h"
+#include "base/sample.h"
 #include "base/util.h"
 #include "core/modem/receiver.h"
 #include "core/modem/transmitter.h"

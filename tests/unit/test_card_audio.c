@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/util.h"
-#include "card/stream.h"
+#include "port/stream.h"
 #include "support/desk_card.h"
 #include "unit/unit.h"
 

@@ -8,7 +8,6 @@
 #include "base/util.h"
 #include "dsp/spectrum.h"
 #include "modes/morse/morse.h"
-#include "modes/psk31/psk31.h"
 #include "modes/psk31/varicode.h"
 #include "support/narrow_signal.h"
 #include "support/score.h"
@@ -30,11 +29,14 @@ struct desk {
 	char received[256];
 };
 
-static void on_received(void *context, char c)
+static void take(void *context, const struct event *event)
 {
 	struct desk *desk = context;
 
-	append(desk->received, sizeof(desk->received), "%c", c);
+	if (event->kind == EVENT_TEXT)
+		append(desk->received, sizeof(desk->received), "%c", event->c);
+	if (event->kind == EVENT_SENT)
+		append(desk->sent, sizeof(desk->sent), "%c", event->c);
 }
 
 static int next_to_send(void *context)
@@ -44,38 +46,29 @@ static int next_to_send(void *context)
 	return *desk->to_send ? *desk->to_send++ : -1;
 }
 
-static void on_sent(void *context, char c, uint64_t at)
+static struct modem *open_modem(const struct mode *mode, const struct narrow_params *params,
+				struct desk *desk)
 {
-	struct desk *desk = context;
-
-	(void)at;
-	append(desk->sent, sizeof(desk->sent), "%c", c);
+	return mode->create(params, &(struct sink){ desk, take, next_to_send });
 }
 
-static struct text_modem *open_modem(const struct text_mode *mode, const struct text_params *params,
-				     struct desk *desk)
-{
-	return mode->create(params,
-			    &(struct text_events){ desk, on_received, next_to_send, on_sent });
-}
-
-static struct recording transmit(const struct text_mode *mode, const struct text_params *params,
+static struct recording transmit(const struct mode *mode, const struct narrow_params *params,
 				 const char *text)
 {
 	struct desk desk = { text };
-	struct text_modem *modem = open_modem(mode, params, &desk);
-	struct text_burst burst = { .horizon = INT64_MAX, .max = 100 * TEXT_RATE_HZ };
+	struct modem *modem = open_modem(mode, params, &desk);
+	struct burst burst = { .horizon = INT64_MAX, .max = 100 * TEXT_RATE_HZ };
 
 	burst.samples = xcalloc(burst.max, sizeof(float));
-	mode->command(modem, TEXT_START);
-	mode->command(modem, TEXT_FINISH);
+	mode->command(modem, MODEM_START);
+	mode->command(modem, MODEM_FINISH);
 	ck_assert(mode->transmit(modem, &burst) && burst.last);
 	ck_assert_str_eq(desk.sent, text);
 	mode->destroy(modem);
 	return (struct recording){ burst.samples, burst.count };
 }
 
-static void expect_text(const struct text_mode *mode, const struct text_params *params,
+static void expect_text(const struct mode *mode, const struct narrow_params *params,
 			struct recording *recording, const char *text)
 {
 	char *received = narrow_decode(mode, params, recording);
@@ -115,8 +108,8 @@ START_TEST(varicode_is_whole_and_unambiguous)
 
 START_TEST(every_character_comes_back)
 {
-	const struct text_mode *mode = _i ? &psk31_mode : &cw_mode;
-	struct text_params params = mode->defaults;
+	const struct mode *mode = _i ? &psk31_mode : &cw_mode;
+	struct narrow_params params = narrow_defaults(mode);
 	struct recording recording;
 	char text[128] = "";
 
@@ -132,8 +125,8 @@ START_TEST(every_character_comes_back)
 
 START_TEST(paris_takes_fifty_dots)
 {
-	struct recording one = transmit(&cw_mode, &cw_mode.defaults, "PARIS ");
-	struct recording two = transmit(&cw_mode, &cw_mode.defaults, "paris paris ");
+	struct recording one = transmit(&cw_mode, cw_mode.defaults, "PARIS ");
+	struct recording two = transmit(&cw_mode, cw_mode.defaults, "paris paris ");
 
 	ck_assert_uint_eq(two.count - one.count, 60 * TEXT_RATE_HZ / 20);
 	free(one.samples);
@@ -142,8 +135,8 @@ START_TEST(paris_takes_fifty_dots)
 
 START_TEST(there_are_no_key_clicks)
 {
-	const struct text_mode *mode = targets[_i].mode;
-	struct text_params params = mode->defaults;
+	const struct mode *mode = targets[_i].mode;
+	struct narrow_params params = narrow_defaults(mode);
 	struct spectrum *spectrum = spectrum_create(4096, TEXT_RATE_HZ, 0);
 	double reach_hz = mode == &psk31_mode ? 100 : 300, outside;
 	struct recording recording;
@@ -161,17 +154,17 @@ START_TEST(there_are_no_key_clicks)
 
 START_TEST(idles_until_told_and_aborts_at_once)
 {
-	const struct text_mode *mode = targets[_i].mode;
+	const struct mode *mode = targets[_i].mode;
 	struct desk desk = { "E" };
-	struct text_modem *modem = open_modem(mode, &mode->defaults, &desk);
+	struct modem *modem = open_modem(mode, mode->defaults, &desk);
 	float samples[TEXT_RATE_HZ];
-	struct text_burst burst = { .horizon = INT64_MAX, .samples = samples, .max = TEXT_RATE_HZ };
+	struct burst burst = { .horizon = INT64_MAX, .samples = samples, .max = TEXT_RATE_HZ };
 
 	ck_assert(!mode->transmit(modem, &burst));
-	mode->command(modem, TEXT_START);
+	mode->command(modem, MODEM_START);
 	for (int second = 0; second < 8; second++)
 		ck_assert(mode->transmit(modem, &burst) && !burst.last);
-	mode->command(modem, TEXT_ABORT);
+	mode->command(modem, MODEM_ABORT);
 	ck_assert(mode->transmit(modem, &burst) && burst.last && burst.count == 1);
 	ck_assert(!mode->transmit(modem, &burst));
 	mode->destroy(modem);
@@ -200,7 +193,7 @@ START_TEST(prints_nothing_on_noise_silence_or_carriers)
 {
 	struct recording recording = { xcalloc(20 * TEXT_RATE_HZ, sizeof(float)),
 				       20 * TEXT_RATE_HZ };
-	const struct text_mode *mode = targets[_i % MODES].mode;
+	const struct mode *mode = targets[_i % MODES].mode;
 
 	noise_add(&(struct rng){ _i }, recording.samples + 2 * TEXT_RATE_HZ, 16 * TEXT_RATE_HZ,
 		  0.1F);
@@ -208,7 +201,7 @@ START_TEST(prints_nothing_on_noise_silence_or_carriers)
 		add_tone(&recording, 900, 0.3);
 		add_tone(&recording, 1500, 0.03);
 	}
-	expect_text(mode, _i < MODES ? NULL : &mode->defaults, &recording, "");
+	expect_text(mode, _i < MODES ? NULL : mode->defaults, &recording, "");
 }
 
 START_TEST(prints_nothing_on_crashes_of_static)
@@ -222,7 +215,7 @@ START_TEST(prints_nothing_on_crashes_of_static)
 		crash = rng_below(&rng, TEXT_RATE_HZ / 3) ? 0.99 * crash : rng_uniform(&rng, 0, 40);
 		recording.samples[i] = (float)(0.01 * (1 + crash) * rng_gauss(&rng));
 	}
-	expect_text(targets[_i].mode, &targets[_i].mode->defaults, &recording, "");
+	expect_text(targets[_i].mode, targets[_i].mode->defaults, &recording, "");
 }
 
 START_TEST(a_stronger_carrier_does_not_hide_the_signal)
@@ -255,7 +248,7 @@ START_TEST(follows_a_contact_on_two_tones)
 START_TEST(afc_pulls_in_and_follows_drift)
 {
 	struct narrow_path path = targets[_i];
-	struct text_params params = path.mode->defaults;
+	struct narrow_params params = narrow_defaults(path.mode);
 	struct recording recording;
 
 	params.center_hz = path.hz - 20;
@@ -267,14 +260,14 @@ START_TEST(afc_pulls_in_and_follows_drift)
 
 START_TEST(pauses_anywhere_change_nothing)
 {
-	const struct text_mode *mode = targets[_i].mode;
+	const struct mode *mode = targets[_i].mode;
 	struct recording recording = record(targets[_i], 10, CALL);
-	struct text_params params = mode->defaults;
+	struct narrow_params params = narrow_defaults(mode);
 	struct desk desk = { "" };
 	struct rng rng = { 3 };
-	struct text_modem *modem;
+	struct modem *modem;
 
-	params.search = TEXT_SEARCH_CENTER;
+	params.search = SEARCH_CENTER;
 	modem = open_modem(mode, &params, &desk);
 	for (size_t at = 0, piece; at < recording.count; at += piece) {
 		piece = 1 + rng_below(&rng, 2 * TEXT_RATE_HZ);
@@ -291,12 +284,12 @@ START_TEST(pauses_anywhere_change_nothing)
 
 START_TEST(status_tells_tone_speed_and_snr)
 {
-	const struct text_mode *mode = targets[_i].mode;
+	const struct mode *mode = targets[_i].mode;
 	struct recording recording = record(targets[_i], 0, CALL " " CALL);
-	struct text_params params = mode->defaults;
+	struct narrow_params params = narrow_defaults(mode);
 	struct desk desk = { "" };
-	struct text_status status;
-	struct text_modem *modem = open_modem(mode, &params, &desk);
+	struct modem_status status;
+	struct modem *modem = open_modem(mode, &params, &desk);
 
 	params.center_hz = targets[_i].hz + 10;
 	mode->configure(modem, &params);

@@ -12,7 +12,7 @@
 #define AMATEUR .mark_hz = 2125, .space_hz = 2295, .baud = 45.45
 #define PIECE 600
 
-static void expect_keys(const struct text_params *params, const char *keys, const char *text)
+static void expect_keys(const struct fsk_params *params, const char *keys, const char *text)
 {
 	struct fsk_signal signal = { AMATEUR };
 	struct typist typist;
@@ -27,7 +27,7 @@ static void expect_keys(const struct text_params *params, const char *keys, cons
 
 START_TEST(figures_are_us_or_ita2)
 {
-	struct text_params params = rtty_mode.defaults;
+	struct fsk_params params = fsk_defaults(&rtty_mode);
 
 	expect_keys(&params, ">QDJSVZ<A", "1$'\a;\"A");
 	params.us_figures = false;
@@ -37,10 +37,10 @@ END_TEST
 
 START_TEST(a_weather_station_keeps_figures_across_spaces)
 {
-	struct text_params params = rtty_mode.defaults;
+	struct fsk_params params = fsk_defaults(&rtty_mode);
 
 	expect_keys(&params, ">TOO TU", "599 TU");
-	text_preset_apply(&text_presets[2], &params);
+	preset_apply(&params, 2);
 	params.baud = 45.45;
 	params.shift_hz = 170;
 	expect_keys(&params, ">TOO TU", "599 57");
@@ -49,14 +49,13 @@ END_TEST
 
 START_TEST(every_kind_of_line_end_is_one_new_line)
 {
-	expect_keys(&rtty_mode.defaults, "A\r\nB\r\r\nC\rD\nE\n\rF\r\n\nG",
-		    "A\nB\nC\nD\nE\nF\n\nG");
+	expect_keys(rtty_mode.defaults, "A\r\nB\r\r\nC\rD\nE\n\rF\r\n\nG", "A\nB\nC\nD\nE\nF\n\nG");
 }
 END_TEST
 
 START_TEST(any_text_passes_whatever_the_receiver_does_on_a_space)
 {
-	struct text_params params = rtty_mode.defaults;
+	struct fsk_params params = fsk_defaults(&rtty_mode);
 	struct rng rng = { _i };
 	struct sound sound = { 0 };
 	char text[81] = "A";
@@ -98,7 +97,7 @@ START_TEST(a_hard_signal_is_read)
 	fsk_add_tone(&signal, true, 20);
 	fsk_add_baudot(&signal, text, hard_cases[_i].stop_bits);
 	sound_pass(&signal.sound, &hard_cases[_i].path, _i);
-	ck_assert_double_le(sound_errors(&signal.sound, &rtty_mode, &rtty_mode.defaults, text),
+	ck_assert_double_le(sound_errors(&signal.sound, &rtty_mode, rtty_mode.defaults, text),
 			    hard_cases[_i].most_errors);
 	free(text);
 }
@@ -115,7 +114,7 @@ START_TEST(the_flywheel_lets_go_for_a_typist)
 		fsk_add_baudot(&signal, (char[]){ text[i], '\0' },
 			       i < 80 ? 1.5 : 1.5 + pow(rng_uniform(&rng, 0, 3), 3));
 	sound_pass(&signal.sound, &(struct hf_path){ _i ? -5 : 20 }, 1);
-	ck_assert_double_le(sound_errors(&signal.sound, &rtty_mode, &rtty_mode.defaults, text),
+	ck_assert_double_le(sound_errors(&signal.sound, &rtty_mode, rtty_mode.defaults, text),
 			    _i ? 0.01 : 0);
 	free(text);
 }
@@ -124,7 +123,7 @@ END_TEST
 START_TEST(a_doubtful_figs_is_taken_back)
 {
 	struct fsk_signal signal = { AMATEUR };
-	struct text_params params = rtty_mode.defaults;
+	struct fsk_params params = fsk_defaults(&rtty_mode);
 
 	/* G, 01011, whose first bit leans a little towards the 11011 of FIGS. */
 	fsk_add_tone(&signal, true, 20);
@@ -144,7 +143,7 @@ END_TEST
 
 START_TEST(the_squelch_passes_the_text_and_none_of_the_noise)
 {
-	struct text_params params = rtty_mode.defaults;
+	struct fsk_params params = fsk_defaults(&rtty_mode);
 	struct sound sound = { 0 };
 	struct typist typist;
 
@@ -159,7 +158,7 @@ START_TEST(the_squelch_passes_the_text_and_none_of_the_noise)
 	typist = sound_read(&sound, &rtty_mode, &params);
 	ck_assert_uint_gt(strlen(typist.received), 60);
 	typist_free(&typist);
-	ck_assert(sound_errors(&sound, &rtty_mode, &rtty_mode.defaults, "CQ DX CQ DX CQ DX") == 0);
+	ck_assert(sound_errors(&sound, &rtty_mode, rtty_mode.defaults, "CQ DX CQ DX CQ DX") == 0);
 }
 END_TEST
 
@@ -167,9 +166,9 @@ START_TEST(the_status_has_the_snr_the_tuning_and_the_speed)
 {
 	struct fsk_signal signal = { .mark_hz = 2145, .space_hz = 2315, .baud = 46.4 };
 	struct typist typist = { 0 };
-	struct text_events events = typist_events(&typist);
-	struct text_modem *modem = rtty_mode.create(&rtty_mode.defaults, &events);
-	struct text_status status;
+	struct sink sink = typist_sink(&typist);
+	struct modem *modem = rtty_mode.create(rtty_mode.defaults, &sink);
+	struct modem_status status;
 
 	for (int i = 0; i < 3; i++)
 		fsk_add_baudot(&signal, "THE QUICK BROWN FOX ", 1.5);
@@ -186,7 +185,7 @@ START_TEST(the_status_has_the_snr_the_tuning_and_the_speed)
 }
 END_TEST
 
-static size_t count_spaces(struct text_modem *modem, struct text_burst *burst, double seconds)
+static size_t count_spaces(struct modem *modem, struct burst *burst, double seconds)
 {
 	size_t spaces = 0;
 
@@ -203,26 +202,26 @@ static size_t count_spaces(struct text_modem *modem, struct text_burst *burst, d
 
 START_TEST(it_idles_until_told_and_an_abort_unkeys_at_once)
 {
-	struct text_params params = rtty_mode.defaults;
+	struct fsk_params params = fsk_defaults(&rtty_mode);
 	struct typist typist = { "a\tb" };
-	struct text_events events = typist_events(&typist);
+	struct sink sink = typist_sink(&typist);
 	float samples[PIECE];
-	struct text_burst burst = { .samples = samples, .max = PIECE };
-	struct text_modem *modem;
+	struct burst burst = { .samples = samples, .max = PIECE };
+	struct modem *modem;
 
 	params.diddle = _i;
-	modem = rtty_mode.create(&params, &events);
+	modem = rtty_mode.create(&params, &sink);
 	count_spaces(modem, &burst, 1);
 	ck_assert_uint_eq(burst.count, 0);
 
 	burst.earliest = burst.horizon;
-	rtty_mode.command(modem, TEXT_START);
+	rtty_mode.command(modem, MODEM_START);
 	count_spaces(modem, &burst, 2);
 	ck_assert_str_eq(typist.sent, "AB");
 	ck_assert_int_eq(count_spaces(modem, &burst, 2) > 0, params.diddle);
 	ck_assert(!burst.last);
 
-	rtty_mode.command(modem, TEXT_ABORT);
+	rtty_mode.command(modem, MODEM_ABORT);
 	count_spaces(modem, &burst, 1);
 	ck_assert(burst.last && burst.count == 1);
 	rtty_mode.destroy(modem);
@@ -233,7 +232,7 @@ END_TEST
 START_TEST(a_parity_error_is_shown_as_a_lost_character)
 {
 	struct fsk_signal signal = { .mark_hz = 2125, .space_hz = 2295, .baud = 110 };
-	struct text_params params = ascii_mode.defaults;
+	struct fsk_params params = fsk_defaults(&ascii_mode);
 
 	params.data_bits = 7;
 	params.parity = PARITY_EVEN;

@@ -5,7 +5,7 @@
 
 #include "base/text.h"
 #include "base/util.h"
-#include "modes/text_modes.h"
+#include "modes/table.h"
 #include "modes/text_spelling.h"
 #include "ui/unicode.h"
 #include "unit/unit.h"
@@ -38,15 +38,25 @@ static const struct example examples[] = {
 	{ "psk31", "100% 10² 10⁻³ ±3", "100% 10^2 10^-3 +/-3" },
 };
 
+static const struct mode *text_mode(int index)
+{
+	const struct mode *const *mode = all_modes;
+
+	while (*mode && ((*mode)->content != MODE_TEXT || index--))
+		mode++;
+	return *mode;
+}
+
 START_TEST(numbers_and_callsigns_survive)
 {
 	const struct example *example = &examples[_i];
 
-	for (const struct text_mode *const *mode = text_modes; *mode; mode++) {
+	for (int i = 0; text_mode(i); i++) {
+		struct setup setup = setup_of(text_mode(i));
 		struct respelling changes = { 0 };
-		char *spelt = text_spell(*mode, &(*mode)->defaults, example->text, &changes);
+		char *spelt = text_spell(&setup, example->text, &changes);
 
-		if (!example->mode || text_mode_find(example->mode) == *mode)
+		if (!example->mode || mode_find(example->mode) == setup.mode)
 			ck_assert_str_eq(spelt, example->spelt);
 		free(spelt);
 	}
@@ -62,14 +72,14 @@ static const struct example typed[] = {
 
 START_TEST(they_survive_being_typed_a_key_at_a_time)
 {
-	const struct text_mode *mode = text_mode_find(typed[_i].mode);
+	struct setup setup = setup_of(mode_find(typed[_i].mode));
 	struct respelling changes = { 0 };
 	char line[80] = "";
 	uint32_t code;
 
 	for (const char *key = typed[_i].text; *key; key += utf8_next(key, &code)) {
 		char *utf8 = xasprintf("%.*s", (int)utf8_next(key, &code), key);
-		char *spelt = text_spell_more(mode, &mode->defaults, line, utf8, &changes);
+		char *spelt = text_spell_more(&setup, line, utf8, &changes);
 
 		append(line, sizeof(line), "%s", spelt);
 		free(spelt);
@@ -81,9 +91,10 @@ END_TEST
 
 START_TEST(the_warning_says_what_became_what)
 {
+	struct setup setup = setup_of(&rtty_mode);
 	struct respelling changes = { 0 };
 
-	free(text_spell(&rtty_mode, &rtty_mode.defaults, "5% 6% WØAW\033\t\u200b1_0", &changes));
+	free(text_spell(&setup, "5% 6% WØAW\033\t\u200b1_0", &changes));
 	ck_assert_uint_eq(changes.count, 7);
 	ck_assert_str_eq(
 		changes.list,
@@ -108,7 +119,8 @@ static bool is_unseen_or_zero(uint32_t code)
 START_TEST(no_sign_joins_the_numbers_beside_it)
 {
 	for (uint32_t code = 1; code < 0x2300; code = code == 0xbf ? 0x2000 : code + 1) {
-		const struct text_mode *mode = text_modes[_i];
+		const struct mode *mode = text_mode(_i);
+		struct setup setup = setup_of(mode);
 		struct respelling changes = { 0 };
 		char sign[UTF8_MAX_SIZE + 1], *text, *spelt;
 
@@ -116,14 +128,14 @@ START_TEST(no_sign_joins_the_numbers_beside_it)
 			continue;
 		unicode_put(code, sign);
 		text = xasprintf("471%s583", sign);
-		spelt = text_spell(mode, &mode->defaults, text, &changes);
+		spelt = text_spell(&setup, text, &changes);
 		ck_assert_msg(has_number(spelt, "471") && has_number(spelt, "583"),
 			      "%s spells U+%04X as %s", mode->name, code, spelt);
 		if (code < 0x80 && strlen(spelt) == strlen(text) && strchr(".,-/:", spelt[3]))
 			ck_assert_str_eq(spelt,
 					 text); /* or it is a decimal, a range or a fraction */
 		for (const char *c = spelt; *c; c++)
-			ck_assert(mode->can_send(&mode->defaults, *c));
+			ck_assert(mode->can_send(mode->defaults, *c));
 		ck_assert_int_eq(changes.count, strcmp(text, spelt) != 0);
 		free(spelt);
 		free(text);
@@ -133,12 +145,12 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-	int modes = 0;
+	int count = 0;
 
-	while (text_modes[modes])
-		modes++;
+	while (text_mode(count))
+		count++;
 	tcase_add_loop_test(tests, numbers_and_callsigns_survive, 0, ARRAY_SIZE(examples));
 	tcase_add_loop_test(tests, they_survive_being_typed_a_key_at_a_time, 0, ARRAY_SIZE(typed));
 	tcase_add_test(tests, the_warning_says_what_became_what);
-	tcase_add_loop_test(tests, no_sign_joins_the_numbers_beside_it, 0, modes);
+	tcase_add_loop_test(tests, no_sign_joins_the_numbers_beside_it, 0, count);
 }

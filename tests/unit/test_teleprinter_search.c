@@ -11,10 +11,10 @@
 
 #define FOX "THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG"
 
-static void expect_found(struct sound *sound, const struct text_mode *mode, const char *text,
+static void expect_found(struct sound *sound, const struct mode *mode, const char *text,
 			 const char *news)
 {
-	struct text_params params = searching(mode);
+	struct fsk_params params = searching(mode);
 	struct typist typist = sound_read(sound, mode, &params);
 
 	ck_assert_str_eq(typist.received, text);
@@ -130,7 +130,7 @@ START_TEST(the_ascii_format_is_found)
 		{ 300, 7, PARITY_NONE, 2, "normal, 7 bits, no parity" },
 		{ 300, 8, PARITY_ODD, 1, "reverse, 8 bits, odd parity" },
 	};
-	struct text_params params = ascii_mode.defaults;
+	struct fsk_params params = fsk_defaults(&ascii_mode);
 	struct sound sound = { 0 };
 
 	params.baud = cases[_i].baud;
@@ -147,7 +147,7 @@ END_TEST
 START_TEST(the_weakest_signals_are_found)
 {
 	static const struct {
-		const struct text_mode *mode;
+		const struct mode *mode;
 		struct hf_path path;
 		double most_errors;
 	} cases[] = {
@@ -157,8 +157,8 @@ START_TEST(the_weakest_signals_are_found)
 		{ &amtor_fec_mode, { -8 }, 0.02 },
 		{ &amtor_fec_mode, { 2, { 0.002, 1 } }, 0 },
 	};
-	const struct text_mode *mode = cases[_i].mode;
-	struct text_params params = mode->defaults;
+	const struct mode *mode = cases[_i].mode;
+	struct fsk_params params = fsk_defaults(mode);
 	struct rng rng = { _i };
 	char *text = random_groups(&rng, 30);
 	struct sound sound = { 0 };
@@ -176,15 +176,15 @@ END_TEST
 
 START_TEST(a_flush_in_mid_signal_changes_nothing)
 {
-	const struct text_mode *mode = _i ? &amtor_fec_mode : &rtty_mode;
-	struct text_params params = searching(mode);
+	const struct mode *mode = _i ? &amtor_fec_mode : &rtty_mode;
+	struct fsk_params params = searching(mode);
 	struct typist typist = { 0 };
-	struct text_events events = typist_events(&typist);
-	struct text_modem *modem = mode->create(&params, &events);
+	struct sink sink = typist_sink(&typist);
+	struct modem *modem = mode->create(&params, &sink);
 	struct sound sound = { 0 };
 	struct rng rng = { 1 };
 
-	sound_add_text(&sound, mode, &mode->defaults, FOX " 1234 5678");
+	sound_add_text(&sound, mode, mode->defaults, FOX " 1234 5678");
 	for (size_t at = 0, piece = 2 * TEXT_RATE_HZ; at < sound.count;) {
 		mode->receive(modem, sound.samples + at, MIN(piece, sound.count - at));
 		mode->flush(modem);
@@ -200,13 +200,13 @@ END_TEST
 
 START_TEST(noise_and_other_modes_give_nothing)
 {
-	const struct text_mode *modes[] = { &rtty_mode, &amtor_fec_mode, &amtor_listen_mode };
+	const struct mode *modes[] = { &rtty_mode, &amtor_fec_mode, &amtor_listen_mode };
 	const char *others[] = { "psk31", "rtty", "amtor-fec" };
-	const struct text_mode *other = text_mode_find(others[_i]);
+	const struct mode *other = mode_find(others[_i]);
 	struct sound sound = { 0 };
 
 	sound_add_silence(&sound, 20);
-	sound_add_text(&sound, other, &other->defaults, FOX);
+	sound_add_text(&sound, other, other->defaults, FOX);
 	sound_pass(&sound, &(struct hf_path){ 10 }, _i);
 	expect_found(&sound, modes[_i], "", "");
 }

@@ -4,7 +4,7 @@
 
 #include "base/util.h"
 #include "dsp/noise.h"
-#include "modes/text_modes.h"
+#include "modes/table.h"
 #include "ui/editor.h"
 #include "ui/keys.h"
 #include "ui/macro.h"
@@ -121,54 +121,50 @@ END_TEST
 
 START_TEST(the_tuning_follows_a_change_of_mode_and_a_selcall_to_call_does_not)
 {
-	struct controls controls = { &amtor_arq_mode, amtor_arq_mode.defaults };
+	struct controls controls = { setup_of(&amtor_arq_mode) };
 	struct error err;
 
-	ck_assert(!knob_set(KNOB_CENTER, &controls, "1500", &err));
-	ck_assert(!knob_set(KNOB_DX_CALL, &controls, "w1xy", &err));
-	ck_assert(!knob_turn(KNOB_REVERSE, &controls, 1, &err));
-	ck_assert_str_eq(controls.params.peer_selcall, "WWXY");
-	while (controls.mode != &amtor_fec_mode)
-		ck_assert(!knob_turn(KNOB_MODE, &controls, 1, &err));
-	ck_assert(controls.params.center_hz == 1500 && controls.params.reverse);
-	ck_assert_str_eq(controls.params.peer_selcall, "");
+	ck_assert(!control_set(&controls, "center", "1500", &err));
+	ck_assert(!control_set(&controls, "dx-call", "w1xy", &err));
+	ck_assert(!control_turn(&controls, "reverse", 1, &err));
+	ck_assert(!strcmp(control_value(&controls, "to").text, "WWXY"));
+	while (controls.setup.mode != &amtor_fec_mode)
+		ck_assert(!control_turn(&controls, "mode", 1, &err));
+	ck_assert(setup_number(&controls.setup, "center") == 1500);
+	ck_assert(setup_number(&controls.setup, "reverse"));
+	ck_assert(!*control_value(&controls, "to").text);
 }
 END_TEST
-
-static void ignore_character(void *context, char c)
-{
-	(void)context;
-	(void)c;
-}
 
 /* Under the sanitizers, this shows that no modem meets settings that it cannot take. */
 START_TEST(every_modem_takes_whatever_the_knobs_allow)
 {
-	const struct text_events events = { .received = ignore_character };
-	struct controls controls = { &rtty_mode, rtty_mode.defaults };
-	struct text_modem *modem = rtty_mode.create(&controls.params, &events);
+	const struct sink sink = { 0 };
+	struct controls controls = { setup_of(&rtty_mode) };
+	struct modem *modem = rtty_mode.create(&controls.setup.params, &sink);
 	struct rng rng = { _i };
 	struct error err;
 
 	for (int i = 0; i < 400; i++) {
-		enum knob knob = i % 40 ? rng_below(&rng, KNOB_OWN_SELCALL) : KNOB_MODE;
+		const struct knob *knob = control_at(&controls, i % 40 ? rng_below(&rng, 12) : 0);
 		char *typed = xasprintf("%u", rng_below(&rng, i % 2 ? 400 : 6000));
 		struct controls wanted = controls;
 		float audio[240] = { 0 };
 
-		if (knob_applies(knob, controls.mode) &&
-		    !(knob_takes_text(knob) && i % 3 ? knob_set(knob, &wanted, typed, &err) :
-						       knob_turn(knob, &wanted, 1, &err)))
+		if (knob && !(knob->kind >= KNOB_NUMBER && i % 3 ?
+				      control_set(&wanted, knob->name, typed, &err) :
+				      control_turn(&wanted, knob->name, 1, &err)))
 			controls = wanted;
 		free(typed);
-		if (modem->mode != controls.mode) {
+		if (modem->mode != controls.setup.mode) {
 			modem->mode->destroy(modem);
-			modem = controls.mode->create(&controls.params, &events);
+			modem = controls.setup.mode->create(&controls.setup.params, &sink);
 		}
-		modem->mode->configure(modem, &controls.params);
+		modem->mode->configure(modem, &controls.setup.params);
 		noise_add(&rng, audio, ARRAY_SIZE(audio), 0.1F);
 		modem->mode->receive(modem, audio, ARRAY_SIZE(audio));
-		ck_assert(!knob_applies(knob, controls.mode) || *knob_value(knob, &controls).text);
+		ck_assert(!knob || knob->kind == KNOB_TEXT ||
+			  *control_value(&controls, knob->name).text);
 	}
 	modem->mode->destroy(modem);
 }

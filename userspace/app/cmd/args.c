@@ -1,91 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cmd/args.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/util.h"
 
-struct argument {
-	const struct option_spec *spec; /* NULL for an operand */
-	const char *text;
-	double value;
-};
-
-struct args {
-	size_t count;
-	struct argument list[];
-};
-
-const struct option_spec *usage_option(const struct usage *usage, size_t index)
-{
-	for (size_t i = 0; i < MAX_OPTION_TABLES && usage->options[i]; i++)
-		for (const struct option_spec *spec = usage->options[i]; spec->name; spec++)
-			if (!index--)
-				return spec;
-	return NULL;
-}
-
-static int parse_choice(const struct option_spec *spec, const char *text, double *value,
-			struct error *err)
-{
-	char words[256] = "";
-	int position = 0;
-
-	for (const char *word = spec->value; *word; position++) {
-		size_t size = strcspn(word, "|");
-
-		if (strlen(text) == size && !strncasecmp(text, word, size)) {
-			*value = position;
-			return 0;
-		}
-		append(words, sizeof(words), "%s%.*s",
-		       !position  ? "" :
-		       word[size] ? ", " :
-				    " or ",
-		       (int)size, word);
-		word += size + (word[size] == '|');
-	}
-	return fail_usage(err, "--%s is %s, not '%s'", spec->name, words, text);
-}
-
-int option_parse(const struct option_spec *spec, const char *text, double *value, struct error *err)
-{
-	bool whole = spec->kind == OPTION_INTEGER;
-
-	*value = 0;
-	if (spec->kind == OPTION_CHOICE)
-		return parse_choice(spec, text, value, err);
-	if (!whole && spec->kind != OPTION_NUMBER)
-		return 0;
-
-	if (!parse_number(text, value) || *value < spec->min || *value > spec->max ||
-	    (whole && *value != floor(*value)))
-		return fail_usage(err, "--%s is a %snumber from %.10g to %.10g, not '%s'",
-				  spec->name, whole ? "whole " : "", spec->min, spec->max, text);
-	return 0;
-}
-
-/* No abbreviations: a later option would change what they mean. */
 static const struct option_spec *find_option(const struct usage *usage, const char *word,
 					     const char **attached)
 {
 	size_t size = strcspn(word, "=");
 	const struct option_spec *spec;
 
-	for (size_t i = 0; (spec = usage_option(usage, i)); i++) {
-		if (word[1] == spec->letter) {
-			*attached = word[2] ? word + 2 : NULL;
-			return spec;
-		}
-		if (word[1] == '-' && strlen(spec->name) == size - 2 &&
-		    !strncmp(word + 2, spec->name, size - 2)) {
-			*attached = word[size] ? word + size + 1 : NULL;
-			return spec;
-		}
+	if (word[1] == '-') {
+		*attached = word[size] ? word + size + 1 : NULL;
+		return usage_find(usage, word + 2, size - 2);
 	}
-	return NULL;
+	*attached = word[2] ? word + 2 : NULL;
+	for (size_t i = 0; (spec = usage_option(usage, i)); i++)
+		if (word[1] == spec->letter)
+			break;
+	return spec;
 }
 
 static int refuse_option(const char *title, const struct usage *usage, const char *word,
@@ -102,11 +37,8 @@ static int refuse_option(const char *title, const struct usage *usage, const cha
 
 static bool is_bare_switch(const struct option_spec *spec, const char *next_word)
 {
-	struct error ignored;
-	double value;
-
 	return !strcmp(spec->value, OPTION_SWITCH) &&
-	       (!next_word || parse_choice(spec, next_word, &value, &ignored));
+	       (!next_word || word_position(spec->value, next_word, strlen(next_word)) < 0);
 }
 
 /* Returns the number of words that it used, or -1. */
@@ -206,67 +138,4 @@ struct args *args_parse(const char *title, const struct usage *usage, int argc, 
 void args_free(struct args *args)
 {
 	free(args);
-}
-
-/* A NULL @name stands for the operands. */
-static bool is_named(const struct argument *argument, const char *name)
-{
-	return name ? argument->spec && !strcmp(argument->spec->name, name) : !argument->spec;
-}
-
-static const struct argument *find_last(const struct args *args, const char *name)
-{
-	for (size_t i = args->count; i--;)
-		if (is_named(&args->list[i], name))
-			return &args->list[i];
-	return NULL;
-}
-
-bool args_has(const struct args *args, const char *name)
-{
-	return find_last(args, name);
-}
-
-const char *args_text(const struct args *args, const char *name, const char *fallback)
-{
-	const struct argument *argument = find_last(args, name);
-
-	return argument ? argument->text : fallback;
-}
-
-double args_number(const struct args *args, const char *name, double fallback)
-{
-	const struct argument *argument = find_last(args, name);
-
-	return argument ? argument->value : fallback;
-}
-
-int args_integer(const struct args *args, const char *name, int fallback)
-{
-	return (int)args_number(args, name, fallback);
-}
-
-int args_choice(const struct args *args, const char *name, int fallback)
-{
-	return args_integer(args, name, fallback);
-}
-
-const char *args_text_of(const struct args *args, const struct option_spec *spec)
-{
-	const struct argument *argument = find_last(args, spec->name);
-
-	return argument && argument->spec == spec ? argument->text : NULL;
-}
-
-const char *args_repeated(const struct args *args, const char *name, size_t index)
-{
-	for (size_t i = 0; i < args->count; i++)
-		if (is_named(&args->list[i], name) && !index--)
-			return args->list[i].text;
-	return NULL;
-}
-
-const char *args_operand(const struct args *args, size_t index)
-{
-	return args_repeated(args, NULL, index);
 }

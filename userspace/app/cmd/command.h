@@ -16,7 +16,9 @@ struct command {
 
 /* Its modes are the commands. Each such list ends with NULL. */
 extern const struct command fxb_command;
-extern const struct command *const commands[];
+
+/* Call first: fills in the commands that follow the table of modes. */
+void commands_complete(void);
 
 /* @title is the command as typed: "fxb decode rtty". */
 void print_help(const char *title, const struct command *command);
@@ -31,41 +33,14 @@ extern const struct command amtor_command;
 extern const struct command tune_command;
 extern const struct command packet_command;
 extern const struct command tnc_command;
-extern const struct command wefax_command;
 extern const struct command meteor_command;
 extern const struct command doppler_command;
 extern const struct command bootloader_command;
 
-extern const struct command decode_afsk1200;
-extern const struct command decode_afsk300;
-extern const struct command decode_g3ruh9600;
-extern const struct command decode_bpsk1200;
-extern const struct command decode_rtty;
-extern const struct command decode_ascii;
-extern const struct command decode_amtor_fec;
-extern const struct command decode_amtor_arq;
-extern const struct command decode_navtex;
-extern const struct command decode_cw;
-extern const struct command decode_ccw;
-extern const struct command decode_psk31;
-extern const struct command decode_wefax;
-extern const struct command decode_wefax_am;
-extern const struct command decode_apt;
-
-extern const struct command encode_afsk1200;
-extern const struct command encode_afsk300;
-extern const struct command encode_g3ruh9600;
-extern const struct command encode_bpsk1200;
-extern const struct command encode_rtty;
-extern const struct command encode_ascii;
-extern const struct command encode_amtor_fec;
-extern const struct command encode_amtor_arq;
-extern const struct command encode_navtex;
-extern const struct command encode_cw;
-extern const struct command encode_ccw;
-extern const struct command encode_psk31;
-extern const struct command encode_wefax;
-extern const struct command encode_wefax_am;
-extern const struct command encode_apt;
+extern struct command decode_command, encode_command, wefax_command;
+void decode_complete(void);
+void encode_complete(void);
+void terminal_complete(void);
+void wefax_complete(void);
 
 #endif

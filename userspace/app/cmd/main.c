@@ -80,6 +80,7 @@ int main(int argc, char **argv)
 {
 	struct error err = { 0 };
 
+	commands_complete();
 	if (!dispatch(argc, argv, &err) && !flush_output(&err))
 		return EXIT_SUCCESS;
 

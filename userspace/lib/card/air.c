@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-#include "io/sample.h"
+#include "base/sample.h"
 #include "base/util.h"
 #include "dsp/noise.h"
 

@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 
 #include "io/output.h"
-#include "io/sample.h"
+#include "base/sample.h"
 #include "base/stop.h"
 #include "card/pace.h"
 #include "card/soft.h"

@@ -12,7 +12,7 @@
 #include "io/device.h"
 #include "io/realtime.h"
 #include "io/resampler.h"
-#include "io/sample.h"
+#include "base/sample.h"
 #include "card/latency.h"
 #include "card/pace.h"
 #include "card/soft.h"

@@ -4,7 +4,7 @@
 #include <alsa/asoundlib.h>
 
 #include "io/mono.h"
-#include "io/sample.h"
+#include "base/sample.h"
 #include "base/util.h"
 
 #define BUFFER_US 1000000 /* room to ride out a stall; how full it is sets the latency */

@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "io/resampler.h"
-#include "io/sample.h"
+#include "base/sample.h"
 #include "base/file_roles.h"
 #include "base/files.h"
 #include "base/stop.h"

@@ -3,8 +3,7 @@
 
 #include "base/util.h"
 
-bool steady_transmit(struct steady *steady, struct text_burst *burst, steady_fn *render,
-		     void *context)
+bool steady_transmit(struct steady *steady, struct burst *burst, steady_fn *render, void *context)
 {
 	size_t room;
 

@@ -3,7 +3,7 @@
 #ifndef FXB_MODES_STEADY_H
 #define FXB_MODES_STEADY_H
 
-#include "modes/text_modem.h"
+#include "modes/mode.h"
 
 /*
  * Writes the next @max samples, the first of which will be sample @at.
@@ -19,7 +19,6 @@ struct steady {
 };
 
 /* The whole of a mode's transmit(). After an abort it gives one last, silent sample. */
-bool steady_transmit(struct steady *steady, struct text_burst *burst, steady_fn *render,
-		     void *context);
+bool steady_transmit(struct steady *steady, struct burst *burst, steady_fn *render, void *context);
 
 #endif

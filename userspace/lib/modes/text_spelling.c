@@ -18,8 +18,8 @@
 #define MORE ", and more"
 
 struct speller {
-	const struct text_mode *mode;
-	const struct text_params *params;
+	const struct mode *mode;
+	const void *params;
 	struct text_place place;
 	char *spelt;
 	size_t length;
@@ -195,15 +195,14 @@ static char *spell(struct speller *speller, const char *before, const char *utf8
 	return speller->spelt;
 }
 
-char *text_spell(const struct text_mode *mode, const struct text_params *params, const char *utf8,
-		 struct respelling *changes)
+char *text_spell(const struct setup *setup, const char *utf8, struct respelling *changes)
 {
-	return spell(&(struct speller){ mode, params }, "", utf8, changes);
+	return spell(&(struct speller){ setup->mode, &setup->params }, "", utf8, changes);
 }
 
-char *text_spell_more(const struct text_mode *mode, const struct text_params *params,
-		      const char *before, const char *utf8, struct respelling *changes)
+char *text_spell_more(const struct setup *setup, const char *before, const char *utf8,
+		      struct respelling *changes)
 {
-	return spell(&(struct speller){ mode, params, .place.unfinished = true }, before, utf8,
-		     changes);
+	return spell(&(struct speller){ setup->mode, &setup->params, .place.unfinished = true },
+		     before, utf8, changes);
 }

@@ -3,7 +3,7 @@
 #ifndef FXB_MODES_TEXT_SPELLING_H
 #define FXB_MODES_TEXT_SPELLING_H
 
-#include "modes/text_modem.h"
+#include "modes/setup.h"
 
 /* What has been changed, for a warning. All zero is nothing. */
 struct respelling {
@@ -12,14 +12,13 @@ struct respelling {
 };
 
 /*
- * The nearest that @mode can send to @utf8: "ß" gives "ss", "WØAW" gives "W0AW",
+ * The nearest that the mode can send to @utf8: "ß" gives "ss", "WØAW" gives "W0AW",
  * and in Baudot "100%" gives "100 PCT". The caller frees it.
  */
-char *text_spell(const struct text_mode *mode, const struct text_params *params, const char *utf8,
-		 struct respelling *changes);
+char *text_spell(const struct setup *setup, const char *utf8, struct respelling *changes);
 
 /* The same for text that is being typed: it follows @before, already spelt, and may go on. */
-char *text_spell_more(const struct text_mode *mode, const struct text_params *params,
-		      const char *before, const char *utf8, struct respelling *changes);
+char *text_spell_more(const struct setup *setup, const char *before, const char *utf8,
+		      struct respelling *changes);
 
 #endif

@@ -54,11 +54,11 @@ static int collect_options(struct card_options *options, const struct args *args
 
 	if (option_or_setting(&card_options[RATE], args, stored, &rate, err) ||
 	    option_or_setting(&card_options[CHANNEL], args, stored, &channel, err) ||
-	    option_or_setting(&card_options[PTT_LEAD], args, stored, &lead_ms, err) ||
-	    option_or_setting(&card_options[SPEED], args, NULL, &options->speed, err))
+	    option_or_setting(&card_options[PTT_LEAD], args, stored, &lead_ms, err))
 		return -1;
-	options->rate_hz = (unsigned int)rate;
-	options->channel = (enum audio_channel)channel;
+	options->rate_hz = (unsigned int)args_number(args, "rate", rate);
+	options->channel = (enum audio_channel)args_number(args, "channel", channel);
+	options->speed = args_number(args, "speed", 0);
 	options->ptt = args_text(args, "ptt", settings_get(settings, "card", "ptt"));
 	options->ptt_lead_ms = (unsigned int)lead_ms;
 	options->tx_path = args_text(args, "tx-file", NULL);

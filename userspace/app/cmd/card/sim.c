@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/sample.h"
+#include "base/sample.h"
 #include "base/stop.h"
 #include "card/air.h"
 #include "card/pace.h"

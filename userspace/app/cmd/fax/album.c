@@ -16,12 +16,10 @@
 
 #define KEEP_INTERVAL_S 20
 
-static const char *const endings[] = {
-	[FAX_END_STOP_TONE] = "ended by its stop tone",
-	[FAX_END_NEXT_PICTURE] = "ended by the next picture",
-	[FAX_END_SIGNAL_LOST] = "ended by loss of signal",
-	[FAX_END_LENGTH] = "ended at --max-minutes",
-	[FAX_END_ASKED] = "ended with no stop tone",
+const struct option_spec album_options[] = {
+	{ "palette", OPTION_CHOICE, PALETTE_NAMES,
+	  "256 greys (the default), black and white, or so many false colours" },
+	{ 0 },
 };
 
 /* A pipe or a device takes finished pictures only, one after another. */
@@ -108,8 +106,7 @@ static int claim(struct album *album, const char *path, struct error *err)
 	return 0;
 }
 
-static int name_picture(struct album *album, const struct fax_picture *picture, double age_s,
-			struct error *err)
+static int name_picture(struct album *album, const char *mode, double age_s, struct error *err)
 {
 	char stamp[32], *path;
 	struct tm utc;
@@ -122,43 +119,31 @@ static int name_picture(struct album *album, const struct fax_picture *picture, 
 		return claim(album, album->path, err);
 
 	strftime(stamp, sizeof(stamp), "%Y%m%d-%H%M%SZ", gmtime_r(&album->time, &utc));
-	path = xasprintf("%s/%s-%s.png", album->folder, fax_mode_name(picture->format.mode), stamp);
+	path = xasprintf("%s/%s-%s.png", album->folder, mode, stamp);
 	result = claim(album, path, err);
 	free(path);
 	return result;
 }
 
-static char *describe(const struct album *album, const struct fax_picture *picture,
-		      const char *ending)
+static char *describe(const struct album *album, const struct drawing *drawing)
 {
-	const struct fax_format *format = &picture->format;
-	char text[256] = "";
-
-	append(text, sizeof(text), "%s, %zu lines, %g lpm", fax_mode_name(format->mode),
-	       picture->picture->height, format->lpm);
-	if (format->mode != FAX_APT)
-		append(text, sizeof(text), ", IOC %u, %s", format->ioc,
-		       picture->phased ? "phased" : "not phased");
-	if (format->mode == FAX_FM)
-		append(text, sizeof(text), ", center %.0f Hz, shift %.0f Hz%s", format->center_hz,
-		       format->shift_hz, format->reverse ? ", reversed" : "");
-	append(text, sizeof(text), ", slant %+.1f ppm", picture->clock_ppm);
-	if (!album->folder)
-		append(text, sizeof(text), ", from %.0f s", picture->begin_s);
-	return xasprintf("%s, %s", text, ending);
+	if (album->folder)
+		return xasprintf("%s, %s", drawing->description, drawing->ending);
+	return xasprintf("%s, from %.0f s, %s", drawing->description, drawing->begin_s,
+			 drawing->ending);
 }
 
-static int store(struct album *album, const struct fax_receiver *receiver,
-		 const struct fax_picture *picture, const char *description, struct error *err)
+static int store(struct album *album, const struct port *port, const struct drawing *drawing,
+		 const char *description, struct error *err)
 {
 	struct picture_notes notes = { .palette = album->palette, .description = description };
-	double age_s = fax_receiver_status(receiver).clock_s - picture->begin_s;
+	double age_s = port_seconds(port) - drawing->begin_s;
 	struct stat status;
 
-	if (!album->open && name_picture(album, picture, age_s, err))
+	if (!album->open && name_picture(album, port->setup.mode->name, age_s, err))
 		return -1;
 	notes.time = album->time;
-	if (!picture_save(picture->picture, &notes, album->current, err)) {
+	if (!picture_save(drawing->picture, &notes, album->current, err)) {
 		album->open = true;
 		return 0;
 	}
@@ -169,39 +154,36 @@ static int store(struct album *album, const struct fax_receiver *receiver,
 }
 
 /* The length falls if what seemed a picture has come to nothing. */
-bool album_due(const struct album *album, const struct fax_receiver *receiver, int pause_ms)
+bool album_due(const struct album *album, const struct port *port, int pause_ms)
 {
-	return fabs(fax_receiver_status(receiver).seconds - album->kept_s) >= KEEP_INTERVAL_S &&
+	return fabs(port_status(port).seconds - album->kept_s) >= KEEP_INTERVAL_S &&
 	       monotonic_ms() - album->kept_at_ms >= pause_ms;
 }
 
-int album_keep(struct album *album, const struct fax_receiver *receiver, struct error *err)
+int album_keep(struct album *album, const struct port *port, struct error *err)
 {
-	struct fax_picture draft = { 0 };
+	struct drawing draft;
 	int result = 0;
 
-	if (!is_stream(album))
-		draft = fax_receiver_draft(receiver);
-	if (draft.picture) {
-		char *description = describe(album, &draft, "unfinished");
+	if (!is_stream(album) && port_draft(port, &draft)) {
+		char *description = describe(album, &draft);
 
-		result = store(album, receiver, &draft, description, err);
+		result = store(album, port, &draft, description, err);
 		free(description);
 		free(draft.picture);
 	}
-	album->kept_s = fax_receiver_status(receiver).seconds;
+	album->kept_s = port_status(port).seconds;
 	album->kept_at_ms = monotonic_ms();
 	return result;
 }
 
-int album_finish(struct album *album, const struct fax_receiver *receiver,
-		 const struct fax_picture *picture, enum fax_ending ending, char **summary,
-		 struct error *err)
+int album_finish(struct album *album, const struct port *port, const struct drawing *drawing,
+		 char **summary, struct error *err)
 {
 	int result;
 
-	*summary = describe(album, picture, endings[ending]);
-	result = store(album, receiver, picture, *summary, err);
+	*summary = describe(album, drawing);
+	result = store(album, port, drawing, *summary, err);
 	album->open = false;
 	album->kept_s = 0;
 	album->pictures++;

@@ -3,8 +3,11 @@
 #ifndef FXB_CMD_FAX_ALBUM_H
 #define FXB_CMD_FAX_ALBUM_H
 
-#include "modes/fax/receiver.h"
+#include "port/port.h"
 #include "io/png_file.h"
+
+/* --palette. */
+extern const struct option_spec album_options[];
 
 /* The caller sets the first part, and leaves the rest zero. */
 struct album {
@@ -27,15 +30,14 @@ int album_open(struct album *album, struct error *err);
 void album_close(struct album *album);
 
 /* Has so much arrived that it should be kept, and was the last time @pause_ms ago? */
-bool album_due(const struct album *album, const struct fax_receiver *receiver, int pause_ms);
+bool album_due(const struct album *album, const struct port *port, int pause_ms);
 
 /* Stores a draft of the picture that is arriving. */
-int album_keep(struct album *album, const struct fax_receiver *receiver, struct error *err);
+int album_keep(struct album *album, const struct port *port, struct error *err);
 
 /* Stores a finished picture as @album->current, and puts a line about it in @summary. */
-int album_finish(struct album *album, const struct fax_receiver *receiver,
-		 const struct fax_picture *picture, enum fax_ending ending, char **summary,
-		 struct error *err);
+int album_finish(struct album *album, const struct port *port, const struct drawing *drawing,
+		 char **summary, struct error *err);
 
 /* Prints @album->current: exact for a program that is to open it, and made safe for a terminal. */
 void album_print_name(const struct album *album);

@@ -9,8 +9,6 @@
 
 #define REFRESH_MS 1000
 #define REFRESH_SHARE 10 /* on a slow machine, the preview gets at most a tenth of the time */
-#define TONE_WIDTH_HZ 100
-#define TUNING_RANGE_HZ 400
 #define USUAL_MINUTES 10 /* the progress bar's first length */
 #define PROGRESS_COLUMNS 20
 
@@ -27,12 +25,6 @@ struct view {
 	int64_t refresh_ms;
 	unsigned int pictures; /* finished when the preview was made */
 	struct picture *preview;
-};
-
-static const char *const states[] = {
-	[FAX_WAITING] = "waiting", [FAX_START_TONE] = "start tone",
-	[FAX_PHASING] = "phasing", [FAX_RECEIVING] = "receiving",
-	[FAX_FADED] = "faded",	   [FAX_STOP_TONE] = "stop tone",
 };
 
 static void deepen(struct picture *picture)
@@ -75,37 +67,29 @@ static void draw_picture(struct view *view, const struct picture *picture, struc
 	}
 }
 
-static void draw_state(const struct view *view, const struct fax_status *status, struct area area)
+static void draw_state(const struct view *view, const struct modem_status *status, struct area area)
 {
 	const struct watch *watch = view->watch;
-	double full_s = 60 * (status->seconds > 60 * USUAL_MINUTES ?
-				      watch->options.max_minutes :
-				      MIN(watch->options.max_minutes, USUAL_MINUTES));
+	double full_s = status->seconds > 60 * USUAL_MINUTES ?
+				status->longest_s :
+				MIN(status->longest_s, 60 * USUAL_MINUTES);
 	char text[128] = "";
 
-	if (status->format.lpm) {
-		append(text, sizeof(text), "  %g lpm  IOC %u  line %zu  %d:%02d",
-		       status->format.lpm, status->format.ioc, status->lines,
+	if (*status->format) {
+		append(text, sizeof(text), "  %s  line %zu  %d:%02d", status->format, status->lines,
 		       (int)status->seconds / 60, (int)status->seconds % 60);
 		if (area.columns > 3 * PROGRESS_COLUMNS)
 			draw_meter(area_take_right(&area, PROGRESS_COLUMNS), STYLE_GOOD,
 				   status->seconds / full_s);
 	}
-	draw_status(area, "%s%s  %u saved", states[status->state], text,
+	draw_status(area, "%s%s  %u saved", status->state, text,
 		    watch->album.pictures - watch->unsaved);
 }
 
 static void draw_tuning(const struct watch *watch, struct area area)
 {
-	struct fax_format format = fax_format_complete(watch->options.format);
-	bool fm = format.mode == FAX_FM;
-	struct tuning_target target = {
-		.mark_hz = fm ? format.center_hz + format.shift_hz / 2 : FAX_AM_CARRIER_HZ,
-		.space_hz = fm ? format.center_hz - format.shift_hz / 2 : FAX_AM_CARRIER_HZ,
-		.width_hz = TONE_WIDTH_HZ,
-		.range_hz = TUNING_RANGE_HZ,
-		.lsb = format.reverse,
-	};
+	const struct setup *setup = &watch->port->setup;
+	struct tuning_target target = setup->mode->aim(&setup->params);
 	struct tuning_reading reading = tuning_measure(watch->spectrum, &target);
 
 	tuning_bar_draw(area, &target, &reading);
@@ -115,7 +99,7 @@ static void draw(void *context, struct area body)
 {
 	struct view *view = context;
 	const struct watch *watch = view->watch;
-	struct fax_status status = fax_receiver_status(watch->receiver);
+	struct modem_status status = port_status(watch->port);
 	const struct picture *picture = view->draft ? view->draft : watch->last;
 	bool named = watch->album.current && (watch->album.open || !view->draft);
 
@@ -128,7 +112,7 @@ static void draw(void *context, struct area body)
 	}
 	draw_text(body, 1, 1, STYLE_NOTICE, "Pictures start by themselves, and are saved in");
 	draw_text(body, 2, 1, STYLE_NOTICE, "%s", watch->album.folder);
-	if (watch->options.format.mode == FAX_FM)
+	if (!watch->port->setup.mode->fm_width_hz)
 		draw_text(body, 4, 1, STYLE_FAINT,
 			  "Tune in USB, 1.9 kHz below the station's listed frequency.");
 }
@@ -136,7 +120,8 @@ static void draw(void *context, struct area body)
 static void refresh(struct view *view)
 {
 	const struct watch *watch = view->watch;
-	size_t lines = fax_receiver_status(watch->receiver).lines;
+	size_t lines = port_status(watch->port).lines;
+	struct drawing draft;
 	int64_t began_ms = monotonic_ms();
 
 	if (view->pictures == watch->album.pictures &&
@@ -144,7 +129,7 @@ static void refresh(struct view *view)
 		return;
 	free(view->draft);
 	free(view->preview);
-	view->draft = fax_receiver_draft(watch->receiver).picture;
+	view->draft = port_draft(watch->port, &draft) ? draft.picture : NULL;
 	view->preview = NULL;
 	view->draft_lines = lines;
 	view->pictures = watch->album.pictures;
@@ -156,6 +141,7 @@ static int tick(void *context, struct error *err)
 	struct view *view = context;
 
 	(void)err;
+	port_check_card(view->watch->port);
 	watch_tend(view->watch);
 	refresh(view);
 	return 0;
@@ -166,7 +152,7 @@ static void save_now(struct view *view)
 	struct watch *watch = view->watch;
 	struct error err;
 
-	if (album_keep(&watch->album, watch->receiver, &err))
+	if (album_keep(&watch->album, watch->port, &err))
 		screen_flash(view->screen, "%s", err.text);
 	else if (watch->album.open)
 		screen_flash(view->screen, "saved so far as %s", basename(watch->album.current));
@@ -180,9 +166,9 @@ static int key(void *context, int pressed, struct error *err)
 
 	(void)err;
 	if (pressed == 's')
-		fax_receiver_start(view->watch->receiver);
+		port_command(view->watch->port, MODEM_START);
 	else if (pressed == 'e')
-		fax_receiver_stop(view->watch->receiver);
+		port_command(view->watch->port, MODEM_FINISH);
 	else if (pressed == 'w')
 		save_now(view);
 	return 0;
@@ -192,9 +178,7 @@ static int message(void *context, const union fxb_message *msg, struct error *er
 {
 	struct view *view = context;
 
-	(void)err;
-	watch_receive(view->watch, msg);
-	return 0;
+	return port_take(view->watch->port, msg, err);
 }
 
 static int ended(void *context, struct error *err)
@@ -202,7 +186,7 @@ static int ended(void *context, struct error *err)
 	struct view *view = context;
 
 	(void)err;
-	fax_receiver_stop(view->watch->receiver);
+	port_finish(view->watch->port);
 	return 0;
 }
 
@@ -228,7 +212,7 @@ int watch_on_screen(struct watch *watch, struct screen *screen, struct error *er
 	};
 	int result;
 
-	watch->spectrum = tuning_spectrum_create(FAX_AUDIO_HZ);
+	watch->spectrum = tuning_spectrum_create(FXB_AUDIO_HZ);
 	result = screen_run(screen, watch->card, &client, err);
 	spectrum_destroy(watch->spectrum);
 	watch->spectrum = NULL;

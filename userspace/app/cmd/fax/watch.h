@@ -4,19 +4,17 @@
 #define FXB_CMD_FAX_WATCH_H
 
 #include "cmd/fax/album.h"
-#include "cmd/fax/board_video.h"
 #include "dsp/spectrum.h"
+#include "port/on_card.h"
 #include "ui/screen.h"
 
 struct watch {
 	struct card *card;
-	struct fax_options options;
 	struct album album;
 	bool print_names;
+	bool manual;
 
-	struct stream stream;
-	struct board_video board;
-	struct fax_receiver *receiver;
+	struct port *port;
 	struct spectrum *spectrum; /* fed if there is one */
 	struct picture *last; /* the last that was finished */
 	bool failing; /* and has said so */
@@ -24,14 +22,12 @@ struct watch {
 };
 
 /* The caller has set the first four members, and left the rest zero. */
-int watch_start(struct watch *watch, struct error *err);
+int watch_start(struct watch *watch, const struct setup *setup, struct error *err);
 
 /* Saves what has arrived. Returns @result, or -1 if any picture could not be saved. */
 int watch_end(struct watch *watch, int result, struct error *err);
 
-void watch_receive(struct watch *watch, const union fxb_message *msg);
-
-/* Call often: it keeps drafts, and notices a card that has gone. */
+/* Call often: it keeps drafts. */
 void watch_tend(struct watch *watch);
 
 /* These two run until the user or the input ends it. */

@@ -7,11 +7,21 @@
 #include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
-#include "cmd/fax/options.h"
+#include "modes/table.h"
 #include "cmd/fax/watch.h"
 
-static int keep_watch(struct watch *watch, const struct args *args, const struct settings *settings,
-		      struct error *err)
+static int start_watch(struct watch *watch, struct setup *setup, const struct args *args,
+		       struct error *err)
+{
+	bool video = !(fxb_le32(card_identity(watch->card)->features) & FXB_FEATURE_RX_AUDIO);
+
+	if (video && setup_from_args(setup, &wefax_am_mode, MODE_DECODE, args, err))
+		return -1;
+	return watch_start(watch, setup, err);
+}
+
+static int keep_watch(struct watch *watch, struct setup *setup, const struct args *args,
+		      const struct settings *settings, struct error *err)
 {
 	struct screen *screen = NULL;
 	int result = -1;
@@ -22,7 +32,7 @@ static int keep_watch(struct watch *watch, const struct args *args, const struct
 			return -1;
 	}
 	watch->card = open_card(args, settings, OPEN_RECONNECT | OPEN_LISTEN, err);
-	if (watch->card && !watch_start(watch, err))
+	if (watch->card && !start_watch(watch, setup, args, err))
 		result =
 			screen ? watch_on_screen(watch, screen, err) : watch_unattended(watch, err);
 	if (screen)
@@ -32,7 +42,7 @@ static int keep_watch(struct watch *watch, const struct args *args, const struct
 
 	/* With the screen gone, the name of a picture that was cut short stays in view. */
 	watch->print_names = true;
-	return watch->receiver ? watch_end(watch, result, err) : result;
+	return watch->port ? watch_end(watch, result, err) : result;
 }
 
 static int run(const struct command *command, const struct args *args, struct error *err)
@@ -44,14 +54,17 @@ static int run(const struct command *command, const struct args *args, struct er
 		.album = { .folder = folder,
 			   .palette = args_choice(args, "palette", PALETTE_GREY) },
 		.print_names = args_has(args, "unattended") || !isatty(STDOUT_FILENO),
+		.manual = args_has(args, "manual"),
 	};
+	struct setup setup;
 	int result = -1;
 
 	(void)command;
 	if (settings &&
-	    !fax_options_from(args, args_has(args, "am") ? FAX_AM : FAX_FM, &watch.options, err) &&
+	    !setup_from_args(&setup, args_has(args, "am") ? &wefax_am_mode : &wefax_mode,
+			     MODE_DECODE, args, err) &&
 	    !album_open(&watch.album, err))
-		result = keep_watch(&watch, args, settings, err);
+		result = keep_watch(&watch, &setup, args, settings, err);
 	album_close(&watch.album);
 	if (settings)
 		settings_free(settings);
@@ -68,13 +81,18 @@ static const struct option_spec watch_options[] = {
 	{ 0 },
 };
 
-const struct command wefax_command = {
+struct command wefax_command = {
 	.name = "wefax",
 	.usage = {
 		.summary = "receive weather charts into a folder, with a live preview",
 		.details = "Every chart is saved by itself, under the UTC time of its first line. If standard output is not a terminal there is no screen, and the name of each file is printed.",
 		.example = "fxb wefax --dir charts",
-		.options = { watch_options, card_options, fax_line_options, fax_tuning_options, fax_control_options, fax_picture_options },
+		.options = { watch_options, card_options, album_options },
 	},
 	.run = run,
 };
+
+void wefax_complete(void)
+{
+	usage_add(&wefax_command.usage, wefax_mode.usage[MODE_DECODE].options);
+}

@@ -9,7 +9,7 @@
 #include "cmd/common.h"
 #include "cmd/open_log.h"
 #include "core/modem/transmitter.h"
-#include "modes/text_modes.h"
+#include "modes/table.h"
 #include "modes/text_spelling.h"
 #include "ui/meteor/view.h"
 #include "ui/screen.h"
@@ -74,7 +74,8 @@ static void build_frame(struct meteor *meteor)
 static int set_message(struct meteor *meteor, const char *text, struct error *err)
 {
 	struct respelling changes = { 0 };
-	char *ascii = text_spell(&ascii_mode, &ascii_mode.defaults, text, &changes);
+	struct setup setup = setup_of(&ascii_mode);
+	char *ascii = xcheck(text_spell(&setup, text, &changes));
 	size_t length = strlen(ascii);
 
 	if (length <= MAX_MESSAGE)

@@ -20,8 +20,7 @@ enum end {
 };
 
 struct feeder {
-	const struct text_mode *mode;
-	struct text_params params;
+	struct setup setup;
 	struct text_reader *reader;
 	int sockets[2];
 	pthread_t thread;
@@ -34,7 +33,7 @@ struct feeder {
 
 static int pass_line(struct feeder *feeder, const char *line)
 {
-	char *text = text_spell(feeder->mode, &feeder->params, line, &feeder->changes);
+	char *text = xcheck(text_spell(&feeder->setup, line, &feeder->changes));
 	int fd = feeder->sockets[THREAD_END];
 	int result = write_all(fd, text, strlen(text)) || write_all(fd, "\n", 1);
 
@@ -77,12 +76,11 @@ static void release(struct feeder *feeder)
 	free(feeder);
 }
 
-struct feeder *feeder_start(const struct text_mode *mode, const struct text_params *params,
-			    struct error *err)
+struct feeder *feeder_start(const struct setup *setup, struct error *err)
 {
 	struct feeder *feeder = xcalloc(1, sizeof(*feeder));
 
-	*feeder = (struct feeder){ mode, *params, text_open("-", err), .sockets = { -1, -1 } };
+	*feeder = (struct feeder){ *setup, text_open("-", err), .sockets = { -1, -1 } };
 	text_prepare_to_send(feeder->reader, SIZE_MAX); /* a contact may last as long as it likes */
 	if (!socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, feeder->sockets) &&
 	    !start_thread(feeder))
@@ -102,7 +100,7 @@ int feeder_stop(struct feeder *feeder, struct error *err)
 
 	if (feeder->changes.count)
 		notice("characters that %s lacks were respelt or left out: %zu (%s)",
-		       feeder->mode->name, feeder->changes.count, feeder->changes.list);
+		       feeder->setup.mode->name, feeder->changes.count, feeder->changes.list);
 	if (feeder->result < 0)
 		result = fail(err, "%s", feeder->err.text);
 	release(feeder);

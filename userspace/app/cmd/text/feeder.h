@@ -4,15 +4,14 @@
 #define FXB_CMD_TEXT_FEEDER_H
 
 #include "base/error.h"
-#include "modes/text_modem.h"
+#include "modes/setup.h"
 
 #define FEEDER_NOTHING_YET (-1)
 #define FEEDER_ENDED (-2)
 
 struct feeder;
 
-struct feeder *feeder_start(const struct text_mode *mode, const struct text_params *params,
-			    struct error *err);
+struct feeder *feeder_start(const struct setup *setup, struct error *err);
 
 /* Fails if the input could not be read, and warns of characters that were respelt. */
 int feeder_stop(struct feeder *feeder, struct error *err);

@@ -13,8 +13,8 @@
 #include "base/util.h"
 #include "cmd/common.h"
 #include "cmd/text/feeder.h"
-#include "cmd/text/printer.h"
-#include "ui/terminal/station.h"
+#include "cmd/modes/printer.h"
+#include "port/on_card.h"
 
 #define WAIT_MS 100
 #define LISTEN_FIRST_S 2 /* for the squelch to find out if the channel is in use */
@@ -22,7 +22,7 @@
 
 struct plain {
 	const struct terminal_setup *setup;
-	struct station station;
+	struct port *port;
 	struct feeder *feeder;
 	struct text_printer printer;
 	double linger_s;
@@ -37,18 +37,9 @@ struct plain {
 	size_t sent;
 	size_t sent_whole; /* before the first gap */
 	unsigned int gaps_logged;
-	uint64_t last_active; /* on the station's clock, as is the next */
+	uint64_t last_active; /* on the port's clock, as is the next */
 	uint64_t last_look;
 };
-
-static void on_received(void *context, char c)
-{
-	struct plain *plain = context;
-
-	text_printer_put(&plain->printer, c);
-	plain->last_active = plain->station.clock;
-	log_byte(plain->setup->log, LOG_RECEIVED, c);
-}
 
 static int on_next_to_send(void *context)
 {
@@ -64,31 +55,35 @@ static int on_next_to_send(void *context)
 	return c;
 }
 
-static void on_sent(void *context, char c)
+static void on_event(void *context, const struct event *event)
 {
 	struct plain *plain = context;
 
-	plain->sent++;
-	plain->sent_whole += !plain->station.gaps;
-	plain->last_active = plain->station.clock;
-	log_byte(plain->setup->log, LOG_SENT, c);
-}
-
-static void on_interrupted(void *context)
-{
-	struct plain *plain = context;
-
-	plain->cut_short = true;
+	if (event->kind == EVENT_TEXT) {
+		text_printer_put(&plain->printer, event->c);
+		plain->last_active = plain->port->clock;
+		log_byte(plain->setup->log, LOG_RECEIVED, event->c);
+	} else if (event->kind == EVENT_SENT) {
+		plain->sent++;
+		plain->sent_whole += !plain->port->gaps;
+		plain->last_active = plain->port->clock;
+		log_byte(plain->setup->log, LOG_SENT, event->c);
+	} else if (event->kind == EVENT_NEWS) {
+		notice("%s", event->words);
+	} else if (event->kind == EVENT_CUT) {
+		notice("transmission stopped: %s", event->words);
+		plain->cut_short = true;
+	}
 }
 
 static bool is_caller(const struct plain *plain)
 {
-	return station_is_arq(&plain->station) && plain->station.params.peer_selcall[0];
+	return port_is_arq(plain->port) && *setup_text(&plain->port->setup, "to").text;
 }
 
 static double quiet_s(const struct plain *plain)
 {
-	return (double)(plain->station.clock - plain->last_active) / TEXT_RATE_HZ;
+	return (double)(plain->port->clock - plain->last_active) / plain->port->setup.mode->rate_hz;
 }
 
 /* With nothing to send and no time given, it listens until it is stopped. */
@@ -102,25 +97,24 @@ static bool lingered(const struct plain *plain)
 /* A link that is in trouble is not quiet: the other station may have more to say. */
 static void discount_trouble(struct plain *plain)
 {
-	struct text_status status = station_status(&plain->station);
-	uint64_t now = plain->station.clock;
+	struct modem_status status = port_status(plain->port);
+	uint64_t now = plain->port->clock;
 
-	if (station_is_arq(&plain->station) && status.sending && status.stalled)
+	if (port_is_arq(plain->port) && status.sending && status.stalled)
 		plain->last_active = MIN(plain->last_active + (now - plain->last_look), now);
 	plain->last_look = now;
 }
 
 static bool may_start(const struct plain *plain)
 {
-	const struct station *station = &plain->station;
+	const struct port *port = plain->port;
 
-	if (station_awaits_turn(station))
+	if (port_status(port).awaits_turn)
 		return quiet_s(plain) > BREAK_IN_AFTER_S;
-	if (station_busy(station) ||
-	    (station_is_arq(station) && (!is_caller(plain) || plain->started)))
+	if (port_busy(port) || (port_is_arq(port) && (!is_caller(plain) || plain->started)))
 		return false;
-	return !station->params.squelch ||
-	       (station->clock > LISTEN_FIRST_S * TEXT_RATE_HZ && !station_status(station).signal);
+	return !setup_number(&port->setup, "squelch") ||
+	       (port_seconds(port) > LISTEN_FIRST_S && !port_status(port).signal);
 }
 
 static int start_if_due(struct plain *plain, struct error *err)
@@ -128,18 +122,18 @@ static int start_if_due(struct plain *plain, struct error *err)
 	if (feeder_peek(plain->feeder) < 0 || plain->ending || !may_start(plain))
 		return 0;
 	plain->started = true;
-	return station_start(&plain->station, err);
+	return port_start(plain->port, err);
 }
 
 static void finish_if_due(struct plain *plain)
 {
-	struct station *station = &plain->station;
+	struct port *port = plain->port;
 
 	if (is_caller(plain) && !plain->ending && plain->sent && lingered(plain)) {
 		plain->ending = true;
-		station_command(station, TEXT_END);
+		port_command(port, MODEM_END);
 	} else if (plain->ran_out && !plain->ending) {
-		station_command(station, TEXT_FINISH);
+		port_command(port, MODEM_FINISH);
 		plain->took_text = false;
 		plain->ran_out = false;
 	}
@@ -147,21 +141,20 @@ static void finish_if_due(struct plain *plain)
 
 static bool is_done(struct plain *plain)
 {
-	bool keyed = fxb_le16(card_state(plain->station.card)->flags) & FXB_STATE_PTT;
+	bool keyed = fxb_le16(card_state(plain->setup->card)->flags) & FXB_STATE_PTT;
 
-	if (station_busy(&plain->station)) {
+	if (port_busy(plain->port)) {
 		plain->started = true;
 		return false;
 	}
 	if (keyed && plain->started)
 		return false;
-	return plain->cut_short || (station_is_arq(&plain->station) && plain->started) ||
-	       lingered(plain);
+	return plain->cut_short || (port_is_arq(plain->port) && plain->started) || lingered(plain);
 }
 
 static void log_gaps(struct plain *plain)
 {
-	for (; plain->gaps_logged < plain->station.gaps; plain->gaps_logged++)
+	for (; plain->gaps_logged < plain->port->gaps; plain->gaps_logged++)
 		log_line(plain->setup->log, LOG_NOTE, "part of the transmission was lost here");
 }
 
@@ -180,34 +173,27 @@ static int check_outcome(struct plain *plain, struct error *err)
 		return fail(err, "only the first %zu characters of the text were sent%s",
 			    plain->sent_whole,
 			    lacks_only_newline(plain) ? ": all but its final newline" : "");
-	if (plain->station.gaps)
+	if (plain->port->gaps)
 		return fail(err, "there was a gap after %zu characters of the text: send it again",
 			    plain->sent_whole);
-	if (station_status(&plain->station).failed)
+	if (port_status(plain->port).failed)
 		return fail(err, "the contact broke off: text may be missing at its end");
 	return 0;
 }
 
 static int converse(struct plain *plain, struct error *err)
 {
-	struct station *station = &plain->station;
-	union fxb_message msg;
-
 	while (!stop_requested() && !is_done(plain)) {
-		enum card_result result = card_wait(station->card, &msg, WAIT_MS, err);
+		enum card_result result = port_run(plain->port, WAIT_MS, err);
 
-		if (result == CARD_ENDED) {
-			station_flush(station);
+		if (result == CARD_ENDED)
 			break;
-		}
-		if (result == CARD_FAILED ||
-		    (result == CARD_MESSAGE && station_take(station, &msg, err)))
+		if (result == CARD_FAILED)
 			return -1;
 		log_gaps(plain);
 		if (flush_output(err))
 			return -1;
 
-		station_check_card(station);
 		discount_trouble(plain);
 		if (!plain->cut_short && start_if_due(plain, err))
 			return -1;
@@ -219,27 +205,19 @@ static int converse(struct plain *plain, struct error *err)
 int text_plain_run(const struct terminal_setup *setup, double linger_s, struct error *err)
 {
 	struct plain plain = { .setup = setup, .linger_s = linger_s };
-	const struct station_events events = {
-		.context = &plain,
-		.received = on_received,
-		.next_to_send = on_next_to_send,
-		.sent = on_sent,
-		.interrupted = on_interrupted,
-	};
+	const struct sink sink = { &plain, on_event, on_next_to_send };
 	struct error input_err;
 	int result;
 
 	/* A soft card would stop with us, and might stay keyed. */
 	signal(SIGTSTP, SIG_IGN);
-	plain.feeder = feeder_start(setup->mode, &setup->params, err);
+	plain.feeder = feeder_start(&setup->controls.setup, err);
 	if (!plain.feeder)
 		return -1;
-	result = station_open(&plain.station, setup->card, &events, setup->mode, &setup->params,
-			      err);
-	if (!result)
-		result = converse(&plain, err);
+	plain.port = port_on_card(setup->card, &setup->controls.setup, &sink, err);
+	result = plain.port ? converse(&plain, err) : -1;
 	text_printer_end_line(&plain.printer);
-	station_close(&plain.station);
+	port_close(plain.port);
 	if (feeder_stop(plain.feeder, &input_err) && !result)
 		return fail(err, "%s", input_err.text);
 	return result;

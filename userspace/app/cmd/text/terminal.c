@@ -9,22 +9,23 @@
 #include "cmd/command.h"
 #include "cmd/common.h"
 #include "cmd/open_log.h"
-#include "cmd/text/options.h"
 #include "cmd/text/plain.h"
-#include "modes/morse/morse.h"
-#include "modes/text_modes.h"
+#include "modes/table.h"
+#include "modes/teleprinter/params.h"
 #include "ui/terminal/terminal.h"
 
-#define MODE_NAMES "rtty|ascii|amtor-fec|amtor-arq|amtor-listen|navtex|cw|ccw|psk31"
+#define USUAL_REPORT "599"
+#define MAX_MODE_OPTIONS 64
+
+/* These two are filled in from the table of modes. */
+static char mode_names[512];
+static struct option_spec mode_options[MAX_MODE_OPTIONS + 1];
 
 static const struct option_spec terminal_options[] = {
-	{ "mode", OPTION_CHOICE, MODE_NAMES, "the mode to start in" },
+	{ "mode", OPTION_CHOICE, mode_names, "the mode to start in" },
 	{ "to", OPTION_TEXT, "CALL",
 	  "the other station: its callsign, or in AMTOR its selcall; makes FEC selective" },
 	{ "selcall", OPTION_TEXT, "ABCD", "our AMTOR selcall (default: from the callsign)" },
-	{ "wpm", OPTION_NUMBER, "N", "the speed at which Morse is sent", MORSE_SLOWEST_WPM,
-	  MORSE_FASTEST_WPM },
-	{ "no-diddle", OPTION_FLAG, NULL, "in RTTY, idle on steady mark" },
 	{ "sideband", OPTION_CHOICE, "usb|lsb",
 	  "the radio's sideband, for the tuning bar's advice (default: as the tones imply)" },
 	{ "plain", OPTION_FLAG, NULL,
@@ -36,42 +37,46 @@ static const struct option_spec terminal_options[] = {
 	{ 0 },
 };
 
-static int find_own_selcall(const struct terminal_setup *setup, char *selcall, struct error *err)
+static int find_own_selcall(const struct terminal_setup *setup, const struct args *args,
+			    char *selcall, struct error *err)
 {
 	const char *stored = settings_get(setup->settings, "station", "selcall");
+	const char *given = args_text(args, "selcall", NULL);
 
 	if (stored && !selcall_parse(stored, selcall))
 		return fail(err, "%s: selcall must be four letters, not \"%s\"",
 			    settings_path(setup->settings), stored);
-	if (!stored && setup->call && !selcall_parse(setup->call, selcall))
-		*selcall = '\0';
+	if (given && !selcall_parse(given, selcall))
+		return fail_usage(err, "--selcall is four letters or a callsign, not '%.20s'",
+				  given);
+	if (!stored && !given && setup->call)
+		selcall_parse(setup->call, selcall);
 	return 0;
 }
 
 /* Mark is the higher radio frequency, except at weather stations. */
-static bool tones_imply_lsb(const struct args *args, const struct text_params *params)
+static bool tones_imply_lsb(const struct args *args, const struct setup *setup)
 {
-	const char *preset = text_presets[args_choice(args, "preset", 0)].name;
+	bool weather = !strncasecmp(args_text(args, "preset", ""), "weather", strlen("weather"));
 
-	return params->shift_hz &&
-	       params->reverse == !strncmp(preset, "weather", strlen("weather"));
+	return setup_knob(setup, "reverse") && setup_number(setup, "reverse") == weather;
 }
 
-static int choose_mode(const struct command *command, const struct args *args,
-		       struct terminal_setup *setup, struct error *err)
+static int set_controls(const struct command *command, const struct args *args,
+			struct terminal_setup *setup, struct error *err)
 {
-	const char *name = args_text(args, "mode", command->data);
-	struct text_params *params = &setup->params;
+	const struct mode *mode = mode_find(args_text(args, "mode", command->data));
+	const char *dx_call = args_text(args, "to", NULL);
+	struct controls *controls = &setup->controls;
+	char selcall[SELCALL_LENGTH + 1] = "";
 
-	setup->mode = text_mode_find(name);
-	if (!setup->mode)
-		return fail_usage(err, "there is no mode %s", name);
-	*params = setup->mode->defaults;
-	if (find_own_selcall(setup, params->own_selcall, err) ||
-	    text_params_from_args(args, params, err))
+	*controls = (struct controls){ .rst = USUAL_REPORT };
+	if (find_own_selcall(setup, args, selcall, err) ||
+	    setup_from_args(&controls->setup, mode, MODE_OPERATE, args, err) ||
+	    (dx_call && control_set(controls, "dx-call", dx_call, err)))
 		return -1;
-
-	setup->lsb = args_choice(args, "sideband", tones_imply_lsb(args, params));
+	control_carry(controls, "selcall", selcall);
+	controls->lsb = args_choice(args, "sideband", tones_imply_lsb(args, &controls->setup));
 	return 0;
 }
 
@@ -100,7 +105,7 @@ static int run_on_card(const struct args *args, struct screen *screen, struct te
 	setup->card = open_card(args, setup->settings, OPEN_RECONNECT, err);
 	if (!setup->card)
 		return -1;
-	note = xasprintf("%s started in %s on %s", setup->title, setup->mode->name,
+	note = xasprintf("%s started in %s on %s", setup->title, setup->controls.setup.mode->name,
 			 card_spec(setup->card));
 	log_line(setup->log, LOG_NOTE, note);
 	free(note);
@@ -154,9 +159,8 @@ static int run(const struct command *command, const struct args *args, struct er
 		.title = title,
 		.settings = settings,
 		.call = call,
-		.dx_call = args_text(args, "to", NULL),
 	};
-	if (!choose_mode(command, args, &setup, err) && !check_surroundings(args, err))
+	if (!set_controls(command, args, &setup, err) && !check_surroundings(args, err))
 		result = run_with_log(args, &setup, err);
 	free(call);
 	free(title);
@@ -164,9 +168,7 @@ static int run(const struct command *command, const struct args *args, struct er
 	return result;
 }
 
-#define OPTION_TABLES                                                                             \
-	terminal_options, call_options, log_options, card_options, fsk_options, receiver_options, \
-		baudot_options, ascii_options, stop_options, amtor_options
+#define OPTION_TABLES terminal_options, call_options, log_options, card_options, mode_options
 
 const struct command rtty_command = {
 	.name = "rtty",
@@ -194,3 +196,21 @@ const struct command amtor_command = {
 	.run = run,
 	.data = "amtor-arq",
 };
+
+/* Every mode's options are taken, each name once, whichever mode it starts in. */
+void terminal_complete(void)
+{
+	const struct option_spec *spec;
+	size_t count = 0;
+
+	for (const struct mode *const *mode = all_modes; *mode; mode++) {
+		if ((*mode)->content != MODE_TEXT)
+			continue;
+		append(mode_names, sizeof(mode_names), "%s%s", *mode_names ? "|" : "",
+		       (*mode)->name);
+		for (size_t i = 0; (spec = usage_option(&(*mode)->usage[MODE_OPERATE], i)); i++)
+			if (count < MAX_MODE_OPTIONS &&
+			    !usage_find(&rtty_command.usage, spec->name, strlen(spec->name)))
+				mode_options[count++] = *spec;
+	}
+}

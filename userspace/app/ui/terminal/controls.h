@@ -1,12 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Everything that the operator can change in a terminal, and the knob for each. */
+/* Everything that the operator can change in a terminal: the mode, its knobs, and ours. */
 #ifndef FXB_UI_TERMINAL_CONTROLS_H
 #define FXB_UI_TERMINAL_CONTROLS_H
 
-#include "base/error.h"
-#include "modes/text_modem.h"
+#include "modes/setup.h"
 
-#define CONTROL_TEXT_SIZE 32
+#define CARRIED_KNOBS 6
 
 /* How much must be typed before it goes out. Until then it can be corrected. */
 enum release {
@@ -16,59 +15,29 @@ enum release {
 };
 
 struct controls {
-	const struct text_mode *mode;
-	struct text_params params;
-	char dx_call[CONTROL_TEXT_SIZE];
-	char dx_name[CONTROL_TEXT_SIZE];
-	char rst[CONTROL_TEXT_SIZE];
-	bool answering; /* ARQ calls for our selcall */
+	struct setup setup;
+	struct knob_value
+		carried[CARRIED_KNOBS]; /* from mode to mode; empty where it is the default */
+	char dx_call[KNOB_TEXT_SIZE];
+	char dx_name[KNOB_TEXT_SIZE];
+	char rst[KNOB_TEXT_SIZE];
 	enum release release;
 	bool lsb;
 	double tx_level; /* percent */
 };
 
-enum knob {
-	KNOB_MODE,
-	KNOB_PRESET,
-	KNOB_CENTER,
-	KNOB_BAUD,
-	KNOB_SHIFT,
-	KNOB_WPM,
-	KNOB_REVERSE,
-	KNOB_AFC,
-	KNOB_SQUELCH,
-	KNOB_FIGURES,
-	KNOB_UNSHIFT,
-	KNOB_DIDDLE,
-	KNOB_DATA_BITS,
-	KNOB_PARITY,
-	KNOB_STOP_BITS,
-	KNOB_FULL_ASCII,
-	KNOB_OWN_SELCALL,
-	KNOB_ANSWERING,
-	KNOB_PEER_SELCALL,
-	KNOB_DX_CALL,
-	KNOB_DX_NAME,
-	KNOB_RST,
-	KNOB_RELEASE,
-	KNOB_SIDEBAND,
-	KNOB_TX_LEVEL,
-	KNOBS,
-};
+/* In the panel's order, and NULL past the last. */
+const struct knob *control_at(const struct controls *controls, size_t index);
 
-struct knob_value {
-	char text[CONTROL_TEXT_SIZE];
-};
-
-const char *knob_label(enum knob knob);
-bool knob_applies(enum knob knob, const struct text_mode *mode);
-struct knob_value knob_value(enum knob knob, const struct controls *controls);
-
-/* Its value can be typed, for knob_set(). */
-bool knob_takes_text(enum knob knob);
+/* These go by a knob's name. NULL, or empty, if there is none in this mode. */
+const struct knob *control_find(const struct controls *controls, const char *name);
+struct knob_value control_value(const struct controls *controls, const char *name);
 
 /* One step up (1) or down (-1). After a failure of either, @controls is not to be used. */
-int knob_turn(enum knob knob, struct controls *controls, int direction, struct error *err);
-int knob_set(enum knob knob, struct controls *controls, const char *text, struct error *err);
+int control_turn(struct controls *controls, const char *name, int direction, struct error *err);
+int control_set(struct controls *controls, const char *name, const char *text, struct error *err);
+
+/* For a knob that carries over: sets it now if this mode has it, and else in the next that does. */
+void control_carry(struct controls *controls, const char *name, const char *text);
 
 #endif

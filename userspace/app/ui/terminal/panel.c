@@ -7,60 +7,44 @@
 
 #define VALUE_COLUMN 20
 
-static int apply(struct terminal *terminal, const struct controls *wanted, struct error *err)
+static int apply(struct terminal *terminal, const char *knob, const struct controls *wanted,
+		 struct error *err)
 {
-	struct station *station = &terminal->station;
 	const struct controls *old = &terminal->controls;
-	struct text_params params = wanted->params;
+	bool new_mode = wanted->setup.mode != old->setup.mode;
+	char note[2 * KNOB_TEXT_SIZE] = "";
 
-	if (!wanted->answering && knob_applies(KNOB_ANSWERING, wanted->mode))
-		params.own_selcall[0] = '\0';
 	if (wanted->tx_level != old->tx_level &&
-	    card_set(station->card, FXB_SET_TX_LEVEL, (uint32_t)wanted->tx_level, err))
+	    card_set(terminal->setup->card, FXB_SET_TX_LEVEL, (uint32_t)wanted->tx_level, err))
 		return -1;
-
-	if (wanted->mode == old->mode) {
-		station_configure(station, &params);
-	} else if (station_busy(station)) {
+	if (new_mode && port_busy(terminal->port))
 		return fail(err, "finish sending before you change the mode; Esc stops at once");
-	} else {
-		station_flush(station);
-		station_set_mode(station, wanted->mode, &params);
-		pane_fresh_line(terminal->pane);
-	}
-	terminal->controls = *wanted;
-	return 0;
-}
-
-static int apply_and_log(struct terminal *terminal, enum knob knob, const struct controls *wanted,
-			 struct error *err)
-{
-	char note[2 * CONTROL_TEXT_SIZE];
-
-	if (apply(terminal, wanted, err))
+	if (port_set(terminal->port, &wanted->setup, err))
 		return -1;
-	snprintf(note, sizeof(note), "%s: %s", knob_label(knob), knob_value(knob, wanted).text);
-	if (knob == KNOB_MODE || knob == KNOB_DX_CALL)
+	if (new_mode)
+		pane_fresh_line(terminal->pane);
+	terminal->controls = *wanted;
+
+	append(note, sizeof(note), "%s: %s", control_find(wanted, knob)->label,
+	       control_value(wanted, knob).text);
+	if (new_mode || !strcmp(knob, "dx-call"))
 		log_line(terminal->setup->log, LOG_NOTE, note);
 	return 0;
 }
 
-int panel_turn(struct terminal *terminal, enum knob knob, int direction, struct error *err)
+int panel_turn(struct terminal *terminal, const char *knob, int direction, struct error *err)
 {
 	struct controls wanted = terminal->controls;
 
-	if (knob_turn(knob, &wanted, direction, err))
-		return -1;
-	return apply_and_log(terminal, knob, &wanted, err);
+	return control_turn(&wanted, knob, direction, err) ? -1 :
+							     apply(terminal, knob, &wanted, err);
 }
 
-int panel_set(struct terminal *terminal, enum knob knob, const char *text, struct error *err)
+int panel_set(struct terminal *terminal, const char *knob, const char *text, struct error *err)
 {
 	struct controls wanted = terminal->controls;
 
-	if (knob_set(knob, &wanted, text, err))
-		return -1;
-	return apply_and_log(terminal, knob, &wanted, err);
+	return control_set(&wanted, knob, text, err) ? -1 : apply(terminal, knob, &wanted, err);
 }
 
 static int take_answer(void *context, const char *answer, struct error *err)
@@ -70,25 +54,28 @@ static int take_answer(void *context, const char *answer, struct error *err)
 	return panel_set(terminal, terminal->asked, answer, err);
 }
 
-void panel_ask(struct terminal *terminal, enum knob knob, const char *offer)
+void panel_ask(struct terminal *terminal, const char *knob, const char *offer)
 {
-	char question[2 * CONTROL_TEXT_SIZE];
+	char question[2 * KNOB_TEXT_SIZE];
 
-	snprintf(question, sizeof(question), "%s:", knob_label(knob));
+	snprintf(question, sizeof(question), "%s:", control_find(&terminal->controls, knob)->label);
 	terminal->asked = knob;
 	screen_ask(terminal->screen, question, offer, take_answer);
 }
 
 static void choose_next(struct terminal *terminal, int direction)
 {
-	do
-		terminal->chosen = (terminal->chosen + KNOBS + direction) % KNOBS;
-	while (!knob_applies(terminal->chosen, terminal->controls.mode));
+	size_t count = 1;
+
+	while (control_at(&terminal->controls, count))
+		count++;
+	terminal->chosen = (terminal->chosen + count + direction) % count;
 }
 
 int panel_key(struct terminal *terminal, int key, struct error *err)
 {
-	enum knob knob = terminal->chosen;
+	const struct knob *chosen = control_at(&terminal->controls, terminal->chosen);
+	const char *knob = chosen->name;
 
 	switch (key) {
 	case KEY_ARROW_UP:
@@ -101,7 +88,7 @@ int panel_key(struct terminal *terminal, int key, struct error *err)
 	case ' ':
 		return panel_turn(terminal, knob, 1, err);
 	case KEY_RETURN:
-		if (!knob_takes_text(knob))
+		if (chosen->kind < KNOB_NUMBER)
 			return panel_turn(terminal, knob, 1, err);
 		panel_ask(terminal, knob, "");
 		return 0;
@@ -113,21 +100,18 @@ int panel_key(struct terminal *terminal, int key, struct error *err)
 void panel_draw(const struct terminal *terminal, struct area area)
 {
 	const struct controls *controls = &terminal->controls;
-	int row = 0;
+	const struct knob *knob;
+	int row;
 
 	draw_fill(area_take_left(&area, 1), STYLE_FAINT, U'│');
 	draw_rule(area_take_top(&area, 1), "Options: arrows, Enter, ^O");
-	for (enum knob knob = 0; knob < terminal->chosen; knob++)
-		row += knob_applies(knob, controls->mode);
-	row = -MAX(row - (area.rows - 1), 0);
+	row = -MAX((int)terminal->chosen - (area.rows - 1), 0);
 
-	for (enum knob knob = 0; knob < KNOBS; knob++) {
-		bool chosen = knob == terminal->chosen;
+	for (size_t i = 0; (knob = control_at(controls, i)); i++) {
+		bool chosen = i == terminal->chosen;
 
-		if (!knob_applies(knob, controls->mode))
-			continue;
 		draw_text(area, row++, 0, chosen ? STYLE_BAR : STYLE_PLAIN, "%c%-*s%-*s",
-			  chosen ? '>' : ' ', VALUE_COLUMN - 1, knob_label(knob), area.columns,
-			  knob_value(knob, controls).text);
+			  chosen ? '>' : ' ', VALUE_COLUMN - 1, knob->label, area.columns,
+			  control_value(controls, knob->name).text);
 	}
 }

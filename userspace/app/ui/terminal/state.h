@@ -6,7 +6,7 @@
 #include "ui/editor.h"
 #include "ui/terminal/controls.h"
 #include "ui/terminal/heard.h"
-#include "ui/terminal/station.h"
+#include "port/on_card.h"
 #include "ui/terminal/terminal.h"
 #include "ui/waterfall.h"
 
@@ -22,9 +22,8 @@ enum over {
 struct terminal {
 	const struct terminal_setup *setup;
 	struct screen *screen;
-	struct station station;
+	struct port *port;
 	struct controls controls;
-	bool ended; /* the audio has */
 
 	struct pane *pane;
 	enum style last_style;
@@ -33,7 +32,7 @@ struct terminal {
 	struct editor *type_ahead;
 	char *dropped; /* the type-ahead that was last cleared */
 	char gone[TYPE_AHEAD_CONTEXT + 1]; /* the last characters to have left it */
-	const struct text_mode *spelt_for; /* the mode in which its oldest text was typed */
+	const struct mode *spelt_for; /* the mode in which its oldest text was typed */
 	enum over over;
 
 	struct spectrum *spectrum;
@@ -41,8 +40,8 @@ struct terminal {
 	bool waterfall_toggled; /* from what suits the screen's height */
 
 	bool panel_open;
-	enum knob chosen; /* in the panel */
-	enum knob asked;
+	size_t chosen; /* in the panel */
+	const char *asked; /* a knob */
 };
 
 /* type_ahead.c: the type-ahead, and when it is sent. */
@@ -59,9 +58,9 @@ int type_ahead_next(void *context);
 void type_ahead_advance(struct terminal *terminal);
 
 /* panel.c: changing the controls, and the panel that lists them. */
-int panel_turn(struct terminal *terminal, enum knob knob, int direction, struct error *err);
-int panel_set(struct terminal *terminal, enum knob knob, const char *text, struct error *err);
-void panel_ask(struct terminal *terminal, enum knob knob, const char *offer);
+int panel_turn(struct terminal *terminal, const char *knob, int direction, struct error *err);
+int panel_set(struct terminal *terminal, const char *knob, const char *text, struct error *err);
+void panel_ask(struct terminal *terminal, const char *knob, const char *offer);
 int panel_key(struct terminal *terminal, int key, struct error *err);
 void panel_draw(const struct terminal *terminal, struct area area);
 

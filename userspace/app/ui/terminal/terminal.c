@@ -9,7 +9,6 @@
 #include "ui/terminal/state.h"
 #include "ui/unicode.h"
 
-#define USUAL_REPORT "599"
 #define MACRO_HELP_COLUMNS 28
 
 static const struct key_help key_help[] = {
@@ -35,13 +34,13 @@ static const struct key_help key_help[] = {
 
 static const struct {
 	int key;
-	enum knob knob;
+	const char *knob;
 	int direction;
 } knob_keys[] = {
-	{ CONTROL('E'), KNOB_MODE, 1 },	  { CONTROL('B'), KNOB_BAUD, 1 },
-	{ CONTROL('S'), KNOB_SHIFT, 1 },  { CONTROL('V'), KNOB_REVERSE, 1 },
-	{ CONTROL('A'), KNOB_AFC, 1 },	  { CONTROL('Q'), KNOB_SQUELCH, 1 },
-	{ KEY_ARROW_UP, KNOB_CENTER, 1 }, { KEY_ARROW_DOWN, KNOB_CENTER, -1 },
+	{ CONTROL('E'), "mode", 1 },   { CONTROL('B'), "baud", 1 },
+	{ CONTROL('S'), "shift", 1 },  { CONTROL('V'), "reverse", 1 },
+	{ CONTROL('A'), "afc", 1 },    { CONTROL('Q'), "squelch", 1 },
+	{ KEY_ARROW_UP, "center", 1 }, { KEY_ARROW_DOWN, "center", -1 },
 };
 
 struct help {
@@ -82,25 +81,23 @@ static void show(struct terminal *terminal, enum style style, char c)
 	log_byte(terminal->setup->log, style == STYLE_SENT ? LOG_SENT : LOG_RECEIVED, c);
 }
 
-static void on_received(void *context, char c)
+static void on_event(void *context, const struct event *event)
 {
 	struct terminal *terminal = context;
 
-	heard_feed(&terminal->heard, c);
-	show(terminal, STYLE_PLAIN, c);
-}
-
-static void on_sent(void *context, char c)
-{
-	show(context, STYLE_SENT, c);
-}
-
-static void on_heard(void *context, const float *samples, size_t count)
-{
-	struct terminal *terminal = context;
-
-	spectrum_feed(terminal->spectrum, samples, count);
-	waterfall_feed(terminal->waterfall, samples, count);
+	if (event->kind == EVENT_TEXT) {
+		heard_feed(&terminal->heard, event->c);
+		show(terminal, STYLE_PLAIN, event->c);
+	} else if (event->kind == EVENT_SENT) {
+		show(terminal, STYLE_SENT, event->c);
+	} else if (event->kind == EVENT_NEWS) {
+		notice("%s", event->words);
+	} else if (event->kind == EVENT_CUT) {
+		notice("transmission stopped: %s", event->words);
+	} else if (event->kind == EVENT_AUDIO && !(event->block->flags & FXB_AUDIO_KEYED)) {
+		spectrum_feed(terminal->spectrum, event->block->samples, event->block->count);
+		waterfall_feed(terminal->waterfall, event->block->samples, event->block->count);
+	}
 }
 
 static void on_notice(void *context, const char *text)
@@ -114,7 +111,7 @@ static int on_message(void *context, const union fxb_message *msg, struct error 
 {
 	struct terminal *terminal = context;
 
-	if (station_take(&terminal->station, msg, err))
+	if (port_take(terminal->port, msg, err))
 		return -1;
 	if (msg->header.type == FXB_MSG_RX_AUDIO)
 		type_ahead_advance(terminal);
@@ -126,8 +123,8 @@ static int on_tick(void *context, struct error *err)
 	struct terminal *terminal = context;
 
 	(void)err;
-	station_check_card(&terminal->station);
-	terminal->controls.tx_level = card_setting(terminal->station.card, FXB_SET_TX_LEVEL);
+	port_check_card(terminal->port);
+	terminal->controls.tx_level = card_setting(terminal->setup->card, FXB_SET_TX_LEVEL);
 	return 0;
 }
 
@@ -136,14 +133,15 @@ static void on_stop(void *context)
 	struct terminal *terminal = context;
 	struct error err;
 
-	if (!station_busy(&terminal->station))
+	if (!port_busy(terminal->port))
 		return;
-	station_abort(&terminal->station);
+	port_abort(terminal->port);
 	type_ahead_drop(terminal);
 	notice("transmission stopped");
 
 	/* The other station will call again, and must not undo this. */
-	if (terminal->controls.answering && !panel_turn(terminal, KNOB_ANSWERING, 1, &err))
+	if (!setup_number(&terminal->controls.setup, "unanswered") &&
+	    !panel_turn(terminal, "unanswered", 1, &err))
 		notice("calls go unanswered until you turn \"Answer calls\" on, with Ctrl-O");
 }
 
@@ -152,9 +150,8 @@ static int on_ended(void *context, struct error *err)
 	struct terminal *terminal = context;
 
 	(void)err;
-	terminal->ended = true;
-	station_flush(&terminal->station);
-	station_abort(&terminal->station);
+	port_finish(terminal->port);
+	port_abort(terminal->port);
 	return 0;
 }
 
@@ -171,12 +168,13 @@ static int centre_on_signal(struct terminal *terminal, struct error *err)
 {
 	struct tuning_target target = view_target(terminal);
 	struct tuning_reading reading = tuning_measure(terminal->spectrum, &target);
-	char hz[CONTROL_TEXT_SIZE];
+	char hz[KNOB_TEXT_SIZE];
 
 	if (!reading.signal)
 		return fail(err, "there is no signal within %.0f Hz", target.range_hz);
-	snprintf(hz, sizeof(hz), "%.0f", terminal->controls.params.center_hz + reading.error_hz);
-	return panel_set(terminal, KNOB_CENTER, hz, err);
+	snprintf(hz, sizeof(hz), "%.0f",
+		 setup_number(&terminal->controls.setup, "center") + reading.error_hz);
+	return panel_set(terminal, "center", hz, err);
 }
 
 static void ask_callsign(struct terminal *terminal)
@@ -184,7 +182,7 @@ static void ask_callsign(struct terminal *terminal)
 	const char *heard = terminal->heard.call;
 	bool ours = terminal->setup->call && !strcasecmp(heard, terminal->setup->call);
 
-	panel_ask(terminal, KNOB_DX_CALL, *heard && !ours ? heard : terminal->controls.dx_call);
+	panel_ask(terminal, "dx-call", *heard && !ours ? heard : terminal->controls.dx_call);
 }
 
 static int type_key(struct terminal *terminal, int key, struct error *err)
@@ -235,7 +233,7 @@ static int act_on_key(struct terminal *terminal, int key, struct error *err)
 		return 0;
 	case CONTROL('O'):
 		terminal->panel_open = !terminal->panel_open;
-		terminal->chosen = KNOB_MODE;
+		terminal->chosen = 0;
 		return 0;
 	case CONTROL('P'):
 		terminal->waterfall_toggled = !terminal->waterfall_toggled;
@@ -274,19 +272,11 @@ static int operate(struct terminal *terminal, struct error *err)
 		.ended = on_ended,
 		.notice = on_notice,
 	};
-	const struct station_events events = {
-		.context = terminal,
-		.received = on_received,
-		.next_to_send = type_ahead_next,
-		.sent = on_sent,
-		.heard = on_heard,
-	};
+	const struct sink sink = { terminal, on_event, type_ahead_next };
 
 	list_help(&help, setup->settings);
-	if (setup->dx_call && knob_set(KNOB_DX_CALL, &terminal->controls, setup->dx_call, err))
-		return -1;
-	if (station_open(&terminal->station, setup->card, &events, setup->mode,
-			 &terminal->controls.params, err))
+	terminal->port = port_on_card(setup->card, &terminal->controls.setup, &sink, err);
+	if (!terminal->port)
 		return -1;
 	return screen_run(terminal->screen, setup->card, &client, err);
 }
@@ -296,16 +286,15 @@ int terminal_run(struct screen *screen, const struct terminal_setup *setup, stru
 	struct terminal terminal = {
 		.setup = setup,
 		.screen = screen,
-		.controls = { setup->mode, setup->params, .rst = USUAL_REPORT, .answering = true,
-			      .lsb = setup->lsb },
+		.controls = setup->controls,
 		.pane = pane_create(),
 		.type_ahead = editor_create(TYPE_AHEAD_LIMIT),
-		.spectrum = tuning_spectrum_create(TEXT_RATE_HZ),
-		.waterfall = waterfall_create(TEXT_RATE_HZ),
+		.spectrum = tuning_spectrum_create(FXB_AUDIO_HZ),
+		.waterfall = waterfall_create(FXB_AUDIO_HZ),
 	};
 	int result = operate(&terminal, err);
 
-	station_close(&terminal.station);
+	port_close(terminal.port);
 	waterfall_destroy(terminal.waterfall);
 	spectrum_destroy(terminal.spectrum);
 	editor_destroy(terminal.type_ahead);

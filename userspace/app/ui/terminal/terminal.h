@@ -4,20 +4,17 @@
 #define FXB_UI_TERMINAL_TERMINAL_H
 
 #include "base/settings.h"
-#include "modes/text_modem.h"
+#include "ui/terminal/controls.h"
 #include "ui/log.h"
 #include "ui/screen.h"
 
 struct terminal_setup {
 	const char *title;
 	struct card *card;
-	const struct text_mode *mode;
-	struct text_params params;
+	struct controls controls; /* to begin with */
 	struct log *log; /* may be NULL */
 	const struct settings *settings;
-	const char *call; /* these two may be NULL */
-	const char *dx_call;
-	bool lsb;
+	const char *call; /* may be NULL */
 };
 
 int terminal_run(struct screen *screen, const struct terminal_setup *setup, struct error *err);

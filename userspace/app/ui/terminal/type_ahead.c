@@ -52,14 +52,14 @@ static char *spell_at_cursor(const struct terminal *terminal, const char *utf8,
 	memcpy(before, terminal->gone, sizeof(before));
 	for (size_t i = cursor - MIN(cursor, TYPE_AHEAD_CONTEXT); i < cursor; i++)
 		add_to_context(before, editor_at(terminal->type_ahead, i));
-	return text_spell_more(controls->mode, &controls->params, before, utf8, changes);
+	return xcheck(text_spell_more(&controls->setup, before, utf8, changes));
 }
 
 static void tell_changes(struct terminal *terminal, const struct respelling *changes)
 {
 	if (changes->count)
 		screen_flash(terminal->screen, "%zu character%s that %s lacks: %s", changes->count,
-			     changes->count == 1 ? "" : "s", terminal->controls.mode->name,
+			     changes->count == 1 ? "" : "s", terminal->controls.setup.mode->name,
 			     changes->list);
 }
 
@@ -70,7 +70,7 @@ int type_ahead_add(struct terminal *terminal, const char *utf8, struct error *er
 	int result;
 
 	if (!editor_length(terminal->type_ahead))
-		terminal->spelt_for = terminal->controls.mode;
+		terminal->spelt_for = terminal->controls.setup.mode;
 	result = insert(terminal, text, err);
 	if (!result)
 		tell_changes(terminal, &changes);
@@ -148,7 +148,7 @@ int type_ahead_add_macro(struct terminal *terminal, int number, struct error *er
 		result = insert(terminal, OVER_MARK_UTF8, err);
 
 	/* In a contact the text waits for its turn: only Ctrl-T breaks in. */
-	if (!result && macro.transmit && !station_awaits_turn(&terminal->station))
+	if (!result && macro.transmit && !port_status(terminal->port).awaits_turn)
 		result = type_ahead_transmit(terminal, err);
 	return result;
 }
@@ -157,37 +157,34 @@ static int call_station(void *context, const char *answer, struct error *err)
 {
 	struct terminal *terminal = context;
 
-	if (panel_set(terminal, KNOB_DX_CALL, answer, err))
+	if (panel_set(terminal, "dx-call", answer, err))
 		return -1;
-	if (!terminal->controls.params.peer_selcall[0])
+	if (!*control_value(&terminal->controls, "to").text)
 		return fail(err, "give a callsign, or a selcall of four letters");
 	return type_ahead_transmit(terminal, err);
 }
 
 int type_ahead_transmit(struct terminal *terminal, struct error *err)
 {
-	struct station *station = &terminal->station;
+	struct port *port = terminal->port;
 	const struct controls *controls = &terminal->controls;
 
-	if (terminal->ended)
-		return fail(err, "cannot transmit: the audio has ended");
-	if (station_is_arq(station) && !station_busy(station) &&
-	    !controls->params.peer_selcall[0]) {
+	if (port_is_arq(port) && !port_busy(port) && !*control_value(controls, "to").text) {
 		screen_ask(terminal->screen, "Callsign or selcall to call:",
 			   *controls->dx_call ? controls->dx_call : terminal->heard.call,
 			   call_station);
 		return 0;
 	}
 	terminal->over = OVER_OPEN;
-	return station_start(station, err);
+	return port_start(port, err);
 }
 
 int type_ahead_end_over(struct terminal *terminal, struct error *err)
 {
 	struct editor *type_ahead = terminal->type_ahead;
 	size_t length = editor_length(type_ahead);
-	bool has_turn = station_status(&terminal->station).sending && terminal->over == OVER_OPEN &&
-			!station_awaits_turn(&terminal->station);
+	bool has_turn = port_status(terminal->port).sending && terminal->over == OVER_OPEN &&
+			!port_status(terminal->port).awaits_turn;
 
 	if (length ? editor_at(type_ahead, length - 1) == OVER_MARK : !has_turn)
 		return 0;
@@ -199,16 +196,16 @@ int type_ahead_end_contact(struct terminal *terminal, struct error *err)
 {
 	size_t length = editor_length(terminal->type_ahead);
 
-	if (!station_is_arq(&terminal->station))
+	if (!port_is_arq(terminal->port))
 		return type_ahead_end_over(terminal, err);
-	if (!station_busy(&terminal->station))
+	if (!port_busy(terminal->port))
 		return fail(err, "there is no contact to end; Ctrl-C quits");
 
 	/* So that an unfinished word or line goes too. */
 	cursor_to_end(terminal);
 	if (length && editor_at(terminal->type_ahead, length - 1) != '\n')
 		editor_insert(terminal->type_ahead, "\n");
-	station_command(&terminal->station, TEXT_END);
+	port_command(terminal->port, MODEM_END);
 	return 0;
 }
 
@@ -274,10 +271,11 @@ static void respell_if_stale(struct terminal *terminal)
 	struct error err;
 	char *text;
 
-	if (terminal->spelt_for == controls->mode &&
-	    (first == OVER_MARK || controls->mode->can_send(&controls->params, (char)first)))
+	if (terminal->spelt_for == controls->setup.mode &&
+	    (first == OVER_MARK ||
+	     controls->setup.mode->can_send(&controls->setup.params, (char)first)))
 		return;
-	terminal->spelt_for = controls->mode;
+	terminal->spelt_for = controls->setup.mode;
 	text = editor_take(terminal->type_ahead);
 	if (!insert_respelt(terminal, text, &err)) {
 		free(text);
@@ -310,13 +308,13 @@ int type_ahead_next(void *context)
 
 void type_ahead_advance(struct terminal *terminal)
 {
-	struct station *station = &terminal->station;
+	struct port *port = terminal->port;
 
 	if (terminal->over == OVER_DUE) {
-		station_command(station, TEXT_FINISH);
+		port_command(port, MODEM_FINISH);
 		terminal->over = OVER_CLOSING;
 	}
 	if (terminal->over == OVER_CLOSING &&
-	    (!station_status(station).sending || station_awaits_turn(station)))
+	    (!port_status(port).sending || port_status(port).awaits_turn))
 		terminal->over = OVER_OPEN;
 }

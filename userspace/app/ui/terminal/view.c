@@ -7,8 +7,6 @@
 #include "ui/terminal/state.h"
 #include "ui/tuning_bar.h"
 
-#define TUNING_RANGE_HZ 200
-#define NARROW_TONE_HZ 40 /* the width of a mode with one tone */
 #define ROWS_FOR_WATERFALL 30
 #define ROWS_FOR_TUNING_BAR 8
 #define PANEL_COLUMNS 35
@@ -17,59 +15,55 @@
 
 struct tuning_target view_target(const struct terminal *terminal)
 {
-	const struct text_params *params = &terminal->controls.params;
-	double to_space_hz = (params->reverse ? -params->shift_hz : params->shift_hz) / 2;
+	const struct setup *setup = &terminal->controls.setup;
+	struct tuning_target target = setup->mode->aim(&setup->params);
 
-	return (struct tuning_target){
-		.mark_hz = params->center_hz - to_space_hz,
-		.space_hz = params->center_hz + to_space_hz,
-		.width_hz =
-			params->shift_hz ? fmin(params->baud, params->shift_hz) : NARROW_TONE_HZ,
-		.range_hz = TUNING_RANGE_HZ,
-		.lsb = terminal->controls.lsb,
-	};
+	target.lsb = terminal->controls.lsb;
+	return target;
 }
 
-static void describe_mode(const struct controls *controls, const struct text_status *status,
+static void describe_mode(const struct setup *setup, const struct modem_status *status,
 			  char text[LINE_SIZE])
 {
-	const struct text_params *params = &controls->params;
+	double center_hz = setup_number(setup, "center");
 
-	if (knob_applies(KNOB_BAUD, controls->mode))
-		append(text, LINE_SIZE, "%.4g Bd  ", params->baud);
-	if (knob_applies(KNOB_WPM, controls->mode))
-		append(text, LINE_SIZE, "%.0f wpm (heard %.0f)  ", params->wpm, status->speed);
-	append(text, LINE_SIZE, "%.0f", params->center_hz);
-	if (params->shift_hz)
-		append(text, LINE_SIZE, "/%.0f", params->shift_hz);
+	if (setup_knob(setup, "baud"))
+		append(text, LINE_SIZE, "%.4g Bd  ", setup_number(setup, "baud"));
+	if (setup_knob(setup, "wpm"))
+		append(text, LINE_SIZE, "%.0f wpm (heard %.0f)  ", setup_number(setup, "wpm"),
+		       status->speed);
+	append(text, LINE_SIZE, "%.0f", center_hz);
+	if (setup_knob(setup, "shift"))
+		append(text, LINE_SIZE, "/%.0f", setup_number(setup, "shift"));
 	append(text, LINE_SIZE, " Hz ");
 
-	if (params->shift_hz && params->reverse)
+	if (setup_number(setup, "reverse"))
 		append(text, LINE_SIZE, " REV");
-	if (params->afc)
+	if (setup_number(setup, "afc"))
 		append(text, LINE_SIZE, " AFC");
-	if (params->afc && status->signal)
-		append(text, LINE_SIZE, "%+ld", lround(status->center_hz - params->center_hz));
-	if (params->squelch)
+	if (setup_number(setup, "afc") && status->signal)
+		append(text, LINE_SIZE, "%+ld", lround(status->center_hz - center_hz));
+	if (setup_number(setup, "squelch"))
 		append(text, LINE_SIZE, " SQL");
 }
 
 static void draw_status_line(const struct terminal *terminal, struct area row)
 {
-	struct text_status status = station_status(&terminal->station);
+	struct modem_status status = port_status(terminal->port);
 	char mode[LINE_SIZE] = "", snr[LINE_SIZE] = "SNR   -   ";
 
-	describe_mode(&terminal->controls, &status, mode);
+	describe_mode(&terminal->controls.setup, &status, mode);
 	if (status.signal)
 		snprintf(snr, sizeof(snr), "SNR %3ld dB", lround(status.snr_db));
-	draw_status(row, "%s  %-9s  %s  %s", terminal->controls.mode->name, status.state, snr,
+	draw_status(row, "%s  %-9s  %s  %s", terminal->controls.setup.mode->name, status.state, snr,
 		    mode);
 }
 
 static void draw_type_ahead(const struct terminal *terminal, struct area area)
 {
 	const struct controls *controls = &terminal->controls;
-	const struct text_params *params = &controls->params;
+	struct knob_value ours = control_value(controls, "selcall");
+	struct knob_value theirs = control_value(controls, "to");
 	size_t waiting = editor_length(terminal->type_ahead);
 	char title[LINE_SIZE] = "Type ahead";
 
@@ -77,14 +71,12 @@ static void draw_type_ahead(const struct terminal *terminal, struct area area)
 		append(title, sizeof(title), " for %s", controls->dx_call);
 	if (waiting)
 		append(title, sizeof(title), ": %zu waiting", waiting);
-	if (knob_applies(KNOB_OWN_SELCALL, controls->mode)) {
-		append(title, sizeof(title), " ── selcall %s",
-		       *params->own_selcall ? params->own_selcall : "not set");
-		if (!controls->answering && knob_applies(KNOB_ANSWERING, controls->mode))
-			append(title, sizeof(title), " (not answering)");
-		if (*params->peer_selcall)
-			append(title, sizeof(title), " to %s", params->peer_selcall);
-	}
+	if (setup_knob(&controls->setup, "selcall"))
+		append(title, sizeof(title), " ── selcall %s", *ours.text ? ours.text : "not set");
+	if (setup_number(&controls->setup, "unanswered"))
+		append(title, sizeof(title), " (not answering)");
+	if (*theirs.text)
+		append(title, sizeof(title), " to %s", theirs.text);
 	draw_rule(area_take_top(&area, 1), title);
 	editor_draw(terminal->type_ahead, area);
 }
@@ -96,7 +88,7 @@ void view_draw(void *context, struct area body)
 	struct tuning_reading reading = tuning_measure(terminal->spectrum, &target);
 	int rows = body.rows;
 
-	if (station_busy(&terminal->station) && !station_is_arq(&terminal->station))
+	if (port_busy(terminal->port) && !port_is_arq(terminal->port))
 		reading.signal = false;
 	draw_status_line(terminal, area_take_bottom(&body, 1));
 	if (rows >= ROWS_FOR_TUNING_BAR)

@@ -7,8 +7,8 @@
 
 #include "base/util.h"
 #include "dsp/cross_scope.h"
-#include "ui/playout.h"
-#include "ui/tune/tone.h"
+#include "modes/tone.h"
+#include "port/on_card.h"
 #include "ui/tuning_bar.h"
 #include "ui/waterfall.h"
 
@@ -34,10 +34,9 @@ const struct tune_preset tune_presets[] = {
 
 struct tune {
 	struct card *card;
-	struct stream stream;
+	struct port *port;
 	struct tune_preset preset;
 	double tone_s;
-	struct tone tone;
 	bool zoom;
 
 	struct spectrum *spectrum;
@@ -54,50 +53,45 @@ static void aim(struct tune *tune)
 	cross_scope_tune(&tune->scope, FXB_AUDIO_HZ, target->mark_hz, target->space_hz);
 }
 
-static void take_audio(void *context, const float *samples, size_t count, unsigned int flags)
+static void take_audio(struct tune *tune, const struct block *block)
 {
-	struct tune *tune = context;
+	spectrum_feed(tune->spectrum, block->samples, block->count);
+	waterfall_feed(tune->waterfall, block->samples, block->count);
+	cross_scope_feed(&tune->scope, block->samples, block->count);
+	if (block->flags & FXB_AUDIO_CLIPPED)
+		tune->clipped_until = tune->port->clock + CLIP_WARNING_SAMPLES;
+}
 
-	spectrum_feed(tune->spectrum, samples, count);
-	waterfall_feed(tune->waterfall, samples, count);
-	cross_scope_feed(&tune->scope, samples, count);
-	if (flags & FXB_AUDIO_CLIPPED)
-		tune->clipped_until = tune->stream.position + CLIP_WARNING_SAMPLES;
-	if (flags & FXB_AUDIO_GAP)
-		notice("the tone had a gap: this computer fell behind, or the radio is slow to key");
+static void take_event(void *context, const struct event *event)
+{
+	if (event->kind == EVENT_AUDIO)
+		take_audio(context, event->block);
+	else if (event->kind == EVENT_NEWS)
+		notice("%s", event->words);
+	else if (event->kind == EVENT_CUT)
+		notice("the tone has stopped: %s", event->words);
 }
 
 static void stop(void *context)
 {
 	struct tune *tune = context;
 
-	tune->tone = (struct tone){ 0 };
+	port_abort(tune->port);
 }
 
 static int take_message(void *context, const union fxb_message *msg, struct error *err)
 {
 	struct tune *tune = context;
-	const char *obstacle = playout_obstacle(msg);
 
-	if (obstacle && tune->tone.steady.sending) {
-		stop(tune);
-		notice("the tone has stopped: %s", obstacle);
-		return card_abort(tune->card, err);
-	}
-	if (msg->header.type != FXB_MSG_RX_AUDIO)
-		return 0;
-	stream_receive(&tune->stream, &msg->audio, take_audio, tune);
-	return playout_run(&tune->stream, tune->card, 0, tone_transmit, &tune->tone, err);
+	return port_take(tune->port, msg, err);
 }
 
-/* A card that comes back must not find a tone waiting. */
 static int tick(void *context, struct error *err)
 {
 	struct tune *tune = context;
 
 	(void)err;
-	if (!card_present(tune->card))
-		stop(tune);
+	port_check_card(tune->port);
 	return 0;
 }
 
@@ -117,7 +111,7 @@ static struct area draw_level(struct area row, enum style style, double level_db
 static void draw_input(const struct tune *tune, struct area row)
 {
 	double peak_db = 20 * log10((fxb_le16(card_state(tune->card)->peak) + 0.1) / INT16_MAX);
-	bool clipping = tune->stream.position < tune->clipped_until;
+	bool clipping = tune->port->clock < tune->clipped_until;
 	struct area remark = draw_level(row, clipping ? STYLE_WARNING : STYLE_GOOD, peak_db);
 
 	draw_text(row, 0, 1, STYLE_FAINT, "Input peak");
@@ -171,11 +165,11 @@ static void draw_scope(const struct tune *tune, struct area *area)
 static void draw_settings(const struct tune *tune, struct area row)
 {
 	const struct tuning_target *target = &tune->preset.target;
+	struct modem_status status = port_status(tune->port);
 	char tone[32] = "";
 
-	if (tune->tone.steady.sending)
-		append(tone, sizeof(tone), "TONE for %.0f s  ",
-		       ceil(tone_seconds_left(&tune->tone)));
+	if (status.sending)
+		append(tone, sizeof(tone), "TONE for %.0f s  ", ceil(status.seconds));
 	draw_status(row, "%s%s  centre %.0f Hz  shift %.0f Hz  %s  TX level %u%%", tone,
 		    tune->preset.name, (target->mark_hz + target->space_hz) / 2,
 		    fabs(target->mark_hz - target->space_hz), target->lsb ? "LSB" : "USB",
@@ -224,10 +218,13 @@ static void move_tones(struct tuning_target *target, double step_hz)
 
 static void start_tone(struct tune *tune, double first_hz, double second_hz)
 {
-	if (fxb_le32(card_identity(tune->card)->features) & FXB_FEATURE_TX_AUDIO)
-		tone_start(&tune->tone, first_hz, second_hz, tune->preset.baud, tune->tone_s);
-	else
-		notice("this card cannot transmit");
+	struct tone_params params = { { first_hz, second_hz }, tune->preset.baud, tune->tone_s };
+	struct setup setup = { &tone_mode };
+	struct error err;
+
+	memcpy(&setup.params, &params, sizeof(params));
+	if (port_set(tune->port, &setup, &err) || port_start(tune->port, &err))
+		notice("%s", err.text);
 }
 
 static void change_level(struct tune *tune, int step)
@@ -315,6 +312,7 @@ int tune_run(struct screen *screen, struct card *card, const struct tune_setup *
 		.tick = tick,
 		.stop = stop,
 	};
+	struct setup silent = setup_of(&tone_mode);
 	int result;
 
 	tune->card = card;
@@ -324,9 +322,9 @@ int tune_run(struct screen *screen, struct card *card, const struct tune_setup *
 	tune->waterfall = waterfall_create(FXB_AUDIO_HZ);
 	aim(tune);
 
-	result = card_subscribe(card, FXB_MASK(FXB_MSG_RX_AUDIO), err);
-	if (!result)
-		result = screen_run(screen, card, &client, err);
+	tune->port = port_on_card(card, &silent, &(struct sink){ tune, take_event }, err);
+	result = tune->port ? screen_run(screen, card, &client, err) : -1;
+	port_close(tune->port);
 	waterfall_destroy(tune->waterfall);
 	spectrum_destroy(tune->spectrum);
 	free(tune);

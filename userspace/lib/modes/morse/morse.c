@@ -7,21 +7,24 @@
 #include "modes/morse/grid.h"
 #include "modes/morse/reader.h"
 #include "modes/narrow/modem.h"
+#include "modes/narrow/options.h"
+#include "modes/table.h"
 
 #define TONE_HZ 800
+#define PROSIGNS "Letters between < and > are run together, as in <SK>."
 
-static bool can_send(const struct text_params *params, char c)
+static bool can_send(const void *params, char c)
 {
 	(void)params;
 	return morse_elements(c) || (c && strchr(" \n<>", c));
 }
 
-static double cw_dot_s(const struct text_params *params)
+static double cw_dot_s(const struct narrow_params *params)
 {
 	return MORSE_DOT_S / params->wpm;
 }
 
-static double ccw_dot_s(const struct text_params *params)
+static double ccw_dot_s(const struct narrow_params *params)
 {
 	(void)params;
 	return 1.0 / GRID_CELL_HZ;
@@ -60,36 +63,84 @@ static const struct narrow_code ccw_code = {
 	.spell = spell,
 };
 
-static struct text_modem *create_cw(const struct text_params *params,
-				    const struct text_events *events)
+static struct modem *create_cw(const void *params, const struct sink *sink)
 {
 	static const struct narrow_design design = { false, &cw_reader, &cw_code };
 
-	return narrow_create(&cw_mode, &design, params, events);
+	return narrow_create(&cw_mode, &design, params, sink);
 }
 
-static struct text_modem *create_ccw(const struct text_params *params,
-				     const struct text_events *events)
+static struct modem *create_ccw(const void *params, const struct sink *sink)
 {
 	static const struct narrow_design design = { false, &ccw_reader, &ccw_code };
 
-	return narrow_create(&ccw_mode, &design, params, events);
+	return narrow_create(&ccw_mode, &design, params, sink);
 }
 
-const struct text_mode cw_mode = {
+static const struct option_spec likely_speed_options[] = {
+	{ "wpm", OPTION_NUMBER, "N",
+	  "the speed to assume where the signal leaves it in doubt (default 20)", MORSE_SLOWEST_WPM,
+	  MORSE_FASTEST_WPM },
+	{ 0 },
+};
+
+static const struct option_spec speed_options[] = {
+	{ "wpm", OPTION_NUMBER, "N", "words a minute of Morse to send (default 20)",
+	  MORSE_SLOWEST_WPM, MORSE_FASTEST_WPM },
+	{ 0 },
+};
+
+static const struct knob wpm_knob = { "wpm",
+				      "Sending speed, wpm",
+				      KNOB_NUMBER,
+				      offsetof(struct narrow_params, wpm),
+				      .min = MORSE_SLOWEST_WPM,
+				      MORSE_FASTEST_WPM,
+				      1 };
+static const struct knob *const cw_knobs[] = { &narrow_center_knob, &wpm_knob, &narrow_afc_knob,
+					       &narrow_squelch_knob, NULL };
+
+static const struct narrow_params cw_defaults = { TONE_HZ, 20, .afc = true, .squelch = true };
+static const struct narrow_params ccw_defaults = { TONE_HZ, MORSE_DOT_S *GRID_CELL_HZ, .afc = true,
+						   .squelch = true };
+
+const struct mode cw_mode = {
 	.name = "cw",
-	.defaults = { .center_hz = TONE_HZ, .wpm = 20, .afc = true, .squelch = true },
+	.usage[MODE_DECODE] = { .summary = "Morse at 5 to 40 words a minute",
+				.details = NARROW_FINDING
+				" It follows the speed. A code that means nothing is shown as *.",
+				.example = "fxb decode cw recording.wav",
+				.options = { narrow_listen_options, likely_speed_options,
+					     receiver_options } },
+	.usage[MODE_ENCODE] = { .summary = "Morse",
+				.details = PROSIGNS,
+				.example =
+					"echo 'CQ CQ DE N0CALL K' | fxb encode cw --wpm 25 -o cq.wav",
+				.options = { narrow_tone_options, speed_options } },
+	.usage[MODE_OPERATE].options = { narrow_tone_options, speed_options, receiver_options },
+	.knobs = cw_knobs,
+	NARROW_MODE,
+	MODE_DEFAULTS(cw_defaults),
 	.can_send = can_send,
 	.create = create_cw,
 	NARROW_OPERATIONS,
 };
 
-const struct text_mode ccw_mode = {
+const struct mode ccw_mode = {
 	.name = "ccw",
-	.defaults = { .center_hz = TONE_HZ,
-		      .wpm = MORSE_DOT_S * GRID_CELL_HZ,
-		      .afc = true,
-		      .squelch = true },
+	.usage[MODE_DECODE] = { .summary = "coherent CW: Morse on a 100 ms grid",
+				.details =
+					NARROW_FINDING " The opening run of dots is not printed.",
+				.example = "fxb decode ccw recording.wav",
+				.options = { narrow_listen_options, receiver_options } },
+	.usage[MODE_ENCODE] = { .summary = "coherent CW: Morse on a 100 ms grid",
+				.details = "Sixteen dots go first, to show the grid. " PROSIGNS,
+				.example = "echo 'CQ DE N0CALL K' | fxb encode ccw -o cq.wav",
+				.options = { narrow_tone_options } },
+	.usage[MODE_OPERATE].options = { narrow_tone_options, receiver_options },
+	.knobs = narrow_knobs,
+	NARROW_MODE,
+	MODE_DEFAULTS(ccw_defaults),
 	.can_send = can_send,
 	.create = create_ccw,
 	NARROW_OPERATIONS,

@@ -3,12 +3,7 @@
 #ifndef FXB_MODES_MORSE_MORSE_H
 #define FXB_MODES_MORSE_MORSE_H
 
-#include "modes/text_modem.h"
-
 #define MORSE_SLOWEST_WPM 5
 #define MORSE_FASTEST_WPM 60
-
-extern const struct text_mode cw_mode; /* "cw" */
-extern const struct text_mode ccw_mode; /* "ccw": coherent CW, always at 12 wpm */
 
 #endif

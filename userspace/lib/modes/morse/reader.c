@@ -49,7 +49,7 @@ struct reader {
 	double wpm;
 };
 
-static void init_cw(void *state, const struct text_params *params)
+static void init_cw(void *state, const struct narrow_params *params)
 {
 	struct rhythm_style style = { NARROW_RATE_HZ, false, params->wpm, params->squelch };
 	struct reader *reader = state;
@@ -58,7 +58,7 @@ static void init_cw(void *state, const struct text_params *params)
 	rhythm_init(&reader->rhythm, &style);
 }
 
-static void init_ccw(void *state, const struct text_params *params)
+static void init_ccw(void *state, const struct narrow_params *params)
 {
 	struct rhythm_style style = { GRID_CELL_HZ, true, MORSE_DOT_S * GRID_CELL_HZ,
 				      params->squelch };

@@ -34,8 +34,8 @@ struct chain {
 
 struct channel {
 	const struct narrow_design *design;
-	const struct text_params *params;
-	const struct text_events *events;
+	const struct narrow_params *params;
+	const struct sink *sink;
 	struct tracker_transform *transform;
 	struct baseband *baseband;
 	double centre_hz;
@@ -53,14 +53,14 @@ static size_t chain_size(const struct channel *channel)
 	return sizeof(struct chain) + channel->design->reader->size;
 }
 
-struct channel *channel_create(const struct narrow_design *design, const struct text_params *params,
-			       const struct text_events *events)
+struct channel *channel_create(const struct narrow_design *design,
+			       const struct narrow_params *params, const struct sink *sink)
 {
 	struct channel *channel = xcalloc(1, sizeof(*channel));
 
 	channel->design = design;
 	channel->params = params;
-	channel->events = events;
+	channel->sink = sink;
 	channel->transform = tracker_transform_create();
 	channel->chain = xcalloc(1, chain_size(channel));
 	channel->printed_until = -INFINITY;
@@ -97,7 +97,7 @@ void channel_tune(struct channel *channel, double hz, uint64_t at)
 
 static void print(struct channel *channel, char c)
 {
-	channel->events->received(channel->events->context, c);
+	sink_text(channel->sink, c);
 	channel->last_printed = c;
 }
 
@@ -108,8 +108,7 @@ static void announce(struct channel *channel)
 	if (channel->last_printed != '\n')
 		print(channel, '\n');
 	snprintf(news, sizeof(news), "signal at %.0f Hz", channel_hz(channel));
-	if (channel->events->report)
-		channel->events->report(channel->events->context, news);
+	sink_news(channel->sink, "%s", news);
 }
 
 static void take_letter(void *context, const struct narrow_letter *letter)
@@ -120,7 +119,7 @@ static void take_letter(void *context, const struct narrow_letter *letter)
 
 	if ((start + end) / 2 <= channel->printed_until || end > channel->known_until)
 		return;
-	if (channel->params->search & TEXT_SEARCH_CENTER &&
+	if (channel->params->search & SEARCH_CENTER &&
 	    fabs(channel_hz(channel) - channel->printed_hz) > CHANNEL_REACH_HZ)
 		announce(channel);
 	if (letter->before && channel->last_printed != '\n')
@@ -149,7 +148,7 @@ static void recentre(struct channel *channel)
 	if (!tracker->locked || fabs(tracker->offset_hz) < RECENTRE_HZ ||
 	    !channel_reading(channel).signal)
 		return;
-	if (!(channel->params->search & TEXT_SEARCH_CENTER) &&
+	if (!(channel->params->search & SEARCH_CENTER) &&
 	    fabs(hz - channel->params->center_hz) > WANDER_HZ)
 		return;
 	tracker_retune(tracker, tracker->offset_hz);

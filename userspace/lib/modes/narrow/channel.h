@@ -9,9 +9,9 @@
 
 struct channel;
 
-/* @params and @events must outlive it. */
-struct channel *channel_create(const struct narrow_design *design, const struct text_params *params,
-			       const struct text_events *events);
+/* @params and @sink must outlive it. */
+struct channel *channel_create(const struct narrow_design *design,
+			       const struct narrow_params *params, const struct sink *sink);
 void channel_destroy(struct channel *channel);
 
 /* Starts afresh, at sample number @at. That may lie in the past, to hear the audio again. */

@@ -5,7 +5,7 @@
 
 #include <complex.h>
 
-#include "modes/text_modem.h"
+#include "modes/text.h"
 
 /* Readers take complex samples with the carrier at 0 Hz. One such sample is a tick. */
 #define NARROW_RATE_HZ 250
@@ -14,6 +14,14 @@
 /* Of the tone. */
 #define NARROW_LOWEST_HZ 150
 #define NARROW_HIGHEST_HZ 5000
+
+struct narrow_params {
+	double center_hz;
+	double wpm; /* Morse: to send, and to assume while the signal leaves it in doubt */
+	bool afc;
+	bool squelch;
+	unsigned int search; /* SEARCH_ flags; 0 when an operator does the tuning */
+};
 
 struct narrow_letter {
 	const char *text;
@@ -37,7 +45,7 @@ struct narrow_reading {
 /* A reader's state starts as zeros and holds no pointers, so that it can be copied. */
 struct narrow_reader {
 	size_t size;
-	void (*init)(void *state, const struct text_params *params);
+	void (*init)(void *state, const struct narrow_params *params);
 	void (*put)(void *state, float complex sample, const struct narrow_sink *sink);
 	struct narrow_reading (*reading)(const void *state);
 };
@@ -47,7 +55,7 @@ struct narrow_code {
 	const char *opening;
 	const char *idle;
 	const char *closing;
-	double (*unit_s)(const struct text_params *params);
+	double (*unit_s)(const struct narrow_params *params);
 
 	/* @joined is the code's own, and false at the start of a transmission. */
 	void (*spell)(char c, bool *joined, char units[NARROW_MAX_UNITS]);

@@ -22,7 +22,7 @@ static const char *next_units(struct narrow_keyer *keyer)
 	if (keyer->stage == NARROW_CLOSING)
 		return NULL;
 
-	c = keyer->events->next_to_send(keyer->events->context);
+	c = sink_next_char(keyer->sink);
 	if (c >= 0) {
 		keyer->character = (char)c;
 		code->spell((char)c, &keyer->joined, keyer->spelling);
@@ -38,8 +38,8 @@ static const char *next_units(struct narrow_keyer *keyer)
 static char next_unit(struct narrow_keyer *keyer, uint64_t at)
 {
 	while (!keyer->units || !*keyer->units) {
-		if (keyer->character && keyer->events->sent)
-			keyer->events->sent(keyer->events->context, keyer->character, at);
+		if (keyer->character)
+			sink_sent(keyer->sink, keyer->character, at);
 		keyer->character = 0;
 		keyer->units = next_units(keyer);
 		if (!keyer->units)

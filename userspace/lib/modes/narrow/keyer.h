@@ -8,8 +8,8 @@
 /* The caller sets the first three members, and zeros the rest for each transmission. */
 struct narrow_keyer {
 	const struct narrow_design *design;
-	const struct text_params *params;
-	const struct text_events *events;
+	const struct narrow_params *params;
+	const struct sink *sink;
 
 	bool finishing; /* close once the text has run out */
 	enum {

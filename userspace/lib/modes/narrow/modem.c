@@ -13,10 +13,10 @@
 #define SNR_RANGE 1e3
 
 struct narrow {
-	struct text_modem modem;
+	struct modem modem;
 	const struct narrow_design *design;
-	struct text_params params;
-	struct text_events events;
+	struct narrow_params params;
+	struct sink sink;
 
 	uint64_t received;
 	struct channel *channel;
@@ -25,27 +25,27 @@ struct narrow {
 	struct steady steady;
 };
 
-static struct narrow *narrow_of(const struct text_modem *modem)
+static struct narrow *narrow_of(const struct modem *modem)
 {
 	return container_of(modem, struct narrow, modem);
 }
 
-struct text_modem *narrow_create(const struct text_mode *mode, const struct narrow_design *design,
-				 const struct text_params *params, const struct text_events *events)
+struct modem *narrow_create(const struct mode *mode, const struct narrow_design *design,
+			    const struct narrow_params *params, const struct sink *sink)
 {
 	struct narrow *narrow = xcalloc(1, sizeof(*narrow));
 
 	narrow->modem.mode = mode;
 	narrow->design = design;
 	narrow->params = *params;
-	narrow->events = *events;
-	narrow->channel = channel_create(design, &narrow->params, &narrow->events);
-	if (params->search & TEXT_SEARCH_CENTER)
+	narrow->sink = *sink;
+	narrow->channel = channel_create(design, &narrow->params, &narrow->sink);
+	if (params->search & SEARCH_CENTER)
 		narrow->search = narrow_search_create(narrow->channel, design->phase_keyed);
 	return &narrow->modem;
 }
 
-void narrow_destroy(struct text_modem *modem)
+void narrow_destroy(struct modem *modem)
 {
 	struct narrow *narrow = narrow_of(modem);
 
@@ -54,8 +54,9 @@ void narrow_destroy(struct text_modem *modem)
 	free(narrow);
 }
 
-void narrow_configure(struct text_modem *modem, const struct text_params *params)
+void narrow_configure(struct modem *modem, const void *own)
 {
+	const struct narrow_params *params = own;
 	struct narrow *narrow = narrow_of(modem);
 	bool retune = params->center_hz != narrow->params.center_hz ||
 		      params->afc != narrow->params.afc ||
@@ -68,7 +69,7 @@ void narrow_configure(struct text_modem *modem, const struct text_params *params
 		channel_tune(narrow->channel, params->center_hz, narrow->received);
 }
 
-void narrow_receive(struct text_modem *modem, const float *samples, size_t count)
+void narrow_receive(struct modem *modem, const float *samples, size_t count)
 {
 	struct narrow *narrow = narrow_of(modem);
 
@@ -87,48 +88,48 @@ static void decide(struct narrow *narrow, bool ended)
 		channel_flush(narrow->channel, ended);
 }
 
-void narrow_flush(struct text_modem *modem)
+void narrow_flush(struct modem *modem)
 {
 	decide(narrow_of(modem), false);
 }
 
-void narrow_finish(struct text_modem *modem)
+void narrow_finish(struct modem *modem)
 {
 	decide(narrow_of(modem), true);
 }
 
-void narrow_command(struct text_modem *modem, enum text_command command)
+void narrow_command(struct modem *modem, enum modem_command command)
 {
 	struct narrow *narrow = narrow_of(modem);
 
-	if (command == TEXT_ABORT) {
+	if (command == MODEM_ABORT) {
 		narrow->steady.sending = false;
-	} else if (command != TEXT_START) {
+	} else if (command != MODEM_START) {
 		narrow->keyer.finishing = true;
 	} else if (narrow->steady.sending) {
 		narrow_keyer_resume(&narrow->keyer);
 	} else {
 		narrow->keyer =
-			(struct narrow_keyer){ narrow->design, &narrow->params, &narrow->events };
+			(struct narrow_keyer){ narrow->design, &narrow->params, &narrow->sink };
 		narrow->steady.sending = true;
 	}
 }
 
-bool narrow_transmit(struct text_modem *modem, struct text_burst *burst)
+bool narrow_transmit(struct modem *modem, struct burst *burst)
 {
 	struct narrow *narrow = narrow_of(modem);
 
 	return steady_transmit(&narrow->steady, burst, narrow_keyer_render, &narrow->keyer);
 }
 
-void narrow_status(const struct text_modem *modem, struct text_status *status)
+void narrow_status(const struct modem *modem, struct modem_status *status)
 {
 	const struct narrow *narrow = narrow_of(modem);
 	struct narrow_reading reading = channel_reading(narrow->channel);
 	const char *state = reading.signal ? "receiving" : "idle";
 	double snr = reading.snr * NARROW_RATE_HZ / SNR_BANDWIDTH_HZ;
 
-	*status = (struct text_status){
+	*status = (struct modem_status){
 		.state = narrow->steady.sending ? "sending" : state,
 		.sending = narrow->steady.sending || narrow->steady.keyed,
 		.signal = reading.signal,

@@ -1,18 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "modes/psk31/psk31.h"
-
+#include "modes/narrow/options.h"
+#include "modes/table.h"
 #include "modes/narrow/modem.h"
 #include "modes/psk31/detector.h"
 #include "modes/psk31/reader.h"
 #include "modes/psk31/varicode.h"
 
-static bool can_send(const struct text_params *params, char c)
+static bool can_send(const void *params, char c)
 {
 	(void)params;
 	return (c >= ' ' && c <= '~') || c == '\n' || c == '\t';
 }
 
-static double unit_s(const struct text_params *params)
+static double unit_s(const struct narrow_params *params)
 {
 	(void)params;
 	return 1 / PSK_BAUD;
@@ -44,16 +44,31 @@ static const struct narrow_code code = {
 	.spell = spell,
 };
 
-static struct text_modem *create(const struct text_params *params, const struct text_events *events)
+static struct modem *create(const void *params, const struct sink *sink)
 {
 	static const struct narrow_design design = { true, &psk31_reader, &code };
 
-	return narrow_create(&psk31_mode, &design, params, events);
+	return narrow_create(&psk31_mode, &design, params, sink);
 }
 
-const struct text_mode psk31_mode = {
+static const struct narrow_params defaults = { 1000, .afc = true, .squelch = true };
+
+const struct mode psk31_mode = {
 	.name = "psk31",
-	.defaults = { .center_hz = 1000, .baud = PSK_BAUD, .afc = true, .squelch = true },
+	.usage[MODE_DECODE] = { .summary = "PSK31",
+				.details = NARROW_FINDING
+				" Of several signals it takes the strongest.",
+				.example =
+					"fxb decode psk31 recording.wav\nfxb decode psk31 --center 1450 band.wav",
+				.options = { narrow_listen_options, receiver_options } },
+	.usage[MODE_ENCODE] = { .summary = "PSK31",
+				.example =
+					"echo 'CQ CQ de N0CALL pse k' | fxb encode psk31 -o cq.wav",
+				.options = { narrow_tone_options } },
+	.usage[MODE_OPERATE].options = { narrow_tone_options, receiver_options },
+	.knobs = narrow_knobs,
+	NARROW_MODE,
+	MODE_DEFAULTS(defaults),
 	.can_send = can_send,
 	.create = create,
 	NARROW_OPERATIONS,

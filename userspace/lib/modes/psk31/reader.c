@@ -50,7 +50,7 @@ struct reader {
 	size_t held_count;
 };
 
-static void init(void *state, const struct text_params *params)
+static void init(void *state, const struct narrow_params *params)
 {
 	struct reader *reader = state;
 

@@ -50,7 +50,7 @@ static const char keys[BAUDOT_CODES][COLUMNS] = {
 };
 /* clang-format on */
 
-static enum column figures_column(const struct text_params *params)
+static enum column figures_column(const struct fsk_params *params)
 {
 	if (params->full_ascii)
 		return W5SMM;
@@ -89,7 +89,7 @@ static size_t shift_to(struct baudot_writer *writer, uint8_t shift, uint8_t *cod
 	return 1;
 }
 
-static size_t write_letter(struct baudot_writer *writer, const struct text_params *params, char c,
+static size_t write_letter(struct baudot_writer *writer, const struct fsk_params *params, char c,
 			   uint8_t *codes)
 {
 	size_t count = shift_to(writer, BAUDOT_LTRS, codes);
@@ -102,7 +102,7 @@ static size_t write_letter(struct baudot_writer *writer, const struct text_param
 	return count;
 }
 
-static size_t write_figure(struct baudot_writer *writer, const struct text_params *params, char c,
+static size_t write_figure(struct baudot_writer *writer, const struct fsk_params *params, char c,
 			   uint8_t *codes)
 {
 	uint8_t plain = find_key(figures_column(params), c);
@@ -122,8 +122,8 @@ static size_t write_figure(struct baudot_writer *writer, const struct text_param
 	return count;
 }
 
-static size_t write_character(struct baudot_writer *writer, const struct text_params *params,
-			      char c, uint8_t *codes)
+static size_t write_character(struct baudot_writer *writer, const struct fsk_params *params, char c,
+			      uint8_t *codes)
 {
 	if (!isascii(c) || c == '\r')
 		return 0;
@@ -145,14 +145,14 @@ static size_t write_character(struct baudot_writer *writer, const struct text_pa
 			    write_figure(writer, params, c, codes);
 }
 
-void baudot_insert(struct baudot_writer *writer, const struct text_params *params, char c)
+void baudot_insert(struct baudot_writer *writer, const struct fsk_params *params, char c)
 {
 	writer->count = write_character(writer, params, c, writer->codes);
 	writer->taken = 0;
 	writer->character = 0;
 }
 
-bool baudot_can_send(const struct text_params *params, char c)
+bool baudot_can_send(const void *params, char c)
 {
 	struct baudot_writer writer = { 0 };
 
@@ -160,11 +160,11 @@ bool baudot_can_send(const struct text_params *params, char c)
 	return writer.count;
 }
 
-bool baudot_next(struct baudot_writer *writer, const struct text_params *params,
-		 const struct text_events *events, struct baudot_code *next)
+bool baudot_next(struct baudot_writer *writer, const struct fsk_params *params,
+		 const struct sink *sink, struct baudot_code *next)
 {
 	while (writer->taken == writer->count) {
-		int c = events->next_to_send(events->context);
+		int c = sink_next_char(sink);
 
 		if (c < 0)
 			return false;
@@ -176,21 +176,20 @@ bool baudot_next(struct baudot_writer *writer, const struct text_params *params,
 	return true;
 }
 
-void carriage_print(struct carriage *carriage, const struct text_events *events, char c)
+void carriage_print(struct carriage *carriage, const struct sink *sink, char c)
 {
 	if (c == '\r') {
 		carriage->returned = carriage->mid_line;
 		return;
 	}
 	if (carriage->returned && c != '\n')
-		events->received(events->context, '\n');
-	events->received(events->context, c);
+		sink_text(sink, '\n');
+	sink_text(sink, c);
 	carriage->mid_line = c != '\n';
 	carriage->returned = false;
 }
 
-static char read_figure(struct baudot_reader *reader, const struct text_params *params,
-			uint8_t code)
+static char read_figure(struct baudot_reader *reader, const struct fsk_params *params, uint8_t code)
 {
 	char escaped = reader->escaped ? keys[code][W5SMM_ESCAPED] : 0;
 
@@ -200,8 +199,8 @@ static char read_figure(struct baudot_reader *reader, const struct text_params *
 	return escaped ? escaped : keys[code][figures_column(params)];
 }
 
-void baudot_read(struct baudot_reader *reader, const struct text_params *params,
-		 const struct text_events *events, uint8_t code)
+void baudot_read(struct baudot_reader *reader, const struct fsk_params *params,
+		 const struct sink *sink, uint8_t code)
 {
 	char c = keys[code][LETTER];
 
@@ -217,5 +216,5 @@ void baudot_read(struct baudot_reader *reader, const struct text_params *params,
 		c = (char)tolower(c);
 	}
 	if (c)
-		carriage_print(&reader->carriage, events, c);
+		carriage_print(&reader->carriage, sink, c);
 }

@@ -3,7 +3,7 @@
 #ifndef FXB_MODES_TELEPRINTER_BAUDOT_H
 #define FXB_MODES_TELEPRINTER_BAUDOT_H
 
-#include "modes/text_modem.h"
+#include "modes/teleprinter/params.h"
 
 #define BAUDOT_BITS 5
 #define BAUDOT_CODES 32
@@ -36,14 +36,14 @@ struct baudot_code {
 	char character; /* of the host's that it completes, or 0 */
 };
 
-bool baudot_can_send(const struct text_params *params, char c);
+bool baudot_can_send(const void *params, char c);
 
 /* Puts a character of the modem's own in place of any that is being sent. */
-void baudot_insert(struct baudot_writer *writer, const struct text_params *params, char c);
+void baudot_insert(struct baudot_writer *writer, const struct fsk_params *params, char c);
 
 /* The next code of the host's text. False if there is none just now. */
-bool baudot_next(struct baudot_writer *writer, const struct text_params *params,
-		 const struct text_events *events, struct baudot_code *next);
+bool baudot_next(struct baudot_writer *writer, const struct fsk_params *params,
+		 const struct sink *sink, struct baudot_code *next);
 
 /* The capital on the key that sends @code, or 0; and the code of such a key. */
 char baudot_letter(uint8_t code);
@@ -58,7 +58,7 @@ struct carriage {
 	bool returned;
 };
 
-void carriage_print(struct carriage *carriage, const struct text_events *events, char c);
+void carriage_print(struct carriage *carriage, const struct sink *sink, char c);
 
 /* All zero is the initial state. */
 struct baudot_reader {
@@ -69,7 +69,7 @@ struct baudot_reader {
 };
 
 /* Follows the shift codes, but leaves unshifting on a space to the caller. */
-void baudot_read(struct baudot_reader *reader, const struct text_params *params,
-		 const struct text_events *events, uint8_t code);
+void baudot_read(struct baudot_reader *reader, const struct fsk_params *params,
+		 const struct sink *sink, uint8_t code);
 
 #endif

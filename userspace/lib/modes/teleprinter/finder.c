@@ -12,7 +12,7 @@
 
 #include "base/util.h"
 #include "modes/teleprinter/tone_pairs.h"
-#include "modes/text_modes.h"
+#include "modes/table.h"
 
 #define SPECTRUM_SIZE 2048
 #define PAIRS_TRIED 3
@@ -43,7 +43,7 @@ struct excerpt {
 };
 
 struct trial {
-	struct text_params params;
+	struct fsk_params params;
 	struct fit fit;
 	double baud; /* as measured */
 };
@@ -71,16 +71,15 @@ void finder_free(struct finder *finder)
 	spectrum_destroy(finder->spectrum);
 }
 
-static struct receiver *create_mute(const struct excerpt *excerpt, struct text_params params)
+static struct receiver *create_mute(const struct excerpt *excerpt, struct fsk_params params)
 {
 	params.afc = false;
 	params.squelch = true;
-	return receiver_create(excerpt->kind, &params,
-			       &(struct text_events){ .received = text_ignore });
+	return receiver_create(excerpt->kind, &params, &(struct sink){ 0 });
 }
 
 /* Moves @params towards the tones. Returns how surely they are keyed, or 0. */
-static double survey(const struct excerpt *excerpt, struct text_params *params, double *moved_hz)
+static double survey(const struct excerpt *excerpt, struct fsk_params *params, double *moved_hz)
 {
 	struct receiver *receiver = create_mute(excerpt, *params);
 	const struct tone_survey *sums = &receiver->tones.survey;
@@ -89,7 +88,7 @@ static double survey(const struct excerpt *excerpt, struct text_params *params, 
 	tones_receive(&receiver->tones, excerpt->samples, excerpt->count, NULL, NULL);
 	upper_hz = tones_error_hz(&receiver->tones, params->reverse ? MARK : SPACE);
 	lower_hz = tones_error_hz(&receiver->tones, params->reverse ? SPACE : MARK);
-	widened_hz = params->search & TEXT_SEARCH_SHIFT ? upper_hz - lower_hz : 0;
+	widened_hz = params->search & SEARCH_SHIFT ? upper_hz - lower_hz : 0;
 	params->center_hz += (upper_hz + lower_hz) / 2;
 	params->shift_hz = MAX(params->shift_hz + widened_hz, NARROWEST_SHIFT_HZ);
 	*moved_hz = (fabs(upper_hz + lower_hz) + fabs(widened_hz)) / 2;
@@ -102,7 +101,7 @@ static double survey(const struct excerpt *excerpt, struct text_params *params, 
 	return keyed;
 }
 
-static struct yardstick survey_levels(const struct excerpt *excerpt, struct text_params params,
+static struct yardstick survey_levels(const struct excerpt *excerpt, struct fsk_params params,
 				      double baud)
 {
 	double bits = (double)excerpt->count / TEXT_RATE_HZ * baud;
@@ -124,7 +123,7 @@ static struct yardstick survey_levels(const struct excerpt *excerpt, struct text
  * The spectrum's floor gives too little noise behind a narrow filter. A survey
  * gives too little where there is no signal, and too much at too low a speed.
  */
-static void set_yardstick(struct excerpt *excerpt, const struct text_params *params)
+static void set_yardstick(struct excerpt *excerpt, const struct fsk_params *params)
 {
 	double floor = spectrum_quantile(excerpt->spectrum, MAX(params->center_hz - FLOOR_HZ, 0),
 					 params->center_hz + FLOOR_HZ, FLOOR_SHARE);
@@ -134,7 +133,7 @@ static void set_yardstick(struct excerpt *excerpt, const struct text_params *par
 
 	while (fastest[1])
 		fastest++;
-	if (params->search & TEXT_SEARCH_SPEED && *fastest > params->baud)
+	if (params->search & SEARCH_SPEED && *fastest > params->baud)
 		fast = survey_levels(excerpt, *params, *fastest);
 	noise = MAX(2 * floor / spectrum_bin_hz(excerpt->spectrum),
 		    MIN(slow.noise_per_baud, fast.noise_per_baud));
@@ -143,7 +142,7 @@ static void set_yardstick(struct excerpt *excerpt, const struct text_params *par
 		MAX(noise, slow.signal / BEST_RATIO / fast.slowest_baud);
 }
 
-static void trim(const struct excerpt *excerpt, struct text_params *params)
+static void trim(const struct excerpt *excerpt, struct fsk_params *params)
 {
 	double moved_hz = INFINITY;
 
@@ -151,7 +150,7 @@ static void trim(const struct excerpt *excerpt, struct text_params *params)
 		survey(excerpt, params, &moved_hz);
 }
 
-static struct trial run_trial(const struct excerpt *excerpt, const struct text_params *params)
+static struct trial run_trial(const struct excerpt *excerpt, const struct fsk_params *params)
 {
 	struct receiver *receiver = create_mute(excerpt, *params);
 	struct trial trial = { .params = *params };
@@ -167,11 +166,11 @@ static struct trial run_trial(const struct excerpt *excerpt, const struct text_p
 }
 
 /* A frame with a bit too many also fits where there are two stop bits, so shorter wins a tie. */
-static struct trial try_formats(const struct excerpt *excerpt, struct text_params params)
+static struct trial try_formats(const struct excerpt *excerpt, struct fsk_params params)
 {
 	struct trial best = { 0 };
 
-	if (!excerpt->kind->has_formats || !(params.search & TEXT_SEARCH_FORMAT))
+	if (!excerpt->kind->has_formats || !(params.search & SEARCH_FORMAT))
 		return run_trial(excerpt, &params);
 
 	params.parity = PARITY_NONE;
@@ -194,16 +193,16 @@ static void enter(struct contest *contest, struct trial trial)
 		contest->best = trial;
 }
 
-static void try_speed(const struct excerpt *excerpt, struct text_params *params,
+static void try_speed(const struct excerpt *excerpt, struct fsk_params *params,
 		      struct contest *contest)
 {
-	struct text_params reversed;
+	struct fsk_params reversed;
 
 	trim(excerpt, params);
 	enter(contest, try_formats(excerpt, *params));
 	reversed = *params;
 	reversed.reverse = !reversed.reverse;
-	if (params->search & TEXT_SEARCH_POLARITY)
+	if (params->search & SEARCH_POLARITY)
 		enter(contest, try_formats(excerpt, reversed));
 }
 
@@ -223,7 +222,7 @@ static double snap(double value, const double *standards, double slack)
 
 static void settle_speed(const struct excerpt *excerpt, struct trial *best)
 {
-	struct text_params params = best->params;
+	struct fsk_params params = best->params;
 	struct trial retrial;
 
 	params.baud = snap(best->baud, excerpt->kind->bauds, SAME_SPEED * best->baud);
@@ -236,10 +235,10 @@ static void settle_speed(const struct excerpt *excerpt, struct trial *best)
 		*best = retrial;
 }
 
-static struct finding try_pair(const struct excerpt *excerpt, struct text_params params)
+static struct finding try_pair(const struct excerpt *excerpt, struct fsk_params params)
 {
 	const double *bauds = excerpt->kind->bauds;
-	bool any_speed = params.search & TEXT_SEARCH_SPEED;
+	bool any_speed = params.search & SEARCH_SPEED;
 	struct contest contest = { 0 };
 	struct trial *best = &contest.best;
 	bool sure;
@@ -257,14 +256,14 @@ static struct finding try_pair(const struct excerpt *excerpt, struct text_params
 	sure = best->fit.ample && best->fit.merit * (1 - TIE) - contest.second_merit > SURE_ODDS;
 	if (any_speed)
 		settle_speed(excerpt, best);
-	if (params.search & TEXT_SEARCH_SHIFT)
+	if (params.search & SEARCH_SHIFT)
 		best->params.shift_hz = snap(best->params.shift_hz, rtty_shifts_hz,
 					     SAME_SHIFT_BAUDS * best->params.baud);
 	return best->fit.sound ? (struct finding){ best->params, best->fit.merit, sure } :
 				 (struct finding){ 0 };
 }
 
-static struct tone_pair pair_of(const struct text_params *params)
+static struct tone_pair pair_of(const struct fsk_params *params)
 {
 	return (struct tone_pair){ params->center_hz, params->shift_hz };
 }
@@ -280,13 +279,13 @@ static bool is_rival(const struct candidate *candidate, const struct candidate *
 		tone_pairs_apart_hz(&candidate->pair, &found_pair) > found->params.baud / 2);
 }
 
-static struct finding try_pairs(struct excerpt *excerpt, const struct text_params *given,
+static struct finding try_pairs(struct excerpt *excerpt, const struct fsk_params *given,
 				const struct candidate *candidates, size_t count)
 {
 	struct finding best = { 0 };
 
 	for (size_t i = 0; i < count; i++) {
-		struct text_params params = *given;
+		struct fsk_params params = *given;
 		struct tone_pair trimmed;
 		struct finding found;
 
@@ -305,7 +304,7 @@ static struct finding try_pairs(struct excerpt *excerpt, const struct text_param
 }
 
 /* Keeps the pairs that are keyed, best first, each moved nearer to its tones. */
-static size_t sift_pairs(const struct excerpt *excerpt, struct text_params params,
+static size_t sift_pairs(const struct excerpt *excerpt, struct fsk_params params,
 			 struct candidate candidates[MAX_TONE_PAIRS])
 {
 	struct tone_pair pairs[MAX_TONE_PAIRS];
@@ -319,8 +318,7 @@ static size_t sift_pairs(const struct excerpt *excerpt, struct text_params param
 		size_t place = kept;
 
 		params.center_hz = pairs[i].center_hz;
-		params.shift_hz =
-			params.search & TEXT_SEARCH_SHIFT ? pairs[i].shift_hz : given_shift_hz;
+		params.shift_hz = params.search & SEARCH_SHIFT ? pairs[i].shift_hz : given_shift_hz;
 		keyed = survey(excerpt, &params, &moved_hz);
 		if (keyed <= 0)
 			continue;
@@ -343,7 +341,7 @@ static bool is_resting(struct finder *finder, const struct tone_pair *pair)
 }
 
 struct finding finder_run(struct finder *finder, const float *samples, size_t count,
-			  const struct text_params *params)
+			  const struct fsk_params *params)
 {
 	struct excerpt excerpt = { finder->kind, samples, count, finder->spectrum };
 	struct candidate candidates[MAX_TONE_PAIRS];

@@ -7,7 +7,7 @@
 #include "modes/teleprinter/receiver.h"
 
 struct finding {
-	struct text_params params;
+	struct fsk_params params;
 	double merit; /* 0 if nothing was found */
 	bool sure; /* no other settings come near */
 };
@@ -27,6 +27,6 @@ void finder_free(struct finder *finder);
 
 /* It changes only what params->search leaves open. */
 struct finding finder_run(struct finder *finder, const float *samples, size_t count,
-			  const struct text_params *params);
+			  const struct fsk_params *params);
 
 #endif

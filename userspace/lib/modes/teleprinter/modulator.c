@@ -42,7 +42,7 @@ static void advance(struct modulator *modulator, double step)
 	modulator->fade = MIN(modulator->fade + 1, MODULATOR_FADE_SAMPLES);
 }
 
-size_t modulator_render(struct modulator *modulator, const struct text_params *params,
+size_t modulator_render(struct modulator *modulator, const struct fsk_params *params,
 			float *samples, size_t max)
 {
 	double to_mark_hz = params->reverse ? params->shift_hz : -params->shift_hz;

@@ -3,7 +3,7 @@
 #ifndef FXB_MODES_TELEPRINTER_MODULATOR_H
 #define FXB_MODES_TELEPRINTER_MODULATOR_H
 
-#include "modes/text_modem.h"
+#include "modes/teleprinter/params.h"
 
 #define MODULATOR_EDGE_BITS 0.15 /* the length of a change of tone */
 #define MODULATOR_FADE_SAMPLES 24
@@ -27,7 +27,7 @@ void modulator_load(struct modulator *modulator, uint32_t bits, unsigned int cou
 void modulator_close(struct modulator *modulator);
 
 /* Returns fewer than @max when it has sent what was loaded. */
-size_t modulator_render(struct modulator *modulator, const struct text_params *params,
+size_t modulator_render(struct modulator *modulator, const struct fsk_params *params,
 			float *samples, size_t max);
 
 #endif

@@ -1,20 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "modes/teleprinter/receiver.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/util.h"
 
-struct receiver *receiver_create(const struct receiver_kind *kind, const struct text_params *params,
-				 const struct text_events *events)
+struct receiver *receiver_create(const struct receiver_kind *kind, const struct fsk_params *params,
+				 const struct sink *sink)
 {
 	struct receiver *receiver = xcalloc(1, kind->size);
 
 	receiver->kind = kind;
 	receiver->params = *params;
-	receiver->events = *events;
+	receiver->sink = *sink;
 	receiver->baud = params->baud;
 	tones_init(&receiver->tones, params);
 	kind->init(receiver);
@@ -34,22 +32,9 @@ void receiver_receive(struct receiver *receiver, const float *samples, size_t co
 	tones_receive(&receiver->tones, samples, count, receiver->kind->tick, receiver);
 }
 
-bool tuning_differs(const struct text_params *a, const struct text_params *b)
+bool tuning_differs(const struct fsk_params *a, const struct fsk_params *b)
 {
 	return a->center_hz != b->center_hz || a->shift_hz != b->shift_hz || a->baud != b->baud ||
 	       a->reverse != b->reverse || a->afc != b->afc || a->data_bits != b->data_bits ||
 	       a->parity != b->parity || a->search != b->search;
-}
-
-void events_report(const struct text_events *events, const char *format, ...)
-{
-	char news[160];
-	va_list values;
-
-	if (!events->report)
-		return;
-	va_start(values, format);
-	vsnprintf(news, sizeof(news), format, values);
-	va_end(values);
-	events->report(events->context, news);
 }

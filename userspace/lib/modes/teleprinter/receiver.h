@@ -5,9 +5,6 @@
 
 #include "modes/teleprinter/tones.h"
 
-/* Mark at 2125 Hz and space at 2295 Hz. */
-#define TELEPRINTER_DEFAULTS .center_hz = 2210, .shift_hz = 170, .afc = true, .squelch = true
-
 /* How well a receiver's settings suit all that it has heard. */
 struct fit {
 	bool sound; /* it is this kind of signal, and could be read like this */
@@ -27,8 +24,8 @@ struct yardstick {
 /* The first member of each kind's own state. */
 struct receiver {
 	const struct receiver_kind *kind;
-	struct text_params params;
-	struct text_events events;
+	struct fsk_params params;
+	struct sink sink;
 	struct tones tones;
 	struct yardstick yardstick; /* all zero except in a trial */
 
@@ -55,8 +52,8 @@ extern const struct receiver_kind ascii_receiver;
 extern const struct receiver_kind fec_receiver;
 extern const struct receiver_kind listen_receiver;
 
-struct receiver *receiver_create(const struct receiver_kind *kind, const struct text_params *params,
-				 const struct text_events *events);
+struct receiver *receiver_create(const struct receiver_kind *kind, const struct fsk_params *params,
+				 const struct sink *sink);
 void receiver_destroy(struct receiver *receiver);
 void receiver_receive(struct receiver *receiver, const float *samples, size_t count);
 
@@ -64,10 +61,6 @@ void receiver_receive(struct receiver *receiver, const float *samples, size_t co
 void fec_receiver_gap(struct receiver *receiver);
 
 /* Would a receiver have to start afresh, to go from one to the other? */
-bool tuning_differs(const struct text_params *a, const struct text_params *b);
-
-/* Passes news to events->report, if there is one. */
-void events_report(const struct text_events *events, const char *format, ...)
-	__attribute__((format(printf, 2, 3)));
+bool tuning_differs(const struct fsk_params *a, const struct fsk_params *b);
 
 #endif

@@ -3,7 +3,7 @@
 
 #include "base/util.h"
 
-static struct sender *to_sender(const struct text_modem *modem)
+static struct sender *to_sender(const struct modem *modem)
 {
 	return container_of(modem, struct sender, tuner.modem);
 }
@@ -16,14 +16,14 @@ static void begin(struct sender *sender)
 	sender->begin(sender);
 }
 
-void sender_command(struct text_modem *modem, enum text_command command)
+void sender_command(struct modem *modem, enum modem_command command)
 {
 	struct sender *sender = to_sender(modem);
 
-	sender->finishing = command != TEXT_START;
-	if (command == TEXT_START && (!sender->steady.sending || sender->ending))
+	sender->finishing = command != MODEM_START;
+	if (command == MODEM_START && (!sender->steady.sending || sender->ending))
 		begin(sender);
-	if (command == TEXT_ABORT)
+	if (command == MODEM_ABORT)
 		sender->steady.sending = false;
 }
 
@@ -42,14 +42,14 @@ static size_t render(void *context, float *samples, size_t max, uint64_t at)
 	}
 }
 
-bool sender_transmit(struct text_modem *modem, struct text_burst *burst)
+bool sender_transmit(struct modem *modem, struct burst *burst)
 {
 	struct sender *sender = to_sender(modem);
 
 	return steady_transmit(&sender->steady, burst, render, sender);
 }
 
-void sender_status(const struct text_modem *modem, struct text_status *status)
+void sender_status(const struct modem *modem, struct modem_status *status)
 {
 	tuner_status(modem, status);
 	status->sending = to_sender(modem)->steady.sending;
@@ -59,9 +59,7 @@ void sender_status(const struct text_modem *modem, struct text_status *status)
 
 void sender_sent(const struct sender *sender, char c, uint64_t at, double bits)
 {
-	const struct text_events *events = &sender->tuner.events;
-
-	if (c && events->sent)
-		events->sent(events->context, c,
-			     at + (uint64_t)(bits * TEXT_RATE_HZ / sender->tuner.params.baud));
+	if (c)
+		sink_sent(&sender->tuner.sink, c,
+			  at + (uint64_t)(bits * TEXT_RATE_HZ / sender->tuner.params.baud));
 }

@@ -23,9 +23,9 @@ struct sender {
 	bool ending; /* set by load() once it is too late to take more text */
 };
 
-void sender_command(struct text_modem *modem, enum text_command command);
-bool sender_transmit(struct text_modem *modem, struct text_burst *burst);
-void sender_status(const struct text_modem *modem, struct text_status *status);
+void sender_command(struct modem *modem, enum modem_command command);
+bool sender_transmit(struct modem *modem, struct burst *burst);
+void sender_status(const struct modem *modem, struct modem_status *status);
 
 #define SENDER_OPERATIONS                                                                 \
 	.destroy = tuner_destroy, .configure = tuner_configure, .receive = tuner_receive, \

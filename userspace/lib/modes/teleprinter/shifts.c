@@ -51,10 +51,9 @@ static void start_in(struct shifts *shifts, enum shift shift)
 	shifts->paths[!shift].odds = IMPOSSIBLE;
 }
 
-void shifts_init(struct shifts *shifts, const struct text_params *params,
-		 const struct text_events *events)
+void shifts_init(struct shifts *shifts, const struct fsk_params *params, const struct sink *sink)
 {
-	*shifts = (struct shifts){ .params = params, .events = events };
+	*shifts = (struct shifts){ .params = params, .sink = sink };
 	for (int shift = 0; shift < SHIFTS; shift++)
 		for (uint8_t code = 0; code < BAUDOT_CODES; code++)
 			shifts->share[shift][code] = usual_share(shift, code);
@@ -95,25 +94,25 @@ static void print_oldest(struct shifts *shifts)
 			shifts->held * sizeof(step));
 
 	if (step.lost) {
-		carriage_print(&shifts->reader.carriage, shifts->events, LOST_CHARACTER);
+		carriage_print(&shifts->reader.carriage, shifts->sink, LOST_CHARACTER);
 		return;
 	}
 	shifts->reader.figures = step.shift == FIGURES;
-	baudot_read(&shifts->reader, shifts->params, shifts->events, step.code);
+	baudot_read(&shifts->reader, shifts->params, shifts->sink, step.code);
 	learn(shifts, &step);
 }
 
 /* The odds that @code, read in the shift @from, leaves the printer in the shift @to. */
 static float move_odds(const struct shifts *shifts, enum shift from, uint8_t code, enum shift to)
 {
-	const struct text_params *params = shifts->params;
+	const struct fsk_params *params = shifts->params;
 	enum shift result = from;
 
 	if (code == BAUDOT_FIGS) {
 		result = FIGURES;
 	} else if (code == BAUDOT_LTRS || (code == BAUDOT_SPACE && params->unshift_on_space)) {
 		result = LETTERS;
-	} else if (code == BAUDOT_SPACE && from == FIGURES && params->search & TEXT_SEARCH_FORMAT) {
+	} else if (code == BAUDOT_SPACE && from == FIGURES && params->search & SEARCH_FORMAT) {
 		if (shifts->sender_unshifts)
 			return to == FIGURES ? 2 * UNSHIFT_ODDS : 0;
 		return to == LETTERS ? UNSHIFT_ODDS : 0;
@@ -199,7 +198,7 @@ void shifts_gap(struct shifts *shifts, unsigned int codes)
 	float doubt = expf(shifts->paths[!shift].odds - shifts->paths[shift].odds);
 
 	shifts_flush(shifts);
-	carriage_print(&shifts->reader.carriage, shifts->events, LOST_CHARACTER);
+	carriage_print(&shifts->reader.carriage, shifts->sink, LOST_CHARACTER);
 	shifts->paths[shift].odds = 0;
 	shifts->paths[!shift].odds = fminf(logf(doubt + (float)codes * change), GAP_SHIFT_ODDS);
 	shifts->adrift = true;

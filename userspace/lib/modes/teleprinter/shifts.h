@@ -28,8 +28,8 @@ struct shift_path {
 };
 
 struct shifts {
-	const struct text_params *params;
-	const struct text_events *events;
+	const struct fsk_params *params;
+	const struct sink *sink;
 	struct baudot_reader reader;
 	struct shift_path paths[SHIFTS];
 	size_t held;
@@ -40,8 +40,7 @@ struct shifts {
 };
 
 /* It keeps both pointers. */
-void shifts_init(struct shifts *shifts, const struct text_params *params,
-		 const struct text_events *events);
+void shifts_init(struct shifts *shifts, const struct fsk_params *params, const struct sink *sink);
 
 /* Takes the odds of each code. If it is @lost, any character is printed as LOST_CHARACTER. */
 void shifts_put(struct shifts *shifts, const float odds[BAUDOT_CODES], bool lost);

@@ -31,7 +31,7 @@ struct peak {
 };
 
 struct pair_list {
-	const struct text_params *params;
+	const struct fsk_params *params;
 	struct tone_pair *pairs;
 	size_t room;
 	size_t count;
@@ -97,12 +97,12 @@ static double hump_center_hz(const float *power, const struct peak *peak)
 	return moment / sum * STEP_HZ;
 }
 
-bool tone_pair_allowed(const struct text_params *params, const struct tone_pair *pair)
+bool tone_pair_allowed(const struct fsk_params *params, const struct tone_pair *pair)
 {
-	if (!(params->search & TEXT_SEARCH_CENTER) &&
+	if (!(params->search & SEARCH_CENTER) &&
 	    fabs(pair->center_hz - params->center_hz) > CENTER_SLACK_HZ)
 		return false;
-	if (!(params->search & TEXT_SEARCH_SHIFT))
+	if (!(params->search & SEARCH_SHIFT))
 		return fabs(pair->shift_hz - params->shift_hz) <= SHIFT_SLACK_HZ;
 	return pair->shift_hz >= NARROWEST_SHIFT_HZ && pair->shift_hz <= WIDEST_SHIFT_HZ;
 }
@@ -140,17 +140,16 @@ static bool offer_peaks(struct pair_list *list, const float *power, double hump_
 	return count;
 }
 
-size_t tone_pairs_find(const struct spectrum *spectrum, const struct text_params *params,
+size_t tone_pairs_find(const struct spectrum *spectrum, const struct fsk_params *params,
 		       double narrow_shift_hz, struct tone_pair pairs[MAX_TONE_PAIRS])
 {
-	double hump_shift_hz =
-		params->search & TEXT_SEARCH_SHIFT ? narrow_shift_hz : params->shift_hz;
+	double hump_shift_hz = params->search & SEARCH_SHIFT ? narrow_shift_hz : params->shift_hz;
 	struct pair_list list = { params, pairs, MAX_TONE_PAIRS / 2 };
 	float power[STEPS];
 
-	if (!(params->search & TEXT_SEARCH_CENTER)) {
+	if (!(params->search & SEARCH_CENTER)) {
 		offer(&list, (struct tone_pair){ params->center_hz, params->shift_hz });
-		if (!(params->search & TEXT_SEARCH_SHIFT))
+		if (!(params->search & SEARCH_SHIFT))
 			return list.count;
 	}
 

@@ -4,13 +4,9 @@
 #define FXB_MODES_TELEPRINTER_TONE_PAIRS_H
 
 #include "dsp/spectrum.h"
-#include "modes/text_modem.h"
+#include "modes/teleprinter/params.h"
 
 #define MAX_TONE_PAIRS 10
-#define LOWEST_TONE_HZ 150
-#define HIGHEST_TONE_HZ 5800
-#define NARROWEST_SHIFT_HZ 50
-#define WIDEST_SHIFT_HZ 1100
 
 struct tone_pair {
 	double center_hz;
@@ -21,13 +17,13 @@ struct tone_pair {
 double tone_pairs_apart_hz(const struct tone_pair *a, const struct tone_pair *b);
 
 /* Does it agree with whatever of centre and shift @params leaves no search for? */
-bool tone_pair_allowed(const struct text_params *params, const struct tone_pair *pair);
+bool tone_pair_allowed(const struct fsk_params *params, const struct tone_pair *pair);
 
 /*
  * Allowed pairs of peaks. Unless @narrow_shift_hz is 0, one has that shift and
  * is centred on the strongest hump. Returns their number.
  */
-size_t tone_pairs_find(const struct spectrum *spectrum, const struct text_params *params,
+size_t tone_pairs_find(const struct spectrum *spectrum, const struct fsk_params *params,
 		       double narrow_shift_hz, struct tone_pair pairs[MAX_TONE_PAIRS]);
 
 #endif

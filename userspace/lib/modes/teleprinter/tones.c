@@ -37,7 +37,7 @@
 #define AFC_SIGMAS 4.0f
 #define AFC_HOLD_S 20
 
-void tones_init(struct tones *tones, const struct text_params *params)
+void tones_init(struct tones *tones, const struct fsk_params *params)
 {
 	double rate_hz = MAX(RATE_BAUDS * params->baud, RATE_SHIFTS * params->shift_hz);
 	double half_beats = M_PI * params->shift_hz / params->baud, mixer_step;
@@ -270,7 +270,7 @@ double tones_snr_db(const struct tones *tones, double signal, double noise)
 	return ratio > 0 ? MAX(10 * log10(ratio), LOWEST_SNR_DB) : LOWEST_SNR_DB;
 }
 
-void tones_status(const struct tones *tones, struct text_status *status)
+void tones_status(const struct tones *tones, struct modem_status *status)
 {
 	status->snr_db = tones_snr_db(tones, tones->signal, tones->quiet_noise);
 	status->center_hz = tones->center_hz;

@@ -5,7 +5,7 @@
 
 #include <complex.h>
 
-#include "modes/text_modem.h"
+#include "modes/teleprinter/params.h"
 
 /* Receivers count time in ticks. */
 #define BIT_TICKS 16
@@ -77,7 +77,7 @@ struct tones {
 	struct tone_survey survey;
 };
 
-void tones_init(struct tones *tones, const struct text_params *params);
+void tones_init(struct tones *tones, const struct fsk_params *params);
 void tones_free(struct tones *tones);
 
 /* Calls @tick each time that tones->now has moved on. */
@@ -128,6 +128,6 @@ double tones_sample(const struct tones *tones, double tick);
 double tones_error_hz(const struct tones *tones, enum tone tone);
 
 /* Fills in the SNR, the centre and the nominal speed. */
-void tones_status(const struct tones *tones, struct text_status *status);
+void tones_status(const struct tones *tones, struct modem_status *status);
 
 #endif

@@ -24,17 +24,17 @@
 #define SAME_TONE_BAUDS 0.3
 #define SAME_SPEED 0.03
 
-static struct tuner *to_tuner(const struct text_modem *modem)
+static struct tuner *to_tuner(const struct modem *modem)
 {
 	return container_of(modem, struct tuner, modem);
 }
 
 /* Weather stations use ITA2 and stay in figures; amateurs do neither. */
-static void guess_habits(struct text_params *params)
+static void guess_habits(struct fsk_params *params)
 {
 	bool weather = params->baud == 50 && (params->shift_hz > 400 || params->shift_hz < 100);
 
-	if (params->search & TEXT_SEARCH_FORMAT && weather)
+	if (params->search & SEARCH_FORMAT && weather)
 		params->us_figures = params->unshift_on_space = false;
 }
 
@@ -43,9 +43,9 @@ static bool needs_search(const struct tuner *tuner)
 	unsigned int open = tuner->params.search;
 
 	if (!tuner->kind->has_formats)
-		open &= ~TEXT_SEARCH_FORMAT;
+		open &= ~SEARCH_FORMAT;
 	if (!tuner->kind->bauds[1])
-		open &= ~TEXT_SEARCH_SPEED;
+		open &= ~SEARCH_SPEED;
 	return open;
 }
 
@@ -54,10 +54,10 @@ static void start(struct tuner *tuner)
 	tuner->backlog_start = tuner->receiver_start = tuner->searched = tuner->now = 0;
 	tuner->doubts = 0;
 	if (!needs_search(tuner)) {
-		struct text_params params = tuner->params;
+		struct fsk_params params = tuner->params;
 
 		guess_habits(&params);
-		tuner->receiver = receiver_create(tuner->kind, &params, &tuner->events);
+		tuner->receiver = receiver_create(tuner->kind, &params, &tuner->sink);
 		return;
 	}
 	finder_init(&tuner->finder, tuner->kind);
@@ -74,22 +74,23 @@ static void stop(struct tuner *tuner)
 	tuner->receiver = NULL;
 }
 
-void tuner_init(struct tuner *tuner, const struct text_mode *mode, const struct receiver_kind *kind,
-		const struct text_params *params, const struct text_events *events)
+void tuner_init(struct tuner *tuner, const struct mode *mode, const struct receiver_kind *kind,
+		const struct fsk_params *params, const struct sink *sink)
 {
-	*tuner = (struct tuner){ { mode }, kind, *params, *events };
+	*tuner = (struct tuner){ { mode }, kind, *params, *sink };
 	start(tuner);
 }
 
-void tuner_destroy(struct text_modem *modem)
+void tuner_destroy(struct modem *modem)
 {
 	if (modem)
 		stop(to_tuner(modem));
 	free(modem);
 }
 
-void tuner_configure(struct text_modem *modem, const struct text_params *params)
+void tuner_configure(struct modem *modem, const void *own)
 {
+	const struct fsk_params *params = own;
 	struct tuner *tuner = to_tuner(modem);
 	bool afresh = params->search || tuning_differs(&tuner->params, params);
 
@@ -115,9 +116,9 @@ static uint64_t unread(const struct tuner *tuner)
 	return CLAMP(place, tuner->backlog_start, tuner->now);
 }
 
-static bool is_tuned_to(const struct receiver *receiver, const struct text_params *found)
+static bool is_tuned_to(const struct receiver *receiver, const struct fsk_params *found)
 {
-	const struct text_params *params = &receiver->params;
+	const struct fsk_params *params = &receiver->params;
 	double off_hz = fabs(receiver->tones.center_hz - found->center_hz) +
 			fabs(params->shift_hz - found->shift_hz) / 2;
 
@@ -126,7 +127,7 @@ static bool is_tuned_to(const struct receiver *receiver, const struct text_param
 	       params->reverse == found->reverse && params->data_bits == found->data_bits;
 }
 
-static void announce(const struct tuner *tuner, const struct text_params *found)
+static void announce(const struct tuner *tuner, const struct fsk_params *found)
 {
 	static const char *const parities[] = { "no", "even", "odd" };
 	double to_mark_hz = found->shift_hz / (found->reverse ? 2 : -2);
@@ -135,13 +136,12 @@ static void announce(const struct tuner *tuner, const struct text_params *found)
 	if (tuner->kind->has_formats)
 		append(format, sizeof(format), ", %u bits, %s parity", found->data_bits,
 		       parities[found->parity]);
-	events_report(&tuner->events,
-		      "found %.4g baud, shift %.0f Hz, mark %.0f Hz, space %.0f Hz, %s%s",
-		      found->baud, found->shift_hz, found->center_hz + to_mark_hz,
-		      found->center_hz - to_mark_hz, found->reverse ? "reverse" : "normal", format);
+	sink_news(&tuner->sink, "found %.4g baud, shift %.0f Hz, mark %.0f Hz, space %.0f Hz, %s%s",
+		  found->baud, found->shift_hz, found->center_hz + to_mark_hz,
+		  found->center_hz - to_mark_hz, found->reverse ? "reverse" : "normal", format);
 }
 
-static void adopt(struct tuner *tuner, struct text_params *found)
+static void adopt(struct tuner *tuner, struct fsk_params *found)
 {
 	uint64_t from = unread(tuner);
 
@@ -154,7 +154,7 @@ static void adopt(struct tuner *tuner, struct text_params *found)
 
 	guess_habits(found);
 	announce(tuner, found);
-	tuner->receiver = receiver_create(tuner->kind, found, &tuner->events);
+	tuner->receiver = receiver_create(tuner->kind, found, &tuner->sink);
 	tuner->receiver_start = from;
 	receiver_receive(tuner->receiver, tuner->backlog + (from - tuner->backlog_start),
 			 tuner->now - from);
@@ -195,7 +195,7 @@ static void keep(struct tuner *tuner, const float *samples, size_t count)
 	tuner->now += count;
 }
 
-void tuner_receive(struct text_modem *modem, const float *samples, size_t count)
+void tuner_receive(struct modem *modem, const float *samples, size_t count)
 {
 	struct tuner *tuner = to_tuner(modem);
 
@@ -221,7 +221,7 @@ void tuner_receive(struct text_modem *modem, const float *samples, size_t count)
 	}
 }
 
-void tuner_flush(struct text_modem *modem)
+void tuner_flush(struct modem *modem)
 {
 	struct tuner *tuner = to_tuner(modem);
 
@@ -234,12 +234,12 @@ void tuner_flush(struct text_modem *modem)
 		tuner->kind->flush(tuner->receiver);
 }
 
-void tuner_status(const struct text_modem *modem, struct text_status *status)
+void tuner_status(const struct modem *modem, struct modem_status *status)
 {
 	const struct tuner *tuner = to_tuner(modem);
 	const struct receiver *receiver = tuner->receiver;
 
-	*status = (struct text_status){
+	*status = (struct modem_status){
 		.state = "searching",
 		.center_hz = tuner->params.center_hz,
 		.speed = tuner->params.baud,

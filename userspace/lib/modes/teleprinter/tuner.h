@@ -7,10 +7,10 @@
 
 /* The first member of a mode's own state. It gives the mode these operations. */
 struct tuner {
-	struct text_modem modem;
+	struct modem modem;
 	const struct receiver_kind *kind;
-	struct text_params params;
-	struct text_events events;
+	struct fsk_params params;
+	struct sink sink;
 	struct receiver *receiver; /* NULL until a search has found something */
 
 	/* Only for a search. Places count samples. */
@@ -24,16 +24,16 @@ struct tuner {
 	unsigned int doubts; /* looks since there has been one */
 };
 
-void tuner_init(struct tuner *tuner, const struct text_mode *mode, const struct receiver_kind *kind,
-		const struct text_params *params, const struct text_events *events);
+void tuner_init(struct tuner *tuner, const struct mode *mode, const struct receiver_kind *kind,
+		const struct fsk_params *params, const struct sink *sink);
 
 /* Frees the whole of the mode's state. */
-void tuner_destroy(struct text_modem *modem);
-void tuner_configure(struct text_modem *modem, const struct text_params *params);
-void tuner_receive(struct text_modem *modem, const float *samples, size_t count);
-void tuner_flush(struct text_modem *modem);
+void tuner_destroy(struct modem *modem);
+void tuner_configure(struct modem *modem, const void *own);
+void tuner_receive(struct modem *modem, const float *samples, size_t count);
+void tuner_flush(struct modem *modem);
 
 /* As for a modem that is not sending. */
-void tuner_status(const struct text_modem *modem, struct text_status *status);
+void tuner_status(const struct modem *modem, struct modem_status *status);
 
 #endif

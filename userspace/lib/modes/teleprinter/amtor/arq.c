@@ -17,7 +17,9 @@
 #include "modes/teleprinter/amtor/call.h"
 #include "modes/teleprinter/modulator.h"
 #include "modes/teleprinter/receiver.h"
-#include "modes/text_modes.h"
+#include "modes/table.h"
+#include "modes/teleprinter/amtor/contact.h"
+#include "modes/teleprinter/options.h"
 
 #define TICK_SAMPLES ((double)TEXT_RATE_HZ / AMTOR_BAUD / BIT_TICKS)
 #define MS(ms) ((ms) * (AMTOR_BAUD * BIT_TICKS / 1000.0)) /* in ticks */
@@ -40,9 +42,9 @@
 #define LONGEST_HOST_STEP 600 /* samples; a longer one is a stall */
 
 struct arq {
-	struct text_modem modem;
-	struct text_params params;
-	struct text_events events;
+	struct modem modem;
+	struct fsk_params params;
+	struct sink sink;
 	struct arq_link link;
 	struct tones tones;
 	struct arq_ear ear;
@@ -69,13 +71,13 @@ struct arq {
 
 	struct steady steady;
 	struct modulator modulator;
-	struct text_params sending; /* the tones of the burst on the air */
+	struct fsk_params sending; /* the tones of the burst on the air */
 	double phase; /* with which it began, in turns */
 	uint32_t bits;
 	unsigned int bit_count; /* still to be loaded */
 };
 
-static struct arq *to_arq(const struct text_modem *modem)
+static struct arq *to_arq(const struct modem *modem)
 {
 	return container_of(modem, struct arq, modem);
 }
@@ -90,13 +92,15 @@ static double tick_of(const struct arq *arq, uint64_t sample)
 	return ((double)sample - sample_of(arq, 0)) / TICK_SAMPLES;
 }
 
-static void arq_configure(struct text_modem *modem, const struct text_params *params)
+static void arq_configure(struct modem *modem, const void *params)
 {
 	struct arq *arq = to_arq(modem);
-	struct text_params wanted = *params;
+	struct fsk_params wanted = *(const struct fsk_params *)params;
 
 	wanted.baud = AMTOR_BAUD;
 	wanted.search = 0;
+	if (wanted.unanswered)
+		*wanted.own_selcall = '\0';
 	if (tuning_differs(&arq->params, &wanted)) {
 		arq->anchor -= (double)(arq->received - arq->origin) / TICK_SAMPLES;
 		arq->origin = arq->received;
@@ -108,20 +112,19 @@ static void arq_configure(struct text_modem *modem, const struct text_params *pa
 	arq->params = wanted;
 }
 
-static struct text_modem *arq_create(const struct text_params *params,
-				     const struct text_events *events)
+static struct modem *arq_create(const void *params, const struct sink *sink)
 {
 	struct arq *arq = xcalloc(1, sizeof(*arq));
 
 	arq->modem.mode = &amtor_arq_mode;
-	arq->events = *events;
+	arq->sink = *sink;
 	arq_ear_init(&arq->ear, &arq->tones);
-	arq_link_init(&arq->link, &arq->params, &arq->events);
+	arq_link_init(&arq->link, &arq->params, &arq->sink);
 	arq_configure(&arq->modem, params);
 	return &arq->modem;
 }
 
-static void arq_destroy(struct text_modem *modem)
+static void arq_destroy(struct modem *modem)
 {
 	if (modem)
 		tones_free(&to_arq(modem)->tones);
@@ -289,7 +292,7 @@ static void arq_tick(void *context)
 }
 
 /* What comes in while we transmit is our own signal, or nothing. */
-static void arq_receive(struct text_modem *modem, const float *samples, size_t count)
+static void arq_receive(struct modem *modem, const float *samples, size_t count)
 {
 	static const float silence[MUTE_BLOCK];
 	struct arq *arq = to_arq(modem);
@@ -308,7 +311,7 @@ static void arq_receive(struct text_modem *modem, const float *samples, size_t c
 	}
 }
 
-static void arq_gap(struct text_modem *modem)
+static void arq_gap(struct modem *modem)
 {
 	struct arq *arq = to_arq(modem);
 
@@ -316,20 +319,20 @@ static void arq_gap(struct text_modem *modem)
 	arq_link_slipped(&arq->link);
 }
 
-static void arq_flush(struct text_modem *modem)
+static void arq_flush(struct modem *modem)
 {
 	(void)modem; /* it holds nothing back */
 }
 
-static void arq_command(struct text_modem *modem, enum text_command command)
+static void arq_command(struct modem *modem, enum modem_command command)
 {
 	struct arq *arq = to_arq(modem);
 	bool calling = arq->link.state == ARQ_CALLING;
 
-	if (command == TEXT_ABORT && arq_link_has_master(&arq->link))
+	if (command == MODEM_ABORT && arq_link_has_master(&arq->link))
 		ignore_calls(arq, GIVE_UP_AFTER);
 	arq_link_command(&arq->link, command);
-	if (command == TEXT_ABORT || (arq->link.state == ARQ_CALLING && !calling)) {
+	if (command == MODEM_ABORT || (arq->link.state == ARQ_CALLING && !calling)) {
 		arq->steady.sending = arq->timed = arq->checking_rq = false;
 		arq->first_control = SYMBOL_BAD;
 	}
@@ -337,7 +340,7 @@ static void arq_command(struct text_modem *modem, enum text_command command)
 
 static void step_phase(struct arq *arq, double samples)
 {
-	const struct text_params *tones = &arq->sending;
+	const struct fsk_params *tones = &arq->sending;
 	double mark_hz = tones->center_hz + (tones->reverse ? 0.5 : -0.5) * tones->shift_hz;
 
 	arq->phase += PHASE_STEP +
@@ -425,7 +428,7 @@ static size_t render(void *context, float *samples, size_t max, uint64_t at)
 	}
 }
 
-static bool arq_transmit(struct text_modem *modem, struct text_burst *burst)
+static bool arq_transmit(struct modem *modem, struct burst *burst)
 {
 	struct arq *arq = to_arq(modem);
 	double earliest = tick_of(arq, burst->earliest);
@@ -448,7 +451,7 @@ static bool arq_transmit(struct text_modem *modem, struct text_burst *burst)
 	return steady_transmit(&arq->steady, burst, render, arq);
 }
 
-static void arq_status(const struct text_modem *modem, struct text_status *status)
+static void arq_status(const struct modem *modem, struct modem_status *status)
 {
 	static const char *const names[] = {
 		[ARQ_STANDBY] = "standby",   [ARQ_CALLING] = "calling",
@@ -462,6 +465,8 @@ static void arq_status(const struct text_modem *modem, struct text_status *statu
 	status->state = arq->link.rephasing ? "rephasing" : names[arq->link.state];
 	status->sending = arq->link.state != ARQ_STANDBY;
 	status->signal = arq->timed && arq->ear.signal;
+	status->has_turn = arq->link.state == ARQ_ISS && !arq->link.rephasing;
+	status->awaits_turn = arq->link.state == ARQ_IRS && !arq->link.rephasing;
 	status->stalled = arq_link_is_stalled(&arq->link);
 	status->failed = arq->link.failed;
 	if (status->signal)
@@ -469,10 +474,26 @@ static void arq_status(const struct text_modem *modem, struct text_status *statu
 			tones_snr_db(&arq->tones, arq->ear.gate.signal, arq->ear.gate.noise);
 }
 
-const struct text_mode amtor_arq_mode = {
+const struct mode amtor_arq_mode = {
 	.name = "amtor-arq",
-	.defaults = { TELEPRINTER_DEFAULTS, .baud = AMTOR_BAUD },
-	.can_send = baudot_can_send,
+	.abilities = MODE_ARQ,
+	.usage[MODE_DECODE] = { .summary = "listen to an AMTOR or SITOR contact (mode A)",
+				.details =
+					"It finds the signal by itself, leaves out the repeats, and starts a "
+					"new line at each changeover.",
+				.example = "fxb decode amtor-arq recording.wav",
+				.options = { fsk_options, amtor_options } },
+	.usage[MODE_ENCODE] = { .summary = "an AMTOR contact (mode A), with both stations",
+				.details =
+					"The audio is what a third station would hear: the call, the text "
+					"with its acknowledgements, and the end. For a real contact, use fxb amtor.",
+				.example =
+					"echo 'HELLO' | fxb encode amtor-arq --to G3PLX -o contact.wav",
+				.options = { fsk_options, amtor_options, contact_options } },
+	.usage[MODE_OPERATE].options = { fsk_options, receiver_options, amtor_options },
+	.stand_in = { [MODE_DECODE] = &amtor_listen_mode, [MODE_ENCODE] = &contact_mode },
+	.knobs = arq_knobs,
+	AMTOR_MODE,
 	.create = arq_create,
 	.destroy = arq_destroy,
 	.configure = arq_configure,

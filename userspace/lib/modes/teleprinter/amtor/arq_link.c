@@ -36,19 +36,18 @@
 #define CURE "close busy programs, or use the sound device without a sound server"
 #define TOO_FAR "ARQ is sure to fit only if path and audio take up to 0.12 s there and back"
 
-void arq_link_init(struct arq_link *link, const struct text_params *params,
-		   const struct text_events *events)
+void arq_link_init(struct arq_link *link, const struct fsk_params *params, const struct sink *sink)
 {
-	*link = (struct arq_link){ .params = params, .events = events, .in.number = SYMBOL_CS1 };
-	arq_outbox_init(&link->out, params, events);
+	*link = (struct arq_link){ .params = params, .sink = sink, .in.number = SYMBOL_CS1 };
+	arq_outbox_init(&link->out, params, sink);
 	arq_loop_forget(&link->loop);
 }
 
 static void stand_by(struct arq_link *link, const char *news)
 {
-	arq_link_init(link, link->params, link->events);
+	arq_link_init(link, link->params, link->sink);
 	if (news)
-		events_report(link->events, "%s", news);
+		sink_news(link->sink, "%s", news);
 }
 
 static void break_off(struct arq_link *link, const char *news)
@@ -76,31 +75,30 @@ static bool has_turn(const struct arq_link *link)
 static void start_calling(struct arq_link *link)
 {
 	if (!*link->params->peer_selcall) {
-		events_report(link->events,
-			      "there is nobody to call: give the other station's selcall");
+		sink_news(link->sink, "there is nobody to call: give the other station's selcall");
 		return;
 	}
 	stand_by(link, NULL);
 	link->state = ARQ_CALLING;
 	link->master = true;
 	memcpy(link->called, link->params->peer_selcall, sizeof(link->called));
-	events_report(link->events, "calling %s", link->called);
+	sink_news(link->sink, "calling %s", link->called);
 }
 
-void arq_link_command(struct arq_link *link, enum text_command command)
+void arq_link_command(struct arq_link *link, enum modem_command command)
 {
 	bool idle = link->state == ARQ_STANDBY || link->state == ARQ_LINGERING;
 
-	if (command == TEXT_ABORT) {
+	if (command == MODEM_ABORT) {
 		stand_by(link, NULL);
 	} else if (idle) {
-		if (command == TEXT_START)
+		if (command == MODEM_START)
 			start_calling(link);
 	} else {
-		link->wants_turn |= command != TEXT_FINISH && !has_turn(link);
+		link->wants_turn |= command != MODEM_FINISH && !has_turn(link);
 		link->out.hands_over =
-			command == TEXT_FINISH && (has_turn(link) || link->wants_turn);
-		link->out.ends = command == TEXT_END;
+			command == MODEM_FINISH && (has_turn(link) || link->wants_turn);
+		link->out.ends = command == MODEM_END;
 	}
 }
 
@@ -123,7 +121,7 @@ bool arq_link_is_stalled(const struct arq_link *link)
 static void end_rephasing(struct arq_link *link)
 {
 	if (link->rephasing)
-		events_report(link->events, "the link is back");
+		sink_news(link->sink, "the link is back");
 	link->rephasing = false;
 	link->misses = 0;
 	link->calls++;
@@ -135,7 +133,7 @@ bool arq_link_called(struct arq_link *link)
 {
 	if (link->state == ARQ_STANDBY || link->state == ARQ_LINGERING) {
 		stand_by(link, NULL);
-		events_report(link->events, "answering a call to %s", link->params->own_selcall);
+		sink_news(link->sink, "answering a call to %s", link->params->own_selcall);
 		link->state = ARQ_IRS;
 	} else if (link->master || link->trouble.stalls < STALLS_TO_BE_CALLED) {
 		return false;
@@ -204,7 +202,7 @@ static void hear_control(struct arq_link *link, uint8_t control, uint64_t now)
 		return;
 	}
 	if (link->state == ARQ_CALLING)
-		events_report(link->events, "linked to %s", link->called);
+		sink_news(link->sink, "linked to %s", link->called);
 	if (arq_link_is_calling(link))
 		end_rephasing(link);
 
@@ -247,7 +245,7 @@ static void hear_text(struct arq_link *link, const uint8_t block[BLOCK_WORDS])
 		if (block[i] == SYMBOL_BETA)
 			continue;
 		link->wants_turn |= changeover_note(&link->in.recent, block[i]);
-		baudot_read(&link->in.reader, link->params, link->events, block[i]);
+		baudot_read(&link->in.reader, link->params, link->sink, block[i]);
 	}
 	acknowledge(link, link->wants_turn ? ARQ_BREAKING : ARQ_IRS);
 }
@@ -262,7 +260,7 @@ static void hear_block(struct arq_link *link, const uint8_t block[BLOCK_WORDS])
 		return;
 	} else if (!memcmp(block, ending_block, BLOCK_WORDS)) {
 		acknowledge(link, ARQ_LINGERING);
-		events_report(link->events, "the other station has ended the contact");
+		sink_news(link->sink, "the other station has ended the contact");
 	} else if (block_is_text(block)) {
 		hear_text(link, block);
 	}
@@ -317,7 +315,7 @@ static void retime(struct arq_link *link)
 		   is_out_of_time(link) && !call_may_mislead(link)) {
 		trouble->retiming_until = trouble->stalls + RETIME_FOR;
 		link->rephasing = true;
-		events_report(link->events, "rephasing: the timing has slipped");
+		sink_news(link->sink, "rephasing: the timing has slipped");
 	}
 }
 
@@ -338,7 +336,7 @@ static void check_stalls(struct arq_link *link)
 		break_off(link, why_lost(link));
 	} else if (stalls == REPHASE_AFTER) {
 		link->rephasing = true;
-		events_report(link->events, "rephasing");
+		sink_news(link->sink, "rephasing");
 	} else if (stalls < REPHASE_AFTER && link->master) {
 		retime(link);
 	}

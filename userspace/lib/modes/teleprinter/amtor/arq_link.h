@@ -43,8 +43,8 @@ struct arq_trouble {
 };
 
 struct arq_link {
-	const struct text_params *params;
-	const struct text_events *events;
+	const struct fsk_params *params;
+	const struct sink *sink;
 	enum arq_state state;
 	bool master;
 	bool rephasing; /* the state is kept, to go on from */
@@ -68,9 +68,8 @@ struct arq_link {
 };
 
 /* It keeps both pointers. */
-void arq_link_init(struct arq_link *link, const struct text_params *params,
-		   const struct text_events *events);
-void arq_link_command(struct arq_link *link, enum text_command command);
+void arq_link_init(struct arq_link *link, const struct fsk_params *params, const struct sink *sink);
+void arq_link_command(struct arq_link *link, enum modem_command command);
 
 /* The master is calling, and does not know when in the cycle an answer will come. */
 bool arq_link_is_calling(const struct arq_link *link);
@@ -88,7 +87,7 @@ bool arq_link_called(struct arq_link *link);
 size_t arq_link_words_in(const struct arq_link *link);
 size_t arq_link_words_out(const struct arq_link *link);
 
-/* Once a cycle. @now is for events->sent. */
+/* Once a cycle. @now is for sink->sent. */
 void arq_link_hear(struct arq_link *link, const struct arq_heard *heard, uint64_t now);
 
 /* The host has lost audio, in either direction. */

@@ -13,10 +13,10 @@ bool changeover_note(uint32_t *recent, uint8_t code)
 	return *recent == CHANGEOVER_CODES;
 }
 
-void arq_outbox_init(struct arq_outbox *out, const struct text_params *params,
-		     const struct text_events *events)
+void arq_outbox_init(struct arq_outbox *out, const struct fsk_params *params,
+		     const struct sink *sink)
 {
-	*out = (struct arq_outbox){ .params = params, .events = events, .own_text = "" };
+	*out = (struct arq_outbox){ .params = params, .sink = sink, .own_text = "" };
 }
 
 static bool next_code(struct arq_outbox *out, struct baudot_code *next)
@@ -31,7 +31,7 @@ static bool next_code(struct arq_outbox *out, struct baudot_code *next)
 		out->holding = false;
 		return true;
 	}
-	if (!*out->own_text && baudot_next(&out->writer, out->params, out->events, next))
+	if (!*out->own_text && baudot_next(&out->writer, out->params, out->sink, next))
 		return true;
 	if (!*out->own_text && out->hands_over)
 		out->own_text = CHANGEOVER_TEXT;
@@ -39,7 +39,7 @@ static bool next_code(struct arq_outbox *out, struct baudot_code *next)
 		return false;
 	if (out->writer.taken == out->writer.count)
 		baudot_insert(&out->writer, out->params, *out->own_text++);
-	return baudot_next(&out->writer, out->params, out->events, next);
+	return baudot_next(&out->writer, out->params, out->sink, next);
 }
 
 /* Returns the number of codes. */
@@ -109,8 +109,8 @@ void arq_outbox_open(struct arq_outbox *out, bool vary_idle)
 void arq_outbox_close(struct arq_outbox *out, uint64_t now)
 {
 	for (size_t i = 0; i < BLOCK_WORDS && out->open; i++)
-		if (out->characters[i] && out->events->sent)
-			out->events->sent(out->events->context, out->characters[i], now);
+		if (out->characters[i])
+			sink_sent(out->sink, out->characters[i], now);
 	out->open = false;
 }
 

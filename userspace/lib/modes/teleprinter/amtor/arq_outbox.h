@@ -6,8 +6,8 @@
 #include "modes/teleprinter/amtor/burst.h"
 
 struct arq_outbox {
-	const struct text_params *params;
-	const struct text_events *events;
+	const struct fsk_params *params;
+	const struct sink *sink;
 
 	/* What is to follow the text. */
 	bool hands_over;
@@ -30,13 +30,13 @@ struct arq_outbox {
 bool changeover_note(uint32_t *recent, uint8_t code);
 
 /* It keeps both pointers. */
-void arq_outbox_init(struct arq_outbox *out, const struct text_params *params,
-		     const struct text_events *events);
+void arq_outbox_init(struct arq_outbox *out, const struct fsk_params *params,
+		     const struct sink *sink);
 
 /* Opens the next block. Text always differs from the last block, and an idle block if asked. */
 void arq_outbox_open(struct arq_outbox *out, bool vary_idle);
 
-/* The open block, if there is one, has arrived. @now is for events->sent. */
+/* The open block, if there is one, has arrived. @now is for sink->sent. */
 void arq_outbox_close(struct arq_outbox *out, uint64_t now);
 
 void arq_outbox_end_turn(struct arq_outbox *out);

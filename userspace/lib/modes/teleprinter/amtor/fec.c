@@ -3,7 +3,9 @@
 #include "base/util.h"
 #include "modes/teleprinter/amtor/fec_text.h"
 #include "modes/teleprinter/sender.h"
-#include "modes/text_modes.h"
+#include "modes/table.h"
+#include "modes/teleprinter/amtor/bulletin.h"
+#include "modes/teleprinter/options.h"
 
 /* Lengths are in pairs of slots, of 140 ms. */
 #define PHASING_PAIRS 16
@@ -76,8 +78,7 @@ static struct slot next_slot(struct fec *fec)
 	if (fec->call_left)
 		return next_of_call(fec);
 
-	if (!fec->sender.ending &&
-	    baudot_next(&fec->writer, &tuner->params, &tuner->events, &next)) {
+	if (!fec->sender.ending && baudot_next(&fec->writer, &tuner->params, &tuner->sink, &next)) {
 		slot.symbol = next.code;
 		slot.character = next.character;
 		if (!fec->selective && !is_navtex(fec) &&
@@ -114,7 +115,7 @@ static bool fec_load(struct sender *sender, uint64_t at)
 	return true;
 }
 
-static void fec_gap(struct text_modem *modem)
+static void fec_gap(struct modem *modem)
 {
 	struct tuner *tuner = container_of(modem, struct tuner, modem);
 
@@ -122,42 +123,75 @@ static void fec_gap(struct text_modem *modem)
 		fec_receiver_gap(tuner->receiver);
 }
 
-static struct text_modem *create(const struct text_mode *mode, const struct text_params *params,
-				 const struct text_events *events)
+static struct modem *create(const struct mode *mode, const struct fsk_params *params,
+			    const struct sink *sink)
 {
 	struct fec *fec = xcalloc(1, sizeof(*fec));
 
-	tuner_init(&fec->sender.tuner, mode, &fec_receiver, params, events);
+	tuner_init(&fec->sender.tuner, mode, &fec_receiver, params, sink);
 	fec->sender.begin = fec_begin;
 	fec->sender.load = fec_load;
 	return &fec->sender.tuner.modem;
 }
 
-static struct text_modem *fec_create(const struct text_params *params,
-				     const struct text_events *events)
+static struct modem *fec_create(const void *params, const struct sink *sink)
 {
-	return create(&amtor_fec_mode, params, events);
+	return create(&amtor_fec_mode, params, sink);
 }
 
-static struct text_modem *navtex_create(const struct text_params *params,
-					const struct text_events *events)
+static struct modem *navtex_create(const void *params, const struct sink *sink)
 {
-	return create(&navtex_mode, params, events);
+	return create(&navtex_mode, params, sink);
 }
 
-const struct text_mode amtor_fec_mode = {
+static const struct option_spec own_selcall_options[] = {
+	{ "selcall", OPTION_TEXT, "CALL",
+	  "of selective traffic, show only what is for this selcall or callsign" },
+	{ 0 },
+};
+
+static const struct option_spec selective_options[] = {
+	{ "to", OPTION_TEXT, "CALL", "send selectively, to this selcall or callsign" },
+	{ 0 },
+};
+
+const struct mode amtor_fec_mode = {
 	.name = "amtor-fec",
-	.defaults = { TELEPRINTER_DEFAULTS, .baud = AMTOR_BAUD },
-	.can_send = baudot_can_send,
+	.usage[MODE_DECODE] = { .summary = "AMTOR and SITOR broadcasts (mode B)",
+				.details = FSK_FINDING " A lost character is shown as *.",
+				.example = "fxb decode amtor-fec recording.wav",
+				.options = { fsk_options, amtor_options, own_selcall_options,
+					     receiver_options } },
+	.usage[MODE_ENCODE] = { .summary = "AMTOR and SITOR broadcasts (mode B)",
+				.example =
+					"echo 'CQ CQ DE N0CALL K' | fxb encode amtor-fec -o cq.wav",
+				.options = { fsk_options, amtor_options, selective_options } },
+	.usage[MODE_OPERATE].options = { fsk_options, receiver_options, amtor_options },
+	.knobs = fec_knobs,
+	AMTOR_MODE,
 	.create = fec_create,
 	.gap = fec_gap,
 	SENDER_OPERATIONS,
 };
 
-const struct text_mode navtex_mode = {
+/* An operator sees all of the text. Elsewhere it is sorted into messages. */
+const struct mode navtex_mode = {
 	.name = "navtex",
-	.defaults = { TELEPRINTER_DEFAULTS, .baud = AMTOR_BAUD },
-	.can_send = baudot_can_send,
+	.usage[MODE_DECODE] = { .summary = "maritime safety messages",
+				.details =
+					"It finds the signal by itself. A message is shown once, a lost "
+					"character is shown as *, and serial number 00 passes every filter.",
+				.example = "fxb decode navtex --stations EK recording.wav",
+				.options = { bulletin_filter_options, fsk_options,
+					     receiver_options } },
+	.usage[MODE_ENCODE] = { .summary = "maritime safety messages",
+				.example =
+					"echo 'GALE WARNING' | fxb encode navtex --id EB01 -o warning.wav",
+				.options = { bulletin_id_options, fsk_options } },
+	.usage[MODE_OPERATE].options = { fsk_options, receiver_options, amtor_options },
+	.stand_in = { [MODE_DECODE] = &bulletin_mode, [MODE_ENCODE] = &bulletin_mode },
+	.knobs = amtor_knobs,
+	AMTOR_MODE,
 	.create = navtex_create,
 	.gap = fec_gap,
 	SENDER_OPERATIONS,

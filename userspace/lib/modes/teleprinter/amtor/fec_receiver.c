@@ -67,7 +67,7 @@ static void fec_init(struct receiver *receiver)
 
 	bit_clock_init(&rx->clock, &receiver->tones);
 	levels_init(&rx->levels, receiver->params.baud);
-	fec_text_init(&rx->text, &receiver->params, &receiver->events);
+	fec_text_init(&rx->text, &receiver->params, &receiver->sink);
 }
 
 static uint8_t symbol_at(const struct fec_receiver *rx, int64_t end, bool inverted)

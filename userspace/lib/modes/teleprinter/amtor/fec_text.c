@@ -9,11 +9,10 @@
 #define LOST_CHANCE 0.3f /* a symbol less likely than this is shown as lost */
 #define IDLE_ODDS 3.0f /* that an idle symbol is followed by the same, or text by text */
 
-void fec_text_init(struct fec_text *text, const struct text_params *params,
-		   const struct text_events *events)
+void fec_text_init(struct fec_text *text, const struct fsk_params *params, const struct sink *sink)
 {
 	*text = (struct fec_text){ .last_symbol = SYMBOL_RQ };
-	shifts_init(&text->shifts, params, events);
+	shifts_init(&text->shifts, params, sink);
 }
 
 static uint8_t likeliest(const struct fec_text *text, const float heard[SYMBOLS], float *chance)
@@ -37,7 +36,7 @@ static void hear_call(struct fec_text *text)
 
 	text->addressed |= !strcmp(text->call, own);
 	if (!*text->called)
-		events_report(text->shifts.events, "selective call to %s", text->call);
+		sink_news(text->shifts.sink, "selective call to %s", text->call);
 	memcpy(text->called, text->call, sizeof(text->called));
 }
 

@@ -26,8 +26,7 @@ struct fec_text {
 };
 
 /* It keeps both pointers. */
-void fec_text_init(struct fec_text *text, const struct text_params *params,
-		   const struct text_events *events);
+void fec_text_init(struct fec_text *text, const struct fsk_params *params, const struct sink *sink);
 
 /* Takes the odds of each symbol, with RQ standing for phasing. Returns the likeliest. */
 uint8_t fec_text_put(struct fec_text *text, const float odds[SYMBOLS], bool inverted);

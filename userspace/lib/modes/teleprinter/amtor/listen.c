@@ -10,7 +10,8 @@
 #include "base/util.h"
 #include "modes/teleprinter/amtor/overheard.h"
 #include "modes/teleprinter/tuner.h"
-#include "modes/text_modes.h"
+#include "modes/table.h"
+#include "modes/teleprinter/options.h"
 
 #define CYCLES_AROUND 2
 #define RIVAL_TICKS (BLOCK_TICKS - 2 * BIT_TICKS)
@@ -43,7 +44,7 @@ static void listen_init(struct receiver *receiver)
 	struct listener *listener = container_of(receiver, struct listener, receiver);
 
 	listener->gate = (struct burst_gate){ &receiver->tones, LEAST_ODDS };
-	overheard_init(&listener->overheard, &receiver->params, &receiver->events);
+	overheard_init(&listener->overheard, &receiver->params, &receiver->sink);
 }
 
 /*
@@ -246,39 +247,23 @@ const struct receiver_kind listen_receiver = {
 	.bauds = amtor_bauds,
 };
 
-static struct text_modem *listen_create(const struct text_params *params,
-					const struct text_events *events)
+static struct modem *listen_create(const void *params, const struct sink *sink)
 {
 	struct tuner *tuner = xcalloc(1, sizeof(*tuner));
 
-	tuner_init(tuner, &amtor_listen_mode, &listen_receiver, params, events);
+	tuner_init(tuner, &amtor_listen_mode, &listen_receiver, params, sink);
 	return &tuner->modem;
 }
 
-static void listen_command(struct text_modem *modem, enum text_command command)
-{
-	if (command == TEXT_START)
-		events_report(&container_of(modem, struct tuner, modem)->events,
-			      "listen mode does not transmit");
-}
-
-static bool listen_transmit(struct text_modem *modem, struct text_burst *burst)
-{
-	(void)modem;
-	(void)burst;
-	return false;
-}
-
-const struct text_mode amtor_listen_mode = {
+const struct mode amtor_listen_mode = {
 	.name = "amtor-listen",
-	.defaults = { TELEPRINTER_DEFAULTS, .baud = AMTOR_BAUD },
-	.can_send = baudot_can_send,
+	.usage[MODE_OPERATE].options = { fsk_options, receiver_options, amtor_options },
+	.knobs = amtor_knobs,
+	AMTOR_MODE,
 	.create = listen_create,
 	.destroy = tuner_destroy,
 	.configure = tuner_configure,
 	.receive = tuner_receive,
 	.flush = tuner_flush,
-	.command = listen_command,
-	.transmit = listen_transmit,
 	.status = tuner_status,
 };

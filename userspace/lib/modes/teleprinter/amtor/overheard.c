@@ -16,11 +16,11 @@
 #define SAME_NUMBER_ODDS 10.0f /* for a repeat; an even number of blocks may have been missed */
 #define LOST_ODDS 0.3f
 
-void overheard_init(struct overheard *overheard, const struct text_params *params,
-		    const struct text_events *events)
+void overheard_init(struct overheard *overheard, const struct fsk_params *params,
+		    const struct sink *sink)
 {
 	*overheard = (struct overheard){ 0 };
-	shifts_init(&overheard->shifts, params, events);
+	shifts_init(&overheard->shifts, params, sink);
 }
 
 static float best_odds(const float odds[SYMBOLS])
@@ -108,7 +108,7 @@ static void end_turn(struct overheard *overheard)
 	print_last(overheard);
 	shifts_restart(shifts);
 	if (shifts->reader.carriage.mid_line)
-		carriage_print(&shifts->reader.carriage, shifts->events, '\n');
+		carriage_print(&shifts->reader.carriage, shifts->sink, '\n');
 	overheard->has_last = false;
 }
 
@@ -125,7 +125,7 @@ static void follow_call(struct overheard *overheard, const uint8_t block[BLOCK_W
 	}
 	if (strlen(call) == SELCALL_LENGTH && strcmp(call, overheard->called) != 0) {
 		memcpy(overheard->called, call, sizeof(call));
-		events_report(overheard->shifts.events, "a call to %s", call);
+		sink_news(overheard->shifts.sink, "a call to %s", call);
 	}
 }
 

@@ -21,8 +21,8 @@ struct overheard {
 };
 
 /* It keeps both pointers. */
-void overheard_init(struct overheard *overheard, const struct text_params *params,
-		    const struct text_events *events);
+void overheard_init(struct overheard *overheard, const struct fsk_params *params,
+		    const struct sink *sink);
 void overheard_put(struct overheard *overheard, const struct soft_block *block);
 
 /* Prints a doubtful block that was waiting for a repeat. */

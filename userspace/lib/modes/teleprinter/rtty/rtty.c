@@ -3,9 +3,9 @@
 #include <ctype.h>
 
 #include "base/util.h"
-#include "modes/teleprinter/baudot.h"
+#include "modes/teleprinter/options.h"
 #include "modes/teleprinter/sender.h"
-#include "modes/text_modes.h"
+#include "modes/table.h"
 
 #define LEAD_S 0.5 /* of mark, for the transmitter to settle and squelches to open */
 #define TAIL_S 0.15
@@ -22,7 +22,7 @@ static bool is_baudot(const struct rtty *rtty)
 	return rtty->sender.tuner.kind == &baudot_receiver;
 }
 
-static bool ascii_can_send(const struct text_params *params, char c)
+static bool ascii_can_send(const void *params, char c)
 {
 	(void)params;
 	return isascii(c) && (isprint(c) || c == '\n' || c == '\t');
@@ -34,7 +34,7 @@ static bool next_ascii(struct rtty *rtty, struct baudot_code *next)
 	int c = rtty->returned ? '\n' : 0;
 
 	while (!ascii_can_send(&tuner->params, (char)c)) {
-		c = tuner->events.next_to_send(tuner->events.context);
+		c = sink_next_char(&tuner->sink);
 		if (c < 0)
 			return false;
 	}
@@ -46,7 +46,7 @@ static bool next_ascii(struct rtty *rtty, struct baudot_code *next)
 /* Returns its length in bits. */
 static double load_frame(struct rtty *rtty, uint32_t code)
 {
-	const struct text_params *params = &rtty->sender.tuner.params;
+	const struct fsk_params *params = &rtty->sender.tuner.params;
 	unsigned int bits = is_baudot(rtty) ? BAUDOT_BITS : params->data_bits;
 
 	if (!is_baudot(rtty) && params->parity != PARITY_NONE)
@@ -59,7 +59,7 @@ static double load_frame(struct rtty *rtty, uint32_t code)
 static bool rtty_load(struct sender *sender, uint64_t at)
 {
 	struct rtty *rtty = container_of(sender, struct rtty, sender);
-	const struct text_params *params = &sender->tuner.params;
+	const struct fsk_params *params = &sender->tuner.params;
 	struct baudot_code next;
 
 	if (sender->ending)
@@ -68,7 +68,7 @@ static bool rtty_load(struct sender *sender, uint64_t at)
 		modulator_load(&sender->modulator, 0, 0, LEAD_S * params->baud);
 		rtty->leading = false;
 	} else if (is_baudot(rtty) ?
-			   baudot_next(&rtty->writer, params, &sender->tuner.events, &next) :
+			   baudot_next(&rtty->writer, params, &sender->tuner.sink, &next) :
 			   next_ascii(rtty, &next)) {
 		sender_sent(sender, next.character, at, load_frame(rtty, next.code));
 	} else if (sender->finishing) {
@@ -92,41 +92,73 @@ static void rtty_begin(struct sender *sender)
 	rtty->leading = true;
 }
 
-static struct text_modem *create(const struct text_mode *mode, const struct receiver_kind *kind,
-				 const struct text_params *params, const struct text_events *events)
+static struct modem *create(const struct mode *mode, const struct receiver_kind *kind,
+			    const struct fsk_params *params, const struct sink *sink)
 {
 	struct rtty *rtty = xcalloc(1, sizeof(*rtty));
 
-	tuner_init(&rtty->sender.tuner, mode, kind, params, events);
+	tuner_init(&rtty->sender.tuner, mode, kind, params, sink);
 	rtty->sender.begin = rtty_begin;
 	rtty->sender.load = rtty_load;
 	return &rtty->sender.tuner.modem;
 }
 
-static struct text_modem *rtty_create(const struct text_params *params,
-				      const struct text_events *events)
+static struct modem *rtty_create(const void *params, const struct sink *sink)
 {
-	return create(&rtty_mode, &baudot_receiver, params, events);
+	return create(&rtty_mode, &baudot_receiver, params, sink);
 }
 
-static struct text_modem *ascii_create(const struct text_params *params,
-				       const struct text_events *events)
+static struct modem *ascii_create(const void *params, const struct sink *sink)
 {
-	return create(&ascii_mode, &ascii_receiver, params, events);
+	return create(&ascii_mode, &ascii_receiver, params, sink);
 }
 
-const struct text_mode rtty_mode = {
+static const struct fsk_params rtty_defaults = { TELEPRINTER_DEFAULTS, .baud = 45.45,
+						 .us_figures = true,   .unshift_on_space = true,
+						 .diddle = true,       .stop_bits = 1.5 };
+static const struct fsk_params ascii_defaults = { TELEPRINTER_DEFAULTS, .baud = 110, .data_bits = 8,
+						  .stop_bits = 1 };
+
+const struct mode rtty_mode = {
 	.name = "rtty",
-	.defaults = { TELEPRINTER_DEFAULTS, .baud = 45.45, .us_figures = true,
-		      .unshift_on_space = true, .diddle = true, .stop_bits = 1.5 },
+	.usage[MODE_DECODE] = { .summary = "Baudot radioteletype",
+				.details = FSK_FINDING,
+				.example =
+					"fxb decode rtty recording.wav\n"
+					"fxb decode rtty --preset weather --center 1000 recording.wav",
+				.options = { fsk_options, baudot_options, receiver_options } },
+	.usage[MODE_ENCODE] = { .summary = "Baudot radioteletype",
+				.details =
+					"The default is 45.45 baud, mark 2125 Hz, space 2295 Hz and US figures.",
+				.example = "echo 'CQ CQ DE N0CALL K' | fxb encode rtty -o cq.wav",
+				.options = { fsk_options, baudot_options, stop_options } },
+	.usage[MODE_OPERATE].options = { fsk_options, receiver_options, baudot_options,
+					 stop_options, diddle_options },
+	.knobs = rtty_knobs,
+	FSK_MODE,
+	MODE_DEFAULTS(rtty_defaults),
 	.can_send = baudot_can_send,
 	.create = rtty_create,
 	SENDER_OPERATIONS,
 };
 
-const struct text_mode ascii_mode = {
+const struct mode ascii_mode = {
 	.name = "ascii",
-	.defaults = { TELEPRINTER_DEFAULTS, .baud = 110, .data_bits = 8, .stop_bits = 1 },
+	.usage[MODE_DECODE] = { .summary = "ASCII radioteletype at 110 or 300 baud",
+				.details = FSK_FINDING " Control characters are shown as <0x1b>.",
+				.example = "fxb decode ascii recording.wav",
+				.options = { fsk_options, ascii_options, receiver_options } },
+	.usage[MODE_ENCODE] = { .summary = "ASCII radioteletype at 110 or 300 baud",
+				.details =
+					"The default is 110 baud, mark 2125 Hz, space 2295 Hz and 8 bits; with parity, 7.",
+				.example =
+					"echo 'Hello' | fxb encode ascii --baud 300 --shift 200 -o hello.wav",
+				.options = { fsk_options, ascii_options, stop_options } },
+	.usage[MODE_OPERATE].options = { fsk_options, receiver_options, ascii_options,
+					 stop_options },
+	.knobs = ascii_knobs,
+	FSK_MODE,
+	MODE_DEFAULTS(ascii_defaults),
 	.can_send = ascii_can_send,
 	.create = ascii_create,
 	SENDER_OPERATIONS,

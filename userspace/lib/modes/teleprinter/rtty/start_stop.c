@@ -12,7 +12,7 @@
 #include "modes/teleprinter/rtty/framer.h"
 #include "modes/teleprinter/rtty/tally.h"
 #include "modes/teleprinter/shifts.h"
-#include "modes/text_modes.h"
+#include "modes/table.h"
 
 #define MAX_DATA_BITS 9 /* with parity */
 
@@ -66,14 +66,14 @@ static bool is_baudot(const struct start_stop *rx)
 static void start_stop_init(struct receiver *receiver)
 {
 	struct start_stop *rx = container_of(receiver, struct start_stop, receiver);
-	const struct text_params *params = &receiver->params;
+	const struct fsk_params *params = &receiver->params;
 
 	rx->data_bits =
 		is_baudot(rx) ? BAUDOT_BITS : params->data_bits + (params->parity != PARITY_NONE);
 	framer_init(&rx->framer, &receiver->tones, rx->data_bits);
 	tally_init(&rx->tally, &rx->framer);
 	levels_init(&rx->levels, params->baud);
-	shifts_init(&rx->shifts, params, &receiver->events);
+	shifts_init(&rx->shifts, params, &receiver->sink);
 }
 
 static unsigned int hard_bits(const struct start_stop *rx, const struct character *character)
@@ -97,7 +97,7 @@ static void print_baudot(struct start_stop *rx, const struct character *characte
 
 static void print_ascii(struct start_stop *rx, const struct character *character)
 {
-	const struct text_params *params = &rx->receiver.params;
+	const struct fsk_params *params = &rx->receiver.params;
 	unsigned int bits = hard_bits(rx, character), weakest = 0;
 
 	if (params->parity != PARITY_NONE &&
@@ -110,7 +110,7 @@ static void print_ascii(struct start_stop *rx, const struct character *character
 	}
 	bits &= (1U << params->data_bits) - 1;
 	if (bits)
-		carriage_print(&rx->carriage, &rx->receiver.events, (char)bits);
+		carriage_print(&rx->carriage, &rx->receiver.sink, (char)bits);
 }
 
 static void print_held(struct start_stop *rx)

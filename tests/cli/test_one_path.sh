@@ -1,0 +1,69 @@
+#!/usr/bin/env bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# For every mode in the table, the same signal gives the same output from a file and from a card.
+# shellcheck source=tests/lib/harness.sh
+. "$(dirname "$0")/../lib/harness.sh"
+
+modes_of() {
+	fxb "$1" --help | sed -n '/^Modes:/,/^$/s/^  \([a-z][a-z0-9-]*\).*/\1/p'
+}
+
+# Off the usual tuning where the mode has one, so that it has to be found on both roads.
+make_signal() {
+	local help tuning=()
+
+	help=$(fxb encode "$1" --help)
+	[[ $help != *--center* ]] || tuning=(--center 1750)
+	case $help in
+	*PICTURE*)
+		convert -size 400x20 pattern:checkerboard -normalize sent.png
+		fxb encode "$1" -o clean.wav sent.png
+		;;
+	*'SRC>DST'*)
+		[[ $1 != bpsk* ]] || tuning=()
+		printf 'N0CALL>APRS:%s\n' one two three | fxb encode "$1" "${tuning[@]}" -o clean.wav
+		;;
+	*) fxb encode "$1" "${tuning[@]}" -o clean.wav <<<$'ZCZC EA01\nTHE QUICK BROWN FOX 73\nNNNN' ;;
+	esac
+	sox -R -m clean.wav <(sox -R -V1 clean.wav -t wav - synth whitenoise vol 0.05) signal.wav 2>/dev/null
+}
+
+check_picture() {
+	local psnr
+
+	fxb decode "$1" signal.wav -o file.png
+	fxb decode "$1" --card file:signal.wav --speed 1000 -o card.png
+	# The card's filters delay the audio, and silence follows it, so a line more may be drawn.
+	(($(identify -format %h card.png) - $(identify -format %h file.png) <= 2)) ||
+		fail "$1: $(identify card.png file.png)"
+	convert card.png -crop "$(identify -format %wx%h file.png)+0+0" +repage card.png
+	psnr=$(compare -metric PSNR file.png card.png null: 2>&1 || true)
+	[[ $psnr == inf || $psnr == 0 ]] || ((${psnr%.*} >= 25)) || fail "$1: the pictures differ: $psnr dB"
+}
+
+check_mode() {
+	make_signal "$1"
+	if [[ $(fxb decode "$1" --help) == *--palette* ]]; then
+		check_picture "$1"
+		return
+	fi
+	fxb decode "$1" signal.wav >file.txt
+	fxb decode "$1" --card file:signal.wav --speed 1000 >card.txt
+	expect_match file.txt 'three|THE QUICK BROWN FOX 73'
+	expect_equal "$(<card.txt)" "$(<file.txt)"
+}
+
+for MODE in $(modes_of decode); do
+	eval "test_${MODE//-/_}_is_the_same_from_a_file_and_a_card() { check_mode $MODE; }"
+done
+
+test_every_mode_that_decodes_encodes_too() {
+	expect_equal "$(modes_of encode)" "$(modes_of decode)"
+	(($(modes_of decode | wc -l) >= 15)) || fail "modes are missing: $(modes_of decode)"
+}
+
+test_a_file_and_a_card_together_are_refused() {
+	expect_error 2 'but not both' fxb decode rtty --card file:a.wav b.wav
+}
+
+run_tests "$@"

@@ -1,0 +1,230 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* fxb encode: text, frames or a picture, as audio. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "cmd/common.h"
+#include "cmd/modes/each.h"
+#include "cmd/modes/script.h"
+#include "io/png_file.h"
+#include "modes/text_spelling.h"
+#include "net/frame_text.h"
+#include "port/on_file.h"
+
+#define LEVEL 0.5f /* of full scale; pictures bring their own */
+#define GAP_S 0.1 /* around each transmission of text or frames */
+#define MAX_TEXT 100000 /* bytes: some five hours of RTTY */
+#define MAX_FRAME_TEXT 1000000 /* bytes */
+#define MAX_FRAMES 10000
+
+struct encoding {
+	struct setup setup;
+	struct script *script;
+	struct picture *picture;
+	struct audio_output *output;
+	struct port *port;
+	struct error *err;
+
+	char *line; /* spelt for the mode */
+	const char *next;
+	int reading; /* as script_next() last said */
+	struct respelling changes;
+	size_t frames; /* read so far */
+};
+
+static void take_news(void *context, const struct event *event)
+{
+	(void)context;
+	if (event->kind == EVENT_NEWS)
+		notice("%s", event->words);
+}
+
+/* Returns false at the end of the text. */
+static bool read_line(struct encoding *encoding)
+{
+	const char *text;
+	char *line;
+
+	if (encoding->reading > 0)
+		encoding->reading = script_next(encoding->script, &text, encoding->err);
+	if (encoding->reading <= 0)
+		return false;
+	line = xasprintf("%s\n", text);
+	free(encoding->line);
+	encoding->next = encoding->line =
+		xcheck(text_spell(&encoding->setup, line, &encoding->changes));
+	free(line);
+	return true;
+}
+
+static int next_char(void *context)
+{
+	struct encoding *encoding = context;
+
+	while (!*encoding->next)
+		if (!read_line(encoding))
+			return -1;
+	return *encoding->next++;
+}
+
+static int write_with_gap(struct encoding *encoding)
+{
+	if (port_run(encoding->port, 0, encoding->err) == CARD_FAILED || encoding->reading < 0)
+		return -1;
+	return audio_output_silence(encoding->output, GAP_S, encoding->err);
+}
+
+static int write_text(struct encoding *encoding)
+{
+	if (!read_line(encoding))
+		return encoding->reading ? -1 : fail(encoding->err, "there is no text to send");
+	if (audio_output_silence(encoding->output, GAP_S, encoding->err) ||
+	    port_start(encoding->port, encoding->err))
+		return -1;
+	port_command(encoding->port, MODEM_FINISH);
+	return write_with_gap(encoding);
+}
+
+/* Returns the size, which is 0 for an empty line or a comment, or -1. */
+static int read_frame(uint8_t frame[FXB_MAX_FRAME], const char *line, struct error *err)
+{
+	line += strspn(line, " \t");
+	return !*line || *line == '#' ? 0 : frame_from_text(frame, line, err);
+}
+
+static int check_line(void *context, const char *line, struct error *err)
+{
+	struct encoding *encoding = context;
+	uint8_t frame[FXB_MAX_FRAME];
+	int size = read_frame(frame, line, err);
+
+	if (size > 0 && ++encoding->frames > MAX_FRAMES)
+		return fail(err, "over the limit of %d frames; send them in parts", MAX_FRAMES);
+	return size < 0 ? -1 : 0;
+}
+
+static int write_frames(struct encoding *encoding)
+{
+	struct error *err = encoding->err;
+	uint8_t data[FXB_MAX_FRAME];
+	bool any = false;
+	const char *line;
+	int result;
+
+	while ((result = script_next(encoding->script, &line, err)) > 0) {
+		struct fxb_frame frame = { data, (uint16_t)read_frame(data, line, err) };
+
+		if (!frame.size)
+			continue;
+		if ((!any && audio_output_silence(encoding->output, GAP_S, err)) ||
+		    port_send(encoding->port, &(struct event){ EVENT_FRAME, .frame = &frame },
+			      err) ||
+		    write_with_gap(encoding))
+			return -1;
+		any = true;
+	}
+	if (!result && !any)
+		return fail(err,
+			    "there are no frames to send; write one a line, as N0CALL>APRS:text");
+	return result;
+}
+
+static int write_picture(struct encoding *encoding)
+{
+	struct drawing drawing = { encoding->picture };
+
+	if (port_send(encoding->port, &(struct event){ EVENT_PICTURE, .drawing = &drawing },
+		      encoding->err))
+		return -1;
+	return port_run(encoding->port, 0, encoding->err) == CARD_FAILED ? -1 : 0;
+}
+
+static int check_rate(const struct setup *setup, const struct args *args, struct error *err)
+{
+	struct tuning_target tones = setup->mode->aim(&setup->params);
+	double highest_hz = MAX(tones.mark_hz, tones.space_hz);
+
+	if (args_number(args, "rate", setup->mode->rate_hz) <= 2 * highest_hz)
+		return fail_usage(err, "a tone of %g Hz needs a --rate above %g", highest_hz,
+				  2 * highest_hz);
+	return 0;
+}
+
+static int open_source(struct encoding *encoding, const struct args *args)
+{
+	const char *path = args_operand(args, 0) ? args_operand(args, 0) : "-";
+	enum mode_content content = encoding->setup.mode->content;
+	struct error *err = encoding->err;
+
+	if (content == MODE_PICTURES && !args_has(args, "output"))
+		return fail_usage(err, "say where the audio goes, with -o OUT.wav");
+	if (content == MODE_PICTURES)
+		encoding->picture = picture_load(path, err);
+	else if (content == MODE_FRAMES)
+		encoding->script = script_open(path, MAX_FRAME_TEXT, check_line, encoding, err);
+	else if (!check_rate(&encoding->setup, args, err))
+		encoding->script = script_open(path, MAX_TEXT, NULL, NULL, err);
+	return encoding->picture || encoding->script ? 0 : -1;
+}
+
+static int run(const struct command *command, const struct args *args, struct error *err)
+{
+	static int (*const writers[])(struct encoding *) = {
+		[MODE_TEXT] = write_text,
+		[MODE_FRAMES] = write_frames,
+		[MODE_PICTURES] = write_picture,
+	};
+	const struct mode *mode = command->data;
+	struct encoding encoding = { .err = err, .reading = 1 };
+	struct sink sink = { &encoding, take_news, next_char };
+	int result;
+
+	if (setup_from_args(&encoding.setup, mode, MODE_ENCODE, args, err) ||
+	    open_source(&encoding, args))
+		return -1;
+	encoding.output = open_output(args, mode->rate_hz, err);
+	if (encoding.output)
+		encoding.port = port_on_output(encoding.output, encoding.picture ? 1 : LEVEL,
+					       &encoding.setup, &sink, err);
+	result = audio_output_close(encoding.output,
+				    encoding.port ? writers[mode->content](&encoding) : -1, err);
+	if (!result && encoding.changes.count)
+		notice("%s cannot send %zu of the characters; the nearest were sent instead: %s",
+		       mode->name, encoding.changes.count, encoding.changes.list);
+
+	port_close(encoding.port);
+	if (encoding.script)
+		script_close(encoding.script);
+	free(encoding.picture);
+	free(encoding.line);
+	return result;
+}
+
+static struct command model_for(const struct mode *mode)
+{
+	struct command model = { .usage = { "-o OUT.wav [FILE|-]", .max_operands = 1,
+					    .options = { output_options } },
+				 .run = run };
+
+	if (mode->content == MODE_PICTURES)
+		model.usage.operands = "-o OUT.wav [PICTURE.png|-]";
+	if (mode->content == MODE_FRAMES)
+		model.usage.details =
+			"Each line is a frame, SRC>DST,VIA*:payload, with any byte written as <0x0d>. Empty lines and lines that start with # are passed over.";
+	return model;
+}
+
+struct command encode_command = {
+	.name = "encode",
+	.usage.operands = "MODE [options] -o OUT.wav [FILE|-]",
+	.usage.summary = "turn frames, text or a picture into audio",
+	.usage.details =
+		"Text is limited to 100,000 bytes, and frames to 10,000 in 1,000,000 bytes.",
+	.usage.example = "echo 'N0CALL>APRS:hello' | fxb encode afsk1200 -o hello.wav",
+};
+
+void encode_complete(void)
+{
+	encode_command.modes = command_for_each_mode(MODE_ENCODE, model_for);
+}

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* NAVTEX as whole messages: a FEC modem with their framing round it. */
+#ifndef FXB_MODES_TELEPRINTER_AMTOR_BULLETIN_H
+#define FXB_MODES_TELEPRINTER_AMTOR_BULLETIN_H
+
+#include "modes/mode.h"
+
+extern const struct mode bulletin_mode;
+extern const struct option_spec bulletin_filter_options[];
+extern const struct option_spec bulletin_id_options[];
+
+#endif

@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The settings of the teleprinter modes, and those that stations commonly use. */
+#ifndef FXB_MODES_TELEPRINTER_PARAMS_H
+#define FXB_MODES_TELEPRINTER_PARAMS_H
+
+#include "modes/text.h"
+
+#define SELCALL_LENGTH 4
+#define LOWEST_TONE_HZ 150
+#define HIGHEST_TONE_HZ 5800
+#define NARROWEST_SHIFT_HZ 50
+#define WIDEST_SHIFT_HZ 1100
+#define SLOWEST_BAUD 20
+#define FASTEST_BAUD 300
+
+/* Mark at 2125 Hz and space at 2295 Hz. */
+#define TELEPRINTER_DEFAULTS .center_hz = 2210, .shift_hz = 170, .afc = true, .squelch = true
+
+enum parity {
+	PARITY_NONE,
+	PARITY_EVEN,
+	PARITY_ODD,
+};
+
+struct fsk_params {
+	double center_hz;
+	double shift_hz;
+	double baud;
+	bool reverse; /* mark (AMTOR: B) is the higher audio tone, not the lower */
+	bool afc;
+	bool squelch;
+	unsigned int search; /* SEARCH_ flags; 0 when an operator does the tuning */
+
+	/* RTTY and ASCII, and the figures in AMTOR too. */
+	bool us_figures;
+	bool unshift_on_space;
+	bool diddle;
+	unsigned int data_bits;
+	enum parity parity;
+	double stop_bits;
+
+	/* AMTOR. */
+	bool full_ascii;
+	bool unanswered; /* ARQ: calls for our selcall are */
+	char own_selcall[SELCALL_LENGTH + 1];
+	char peer_selcall[SELCALL_LENGTH + 1]; /* to call; in FEC, makes it selective */
+};
+
+extern const struct fsk_params amtor_defaults;
+
+/* Baudot settings. They leave the centre and the polarity alone. */
+#define PRESET_NAMES "amateur|amateur-75|weather|weather-lf|commercial"
+
+/* These take a struct fsk_params. -1 is no preset. */
+int preset_in_use(const void *params);
+void preset_apply(void *params, int position);
+
+/* The standard speeds and shifts, rising, each list ending with 0. */
+extern const double rtty_bauds[];
+extern const double rtty_shifts_hz[];
+
+/* Takes four letters in any case as they are, and derives them from a callsign. */
+bool selcall_parse(const char *text, char selcall[SELCALL_LENGTH + 1]);
+
+#endif

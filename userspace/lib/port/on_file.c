@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "port/on_file.h"
+
+#include <stdlib.h>
+
+#include "base/util.h"
+
+#define LONGEST_BLOCK 4800
+#define BLOCKS_PER_S 10
+
+struct file_port {
+	struct port port;
+	struct audio_input *input;
+	int64_t quiet_since_ms; /* 0 while the input flows */
+	bool paused;
+
+	struct audio_output *output;
+	float level;
+};
+
+static struct file_port *file_of(struct port *port)
+{
+	return container_of(port, struct file_port, port);
+}
+
+static int suit_input(struct port *port, const struct mode *mode, struct error *err)
+{
+	unsigned int source_hz = audio_input_source_hz(file_of(port)->input);
+
+	if (source_hz <= 2 * mode->top_hz)
+		return fail(err,
+			    "audio sampled at %u Hz cannot hold %s; record it at %u Hz or more",
+			    source_hz, mode->name, 4 * mode->top_hz);
+	return 0;
+}
+
+static int refuse_to_send(struct port *port, struct error *err)
+{
+	(void)port;
+	return fail(err, "a recording cannot transmit");
+}
+
+/* Returns whether the input is still quiet. The modem is told once, when that has lasted. */
+static bool await_input(struct file_port *file, int wait_ms)
+{
+	int pause_ms = file->port.setup.mode->pause_ms;
+	int64_t began_ms = file->quiet_since_ms ? file->quiet_since_ms : monotonic_ms();
+
+	if (!audio_input_paused(file->input, file->paused ? wait_ms : MIN(wait_ms, pause_ms))) {
+		file->quiet_since_ms = 0;
+		file->paused = false;
+		return false;
+	}
+	file->quiet_since_ms = began_ms;
+	if (!file->paused && monotonic_ms() - began_ms >= pause_ms) {
+		file->paused = true;
+		port_pause(&file->port);
+	}
+	return true;
+}
+
+static enum card_result read_block(struct port *port, int wait_ms, struct error *err)
+{
+	size_t max = MIN(port->setup.mode->rate_hz / BLOCKS_PER_S, LONGEST_BLOCK);
+	float samples[LONGEST_BLOCK];
+	ssize_t count;
+
+	if (await_input(file_of(port), wait_ms))
+		return CARD_IDLE;
+	count = audio_input_read(file_of(port)->input, samples, max, err);
+	if (count <= 0)
+		return count ? CARD_FAILED : CARD_ENDED;
+	port_feed(port, samples, (size_t)count, false);
+	return CARD_MESSAGE;
+}
+
+static enum card_result write_transmission(struct port *port, int wait_ms, struct error *err)
+{
+	struct file_port *file = file_of(port);
+	float samples[LONGEST_BLOCK];
+	struct burst burst = { .horizon = INT64_MAX, .samples = samples, .max = LONGEST_BLOCK };
+
+	(void)wait_ms;
+	while (!burst.last && port_transmit(port, &burst)) {
+		for (size_t i = 0; i < burst.count; i++)
+			samples[i] *= file->level;
+		if (audio_output_write(file->output, samples, burst.count, err))
+			return CARD_FAILED;
+	}
+	return CARD_IDLE;
+}
+
+static struct port *begin(const struct file_port *model, const struct port_kind *kind,
+			  const struct setup *setup, const struct sink *sink, struct error *err)
+{
+	struct file_port *file = malloc(sizeof(*file));
+
+	if (!file) {
+		fail_memory(err);
+		return NULL;
+	}
+	*file = *model;
+	return port_begin(&file->port, kind, setup, sink, err);
+}
+
+struct port *port_on_input(struct audio_input *input, const struct setup *setup,
+			   const struct sink *sink, struct error *err)
+{
+	static const struct port_kind kind = { suit_input, refuse_to_send, read_block };
+
+	return begin(&(struct file_port){ .input = input }, &kind, setup, sink, err);
+}
+
+struct port *port_on_output(struct audio_output *output, float level, const struct setup *setup,
+			    const struct sink *sink, struct error *err)
+{
+	static const struct port_kind kind = { .run = write_transmission };
+
+	return begin(&(struct file_port){ .output = output, .level = level }, &kind, setup, sink,
+		     err);
+}

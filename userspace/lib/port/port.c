@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "port/port.h"
+
+#include <stdlib.h>
+
+#include "base/util.h"
+
+static void announce_oldest(struct port *port)
+{
+	size_t slot = port->oldest;
+
+	port->oldest = (slot + 1) % PORT_IN_FLIGHT;
+	port->in_flight_count--;
+	sink_sent(&port->sink, port->in_flight[slot].c, port->in_flight[slot].at);
+}
+
+static void announce_sent(struct port *port)
+{
+	while (port->in_flight_count && port->in_flight[port->oldest].at <= port->clock)
+		announce_oldest(port);
+}
+
+static void hold_until_sent(struct port *port, char c, uint64_t at)
+{
+	size_t slot;
+
+	if (port->in_flight_count == PORT_IN_FLIGHT)
+		announce_oldest(port);
+	slot = (port->oldest + port->in_flight_count++) % PORT_IN_FLIGHT;
+	port->in_flight[slot].c = c;
+	port->in_flight[slot].at = at;
+	announce_sent(port);
+}
+
+static void from_modem(void *context, const struct event *event)
+{
+	struct port *port = context;
+
+	if (event->kind == EVENT_SENT)
+		hold_until_sent(port, event->c, event->at);
+	else if (event->kind == EVENT_FAILURE)
+		port->failed = fail(&port->failure, "%s", event->words);
+	else
+		sink_put(&port->sink, *event);
+}
+
+static int to_modem(void *context)
+{
+	struct port *port = context;
+
+	return sink_next_char(&port->sink);
+}
+
+static void decide(struct port *port, void (*how)(struct modem *modem))
+{
+	if (how)
+		how(port->modem);
+	sink_put(&port->sink, (struct event){ EVENT_PAUSE, port->clock });
+}
+
+static void conclude(struct port *port)
+{
+	const struct mode *mode = port->setup.mode;
+
+	decide(port, mode->finish ? mode->finish : mode->flush);
+}
+
+int port_set(struct port *port, const struct setup *setup, struct error *err)
+{
+	const struct mode *mode = setup->mode;
+	struct modem *modem;
+
+	if (port->modem && mode == port->setup.mode && mode->configure) {
+		port->setup = *setup;
+		mode->configure(port->modem, &setup->params);
+		return 0;
+	}
+	if (port->modem && port_busy(port))
+		return fail(err, "finish sending before you change the mode");
+	modem = mode->create(&setup->params, &(struct sink){ port, from_modem, to_modem });
+	if (!modem)
+		return fail_memory(err);
+	if (port->kind->suit && port->kind->suit(port, mode, err)) {
+		mode->destroy(modem);
+		return -1;
+	}
+
+	if (port->modem) {
+		if (!port->ended)
+			conclude(port);
+		port->setup.mode->destroy(port->modem);
+	}
+	port->setup = *setup;
+	port->modem = modem;
+	port->clock = 0;
+	return 0;
+}
+
+struct port *port_begin(struct port *port, const struct port_kind *kind, const struct setup *setup,
+			const struct sink *sink, struct error *err)
+{
+	port->kind = kind;
+	port->sink = *sink;
+	if (!port_set(port, setup, err))
+		return port;
+	port_close(port);
+	return NULL;
+}
+
+void port_close(struct port *port)
+{
+	if (!port)
+		return;
+	if (port->modem)
+		port->setup.mode->destroy(port->modem);
+	if (port->kind->release)
+		port->kind->release(port);
+	free(port);
+}
+
+void port_feed(struct port *port, const float *samples, size_t count, bool gap)
+{
+	const struct mode *mode = port->setup.mode;
+
+	if (gap && mode->gap)
+		mode->gap(port->modem);
+	port->clock += count;
+	if (mode->receive)
+		mode->receive(port->modem, samples, count);
+	announce_sent(port);
+}
+
+void port_pause(struct port *port)
+{
+	decide(port, port->setup.mode->flush);
+}
+
+void port_finish(struct port *port)
+{
+	if (!port->ended)
+		conclude(port);
+	port->ended = true;
+}
+
+enum card_result port_run(struct port *port, int wait_ms, struct error *err)
+{
+	enum card_result result = port->failed ? CARD_FAILED : port->kind->run(port, wait_ms, err);
+
+	if (result == CARD_ENDED)
+		port_finish(port);
+	if (!port->failed)
+		return result;
+	*err = port->failure;
+	return CARD_FAILED;
+}
+
+static int may_send(struct port *port, struct error *err)
+{
+	if (!port->setup.mode->transmit)
+		return fail(err, "%s never transmits: choose another mode", port->setup.mode->name);
+	if (port->ended)
+		return fail(err, "cannot transmit: the audio has ended");
+	return port->kind->may_send ? port->kind->may_send(port, err) : 0;
+}
+
+int port_start(struct port *port, struct error *err)
+{
+	if (may_send(port, err))
+		return -1;
+	port_command(port, MODEM_START);
+	return 0;
+}
+
+void port_command(struct port *port, enum modem_command command)
+{
+	if (port->setup.mode->command)
+		port->setup.mode->command(port->modem, command);
+}
+
+int port_send(struct port *port, const struct event *item, struct error *err)
+{
+	return may_send(port, err) ? -1 : port->setup.mode->send(port->modem, item, err);
+}
+
+bool port_transmit(struct port *port, struct burst *burst)
+{
+	return port->setup.mode->transmit && port->setup.mode->transmit(port->modem, burst);
+}
+
+void port_abort(struct port *port)
+{
+	float samples[FXB_MAX_AUDIO];
+	struct burst burst = { port->clock, UINT64_MAX, samples, ARRAY_SIZE(samples) };
+
+	/* The modem's closing burst is dropped, or it would key the card again. */
+	port_command(port, MODEM_ABORT);
+	while (port_transmit(port, &burst))
+		continue;
+	port->in_flight_count = 0;
+}
+
+struct modem_status port_status(const struct port *port)
+{
+	struct modem_status status = { .state = "" };
+
+	if (port->setup.mode->status)
+		port->setup.mode->status(port->modem, &status);
+	return status;
+}
+
+double port_seconds(const struct port *port)
+{
+	return (double)port->clock / port->setup.mode->rate_hz;
+}
+
+bool port_draft(const struct port *port, struct drawing *drawing)
+{
+	return port->setup.mode->draft && port->setup.mode->draft(port->modem, drawing);
+}
+
+bool port_busy(const struct port *port)
+{
+	return port_status(port).sending || port->in_flight_count;
+}

@@ -1,0 +1,88 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * A mode running on a radio, a file or a pipe. The port owns the modem's clock,
+ * tells it of gaps, and says that text was sent only once it has left.
+ * port/on_card.h and port/on_file.h make one; a process may hold any number.
+ */
+#ifndef FXB_PORT_PORT_H
+#define FXB_PORT_PORT_H
+
+#include "card/card.h"
+#include "modes/setup.h"
+
+#define PORT_IN_FLIGHT 1024 /* characters that a card holds but has not yet sent */
+
+struct port;
+
+/* What one kind of port does differently. Only run() is required. */
+struct port_kind {
+	int (*suit)(struct port *port, const struct mode *mode, struct error *err);
+	int (*may_send)(struct port *port, struct error *err);
+	enum card_result (*run)(struct port *port, int wait_ms, struct error *err);
+	void (*release)(struct port *port);
+};
+
+/* The first member of each kind's own state. Its owner may read it. */
+struct port {
+	const struct port_kind *kind;
+	struct sink sink;
+	struct setup setup;
+	struct modem *modem;
+	uint64_t clock; /* the modem's: samples given to it */
+	unsigned int gaps; /* in what was sent */
+	bool ended; /* the modem has been told that no more will come */
+	bool failed;
+	struct error failure;
+
+	struct {
+		char c;
+		uint64_t at;
+	} in_flight[PORT_IN_FLIGHT]; /* a ring */
+	size_t oldest;
+	size_t in_flight_count;
+};
+
+/* Leaves its card or file open. */
+void port_close(struct port *port);
+
+/* Another mode starts afresh, and only while the port is not busy. A failure changes nothing. */
+int port_set(struct port *port, const struct setup *setup, struct error *err);
+
+/* Handles one block or message, waiting up to @wait_ms for it. CARD_IDLE means that none came. */
+enum card_result port_run(struct port *port, int wait_ms, struct error *err);
+
+/* The modem will get no more audio: decides what is pending. port_run() does it at the end. */
+void port_finish(struct port *port);
+
+/* MODEM_START for a transmission, or the reason why this port or mode cannot make one. */
+int port_start(struct port *port, struct error *err);
+void port_command(struct port *port, enum modem_command command);
+
+/* An EVENT_FRAME or EVENT_PICTURE, which stays the caller's. */
+int port_send(struct port *port, const struct event *item, struct error *err);
+
+/* Forgets the transmission. On a card, the caller then calls card_abort(). */
+void port_abort(struct port *port);
+
+struct modem_status port_status(const struct port *port);
+double port_seconds(const struct port *port);
+
+/* The picture that is arriving, if there is one. */
+bool port_draft(const struct port *port, struct drawing *drawing);
+
+/* Sending, or in an ARQ contact. */
+bool port_busy(const struct port *port);
+
+static inline bool port_is_arq(const struct port *port)
+{
+	return port->setup.mode->abilities & MODE_ARQ;
+}
+
+/* For the kinds. The first makes @port whole, or frees it and gives NULL. */
+struct port *port_begin(struct port *port, const struct port_kind *kind, const struct setup *setup,
+			const struct sink *sink, struct error *err);
+void port_feed(struct port *port, const float *samples, size_t count, bool gap);
+void port_pause(struct port *port);
+bool port_transmit(struct port *port, struct burst *burst);
+
+#endif
