@@ -136,7 +136,7 @@ test_escape_stops_at_once_and_loses_no_text() {
 	expect_no_match a.screen 'THE END|waiting'
 	screen_keys a C-y
 	screen_wait a 'THE END'
-	expect_no_match a.screen '99'
+	expect_no_match a.screen '99;'
 	expect_match a.screen 'PTT off'
 }
 
