@@ -19,6 +19,9 @@ TOOL_FLAGS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DFXB_VERSION='"$(VER
 	$(USB_ID_FLAGS) $(INCLUDES) $(LIBRARY_CFLAGS)
 # Our DSP reads no errno and meets no infinity, so loops may be vectorised.
 DSP_FLAGS := -fno-math-errno -fno-trapping-math -fcx-limited-range -ftree-vectorize
+# One set of objects serves fxb and the shared library, which keeps only what it reaches.
+SHARED_FLAGS := -fPIC -fno-semantic-interposition -fvisibility=hidden -ffunction-sections \
+	-fdata-sections
 TOOL_LIBS = -Wl,--as-needed $(LIBRARY_LIBS) -lm -ldl -pthread
 
 CORE_SOURCES := $(sort $(wildcard fw/core/*/*.c))
@@ -28,10 +31,12 @@ LIB_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(MAIN_SOURCE),$(TOO
 
 link = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o %.a,$^) $(1) $(TOOL_LIBS)
 
+$(BUILD)/obj/fw/core/%.o $(BUILD)/obj/userspace/lib/%.o: CODE_FLAGS = $(SHARED_FLAGS)
+
 $(BUILD)/obj/%.o: %.c $(USB_ID_STAMP) | libraries
 	$(call say,CC,$<)
 	@mkdir -p $(@D)
-	$(Q)$(CC) $(TOOL_FLAGS) $(WARNINGS) $(DSP_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+	$(Q)$(CC) $(TOOL_FLAGS) $(WARNINGS) $(DSP_FLAGS) $(CODE_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 $(BUILD)/libfxb.a: $(LIB_OBJECTS)
 	$(Q)rm -f $@ && $(AR) rcs $@ $^
