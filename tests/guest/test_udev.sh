@@ -54,6 +54,8 @@ start_guest() {
 	install_rules /etc/udev/rules.d
 	install_rules /custom USB_VENDOR=0xAB1 USB_PRODUCT=0x5678
 	from_manual install.md /etc/udev/rules.d/60-my-radio.rules
+	from_manual install.md /etc/udev/rules.d/60-my-gpio.rules
+	mv root/etc/udev/rules.d/60-my-gpio.rules root
 	printf '%s\n' root:x:0: dialout:x:20: users:x:100: gpio:x:997: >root/etc/group
 	guest_usb usb
 	guest_port radio air/card1
@@ -73,6 +75,9 @@ expect_keying_lines_open() {
 		hid_adapter 10c4:ea90 ${keying[*]} ${others[*]} >/dev/null &
 		wait_until test -c /dev/hidraw$((${#keying[@]} + ${#others[@]}))
 		wait_until test -c /dev/gpiochip0; udevadm settle"
+	expect_equal "$(guest a stat -c '%a %g' /dev/gpiochip0)" '600 0'
+	guest a 'mv /60-my-gpio.rules /etc/udev/rules.d; udevadm control --reload
+		udevadm trigger --subsystem-match=gpio; udevadm settle'
 	expect_equal "$(guest a stat -c '%a %g' /dev/gpiochip0)" '660 997'
 	# shellcheck disable=SC2016
 	guest a 'for raw in /sys/bus/hid/devices/*/hidraw/*; do
