@@ -3,6 +3,7 @@
 
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
+LIBEXECDIR ?= $(PREFIX)/libexec
 DATADIR ?= $(PREFIX)/share
 UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
 UNITDIR ?= $(PREFIX)/lib/systemd/system
@@ -16,6 +17,7 @@ COMPLETION = $(DATADIR)/bash-completion/completions/fxb
 FIRMWARE_IMAGE = $(DATADIR)/faxboard/faxboard.uf2
 UNITS := $(notdir $(basename $(wildcard systemd/*.service.in)))
 RULES := $(notdir $(wildcard udev/*.rules))
+UNIT_STEPS = $(LIBEXECDIR)/faxboard-unit
 GROUPS_FILE = $(SYSUSERSDIR)/faxboard.conf
 
 # $(call set_attribute,NAME,NUMBER): sed's command, in the form that sysfs gives.
@@ -34,6 +36,13 @@ ACTIVATE = [ -n '$(DESTDIR)' ] || [ "$$(id -u)" != 0 ] || [ ! -d /run/systemd/sy
 	udevadm trigger --subsystem-match=gpio --subsystem-match=hidraw --subsystem-match=faxboard; } || \
 	echo 'Installed, but restart the machine before using the units and the udev rules.' >&2
 
+# A beacon must not outlive its program. Units of another installation are left alone.
+DEACTIVATE = [ -n '$(DESTDIR)' ] || [ "$$(id -u)" != 0 ] || [ ! -d /run/systemd/system ] || \
+	for unit in $(UNITS); do \
+		[ ! "$$(systemctl show --value -p FragmentPath "$$(echo $$unit | sed s/@/@fxb0/)")" -ef '$(UNITDIR)'/$$unit ] || \
+		{ systemctl disable --quiet $$unit && systemctl stop "$$(echo $$unit | sed 's/@/@*/')"; } || exit; \
+	done
+
 DEB_PACKAGES = $(TOOL_PACKAGES) debhelper dh-dkms fakeroot \
 	$(if $(findstring nofirmware,$(DEB_BUILD_PROFILES)),,$(FIRMWARE_PACKAGES))
 DEB_TREE := $(BUILD)/deb/faxboard-$(VERSION)
@@ -49,8 +58,9 @@ install: $(BUILD)/fxb manual ## install the tools; PREFIX and DESTDIR say where
 	$(Q)install -D -m 644 -t '$(DESTDIR)$(MANDIR)/man5' $(MANUAL)/*.5
 	$(Q)install -D -m 644 $(MANUAL)/fxb.bash '$(DESTDIR)$(COMPLETION)'
 	$(Q)$(INSTALL_RULES)
+	$(Q)sed 's|@BINDIR@|$(BINDIR)|' systemd/faxboard-unit.sh | install -D /dev/stdin '$(DESTDIR)$(UNIT_STEPS)'
 	$(Q)for unit in $(UNITS); do \
-		sed 's|@BINDIR@|$(BINDIR)|' systemd/$$unit.in | \
+		sed 's|@BINDIR@|$(BINDIR)|; s|@LIBEXECDIR@|$(LIBEXECDIR)|' systemd/$$unit.in | \
 		install -D -m 644 /dev/stdin '$(DESTDIR)$(UNITDIR)'/$$unit || exit; \
 	done
 	$(Q)for page in $(wildcard README.md) $$(find docs -type f); do \
@@ -76,10 +86,11 @@ install-firmware: $(BUILD)/faxboard.uf2 ## install the firmware image
 # The pages are told by their footer, so that this builds nothing and spares others' pages.
 uninstall: ## remove what "make install" and "make install-firmware" put there
 	$(call say,REMOVE,$(DESTDIR)$(PREFIX))
+	$(Q)$(DEACTIVATE)
 	$(Q)for page in '$(DESTDIR)$(MANDIR)'/man1/fxb*.1; do \
 		! grep -qs '^\.TH .*"faxboard ' "$$page" || rm "$$page" || exit; \
 	done
-	$(Q)rm -f '$(DESTDIR)$(BINDIR)/fxb' '$(DESTDIR)$(MANDIR)/man5/faxboard.conf.5' \
+	$(Q)rm -f '$(DESTDIR)$(BINDIR)/fxb' '$(DESTDIR)$(MANDIR)/man5/faxboard.conf.5' '$(DESTDIR)$(UNIT_STEPS)' \
 		'$(DESTDIR)$(COMPLETION)' '$(DESTDIR)$(FIRMWARE_IMAGE)' '$(DESTDIR)$(GROUPS_FILE)' \
 		$(foreach rules,$(RULES),'$(DESTDIR)$(UDEVDIR)/$(rules)') \
 		$(foreach unit,$(UNITS),'$(DESTDIR)$(UNITDIR)/$(unit)')

@@ -84,7 +84,8 @@ test_completion_offers_commands_modes_options_and_values() {
 }
 
 test_systemd_accepts_the_units() {
-	staged install BINDIR="$FXB_BUILD"
+	staged install BINDIR="$FXB_BUILD" LIBEXECDIR="$PWD"
+	cp "stage here$PWD/faxboard-unit" .
 	cp "$PREFIX"/lib/systemd/system/* .
 	systemd-analyze verify --man=no ./*.service 2>&1 | grep faxboard >complaints.txt || true
 	expect_equal "$(<complaints.txt)" ''

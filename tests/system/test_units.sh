@@ -1,96 +1,15 @@
 #!/usr/bin/env bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# The units under systemd, on ALSA's loopback card: what device 0 plays, device 1 hears.
+# The units at work under systemd.
 # shellcheck disable=SC2016 # for the guest's shell
-# shellcheck source=tests/lib/systemd.sh
-. "$(dirname "$0")/../lib/systemd.sh"
-# shellcheck source=tests/lib/tnc.sh
-. "$ROOT/tests/lib/tnc.sh"
+# shellcheck source=tests/lib/units.sh
+. "$(dirname "$0")/../lib/units.sh"
 # shellcheck source=tests/lib/pictures.sh
 . "$ROOT/tests/lib/pictures.sh"
 
-# The guest's clock counts instructions, so that no audio is lost however busy this machine is.
-boot() {
-	guest_programs rigctld rigctl aplay agw_talk hid_adapter
-	guest_file /usr/share/alsa
-	guest_modules snd_aloop uhid hid_generic hid_cp2112 tun
-	printf '%s\n' snd_aloop uhid hid_generic hid_cp2112 tun >root/etc/modules-load.d/test.conf
-	guest_functions store_ptt start_rigctld line_is tnc_listens key_tnc try_keying start_peer \
-		expect_real_time
-	kiss_frame hello >root/short.kiss
-	kiss_frame "$(printf '%02000d' 0)" >root/long.kiss
-	systemd_start a 6.12 -icount shift=1,sleep=off -chardev null,id=ptt -device isa-serial,index=1,chardev=ptt
-	guest a 'udevadm settle; test -c /dev/snd/controlC0'
-}
-
-# These run in the guest.
-
-store_ptt() {
-	printf '%s\n' '[station]' 'call = N0CALL-1' '[card]' 'card = alsa:hw:Loopback,0' "ptt = $1" \
-		'duplex = full' >/etc/faxboard/faxboard.conf
-}
-
-start_rigctld() {
-	rigctld --model 1 --ptt-type RIG --listen-addr 127.0.0.1 &
-	wait_until line_is rig 0
-}
-
-start_peer() {
-	fxb tnc --card alsa:hw:Loopback,1 --call N0CALL-2 --agw 9000 --monitor "$@" >peer.txt 2>peer.log &
-	echo $! >peer.pid
-	wait_for peer.log 'ready: '
-}
-
-# line_is METHOD 0|1
-line_is() {
-	local state
-
-	case $1 in
-	rts) state=$(grep -c '^1:.*RTS' /proc/tty/driver/serial || true) ;;
-	rig) state=$(rigctl --model 2 --rig-file 127.0.0.1 get_ptt 2>/dev/null) ;;
-	cm108) state=$((0x$(tail -n 1 cm108.txt) >> 18 & 1)) ;;
-	gpio) state=$((0x$(grep ^04 gpio.txt | tail -n 1) >> 8 & 1)) ;;
-	esac
-	((${state:--1} == $2 || $2 && ${state:-0} > 1)) # Hamlib has several kinds of "on"
-}
-
-tnc_listens() {
-	[ -n "$(ss -Hltn 'sport = 8001')" ]
-}
-
-# key_tnc METHOD: with a frame of 13 s.
-key_tnc() {
-	wait_until tnc_listens
-	line_is "$1" 0
-	cat /long.kiss >/dev/tcp/127.0.0.1/8001
-	wait_until line_is "$1" 1
-}
-
-# try_keying METHOD:TARGET
-try_keying() {
-	local method=${1%%:*}
-
-	store_ptt "$1"
-	systemctl start faxboard-tnc
-	key_tnc "$method"
-	systemctl kill --kill-whom=main --signal=KILL faxboard-tnc
-	wait_until unit_is faxboard-tnc auto-restart
-	line_is "$method" 0
-
-	key_tnc "$method"
-	systemctl stop faxboard-tnc
-	line_is "$method" 0
-	expect_equal "$(systemctl show --value -p Result faxboard-tnc)" success
-}
-
-# expect_real_time UNIT: one of its threads has priority 10, under SCHED_FIFO (1) or SCHED_RR (2).
-expect_real_time() {
-	cut -d ' ' -f 40,41 "/proc/$(systemctl show --value -p MainPID "$1")"/task/*/stat >policies.txt
-	expect_match policies.txt '^10 [12]$'
-}
-
 test_the_tnc_keys_by_each_method_and_unkeys_when_stopped_or_killed() {
 	systemd_root
+	from_manual install.md /etc/udev/rules.d/60-my-gpio.rules
 	boot
 	guest a 'hid_adapter 0d8c:000c >cm108.txt &
 		wait_until test -c /dev/hidraw0
@@ -115,14 +34,13 @@ test_the_tnc_serves_from_boot_and_the_fax_unit_listens_beside_it() {
 		TNC_OPTIONS=--kiss 8001 --agw 8000 --pty /run/faxboard/tnc --pcap /var/lib/faxboard/air.pcap --tun ampr0
 		WEFAX_OPTIONS=--card alsa:hw:Loopback,0,1
 	END
+	from_manual install.md /etc/systemd/system/faxboard-tnc.service.d/tun.conf
 	boot
 	guest a 'store_ptt rig:2:127.0.0.1; start_rigctld
-		ip tuntap add ampr0 mode tun group dialout
-		ip address add 10.0.0.1/24 dev ampr0; ip link set ampr0 mtu 256 up
 		systemctl enable --quiet faxboard-tnc faxboard-wefax; systemctl start multi-user.target
 		wait_until tnc_listens; start_peer
 		cat /short.kiss >/run/faxboard/tnc; wait_for peer.txt "A>B.*hello"
-		echo hello | socat -u - udp4-sendto:10.0.0.2:9; wait_for peer.txt "N0CALL-1>QST"
+		echo hello | socat -u - udp4-sendto:44.128.0.2:9; wait_for peer.txt "N0CALL-1>QST"
 		expect_real_time faxboard-tnc; expect_real_time faxboard-wefax'
 
 	guest a 'aplay -q -D plughw:Loopback,1,1 /chart.wav
@@ -149,18 +67,23 @@ test_the_tnc_serves_from_boot_and_the_fax_unit_listens_beside_it() {
 
 test_attach_makes_an_interface_that_has_its_callsign_and_unkeys_when_stopped() {
 	systemd_root
-	echo 'ATTACH_OPTIONS=--card alsa:hw:Loopback,0' >root/etc/default/faxboard
 	systemctl --quiet --root=root enable faxboard-port@fxb0
 	boot
 	guest a 'store_ptt rig:2:127.0.0.1; start_rigctld; start_peer --tun ampr0'
 	for _ in first again; do
 		guest a ': >peer.txt; systemctl start faxboard-attach; wait_until unit_is faxboard-port@fxb0 active
 			expect_real_time faxboard-attach
+			expect_match "/proc/$(systemctl show --value -p MainPID faxboard-attach)/status" "^CapBnd:.0*1002$"
 			ip address add 10.0.0.1/24 dev fxb0; ip link set fxb0 up
 			keep_sending; wait_for peer.txt "N0CALL-1>QST"; wait_until line_is rig 1
-			systemctl stop faxboard-attach; line_is rig 0; kill "$(<sender.pid)"
+			systemctl stop faxboard-attach; line_is rig 0
+			kill "$(<sender.pid)" 2>/dev/null || true # it may have ended with the interface
 			test ! -e /sys/class/net/fxb0'
 	done
+	wait_for a.log 'alsa:hw:Loopback,0 is attached'
+
+	guest a 'printf "[card]\ncard = /dev/faxboard0\n" >/etc/faxboard/faxboard.conf; systemctl start faxboard-attach'
+	wait_for a.log 'alsa:default is attached'
 	guest_stop a
 }
 
