@@ -91,6 +91,7 @@ static void write_option(const struct markup *markup, const struct option_spec *
 	append(text, sizeof(text), "%s", spec->help);
 	if (spec->kind == OPTION_INTEGER || spec->kind == OPTION_NUMBER)
 		append(text, sizeof(text), "; from %.10g to %.10g", spec->min, spec->max);
+	option_add_other_names(spec, text, sizeof(text));
 	markup->item(term, text);
 }
 

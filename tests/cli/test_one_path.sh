@@ -66,4 +66,29 @@ test_a_file_and_a_card_together_are_refused() {
 	expect_error 2 'but not both' fxb decode rtty --card file:a.wav b.wav
 }
 
+test_every_spelling_means_the_same() {
+	local name
+
+	fxb encode bpsk1200 --center 1400 --scramble -o center.wav <<<'N0CALL>APRS:hi'
+	for name in centre carrier; do
+		fxb encode bpsk1200 "--$name" 1400 --scramble on -o "$name.wav" <<<'N0CALL>APRS:hi'
+		cmp center.wav "$name.wav"
+	done
+	for name in --repair --repair=on '--repair off'; do
+		# shellcheck disable=SC2086 # one of them is two words
+		expect_equal "$(fxb decode bpsk1200 --centre=1400 $name center.wav)" 'N0CALL>APRS:hi'
+	done
+	fxb config --card file:center.wav --center 1400 2>err
+	expect_match err 'saved carrier = 1400'
+
+	fxb encode rtty --preset amateur -o amateur.wav <<<RY
+	fxb encode rtty --preset rtty -o rtty.wav <<<RY
+	cmp amateur.wav rtty.wav
+	for name in no-screen plain unattended; do
+		expect_equal "$(fxb rtty "--$name" --card file:rtty.wav --speed 100 </dev/null)" RY
+	done
+	fxb wefax --no-screen --card file:rtty.wav --speed 100 2>err
+	expect_match err 'waiting for pictures'
+}
+
 run_tests "$@"

@@ -69,7 +69,7 @@ test_a_newline_that_alone_did_not_go_is_named() {
 
 test_mistakes_are_named() {
 	expect_error 2 'FIFO' fxb rtty --plain --card -
-	expect_error 2 'goes with --plain' fxb rtty --linger 3
+	expect_error 2 'goes with --no-screen' fxb rtty --linger 3
 	printf 'AB\0\0C\n' >binary
 	expect_error 1 'not text' on_silence --linger 0 <binary
 	expect_error 1 'cannot open the log' on_silence --log nowhere/log

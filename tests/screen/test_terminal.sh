@@ -263,7 +263,7 @@ test_keys_work_while_the_audio_is_standard_input() {
 }
 
 test_mistakes_are_named() {
-	expect_error 1 'needs a terminal.*--plain' fxb rtty
+	expect_error 1 'needs a terminal.*--no-screen' fxb rtty
 	expect_error 1 'needs a terminal' fxb tune
 	expect_error 2 'amtor-arq' fxb rtty --mode sitor
 	expect_error 2 'four letters' fxb amtor --selcall 12
@@ -273,6 +273,51 @@ test_mistakes_are_named() {
 	SCREEN_TERM=dumb screen_start dumb fxb rtty --card unix:nowhere
 	screen_wait_exit dumb 1
 	expect_match dumb.err 'terminal of type "dumb"'
+}
+
+test_it_finds_a_signal_as_decode_does_and_moves_the_transmitter_only_when_asked() {
+	printf 'THE QUICK BROWN FOX %s\n' 1 2 3 |
+		fxb encode rtty --center 900 --baud 50 --shift 450 --reverse -o far.wav
+	sox far.wav cut.wav trim 0 12
+	mkfifo live.wav
+	spawn sh -c 'exec >live.wav; sox -V1 cut.wav -t raw -; exec sleep 1000'
+	screen_start a fxb rtty --card file:live.wav --rate 48000 --find
+	screen_wait a 'THE QUICK BROWN FOX 2'
+	screen_wait a 'receiving .*45.45 Bd  2210/170 Hz .*FIND'
+	screen_keys a C-x
+	screen_wait a ' 50 Bd  (899|900|901)/450 Hz  REV'
+	expect_no_match a.screen FIND
+}
+
+again() {
+	screen_quit a
+	screen_tmux kill-session -t =a
+	screen_start a fxb rtty --card file:silence.raw --rate 8000 --tx-file sent.wav "$@"
+}
+
+test_mode_tuning_and_sideband_are_remembered_until_an_option_says_otherwise() {
+	truncate -s 60M silence.raw
+	screen_tmux new-session -d -s keep
+	at_exit screen_tmux kill-server
+	screen_start a fxb rtty --card file:silence.raw --rate 8000 --centre 1500 --sideband usb
+	screen_wait a 1500/170
+	screen_keys a C-e C-s Up
+	screen_wait a 'ascii .* 1505/200'
+
+	again --no-squelch
+	screen_wait a 'ascii .* 1505/200 Hz  AFC *$'
+	screen_wait a 'as it was last time'
+	expect_match "$XDG_DATA_HOME/faxboard/rtty.last" '^sideband USB'
+	again --mode amtor-arq --selcall ABCD
+	screen_wait a 'amtor-arq .* 1505/170'
+	expect_no_match a.screen 'not answering'
+	again --selcall ABCD
+	screen_wait a 'selcall ABCD .not answering'
+
+	echo RY | fxb rtty --no-screen --card file:silence.raw --rate 8000 --speed 100 --tx-file plain.wav
+	expect_equal "$(fxb decode rtty --mark 2125 --baud 45.45 plain.wav)" RY
+	again --baud 75
+	screen_wait a 'rtty .*75 Bd  2210/170'
 }
 
 run_tests "$@"

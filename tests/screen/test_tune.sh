@@ -161,4 +161,17 @@ test_it_fits_any_size() {
 	screen_wait a 'the mark tone'
 }
 
+test_the_tones_and_the_sideband_are_remembered() {
+	truncate -s 60M silence.raw
+	screen_start a fxb tune --card file:silence.raw --rate 8000 --preset weather-lf
+	screen_wait a 'weather-lf  centre 1500 Hz  shift 85 Hz  USB'
+	screen_keys a Up u
+	screen_wait a '1510 Hz .* LSB'
+	screen_quit a
+	screen_start b fxb tune --card file:silence.raw --rate 8000
+	screen_wait b 'weather-lf  centre 1510 Hz  shift 85 Hz  LSB'
+	screen_start c fxb tune --card file:silence.raw --rate 8000 --carrier 1000
+	screen_wait c 'rtty  centre 1000 Hz  shift 170 Hz  LSB'
+}
+
 run_tests "$@"

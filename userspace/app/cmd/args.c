@@ -139,3 +139,14 @@ void args_free(struct args *args)
 {
 	free(args);
 }
+
+void option_add_other_names(const struct option_spec *spec, char *text, size_t size)
+{
+	for (const char *name = spec->also; name && *name;) {
+		size_t length = strcspn(name, "|");
+
+		append(text, size, "%s--%.*s", name == spec->also ? "; also " : ", ", (int)length,
+		       name);
+		name += length + (name[length] == '|');
+	}
+}

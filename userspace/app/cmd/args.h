@@ -10,4 +10,7 @@ struct args *args_parse(const char *title, const struct usage *usage, int argc, 
 			struct error *err);
 void args_free(struct args *args);
 
+/* Adds "; also --centre" to @text, if it has any. */
+void option_add_other_names(const struct option_spec *spec, char *text, size_t size);
+
 #endif

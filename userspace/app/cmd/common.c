@@ -55,6 +55,17 @@ const char *station_call(const struct args *args, const struct settings *setting
 	return args_text(args, "call", settings_get(settings, "station", "call"));
 }
 
+bool tuning_is_given(const struct args *args)
+{
+	static const char *const names[] = { "preset", "mark", "space",	  "center",
+					     "shift",  "baud", "reverse", NULL };
+
+	for (const char *const *name = names; *name; name++)
+		if (args_has(args, *name))
+			return true;
+	return false;
+}
+
 int flush_output(struct error *err)
 {
 	if (fflush(stdout) || ferror(stdout))

@@ -43,6 +43,9 @@ struct card *open_card(const struct args *args, const struct settings *settings,
 extern const struct option_spec call_options[];
 const char *station_call(const struct args *args, const struct settings *settings);
 
+/* Do the options say anything of tones or speed? Then no screen goes by its last run. */
+bool tuning_is_given(const struct args *args);
+
 /* Flushes standard output, and says why if it cannot be written. */
 int flush_output(struct error *err);
 

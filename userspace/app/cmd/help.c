@@ -45,6 +45,7 @@ static void print_option(const struct option_spec *spec)
 	append(text, sizeof(text), "%s", spec->help);
 	if (spec->kind == OPTION_INTEGER || spec->kind == OPTION_NUMBER)
 		append(text, sizeof(text), " [%.10g..%.10g]", spec->min, spec->max);
+	option_add_other_names(spec, text, sizeof(text));
 	print_entry(term, text, HELP_COLUMN);
 }
 

@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <math.h>
+#include <stdio.h>
+#include <string.h>
 
+#include "base/util.h"
+#include "program/memory.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
 #include "ui/tune/tune.h"
@@ -8,10 +12,12 @@
 #define DEFAULT_TONE_S 10
 
 static const struct option_spec tune_options[] = {
-	{ "preset", OPTION_CHOICE, TUNE_PRESET_NAMES, "the tones to expect (default rtty)" },
+	{ "preset", OPTION_CHOICE, TUNE_PRESET_NAMES,
+	  "the tones to expect (default: as last time, or rtty)" },
 	{ "mark", OPTION_NUMBER, "HZ", "the mark tone", TUNE_LOWEST_HZ, TUNE_HIGHEST_HZ },
 	{ "space", OPTION_NUMBER, "HZ", "the space tone", TUNE_LOWEST_HZ, TUNE_HIGHEST_HZ },
-	{ "center", OPTION_NUMBER, "HZ", "midway between them", TUNE_LOWEST_HZ, TUNE_HIGHEST_HZ },
+	{ "center", OPTION_NUMBER, "HZ", "midway between them", TUNE_LOWEST_HZ, TUNE_HIGHEST_HZ,
+	  .also = CENTER_ALSO },
 	{ "shift", OPTION_NUMBER, "HZ", "from one to the other; 0 for a single tone", 0, 2000 },
 	{ "baud", OPTION_NUMBER, "N", "the keying speed", 1, 1200 },
 	{ "reverse", OPTION_FLAG, NULL, "exchange mark and space" },
@@ -45,12 +51,46 @@ static int choose_tones(const struct args *args, struct tuning_target *target, s
 	return 0;
 }
 
+static void remember(const struct tune_preset *preset)
+{
+	struct memory memory = { "" };
+
+	memory_add(&memory, "preset", preset->name.text);
+	memory_add(&memory, "sideband", preset->target.lsb ? "LSB" : "USB");
+	append(memory.text, sizeof(memory.text), "mark %.1f\nspace %.1f\n", preset->target.mark_hz,
+	       preset->target.space_hz);
+	memory_store(&memory, "tune");
+}
+
+static void recall_tone(const struct memory *memory, const char *name, double *hz)
+{
+	double value;
+
+	if (parse_number(memory_get(memory, name).text, &value) && value >= TUNE_LOWEST_HZ &&
+	    value <= TUNE_HIGHEST_HZ)
+		*hz = value;
+}
+
+static struct tune_preset recall(void)
+{
+	struct memory memory = memory_load("tune");
+	struct tune_preset preset = tune_preset_named(memory_get(&memory, "preset").text);
+	struct memory_word sideband = memory_get(&memory, "sideband");
+
+	recall_tone(&memory, "mark", &preset.target.mark_hz);
+	recall_tone(&memory, "space", &preset.target.space_hz);
+	if (*sideband.text)
+		preset.target.lsb = !strcmp(sideband.text, "LSB");
+	return preset;
+}
+
 static int choose_setup(const struct args *args, struct tune_setup *setup, struct error *err)
 {
 	struct tuning_target *target = &setup->preset.target;
 	double shift_hz;
 
-	setup->preset = tune_presets[args_choice(args, "preset", 0)];
+	setup->preset =
+		tuning_is_given(args) ? tune_preset_named(args_text(args, "preset", "")) : recall();
 	setup->preset.baud = args_number(args, "baud", setup->preset.baud);
 	setup->tone_s = args_number(args, "tone-time", DEFAULT_TONE_S);
 	if (choose_tones(args, target, err))
@@ -82,6 +122,8 @@ static int run(const struct command *command, const struct args *args, struct er
 
 	card_close(card);
 	screen_close(screen);
+	if (!result)
+		remember(&setup.preset);
 	settings_free(settings);
 	return result;
 }
@@ -91,7 +133,7 @@ const struct command tune_command = {
 	.usage.summary = "a tuning bar, scope and waterfall, and a calibration tone",
 	.usage.details = "Turn the radio's dial the way that the bar says. The keys m, s and a "
 			 "transmit mark, space or both in turn, until the time is up or you press "
-			 "Esc. ? lists the keys, and q quits.",
+			 "Esc. Ctrl-G lists the keys, and Ctrl-C quits.",
 	.usage.example = "fxb tune\nfxb tune --preset fax\nfxb tune --center 700 --shift 0",
 	.usage.options = { tune_options, card_options },
 	.run = run,

@@ -73,7 +73,6 @@ void bottom_line_draw(const struct bottom_line *line, struct area area,
 	else if (monotonic_ms() < line->flash_until_ms)
 		draw_text(area, 0, 1, STYLE_WARNING, "%s", line->flash);
 	else
-		draw_text(area, 0, 1, STYLE_FAINT, "%s%s  %s",
-			  client->takes_text ? "^G help  ^C quit" : "? help  q quit",
+		draw_text(area, 0, 1, STYLE_FAINT, "^G help  ^C quit%s  %s",
 			  client->stop ? "  Esc stop" : "", client->hints ? client->hints : "");
 }

@@ -53,8 +53,8 @@ static size_t gather_help(const struct screen_client *client, struct key_help *e
 
 	entries[count++] = (struct key_help){ NULL, "Every screen" };
 	entries[count++] = (struct key_help){ "Esc", "stop transmitting at once" };
-	entries[count++] = (struct key_help){ client->takes_text ? "Ctrl-G" : "? Ctrl-G", "help" };
-	entries[count++] = (struct key_help){ client->takes_text ? "Ctrl-C" : "q Ctrl-C", "quit" };
+	entries[count++] = (struct key_help){ client->takes_text ? "Ctrl-G" : "Ctrl-G ?", "help" };
+	entries[count++] = (struct key_help){ client->takes_text ? "Ctrl-C" : "Ctrl-C q", "quit" };
 	entries[count++] = (struct key_help){ "Ctrl-Z", "stop, and suspend" };
 	entries[count++] = (struct key_help){ "Ctrl-L", "redraw" };
 	if (client->pane)

@@ -22,6 +22,7 @@
 #define SEARCH_SPEED 0x04
 #define SEARCH_POLARITY 0x08
 #define SEARCH_FORMAT 0x10 /* ASCII: data bits and parity; Baudot: unshift on space */
+#define SEARCH_ALL 0x1f
 
 enum mode_content {
 	MODE_NOTHING,

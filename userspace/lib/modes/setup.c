@@ -40,6 +40,8 @@ double setup_number(const struct setup *setup, const char *name)
 
 	if (!knob)
 		return 0;
+	if (knob->get)
+		return knob->get(&setup->params);
 	return knob->kind == KNOB_SWITCH ? *(const bool *)field : *(const double *)field;
 }
 

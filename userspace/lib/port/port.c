@@ -70,13 +70,14 @@ int port_set(struct port *port, const struct setup *setup, struct error *err)
 	const struct mode *mode = setup->mode;
 	struct modem *modem;
 
-	if (port->modem && mode == port->setup.mode && mode->configure) {
+	if (port->modem && mode == port->setup.mode && mode->configure &&
+	    setup_number(setup, "find") == setup_number(&port->setup, "find")) {
 		port->setup = *setup;
 		mode->configure(port->modem, &setup->params);
 		return 0;
 	}
 	if (port->modem && port_busy(port))
-		return fail(err, "finish sending before you change the mode");
+		return fail(err, "finish sending before you change the mode or the search");
 	modem = mode->create(&setup->params, &(struct sink){ port, from_modem, to_modem });
 	if (!modem)
 		return fail_memory(err);

@@ -45,7 +45,7 @@ struct port {
 /* Leaves its card or file open. */
 void port_close(struct port *port);
 
-/* Another mode starts afresh, and only while the port is not busy. A failure changes nothing. */
+/* Another mode, or a search, starts afresh, and not while it is busy. Failure changes nothing. */
 int port_set(struct port *port, const struct setup *setup, struct error *err);
 
 /* Handles one block or message, waiting up to @wait_ms for it. CARD_IDLE means that none came. */

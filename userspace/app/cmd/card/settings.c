@@ -36,7 +36,7 @@ const struct option_spec modem_options[] = {
 			       FXB_MIN_TONE_HZ, FXB_MAX_TONE_HZ },
 	[FXB_SET_CARRIER_HZ] = { "carrier", OPTION_INTEGER, "HZ",
 				 "the carrier that bpsk1200 sends on", FXB_MIN_TONE_HZ,
-				 FXB_MAX_TONE_HZ },
+				 FXB_MAX_TONE_HZ, .also = "center|centre" },
 	[FXB_SET_FX25] = { "fx25", OPTION_CHOICE, "off|16|32|64",
 			   "send FX.25 with this many check bytes" },
 	[FXB_SET_REPAIR] = { "repair", OPTION_CHOICE, OPTION_SWITCH,

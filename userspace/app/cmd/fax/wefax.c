@@ -53,7 +53,7 @@ static int run(const struct command *command, const struct args *args, struct er
 	struct watch watch = {
 		.album = { .folder = folder,
 			   .palette = args_choice(args, "palette", PALETTE_GREY) },
-		.print_names = args_has(args, "unattended") || !isatty(STDOUT_FILENO),
+		.print_names = args_has(args, "no-screen") || !isatty(STDOUT_FILENO),
 		.manual = args_has(args, "manual"),
 	};
 	struct setup setup;
@@ -75,8 +75,8 @@ static int run(const struct command *command, const struct args *args, struct er
 static const struct option_spec watch_options[] = {
 	{ "dir", OPTION_PATH, "FOLDER",
 	  "where pictures go (default ~/.local/share/faxboard/charts)", 0, 0, 'o' },
-	{ "unattended", OPTION_FLAG, NULL,
-	  "no screen, even on a terminal: print each file's name" },
+	{ "no-screen", OPTION_FLAG, NULL, "no screen, even on a terminal: print each file's name",
+	  .also = "unattended" },
 	{ "am", OPTION_FLAG, NULL, "satellite fax on 2400 Hz, which a 1988 FaxBoard implies" },
 	{ 0 },
 };

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* "fxb rtty --plain": sends standard input, and prints what is received. */
+/* "fxb rtty --no-screen": sends standard input, and prints what is received. */
 #ifndef FXB_CMD_TEXT_PLAIN_H
 #define FXB_CMD_TEXT_PLAIN_H
 

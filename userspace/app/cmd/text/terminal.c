@@ -22,16 +22,19 @@ static char mode_names[512];
 static struct option_spec mode_options[MAX_MODE_OPTIONS + 1];
 
 static const struct option_spec terminal_options[] = {
-	{ "mode", OPTION_CHOICE, mode_names, "the mode to start in" },
+	{ "mode", OPTION_CHOICE, mode_names, "the mode to start in (default: as last time)" },
 	{ "to", OPTION_TEXT, "CALL",
 	  "the other station: its callsign, or in AMTOR its selcall; makes FEC selective" },
 	{ "selcall", OPTION_TEXT, "ABCD", "our AMTOR selcall (default: from the callsign)" },
+	{ "find", OPTION_FLAG, NULL,
+	  "read the signal wherever it is, as fxb decode does; Ctrl-X then tunes the transmitter to it" },
 	{ "sideband", OPTION_CHOICE, "usb|lsb",
 	  "the radio's sideband, for the tuning bar's advice (default: as the tones imply)" },
-	{ "plain", OPTION_FLAG, NULL,
-	  "no screen: transmit standard input, print what is received, and keep no log unless --log names one" },
+	{ "no-screen", OPTION_FLAG, NULL,
+	  "no screen: transmit standard input, print what is received, and keep no log unless --log names one",
+	  .also = "plain|unattended" },
 	{ "linger", OPTION_NUMBER, "S",
-	  "with --plain, end when all is sent and nothing has come for this long "
+	  "with --no-screen, end when all is sent and nothing has come for this long "
 	  "(default: 0, or if there was nothing to send, never)",
 	  0, 86400 },
 	{ 0 },
@@ -57,42 +60,68 @@ static int find_own_selcall(const struct terminal_setup *setup, const struct arg
 /* Mark is the higher radio frequency, except at weather stations. */
 static bool tones_imply_lsb(const struct args *args, const struct setup *setup)
 {
-	bool weather = !strncasecmp(args_text(args, "preset", ""), "weather", strlen("weather"));
+	bool weather = preset_is_weather(args_choice(args, "preset", 0));
 
 	return setup_knob(setup, "reverse") && setup_number(setup, "reverse") == weather;
+}
+
+/* A screen goes on where it left off. Returns whether that changed anything. */
+static bool recall(const struct command *command, const struct args *args,
+		   struct controls *controls)
+{
+	struct memory usual = controls_remember(controls), memory;
+	struct error no_such_knob;
+
+	if (args_has(args, "no-screen") || tuning_is_given(args))
+		return false;
+	memory = memory_load(command->name);
+	controls_recall(controls, &memory);
+	if (args_has(args, "mode") &&
+	    mode_find(args_text(args, "mode", NULL)) != controls->setup.mode)
+		control_set(controls, "mode", args_text(args, "mode", NULL), &no_such_knob);
+
+	/* Nobody who types "fxb rtty" expects it to transmit by itself. */
+	if (!args_has(args, "mode") && controls->setup.mode != mode_find(command->data))
+		control_set(controls, "unanswered", "off", &no_such_knob);
+	return strcmp(controls_remember(controls).text, usual.text) != 0;
 }
 
 static int set_controls(const struct command *command, const struct args *args,
 			struct terminal_setup *setup, struct error *err)
 {
-	const struct mode *mode = mode_find(args_text(args, "mode", command->data));
 	const char *dx_call = args_text(args, "to", NULL);
 	struct controls *controls = &setup->controls;
 	char selcall[SELCALL_LENGTH + 1] = "";
 
-	*controls = (struct controls){ .rst = USUAL_REPORT };
+	*controls = (struct controls){ setup_of(mode_find(args_text(args, "mode", command->data))),
+				       .rst = USUAL_REPORT };
+	controls->lsb = tones_imply_lsb(args, &controls->setup);
+	setup->recalled = recall(command, args, controls);
 	if (find_own_selcall(setup, args, selcall, err) ||
-	    setup_from_args(&controls->setup, mode, MODE_OPERATE, args, err) ||
-	    (dx_call && control_set(controls, "dx-call", dx_call, err)))
+	    controls->setup.mode->read_options(&controls->setup.params, args, MODE_OPERATE, err) ||
+	    (dx_call && control_set(controls, "dx-call", dx_call, err)) ||
+	    (args_has(args, "find") && control_set(controls, "find", "on", err)))
 		return -1;
 	control_carry(controls, "selcall", selcall);
-	controls->lsb = args_choice(args, "sideband", tones_imply_lsb(args, &controls->setup));
+	if (!setup->recalled)
+		controls->lsb = tones_imply_lsb(args, &controls->setup);
+	controls->lsb = args_choice(args, "sideband", controls->lsb);
 	return 0;
 }
 
 static int check_surroundings(const struct args *args, struct error *err)
 {
-	bool plain = args_has(args, "plain");
+	bool plain = args_has(args, "no-screen");
 
 	if (plain && (!strcmp(args_text(args, "card", ""), "-") ||
 		      !strcmp(args_text(args, "tx-file", ""), "-")))
-		return fail_usage(err, "--plain needs standard input and output for the text: "
+		return fail_usage(err, "--no-screen needs standard input and output for the text: "
 				       "put the audio in a FIFO, with --card file:PATH");
 	if (!plain && args_has(args, "linger"))
-		return fail_usage(err, "--linger goes with --plain");
+		return fail_usage(err, "--linger goes with --no-screen");
 	if (!plain && !isatty(STDOUT_FILENO))
 		return fail(err, "this command needs a terminal: run it in one (with ssh, add -t), "
-				 "or give --plain to use pipes");
+				 "or give --no-screen to use pipes");
 	return 0;
 }
 
@@ -110,6 +139,8 @@ static int run_on_card(const struct args *args, struct screen *screen, struct te
 	log_line(setup->log, LOG_NOTE, note);
 	free(note);
 
+	if (setup->recalled)
+		notice("set as it was last time; any tuning option starts afresh");
 	if (screen)
 		result = terminal_run(screen, setup, err);
 	else
@@ -120,7 +151,7 @@ static int run_on_card(const struct args *args, struct screen *screen, struct te
 
 static int run_with_log(const struct args *args, struct terminal_setup *setup, struct error *err)
 {
-	bool plain = args_has(args, "plain");
+	bool plain = args_has(args, "no-screen");
 	struct screen *screen = NULL;
 	int result = -1;
 
@@ -162,6 +193,11 @@ static int run(const struct command *command, const struct args *args, struct er
 	};
 	if (!set_controls(command, args, &setup, err) && !check_surroundings(args, err))
 		result = run_with_log(args, &setup, err);
+	if (!result && !args_has(args, "no-screen")) {
+		struct memory memory = controls_remember(&setup.controls);
+
+		memory_store(&memory, command->name);
+	}
 	free(call);
 	free(title);
 	settings_free(settings);
@@ -178,7 +214,7 @@ const struct command rtty_command = {
 			 "and Ctrl-C quits.",
 	.usage.example = "fxb rtty --call N0CALL\n"
 			 "fxb rtty --preset weather --center 1500\n"
-			 "echo 'CQ DE N0CALL K' | fxb rtty --plain --linger 20",
+			 "echo 'CQ DE N0CALL K' | fxb rtty --no-screen --linger 20",
 	.usage.options = { OPTION_TABLES },
 	.run = run,
 	.data = "rtty",

@@ -4,6 +4,7 @@
 #define FXB_UI_TERMINAL_CONTROLS_H
 
 #include "modes/setup.h"
+#include "program/memory.h"
 
 #define CARRIED_KNOBS 6
 
@@ -36,6 +37,14 @@ struct knob_value control_value(const struct controls *controls, const char *nam
 /* One step up (1) or down (-1). After a failure of either, @controls is not to be used. */
 int control_turn(struct controls *controls, const char *name, int direction, struct error *err);
 int control_set(struct controls *controls, const char *name, const char *text, struct error *err);
+
+/* Ends a search, with the tones and speed that it has found. */
+int controls_tune_to(struct controls *controls, const struct modem_status *found,
+		     struct error *err);
+
+/* The mode, its tuning and the sideband, and nothing of any one contact. */
+struct memory controls_remember(const struct controls *controls);
+void controls_recall(struct controls *controls, const struct memory *memory);
 
 /* For a knob that carries over: sets it now if this mode has it, and else in the next that does. */
 void control_carry(struct controls *controls, const char *name, const char *text);

@@ -47,6 +47,15 @@ int panel_set(struct terminal *terminal, const char *knob, const char *text, str
 	return control_set(&wanted, knob, text, err) ? -1 : apply(terminal, knob, &wanted, err);
 }
 
+int panel_tune_to_found(struct terminal *terminal, struct error *err)
+{
+	struct modem_status found = port_status(terminal->port);
+	struct controls wanted = terminal->controls;
+
+	return controls_tune_to(&wanted, &found, err) ? -1 :
+							apply(terminal, "center", &wanted, err);
+}
+
 static int take_answer(void *context, const char *answer, struct error *err)
 {
 	struct terminal *terminal = context;

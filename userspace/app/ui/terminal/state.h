@@ -60,6 +60,7 @@ void type_ahead_advance(struct terminal *terminal);
 /* panel.c: changing the controls, and the panel that lists them. */
 int panel_turn(struct terminal *terminal, const char *knob, int direction, struct error *err);
 int panel_set(struct terminal *terminal, const char *knob, const char *text, struct error *err);
+int panel_tune_to_found(struct terminal *terminal, struct error *err);
 void panel_ask(struct terminal *terminal, const char *knob, const char *offer);
 int panel_key(struct terminal *terminal, int key, struct error *err);
 void panel_draw(const struct terminal *terminal, struct area area);

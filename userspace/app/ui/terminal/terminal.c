@@ -170,8 +170,13 @@ static int centre_on_signal(struct terminal *terminal, struct error *err)
 	struct tuning_reading reading = tuning_measure(terminal->spectrum, &target);
 	char hz[KNOB_TEXT_SIZE];
 
+	if (setup_number(&terminal->controls.setup, "find"))
+		return panel_tune_to_found(terminal, err);
 	if (!reading.signal)
-		return fail(err, "there is no signal within %.0f Hz", target.range_hz);
+		return fail(
+			err,
+			"there is no signal within %.0f Hz; \"Find the signal\", under Ctrl-O, looks everywhere",
+			target.range_hz);
 	snprintf(hz, sizeof(hz), "%.0f",
 		 setup_number(&terminal->controls.setup, "center") + reading.error_hz);
 	return panel_set(terminal, "center", hz, err);
@@ -281,7 +286,7 @@ static int operate(struct terminal *terminal, struct error *err)
 	return screen_run(terminal->screen, setup->card, &client, err);
 }
 
-int terminal_run(struct screen *screen, const struct terminal_setup *setup, struct error *err)
+int terminal_run(struct screen *screen, struct terminal_setup *setup, struct error *err)
 {
 	struct terminal terminal = {
 		.setup = setup,
@@ -294,6 +299,7 @@ int terminal_run(struct screen *screen, const struct terminal_setup *setup, stru
 	};
 	int result = operate(&terminal, err);
 
+	setup->controls = terminal.controls;
 	port_close(terminal.port);
 	waterfall_destroy(terminal.waterfall);
 	spectrum_destroy(terminal.spectrum);

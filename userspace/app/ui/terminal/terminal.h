@@ -11,12 +11,13 @@
 struct terminal_setup {
 	const char *title;
 	struct card *card;
-	struct controls controls; /* to begin with */
+	struct controls controls; /* to begin with, and in the end */
+	bool recalled; /* they come from the last run */
 	struct log *log; /* may be NULL */
 	const struct settings *settings;
 	const char *call; /* may be NULL */
 };
 
-int terminal_run(struct screen *screen, const struct terminal_setup *setup, struct error *err);
+int terminal_run(struct screen *screen, struct terminal_setup *setup, struct error *err);
 
 #endif

@@ -45,6 +45,8 @@ static void describe_mode(const struct setup *setup, const struct modem_status *
 		append(text, LINE_SIZE, "%+ld", lround(status->center_hz - center_hz));
 	if (setup_number(setup, "squelch"))
 		append(text, LINE_SIZE, " SQL");
+	if (setup_number(setup, "find"))
+		append(text, LINE_SIZE, " FIND");
 }
 
 static void draw_status_line(const struct terminal *terminal, struct area row)

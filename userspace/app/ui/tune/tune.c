@@ -21,17 +21,6 @@
 #define METER_WORDS_COLUMNS 33
 #define SCOPE_SHARE_OF_WIDTH 0.4
 
-const struct tune_preset tune_presets[] = {
-	{ "rtty", 45.45, { 2125, 2295, 45.45, 250, .lsb = true }, "Mark", "Space" },
-	{ "weather", 50, { 1275, 1725, 50, 250 }, "Mark", "Space" },
-	{ "amtor", 100, { 2125, 2295, 100, 250, .lsb = true }, "Mark", "Space" },
-	{ "packet", 1200, { 1200, 2200, 600, 300 }, "Mark", "Space" },
-	{ "packet-hf", 300, { 1600, 1800, 200, 250, .lsb = true }, "Mark", "Space" },
-	{ "fax", 4, { 2300, 1500, 30, 300 }, "White", "Black" },
-	{ "sstv", 4, { 1200, 2300, 100, 200 }, "Sync", "White" },
-	{ 0 },
-};
-
 struct tune {
 	struct card *card;
 	struct port *port;
@@ -171,7 +160,7 @@ static void draw_settings(const struct tune *tune, struct area row)
 	if (status.sending)
 		append(tone, sizeof(tone), "TONE for %.0f s  ", ceil(status.seconds));
 	draw_status(row, "%s%s  centre %.0f Hz  shift %.0f Hz  %s  TX level %u%%", tone,
-		    tune->preset.name, (target->mark_hz + target->space_hz) / 2,
+		    tune->preset.name.text, (target->mark_hz + target->space_hz) / 2,
 		    fabs(target->mark_hz - target->space_hz), target->lsb ? "LSB" : "USB",
 		    card_setting(tune->card, FXB_SET_TX_LEVEL));
 }
@@ -196,15 +185,6 @@ static void draw(void *context, struct area body)
 	draw_rule(area_take_top(&body, 1), "Spectrum");
 	waterfall_draw_spectrum(tune->waterfall, area_take_top(&body, body.rows * 2 / 5));
 	waterfall_draw(tune->waterfall, body);
-}
-
-static void next_preset(struct tune *tune)
-{
-	const struct tune_preset *preset = tune_presets;
-
-	while (strcmp(preset->name, tune->preset.name) != 0)
-		preset++;
-	tune->preset = preset[1].name ? preset[1] : tune_presets[0];
 }
 
 static void move_tones(struct tuning_target *target, double step_hz)
@@ -245,7 +225,7 @@ static int take_key(void *context, int key, struct error *err)
 	switch (key) {
 	case KEY_TAB:
 	case 'p':
-		next_preset(tune);
+		tune->preset = tune_preset_after(&tune->preset);
 		break;
 	case KEY_ARROW_UP:
 	case KEY_ARROW_RIGHT:
@@ -297,8 +277,7 @@ static const struct key_help help[] = {
 	{ 0 },
 };
 
-int tune_run(struct screen *screen, struct card *card, const struct tune_setup *setup,
-	     struct error *err)
+int tune_run(struct screen *screen, struct card *card, struct tune_setup *setup, struct error *err)
 {
 	struct tune *tune = xcalloc(1, sizeof(*tune));
 	const struct screen_client client = {
@@ -325,6 +304,7 @@ int tune_run(struct screen *screen, struct card *card, const struct tune_setup *
 	tune->port = port_on_card(card, &silent, &(struct sink){ tune, take_event }, err);
 	result = tune->port ? screen_run(screen, card, &client, err) : -1;
 	port_close(tune->port);
+	setup->preset = tune->preset;
 	waterfall_destroy(tune->waterfall);
 	spectrum_destroy(tune->spectrum);
 	free(tune);

@@ -97,8 +97,9 @@ static const struct knob wpm_knob = { "wpm",
 				      .min = MORSE_SLOWEST_WPM,
 				      MORSE_FASTEST_WPM,
 				      1 };
-static const struct knob *const cw_knobs[] = { &narrow_center_knob, &wpm_knob, &narrow_afc_knob,
-					       &narrow_squelch_knob, NULL };
+static const struct knob *const cw_knobs[] = { &narrow_center_knob, &wpm_knob,
+					       &narrow_afc_knob,    &narrow_squelch_knob,
+					       &narrow_find_knob,   NULL };
 
 static const struct narrow_params cw_defaults = { TONE_HZ, 20, .afc = true, .squelch = true };
 static const struct narrow_params ccw_defaults = { TONE_HZ, MORSE_DOT_S *GRID_CELL_HZ, .afc = true,

@@ -17,6 +17,23 @@ const struct option_spec narrow_tone_options[] = {
 	{ 0 },
 };
 
+static int is_searching(const void *params)
+{
+	return ((const struct narrow_params *)params)->search != 0;
+}
+
+static void set_searching(void *params, int on)
+{
+	((struct narrow_params *)params)->search = on ? SEARCH_ALL : 0;
+}
+
+const struct knob narrow_find_knob = { "find",
+				       "Find the signal",
+				       KNOB_CHOICE,
+				       .words = "off|on",
+				       .get = is_searching,
+				       .set = set_searching };
+
 /* An operator may go as high as a teleprinter's tones, so that the centre carries over. */
 const struct knob narrow_center_knob = {
 	"center", "Centre, Hz", KNOB_NUMBER, AT(center_hz), .min = NARROW_LOWEST_HZ, 5800, 5
@@ -25,7 +42,7 @@ const struct knob narrow_afc_knob = { "afc", "AFC", KNOB_SWITCH, AT(afc), "off|o
 const struct knob narrow_squelch_knob = { "squelch", "Squelch", KNOB_SWITCH, AT(squelch),
 					  "off|on" };
 const struct knob *const narrow_knobs[] = { &narrow_center_knob, &narrow_afc_knob,
-					    &narrow_squelch_knob, NULL };
+					    &narrow_squelch_knob, &narrow_find_knob, NULL };
 
 int narrow_read_options(void *own, const struct args *args, enum mode_use use, struct error *err)
 {

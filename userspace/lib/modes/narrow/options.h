@@ -8,7 +8,7 @@
 extern const struct option_spec narrow_listen_options[];
 extern const struct option_spec narrow_tone_options[];
 
-extern const struct knob narrow_center_knob, narrow_afc_knob, narrow_squelch_knob;
+extern const struct knob narrow_center_knob, narrow_afc_knob, narrow_squelch_knob, narrow_find_knob;
 extern const struct knob *const narrow_knobs[];
 
 int narrow_read_options(void *own, const struct args *args, enum mode_use use, struct error *err);

@@ -46,8 +46,9 @@ static const struct option_spec send_options[] = {
 };
 
 static const struct option_spec bpsk_send_options[] = {
-	{ "scramble", OPTION_FLAG, NULL, "use the G3RUH scrambler" },
-	{ "manchester", OPTION_FLAG, NULL, "send the Manchester uplink, for an FM radio" },
+	{ "scramble", OPTION_CHOICE, OPTION_SWITCH, "use the G3RUH scrambler" },
+	{ "manchester", OPTION_CHOICE, OPTION_SWITCH,
+	  "send the Manchester uplink, for an FM radio" },
 	{ 0 },
 };
 
@@ -84,8 +85,8 @@ static int read_options(void *own, const struct args *args, enum mode_use use, s
 	*modem = fxb_config_modem(&usual);
 	modem->mode = mode;
 	modem->repair = args_choice(args, "repair", false);
-	modem->scramble = args_has(args, "scramble");
-	modem->manchester = args_has(args, "manchester");
+	modem->scramble = args_choice(args, "scramble", false);
+	modem->manchester = args_choice(args, "manchester", false);
 	modem->fx25 = (uint8_t)strtoul(args_text(args, "fx25", "0"), NULL, 10);
 	params->txdelay_ms = (uint32_t)args_integer(args, "txdelay", 300);
 	params->tail_ms = (uint32_t)args_integer(args, "txtail", 30);

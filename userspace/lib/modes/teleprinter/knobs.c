@@ -11,8 +11,24 @@ static int parse_selcall(char *field, const char *text, struct error *err)
 	return 0;
 }
 
+static int is_searching(const void *params)
+{
+	return ((const struct fsk_params *)params)->search != 0;
+}
+
+static void set_searching(void *params, int on)
+{
+	((struct fsk_params *)params)->search = on ? SEARCH_ALL : 0;
+}
+
+static const struct knob find = { "find",
+				  "Find the signal",
+				  KNOB_CHOICE,
+				  .words = "off|on",
+				  .get = is_searching,
+				  .set = set_searching };
 static const struct knob preset = {
-	"preset",	    "Preset", KNOB_CHOICE, .words = PRESET_NAMES, .get = preset_in_use,
+	"preset",	    "Preset", KNOB_CHOICE, .words = BAUDOT_PRESETS, .get = preset_in_use,
 	.set = preset_apply
 };
 static const struct knob center = {
@@ -61,9 +77,9 @@ static const struct knob peer = { "to", "Selcall to call", KNOB_TEXT, AT(peer_se
 #define AMTOR &center, TONES, &figures, &full_ascii
 
 const struct knob *const rtty_knobs[] = { &preset,  &center, &rtty_baud, TONES, &figures,
-					  &unshift, &diddle, &stop_bits, NULL };
+					  &unshift, &diddle, &stop_bits, &find, NULL };
 const struct knob *const ascii_knobs[] = { &center, &ascii_baud, TONES, &bits,
-					   &parity, &stop_bits,	 NULL };
-const struct knob *const amtor_knobs[] = { AMTOR, NULL };
-const struct knob *const fec_knobs[] = { AMTOR, &selcall, &peer, NULL };
+					   &parity, &stop_bits,	 &find, NULL };
+const struct knob *const amtor_knobs[] = { AMTOR, &find, NULL };
+const struct knob *const fec_knobs[] = { AMTOR, &selcall, &peer, &find, NULL };
 const struct knob *const arq_knobs[] = { AMTOR, &selcall, &answer, &peer, NULL };

@@ -5,8 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/util.h"
-
+#define BAUDOT_PRESET_COUNT 5
 #define LONGEST_CALL 8
 #define SAME_NUMBER 0.005
 
@@ -20,13 +19,22 @@ static const struct {
 	double baud;
 	double shift_hz;
 	bool amateur; /* US figures, and unshift on space */
-} presets[] = { { 45.45, 170, true }, { 75, 170, true }, { 50, 450 }, { 50, 85 }, { 75, 850 } };
+	bool weather;
+} presets[PRESET_COUNT] = {
+	{ 45.45, 170, true },
+	{ 75, 170, true },
+	{ 50, 450, .weather = true },
+	{ 50, 85, .weather = true },
+	{ 75, 850 },
+	{ 45.45, 170, true },
+	{ 100, 170 },
+};
 
 int preset_in_use(const void *params)
 {
 	const struct fsk_params *fsk = params;
 
-	for (size_t i = 0; i < ARRAY_SIZE(presets); i++)
+	for (size_t i = 0; i < BAUDOT_PRESET_COUNT; i++)
 		if (fabs(presets[i].baud - fsk->baud) < SAME_NUMBER &&
 		    fabs(presets[i].shift_hz - fsk->shift_hz) < SAME_NUMBER &&
 		    presets[i].amateur == fsk->us_figures &&
@@ -42,6 +50,11 @@ void preset_apply(void *params, int position)
 	fsk->baud = presets[position].baud;
 	fsk->shift_hz = presets[position].shift_hz;
 	fsk->us_figures = fsk->unshift_on_space = presets[position].amateur;
+}
+
+bool preset_is_weather(int position)
+{
+	return presets[position].weather;
 }
 
 /* The callsign itself in DL/G3PLX/P or G3PLX-7: the longest part ahead of any SSID. */
