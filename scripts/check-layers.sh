@@ -12,9 +12,9 @@ allow() {
 	fi
 }
 
-# no_circles FOLDER: no file needs, by any chain of includes, one that needs it.
+# no_circles ROOT [FOLDER]: no file needs, by any chain of includes, one that needs it.
 no_circles() {
-	grep -r --include='*.[ch]' '^#include "' "$1" |
+	grep -r --include='*.[ch]' '^#include "' "$1${2:+/$2}" |
 		sed -E "s|^$1/(.*)\.[ch]:#include \"(.*)\.h\".*|\1 \2|" | tsort >/dev/null || status=1
 }
 
@@ -56,6 +56,8 @@ allow $lib/io 'base|dsp|io'
 allow $lib/modes 'uapi|core|base|dsp|modes'
 allow $lib/ptt 'uapi|core|base|ptt'
 allow $lib/card 'uapi|core|base|dsp|io|ptt|card'
+no_circles $lib card
+no_circles $lib ptt
 allow $lib/net 'uapi|core|base|net'
 allow userspace/app/ui 'uapi|core|base|dsp|modes|card|net|program|ui'
 

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "base/util.h"
+#include "card/card.h"
 #include "card/connection.h"
 #include "card/conduit.h"
 #include "core/card/card.h"

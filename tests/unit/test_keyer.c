@@ -9,10 +9,12 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/wait.h>
 #include <termios.h>
 #include <unistd.h>
 
 #include "base/util.h"
+#include "program/host.h"
 #include "ptt/keyer.h"
 #include "ptt/ptt.h"
 #include "unit/unit.h"
@@ -28,6 +30,7 @@ static volatile struct {
 } * port;
 
 static int terminal;
+static const struct host *host = &program_host;
 
 static void drive(int lines)
 {
@@ -94,7 +97,7 @@ static struct keyer *open_keyer(const char *kind, const char *rest)
 	struct error err;
 
 	ck_assert_msg(!ptt_method_parse(&parsed, method, "", &err), "%s", err.text);
-	keyer = keyer_open(&parsed, &err);
+	keyer = keyer_open(&parsed, host, &err);
 	ck_assert_msg(keyer, "%s", err.text);
 	free(method);
 	return keyer;
@@ -147,6 +150,23 @@ START_TEST(a_line_follows_and_closing_unkeys)
 	struct keyer *keyer = open_keyer(methods[_i].kind, methods[_i].rest);
 
 	set_until(keyer, true, methods[_i].keyed);
+	set_until(keyer, false, methods[_i].idle);
+	set_until(keyer, true, methods[_i].keyed);
+	keyer_close(keyer);
+	ck_assert_int_eq(port->lines, methods[_i].idle);
+}
+END_TEST
+
+START_TEST(with_no_host_a_thread_keys_and_an_order_lapses)
+{
+	struct keyer *keyer;
+
+	host = NULL;
+	keyer = open_keyer(methods[_i].kind, methods[_i].rest);
+	set_until(keyer, true, methods[_i].keyed);
+	ck_assert_int_eq(waitpid(-1, NULL, WNOHANG), -1);
+	while (!_i && port->lines != methods[_i].idle)
+		usleep(1000);
 	set_until(keyer, false, methods[_i].idle);
 	set_until(keyer, true, methods[_i].keyed);
 	keyer_close(keyer);
@@ -231,6 +251,8 @@ void add_tests(TCase *tests)
 	tcase_add_checked_fixture(tests, setup, NULL);
 	tcase_add_loop_test(tests, opening_and_closing_never_key, 0, ARRAY_SIZE(methods));
 	tcase_add_loop_test(tests, a_line_follows_and_closing_unkeys, 0, ARRAY_SIZE(methods));
+	tcase_add_loop_test(tests, with_no_host_a_thread_keys_and_an_order_lapses, 0,
+			    ARRAY_SIZE(methods));
 	tcase_add_test(tests, a_lost_port_is_reported_and_returns_unkeyed);
 	tcase_add_test(tests, a_check_reads_the_lines_once);
 	tcase_add_test(tests, closing_returns_though_standard_input_was_closed);

@@ -2,6 +2,7 @@
 #include "program/host.h"
 
 #include "base/stop.h"
+#include "program/detach.h"
 
 static void pass_notice(void *context, const char *text)
 {
@@ -15,4 +16,8 @@ static int give_stop_fd(void *context)
 	return stop_fd();
 }
 
-const struct host program_host = { .notice = pass_notice, .stop_fd = give_stop_fd };
+const struct host program_host = {
+	.notice = pass_notice,
+	.stop_fd = give_stop_fd,
+	.spawn = detach_spawn,
+};

@@ -36,9 +36,11 @@ struct air {
 
 struct air *air_create(const struct air_params *params, size_t stations)
 {
-	struct air *air = xcalloc(1, sizeof(*air) + stations * sizeof(air->station[0]));
+	struct air *air = calloc(1, sizeof(*air) + stations * sizeof(air->station[0]));
 	float sigma = noise_sigma(TONE_POWER, params->snr_db, FXB_CLOCK_HZ);
 
+	if (!air)
+		return NULL;
 	air->stations = stations;
 	air->delay = params->delay_ms * FXB_BLOCK;
 	air->gain = (float)MIN(PATH_GAIN, MAX_NOISE_SIGMA / sigma);
@@ -47,9 +49,14 @@ struct air *air_create(const struct air_params *params, size_t stations)
 
 	for (size_t i = 0; i < stations; i++) {
 		air->station[i].rate = 1 + (double)i * params->ppm * 1e-6;
-		if (params->fading.spread_hz > 0)
-			air->station[i].fading =
-				fading_create(&params->fading, FXB_CLOCK_HZ, rng_u32(&air->rng));
+		if (params->fading.spread_hz <= 0)
+			continue;
+		air->station[i].fading =
+			fading_create(&params->fading, FXB_CLOCK_HZ, rng_u32(&air->rng));
+		if (!air->station[i].fading) {
+			air_destroy(air);
+			return NULL;
+		}
 	}
 	return air;
 }

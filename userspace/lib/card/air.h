@@ -23,6 +23,7 @@ struct air_params {
 
 struct air;
 
+/* NULL without memory. */
 struct air *air_create(const struct air_params *params, size_t stations);
 void air_destroy(struct air *air);
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The life of a connection: opening, reading, keeping alive, loss and return. */
-#include "card/connection.h"
+#include "card/card.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -10,8 +10,8 @@
 #include <sys/timerfd.h>
 #include <unistd.h>
 
-#include "base/stop.h"
 #include "base/util.h"
+#include "card/connection.h"
 
 #define SILENT_CARD_MS 15000
 #define LOST_FRAME_MS 2000 /* far more than a full queue takes to cross a serial line */
@@ -36,12 +36,16 @@ static void card_wake(struct card *card)
 
 void card_keep(struct card *card, const struct fxb_header *msg)
 {
-	struct kept_message *kept = xcalloc(1, sizeof(*kept));
+	struct kept_message *kept = calloc(1, sizeof(*kept));
 
+	card_wake(card);
+	if (!kept) {
+		card->out_of_memory = true;
+		return;
+	}
 	memcpy(&kept->msg, msg, fxb_length(msg));
 	*card->kept_end = kept;
 	card->kept_end = &kept->next;
-	card_wake(card);
 }
 
 static bool take_kept(struct card *card, union fxb_message *msg)
@@ -86,8 +90,10 @@ static void fail_lost_frames(struct card *card, unsigned int count)
 {
 	if (!count || card_kind(card->spec) != CARD_SERIAL)
 		return;
-	notice("the line to %s lost word of %u frame%s, which may not have been sent; check the cable",
-	       card->spec, count, count == 1 ? "" : "s");
+	host_notice(
+		card->options.host,
+		"the line to %s lost word of %u frame%s, which may not have been sent; check the cable",
+		card->spec, count, count == 1 ? "" : "s");
 	fail_oldest_frames(card, count);
 }
 
@@ -133,7 +139,8 @@ static void lose(struct card *card, const char *why)
 		return;
 
 	if (card->options.reconnect && !soft) {
-		notice("%s is gone (%s); waiting for it to return", card->spec, why);
+		host_notice(card->options.host, "%s is gone (%s); waiting for it to return",
+			    card->spec, why);
 		card->next_chore_ms = monotonic_ms() + RETRY_MS;
 	} else {
 		card->end = fail(&card->end_error, "%s is gone (%s); reconnect it and start again",
@@ -173,15 +180,21 @@ static int connect_card(struct card *card, struct error *err)
 
 struct card *card_open(const struct card_options *options, struct error *err)
 {
-	struct card *card = xcalloc(1, sizeof(*card));
+	struct card *card = calloc(1, sizeof(*card));
 
+	if (!card) {
+		fail_memory(err);
+		return NULL;
+	}
 	card->options = *options;
-	card->options.spec = card->spec = xstrdup(options->spec);
+	card->options.spec = card->spec = strdup(options->spec);
 	card->kept_end = &card->kept;
 	card->epoll_fd = epoll_create1(EPOLL_CLOEXEC);
 	card->timer_fd = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
 
-	if (watch(card, card->timer_fd))
+	if (!card->spec)
+		fail_memory(err);
+	else if (watch(card, card->timer_fd))
 		fail(err, "cannot open %s: %m", card->spec);
 	else if (!connect_card(card, err))
 		return card;
@@ -204,7 +217,8 @@ void card_close(struct card *card)
 			conduit_write(card->transport.conduit, &msg.header);
 	}
 	transport_close(&card->transport, &ignored);
-	loan_end(card->loan);
+	if (card->watcher)
+		card->watcher->closed(card->watcher);
 
 	while (take_kept(card, &msg))
 		;
@@ -254,14 +268,18 @@ static void note_state(struct card *card, const struct fxb_state *state)
 	unsigned int flags = fxb_le16(state->flags), changed = flags ^ fxb_le16(card->state.flags);
 
 	if (changed & flags & FXB_STATE_GUARD)
-		notice("the key-down limit has stopped the transmitter; see 'fxb config --help'");
+		host_notice(
+			card->options.host,
+			"the key-down limit has stopped the transmitter; see 'fxb config --help'");
 	if (changed & flags & FXB_STATE_NO_PTT)
-		notice("%s cannot transmit: its keying port is gone, or the radio does not answer; waiting for it to return",
-		       card->spec);
+		host_notice(
+			card->options.host,
+			"%s cannot transmit: its keying port is gone, or the radio does not answer; waiting for it to return",
+			card->spec);
 	else if (changed & flags & FXB_STATE_NO_AUDIO)
-		notice("%s is gone; waiting for it to return", card->spec);
+		host_notice(card->options.host, "%s is gone; waiting for it to return", card->spec);
 	else if (changed & FXB_STATE_NO_AUDIO)
-		notice("%s is back", card->spec);
+		host_notice(card->options.host, "%s is back", card->spec);
 	card->state = *state;
 }
 
@@ -281,8 +299,9 @@ static void note(struct card *card, const union fxb_message *msg)
 		}
 		break;
 	case FXB_MSG_OVERRUN:
-		notice("this program fell behind %s, and missed %u messages", card->spec,
-		       fxb_le32(msg->overrun.lost));
+		host_notice(card->options.host,
+			    "this program fell behind %s, and missed %u messages", card->spec,
+			    fxb_le32(msg->overrun.lost));
 		break;
 	case FXB_MSG_TX_DONE:
 		settle_frame(card, &msg->tx_done);
@@ -336,7 +355,7 @@ static void do_chores(struct card *card)
 
 	if (!card_present(card)) {
 		if (!connect_card(card, &ignored))
-			notice("%s is back", card->spec);
+			host_notice(card->options.host, "%s is back", card->spec);
 	} else if (card->transport.conduit->framed) {
 		if (!card->transport.soft && now_ms - card->heard_ms > SILENT_CARD_MS)
 			lose(card, "it has fallen silent");
@@ -357,6 +376,8 @@ enum card_result card_receive(struct card *card, union fxb_message *msg, struct 
 {
 	enum card_result result;
 
+	if (card->out_of_memory)
+		return fail_memory(err);
 	do_chores(card);
 	if (take_kept(card, msg))
 		return CARD_MESSAGE;
@@ -389,7 +410,8 @@ enum card_result card_wait(struct card *card, union fxb_message *msg, int timeou
 
 	do
 		result = card_receive(card, msg, err);
-	while (result == CARD_IDLE && !stop_requested() && await(card, deadline_ms, stop_fd()));
+	while (result == CARD_IDLE && !host_stopping(card->options.host) &&
+	       await(card, deadline_ms, host_stop_fd(card->options.host)));
 	return result;
 }
 

@@ -3,53 +3,7 @@
 #ifndef FXB_CARD_CARD_H
 #define FXB_CARD_CARD_H
 
-#include "io/input.h"
-#include "base/error.h"
-#include "core/link/wire.h"
-
-#define CARD_DEVICE_PATTERN "/dev/faxboard[0-9]*"
-
-enum card_kind {
-	CARD_UNKNOWN,
-	CARD_DRIVER, /* /dev/faxboardN */
-	CARD_USB, /* usb, usb:SERIAL */
-	CARD_SERIAL, /* serial:PATH */
-	CARD_SIMULATED, /* unix:PATH */
-	CARD_SOUND, /* alsa, alsa:DEVICE */
-	CARD_RECORDING, /* file:PATH, - */
-};
-
-enum card_kind card_kind(const char *spec);
-
-/* ALSA's name for the device that the sound card @spec plays on. */
-const char *card_playback_device(const char *spec);
-
-/* The file or pipe that @spec plays, or NULL if it is another kind of card. */
-const char *card_recording_path(const char *spec);
-
-/* The first card found, else the default sound card. The caller frees it. */
-char *card_default_spec(void);
-
-struct card_options {
-	const char *spec;
-	bool reconnect; /* wait for a card that vanishes, instead of failing */
-
-	/* For soft cards. */
-	unsigned int rate_hz; /* of raw input or the sound device; 0 if not given */
-	enum audio_channel channel;
-	const char *ptt; /* the keying method */
-	unsigned int ptt_lead_ms; /* between keying and audio */
-	const char *tx_path; /* where a card on a file or pipe puts what it sends */
-	double speed; /* of a recording, in times real time; 0 means 1 */
-	bool endless; /* silence follows the end of a recording */
-};
-
-enum card_result {
-	CARD_ENDED = -2, /* the recording or pipe is at its end */
-	CARD_FAILED = -1,
-	CARD_IDLE = 0,
-	CARD_MESSAGE = 1,
-};
+#include "card/spec.h"
 
 struct card;
 
@@ -97,6 +51,15 @@ int card_subscribe(struct card *card, uint32_t streams, struct error *err);
 int card_set(struct card *card, enum fxb_key key, uint32_t value, struct error *err);
 int card_set_many(struct card *card, const struct fxb_setting *items, size_t count,
 		  struct error *err);
+
+/* Hears of each setting before the card does, and of card_close(). */
+struct card_watcher {
+	void (*setting)(struct card_watcher *watcher, unsigned int key, uint32_t before,
+			uint32_t after);
+	void (*closed)(struct card_watcher *watcher);
+};
+
+void card_watch(struct card *card, struct card_watcher *watcher);
 
 /* Asks for one of FXB_MASK_REPORTS and waits for it, in the same way. */
 int card_query(struct card *card, enum fxb_type type, union fxb_message *answer, struct error *err);

@@ -16,9 +16,13 @@
 
 struct conduit *conduit_create(int fd, bool framed)
 {
-	struct conduit *conduit = xcalloc(1, sizeof(*conduit));
+	struct conduit *conduit = calloc(1, sizeof(*conduit));
 	struct stat status;
 
+	if (!conduit) {
+		close(fd);
+		return NULL;
+	}
 	conduit->fd = fd;
 	conduit->framed = framed;
 	conduit->socket = !fstat(fd, &status) && S_ISSOCK(status.st_mode);

@@ -27,7 +27,7 @@ enum conduit_result {
 	CONDUIT_MESSAGE,
 };
 
-/* Takes over @fd. */
+/* Takes over @fd. NULL without memory. */
 struct conduit *conduit_create(int fd, bool framed);
 void conduit_destroy(struct conduit *conduit);
 

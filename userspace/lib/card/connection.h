@@ -3,7 +3,6 @@
 #ifndef FXB_CARD_CONNECTION_H
 #define FXB_CARD_CONNECTION_H
 
-#include "card/loan.h"
 #include "card/transport.h"
 
 #define CARD_MAX_SLOTS 32
@@ -25,6 +24,7 @@ struct card {
 	/* Once the card has gone for good. */
 	enum card_result end;
 	struct error end_error;
+	bool out_of_memory; /* a message could not be kept */
 
 	struct fxb_identity identity;
 	unsigned int identities_asked; /* any other means that the card has restarted */
@@ -36,7 +36,7 @@ struct card {
 	uint64_t keys_set;
 	uint32_t wanted[FXB_MAX_SETTINGS];
 
-	struct loan *loan; /* or NULL */
+	struct card_watcher *watcher; /* or NULL */
 
 	bool transmitting;
 	unsigned int pending;

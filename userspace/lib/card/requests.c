@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Commands to a card, and waiting for their answers. */
-#include "card/connection.h"
-
 #include <math.h>
 #include <string.h>
 
 #include "base/util.h"
+#include "card/card.h"
+#include "card/connection.h"
 
 #define ANSWER_MS 10000
 #define SETTLE_TICKS (FXB_CLOCK_HZ / 2)
@@ -260,17 +260,18 @@ static int await_settings(struct card *card, const struct fxb_setting *items, si
 	return card_present(card) || card->end == CARD_FAILED ? -1 : 0;
 }
 
-void card_take_loan(struct card *card, struct loan *loan)
+void card_watch(struct card *card, struct card_watcher *watcher)
 {
-	card->loan = loan;
+	card->watcher = watcher;
 }
 
 int card_set_many(struct card *card, const struct fxb_setting *items, size_t count,
 		  struct error *err)
 {
-	for (size_t i = 0; i < count; i++)
-		loan_note(card->loan, fxb_le16(items[i].key),
-			  card_setting(card, fxb_le16(items[i].key)), fxb_le32(items[i].value));
+	for (size_t i = 0; card->watcher && i < count; i++)
+		card->watcher->setting(card->watcher, fxb_le16(items[i].key),
+				       card_setting(card, fxb_le16(items[i].key)),
+				       fxb_le32(items[i].value));
 	if (send_settings(card, items, count, err) || await_settings(card, items, count, err))
 		return -1;
 

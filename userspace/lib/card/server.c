@@ -33,7 +33,7 @@ struct client {
 struct server {
 	struct fxb_card core;
 	struct fxb_board board;
-	char *serial;
+	char serial[sizeof(((struct fxb_identity *)0)->serial) + 1];
 	char *path;
 	int listen_fd;
 	struct client clients[SERVER_MAX_CLIENTS];
@@ -105,10 +105,12 @@ static bool from_core(void *context, const struct fxb_header *msg)
 
 struct server *server_create(const char *name, const char *serial)
 {
-	struct server *server = xcalloc(1, sizeof(*server));
+	struct server *server = calloc(1, sizeof(*server));
 
+	if (!server)
+		return NULL;
 	server->listen_fd = -1;
-	server->serial = xstrdup(serial);
+	append(server->serial, sizeof(server->serial), "%s", serial);
 	server->board = (struct fxb_board){
 		.name = name,
 		.serial = server->serial,
@@ -131,7 +133,6 @@ void server_destroy(struct server *server)
 		close(server->listen_fd);
 	}
 	free(server->path);
-	free(server->serial);
 	free(server);
 }
 
@@ -142,7 +143,9 @@ struct fxb_card *server_core(struct server *server)
 
 int server_listen(struct server *server, const char *path, struct error *err)
 {
-	server->path = xstrdup(path);
+	server->path = strdup(path);
+	if (!server->path)
+		return fail_memory(err);
 	server->listen_fd = unix_listen(path, err);
 	return server->listen_fd < 0 ? -1 : 0;
 }

@@ -14,6 +14,7 @@
 
 struct server;
 
+/* NULL without memory. */
 struct server *server_create(const char *name, const char *serial);
 void server_destroy(struct server *server);
 

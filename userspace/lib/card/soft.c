@@ -1,15 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "card/soft.h"
 
-#include <pthread.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/random.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "base/thread.h"
 #include "base/util.h"
 
 struct soft_card {
@@ -38,50 +36,34 @@ static void *run(void *context)
 	return NULL;
 }
 
-/* Signals are the main thread's business. */
-static int start_thread(struct soft_card *soft)
-{
-	sigset_t all, before;
-	int result;
-
-	sigfillset(&all);
-	pthread_sigmask(SIG_SETMASK, &all, &before);
-	result = pthread_create(&soft->thread, NULL, run, soft);
-	pthread_sigmask(SIG_SETMASK, &before, NULL);
-	return result;
-}
-
 struct soft_card *soft_card_start(struct analogue *analogue, int *fd, struct error *err)
 {
-	struct soft_card *soft;
+	struct soft_card *soft = calloc(1, sizeof(*soft));
+	struct server *server;
 	uint32_t unique = 0;
 	char serial[16];
-	int ends[2], result;
+	int ends[2];
 
 	if (getrandom(&unique, sizeof(unique), GRND_NONBLOCK) < 0)
 		unique = (uint32_t)(monotonic_ms() ^ getpid());
 	snprintf(serial, sizeof(serial), "%08X", unique);
 
-	if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends)) {
-		fail(err, "cannot start the soft card: %m");
-		analogue->close(analogue);
-		return NULL;
-	}
-	soft = xcalloc(1, sizeof(*soft));
-	soft->analogue = analogue;
-	soft->server = server_create("soft card", serial);
-	server_add_client(soft->server, ends[1]);
-
-	result = start_thread(soft);
-	if (result) {
-		fail(err, "cannot start the soft card: %s", strerror(result));
+	server = server_create("soft card", serial);
+	if (soft && server && !socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends)) {
+		soft->analogue = analogue;
+		soft->server = server;
+		server_add_client(server, ends[1]);
+		if (!thread_start(&soft->thread, run, soft)) {
+			*fd = ends[0];
+			return soft;
+		}
 		close(ends[0]);
-		run(soft); /* finds no client, and cleans up */
-		free(soft);
-		return NULL;
 	}
-	*fd = ends[0];
-	return soft;
+	fail(err, "cannot start the soft card: %m");
+	server_destroy(server);
+	analogue->close(analogue);
+	free(soft);
+	return NULL;
 }
 
 enum card_result soft_card_finish(struct soft_card *soft, struct error *err)

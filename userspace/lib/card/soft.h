@@ -3,8 +3,8 @@
 #ifndef FXB_CARD_SOFT_H
 #define FXB_CARD_SOFT_H
 
-#include "card/card.h"
 #include "card/server.h"
+#include "card/spec.h"
 
 /* What stands in for the card's converters. It is the first member of each kind. */
 struct analogue {

@@ -87,6 +87,10 @@ static int open_devices(struct sound *sound, struct error *err)
 
 	sound->down = resampler_create(device_rate_hz(sound->capture), FXB_CLOCK_HZ);
 	sound->up = resampler_create(FXB_CLOCK_HZ, device_rate_hz(sound->playback));
+	if (!sound->down || !sound->up) {
+		close_devices(sound);
+		return fail_memory(err);
+	}
 	sound->read_ms = monotonic_ms();
 	sound->primed = false;
 	latency_forget(&sound->latency);
@@ -347,13 +351,6 @@ static void sound_close(struct analogue *analogue)
 	free(sound);
 }
 
-const char *card_playback_device(const char *spec)
-{
-	const char *mark = strchr(spec, strchr(spec, '+') ? '+' : ':');
-
-	return mark ? mark + 1 : "default";
-}
-
 /* The sound device comes first: a station that cannot run has no business with the line. */
 static int start(struct sound *sound, const struct card_options *options, struct error *err)
 {
@@ -362,7 +359,7 @@ static int start(struct sound *sound, const struct card_options *options, struct
 	if (ptt_method_parse(&method, options->ptt, card_playback_device(options->spec), err) ||
 	    open_devices(sound, err))
 		return -1;
-	sound->keyer = keyer_open(&method, err);
+	sound->keyer = keyer_open(&method, options->host, err);
 	if (!sound->keyer)
 		return error_prefix(err, "PTT by %s", options->ptt);
 
@@ -377,14 +374,18 @@ static int start(struct sound *sound, const struct card_options *options, struct
 struct analogue *sound_open(const char *device, const struct card_options *options,
 			    struct error *err)
 {
-	struct sound *sound = xcalloc(1, sizeof(*sound));
+	struct sound *sound = calloc(1, sizeof(*sound));
 	struct priority usual;
 	char *plus;
 	int result;
 
+	if (!sound) {
+		fail_memory(err);
+		return NULL;
+	}
 	sound->analogue = (struct analogue){ sound_step, sound_close };
-	sound->playback_name = sound->capture_name = xstrdup(device);
-	plus = strchr(sound->capture_name, '+');
+	sound->playback_name = sound->capture_name = strdup(device);
+	plus = sound->capture_name ? strchr(sound->capture_name, '+') : NULL;
 	if (plus) {
 		*plus = '\0';
 		sound->playback_name = plus + 1;
@@ -395,11 +396,11 @@ struct analogue *sound_open(const char *device, const struct card_options *optio
 	sound->silent_blocks = AT_REST_BLOCKS;
 	sound->pace.speed = 1;
 	sound->lead_blocks = options->ptt_lead_ms;
-	sound->lead = xcalloc(sound->lead_blocks + 1, sizeof(*sound->lead));
+	sound->lead = calloc(sound->lead_blocks + 1, sizeof(*sound->lead));
 
 	/* The threads of a sound server's plugin and the keying process inherit the priority. */
 	usual = realtime_enter();
-	result = start(sound, options, err);
+	result = sound->capture_name && sound->lead ? start(sound, options, err) : fail_memory(err);
 	realtime_leave(usual);
 	if (result) {
 		sound_close(&sound->analogue);

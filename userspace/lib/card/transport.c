@@ -3,7 +3,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <glob.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/file.h>
@@ -12,7 +11,6 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "base/util.h"
 #include "card/soft.h"
 #include "card/unix_socket.h"
 #include "card/usb.h"
@@ -20,61 +18,6 @@
 #define DEVICE_FLAGS (O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK)
 
 _Static_assert(FXB_UART_BAUD == 921600, "termios names the speed below");
-
-/* @rest is what follows the colon, or a default for it. */
-static enum card_kind split_spec(const char *spec, const char **rest)
-{
-	static const struct {
-		const char *name;
-		enum card_kind kind;
-		const char *fallback;
-	} kinds[] = {
-		{ "usb", CARD_USB, "" },	  { "serial", CARD_SERIAL, NULL },
-		{ "unix", CARD_SIMULATED, NULL }, { "alsa", CARD_SOUND, "default" },
-		{ "file", CARD_RECORDING, NULL },
-	};
-	size_t size = strcspn(spec, ":");
-
-	*rest = spec;
-	if (!strcmp(spec, "-"))
-		return CARD_RECORDING;
-	if (spec[0] == '/')
-		return CARD_DRIVER;
-
-	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
-		if (strlen(kinds[i].name) == size && !strncmp(spec, kinds[i].name, size)) {
-			*rest = spec[size] && spec[size + 1] ? spec + size + 1 : kinds[i].fallback;
-			return *rest ? kinds[i].kind : CARD_UNKNOWN;
-		}
-	}
-	return CARD_UNKNOWN;
-}
-
-enum card_kind card_kind(const char *spec)
-{
-	const char *rest;
-
-	return split_spec(spec, &rest);
-}
-
-const char *card_recording_path(const char *spec)
-{
-	const char *rest;
-
-	return split_spec(spec, &rest) == CARD_RECORDING ? rest : NULL;
-}
-
-char *card_default_spec(void)
-{
-	glob_t found;
-	char *spec;
-
-	if (glob(CARD_DEVICE_PATTERN, 0, NULL, &found))
-		return xstrdup(usb_card_present() ? "usb" : "alsa:default");
-	spec = xstrdup(found.gl_pathv[0]);
-	globfree(&found);
-	return spec;
-}
 
 /* The driver gives its devices this class. Opening any other might raise a keying line. */
 static bool is_faxboard_device(const struct stat *status)
@@ -157,7 +100,7 @@ int transport_open(struct transport *transport, const struct card_options *optio
 		   struct error *err)
 {
 	const char *rest;
-	enum card_kind kind = split_spec(options->spec, &rest);
+	enum card_kind kind = card_split_spec(options->spec, &rest);
 	int fd = -1;
 
 	switch (kind) {
@@ -188,7 +131,10 @@ int transport_open(struct transport *transport, const struct card_options *optio
 	if (fd < 0)
 		return -1;
 	transport->conduit = conduit_create(fd, kind != CARD_DRIVER);
-	return fd;
+	if (transport->conduit)
+		return fd;
+	transport_close(transport, err);
+	return fail_memory(err);
 }
 
 enum card_result transport_close(struct transport *transport, struct error *err)

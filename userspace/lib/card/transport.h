@@ -3,8 +3,8 @@
 #ifndef FXB_CARD_TRANSPORT_H
 #define FXB_CARD_TRANSPORT_H
 
-#include "card/card.h"
 #include "card/conduit.h"
+#include "card/spec.h"
 
 struct transport {
 	struct conduit *conduit; /* NULL when closed */

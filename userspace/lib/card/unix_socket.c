@@ -8,8 +8,6 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-#include "base/util.h"
-
 #define BACKLOG 8
 
 static int open_socket(struct sockaddr_un *address, const char *path, struct error *err)
@@ -59,12 +57,15 @@ static int check_vacant(const char *path, struct error *err)
 /* The socket takes its name once it listens, so that whoever sees it can connect. */
 int unix_listen(const char *path, struct error *err)
 {
-	char *passing = xasprintf("%s~", path);
 	struct sockaddr_un address;
-	int fd = check_vacant(path, err) || check_vacant(passing, err) ?
-			 -1 :
-			 open_socket(&address, passing, err);
+	char *passing;
+	int fd;
 
+	if (asprintf(&passing, "%s~", path) < 0)
+		return fail_memory(err);
+	fd = check_vacant(path, err) || check_vacant(passing, err) ?
+		     -1 :
+		     open_socket(&address, passing, err);
 	if (fd >= 0) {
 		unlink(passing);
 		if (bind(fd, (struct sockaddr *)&address, sizeof(address)) || listen(fd, BACKLOG) ||

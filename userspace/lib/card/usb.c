@@ -165,9 +165,10 @@ static void transfer_done(struct libusb_transfer *transfer)
 static void pipe_init(struct pipe *pipe, libusb_device_handle *handle, uint8_t endpoint,
 		      unsigned int timeout_ms)
 {
-	pipe->transfer = xcheck(libusb_alloc_transfer(0));
-	libusb_fill_bulk_transfer(pipe->transfer, handle, endpoint, pipe->bytes, 0, transfer_done,
-				  pipe, timeout_ms);
+	pipe->transfer = libusb_alloc_transfer(0);
+	if (pipe->transfer)
+		libusb_fill_bulk_transfer(pipe->transfer, handle, endpoint, pipe->bytes, 0,
+					  transfer_done, pipe, timeout_ms);
 }
 
 static void submit(struct usb_card *card, struct pipe *pipe, int size)
@@ -237,10 +238,14 @@ static short pump_to_card(struct usb_card *card)
 
 static void wait_for_events(struct usb_card *card, short socket_events)
 {
-	const struct libusb_pollfd **usb_fds = xcheck(libusb_get_pollfds(card->usb));
+	const struct libusb_pollfd **usb_fds = libusb_get_pollfds(card->usb);
 	struct pollfd fds[MAX_POLLED] = { { socket_events ? card->socket : -1, socket_events } };
 	nfds_t count = 1;
 
+	if (!usb_fds) {
+		card->ended = true;
+		return;
+	}
 	for (size_t i = 0; usb_fds[i] && count < MAX_POLLED; i++)
 		fds[count++] = (struct pollfd){ usb_fds[i]->fd, usb_fds[i]->events };
 	libusb_free_pollfds(usb_fds);
@@ -264,7 +269,7 @@ static void *bridge(void *context)
 
 	pipe_init(&card->in, card->handle, FXB_USB_EP_IN, 0);
 	pipe_init(&card->out, card->handle, FXB_USB_EP_OUT, WRITE_TIMEOUT_MS);
-	for (;;) {
+	while (card->in.transfer && card->out.transfer) {
 		short events = pump_from_card(card);
 
 		events |= pump_to_card(card);
@@ -308,8 +313,13 @@ static void release(struct usb_card *card)
 
 struct usb_card *usb_card_open(const char *serial, int *fd, struct error *err)
 {
-	struct usb_card *card = xcalloc(1, sizeof(*card));
+	struct usb_card *card = calloc(1, sizeof(*card));
 	sigset_t all, before;
+
+	if (!card) {
+		fail_memory(err);
+		return NULL;
+	}
 
 	/* Our thread and libusb's inherit this, which leaves signals to the caller. */
 	sigfillset(&all);

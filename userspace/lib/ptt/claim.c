@@ -37,14 +37,14 @@ static bool is_this_machine(const char *host)
 /* All spellings of the loopback address are one. */
 static void name_server(char *name, size_t size, const char *address)
 {
-	char *host = xstrdup(address), *colon = strrchr(host, ':');
-	bool has_port = colon && !strchr(colon, ']') && strcmp(host, "::1") != 0;
+	const char *colon = strrchr(address, ':');
+	bool has_port = colon && !strchr(colon, ']') && strcmp(address, "::1") != 0;
+	char host[PTT_MAX_TEXT] = "";
 
-	if (has_port)
-		*colon = '\0';
+	append(host, sizeof(host), "%.*s", has_port ? (int)(colon - address) : PTT_MAX_TEXT,
+	       address);
 	append(name, size, "%s:%s", is_this_machine(host) ? "localhost" : host,
 	       has_port ? colon + 1 : RIGCTLD_PORT);
-	free(host);
 }
 
 /*
@@ -67,27 +67,31 @@ static struct sockaddr_un address_of(const struct ptt_method *method)
 	else if (method->number > RIGCTLD_MODEL)
 		append(name, size, "model %u", method->number);
 	else /* Hamlib's dummy is a radio of our own */
-		append(name, size, "dummy %d", getpid());
+		append(name, size, "dummy %d", gettid());
 
 	if (method->kind == PTT_GPIO)
 		append(name, size, " line %u", method->number);
 	return address;
 }
 
-static pid_t parent_of(pid_t pid)
+/* A keying process stands for its parent. */
+static pid_t program_of(pid_t pid)
 {
-	char *path = xasprintf("/proc/%d/status", pid), line[128];
-	FILE *file = fopen(path, "re");
-	pid_t parent = 0;
+	char path[32] = "", line[128];
+	bool is_child = false;
+	FILE *file;
 
-	free(path);
+	append(path, sizeof(path), "/proc/%d/status", pid);
+	file = fopen(path, "re");
 	if (!file)
 		return 0;
-	while (!parent && fgets(line, sizeof(line), file))
-		if (!strncmp(line, "PPid:", strlen("PPid:")))
-			parent = (pid_t)strtol(line + strlen("PPid:"), NULL, 10);
+	while (fgets(line, sizeof(line), file)) {
+		is_child |= !strcmp(line, "Name:\t" PTT_PROCESS_NAME "\n");
+		if (is_child && !strncmp(line, "PPid:", strlen("PPid:")))
+			pid = (pid_t)strtol(line + strlen("PPid:"), NULL, 10);
+	}
 	fclose(file);
-	return parent;
+	return pid;
 }
 
 bool claim_find(const struct ptt_method *method, pid_t *pid)
@@ -99,7 +103,7 @@ bool claim_find(const struct ptt_method *method, pid_t *pid)
 
 	getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &owner, &(socklen_t){ sizeof(owner) });
 	close(fd);
-	*pid = owner.pid ? parent_of(owner.pid) : 0;
+	*pid = owner.pid ? program_of(owner.pid) : 0;
 	return found;
 }
 

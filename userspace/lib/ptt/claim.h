@@ -10,7 +10,7 @@
 /* Returns a descriptor that holds the claim until it is closed, or -1. */
 int claim_take(const struct ptt_method *method, struct error *err);
 
-/* @pid is the parent of the process that took it, or 0 if that is hidden. */
+/* @pid is the program that took it, or 0 if that is hidden. */
 bool claim_find(const struct ptt_method *method, pid_t *pid);
 
 #endif

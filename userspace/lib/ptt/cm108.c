@@ -69,7 +69,12 @@ struct ptt *ptt_open_cm108(const struct ptt_method *method, struct error *err)
 
 	if (fd < 0)
 		return NULL;
-	cm108 = xcalloc(1, sizeof(*cm108));
+	cm108 = calloc(1, sizeof(*cm108));
+	if (!cm108) {
+		fail_memory(err);
+		close(fd);
+		return NULL;
+	}
 	*cm108 = (struct cm108){ .ptt = { move, check, destroy },
 				 .fd = fd,
 				 .pin_mask = (uint8_t)(1U << (method->number - 1)) };

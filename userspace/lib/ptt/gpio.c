@@ -66,7 +66,12 @@ struct ptt *ptt_open_gpio(const struct ptt_method *method, struct error *err)
 	}
 	close(chip);
 
-	gpio = xcalloc(1, sizeof(*gpio));
+	gpio = calloc(1, sizeof(*gpio));
+	if (!gpio) {
+		fail_memory(err);
+		close(request.fd);
+		return NULL;
+	}
 	*gpio = (struct gpio){ .ptt = { move, check, destroy }, .fd = request.fd };
 	return &gpio->ptt;
 }

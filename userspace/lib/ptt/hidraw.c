@@ -6,6 +6,7 @@
 #include "ptt/hidraw.h"
 
 #include <glob.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -26,11 +27,11 @@ bool hidraw_known(uint16_t vendor, uint16_t product)
 
 static glob_t list(const char *sysfs, const char *class_pattern)
 {
-	char *pattern = xasprintf("%s/class/%s", sysfs, class_pattern);
+	char pattern[PATH_MAX] = "";
 	glob_t found = { 0 };
 
+	append(pattern, sizeof(pattern), "%s/class/%s", sysfs, class_pattern);
 	glob(pattern, 0, NULL, &found);
-	free(pattern);
 	return found;
 }
 
@@ -41,28 +42,25 @@ static const char *last_name(const char *path)
 
 static bool same_usb_device(const char *hidraw, const char *card)
 {
-	char *from_hid = xasprintf("%s/device/../..", hidraw);
-	char *from_card = xasprintf("%s/device/..", card);
+	char from_hid[PATH_MAX] = "", from_card[PATH_MAX] = "";
 	struct stat a, b;
-	bool same = !stat(from_hid, &a) && !stat(from_card, &b) && a.st_ino == b.st_ino;
 
-	free(from_hid);
-	free(from_card);
-	return same;
+	append(from_hid, sizeof(from_hid), "%s/device/../..", hidraw);
+	append(from_card, sizeof(from_card), "%s/device/..", card);
+	return !stat(from_hid, &a) && !stat(from_card, &b) && a.st_ino == b.st_ino;
 }
 
 /* ALSA knows a card by its number or its id. An empty @name fits any. */
 static bool card_is_named(const char *card, const char *name)
 {
-	char *path, id[64] = "";
+	char path[PATH_MAX] = "", id[64] = "";
 	FILE *file;
 
 	if (!*name || !strcmp(last_name(card) + strlen("card"), name))
 		return true;
 
-	path = xasprintf("%s/id", card);
+	append(path, sizeof(path), "%s/id", card);
 	file = fopen(path, "re");
-	free(path);
 	if (!file)
 		return false;
 	if (fgets(id, sizeof(id), file))
@@ -85,14 +83,13 @@ static bool belongs_to(const char *sysfs, const char *hidraw, const char *card_n
 
 bool hidraw_has_sound(const char *sysfs, const char *path)
 {
-	char *device = realpath(path, NULL), *hidraw;
+	char *device = realpath(path, NULL), hidraw[PATH_MAX] = "";
 	bool found;
 
 	if (!device)
 		return false;
-	hidraw = xasprintf("%s/class/hidraw/%s", sysfs, last_name(device));
+	append(hidraw, sizeof(hidraw), "%s/class/hidraw/%s", sysfs, last_name(device));
 	found = belongs_to(sysfs, hidraw, "");
-	free(hidraw);
 	free(device);
 	return found;
 }
@@ -100,15 +97,14 @@ bool hidraw_has_sound(const char *sysfs, const char *path)
 /* A HID device is named BUS:VENDOR:PRODUCT.NUMBER. */
 static bool has_known_id(const char *hidraw)
 {
-	char *link = xasprintf("%s/device", hidraw), *device = realpath(link, NULL);
-	char *next = device ? strchr(last_name(device), ':') : NULL;
-	unsigned long vendor = next ? strtoul(next + 1, &next, 16) : 0;
-	bool known = vendor && *next == ':' &&
-		     hidraw_known((uint16_t)vendor, (uint16_t)strtoul(next + 1, NULL, 16));
+	char link[PATH_MAX] = "", device[PATH_MAX], *next;
+	unsigned long vendor;
 
-	free(device);
-	free(link);
-	return known;
+	append(link, sizeof(link), "%s/device", hidraw);
+	next = realpath(link, device) ? strchr(last_name(device), ':') : NULL;
+	vendor = next ? strtoul(next + 1, &next, 16) : 0;
+	return vendor && *next == ':' &&
+	       hidraw_known((uint16_t)vendor, (uint16_t)strtoul(next + 1, NULL, 16));
 }
 
 /* From "hw:1,0", "plughw:Device" or "dsnoop:DEV=0,CARD=Device". A server's names have no card. */

@@ -8,6 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/thread.h"
 #include "base/util.h"
 #include "ptt/warden.h"
 
@@ -18,7 +19,11 @@
 
 struct keyer {
 	struct ptt_method method;
-	pid_t pid; /* 0 while there is no warden */
+	const struct host *host;
+	bool has_warden;
+	pid_t pid; /* its process, or 0 if it is a thread */
+	pthread_t thread;
+	int thread_fd;
 	int fd;
 	enum warden_start start; /* of the next one */
 	int64_t restart_ms; /* no sooner than this */
@@ -28,23 +33,48 @@ struct keyer {
 	struct warden_report report;
 };
 
+static void run_as_process(void *context, int fd, int signals)
+{
+	struct keyer *keyer = context;
+
+	if (!warden_run(fd, signals, &keyer->method, keyer->start))
+		host_notice(
+			keyer->host,
+			"the keying line was lost in a transmission: check that the radio has unkeyed");
+}
+
+static void *run_as_thread(void *context)
+{
+	struct keyer *keyer = context;
+
+	warden_run(keyer->thread_fd, -1, &keyer->method, keyer->start);
+	close(keyer->thread_fd);
+	return NULL;
+}
+
 static int start_warden(struct keyer *keyer)
 {
+	const struct host *host = keyer->host;
 	int ends[2];
-	pid_t pid;
 
 	keyer->restart_ms = monotonic_ms() + RESTART_MS;
 	if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends))
 		return -1;
-	pid = fork();
-	if (!pid)
-		warden_run(ends[1], &keyer->method, keyer->start);
-	close(ends[1]);
-	if (pid < 0) {
+	if (host && host->spawn) {
+		keyer->pid = host->spawn(host->context, PTT_PROCESS_NAME, run_as_process, keyer,
+					 ends[1]);
+		keyer->has_warden = keyer->pid > 0;
+	} else {
+		keyer->thread_fd = ends[1];
+		keyer->has_warden = !thread_start(&keyer->thread, run_as_thread, keyer);
+	}
+
+	if (keyer->pid || !keyer->has_warden)
+		close(ends[1]);
+	if (!keyer->has_warden) {
 		close(ends[0]);
 		return -1;
 	}
-	keyer->pid = pid;
 	keyer->fd = ends[0];
 	return 0;
 }
@@ -56,11 +86,16 @@ static bool end_warden(struct keyer *keyer)
 		    keyer->report.number == keyer->order.number;
 	int status = 0;
 
+	shutdown(keyer->fd, SHUT_RDWR); /* a child of the program may have a copy */
 	close(keyer->fd);
-	kill(keyer->pid, SIGCONT);
-	while (waitpid(keyer->pid, &status, 0) < 0 && errno == EINTR)
-		;
-	keyer->pid = 0;
+	if (keyer->pid) {
+		kill(keyer->pid, SIGCONT);
+		while (waitpid(keyer->pid, &status, 0) < 0 && errno == EINTR)
+			;
+	} else {
+		pthread_join(keyer->thread, NULL);
+	}
+	keyer->has_warden = false;
 	keyer->start = idle || WIFEXITED(status) ? WARDEN_AFTER_IDLE : WARDEN_AFTER_KEYED;
 	keyer->order = (struct warden_order){ 0 };
 	keyer->report = (struct warden_report){ 0 };
@@ -78,11 +113,17 @@ static int await_opening(struct keyer *keyer, struct error *err)
 	return err->text[0] ? -1 : 0;
 }
 
-struct keyer *keyer_open(const struct ptt_method *method, struct error *err)
+struct keyer *keyer_open(const struct ptt_method *method, const struct host *host,
+			 struct error *err)
 {
-	struct keyer *keyer = xcalloc(1, sizeof(*keyer));
+	struct keyer *keyer = calloc(1, sizeof(*keyer));
 
+	if (!keyer) {
+		fail_memory(err);
+		return NULL;
+	}
 	keyer->method = *method;
+	keyer->host = host;
 	keyer->report.working = true;
 	if (!ptt_has_line(&keyer->method))
 		return keyer;
@@ -102,7 +143,7 @@ void keyer_close(struct keyer *keyer)
 	if (!keyer)
 		return;
 
-	if (keyer->pid)
+	if (keyer->has_warden)
 		end_warden(keyer);
 
 	/* A new warden unkeys before it leaves. */
@@ -145,14 +186,15 @@ enum fxb_keying keyer_set(struct keyer *keyer, bool on)
 
 	if (!ptt_has_line(&keyer->method))
 		return keyer->method.kind == PTT_VOX ? FXB_KEYING_CONFIRMED : FXB_KEYING_NONE;
-	if (keyer->pid)
+	if (keyer->has_warden)
 		take_report(keyer, now_ms);
-	if (!keyer->pid && (now_ms < keyer->restart_ms || start_warden(keyer)))
+	if (!keyer->has_warden && (now_ms < keyer->restart_ms || start_warden(keyer)))
 		return FXB_KEYING_LOST;
 
 	give_order(keyer, on && keyer->report.working, now_ms);
 	if (keyer->report.number != keyer->order.number && now_ms - keyer->changed_ms > ANSWER_MS) {
-		kill(keyer->pid, now_ms - keyer->changed_ms > HUNG_MS ? SIGKILL : SIGCONT);
+		if (keyer->pid)
+			kill(keyer->pid, now_ms - keyer->changed_ms > HUNG_MS ? SIGKILL : SIGCONT);
 		return FXB_KEYING_LOST;
 	}
 

@@ -2,17 +2,20 @@
 /*
  * PTT for a sound card. A process of its own holds the keying line, and unkeys
  * when we end or stop in any way at all, SIGKILL and SIGSTOP included. If that
- * process is killed instead, we start another.
+ * process is killed instead, we start another. Where the host starts no
+ * processes a thread does the work, and dies with us.
  */
 #ifndef FXB_PTT_KEYER_H
 #define FXB_PTT_KEYER_H
 
+#include "base/host.h"
 #include "core/card/card.h"
 #include "ptt/method.h"
 
 struct keyer;
 
-struct keyer *keyer_open(const struct ptt_method *method, struct error *err);
+struct keyer *keyer_open(const struct ptt_method *method, const struct host *host,
+			 struct error *err);
 
 /* Returns once the radio is unkeyed. */
 void keyer_close(struct keyer *keyer);

@@ -8,6 +8,7 @@
 #define PTT_METHODS \
 	"vox, rts:PORT, dtr:PORT, rts+dtr:PORT, cm108[:DEVICE][:PIN], gpio:CHIP:LINE, rig:MODEL[:PORT[@BAUD]][,mic][,OPTION=VALUE...] or none, with a - before rts, dtr or gpio to invert it"
 
+#define PTT_PROCESS_NAME "faxboard-ptt"
 #define PTT_MAX_TEXT 400 /* bytes */
 #define PTT_MAX_OPTIONS 16
 

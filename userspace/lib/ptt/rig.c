@@ -166,6 +166,7 @@ static struct radio *create(rig_model_t model, struct error *err)
 {
 	struct radio bound = { .ptt = { move, check, destroy }, .fd = -1 };
 	void *library = dlopen(LIBRARY, RTLD_NOW);
+	struct radio *radio;
 
 	if (!library || !BIND(set_debug) || !BIND(init) || !BIND(token_lookup) || !BIND(set_conf) ||
 	    !BIND(open) || !BIND(set_ptt) || !BIND(get_ptt) || !BIND(cleanup)) {
@@ -179,7 +180,14 @@ static struct radio *create(rig_model_t model, struct error *err)
 		fail_usage(err, "Hamlib has no model %u; 'rigctl --list' shows them", model);
 		return NULL;
 	}
-	return memcpy(xcalloc(1, sizeof(bound)), &bound, sizeof(bound));
+	radio = calloc(1, sizeof(*radio));
+	if (!radio) {
+		fail_memory(err);
+		bound.cleanup(bound.rig);
+		return NULL;
+	}
+	*radio = bound;
+	return radio;
 }
 
 static bool set_option(struct radio *radio, const char *name, const char *value)

@@ -128,7 +128,12 @@ struct ptt *ptt_open_serial(const struct ptt_method *method, struct error *err)
 		set_flags(fd, 0, HUPCL);
 	flock(fd, LOCK_EX | LOCK_NB); /* keeps off terminal programs, and "serial:" cards */
 
-	serial = xcalloc(1, sizeof(*serial));
+	serial = calloc(1, sizeof(*serial));
+	if (!serial) {
+		fail_memory(err);
+		close(fd);
+		return NULL;
+	}
 	*serial = (struct serial){ .ptt = { move, check, destroy },
 				   .fd = fd,
 				   .lines = method->lines,

@@ -2,19 +2,13 @@
 #include "ptt/warden.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <poll.h>
-#include <signal.h>
-#include <stdlib.h>
-#include <sys/signalfd.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "base/detach.h"
 #include "base/util.h"
 #include "ptt/ptt.h"
 
-#define LINK_FD 3
 #define CHECK_MS 50
 #define RETRY_MS 500
 #define MAX_RETRY_MS 10000
@@ -23,6 +17,7 @@
 struct warden {
 	const struct ptt_method *method;
 	struct ptt *ptt; /* NULL while the line is gone */
+	int fd;
 	int signals;
 	struct warden_order order;
 	int64_t ordered_ms;
@@ -43,20 +38,21 @@ static void tell(struct warden *warden)
 {
 	warden->state.unproven_ms = warden->state.working ? warden->ptt->unproven_ms : 0;
 	if (has_news(&warden->state, &warden->told) &&
-	    send(LINK_FD, &warden->state, sizeof(warden->state), MSG_NOSIGNAL | MSG_DONTWAIT) > 0)
+	    send(warden->fd, &warden->state, sizeof(warden->state), MSG_NOSIGNAL | MSG_DONTWAIT) >
+		    0)
 		warden->told = warden->state;
 }
 
 /* Returns false when it is time to end. */
 static bool take_orders(struct warden *warden, int wait_ms)
 {
-	struct pollfd fds[] = { { .fd = LINK_FD, .events = POLLIN },
+	struct pollfd fds[] = { { .fd = warden->fd, .events = POLLIN },
 				{ .fd = warden->signals, .events = POLLIN } };
 	struct warden_order order;
 	ssize_t size;
 
 	poll(fds, ARRAY_SIZE(fds), wait_ms);
-	while ((size = recv(LINK_FD, &order, sizeof(order), MSG_DONTWAIT)) > 0) {
+	while ((size = recv(warden->fd, &order, sizeof(order), MSG_DONTWAIT)) > 0) {
 		if (order.number != warden->order.number)
 			warden->spent = false;
 		warden->order = order;
@@ -146,7 +142,8 @@ static void obey(struct warden *warden)
 	tell(warden);
 }
 
-static void leave(struct warden *warden)
+/* Returns false if the radio may still be keyed. */
+static bool leave(struct warden *warden)
 {
 	int64_t deadline_ms = monotonic_ms() + LAST_TRIES_MS;
 
@@ -156,50 +153,23 @@ static void leave(struct warden *warden)
 		usleep(CHECK_MS * 1000);
 		watch_line(warden);
 	}
-	if (warden->doubtful)
-		notice("the keying line was lost in a transmission: check that the radio has unkeyed");
 	if (warden->ptt)
 		ptt_close(warden->ptt);
+	return !warden->doubtful;
 }
 
-/* Where a standard stream was closed, its number may be the sound device's or the keyer's. */
-static void drop_false_streams(void)
+bool warden_run(int fd, int signals, const struct ptt_method *method, enum warden_start start)
 {
-	int null = open("/dev/null", O_RDWR);
-
-	for (int fd = 0; fd <= STDERR_FILENO; fd++)
-		if (fcntl(fd, F_GETFD) & FD_CLOEXEC)
-			dup2(null, fd);
-}
-
-/* Out of reach of the terminal's signals. Returns a descriptor for the rest. */
-static int detach(int fd)
-{
-	sigset_t all;
-
-	detach_child("faxboard-ptt");
-	sigfillset(&all);
-	sigdelset(&all, SIGCONT);
-	sigdelset(&all, SIGPIPE);
-
-	dup2(fd, LINK_FD);
-	drop_false_streams();
-	closefrom(LINK_FD + 1);
-	return signalfd(-1, &all, 0);
-}
-
-_Noreturn void warden_run(int fd, const struct ptt_method *method, enum warden_start start)
-{
-	struct warden warden = { .method = method, .signals = detach(fd) };
+	struct warden warden = { .method = method, .fd = fd, .signals = signals };
 	struct error err = { 0 };
 
 	if (start == WARDEN_FIRST) {
 		open_line(&warden, &err);
 		if (warden.ptt)
 			err.text[0] = '\0';
-		send(LINK_FD, &err, sizeof(err), MSG_NOSIGNAL);
+		send(fd, &err, sizeof(err), MSG_NOSIGNAL);
 		if (!warden.ptt)
-			_exit(EXIT_SUCCESS);
+			return true;
 	}
 
 	warden.doubtful = start == WARDEN_AFTER_KEYED;
@@ -211,6 +181,5 @@ _Noreturn void warden_run(int fd, const struct ptt_method *method, enum warden_s
 			break;
 		obey(&warden);
 	}
-	leave(&warden);
-	_exit(EXIT_SUCCESS);
+	return leave(&warden);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The process that holds a keying line, and what passes between it and the keyer. */
+/* The process or thread that holds a keying line, and what passes between it and the keyer. */
 #ifndef FXB_PTT_WARDEN_H
 #define FXB_PTT_WARDEN_H
 
@@ -28,7 +28,10 @@ enum warden_start {
 	WARDEN_AFTER_KEYED, /* the last one may have left the radio so */
 };
 
-/* In a child, with a packet socket. Ends, unkeyed, when that closes or any signal comes. */
-_Noreturn void warden_run(int fd, const struct ptt_method *method, enum warden_start start);
+/*
+ * Serves the packet socket @fd until that closes or @signals, which may be -1, is readable. It then
+ * unkeys, and returns false if it could not.
+ */
+bool warden_run(int fd, int signals, const struct ptt_method *method, enum warden_start start);
 
 #endif

@@ -93,7 +93,7 @@ static int attach(const struct args *args, const struct settings *settings, stru
 
 	if (fd < 0)
 		return -1;
-	bus = conduit_create(fd, false);
+	bus = xcheck(conduit_create(fd, false));
 
 	card = open_card(args, settings, OPEN_RECONNECT | OPEN_ENDLESS, err);
 	if (card && card_kind(card_spec(card)) == CARD_DRIVER)

@@ -6,6 +6,7 @@
 #include "cmd/card/settings.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
+#include "program/host.h"
 
 #define LEAVE_TIMEOUT_MS 5000
 #define SILENCE_MS (6 * FXB_HEARTBEAT_MS)
@@ -56,7 +57,8 @@ static struct card *find_card(const struct args *args, const struct settings *se
 		     "%s has no boot loader: plug in a USB or ISA card, or name it with --card",
 		     spec);
 	else
-		card = card_open(&(struct card_options){ .spec = spec }, err);
+		card = card_open(&(struct card_options){ .spec = spec, .host = &program_host },
+				 err);
 	if (card && settings)
 		notice("using %s; --card chooses another", spec);
 	free(spec);

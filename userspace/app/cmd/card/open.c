@@ -3,8 +3,9 @@
 
 #include "base/stop.h"
 #include "base/util.h"
-#include "card/loan.h"
 #include "cmd/card/settings.h"
+#include "program/host.h"
+#include "program/loan.h"
 #include "ptt/ptt.h"
 
 #define MAX_PTT_LEAD_MS 500
@@ -42,7 +43,7 @@ const struct option_spec card_options[] = {
 char *choose_card(const struct args *args, const struct settings *settings)
 {
 	const char *named = args_text(args, "card", settings_get(settings, "card", "card"));
-	return named ? xstrdup(named) : card_default_spec();
+	return named ? xstrdup(named) : xcheck(card_default_spec());
 }
 
 static int collect_options(struct card_options *options, const struct args *args,
@@ -120,7 +121,7 @@ static struct card *open_and_set(const struct card_options *options, unsigned in
 		loan_end(loan);
 		return NULL;
 	}
-	card_take_loan(card, loan);
+	loan_watch(loan, card);
 	return card;
 }
 
@@ -129,6 +130,7 @@ struct card *open_card(const struct args *args, const struct settings *settings,
 {
 	char *spec = choose_card(args, settings);
 	struct card_options options = { .spec = spec,
+					.host = &program_host,
 					.reconnect = flags & OPEN_RECONNECT,
 					.endless = flags & OPEN_ENDLESS };
 	/* Such a card may be in use by others, with settings that they rely on. */

@@ -124,7 +124,7 @@ static int open_cards(struct sim *sim, const char *folder, uint64_t seed, struct
 		char *path = xasprintf("%s/card%zu", folder, i);
 		int result;
 
-		sim->server[i] = server_create("simulated card", serial);
+		sim->server[i] = xcheck(server_create("simulated card", serial));
 		fxb_card_set_latency(server_core(sim->server[i]), AIR_LATENCY_MS, 0);
 		result = server_listen(sim->server[i], path, err);
 		free(path);
@@ -172,7 +172,7 @@ static int run_sim(const struct command *command, const struct args *args, struc
 		return fail_usage(err, "name a folder for the cards' sockets, with --dir DIR");
 
 	stop_catch_signals();
-	sim.air = air_create(&params, sim.cards + 1);
+	sim.air = xcheck(air_create(&params, sim.cards + 1));
 	if (!open_recordings(&sim, args, err) && !open_cards(&sim, folder, params.seed, err))
 		result = run_channel(&sim, &pace, err);
 

@@ -7,7 +7,7 @@
  * undone. So the child also listens at an abstract socket, and hangs up on a
  * caller at once while we live, and otherwise when its work is done.
  */
-#include "card/loan.h"
+#include "program/loan.h"
 
 #include <fcntl.h>
 #include <poll.h>
@@ -20,13 +20,14 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/detach.h"
 #include "base/util.h"
+#include "program/detach.h"
 
 #define PLACES 8 /* programs on one card that others will wait for */
 #define PATIENCE_MS 10000
 
 struct loan {
+	struct card_watcher watcher;
 	pid_t keeper;
 	uint64_t keys;
 	uint32_t before[FXB_MAX_SETTINGS];
@@ -143,14 +144,28 @@ struct loan *loan_begin(const char *spec)
 	return NULL;
 }
 
-void loan_note(struct loan *loan, unsigned int key, uint32_t before, uint32_t after)
+static void note_setting(struct card_watcher *watcher, unsigned int key, uint32_t before,
+			 uint32_t after)
 {
-	if (!loan)
-		return;
+	struct loan *loan = container_of(watcher, struct loan, watcher);
+
 	if (!(loan->keys >> key & 1))
 		loan->before[key] = before;
 	loan->after[key] = after;
 	loan->keys |= 1ULL << key;
+}
+
+static void note_closing(struct card_watcher *watcher)
+{
+	loan_end(container_of(watcher, struct loan, watcher));
+}
+
+void loan_watch(struct loan *loan, struct card *card)
+{
+	if (!loan)
+		return;
+	loan->watcher = (struct card_watcher){ note_setting, note_closing };
+	card_watch(card, &loan->watcher);
 }
 
 void loan_end(struct loan *loan)

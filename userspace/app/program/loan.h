@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Puts back the settings that a program meant to put back, if it is killed or crashes. */
-#ifndef FXB_CARD_LOAN_H
-#define FXB_CARD_LOAN_H
+#ifndef FXB_PROGRAM_LOAN_H
+#define FXB_PROGRAM_LOAN_H
 
 #include "card/card.h"
 
@@ -13,11 +13,8 @@ void loan_await_others(const char *spec);
 /* Forks, so call it before the card is opened. NULL, with a notice, if it cannot. */
 struct loan *loan_begin(const char *spec);
 
-/* Hands @loan to @card, whose card_set() and card_close() make the two calls below. */
-void card_take_loan(struct card *card, struct loan *loan);
-
-/* Both accept NULL. Note a change before the card is told of it. */
-void loan_note(struct loan *loan, unsigned int key, uint32_t before, uint32_t after);
+/* Both accept NULL. A loan that watches a card ends when that is closed. */
+void loan_watch(struct loan *loan, struct card *card);
 void loan_end(struct loan *loan);
 
 #endif

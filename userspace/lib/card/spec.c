@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "card/spec.h"
+
+#include <glob.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "card/usb.h"
+
+enum card_kind card_split_spec(const char *spec, const char **rest)
+{
+	static const struct {
+		const char *name;
+		enum card_kind kind;
+		const char *fallback;
+	} kinds[] = {
+		{ "usb", CARD_USB, "" },	  { "serial", CARD_SERIAL, NULL },
+		{ "unix", CARD_SIMULATED, NULL }, { "alsa", CARD_SOUND, "default" },
+		{ "file", CARD_RECORDING, NULL },
+	};
+	size_t size = strcspn(spec, ":");
+
+	*rest = spec;
+	if (!strcmp(spec, "-"))
+		return CARD_RECORDING;
+	if (spec[0] == '/')
+		return CARD_DRIVER;
+
+	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
+		if (strlen(kinds[i].name) == size && !strncmp(spec, kinds[i].name, size)) {
+			*rest = spec[size] && spec[size + 1] ? spec + size + 1 : kinds[i].fallback;
+			return *rest ? kinds[i].kind : CARD_UNKNOWN;
+		}
+	}
+	return CARD_UNKNOWN;
+}
+
+enum card_kind card_kind(const char *spec)
+{
+	const char *rest;
+
+	return card_split_spec(spec, &rest);
+}
+
+const char *card_recording_path(const char *spec)
+{
+	const char *rest;
+
+	return card_split_spec(spec, &rest) == CARD_RECORDING ? rest : NULL;
+}
+
+char *card_default_spec(void)
+{
+	glob_t found;
+	char *spec;
+
+	if (glob(CARD_DEVICE_PATTERN, 0, NULL, &found))
+		return strdup(usb_card_present() ? "usb" : "alsa:default");
+	spec = strdup(found.gl_pathv[0]);
+	globfree(&found);
+	return spec;
+}
+
+const char *card_playback_device(const char *spec)
+{
+	const char *mark = strchr(spec, strchr(spec, '+') ? '+' : ':');
+
+	return mark ? mark + 1 : "default";
+}

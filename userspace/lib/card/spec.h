@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* How a card is named, and what it is opened with. */
+#ifndef FXB_CARD_SPEC_H
+#define FXB_CARD_SPEC_H
+
+#include "base/host.h"
+#include "core/link/wire.h"
+#include "io/input.h"
+
+#define CARD_DEVICE_PATTERN "/dev/faxboard[0-9]*"
+
+enum card_kind {
+	CARD_UNKNOWN,
+	CARD_DRIVER, /* /dev/faxboardN */
+	CARD_USB, /* usb, usb:SERIAL */
+	CARD_SERIAL, /* serial:PATH */
+	CARD_SIMULATED, /* unix:PATH */
+	CARD_SOUND, /* alsa, alsa:DEVICE */
+	CARD_RECORDING, /* file:PATH, - */
+};
+
+enum card_kind card_kind(const char *spec);
+
+/* The same. @rest is what follows the colon, or a default for it. */
+enum card_kind card_split_spec(const char *spec, const char **rest);
+
+/* ALSA's name for the device that the sound card @spec plays on. */
+const char *card_playback_device(const char *spec);
+
+/* The file or pipe that @spec plays, or NULL if it is another kind of card. */
+const char *card_recording_path(const char *spec);
+
+/* The first card found, else the default sound card. The caller frees it. NULL without memory. */
+char *card_default_spec(void);
+
+struct card_options {
+	const char *spec;
+	const struct host *host; /* or NULL; it must outlive the card */
+	bool reconnect; /* wait for a card that vanishes, instead of failing */
+
+	/* For soft cards. */
+	unsigned int rate_hz; /* of raw input or the sound device; 0 if not given */
+	enum audio_channel channel;
+	const char *ptt; /* the keying method */
+	unsigned int ptt_lead_ms; /* between keying and audio */
+	const char *tx_path; /* where a card on a file or pipe puts what it sends */
+	double speed; /* of a recording, in times real time; 0 means 1 */
+	bool endless; /* silence follows the end of a recording */
+};
+
+enum card_result {
+	CARD_ENDED = -2, /* the recording or pipe is at its end */
+	CARD_FAILED = -1,
+	CARD_IDLE = 0,
+	CARD_MESSAGE = 1,
+};
+
+#endif
