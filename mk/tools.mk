@@ -22,7 +22,7 @@ DSP_FLAGS := -fno-math-errno -fno-trapping-math -fcx-limited-range -ftree-vector
 # One set of objects serves fxb and the shared library, which keeps only what it reaches.
 SHARED_FLAGS := -fPIC -fno-semantic-interposition -fvisibility=hidden -ffunction-sections \
 	-fdata-sections
-TOOL_LIBS = -Wl,--as-needed $(LIBRARY_LIBS) -lm -ldl -pthread
+TOOL_LIBS = -Wl,--as-needed -lfftw3f_threads $(LIBRARY_LIBS) -lm -ldl -pthread
 
 CORE_SOURCES := $(sort $(wildcard fw/core/*/*.c))
 TOOL_SOURCES := $(CORE_SOURCES) $(sort $(shell find userspace -name '*.c'))

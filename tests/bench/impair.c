@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/util.h"
 #include "dsp/fading.h"
 #include "dsp/noise.h"
 
@@ -66,7 +67,7 @@ static double sounding_power(const struct audio *audio)
 
 static void fade(struct audio *audio, struct fading_params params, uint64_t seed)
 {
-	struct fading *fading = fading_create(&params, audio->rate_hz, ~seed);
+	struct fading *fading = xcheck(fading_create(&params, audio->rate_hz, ~seed));
 
 	if (!fading)
 		errx(1, "out of memory");

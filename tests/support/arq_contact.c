@@ -38,8 +38,8 @@ static void create_station(struct arq_contact *contact, int number)
 		station->clock_out = clock_error_create(-ppm / (1 + ppm * 1e-6));
 	}
 	for (int from = MASTER; from <= SLAVE && conditions->fading.spread_hz != 0; from++)
-		station->paths[from] =
-			fading_create(&conditions->fading, TEXT_RATE_HZ, rng_u32(&contact->rng));
+		station->paths[from] = xcheck(
+			fading_create(&conditions->fading, TEXT_RATE_HZ, rng_u32(&contact->rng)));
 }
 
 struct arq_contact *arq_contact_create(const struct arq_conditions *conditions)

@@ -7,7 +7,7 @@
 #include "base/util.h"
 #include "support/clock_error.h"
 #include "dsp/fir.h"
-#include "dsp/statistics.h"
+#include "dsp/peaks.h"
 #include "support/score.h"
 
 #define BLOCK 1200
@@ -33,7 +33,7 @@ struct fax_trial *fax_trial_create(const struct fax_path *path, const struct fax
 
 	trial->receiver = fax_receiver_create(options ? options : &automatic, keep_picture, trial);
 	if (path->fading.shift_hz || path->fading.spread_hz)
-		trial->fading = fading_create(&path->fading, FAX_AUDIO_HZ, path->seed);
+		trial->fading = xcheck(fading_create(&path->fading, FAX_AUDIO_HZ, path->seed));
 	if (path->ppm)
 		trial->clock = clock_error_create(path->ppm);
 	trial->rng.state = path->seed;

@@ -129,7 +129,8 @@ void narrow_record(struct recording *recording, const struct narrow_path *path, 
 		turn *= bend;
 	}
 	if (path->fading.spread_hz) {
-		struct fading *fading = fading_create(&path->fading, TEXT_RATE_HZ, rng_u32(rng));
+		struct fading *fading =
+			xcheck(fading_create(&path->fading, TEXT_RATE_HZ, rng_u32(rng)));
 
 		fading_apply(fading, audio, envelope.count);
 		fading_destroy(fading);

@@ -221,7 +221,8 @@ static void add_white_noise(struct sender *sender)
 
 static void fade(struct sender *sender)
 {
-	struct fading *path = fading_create(&sender->channel.fading, RATE_HZ, sender->rng.state);
+	struct fading *path =
+		xcheck(fading_create(&sender->channel.fading, RATE_HZ, sender->rng.state));
 
 	fading_apply(path, sender->audio, sender->count);
 	fading_destroy(path);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include "base/util.h"
 #include "support/pass.h"
 
 #include <math.h>
@@ -85,7 +86,7 @@ struct readings pass_tracked(const struct pass *pass, struct rng *rng, double fr
 	const double amplitude = 0.01, center_hz = 12000, whistle_hz = 5000, dot_s = 0.1;
 	const double block_s = (double)BLOCK / TRACKER_RATE_HZ;
 	float sigma = noise_sigma(amplitude * amplitude / 2, snr_db, TRACKER_RATE_HZ);
-	struct tracker *tracker = tracker_create();
+	struct tracker *tracker = xcheck(tracker_create());
 	struct readings readings = { 0 };
 	double cycles = 0;
 	bool keyed = true;

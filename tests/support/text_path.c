@@ -119,7 +119,7 @@ void sound_pass(struct sound *sound, const struct hf_path *path, uint64_t seed)
 	if (path->sender_ppm != 0)
 		change_speed(sound, path->sender_ppm);
 	if (path->fading.spread_hz != 0 || path->fading.shift_hz != 0) {
-		struct fading *fading = fading_create(&path->fading, TEXT_RATE_HZ, ~seed);
+		struct fading *fading = xcheck(fading_create(&path->fading, TEXT_RATE_HZ, ~seed));
 
 		fading_apply(fading, sound->samples, sound->count);
 		fading_destroy(fading);

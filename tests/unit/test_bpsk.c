@@ -138,7 +138,7 @@ START_TEST(fits_an_ssb_channel)
 {
 	struct loop *loop =
 		send_frame((struct fxb_modem_config){ .carrier_hz = 1600, .scramble = true });
-	struct spectrum *spectrum = spectrum_create(2048, FXB_CLOCK_HZ, 0);
+	struct spectrum *spectrum = xcheck(spectrum_create(2048, FXB_CLOCK_HZ, 0));
 	float *audio = xcalloc(AUDIO_SIZE, sizeof(*audio));
 
 	samples_from_pcm(audio, loop->audio, AUDIO_SIZE);

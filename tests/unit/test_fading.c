@@ -32,7 +32,7 @@ static double complex amplitude_at(const float *samples, size_t count, double hz
 
 static float *faded_tone(struct fading_params params, size_t count, size_t piece)
 {
-	struct fading *fading = fading_create(&params, RATE_HZ, 1);
+	struct fading *fading = xcheck(fading_create(&params, RATE_HZ, 1));
 	float *samples = make_tone(count);
 
 	for (size_t at = 0; at < count; at += piece)

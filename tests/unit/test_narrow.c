@@ -137,7 +137,7 @@ START_TEST(there_are_no_key_clicks)
 {
 	const struct mode *mode = targets[_i].mode;
 	struct narrow_params params = narrow_defaults(mode);
-	struct spectrum *spectrum = spectrum_create(4096, TEXT_RATE_HZ, 0);
+	struct spectrum *spectrum = xcheck(spectrum_create(4096, TEXT_RATE_HZ, 0));
 	double reach_hz = mode == &psk31_mode ? 100 : 300, outside;
 	struct recording recording;
 

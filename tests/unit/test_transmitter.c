@@ -93,7 +93,7 @@ START_TEST(the_signal_is_clean)
 	} masks[] = { { 4000, -35 }, { 2400, -45 }, { 7800, -50 } };
 	struct fxb_modem_config config = packet_config(_i);
 	struct packet_signal signal = transmit(&config, 200, 48);
-	struct spectrum *spectrum = spectrum_create(1024, FXB_CLOCK_HZ, 0);
+	struct spectrum *spectrum = xcheck(spectrum_create(1024, FXB_CLOCK_HZ, 0));
 	int peak = 0;
 
 	for (size_t i = 0; i < signal.count; i++) {

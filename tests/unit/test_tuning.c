@@ -32,7 +32,7 @@ static void key(struct rng *rng, double mark_hz, double space_hz, double baud)
 
 static struct tuning_reading measure(const struct tuning_target *target)
 {
-	struct spectrum *spectrum = tuning_spectrum_create(RATE_HZ);
+	struct spectrum *spectrum = xcheck(tuning_spectrum_create(RATE_HZ));
 	struct tuning_reading reading;
 
 	spectrum_feed(spectrum, audio, SAMPLES);
@@ -43,7 +43,7 @@ static struct tuning_reading measure(const struct tuning_target *target)
 
 START_TEST(a_sine_has_its_power_and_frequency_in_pieces_of_any_size)
 {
-	struct spectrum *spectrum = spectrum_create(1024, RATE_HZ, 0);
+	struct spectrum *spectrum = xcheck(spectrum_create(1024, RATE_HZ, 0));
 	struct rng rng = { _i };
 	double hz = rng_uniform(&rng, 200, 5000);
 	size_t transforms = 0;

@@ -34,7 +34,7 @@ struct waterfall *waterfall_create(double rate_hz)
 {
 	struct waterfall *waterfall = xcalloc(1, sizeof(*waterfall));
 
-	waterfall->spectrum = spectrum_create(TRANSFORM_SIZE, rate_hz, 0);
+	waterfall->spectrum = xcheck(spectrum_create(TRANSFORM_SIZE, rate_hz, 0));
 	waterfall->low_hz = PASSBAND_LOW_HZ;
 	waterfall->high_hz = PASSBAND_HIGH_HZ;
 	return waterfall;

@@ -30,7 +30,6 @@ struct fading {
 	size_t latency; /* samples, as are the next two */
 	size_t delay;
 	size_t draw_interval; /* 0 for a steady path */
-	float *hilbert;
 	float gain_filter[GAIN_TAPS];
 	double complex turn; /* of the shift, per sample */
 
@@ -40,6 +39,7 @@ struct fading {
 	struct path path[PATHS];
 	size_t until_draw;
 	double complex phasor;
+	float hilbert[]; /* latency + 1 taps, and after them the two histories */
 };
 
 static float complex draw_gain(struct fading *fading, struct path *path)
@@ -72,16 +72,20 @@ static void start_gains(struct fading *fading)
 
 struct fading *fading_create(const struct fading_params *params, double rate_hz, uint64_t seed)
 {
-	struct fading *fading = xcalloc(1, sizeof(*fading));
+	size_t latency = lround(FADING_LATENCY_S * rate_hz);
+	size_t delay = lround(params->delay_s * rate_hz);
+	struct fading *fading = calloc(
+		1, sizeof(*fading) + (3 * latency + 1 + 2 * (delay + BLOCK)) * sizeof(float));
 
-	fading->latency = lround(FADING_LATENCY_S * rate_hz);
-	fading->delay = lround(params->delay_s * rate_hz);
+	if (!fading)
+		return NULL;
+	fading->latency = latency;
+	fading->delay = delay;
 	fading->turn = cexp(2 * M_PI * I * params->shift_hz / rate_hz);
 	fading->phasor = 1;
 	fading->rng.state = seed;
-	fading->real = xcalloc(fading->delay + 2 * fading->latency + BLOCK, sizeof(float));
-	fading->imaginary = xcalloc(fading->delay + BLOCK, sizeof(float));
-	fading->hilbert = xcalloc(fading->latency + 1, sizeof(float));
+	fading->real = fading->hilbert + latency + 1;
+	fading->imaginary = fading->real + delay + 2 * latency + BLOCK;
 	for (size_t i = 1; i <= fading->latency; i += 2) {
 		double hamming = 0.54 + 0.46 * cos(M_PI * i / fading->latency);
 
@@ -99,11 +103,6 @@ struct fading *fading_create(const struct fading_params *params, double rate_hz,
 
 void fading_destroy(struct fading *fading)
 {
-	if (!fading)
-		return;
-	free(fading->hilbert);
-	free(fading->real);
-	free(fading->imaginary);
 	free(fading);
 }
 

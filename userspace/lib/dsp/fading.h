@@ -22,6 +22,7 @@ struct fading_params {
 
 struct fading;
 
+/* NULL if there is no memory. */
 struct fading *fading_create(const struct fading_params *params, double rate_hz, uint64_t seed);
 void fading_destroy(struct fading *fading);
 

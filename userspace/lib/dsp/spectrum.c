@@ -4,14 +4,16 @@
  * A fading average starts as a plain mean, so it is right from the first
  * transform.
  */
-#include <fftw3.h>
+#include "dsp/spectrum.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/util.h"
+#include "dsp/fft.h"
+#include "dsp/power.h"
 #include "dsp/statistics.h"
-#include "dsp/spectrum.h"
 
 #define HANN_MEAN_SQUARE 0.375
 #define TINY_POWER 1e-30F
@@ -22,47 +24,40 @@ struct spectrum {
 	double bin_hz;
 	float least_weight; /* of a new transform in the average */
 	float *window; /* scaled so that the bins add up to the mean square */
-	float *windowed;
-	fftwf_complex *transform;
-	fftwf_plan plan;
+	struct fft *fft;
 
 	float *pending;
 	size_t filled;
 	size_t averaged;
-	float *power;
+	float power[]; /* and after it, the window and what is pending */
 };
 
 struct spectrum *spectrum_create(size_t size, double rate_hz, double memory_s)
 {
-	struct spectrum *spectrum = xcalloc(1, sizeof(*spectrum));
+	struct spectrum *spectrum = calloc(1, sizeof(*spectrum) + 3 * size * sizeof(float));
 	double scale = sqrt(2 / HANN_MEAN_SQUARE) / size;
 
+	if (!spectrum)
+		return NULL;
 	spectrum->size = size;
 	spectrum->bins = size / 2 + 1;
 	spectrum->bin_hz = rate_hz / size;
 	spectrum->least_weight = memory_s > 0 ? 1 - exp(-0.5 * size / rate_hz / memory_s) : 0;
-	spectrum->window = xcalloc(size, sizeof(float));
-	spectrum->pending = xcalloc(size, sizeof(float));
-	spectrum->power = xcalloc(spectrum->bins, sizeof(float));
-	spectrum->windowed = xcheck(fftwf_alloc_real(size));
-	spectrum->transform = xcheck(fftwf_alloc_complex(spectrum->bins));
-	spectrum->plan = xcheck(fftwf_plan_dft_r2c_1d((int)size, spectrum->windowed,
-						      spectrum->transform, FFTW_ESTIMATE));
+	spectrum->window = spectrum->power + size;
+	spectrum->pending = spectrum->window + size;
 	for (size_t i = 0; i < size; i++)
 		spectrum->window[i] = scale * 0.5 * (1 - cos(2 * M_PI * i / size));
-	return spectrum;
+	spectrum->fft = fft_create_real(size);
+	if (spectrum->fft)
+		return spectrum;
+	free(spectrum);
+	return NULL;
 }
 
 void spectrum_destroy(struct spectrum *spectrum)
 {
-	if (!spectrum)
-		return;
-	fftwf_destroy_plan(spectrum->plan);
-	fftwf_free(spectrum->transform);
-	fftwf_free(spectrum->windowed);
-	free(spectrum->power);
-	free(spectrum->pending);
-	free(spectrum->window);
+	if (spectrum)
+		fft_destroy(spectrum->fft);
 	free(spectrum);
 }
 
@@ -77,13 +72,12 @@ static void average_pending(struct spectrum *spectrum)
 	float weight = fmaxf(1.0F / ++spectrum->averaged, spectrum->least_weight);
 
 	for (size_t i = 0; i < spectrum->size; i++)
-		spectrum->windowed[i] = spectrum->pending[i] * spectrum->window[i];
-	fftwf_execute(spectrum->plan);
+		spectrum->fft->real[i] = spectrum->pending[i] * spectrum->window[i];
+	fft_forward(spectrum->fft);
 
 	for (size_t i = 0; i < spectrum->bins; i++) {
-		const float *bin = spectrum->transform[i];
 		/* The tiny term keeps silence from fading into slow denormal numbers. */
-		float power = bin[0] * bin[0] + bin[1] * bin[1] + TINY_POWER;
+		float power = power_of(spectrum->fft->bins[i]) + TINY_POWER;
 
 		spectrum->power[i] += weight * (power - spectrum->power[i]);
 	}

@@ -9,7 +9,7 @@ struct spectrum;
 
 /*
  * Transforms @size samples at a time. The average fades with a time constant
- * of @memory_s; 0 weighs all since the last reset alike. Main thread only.
+ * of @memory_s; 0 weighs all since the last reset alike. NULL: no memory.
  */
 struct spectrum *spectrum_create(size_t size, double rate_hz, double memory_s);
 void spectrum_destroy(struct spectrum *spectrum);

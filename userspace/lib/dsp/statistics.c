@@ -1,33 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* A quantile is found a bit at a time by counting what reaches it, which needs no copy to sort. */
 #include "dsp/statistics.h"
 
-#include <stdlib.h>
-#include <string.h>
+#include <stdint.h>
 
-#include "base/util.h"
+#define SIGN 0x80000000U
 
-static int compare_floats(const void *left, const void *right)
+/* Rises with @number. */
+static float nth_float(uint32_t number)
 {
-	float a = *(const float *)left, b = *(const float *)right;
+	union {
+		uint32_t bits;
+		float value;
+	} nth = { number & SIGN ? number ^ SIGN : ~number };
 
-	return (a > b) - (a < b);
+	return nth.value;
 }
 
 float quantile(const float *values, size_t count, double share)
 {
-	float *sorted = xcalloc(count, sizeof(*sorted));
-	float value;
+	uint32_t wanted = (uint32_t)(count - (size_t)(share * (count - 1) + 0.5)), found = 0;
 
-	memcpy(sorted, values, count * sizeof(*sorted));
-	qsort(sorted, count, sizeof(*sorted), compare_floats);
-	value = sorted[(size_t)(share * (count - 1) + 0.5)];
-	free(sorted);
-	return value;
-}
+	for (uint32_t bit = SIGN; bit; bit >>= 1) {
+		float trial = nth_float(found | bit);
+		uint32_t reaching = 0;
 
-double peak_offset(double before, double peak, double after)
-{
-	double curvature = 2 * peak - before - after;
-
-	return curvature > 0 ? CLAMP((after - before) / (2 * curvature), -0.5, 0.5) : 0;
+		for (size_t i = 0; i < count; i++)
+			reaching += values[i] >= trial;
+		found |= reaching >= wanted ? bit : 0;
+	}
+	return nth_float(found);
 }

@@ -11,7 +11,4 @@
 /* The value that @share of @values lie below. @count is not 0. */
 float quantile(const float *values, size_t count, double share);
 
-/* Where a parabola through three values has its top: within half a step of the middle one. */
-double peak_offset(double before, double peak, double after);
-
 #endif

@@ -9,7 +9,7 @@
 
 #include <math.h>
 
-#include "base/util.h"
+#include "dsp/peaks.h"
 
 #define BIN_HZ 6.0
 #define MEMORY_S 0.5
@@ -37,37 +37,21 @@ struct spectrum *tuning_spectrum_create(double rate_hz)
 	return spectrum_create(1U << lround(log2(rate_hz / BIN_HZ)), rate_hz, MEMORY_S);
 }
 
-static double excess(const struct view *view, double low_hz, double high_hz)
-{
-	double noise = view->noise_per_hz * (high_hz - low_hz);
-
-	return fmax(spectrum_band(view->spectrum, low_hz, high_hz) - noise, 0);
-}
-
 static double tone_power(const struct view *view, double hz)
 {
-	return excess(view, hz - view->half_width_hz, hz + view->half_width_hz);
+	double half_hz = view->half_width_hz, noise = view->noise_per_hz * 2 * half_hz;
+
+	return fmax(spectrum_band(view->spectrum, hz - half_hz, hz + half_hz) - noise, 0);
 }
 
 static double centre_tone(const struct view *view, double hz)
 {
-	double step_hz = spectrum_bin_hz(view->spectrum) / 2;
-	int steps = (int)ceil(view->half_width_hz / step_hz);
+	double bin_hz = spectrum_bin_hz(view->spectrum), bin = hz / bin_hz;
 
-	for (int round = 0; round < CENTRING_ROUNDS; round++) {
-		double moment = 0, total = 0;
-
-		for (int i = -steps; i <= steps; i++) {
-			double at = hz + i * step_hz;
-			double power = excess(view, at - step_hz / 2, at + step_hz / 2);
-
-			moment += power * at;
-			total += power;
-		}
-		if (total > 0)
-			hz = moment / total;
-	}
-	return hz;
+	for (int round = 0; round < CENTRING_ROUNDS; round++)
+		bin = peak_centre(spectrum_power(view->spectrum), spectrum_bins(view->spectrum),
+				  bin, view->half_width_hz / bin_hz, view->noise_per_hz * bin_hz);
+	return bin * bin_hz;
 }
 
 static double best_offset(const struct view *view, const struct tuning_target *target)

@@ -294,7 +294,7 @@ int terminal_run(struct screen *screen, struct terminal_setup *setup, struct err
 		.controls = setup->controls,
 		.pane = pane_create(),
 		.type_ahead = editor_create(TYPE_AHEAD_LIMIT),
-		.spectrum = tuning_spectrum_create(FXB_AUDIO_HZ),
+		.spectrum = xcheck(tuning_spectrum_create(FXB_AUDIO_HZ)),
 		.waterfall = waterfall_create(FXB_AUDIO_HZ),
 	};
 	int result = operate(&terminal, err);

@@ -297,7 +297,7 @@ int tune_run(struct screen *screen, struct card *card, struct tune_setup *setup,
 	tune->card = card;
 	tune->preset = setup->preset;
 	tune->tone_s = setup->tone_s;
-	tune->spectrum = tuning_spectrum_create(FXB_AUDIO_HZ);
+	tune->spectrum = xcheck(tuning_spectrum_create(FXB_AUDIO_HZ));
 	tune->waterfall = waterfall_create(FXB_AUDIO_HZ);
 	aim(tune);
 

@@ -11,12 +11,14 @@
 #include <stdlib.h>
 
 #include "base/util.h"
+#include "dsp/peaks.h"
 #include "dsp/spectrum.h"
 
 #define SIZE 4096
 #define BINS (SIZE / 2)
 #define BIN_HZ ((double)TRACKER_RATE_HZ / SIZE)
 #define TRANSFORMS 12 /* in each spectrum, half overlapping */
+#define MAX_SNAPSHOTS (MAX_PASS_S * TRACKER_RATE_HZ / (TRANSFORMS * SIZE / 2))
 #define LOWEST_BIN 10 /* above mains hum */
 #define TONES 4
 #define TONE_BINS 8 /* to either side: a tone may sweep 100 Hz in one spectrum */
@@ -36,78 +38,59 @@ struct snapshot {
 struct tracker {
 	struct spectrum *spectrum;
 	size_t transforms;
-	struct snapshot *snapshots;
+	struct snapshot snapshots[MAX_SNAPSHOTS];
 	size_t count;
 	unsigned int heard[BINS + 1]; /* in how many snapshots */
 };
 
 struct tracker *tracker_create(void)
 {
-	struct tracker *tracker = xcalloc(1, sizeof(*tracker));
+	struct tracker *tracker = calloc(1, sizeof(*tracker));
 
+	if (!tracker)
+		return NULL;
 	tracker->spectrum = spectrum_create(SIZE, TRACKER_RATE_HZ, 0);
-	return tracker;
+	if (tracker->spectrum)
+		return tracker;
+	free(tracker);
+	return NULL;
 }
 
 void tracker_destroy(struct tracker *tracker)
 {
-	if (!tracker)
-		return;
-	spectrum_destroy(tracker->spectrum);
-	free(tracker->snapshots);
+	if (tracker)
+		spectrum_destroy(tracker->spectrum);
 	free(tracker);
 }
 
-/* The middle of the power above the noise, since a sweeping tone has no sharp peak. */
-static double centre_hz(const float *power, int peak, double noise)
+static void take_snapshot(struct tracker *tracker, float *hz)
 {
-	double moment = 0, total = 0;
-
-	for (int bin = peak - TONE_BINS; bin <= peak + TONE_BINS; bin++) {
-		double excess = MAX(power[bin] - MAX(2 * noise, power[peak] / 8), 0);
-
-		moment += bin * excess;
-		total += excess;
-	}
-	return BIN_HZ * moment / total;
-}
-
-static void take_snapshot(struct tracker *tracker, struct snapshot *snapshot)
-{
+	static const struct peak_search search = { LOWEST_BIN, BINS - TONE_BINS - 1, TONE_BINS };
 	const float *power = spectrum_power(tracker->spectrum);
-	bool taken[BINS + 1] = { 0 };
-	int found = 0;
+	struct peak peaks[TONES];
+	size_t count = peaks_find(power, &search, peaks, TONES);
 
-	*snapshot = (struct snapshot){ 0 };
-	for (int tone = 0; tone < TONES; tone++) {
-		int peak = 0;
-		double noise;
+	for (const struct peak *peak = peaks; peak < peaks + count; peak++) {
+		double noise = spectrum_quantile(tracker->spectrum, peak->at * BIN_HZ - NOISE_HZ,
+						 peak->at * BIN_HZ + NOISE_HZ, NOISE_SHARE);
 
-		for (int bin = LOWEST_BIN; bin < BINS - TONE_BINS; bin++)
-			if (!taken[bin] && (!peak || power[bin] > power[peak]))
-				peak = bin;
-		for (int bin = peak - TONE_BINS; bin <= peak + TONE_BINS; bin++)
-			taken[bin] = true;
-		noise = spectrum_quantile(tracker->spectrum, MAX(peak * BIN_HZ - NOISE_HZ, 0),
-					  peak * BIN_HZ + NOISE_HZ, NOISE_SHARE);
-		if (power[peak] > MIN_PROMINENCE * noise + MIN_POWER &&
-		    power[peak] >= MAX(power[peak - 1], power[peak + 1])) {
-			snapshot->hz[found] = centre_hz(power, peak, noise);
-			tracker->heard[lround(snapshot->hz[found++] / BIN_HZ)]++;
-		}
+		if (peak->score <= MIN_PROMINENCE * noise + MIN_POWER)
+			continue;
+		/* A sweeping tone has no sharp peak. */
+		*hz = BIN_HZ * peak_centre(power, BINS, peak->at, TONE_BINS,
+					   MAX(2 * noise, peak->score / 8));
+		tracker->heard[lround(*hz++ / BIN_HZ)]++;
 	}
 }
 
 void tracker_feed(struct tracker *tracker, const float *samples, size_t count)
 {
-	for (size_t done = 0; done < count; done += SIZE / 2) {
+	for (size_t done = 0; done < count && tracker->count < MAX_SNAPSHOTS; done += SIZE / 2) {
 		tracker->transforms += spectrum_feed(tracker->spectrum, samples + done,
 						     MIN(count - done, SIZE / 2));
 		if (tracker->transforms < TRANSFORMS)
 			continue;
-		tracker->snapshots = xreallocarray(tracker->snapshots, tracker->count + 1,
-						   sizeof(struct snapshot));
-		take_snapshot(tracker, &tracker->snapshots[tracker->count++]);
+		take_snapshot(tracker, tracker->snapshots[tracker->count++].hz);
 		spectrum_reset(tracker->spectrum);
 		tracker->transforms = 0;
 	}

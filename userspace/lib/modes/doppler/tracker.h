@@ -10,6 +10,7 @@
 
 struct tracker;
 
+/* NULL if there is no memory. It listens for MAX_PASS_S at the most. */
 struct tracker *tracker_create(void);
 void tracker_destroy(struct tracker *tracker);
 

@@ -10,7 +10,7 @@
 #include <math.h>
 
 #include "base/util.h"
-#include "dsp/statistics.h"
+#include "dsp/peaks.h"
 
 /* In lines. */
 #define MIN_SIDE 24

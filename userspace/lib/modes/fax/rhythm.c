@@ -12,6 +12,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "dsp/peaks.h"
 #include "dsp/statistics.h"
 
 #define SIZE 16384 /* the window and the longest line */

@@ -11,6 +11,7 @@
 #include <stdlib.h>
 
 #include "base/util.h"
+#include "dsp/peaks.h"
 #include "dsp/statistics.h"
 
 #define PADDING 4

@@ -3,8 +3,7 @@
 #ifndef FXB_MODES_NARROW_DESIGN_H
 #define FXB_MODES_NARROW_DESIGN_H
 
-#include <complex.h>
-
+#include "dsp/power.h"
 #include "modes/text.h"
 
 /* Readers take complex samples with the carrier at 0 Hz. One such sample is a tick. */
@@ -66,15 +65,5 @@ struct narrow_design {
 	const struct narrow_reader *reader;
 	const struct narrow_code *code;
 };
-
-static inline float power_of(float complex z)
-{
-	return crealf(z) * crealf(z) + cimagf(z) * cimagf(z);
-}
-
-static inline float size_of(float complex z)
-{
-	return __builtin_sqrtf(power_of(z));
-}
 
 #endif

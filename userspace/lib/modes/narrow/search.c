@@ -43,7 +43,7 @@ struct narrow_search *narrow_search_create(struct channel *channel, bool phase_k
 
 	search->channel = channel;
 	search->width_hz = phase_keyed ? PSK_WIDTH_HZ : TONE_WIDTH_HZ;
-	search->spectrum = spectrum_create(TRANSFORM_SIZE, TEXT_RATE_HZ, MEMORY_S);
+	search->spectrum = xcheck(spectrum_create(TRANSFORM_SIZE, TEXT_RATE_HZ, MEMORY_S));
 	return search;
 }
 

@@ -62,7 +62,7 @@ void finder_init(struct finder *finder, const struct receiver_kind *kind)
 {
 	*finder = (struct finder){
 		.kind = kind,
-		.spectrum = spectrum_create(SPECTRUM_SIZE, TEXT_RATE_HZ, 0),
+		.spectrum = xcheck(spectrum_create(SPECTRUM_SIZE, TEXT_RATE_HZ, 0)),
 	};
 }
 

@@ -11,6 +11,7 @@
 #include <stdlib.h>
 
 #include "base/util.h"
+#include "dsp/peaks.h"
 
 #define STEP_HZ 6
 #define STEPS (TEXT_RATE_HZ / 2 / STEP_HZ)
@@ -24,11 +25,6 @@
 #define MAX_PEAKS 6
 #define CENTER_SLACK_HZ 60
 #define SHIFT_SLACK_HZ 45
-
-struct peak {
-	int step;
-	double rise;
-};
 
 struct pair_list {
 	const struct fsk_params *params;
@@ -53,48 +49,18 @@ static double valley(const float *power, int step, int direction)
 	return lowest;
 }
 
-static double rise_at(const float *power, int step)
+static double rise_at(const void *context, const float *power, int step)
 {
-	double floor;
+	double floor = MAX(valley(power, step, -1), valley(power, step, 1));
 
-	for (int i = -APART_HZ / STEP_HZ; i <= APART_HZ / STEP_HZ; i++)
-		if (power[step + i] > power[step] || (i < 0 && power[step + i] == power[step]))
-			return 0;
-	floor = MAX(valley(power, step, -1), valley(power, step, 1));
+	(void)context;
 	return power[step] > PEAK_RATIO * floor ? power[step] - floor : 0;
-}
-
-/* The highest first. */
-static size_t find_peaks(const float *power, struct peak peaks[MAX_PEAKS + 1])
-{
-	size_t count = 0;
-
-	for (int step = LOWEST_TONE_HZ / STEP_HZ; step <= HIGHEST_TONE_HZ / STEP_HZ; step++) {
-		double rise = rise_at(power, step);
-		size_t place = count;
-
-		if (rise <= 0)
-			continue;
-		for (; place && peaks[place - 1].rise < rise; place--)
-			peaks[place] = peaks[place - 1];
-		peaks[place] = (struct peak){ step, rise };
-		count = MIN(count + 1, MAX_PEAKS);
-	}
-	return count;
 }
 
 static double hump_center_hz(const float *power, const struct peak *peak)
 {
-	double floor = power[peak->step] - 0.7 * peak->rise, sum = 0, moment = 0;
-
-	for (int step = MAX(peak->step - HUMP_HZ / STEP_HZ, 0);
-	     step <= MIN(peak->step + HUMP_HZ / STEP_HZ, STEPS - 1); step++) {
-		double excess = MAX(power[step] - floor, 0);
-
-		sum += excess;
-		moment += excess * step;
-	}
-	return moment / sum * STEP_HZ;
+	return STEP_HZ * peak_centre(power, STEPS, peak->at, (double)HUMP_HZ / STEP_HZ,
+				     power[peak->at] - 0.7 * peak->score);
 }
 
 bool tone_pair_allowed(const struct fsk_params *params, const struct tone_pair *pair)
@@ -125,14 +91,17 @@ static void offer(struct pair_list *list, struct tone_pair pair)
 /* Strongest first, by the weaker of the two. Returns whether there was a peak. */
 static bool offer_peaks(struct pair_list *list, const float *power, double hump_shift_hz)
 {
-	struct peak peaks[MAX_PEAKS + 1];
-	size_t count = find_peaks(power, peaks);
+	static const struct peak_search search = { LOWEST_TONE_HZ / STEP_HZ,
+						   HIGHEST_TONE_HZ / STEP_HZ, APART_HZ / STEP_HZ,
+						   rise_at };
+	struct peak peaks[MAX_PEAKS];
+	size_t count = peaks_find(power, &search, peaks, MAX_PEAKS);
 
 	if (count)
 		offer(list, (struct tone_pair){ hump_center_hz(power, peaks), hump_shift_hz });
 	for (size_t weaker = 1; weaker < count; weaker++) {
 		for (size_t stronger = 0; stronger < weaker; stronger++) {
-			int a = peaks[weaker].step * STEP_HZ, b = peaks[stronger].step * STEP_HZ;
+			int a = peaks[weaker].at * STEP_HZ, b = peaks[stronger].at * STEP_HZ;
 
 			offer(list, (struct tone_pair){ (a + b) / 2.0, abs(a - b) });
 		}

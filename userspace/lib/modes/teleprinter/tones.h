@@ -3,8 +3,7 @@
 #ifndef FXB_MODES_TELEPRINTER_TONES_H
 #define FXB_MODES_TELEPRINTER_TONES_H
 
-#include <complex.h>
-
+#include "dsp/power.h"
 #include "modes/teleprinter/params.h"
 
 /* Receivers count time in ticks. */
@@ -83,11 +82,6 @@ void tones_free(struct tones *tones);
 /* Calls @tick each time that tones->now has moved on. */
 void tones_receive(struct tones *tones, const float *samples, size_t count,
 		   void (*tick)(void *context), void *context);
-
-static inline float power_of(float complex z)
-{
-	return crealf(z) * crealf(z) + cimagf(z) * cimagf(z);
-}
 
 static inline const struct tone_bit *tones_at(const struct tones *tones, int64_t tick)
 {
