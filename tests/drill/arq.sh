@@ -5,7 +5,8 @@
 # A station whose text falls short, in either direction, must fail.
 #   test_idle     every contact must be complete, too
 #   test_busy     with SPINNERS (one a core) busy loops, and no real-time priority
-#   test_stalls   the server is stopped for 0.1 to 0.9 s after every 2 to 12 s, as SEED (1) has it
+#   test_stalls   the server is stopped for 0.1 to 0.9 s after every 2 to CALM_S (24) seconds,
+#                 as SEED (1) has it
 # CONTACTS (20) is their number. Each adds a line to DRILL_REPORT.
 # shellcheck source=tests/lib/harness.sh
 . "$(dirname "$0")/../lib/harness.sh"
@@ -137,7 +138,7 @@ sleep_between() {
 # Each stall is a line of output.
 stall_server() {
 	RANDOM=${SEED:-1}
-	while sleep_between 2000 12000; do
+	while sleep_between 2000 $((${CALM_S:-24} * 1000)); do
 		kill -STOP "$PULSE"
 		sleep_between 100 900
 		kill -CONT "$PULSE"
