@@ -27,11 +27,11 @@
 #define GAP_TICKS (CYCLE_TICKS - BLOCK_TICKS)
 #define LEAD MS(20) /* of carrier, while the transmitter settles */
 #define SHORTEST_LEAD MS(4)
-#define LAST_ANSWER_END (GAP_TICKS - EDGE_TICKS - (int)SHORTEST_LEAD)
 #define USUAL_ANSWER MS(50)
 #define HASTY_ANSWER MS(35) /* for the longest paths */
 #define SLOWEST_ANSWER MS(130)
 #define UNHURRIED_ANSWER MS(100)
+#define HOST_JITTER MS(4) /* allowed for, unless the usual answer can be kept without */
 #define CALLS_A_DELAY 3 /* answered in vain, before another delay is tried */
 
 #define TIMING_GAIN 0.3
@@ -145,8 +145,8 @@ static double slot_end(const struct arq *arq)
 static uint8_t hear_answer_to_call(struct arq *arq)
 {
 	int64_t anchor = llround(arq->anchor), end;
-	uint8_t control = arq_ear_find_control(&arq->ear, anchor + WORD_TICKS,
-					       anchor + LAST_ANSWER_END, &end);
+	uint8_t control =
+		arq_ear_find_control(&arq->ear, anchor + WORD_TICKS, anchor + GAP_TICKS, &end);
 	double answer = (double)(end - WORD_TICKS) - arq->anchor;
 
 	if (control == SYMBOL_BAD)
@@ -167,18 +167,19 @@ static bool can_hear(const struct arq *arq)
 	int64_t expected = llround(slot_end(arq)), latest = arq->tones.now - EDGE_TICKS;
 
 	if (arq_link_is_calling(&arq->link))
-		return arq->tones.now >= expected;
+		return latest >= expected;
 	return latest >= expected &&
 	       latest >= burst_align(&arq->tones, expected, arq_link_words_in(&arq->link),
 				     SLACK_TICKS);
 }
 
-/* On the longest paths, a master's own burst follows before the end of a block has shown. */
-static bool end_is_hidden(const struct arq *arq, int64_t end, size_t words)
+/* The latest that a master's next burst can begin. A slave's always leaves room. */
+static double own_start(const struct arq *arq)
 {
-	double own_start = arq->anchor + CYCLE_TICKS - WORD_TICKS - SHORTEST_LEAD;
-
-	return arq->link.master && words == BLOCK_WORDS && (double)(end + EDGE_TICKS) > own_start;
+	if (!arq->link.master)
+		return INFINITY;
+	return arq->anchor + CYCLE_TICKS - (double)arq_link_words_out(&arq->link) * WORD_TICKS -
+	       SHORTEST_LEAD;
 }
 
 static void hear_burst(struct arq *arq, uint8_t symbols[BLOCK_WORDS])
@@ -189,7 +190,7 @@ static void hear_burst(struct arq *arq, uint8_t symbols[BLOCK_WORDS])
 	bool taking = arq->link.state == ARQ_HANDING;
 
 	arq->first_control = SYMBOL_BAD;
-	arq->ear.outline.end_hidden = end_is_hidden(arq, end, words);
+	arq_ear_drown(&arq->ear, end, words, own_start(arq));
 	if (arq_ear_read(&arq->ear, end, words, taking, symbols))
 		*(arq->link.master ? &arq->answer : &arq->anchor) +=
 			TIMING_GAIN * ((double)end - expected);
@@ -250,8 +251,9 @@ static double choose_answer_delay(const struct arq *arq)
 {
 	double filter_lag = -tones_sample(&arq->tones, 0);
 	double needed = (filter_lag + (double)(arq->host_step + arq->host_lag)) / TICK_SAMPLES +
-			EDGE_TICKS + 2 * SHORTEST_LEAD;
-	double first = needed > SLOWEST_ANSWER ? USUAL_ANSWER : MAX(needed, USUAL_ANSWER);
+			EDGE_TICKS + SHORTEST_LEAD;
+	double ample = needed + HOST_JITTER;
+	double first = needed <= USUAL_ANSWER || ample > SLOWEST_ANSWER ? USUAL_ANSWER : ample;
 	const double delays[] = { first, HASTY_ANSWER, UNHURRIED_ANSWER, USUAL_ANSWER };
 
 	return delays[arq->link.calls / CALLS_A_DELAY % ARRAY_SIZE(delays)];

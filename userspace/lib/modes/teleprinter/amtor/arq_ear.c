@@ -14,6 +14,7 @@
 #include "base/util.h"
 
 #define LAST_BIT_SHARE 0.6f /* of the amplitude */
+#define MOST_DROWNED 0.5 /* of the last bit */
 #define SILENT_SHARE 0.25f
 #define LAST_BIT_NOISE 1.2f
 #define OVERHANG_SHARE 0.2f /* of the power, as are the next two */
@@ -58,6 +59,13 @@ void arq_ear_meet(struct arq_ear *ear, int64_t end, int bits)
 	ear->overhang = MIN(power_after(ear, end) / last_power(ear, end), 1);
 }
 
+/* A control signal that is only late never reads as another, so its start need not be as strict. */
+void arq_ear_drown(struct arq_ear *ear, int64_t end, size_t words, double own_start)
+{
+	ear->drowned = CLAMP(((double)end - own_start) / BIT_TICKS, 0, MOST_DROWNED);
+	ear->outline.end_hidden = words == BLOCK_WORDS && (double)(end + EDGE_TICKS) > own_start;
+}
+
 static float level_before(const struct arq_ear *ear, int64_t end, int bits, enum tone tone)
 {
 	return tones_at(ear->gate.tones, end - bits * BIT_TICKS)->level[tone];
@@ -80,8 +88,8 @@ static bool ends_early(const struct arq_ear *ear, int64_t end, uint8_t symbol)
 		before = MIN(before, level_before(ear, end, bits, tone));
 		found++;
 	}
-	return level_before(ear, end, 0, tone) <
-	       LAST_BIT_SHARE * before - LAST_BIT_NOISE * sqrtf(ear->gate.noise);
+	return level_before(ear, end, 0, tone) < LAST_BIT_SHARE * (1 - ear->drowned) * before -
+							 LAST_BIT_NOISE * sqrtf(ear->gate.noise);
 }
 
 /* The code fills in silent bits of one tone, so those just before the last may be missing too. */

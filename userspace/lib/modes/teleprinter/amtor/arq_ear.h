@@ -15,6 +15,7 @@ struct arq_ear {
 	bool was_late; /* a block ran over its end, and none has seemed whole since */
 	float overhang; /* the share of its power that a burst of this station has at EDGE_TICKS */
 	float weakest; /* signal over noise, of the last bursts */
+	float drowned; /* the share of the last bit that our own burst covers */
 	int64_t gap; /* the tick by which the last known gap in the audio has passed */
 	struct outline_watch outline;
 	struct splice_watch splices;
@@ -27,6 +28,9 @@ void arq_ear_tick(struct arq_ear *ear);
 
 /* Learns a station from a burst of known words, @bits long. */
 void arq_ear_meet(struct arq_ear *ear, int64_t end, int bits);
+
+/* Before a burst is read: on the longest paths, we stop listening at @own_start, near its end. */
+void arq_ear_drown(struct arq_ear *ear, int64_t end, size_t words, double own_start);
 
 /* As burst_read(). If the other station is @taking the turn, more may follow an RQ. */
 bool arq_ear_read(struct arq_ear *ear, int64_t end, size_t words, bool taking, uint8_t *symbols);
