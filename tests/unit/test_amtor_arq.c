@@ -37,7 +37,7 @@ static const struct {
 	{ { 0, .delay_s = 0.03, .slave_ppm = 300 }, 0, 17 },
 	{ { 0, { 0.002, 1 }, 0.03, -100 }, 20, 90 },
 	{ { 10, .selcall = "NLNL" }, 16, 70 }, /* its letters are control signals */
-	{ { 20, .delay_s = 0.06 }, 0, 50 }, /* the usual answer comes too late */
+	{ { 20, .delay_s = 0.067 }, 0, 50 }, /* the usual answer comes too late */
 	{ { 10, .stall_chance = 0.5 }, 0, 40 },
 	{ { 10, .host_lag_s = { 0.06, 0.06 } }, 0, 35 },
 	{ { 10, .delay_s = 0.03, .host_lag_s = { 0.06, 0.06 } }, 0, 50 },
@@ -53,6 +53,22 @@ START_TEST(a_contact_passes_its_text_exactly)
 	ck_assert_str_eq(received(contact, MASTER), BACK);
 	ck_assert_str_eq(contact->stations[MASTER].typist.sent, OUT);
 	ck_assert_double_lt((double)contact->now / TEXT_RATE_HZ, contacts[_i].limit_s);
+	arq_contact_destroy(contact);
+}
+END_TEST
+
+/* Release 0.1.0 answers no sooner, so the first answers must do though they end as we begin. */
+START_TEST(an_answer_after_50_ms_fits_a_path_of_120_ms)
+{
+	struct arq_conditions conditions = { _i % 2 ? 3 : 25, .delay_s = 0.06 - 0.001 * (_i / 2) };
+	struct arq_contact *contact = arq_contact_create(&conditions);
+
+	arq_contact_command(contact, MASTER, MODEM_START);
+	ck_assert(arq_contact_await(contact, MASTER, "ISS", 3));
+	ck_assert(arq_contact_exchange(contact, OUT, BACK, 0));
+	ck_assert_str_eq(received(contact, SLAVE), OUT "+?");
+	ck_assert_str_eq(received(contact, MASTER), BACK);
+	ck_assert_double_lt((double)contact->now / TEXT_RATE_HZ, 32);
 	arq_contact_destroy(contact);
 }
 END_TEST
@@ -99,6 +115,46 @@ START_TEST(a_cycle_that_is_played_again_is_not_printed_again)
 	arq_contact_slip(contact, MASTER, OUTPUT_REPEATED, 0.45, false);
 	ck_assert(arq_contact_await(contact, MASTER, "standby", 60));
 	ck_assert_str_eq(received(contact, SLAVE), OUT);
+	arq_contact_destroy(contact);
+}
+END_TEST
+
+/* A copy that passed for a new block would put every later acknowledgement a block ahead. */
+START_TEST(a_cycle_that_is_played_again_on_an_idle_link_acknowledges_nothing)
+{
+	struct arq_contact *contact = link_up((struct arq_conditions){ 20 });
+	int sender = _i % 2, replayer = _i / 2 % 2;
+	struct typist *typist = &contact->stations[sender].typist;
+
+	arq_contact_command(contact, sender, MODEM_START);
+	ck_assert(arq_contact_await(contact, sender, "ISS", 10));
+	typist->to_send = _i / 4 % 2 ? "1+" : "CQ";
+	arq_contact_run(contact, 6 + 0.15 * (_i / 8));
+	arq_contact_slip(contact, replayer, OUTPUT_REPEATED, 0.45, false);
+	arq_contact_run(contact, 4);
+	typist->to_send = "ABCDEFGHIJKL";
+	for (int step = 0; step < 400; step++) {
+		arq_contact_run(contact, 0.05);
+		ck_assert_uint_le(strlen(typist->sent), strlen(received(contact, !sender)));
+	}
+	ck_assert_str_eq(received(contact, !sender) + 2, "ABCDEFGHIJKL");
+	arq_contact_destroy(contact);
+}
+END_TEST
+
+/* Else --linger runs out on a link that keeps coming back, with the other's text unsent. */
+START_TEST(a_link_that_is_back_is_stalled_until_a_block_has_passed)
+{
+	struct arq_contact *contact = link_up((struct arq_conditions){ 20 });
+	struct modem_status status;
+
+	arq_contact_outage(contact, 16);
+	ck_assert(arq_contact_await(contact, MASTER, "ISS", 10));
+	amtor_arq_mode.status(contact->stations[MASTER].modem, &status);
+	ck_assert(status.stalled);
+	arq_contact_run(contact, 3);
+	amtor_arq_mode.status(contact->stations[MASTER].modem, &status);
+	ck_assert(!status.stalled);
 	arq_contact_destroy(contact);
 }
 END_TEST
@@ -343,14 +399,14 @@ START_TEST(a_changeover_like_the_last_is_not_held_up)
 	for (int over = 0; over < 2; over++) {
 		arq_outbox_end_turn(&out);
 		out.hands_over = true;
-		arq_outbox_open(&out, false);
+		arq_outbox_open(&out);
 	}
 	ck_assert_int_eq(out.block[2], BAUDOT_PLUS);
 	ck_assert_int_eq(out.pause, 0);
 
 	/* After a break-in, the next turn does not start with the ? that was left over. */
 	arq_outbox_end_turn(&out);
-	arq_outbox_open(&out, false);
+	arq_outbox_open(&out);
 	ck_assert_mem_eq(out.block, idle_block, BLOCK_WORDS);
 	typist_free(&typist);
 }
@@ -440,10 +496,14 @@ END_TEST
 void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, a_contact_passes_its_text_exactly, 0, ARRAY_SIZE(contacts));
+	tcase_add_loop_test(tests, an_answer_after_50_ms_fits_a_path_of_120_ms, 0, 12);
 	tcase_add_loop_test(tests, a_long_path_doubles_nothing, 0, 4);
 	tcase_add_loop_test(
 		tests, delays_stalls_and_slips_leave_exact_text_or_a_prefix_and_a_failure, 0, 100);
 	tcase_add_loop_test(tests, a_cycle_that_is_played_again_is_not_printed_again, 0, 9);
+	tcase_add_loop_test(
+		tests, a_cycle_that_is_played_again_on_an_idle_link_acknowledges_nothing, 0, 48);
+	tcase_add_test(tests, a_link_that_is_back_is_stalled_until_a_block_has_passed);
 	tcase_add_loop_test(tests, a_late_block_that_is_cut_short_is_not_printed, 0, 45);
 	tcase_add_loop_test(tests, a_station_that_has_left_acknowledges_nothing_by_starting_afresh,
 			    0, 4);

@@ -115,7 +115,7 @@ bool arq_link_has_master(const struct arq_link *link)
 bool arq_link_is_stalled(const struct arq_link *link)
 {
 	return (link->state != ARQ_ISS && link->state != ARQ_IRS) || link->rephasing ||
-	       link->trouble.stalls >= SLOWEST_BLOCK;
+	       link->calls || link->trouble.stalls >= SLOWEST_BLOCK;
 }
 
 static void end_rephasing(struct arq_link *link)
@@ -379,9 +379,9 @@ static void speak_as_iss(struct arq_link *link, uint8_t symbols[BLOCK_WORDS])
 	if (!link->asked)
 		return;
 	if (!link->out.open)
-		arq_outbox_open(&link->out, link->loop.idle_refused);
+		arq_outbox_open(&link->out);
 	memcpy(symbols, link->out.block, BLOCK_WORDS);
-	arq_loop_sent(&link->loop, symbols, link->blind);
+	arq_loop_sent(&link->loop, link->blind);
 	link->asked = false;
 }
 

@@ -18,13 +18,13 @@
 #include "base/util.h"
 
 #define SLIP_CYCLES 2 /* that the loop may have grown by, unseen */
+#define REPLAY_CYCLES 2 /* after which a like block is not the last one played again */
 #define SLOW_HOST_LOOP 2 /* when the other station answers blind */
 
 void arq_loop_forget(struct arq_loop *loop)
 {
 	arq_loop_slipped(loop);
 	loop->cycles = LONGEST_LOOP;
-	loop->idle_refused = true;
 }
 
 void arq_loop_slipped(struct arq_loop *loop)
@@ -62,13 +62,11 @@ static bool is_idle(const uint8_t block[BLOCK_WORDS])
 	return !memcmp(block, idle_block, BLOCK_WORDS);
 }
 
-void arq_loop_sent(struct arq_loop *loop, const uint8_t block[BLOCK_WORDS], bool blind)
+void arq_loop_sent(struct arq_loop *loop, bool blind)
 {
 	loop->last_age = -blind;
 	if (!loop->copies)
 		loop->first_age = loop->last_age;
-	if (!is_idle(block) || loop->copies)
-		loop->idle_refused = is_idle(block);
 	if (blind)
 		loop->run = 0;
 	loop->copies++;
@@ -97,13 +95,13 @@ bool arq_loop_may_send(const struct arq_loop *loop, const uint8_t block[BLOCK_WO
 
 /*
  * Whichever way a slip went, it left a cycle without a block, which ends the run. Or it played
- * the last cycle's audio again, so text has to come once more.
+ * the last cycle's audio again, so a like block has to come once more.
  */
 static int copy_cycles(const struct arq_loop *loop)
 {
-	if (is_idle(loop->taken))
-		return loop->run && loop->taken_age == 1 ? 1 : wait_cycles(loop, false);
-	return loop->run && loop->taken_age == loop->refusals + 1 ? 2 : LONGEST_LOOP;
+	if (loop->run && loop->taken_age == loop->refusals + 1)
+		return REPLAY_CYCLES;
+	return is_idle(loop->taken) ? MAX(wait_cycles(loop, false), REPLAY_CYCLES) : LONGEST_LOOP;
 }
 
 bool arq_loop_take(struct arq_loop *loop, const uint8_t block[BLOCK_WORDS], bool blind)

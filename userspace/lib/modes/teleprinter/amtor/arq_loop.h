@@ -17,7 +17,6 @@ struct arq_loop {
 	unsigned int copies;
 	int first_age;
 	int last_age;
-	bool idle_refused; /* the receiver may not know the loop */
 
 	/* As receiver, of the last block taken. */
 	bool has_taken;
@@ -34,7 +33,7 @@ void arq_loop_change_over(struct arq_loop *loop);
 /* Before each cycle is heard. */
 void arq_loop_tick(struct arq_loop *loop);
 
-void arq_loop_sent(struct arq_loop *loop, const uint8_t block[BLOCK_WORDS], bool blind);
+void arq_loop_sent(struct arq_loop *loop, bool blind);
 void arq_loop_acknowledged(struct arq_loop *loop, bool strong);
 
 /* Can the request for @block that was just heard have left after the block was due there? */

@@ -88,7 +88,7 @@ static void repeat_shift(struct arq_outbox *out)
 	changeover_note(&out->recent, out->block[0]);
 }
 
-void arq_outbox_open(struct arq_outbox *out, bool vary_idle)
+void arq_outbox_open(struct arq_outbox *out)
 {
 	uint8_t last[BLOCK_WORDS];
 	size_t count;
@@ -101,7 +101,7 @@ void arq_outbox_open(struct arq_outbox *out, bool vary_idle)
 		memcpy(out->block, ending_block, BLOCK_WORDS);
 	else if (same && count)
 		put_beta_first(out);
-	else if (same && !count && vary_idle)
+	else if (same && !count)
 		repeat_shift(out);
 	out->open = true;
 }

@@ -33,8 +33,8 @@ bool changeover_note(uint32_t *recent, uint8_t code);
 void arq_outbox_init(struct arq_outbox *out, const struct fsk_params *params,
 		     const struct sink *sink);
 
-/* Opens the next block. Text always differs from the last block, and an idle block if asked. */
-void arq_outbox_open(struct arq_outbox *out, bool vary_idle);
+/* Opens the next block. It differs from the last, unless it is idle within or just after a +?. */
+void arq_outbox_open(struct arq_outbox *out);
 
 /* The open block, if there is one, has arrived. @now is for sink->sent. */
 void arq_outbox_close(struct arq_outbox *out, uint64_t now);
