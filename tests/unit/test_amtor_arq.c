@@ -60,7 +60,7 @@ END_TEST
 /* Release 0.1.0 answers no sooner, so the first answers must do though they end as we begin. */
 START_TEST(an_answer_after_50_ms_fits_a_path_of_120_ms)
 {
-	struct arq_conditions conditions = { _i % 2 ? 3 : 25, .delay_s = 0.06 - 0.001 * (_i / 2) };
+	struct arq_conditions conditions = { _i % 2 ? 3 : 25, .delay_s = 0.06 - 0.001 * (_i >> 1) };
 	struct arq_contact *contact = arq_contact_create(&conditions);
 
 	arq_contact_command(contact, MASTER, MODEM_START);
@@ -129,7 +129,7 @@ START_TEST(a_cycle_that_is_played_again_on_an_idle_link_acknowledges_nothing)
 	arq_contact_command(contact, sender, MODEM_START);
 	ck_assert(arq_contact_await(contact, sender, "ISS", 10));
 	typist->to_send = _i / 4 % 2 ? "1+" : "CQ";
-	arq_contact_run(contact, 6 + 0.15 * (_i / 8));
+	arq_contact_run(contact, 6 + 0.15 * (_i >> 3));
 	arq_contact_slip(contact, replayer, OUTPUT_REPEATED, 0.45, false);
 	arq_contact_run(contact, 4);
 	typist->to_send = "ABCDEFGHIJKL";
