@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "base/util.h"
+#include "ui/keys.h"
 
 #define FLASH_MS 6000
 #define MAX_REPLY 4096 /* characters: a path */

@@ -3,8 +3,8 @@
 #ifndef FXB_UI_BOTTOM_LINE_H
 #define FXB_UI_BOTTOM_LINE_H
 
+#include "ui/client.h"
 #include "ui/editor.h"
-#include "ui/screen.h"
 
 struct bottom_line {
 	char flash[sizeof(struct error)]; /* room for any error's text */

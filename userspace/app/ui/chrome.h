@@ -3,7 +3,7 @@
 #ifndef FXB_UI_CHROME_H
 #define FXB_UI_CHROME_H
 
-#include "ui/screen.h"
+#include "ui/client.h"
 
 void chrome_draw_title(struct area area, const char *title, const struct card *card, bool ended);
 

@@ -3,9 +3,35 @@
 #ifndef FXB_UI_DISPLAY_H
 #define FXB_UI_DISPLAY_H
 
-#include "ui/draw.h"
+#include <stdint.h>
+
+#include "base/error.h"
 
 #define HEAT_LEVELS 12
+
+/* Each is distinct enough without colour. */
+enum style {
+	STYLE_PLAIN, /* received text */
+	STYLE_FAINT, /* labels, rules, scales */
+	STYLE_STRONG,
+	STYLE_SENT,
+	STYLE_NOTICE, /* the program's own words */
+	STYLE_GOOD,
+	STYLE_WARNING,
+	STYLE_ALERT, /* transmitting, clipping */
+	STYLE_BAR, /* title and status lines */
+};
+
+struct display;
+
+/* Part of the screen. Rows and columns in the calls below count from its corner. */
+struct area {
+	const struct display *display;
+	int top;
+	int left;
+	int rows;
+	int columns;
+};
 
 enum repertoire {
 	REPERTOIRE_ASCII,

@@ -7,33 +7,7 @@
 #ifndef FXB_UI_DRAW_H
 #define FXB_UI_DRAW_H
 
-#include <stdint.h>
-
-#include "base/error.h"
-
-/* Each is distinct enough without colour. */
-enum style {
-	STYLE_PLAIN, /* received text */
-	STYLE_FAINT, /* labels, rules, scales */
-	STYLE_STRONG,
-	STYLE_SENT,
-	STYLE_NOTICE, /* the program's own words */
-	STYLE_GOOD,
-	STYLE_WARNING,
-	STYLE_ALERT, /* transmitting, clipping */
-	STYLE_BAR, /* title and status lines */
-};
-
-struct display;
-
-/* Part of the screen. Rows and columns in the calls below count from its corner. */
-struct area {
-	const struct display *display;
-	int top;
-	int left;
-	int rows;
-	int columns;
-};
+#include "ui/display.h"
 
 /* These cut a strip off @area, as much of it as there is, and return the strip. */
 struct area area_take_top(struct area *area, int rows);
