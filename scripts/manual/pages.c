@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/settings.h"
 #include "base/util.h"
 #include "manual.h"
+#include "program/settings.h"
 
 #define TITLE_SIZE 64
 #define TEXT_SIZE 2048

@@ -16,7 +16,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct fake_modem modem;
 	struct session *session;
 
-	silence_notices();
 	fake_modem_init(&modem);
 	session = session_create(&agwpe_protocol, channel.stations[0], &modem.control, "fuzzer");
 	link_user_listen(&far, channel.stations[1], "B");

@@ -30,7 +30,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct fake_modem modem;
 	struct session *session;
 
-	silence_notices();
 	fake_modem_init(&modem);
 	session = session_create(&kiss_protocol, station, &modem.control, "first");
 	for (feed(session, data, size); (frame = station_next_frame(station));

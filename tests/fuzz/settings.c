@@ -3,8 +3,8 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-#include "base/settings.h"
 #include "base/text.h"
+#include "program/settings.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -94,17 +94,6 @@ void wait_ms(struct station *station, unsigned int duration_ms)
 		station_advance(station, CHANNEL_STEP_MS);
 }
 
-static void ignore_notice(void *context, const char *text)
-{
-	(void)context;
-	(void)text;
-}
-
-void silence_notices(void)
-{
-	notice_redirect(ignore_notice, NULL);
-}
-
 static uint32_t get_setting(void *context, enum fxb_key key)
 {
 	return ((struct fake_modem *)context)->settings[key];

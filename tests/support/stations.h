@@ -29,8 +29,6 @@ const char *transmitted(struct station *station);
 /* Lets time pass on a quiet channel. */
 void wait_ms(struct station *station, unsigned int duration_ms);
 
-void silence_notices(void);
-
 /* A card that only remembers its settings. */
 struct fake_modem {
 	struct modem_control control;

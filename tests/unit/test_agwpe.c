@@ -27,7 +27,6 @@ static struct link_user far;
 
 static void set_up(void)
 {
-	silence_notices();
 	station = plain_station();
 	channel = (struct channel){ .stations = { station, plain_station() } };
 	fake_modem_init(&modem);

@@ -34,8 +34,9 @@ static struct session *new_client(void)
 
 static void set_up(void)
 {
-	notice_redirect(keep_notice, notices);
-	station = plain_station();
+	static const struct host host = { notices, keep_notice };
+
+	station = station_create(&(struct station_config){ .host = &host, .link = LINK_DEFAULTS });
 	fake_modem_init(&modem);
 	client = new_client();
 	other = new_client();

@@ -3,10 +3,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/settings.h"
 #include "base/text.h"
 #include "base/util.h"
 #include "dsp/noise.h"
+#include "program/settings.h"
 #include "unit/unit.h"
 
 #define BYTES(literal) literal, sizeof(literal) - 1
@@ -129,11 +129,11 @@ START_TEST(storing_a_setting_keeps_every_other_line)
 	ck_assert_int_eq(settings_store("card", "mode", "afsk300", &err), 0);
 	ck_assert_int_eq(settings_store("card", "mode", "a\n[b]", &err), -1);
 
-	text = text_read_file(path, 1000, &err);
+	text = text_read_file(path, 1000, NULL, &err);
 	ck_assert_str_eq(
 		text,
 		"# José\n[station]\ncall = B2B\nfuture = 1\n#qth =\nqth = Here\n\n[card]\nmode = afsk300\n");
-	ck_assert_ptr_null(text_read_file(path, 10, &err));
+	ck_assert_ptr_null(text_read_file(path, 10, NULL, &err));
 
 	unlink(path);
 	*strrchr(path, '/') = '\0';

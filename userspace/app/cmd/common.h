@@ -3,11 +3,11 @@
 #ifndef FXB_CMD_COMMON_H
 #define FXB_CMD_COMMON_H
 
-#include "io/input.h"
-#include "io/output.h"
-#include "base/settings.h"
 #include "card/card.h"
 #include "cmd/args.h"
+#include "io/input.h"
+#include "io/output.h"
+#include "program/settings.h"
 
 /* --rate, --channel. Opens the first operand. */
 extern const struct option_spec input_options[];

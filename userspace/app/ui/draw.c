@@ -9,7 +9,6 @@
 
 #include "base/text.h"
 #include "base/util.h"
-#include "ui/display.h"
 #include "ui/keys.h"
 #include "ui/unicode.h"
 
@@ -76,7 +75,7 @@ static uint32_t nearest_ascii(uint32_t code)
 			return shapes[i].ascii;
 
 	unicode_put(code, utf8);
-	ascii = text_to_ascii(utf8, &changed);
+	ascii = xcheck(text_to_ascii(utf8, &changed));
 	code = key_is_text(ascii[0]) ? ascii[0] : '?';
 	free(ascii);
 	return code;

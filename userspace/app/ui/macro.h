@@ -9,7 +9,7 @@
 
 #include <time.h>
 
-#include "base/settings.h"
+#include "program/settings.h"
 
 /* Any of the strings may be NULL or empty. */
 struct macro_fields {

@@ -4,14 +4,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "base/text.h"
-
-/* A process has one stderr, so it has one of these. */
-static struct {
-	void (*sink)(void *context, const char *text);
-	void *context;
-} redirect;
-
 void error_set(struct error *err, bool usage, const char *format, ...)
 {
 	char text[sizeof(err->text)]; /* the old text may be an argument */
@@ -34,26 +26,4 @@ int error_prefix(struct error *err, const char *format, ...)
 	va_end(ap);
 	error_set(err, err->usage, "%s: %s", context, err->text);
 	return -1;
-}
-
-void notice(const char *format, ...)
-{
-	char text[1024];
-	va_list ap;
-
-	va_start(ap, format);
-	vsnprintf(text, sizeof(text), format, ap);
-	va_end(ap);
-	text_make_safe(text);
-
-	if (redirect.sink)
-		redirect.sink(redirect.context, text);
-	else
-		fprintf(stderr, "fxb: %s\n", text);
-}
-
-void notice_redirect(void (*sink)(void *context, const char *text), void *context)
-{
-	redirect.sink = sink;
-	redirect.context = context;
 }

@@ -9,8 +9,10 @@
 
 struct picture *picture_create(size_t width, size_t height)
 {
-	struct picture *picture = xcalloc(1, sizeof(*picture) + width * height);
+	struct picture *picture = calloc(1, sizeof(*picture) + width * height);
 
+	if (!picture)
+		return NULL;
 	picture->width = width;
 	picture->height = height;
 	return picture;
@@ -46,10 +48,15 @@ static uint8_t blend_columns(const float *blend, size_t width, double from, doub
 struct picture *picture_scale(const struct picture *picture, size_t width, size_t height)
 {
 	struct picture *scaled = picture_create(width, height);
-	float *blend = xcalloc(picture->width, sizeof(*blend));
+	float *blend = calloc(picture->width + 1, sizeof(*blend));
 	double across = (double)picture->width / width;
 	double down = (double)picture->height / height;
 
+	if (!scaled || !blend) {
+		free(scaled);
+		free(blend);
+		return NULL;
+	}
 	for (size_t y = 0; y < height; y++) {
 		uint8_t *row = picture_row(scaled, y);
 

@@ -15,7 +15,7 @@ struct picture {
 	uint8_t pixels[]; /* row after row, from the top left */
 };
 
-/* It starts black. Release it with free(). */
+/* It starts black. Release it with free(). Both of these give NULL without memory. */
 struct picture *picture_create(size_t width, size_t height);
 
 static inline uint8_t *picture_row(const struct picture *picture, size_t y)

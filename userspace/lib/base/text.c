@@ -4,6 +4,7 @@
 
 #include <iconv.h>
 #include <locale.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/util.h"
@@ -88,9 +89,9 @@ char *text_to_ascii(const char *utf8, size_t *changed)
 	locale_t locale = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
 	locale_t before = uselocale(locale);
 	iconv_t converter = iconv_open("ASCII//TRANSLIT", "UTF-8");
-	char *ascii = xcalloc(strlen(utf8) + 1, ASCII_PER_BYTE), *out = ascii;
+	char *ascii = calloc(strlen(utf8) + 1, ASCII_PER_BYTE), *out = ascii;
 
-	while (*utf8) {
+	while (ascii && *utf8) {
 		uint32_t code;
 		size_t size = utf8_next(utf8, &code);
 
@@ -103,7 +104,6 @@ char *text_to_ascii(const char *utf8, size_t *changed)
 		utf8 += size;
 		++*changed;
 	}
-	*out = '\0';
 
 	if ((intptr_t)converter != -1)
 		iconv_close(converter);

@@ -8,19 +8,19 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "base/error.h"
+#include "base/host.h"
 
 #define TEXT_MAX_LINE 65536 /* bytes */
 
 /*
  * Reads UTF-8, UTF-16 or Latin-1 (as Windows-1252), with or without a
  * byte-order mark, with LF, CRLF or CR line ends, in constant memory.
- * Nothing marks a code page, so on closing it warns if it had to assume one.
+ * Nothing marks a code page, so on closing it tells @host if it had to assume one.
  */
 struct text_reader;
 
-/* "-" is standard input. */
-struct text_reader *text_open(const char *path, struct error *err);
+/* "-" is standard input. The second gives NULL without memory. */
+struct text_reader *text_open(const char *path, const struct host *host, struct error *err);
 struct text_reader *text_open_memory(const char *name, const void *data, size_t size);
 void text_close(struct text_reader *reader);
 
@@ -41,11 +41,11 @@ int text_fail(const struct text_reader *reader, struct error *err, const char *f
 	PRINTF_LIKE(3, 4);
 
 /* A whole file to be sent, of at most @limit bytes, as UTF-8 with LF. The caller frees it. */
-char *text_read_file(const char *path, size_t limit, struct error *err);
+char *text_read_file(const char *path, size_t limit, const struct host *host, struct error *err);
 
 /*
  * The nearest ASCII for @utf8 ("ß" gives "ss", the unknown "?"); the caller
- * frees it. Adds the number of characters that it replaced to @changed.
+ * frees it. Adds the number of characters that it replaced to @changed. NULL without memory.
  */
 char *text_to_ascii(const char *utf8, size_t *changed);
 

@@ -20,7 +20,7 @@
 
 struct text_reader {
 	FILE *file;
-	char *name;
+	const struct host *host;
 	unsigned long line_number;
 
 	bool sniffed;
@@ -36,48 +36,53 @@ struct text_reader {
 
 	uint8_t raw[2 * TEXT_MAX_LINE + 1];
 	char line[UTF8_PER_UNIT * TEXT_MAX_LINE + 1];
+	char name[];
 };
 
-static struct text_reader *wrap_file(FILE *file, const char *name)
+/* Takes over @file, which may be NULL. */
+static struct text_reader *wrap_file(FILE *file, const char *name, const struct host *host)
 {
-	struct text_reader *reader = xcalloc(1, sizeof(*reader));
+	struct text_reader *reader = file ? calloc(1, sizeof(*reader) + strlen(name) + 1) : NULL;
 
+	if (!reader) {
+		if (file && file != stdin)
+			fclose(file);
+		return NULL;
+	}
 	reader->file = file;
-	reader->name = xstrdup(name);
+	reader->host = host;
 	reader->unit_size = 1;
+	memcpy(reader->name, name, strlen(name) + 1);
 	return reader;
 }
 
-struct text_reader *text_open(const char *path, struct error *err)
+struct text_reader *text_open(const char *path, const struct host *host, struct error *err)
 {
-	FILE *file;
+	bool piped = !strcmp(path, "-");
+	struct text_reader *reader =
+		wrap_file(piped ? stdin : fopen(path, "re"), piped ? "standard input" : path, host);
 
-	if (!strcmp(path, "-"))
-		return wrap_file(stdin, "standard input");
-
-	file = fopen(path, "re");
-	if (!file) {
+	if (!reader)
 		fail(err, "cannot open %s: %m", path);
-		return NULL;
-	}
-	return wrap_file(file, path);
+	return reader;
 }
 
 struct text_reader *text_open_memory(const char *name, const void *data, size_t size)
 {
-	return wrap_file(fmemopen((void *)(size ? data : ""), size, "r"), name);
+	return wrap_file(fmemopen((void *)(size ? data : ""), size, "r"), name, NULL);
 }
 
 void text_close(struct text_reader *reader)
 {
 	if (!reader)
 		return;
-	if (reader->assumed_line && fileno(reader->file) >= 0)
-		notice("%s, line %lu: this is not UTF-8, and was read as Windows-1252 (Western European); if that is wrong, " CONVERT_HINT,
-		       reader->name, reader->assumed_line);
+	if (reader->assumed_line)
+		host_notice(
+			reader->host,
+			"%s, line %lu: this is not UTF-8, and was read as Windows-1252 (Western European); if that is wrong, " CONVERT_HINT,
+			reader->name, reader->assumed_line);
 	if (reader->file != stdin)
 		fclose(reader->file);
-	free(reader->name);
 	free(reader);
 }
 
@@ -303,31 +308,24 @@ int text_read_line(struct text_reader *reader, char **line, struct error *err)
 	return 1;
 }
 
-char *text_read_file(const char *path, size_t limit, struct error *err)
+char *text_read_file(const char *path, size_t limit, const struct host *host, struct error *err)
 {
-	struct text_reader *reader = text_open(path, err);
-	size_t size = 0, room = 1;
-	char *text, *line;
+	struct text_reader *reader = text_open(path, host, err);
+	char *text = reader ? calloc(limit + 1, 1) : NULL, *line;
+	size_t size = 0;
 	int result;
 
 	if (!reader)
 		return NULL;
 
 	text_prepare_to_send(reader, SIZE_MAX);
-	text = xcalloc(room, 1);
-	while ((result = text_read_line(reader, &line, err)) > 0) {
-		size_t needed = size + strlen(line) + 1;
-
-		if (needed > limit) {
+	result = text ? 1 : fail_memory(err);
+	while (result > 0 && (result = text_read_line(reader, &line, err)) > 0) {
+		if (size + strlen(line) + 1 > limit)
 			result = fail(err, "%s is larger than %zu bytes; split it", reader->name,
 				      limit);
-			break;
-		}
-		if (needed >= room) {
-			room = 2 * needed;
-			text = xreallocarray(text, room, 1);
-		}
-		size += (size_t)snprintf(text + size, room - size, "%s\n", line);
+		else
+			size += (size_t)snprintf(text + size, limit + 1 - size, "%s\n", line);
 	}
 	text_close(reader);
 

@@ -24,6 +24,7 @@ struct speller {
 	char *spelt;
 	size_t length;
 	size_t room;
+	bool no_memory;
 	bool after_sign; /* a stand-in for one was the last thing put */
 	bool dropped; /* something has been left out since then */
 	bool parted; /* and it stood between its neighbours */
@@ -37,8 +38,13 @@ static char last(const struct speller *speller)
 static void put(struct speller *speller, char c)
 {
 	if (speller->length + 1 >= speller->room) {
+		char *more = realloc(speller->spelt, 2 * speller->length + 2);
+
+		speller->no_memory |= !more;
+		if (!more)
+			return;
+		speller->spelt = more;
 		speller->room = 2 * speller->length + 2;
-		speller->spelt = xreallocarray(speller->spelt, speller->room, 1);
 	}
 	speller->spelt[speller->length++] = c;
 	speller->spelt[speller->length] = '\0';
@@ -116,10 +122,12 @@ static void put_other(struct speller *speller)
 /* @to is what was put for the character at @from. */
 static void describe(const char *from, const char *to, char *text, size_t size)
 {
-	char *copy = xstrdup(to), *shown = text_trim(copy);
+	char copy[4 * STAND_IN_SIZE], *shown;
 	uint32_t code;
 	size_t length = utf8_next(from, &code);
 
+	snprintf(copy, sizeof(copy), "%s", to);
+	shown = text_trim(copy);
 	if (length && (*shown || isgraph((unsigned char)*from)) && !text_is_unsafe(code))
 		append(text, size, "%.*s", (int)length, from);
 	else
@@ -132,7 +140,6 @@ static void describe(const char *from, const char *to, char *text, size_t size)
 		       !*to	   ? " left out" :
 		       *to == '\n' ? " as a new line" :
 				     " as a space");
-	free(copy);
 }
 
 static void note_change(struct respelling *changes, const char *from, const char *to)
@@ -174,10 +181,14 @@ static size_t spell_character(struct speller *speller, struct respelling *change
 static char *spell(struct speller *speller, const char *before, const char *utf8,
 		   struct respelling *changes)
 {
-	char *text = xasprintf("%s%s", before, utf8);
 	size_t known = strlen(before);
+	char *text;
 
-	speller->spelt = xstrdup(before);
+	speller->spelt = strdup(before);
+	if (!speller->spelt || asprintf(&text, "%s%s", before, utf8) < 0) {
+		free(speller->spelt);
+		return NULL;
+	}
 	speller->length = known;
 	speller->place.start = text;
 	speller->place.at = text + known;
@@ -192,7 +203,10 @@ static char *spell(struct speller *speller, const char *before, const char *utf8
 		put(speller, ' ');
 	memmove(speller->spelt, speller->spelt + known, speller->length - known + 1);
 	free(text);
-	return speller->spelt;
+	if (!speller->no_memory)
+		return speller->spelt;
+	free(speller->spelt);
+	return NULL;
 }
 
 char *text_spell(const struct setup *setup, const char *utf8, struct respelling *changes)

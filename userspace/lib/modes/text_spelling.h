@@ -13,7 +13,7 @@ struct respelling {
 
 /*
  * The nearest that the mode can send to @utf8: "ß" gives "ss", "WØAW" gives "W0AW",
- * and in Baudot "100%" gives "100 PCT". The caller frees it.
+ * and in Baudot "100%" gives "100 PCT". The caller frees it. NULL without memory.
  */
 char *text_spell(const struct setup *setup, const char *utf8, struct respelling *changes);
 

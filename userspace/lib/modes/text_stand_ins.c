@@ -285,7 +285,7 @@ bool stand_in_for_other(const struct text_place *place, char ascii[STAND_IN_SIZE
 	uint32_t code = code_at(place, 0);
 	const char *own = own_stand_in(place, code);
 	int digit = digit_value(place, code);
-	char *character, *nearest;
+	char character[sizeof("\U0010ffff")] = "", *nearest;
 	size_t size, changed = 0;
 
 	*ascii = '\0';
@@ -299,10 +299,13 @@ bool stand_in_for_other(const struct text_place *place, char ascii[STAND_IN_SIZE
 	}
 
 	size = utf8_next(place->at, &code);
-	character = xasprintf("%.*s", (int)MAX(size, 1), place->at);
+	memcpy(character, place->at, MAX(size, 1));
 	nearest = text_to_ascii(character, &changed);
-	append(ascii, STAND_IN_SIZE, "%s", strlen(nearest) > 1 ? text_trim(nearest) : nearest);
+	if (nearest)
+		append(ascii, STAND_IN_SIZE, "%s",
+		       strlen(nearest) > 1 ? text_trim(nearest) : nearest);
+	else
+		append(ascii, STAND_IN_SIZE, "?"); /* which is listed among the changes */
 	free(nearest);
-	free(character);
 	return !is_wordlike(code) || *ascii == '?';
 }

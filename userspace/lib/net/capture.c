@@ -16,7 +16,7 @@
 struct capture {
 	pcap_t *format;
 	pcap_dumper_t *file;
-	char *path;
+	char path[];
 };
 
 /* Frames added after half a record could never be read. */
@@ -48,7 +48,7 @@ static int flush(struct capture *capture, struct error *err)
 	return 0;
 }
 
-static int open_file(struct capture *capture, struct error *err)
+static int open_file(struct capture *capture, const struct host *host, struct error *err)
 {
 	const char *path = capture->path;
 	struct stat status;
@@ -59,8 +59,9 @@ static int open_file(struct capture *capture, struct error *err)
 				  "a capture cannot go to standard output: name a file or FIFO");
 	if (earlier && check_earlier_capture(path, err))
 		return -1;
+	/* No error, since earlier releases began such files. */
 	if (file_check_ending(path, "a classic pcap capture", ".pcap", err))
-		notice("%s", err->text); /* no error, since earlier releases began such files */
+		host_notice(host, "%s", err->text);
 
 	capture->format = pcap_open_dead(DLT_AX25, SNAP_LENGTH);
 	if (!capture->format)
@@ -76,12 +77,13 @@ static int open_file(struct capture *capture, struct error *err)
 	return flush(capture, err);
 }
 
-struct capture *capture_open(const char *path, struct error *err)
+struct capture *capture_open(const char *path, const struct host *host, struct error *err)
 {
-	struct capture *capture = xcalloc(1, sizeof(*capture));
+	struct capture *capture = calloc(1, sizeof(*capture) + strlen(path) + 1);
 
-	capture->path = xstrdup(path);
-	if (open_file(capture, err)) {
+	if (capture)
+		memcpy(capture->path, path, strlen(path) + 1);
+	if (capture ? open_file(capture, host, err) : fail_memory(err)) {
 		capture_close(capture);
 		return NULL;
 	}
@@ -117,6 +119,5 @@ void capture_close(struct capture *capture)
 		pcap_dump_close(capture->file);
 	if (capture->format)
 		pcap_close(capture->format);
-	free(capture->path);
 	free(capture);
 }

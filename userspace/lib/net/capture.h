@@ -6,12 +6,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "base/error.h"
+#include "base/host.h"
 
 struct capture;
 
 /* Adds to an earlier capture, and refuses any other existing file. @path may be a FIFO. */
-struct capture *capture_open(const char *path, struct error *err);
+struct capture *capture_open(const char *path, const struct host *host, struct error *err);
 
 /* The frame is in the file when this returns. @time_us counts from 1970. */
 int capture_write(struct capture *capture, int64_t time_us, const uint8_t *data, size_t size,

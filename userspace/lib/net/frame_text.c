@@ -95,10 +95,12 @@ char *frame_to_text(char line[FRAME_TEXT_SIZE], const uint8_t *data, size_t size
 
 static int parse_route(struct route *route, const char *text, size_t length, struct error *err)
 {
-	char *copy = xasprintf("%.*s", (int)length, text);
-	char *path = strchr(copy, '>');
+	char *copy = strndup(text, length), *path;
 	int status;
 
+	if (!copy)
+		return fail_memory(err);
+	path = strchr(copy, '>');
 	*path++ = '\0';
 	status = callsign_parse(&route->source, text_trim(copy), err);
 	if (!status)

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "net/outbox.h"
 
+#include <stdlib.h>
+
 #include "base/util.h"
 
 void outbox_init(struct outbox *outbox)
@@ -16,8 +18,10 @@ bool outbox_has_room(const struct outbox *outbox, const struct sender *sender)
 
 struct outgoing *outbox_add(struct outbox *outbox, struct sender *sender)
 {
-	struct outgoing *frame = xcalloc(1, sizeof(*frame)), *ahead;
+	struct outgoing *frame = calloc(1, sizeof(*frame)), *ahead;
 
+	if (!frame)
+		return NULL;
 	frame->sender = sender;
 	frame->turn = MAX(outbox->turn, sender->last_turn) + 1;
 	sender->last_turn = frame->turn;

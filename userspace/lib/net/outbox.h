@@ -41,7 +41,10 @@ struct outbox {
 void outbox_init(struct outbox *outbox);
 bool outbox_has_room(const struct outbox *outbox, const struct sender *sender);
 
-/* Returns an empty frame, in its place, for the caller to fill. There must be room. */
+/*
+ * Returns an empty frame, in its place, for the caller to fill. There must be room.
+ * NULL without memory.
+ */
 struct outgoing *outbox_add(struct outbox *outbox, struct sender *sender);
 
 /* The caller frees it. NULL if there is none. */

@@ -52,8 +52,10 @@ struct station {
 
 struct station *station_create(const struct station_config *config)
 {
-	struct station *station = xcalloc(1, sizeof(*station));
+	struct station *station = calloc(1, sizeof(*station));
 
+	if (!station)
+		return NULL;
 	station->config = *config;
 	station->links.config = config->link;
 	TAILQ_INIT(&station->users);
@@ -116,6 +118,8 @@ bool station_send_bytes(struct station *station, struct station_user *user, cons
 		return false;
 
 	frame = outbox_add(&station->outbox, &user->sender);
+	if (!frame)
+		return false;
 	memcpy(frame->data, data, size);
 	frame->size = size;
 	frame->tag = tag;
@@ -247,10 +251,14 @@ static struct outgoing *take_link_frame(struct station *station)
 	struct outgoing *outgoing;
 	struct frame frame;
 
-	if (!link || links_hold_back(station) || !link_next_frame(link, &frame))
+	if (!link || links_hold_back(station))
 		return NULL;
 
-	outgoing = xcalloc(1, sizeof(*outgoing));
+	outgoing = calloc(1, sizeof(*outgoing));
+	if (!outgoing || !link_next_frame(link, &frame)) {
+		free(outgoing);
+		return NULL;
+	}
 	outgoing->link = link;
 	outgoing->size = frame_pack(&frame, outgoing->data);
 	return outgoing;

@@ -6,6 +6,7 @@
 #ifndef FXB_NET_STATION_H
 #define FXB_NET_STATION_H
 
+#include "base/host.h"
 #include "net/link/table.h"
 #include "net/outbox.h"
 
@@ -13,6 +14,7 @@
 #define BEACON_MAX_TEXT 256
 
 struct station_config {
+	const struct host *host; /* or NULL: for the notices of its users */
 	struct link_config link;
 	struct callsign call; /* for the digipeater */
 	bool digipeat;
@@ -41,6 +43,7 @@ struct station_user {
 
 struct station;
 
+/* NULL without memory. */
 struct station *station_create(const struct station_config *config);
 void station_free(struct station *station);
 const struct station_config *station_config(const struct station *station);
@@ -56,7 +59,7 @@ void station_leave(struct station *station, struct station_user *user);
 
 bool station_has_room(const struct station *station, const struct station_user *user);
 
-/* False if there is no room, or the size is wrong. @tag comes back to sent(). */
+/* False if there is no room or memory, or the size is wrong. @tag comes back to sent(). */
 bool station_send_bytes(struct station *station, struct station_user *user, const uint8_t *data,
 			size_t size, uint32_t tag);
 bool station_send(struct station *station, struct station_user *user, const struct frame *frame);

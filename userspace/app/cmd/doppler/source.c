@@ -11,6 +11,7 @@
 #include "modes/doppler/csv.h"
 #include "modes/doppler/curve.h"
 #include "modes/doppler/tracker.h"
+#include "program/host.h"
 
 #define BLOCK 4096
 #define MOST_READINGS 2000 /* more only slow the fit */
@@ -75,7 +76,7 @@ static int track(const struct args *args, struct readings *readings, struct erro
 
 static int read_table(const char *path, bool counted, struct readings *readings, struct error *err)
 {
-	struct text_reader *reader = text_open(path, err);
+	struct text_reader *reader = text_open(path, &program_host, err);
 	int result;
 
 	if (!reader)

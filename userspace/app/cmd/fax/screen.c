@@ -52,8 +52,8 @@ static void draw_picture(struct view *view, const struct picture *picture, struc
 
 	if (!view->preview || view->preview->width != width) {
 		free(view->preview);
-		view->preview =
-			picture_scale(picture, width, picture->height * width / picture->width + 1);
+		view->preview = xcheck(picture_scale(picture, width,
+						     picture->height * width / picture->width + 1));
 		deepen(view->preview);
 	}
 	top = view->preview->height - MIN(view->preview->height, 2 * (size_t)area.rows);

@@ -5,6 +5,7 @@
 #include "cmd/modes/outlet.h"
 #include "net/capture.h"
 #include "net/frame_text.h"
+#include "program/host.h"
 
 struct frames {
 	struct decoding decoding;
@@ -36,7 +37,8 @@ static int start(struct decoding *decoding)
 {
 	struct frames *frames = frames_of(decoding);
 
-	frames->capture = frames->pcap ? capture_open(frames->pcap, decoding->err) : NULL;
+	frames->capture =
+		frames->pcap ? capture_open(frames->pcap, &program_host, decoding->err) : NULL;
 	return frames->pcap && !frames->capture ? -1 : 0;
 }
 

@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "base/util.h"
+#include "program/host.h"
 
 #define PAUSE_MS 400
 
@@ -46,7 +47,7 @@ static int read_until_pause(struct script *script, struct error *err)
 struct script *script_open(const char *path, size_t limit, script_check_fn *check, void *context,
 			   struct error *err)
 {
-	struct text_reader *reader = text_open(path ? path : "-", err);
+	struct text_reader *reader = text_open(path ? path : "-", &program_host, err);
 	struct script *script;
 
 	if (!reader)

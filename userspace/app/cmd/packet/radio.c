@@ -1,23 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cmd/packet/radio.h"
 
-#include <poll.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/util.h"
+#include "program/host.h"
 
-#define TICKS_PER_MS (FXB_CLOCK_HZ / 1000)
 #define MS_PER_S 1000
 #define MS_PER_MINUTE 60000
-
-/* A step beyond this, either way, is a card that has started afresh. */
-#define MAX_CLOCK_STEP_MS 10000
-
-/* Links and queues stand still this long for a card that has vanished. */
-#define CARD_PATIENCE_MS 60000
-
-#define SIGN_OFF_MS 5000
 
 const struct option_spec station_options[] = {
 	{ "pcap", OPTION_PATH, "FILE",
@@ -97,6 +87,7 @@ int packet_radio_need_call(const struct packet_radio *radio, const char *purpose
 int packet_radio_prepare(struct packet_radio *radio, const struct args *args, struct error *err)
 {
 	struct station_config config = {
+		.host = &program_host,
 		.link = link_config_from(args),
 		.digipeat = args_has(args, "digipeat"),
 	};
@@ -110,7 +101,7 @@ int packet_radio_prepare(struct packet_radio *radio, const struct args *args, st
 		return -1;
 	}
 
-	radio->station = station_create(&config);
+	radio->station = xcheck(station_create(&config));
 	if (config.digipeat || config.beacon_ms)
 		return packet_radio_need_call(radio, config.digipeat ? "--digipeat" : "--beacon",
 					      err);
@@ -144,128 +135,18 @@ static void record_sent(struct station_user *user, const struct outgoing *frame)
 int packet_radio_open(struct packet_radio *radio, const struct args *args, struct error *err)
 {
 	radio->card = open_card(args, radio->settings, OPEN_RECONNECT, err);
-	if (!radio->card)
+	if (!radio->card || packet_port_start(&radio->port, radio->station, radio->card, err))
 		return -1;
-	if (!(fxb_le32(card_identity(radio->card)->features) & FXB_FEATURE_FRAMES))
-		return fail(err, "%s has no packet modem: choose another with --card",
-			    card_spec(radio->card));
 
 	if (args_has(args, "pcap")) {
-		radio->capture = capture_open(args_text(args, "pcap", NULL), err);
+		radio->capture = capture_open(args_text(args, "pcap", NULL), &program_host, err);
 		if (!radio->capture)
 			return -1;
 		radio->recorder =
 			(struct station_user){ .heard = record_heard, .sent = record_sent };
 		station_join(radio->station, &radio->recorder);
 	}
-	radio->present_ms = monotonic_ms();
-	return card_subscribe(radio->card, FXB_MASK(FXB_MSG_RX_FRAME), err);
-}
-
-/* The card's clock, not the host's: a host that was held up must not think an answer late. */
-static void follow_clock(struct packet_radio *radio, __le32 time)
-{
-	int32_t step_ms = fxb_ticks(radio->clock, fxb_le32(time)) / TICKS_PER_MS;
-
-	if (!radio->clock_running || abs(step_ms) > MAX_CLOCK_STEP_MS) {
-		radio->clock = fxb_le32(time);
-		radio->clock_running = true;
-	} else if (step_ms > 0) {
-		radio->clock += (uint32_t)step_ms * TICKS_PER_MS;
-		station_advance(radio->station, step_ms);
-	}
-}
-
-static void follow_state(struct packet_radio *radio, const struct fxb_state *state)
-{
-	uint16_t flags = fxb_le16(state->flags);
-	bool heeds_carrier = !card_setting(radio->card, FXB_SET_FULL_DUPLEX);
-
-	follow_clock(radio, state->time);
-	station_set_channel(radio->station, heeds_carrier && flags & FXB_STATE_CARRIER,
-			    flags & FXB_STATE_PTT);
-}
-
-static void frame_left(struct packet_radio *radio, const struct fxb_tx_done *done)
-{
-	if (done->status == FXB_OK)
-		follow_clock(radio, done->time);
-	else if (done->status != FXB_ERR_ABORTED)
-		notice("a frame was not sent: %s", card_status_text(done->status));
-	station_frame_left(radio->station, fxb_le32(done->id), done->status == FXB_OK);
-}
-
-void packet_radio_message(struct packet_radio *radio, const union fxb_message *msg)
-{
-	switch (msg->header.type) {
-	case FXB_MSG_STATE:
-		follow_state(radio, &msg->state);
-		break;
-	case FXB_MSG_RX_FRAME:
-		follow_clock(radio, msg->rx_frame.time);
-		station_receive(radio->station, &msg->rx_frame);
-		break;
-	case FXB_MSG_TX_DONE:
-		frame_left(radio, &msg->tx_done);
-		break;
-	default:
-		break;
-	}
-}
-
-/* Lets links time out, and keeps stale frames from going out when the card is back. */
-static void run_without_card(struct packet_radio *radio, unsigned int elapsed_ms)
-{
-	const struct outgoing *frame;
-
-	station_set_channel(radio->station, false, false);
-	station_advance(radio->station, elapsed_ms);
-	while ((frame = station_next_frame(radio->station)))
-		station_frame_left(radio->station, frame->id, false);
-}
-
-void packet_radio_transmit(struct packet_radio *radio)
-{
-	int64_t now_ms = monotonic_ms(), elapsed_ms = now_ms - radio->ticked_ms;
-	const struct outgoing *frame;
-	struct error err;
-
-	radio->ticked_ms = now_ms;
-	if (!card_present(radio->card)) {
-		radio->clock_running = false;
-		if (now_ms - radio->present_ms > CARD_PATIENCE_MS)
-			run_without_card(radio, MIN(elapsed_ms, MAX_CLOCK_STEP_MS));
-		return;
-	}
-
-	radio->present_ms = now_ms;
-	while (card_free_slots(radio->card) && (frame = station_next_frame(radio->station))) {
-		if (card_send_frame(radio->card, frame->id, frame->data, frame->size, &err)) {
-			notice("a frame was not sent: %s", err.text);
-			station_frame_left(radio->station, frame->id, false);
-		}
-	}
-}
-
-void packet_radio_sign_off(struct packet_radio *radio)
-{
-	struct pollfd card = { .fd = card_fd(radio->card), .events = POLLIN };
-	int64_t deadline_ms = monotonic_ms() + SIGN_OFF_MS;
-	enum card_result result = CARD_IDLE;
-	union fxb_message msg;
-	struct error err;
-
-	station_shut_down(radio->station);
-	if (card_abort(radio->card, &err) || !link_table_next_sender(station_links(radio->station)))
-		return;
-
-	while (result == CARD_IDLE && card_present(radio->card) && !station_idle(radio->station) &&
-	       monotonic_ms() < deadline_ms) {
-		packet_radio_transmit(radio);
-		poll(&card, 1, FXB_HEARTBEAT_MS);
-		while ((result = card_receive(radio->card, &msg, &err)) == CARD_MESSAGE)
-			packet_radio_message(radio, &msg);
-	}
+	return 0;
 }
 
 void packet_radio_close(struct packet_radio *radio)

@@ -5,7 +5,7 @@
 
 #include "cmd/common.h"
 #include "net/capture.h"
-#include "net/station.h"
+#include "port/packet.h"
 
 /* --pcap, --digipeat, the beacon, and the link's parameters. */
 extern const struct option_spec station_options[];
@@ -15,14 +15,10 @@ struct packet_radio {
 	struct settings *settings;
 	struct station *station;
 	struct card *card;
+	struct packet_port port;
 
 	struct station_user recorder;
 	struct capture *capture;
-
-	bool clock_running;
-	uint32_t clock; /* the card's time, as far as the station has been told of it */
-	int64_t present_ms; /* when the card was last there, by the host's clock */
-	int64_t ticked_ms;
 };
 
 /* Checks the options and makes the station, but leaves the card alone. */
@@ -33,15 +29,6 @@ int packet_radio_need_call(const struct packet_radio *radio, const char *purpose
 			   struct error *err);
 
 int packet_radio_open(struct packet_radio *radio, const struct args *args, struct error *err);
-
-/* Takes any message from the card. */
-void packet_radio_message(struct packet_radio *radio, const union fxb_message *msg);
-
-/* Gives the card what it has room for. Call it after any event, and at least once a second. */
-void packet_radio_transmit(struct packet_radio *radio);
-
-/* Ends every link, and waits a few seconds at most for the DISC frames to go. */
-void packet_radio_sign_off(struct packet_radio *radio);
 
 /* The station's users must have left. */
 void packet_radio_close(struct packet_radio *radio);

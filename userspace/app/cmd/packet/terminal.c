@@ -8,6 +8,7 @@
 #include "cmd/command.h"
 #include "cmd/open_log.h"
 #include "cmd/packet/radio.h"
+#include "program/host.h"
 #include "ui/macro.h"
 #include "ui/packet/view.h"
 #include "ui/screen.h"
@@ -84,7 +85,7 @@ static int send_file(void *context, const char *path, struct error *err)
 	if (!*path || !strcmp(path, "-"))
 		return fail(err, "give the name of a text file");
 
-	text = text_read_file(path, MAX_FILE_SIZE, err);
+	text = text_read_file(path, MAX_FILE_SIZE, &program_host, err);
 	if (!text)
 		return -1;
 	result = chat_send(&terminal->view.chat, text, err);
@@ -201,7 +202,7 @@ static int on_tick(void *context, struct error *err)
 	if (terminal->view.held || terminal->ended)
 		station_drop_queued(terminal->radio.station);
 	else
-		packet_radio_transmit(&terminal->radio);
+		packet_port_transmit(&terminal->radio.port);
 	return 0;
 }
 
@@ -209,7 +210,7 @@ static int on_message(void *context, const union fxb_message *msg, struct error 
 {
 	struct terminal *terminal = context;
 
-	packet_radio_message(&terminal->radio, msg);
+	packet_port_message(&terminal->radio.port, msg);
 	return on_tick(context, err);
 }
 
@@ -273,7 +274,7 @@ static int run_screen(struct terminal *terminal, const struct args *args, struct
 	if (!result)
 		result = screen_run(terminal->screen, terminal->radio.card, &terminal->client, err);
 	if (!result && !terminal->stopped_twice && !terminal->ended)
-		packet_radio_sign_off(&terminal->radio);
+		packet_port_sign_off(&terminal->radio.port);
 	screen_close(terminal->screen);
 	return result;
 }

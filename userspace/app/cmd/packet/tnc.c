@@ -124,7 +124,7 @@ static int open_services(struct tnc *tnc, const struct args *args, struct error 
 		return fail_usage(err, "--kiss and --agw need a port each");
 
 	tnc->modem = (struct modem_control){ &tnc->radio, "faxboard", get_setting, change_setting };
-	tnc->server = host_server_create(tnc->radio.station, &tnc->modem);
+	tnc->server = xcheck(host_server_create(tnc->radio.station, &tnc->modem));
 	if (open_tun(tnc, args, err) || open_port(tnc, &kiss_protocol, kiss_port, args, err) ||
 	    open_port(tnc, &agwpe_protocol, agwpe_port, args, err))
 		return -1;
@@ -147,7 +147,7 @@ static enum card_result hear_card(struct tnc *tnc, struct error *err)
 	for (int i = 0; i < MESSAGES_PER_TURN && result == CARD_MESSAGE; i++) {
 		result = card_receive(tnc->radio.card, &msg, err);
 		if (result == CARD_MESSAGE)
-			packet_radio_message(&tnc->radio, &msg);
+			packet_port_message(&tnc->radio.port, &msg);
 	}
 	return result;
 }
@@ -179,7 +179,7 @@ static int serve(struct tnc *tnc, struct error *err)
 
 		/* Each frame that the card takes may make room for one that a client holds. */
 		host_server_work(tnc->server);
-		packet_radio_transmit(&tnc->radio);
+		packet_port_transmit(&tnc->radio.port);
 		progress = host_server_work(tnc->server);
 
 		if (flush_output(err))
@@ -189,7 +189,7 @@ static int serve(struct tnc *tnc, struct error *err)
 		if (await_event(tnc, progress || result == CARD_MESSAGE ? 0 : TICK_MS, err))
 			return -1;
 	}
-	packet_radio_sign_off(&tnc->radio);
+	packet_port_sign_off(&tnc->radio.port);
 	host_server_work(tnc->server);
 	return 0;
 }

@@ -13,6 +13,7 @@
 #include "base/text.h"
 #include "base/util.h"
 #include "modes/text_spelling.h"
+#include "program/host.h"
 
 enum end {
 	OUR_END,
@@ -80,7 +81,8 @@ struct feeder *feeder_start(const struct setup *setup, struct error *err)
 {
 	struct feeder *feeder = xcalloc(1, sizeof(*feeder));
 
-	*feeder = (struct feeder){ *setup, text_open("-", err), .sockets = { -1, -1 } };
+	*feeder = (struct feeder){ *setup, text_open("-", &program_host, err),
+				   .sockets = { -1, -1 } };
 	text_prepare_to_send(feeder->reader, SIZE_MAX); /* a contact may last as long as it likes */
 	if (!socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, feeder->sockets) &&
 	    !start_thread(feeder))

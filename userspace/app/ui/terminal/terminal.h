@@ -3,10 +3,10 @@
 #ifndef FXB_UI_TERMINAL_TERMINAL_H
 #define FXB_UI_TERMINAL_TERMINAL_H
 
-#include "base/settings.h"
-#include "ui/terminal/controls.h"
+#include "program/settings.h"
 #include "ui/log.h"
 #include "ui/screen.h"
+#include "ui/terminal/controls.h"
 
 struct terminal_setup {
 	const char *title;

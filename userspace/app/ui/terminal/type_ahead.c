@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "base/util.h"
 #include "modes/text_spelling.h"
+#include "program/host.h"
 #include "ui/macro.h"
 #include "ui/terminal/state.h"
 
@@ -99,7 +100,7 @@ static int add_file(void *context, const char *path, struct error *err)
 	else if (!S_ISREG(status.st_mode) || !strcmp(path, "-"))
 		error_set(err, false, "%s is not a plain file", path);
 	else
-		text = text_read_file(full_path, TYPE_AHEAD_LIMIT, err);
+		text = text_read_file(full_path, TYPE_AHEAD_LIMIT, &program_host, err);
 
 	if (text) {
 		cursor_to_end(terminal);

@@ -314,7 +314,8 @@ static int read_time(struct table *table, const struct cells *cells, struct time
 	return check_clock(table->readings, cell, stamp, err);
 }
 
-static void add_reading(struct table *table, struct timestamp stamp, const struct number *number)
+static int add_reading(struct table *table, struct timestamp stamp, const struct number *number,
+		       struct error *err)
 {
 	struct readings *readings = table->readings;
 	double *largest = number->doubtful_mark ? &table->largest_doubtful : &table->largest_plain;
@@ -331,9 +332,17 @@ static void add_reading(struct table *table, struct timestamp stamp, const struc
 
 	readings->kind = stamp.kind;
 	readings_add(readings, stamp.seconds, number->value * scale);
-	if (!table->doubtful_marks || readings->capacity != capacity)
-		table->doubtful_marks = xreallocarray(table->doubtful_marks, readings->capacity, 1);
+	if (readings->no_memory || table->clock.times.no_memory)
+		return fail_memory(err);
+	if (!table->doubtful_marks || readings->capacity != capacity) {
+		char *more = realloc(table->doubtful_marks, readings->capacity);
+
+		if (!more)
+			return fail_memory(err);
+		table->doubtful_marks = more;
+	}
 	table->doubtful_marks[readings->count - 1] = number->doubtful_mark;
+	return 0;
 }
 
 /* As in 15:09,437136,56 and 15:09 437 136 560. */
@@ -371,8 +380,7 @@ static int read_row(struct table *table, const struct cells *cells, struct error
 	if (table->readings->count == CSV_MAX_READINGS)
 		return fail(err, "the limit is %d readings", CSV_MAX_READINGS);
 	table->cut |= may_be_cut(table, cells);
-	add_reading(table, stamp, &number);
-	return 0;
+	return add_reading(table, stamp, &number, err);
 }
 
 /* Either line of a two-line element set, or the heading of its CSV form. */

@@ -189,10 +189,13 @@ static void fit_orbits(const struct readings *readings, struct curve *best)
 static bool drop_wild(struct readings *readings, struct curve *curve)
 {
 	struct readings rest = { 0 };
-	float *errors = xcalloc(readings->count, sizeof(*errors)), worst;
+	float *errors = calloc(readings->count, sizeof(*errors)), worst;
 	struct curve refit;
 	bool wild = false;
 
+	readings->no_memory |= !errors;
+	if (!errors)
+		return false;
 	for (size_t i = 0; i < readings->count; i++)
 		errors[i] = fabs(readings->item[i].hz - curve_hz(curve, readings->item[i].time_s));
 	worst = quantile(errors, readings->count, 1);
@@ -212,6 +215,7 @@ static bool drop_wild(struct readings *readings, struct curve *curve)
 		readings->count = rest.count;
 		*curve = refit;
 	}
+	readings->no_memory |= rest.no_memory;
 	free(rest.item);
 	free(errors);
 	return wild;
@@ -236,19 +240,23 @@ static int check_curve(const struct readings *readings, const struct curve *curv
 
 int curve_fit(const struct readings *readings, struct curve *curve, struct error *err)
 {
-	struct readings kept = { 0 };
+	struct readings kept = { .count = readings->count, .capacity = readings->count };
 	int result;
 
+	if (readings->no_memory)
+		return fail_memory(err);
 	if (readings->count < CURVE_MIN_READINGS)
 		return fail(err, "a curve needs at least %d readings, and there are %zu",
 			    CURVE_MIN_READINGS, readings->count);
-	for (size_t i = 0; i < readings->count; i++)
-		readings_add(&kept, readings->item[i].time_s, readings->item[i].hz);
+	kept.item = calloc(readings->count, sizeof(*kept.item));
+	if (!kept.item)
+		return fail_memory(err);
+	memcpy(kept.item, readings->item, readings->count * sizeof(*kept.item));
 	fit_orbits(&kept, curve);
 	for (int round = 0; round < MAX_ROUNDS && drop_wild(&kept, curve); round++)
 		;
 	curve->outliers = readings->count - kept.count;
-	result = check_curve(&kept, curve, err);
+	result = kept.no_memory ? fail_memory(err) : check_curve(&kept, curve, err);
 	free(kept.item);
 	return result;
 }

@@ -90,7 +90,9 @@ int orbit_from_passes(const double *tca_s, size_t count, double rough_period_s, 
 
 	if (count < 2)
 		return fail(err, "an orbit needs at least two passes: give --tca again");
-	gaps = xcalloc(count * (count - 1) / 2, sizeof(*gaps));
+	gaps = calloc(count * (count - 1) / 2, sizeof(*gaps));
+	if (!gaps)
+		return fail_memory(err);
 	for (size_t i = 0; i < count; i++)
 		for (size_t j = 0; j < i; j++)
 			gaps[pairs++] = fabs(tca_s[i] - tca_s[j]);

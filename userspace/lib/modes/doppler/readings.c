@@ -9,9 +9,14 @@
 void readings_add(struct readings *readings, double time_s, double hz)
 {
 	if (readings->count == readings->capacity) {
-		readings->capacity = 2 * readings->capacity + 16;
-		readings->item =
-			xreallocarray(readings->item, readings->capacity, sizeof(struct reading));
+		size_t capacity = 2 * readings->capacity + 16;
+		struct reading *more = reallocarray(readings->item, capacity, sizeof(*more));
+
+		readings->no_memory |= !more;
+		if (!more)
+			return;
+		readings->item = more;
+		readings->capacity = capacity;
 	}
 	readings->item[readings->count++] = (struct reading){ time_s, hz };
 }

@@ -19,6 +19,7 @@ struct readings {
 	struct reading *item; /* the caller frees it */
 	size_t count;
 	size_t capacity;
+	bool no_memory; /* so some are missing, and no curve is fitted */
 	enum time_kind kind;
 	char doubt[200]; /* about how the times were read, for the user; or empty */
 	const char *zone_doubt, *frequency_doubt; /* likewise; or NULL */

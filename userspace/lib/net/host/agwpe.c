@@ -112,10 +112,11 @@ static void link_ended(void *context, struct link *link, enum link_end reason)
 						   "DISCONNECTED From Station");
 	/* The protocol has no way to say this. */
 	if (reason > LINK_END_REMOTE || link->queued)
-		notice("link from %s to %s: %s; %u frames were not acknowledged",
-		       callsign_format(&link->route.source).text,
-		       callsign_format(&link->route.destination).text, link_end_text(reason),
-		       link->queued);
+		host_notice(session->host,
+			    "link from %s to %s: %s; %u frames were not acknowledged",
+			    callsign_format(&link->route.source).text,
+			    callsign_format(&link->route.destination).text, link_end_text(reason),
+			    link->queued);
 }
 
 static const struct link_events link_events = { link_connected, link_received, link_ended };

@@ -4,16 +4,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/util.h"
-
 /* With twice the room that is needed, each byte is moved about once. */
 static void make_room(struct buffer *buffer, size_t needed)
 {
 	if (buffer->memory)
 		memmove(buffer->memory, buffer->data, buffer->size);
 	if (!buffer->memory || buffer->capacity < 2 * needed) {
-		buffer->capacity = 2 * needed;
-		buffer->memory = xreallocarray(buffer->memory, buffer->capacity, 1);
+		uint8_t *more = reallocarray(buffer->memory, needed, 2);
+
+		buffer->no_memory = !more;
+		if (more) {
+			buffer->memory = more;
+			buffer->capacity = 2 * needed;
+		}
 	}
 	buffer->data = buffer->memory;
 }
@@ -22,10 +25,12 @@ void buffer_add(struct buffer *buffer, const void *data, size_t size)
 {
 	size_t needed = buffer->size + size;
 
-	if (!size)
+	if (!size || buffer->no_memory)
 		return;
 	if (!buffer->memory || (size_t)(buffer->data - buffer->memory) + needed > buffer->capacity)
 		make_room(buffer, needed);
+	if (buffer->no_memory)
+		return;
 	memcpy(buffer->data + buffer->size, data, size);
 	buffer->size = needed;
 }

@@ -3,6 +3,7 @@
 #ifndef FXB_NET_HOST_BUFFER_H
 #define FXB_NET_HOST_BUFFER_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -12,6 +13,7 @@ struct buffer {
 	size_t size;
 	uint8_t *memory;
 	size_t capacity;
+	bool no_memory; /* so nothing more has been added, or will be */
 };
 
 void buffer_add(struct buffer *buffer, const void *data, size_t size);

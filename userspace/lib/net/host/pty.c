@@ -91,14 +91,22 @@ static int make_link(const struct pty *pty, const char *path, struct error *err)
 
 struct pty *pty_open(const char *path, struct error *err)
 {
-	struct pty *pty = xcalloc(1, sizeof(*pty));
+	struct pty *pty = calloc(1, sizeof(*pty));
+	char *copy = strdup(path);
 
+	if (!pty || !copy) {
+		fail_memory(err);
+		free(copy);
+		free(pty);
+		return NULL;
+	}
 	pty->watch_fd = -1;
 	if (open_device(pty, err) || make_link(pty, path, err)) {
+		free(copy);
 		pty_close(pty);
 		return NULL;
 	}
-	pty->path = xstrdup(path);
+	pty->path = copy;
 	return pty;
 }
 

@@ -31,6 +31,7 @@ struct listener {
 };
 
 struct host_server {
+	const struct host *host;
 	struct station *station;
 	const struct modem_control *modem;
 	struct client clients[HOST_MAX_CLIENTS + 1];
@@ -41,31 +42,44 @@ struct host_server {
 
 struct host_server *host_server_create(struct station *station, const struct modem_control *modem)
 {
-	struct host_server *server = xcalloc(1, sizeof(*server));
+	struct host_server *server = calloc(1, sizeof(*server));
 
+	if (!server)
+		return NULL;
+	server->host = station_config(station)->host;
 	server->station = station;
 	server->modem = modem;
 	return server;
+}
+
+static void hang_up(struct host_server *server, const struct client *client, int fd)
+{
+	if (client == &server->clients[PTY_CLIENT])
+		pty_reset(server->pty);
+	else
+		close(fd);
 }
 
 static void add_client(struct host_server *server, struct client *client, int fd,
 		       const struct session_protocol *protocol, const char *peer)
 {
 	client->session = session_create(protocol, server->station, server->modem, peer);
+	if (!client->session) {
+		host_notice(server->host, "%s was turned away: out of memory", peer);
+		hang_up(server, client, fd);
+		return;
+	}
 	client->fd = fd;
 	client->wants_input = true;
-	notice("%s has joined", client->session->name);
+	host_notice(server->host, "%s has joined", client->session->name);
 }
 
 static void drop_client(struct host_server *server, struct client *client)
 {
-	notice("%s has left", client->session->name);
+	host_notice(server->host, "%s has left", client->session->name);
 	session_free(client->session);
 	client->session = NULL;
-	if (client == &server->clients[PTY_CLIENT])
-		pty_reset(server->pty);
-	else
-		close(client->fd);
+	hang_up(server, client, client->fd);
 }
 
 void host_server_free(struct host_server *server)
@@ -167,7 +181,8 @@ static void accept_client(struct host_server *server, const struct listener *lis
 			return;
 		}
 	}
-	notice("%s was turned away: the limit is %d clients", peer, HOST_MAX_CLIENTS);
+	host_notice(server->host, "%s was turned away: the limit is %d clients", peer,
+		    HOST_MAX_CLIENTS);
 	close(fd);
 }
 

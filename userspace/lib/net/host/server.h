@@ -13,7 +13,7 @@
 
 struct host_server;
 
-/* @modem must outlive the server. */
+/* @modem must outlive the server. NULL without memory. */
 struct host_server *host_server_create(struct station *station, const struct modem_control *modem);
 void host_server_free(struct host_server *server);
 

@@ -10,10 +10,13 @@
 struct session *session_create(const struct session_protocol *protocol, struct station *station,
 			       const struct modem_control *modem, const char *peer)
 {
-	struct session *session = xcalloc(1, protocol->size);
+	struct session *session = calloc(1, protocol->size);
 
+	if (!session)
+		return NULL;
 	session->protocol = protocol;
 	session->station = station;
+	session->host = station_config(station)->host;
 	session->modem = modem;
 	snprintf(session->name, sizeof(session->name), "%s client %s", protocol->name, peer);
 	protocol->start(session);
@@ -24,7 +27,7 @@ struct session *session_create(const struct session_protocol *protocol, struct s
 static void report_missed(struct session *session)
 {
 	if (session->missed)
-		notice("%s missed %lu frames", session->name, session->missed);
+		host_notice(session->host, "%s missed %lu frames", session->name, session->missed);
 	session->missed = 0;
 }
 
@@ -39,6 +42,10 @@ void session_free(struct session *session)
 
 bool session_work(struct session *session)
 {
+	if (session->in.no_memory || session->out.no_memory) {
+		session->ended = true;
+		session_warn(session, "out of memory");
+	}
 	if (!session->out.size)
 		report_missed(session);
 	return !session->ended && session->protocol->work(session) && !session->ended;
@@ -49,7 +56,8 @@ bool session_keeps_up(struct session *session)
 	if (session->out.size < SESSION_MAX_UNREAD)
 		return true;
 	if (!session->missed++)
-		notice("%s is not reading, and will miss frames until it does", session->name);
+		host_notice(session->host, "%s is not reading, and will miss frames until it does",
+			    session->name);
 	return false;
 }
 
@@ -65,5 +73,5 @@ void session_warn(struct session *session, const char *format, ...)
 	va_start(ap, format);
 	vsnprintf(text, sizeof(text), format, ap);
 	va_end(ap);
-	notice("%s: %s", session->name, text);
+	host_notice(session->host, "%s: %s", session->name, text);
 }

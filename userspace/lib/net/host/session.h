@@ -33,6 +33,7 @@ struct session_protocol {
 struct session {
 	const struct session_protocol *protocol;
 	struct station *station;
+	const struct host *host; /* the station's */
 	const struct modem_control *modem;
 	struct station_user user;
 	char name[SESSION_NAME_SIZE];
@@ -40,14 +41,14 @@ struct session {
 	struct buffer in;
 	struct buffer out;
 	unsigned long missed; /* frames, since the client last caught up */
-	bool ended; /* the client broke the protocol */
+	bool ended; /* the client broke the protocol, or memory ran out */
 	bool warned;
 };
 
 extern const struct session_protocol kiss_protocol;
 extern const struct session_protocol agwpe_protocol;
 
-/* @peer says where the client is, for messages. */
+/* @peer says where the client is, for messages. NULL without memory. */
 struct session *session_create(const struct session_protocol *protocol, struct station *station,
 			       const struct modem_control *modem, const char *peer);
 void session_free(struct session *session);

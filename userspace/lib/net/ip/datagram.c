@@ -232,6 +232,16 @@ static void advance(struct station_user *user, unsigned int quiet_ms)
 	}
 }
 
+/* Without room or memory the packet is dropped, as IP allows. */
+static void hold(struct neighbour *neighbour, const uint8_t *packet, size_t size)
+{
+	void *copy = neighbour->held_count < MAX_HELD ? malloc(size) : NULL;
+
+	if (copy)
+		neighbour->held[neighbour->held_count++] =
+			(struct iovec){ memcpy(copy, packet, size), size };
+}
+
 void datagram_send(struct datagram_port *port, const uint8_t *packet, size_t size)
 {
 	in_addr_t destination, next_hop, our_address;
@@ -255,9 +265,8 @@ void datagram_send(struct datagram_port *port, const uint8_t *packet, size_t siz
 
 	if (neighbour->known)
 		transmit(port, &neighbour->route, PID_IP, packet, size);
-	else if (neighbour->held_count < MAX_HELD)
-		neighbour->held[neighbour->held_count++] =
-			(struct iovec){ memcpy(xcalloc(1, size), packet, size), size };
+	else
+		hold(neighbour, packet, size);
 
 	if (!neighbour->requests &&
 	    (!neighbour->known || port->now_ms - neighbour->seen_ms > NEIGHBOUR_TRUST_MS))
@@ -272,8 +281,10 @@ bool datagram_has_room(const struct datagram_port *port)
 struct datagram_port *datagram_open(struct station *station, const struct callsign *call,
 				    const struct ip_host *host)
 {
-	struct datagram_port *port = xcalloc(1, sizeof(*port));
+	struct datagram_port *port = calloc(1, sizeof(*port));
 
+	if (!port)
+		return NULL;
 	port->station = station;
 	port->host = *host;
 	port->broadcast = (struct route){ .source = *call, .destination = everyone };

@@ -24,6 +24,7 @@
 #define ADDRESS_BITS 32
 
 struct tun {
+	const struct host *host;
 	int fd;
 	char name[IFNAMSIZ];
 	unsigned int index;
@@ -36,7 +37,7 @@ static void deliver(void *context, const uint8_t *packet, size_t size)
 
 	/* EIO: the device is down. */
 	if (write(tun->fd, packet, size) < 0 && errno != EIO)
-		notice("%s did not take a packet: %m", tun->name);
+		host_notice(tun->host, "%s did not take a packet: %m", tun->name);
 }
 
 static bool has_address(void *context, in_addr_t address)
@@ -99,23 +100,30 @@ static void fit_to_radio(const struct tun *tun)
 		return;
 	if (netdev_control(tun->name, SIOCSIFMTU, &(struct ifreq){ .ifr_mtu = TUN_MTU }) ||
 	    netdev_control(tun->name, SIOCSIFTXQLEN, &(struct ifreq){ .ifr_qlen = QUEUE_PACKETS }))
-		notice("%s has Ethernet's packet size: run \"sudo ip link set %s mtu %d txqueuelen %d\"",
-		       tun->name, tun->name, TUN_MTU, QUEUE_PACKETS);
+		host_notice(
+			tun->host,
+			"%s has Ethernet's packet size: run \"sudo ip link set %s mtu %d txqueuelen %d\"",
+			tun->name, tun->name, TUN_MTU, QUEUE_PACKETS);
 }
 
 struct tun *tun_open(const char *name, struct station *station, const struct callsign *call,
 		     struct error *err)
 {
-	struct tun *tun = xcalloc(1, sizeof(*tun));
+	struct tun *tun = calloc(1, sizeof(*tun));
 	const struct ip_host host = { tun, deliver, has_address, route };
 
+	if (!tun) {
+		fail_memory(err);
+		return NULL;
+	}
+	tun->host = station_config(station)->host;
 	tun->fd = -1;
-	if (attach(tun, name, err)) {
+	tun->port = datagram_open(station, call, &host);
+	if (tun->port ? attach(tun, name, err) : fail_memory(err)) {
 		tun_close(tun);
 		return NULL;
 	}
 	fit_to_radio(tun);
-	tun->port = datagram_open(station, call, &host);
 	return tun;
 }
 

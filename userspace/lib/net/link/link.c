@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* A link's life: what its user asks of it, and what its timers do. */
-#include "net/link/internal.h"
+#include "net/link/link.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,8 +10,10 @@
 struct link *link_create(const struct route *route, const struct link_config *config,
 			 const struct link_events *events, void *context)
 {
-	struct link *link = xcalloc(1, sizeof(*link));
+	struct link *link = calloc(1, sizeof(*link));
 
+	if (!link)
+		return NULL;
 	link->route = *route;
 	link->config = *config;
 	link->events = events;
@@ -93,20 +95,29 @@ void link_accept(struct link *link, const struct frame *sabm)
 bool link_write(struct link *link, uint8_t pid, const void *data, size_t size)
 {
 	size_t most = pid == PID_TEXT ? link->config.packet_size : LINK_MAX_INFO;
+	STAILQ_HEAD(, link_packet) packets = STAILQ_HEAD_INITIALIZER(packets);
+	size_t count = (size + most - 1) / most;
 
-	if ((size + most - 1) / most > LINK_MAX_QUEUE - link->queued)
+	if (count > LINK_MAX_QUEUE - link->queued)
 		return false;
 
 	for (size_t at = 0; at < size; at += most) {
 		size_t part = MIN(size - at, most);
-		struct link_packet *packet = xcalloc(1, sizeof(*packet) + part);
+		struct link_packet *packet = calloc(1, sizeof(*packet) + part);
 
+		if (!packet) {
+			for (struct link_packet *next = STAILQ_FIRST(&packets); (packet = next);
+			     free(packet))
+				next = STAILQ_NEXT(packet, entry);
+			return false;
+		}
 		packet->pid = pid;
 		packet->size = part;
 		memcpy(packet->data, (const uint8_t *)data + at, part);
-		STAILQ_INSERT_TAIL(&link->queue, packet, entry);
-		link->queued++;
+		STAILQ_INSERT_TAIL(&packets, packet, entry);
 	}
+	STAILQ_CONCAT(&link->queue, &packets);
+	link->queued += count;
 	return true;
 }
 

@@ -116,7 +116,7 @@ struct link {
 	unsigned int idle_ms;
 };
 
-/* The link starts closed: call link_connect(), or link_accept() for their SABM. */
+/* The link starts closed: call link_connect(), or link_accept() for their SABM. Or NULL. */
 struct link *link_create(const struct route *route, const struct link_config *config,
 			 const struct link_events *events, void *context);
 void link_free(struct link *link);
@@ -125,7 +125,7 @@ void link_connect(struct link *link);
 void link_accept(struct link *link, const struct frame *sabm);
 
 /*
- * Queues all of @data, or none and returns false if there is no room. Text is
+ * Queues all of @data, or none and returns false without room or memory. Text is
  * cut into packets; other protocols keep their frames, up to LINK_MAX_INFO.
  */
 bool link_write(struct link *link, uint8_t pid, const void *data, size_t size);
@@ -163,5 +163,16 @@ static inline bool link_belongs_to(const struct link *link, const void *context)
 
 /* "no answer" */
 const char *link_end_text(enum link_end reason);
+
+/* For receive.c alone: changes of state. */
+
+/* Enters a state that repeats a request until it is answered. */
+void link_request(struct link *link, enum link_state state);
+
+void link_reply(struct link *link, enum frame_type type, bool final);
+void link_establish(struct link *link);
+void link_disconnect(struct link *link, enum link_end reason);
+void link_finish(struct link *link, enum link_end reason);
+void link_drop_packet(struct link *link);
 
 #endif

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* What each frame from the other station does to a link, state by state. */
-#include "net/link/internal.h"
+#include "net/link/link.h"
 
 #include "base/util.h"
 

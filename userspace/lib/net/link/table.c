@@ -58,7 +58,20 @@ static struct link *add_link(struct link_table *table, const struct route *route
 {
 	struct link *link = link_create(route, &table->config, events, context);
 
-	table->links[table->link_count++] = link;
+	if (link)
+		table->links[table->link_count++] = link;
+	return link;
+}
+
+static struct link *place_call(struct link_table *table, const struct route *route,
+			       const struct link_events *events, void *context, struct error *err)
+{
+	struct link *link = add_link(table, route, events, context);
+
+	if (link)
+		link_connect(link);
+	else
+		fail_memory(err);
 	return link;
 }
 
@@ -66,7 +79,6 @@ struct link *link_table_connect(struct link_table *table, const struct route *ro
 				const struct link_events *events, void *context, struct error *err)
 {
 	struct callsign_text remote = callsign_format(&route->destination);
-	struct link *link = NULL;
 
 	if (callsign_equal(&route->source, &route->destination))
 		error_set(err, false, "%s cannot call itself", remote.text);
@@ -77,11 +89,8 @@ struct link *link_table_connect(struct link_table *table, const struct route *ro
 		error_set(err, false, "cannot call %s: all %d links are in use", remote.text,
 			  LINK_TABLE_MAX_LINKS);
 	else
-		link = add_link(table, route, events, context);
-
-	if (link)
-		link_connect(link);
-	return link;
+		return place_call(table, route, events, context, err);
+	return NULL;
 }
 
 void link_table_set_busy(struct link_table *table, const void *context, bool busy)
@@ -137,8 +146,11 @@ bool link_table_receive(struct link_table *table, const struct frame *frame, str
 		return false;
 
 	back = route_reverse(route);
-	if (frame->type == FRAME_SABM && can_accept(table, listener)) {
-		link_accept(add_link(table, &back, listener->events, listener->context), frame);
+	link = frame->type == FRAME_SABM && can_accept(table, listener) ?
+		       add_link(table, &back, listener->events, listener->context) :
+		       NULL;
+	if (link) {
+		link_accept(link, frame);
 		return false;
 	}
 

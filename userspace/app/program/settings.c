@@ -3,7 +3,7 @@
  * The file is held as its lines, each with what it means, so that a change
  * keeps the user's comments, order and keys from later versions.
  */
-#include "base/settings.h"
+#include "program/settings.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -12,6 +12,7 @@
 
 #include "base/text.h"
 #include "base/util.h"
+#include "program/host.h"
 
 #define MAX_LINES 2000
 #define MAX_LINE_BYTES 4096
@@ -165,7 +166,7 @@ static const struct line *find(const struct settings *settings, enum line_kind k
 
 struct settings *settings_parse(const char *name, const void *data, size_t size, struct error *err)
 {
-	return read_lines(text_open_memory(name, data, size), name, err);
+	return read_lines(xcheck(text_open_memory(name, data, size)), name, err);
 }
 
 static struct settings *read_template(void)
@@ -222,7 +223,7 @@ static struct settings *read_file(struct error *err)
 	if (access(path, F_OK) && (errno == ENOENT || errno == ENOTDIR || errno == EACCES))
 		settings = settings_parse(path, settings_template, strlen(settings_template), err);
 	else
-		settings = read_lines(text_open(path, err), path, err);
+		settings = read_lines(text_open(path, &program_host, err), path, err);
 	free(path);
 	return settings;
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The user's settings file: $XDG_CONFIG_HOME/faxboard/faxboard.conf. */
-#ifndef FXB_BASE_SETTINGS_H
-#define FXB_BASE_SETTINGS_H
+#ifndef FXB_PROGRAM_SETTINGS_H
+#define FXB_PROGRAM_SETTINGS_H
 
 #include <stddef.h>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "base/settings.h"
+#include "program/settings.h"
 
 const char settings_template[] =
 	"# Settings for fxb; see faxboard.conf(5). Remove the # before a key to set it.\n"
