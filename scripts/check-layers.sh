@@ -56,10 +56,11 @@ allow $lib/io 'base|dsp|io'
 allow $lib/modes 'uapi|core|base|dsp|modes'
 allow $lib/ptt 'uapi|core|base|ptt'
 allow $lib/card 'uapi|core|base|dsp|io|ptt|card'
-no_circles $lib card
-no_circles $lib ptt
 allow $lib/net 'uapi|core|base|net'
-allow userspace/app/ui 'uapi|core|base|dsp|modes|card|net|program|ui'
+allow $lib/port 'uapi|core|base|dsp|io|modes|card|net|port'
+allow userspace/app/program 'uapi|core|base|card|program'
+allow userspace/app/ui 'uapi|core|base|dsp|modes|card|net|port|program|ui'
+for folder in base card dsp modes net port ptt; do no_circles $lib $folder; done
 
 if grep -rn '^#include <' fw/core | grep -vE '<(stdbool|stddef|stdint|limits)\.h>'; then
 	echo "fw/core is freestanding" >&2
