@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* It slides now and then, where a ring would hand every reader two pieces. */
+#include "scan/history.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define ROOM(kept) ((kept) + (kept) / 3)
+
+struct history *history_create(size_t kept)
+{
+	struct history *history = malloc(sizeof(*history) + ROOM(kept) * sizeof(float));
+
+	if (history)
+		*history = (struct history){ kept };
+	return history;
+}
+
+void history_add(struct history *history, const float *samples, size_t count)
+{
+	if (history->now - history->first + count > ROOM(history->kept)) {
+		memmove(history->samples, history_at(history, history->now - history->kept),
+			history->kept * sizeof(*samples));
+		history->first = history->now - history->kept;
+	}
+	memcpy(history->samples + (history->now - history->first), samples,
+	       count * sizeof(*samples));
+	history->now += count;
+}
