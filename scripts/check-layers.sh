@@ -53,14 +53,15 @@ lib=userspace/lib
 allow $lib/base 'base'
 allow $lib/dsp 'base|dsp'
 allow $lib/io 'base|dsp|io'
-allow $lib/modes 'uapi|core|base|dsp|modes'
+allow $lib/scan 'base|dsp|scan'
+allow $lib/modes 'uapi|core|base|dsp|scan|modes'
 allow $lib/ptt 'uapi|core|base|ptt'
 allow $lib/card 'uapi|core|base|dsp|io|ptt|card'
 allow $lib/net 'uapi|core|base|net'
 allow $lib/port 'uapi|core|base|dsp|io|modes|card|net|port'
 allow userspace/app/program 'uapi|core|base|card|program'
 allow userspace/app/ui 'uapi|core|base|dsp|modes|card|net|port|program|ui'
-for folder in base card dsp modes net port ptt; do no_circles $lib $folder; done
+for folder in base card dsp modes net port ptt scan; do no_circles $lib $folder; done
 
 if grep -rn '^#include <' fw/core | grep -vE '<(stdbool|stddef|stdint|limits)\.h>'; then
 	echo "fw/core is freestanding" >&2

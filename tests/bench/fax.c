@@ -143,13 +143,14 @@ static double plain_psnr(const struct tape *tape, double begin, double half_band
 	struct picture *picture = picture_create(sent->width, sent->height);
 	float complex *subcarrier = xcalloc(tape->count, sizeof(*subcarrier));
 	double *phase = xcalloc(tape->count, sizeof(*phase)), before = 0, psnr;
-	struct baseband *filter = baseband_create(&params);
+	struct baseband filter;
 
-	baseband_run(filter, tape->samples, tape->count, subcarrier);
+	baseband_init(&filter, &params);
+	baseband_run(&filter, tape->samples, tape->count, subcarrier);
 	for (size_t i = 1; i < tape->count; i++)
 		phase[i] = phase[i - 1] + cargf(subcarrier[i] * conjf(subcarrier[i - 1]));
 	for (size_t i = 0; i <= sent->width * sent->height; i++) {
-		double at = begin + baseband_delay(filter) - 1 + i * FAX_AUDIO_HZ / PIXEL_HZ;
+		double at = begin + baseband_delay(&filter) - 1 + i * FAX_AUDIO_HZ / PIXEL_HZ;
 		const double *near = phase + (size_t)at;
 		double now = near[0] + (at - floor(at)) * (near[1] - near[0]);
 		double level = 0.5 + (now - before) * PIXEL_HZ / (2 * M_PI * FAX_SHIFT_HZ);
@@ -159,7 +160,6 @@ static double plain_psnr(const struct tape *tape, double begin, double half_band
 		before = now;
 	}
 	psnr = picture_psnr(sent, picture);
-	baseband_destroy(filter);
 	free(subcarrier);
 	free(phase);
 	free(picture);

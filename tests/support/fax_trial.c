@@ -31,7 +31,8 @@ struct fax_trial *fax_trial_create(const struct fax_path *path, const struct fax
 	static const struct fax_options automatic;
 	struct fax_trial *trial = xcalloc(1, sizeof(*trial));
 
-	trial->receiver = fax_receiver_create(options ? options : &automatic, keep_picture, trial);
+	trial->receiver =
+		xcheck(fax_receiver_create(options ? options : &automatic, keep_picture, trial));
 	if (path->fading.shift_hz || path->fading.spread_hz)
 		trial->fading = xcheck(fading_create(&path->fading, FAX_AUDIO_HZ, path->seed));
 	if (path->ppm)
@@ -98,7 +99,7 @@ void fax_trial_send(struct fax_trial *trial, struct fax_format format, struct fa
 		    const struct picture *picture)
 {
 	struct fax_format complete = fax_format_complete(format);
-	struct fax_encoder *encoder = fax_encoder_create(&complete, &framing, picture);
+	struct fax_encoder *encoder = xcheck(fax_encoder_create(&complete, &framing, picture));
 	float block[BLOCK];
 	size_t count, sample = 0;
 

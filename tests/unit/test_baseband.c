@@ -13,15 +13,15 @@ static const struct baseband_params slice = { RATE_HZ, 1500, 200, 400, DECIMATIO
 
 static size_t run_tone(double hz, size_t piece, float complex *out)
 {
-	struct baseband *baseband = baseband_create(&slice);
+	struct baseband baseband;
 	static float in[COUNT];
 	size_t made = 0;
 
+	baseband_init(&baseband, &slice);
 	for (size_t i = 0; i < COUNT; i++)
 		in[i] = 0.5 * cos(2 * M_PI * hz * i / RATE_HZ);
 	for (size_t at = 0; at < COUNT; at += piece)
-		made += baseband_run(baseband, in + at, MIN(piece, COUNT - at), out + made);
-	baseband_destroy(baseband);
+		made += baseband_run(&baseband, in + at, MIN(piece, COUNT - at), out + made);
 	return made;
 }
 

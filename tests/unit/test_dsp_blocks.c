@@ -5,6 +5,7 @@
 
 #include "base/util.h"
 #include "dsp/fft.h"
+#include "dsp/line_tracker.h"
 #include "dsp/noise.h"
 #include "dsp/peaks.h"
 #include "dsp/statistics.h"
@@ -124,6 +125,33 @@ START_TEST(a_top_is_placed_between_values)
 }
 END_TEST
 
+/* A plain carrier, and one that is reversed at random. Half way, its input is retuned. */
+START_TEST(a_tracked_carrier_stands_still)
+{
+	struct fft *fft = xcheck(fft_create_complex(LINE_BINS));
+	struct line_tracker tracker = { fft, 500, _i, 60 };
+	double complex carrier = 1, before = 0;
+	struct rng rng = { 2 };
+
+	for (int i = 0; i < 2000; i++) {
+		double complex out;
+
+		if (i == 1000)
+			line_tracker_retune(&tracker, -30);
+		carrier *= cexp(2 * M_PI * I * (i < 1000 ? -41.3 : -11.3) / 500);
+		if (tracker.phase_keyed && rng_below(&rng, 8) == 0)
+			carrier = -carrier;
+		out = line_tracker_put(&tracker, carrier);
+		if (i > 600)
+			ck_assert_double_lt(cabs(out * out - before * before), 0.01);
+		before = out;
+	}
+	ck_assert(tracker.locked);
+	ck_assert_double_eq_tol(tracker.offset_hz, -11.3, 0.1);
+	fft_destroy(fft);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
 	tcase_add_test(tests, a_complex_tone_lands_in_its_bin_and_comes_back);
@@ -132,4 +160,5 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, peaks_come_best_first_and_once_each);
 	tcase_add_test(tests, a_score_ranks_peaks_and_rules_them_out);
 	tcase_add_test(tests, a_top_is_placed_between_values);
+	tcase_add_loop_test(tests, a_tracked_carrier_stands_still, 0, 2);
 }

@@ -7,58 +7,25 @@
 #include "dsp/baseband.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/util.h"
 #include "dsp/fir.h"
 
-#define BLOCK 1024
-
-struct baseband {
-	double rate_hz;
-	unsigned int decimation;
-	size_t length;
-	float *lowpass;
-	float *real_taps;
-	float *imaginary_taps;
-	double complex turn; /* of the oscillator, from one output to the next */
-
-	double complex oscillator;
-	float *history; /* length - 1 old samples, then a block */
-	size_t due; /* inputs to be passed over before the one that gives an output */
-};
-
-struct baseband *baseband_create(const struct baseband_params *params)
+void baseband_init(struct baseband *baseband, const struct baseband_params *params)
 {
-	struct baseband *baseband = xcalloc(1, sizeof(*baseband));
 	size_t length = fir_length(params->stop_hz - params->pass_hz, params->rate_hz);
 
 	baseband->rate_hz = params->rate_hz;
 	baseband->decimation = params->decimation;
-	baseband->length = length;
-	baseband->lowpass = xcalloc(length, sizeof(float));
-	baseband->real_taps = xcalloc(length, sizeof(float));
-	baseband->imaginary_taps = xcalloc(length, sizeof(float));
-	baseband->history = xcalloc(length + BLOCK, sizeof(float));
+	baseband->length = MIN(length, BASEBAND_MAX_TAPS - 1);
 	baseband->oscillator = 1;
 	baseband->due = params->decimation - 1;
+	memset(baseband->history, 0, sizeof(baseband->history));
 
-	fir_lowpass(baseband->lowpass, length, (params->pass_hz + params->stop_hz) / 2,
+	fir_lowpass(baseband->lowpass, baseband->length, (params->pass_hz + params->stop_hz) / 2,
 		    params->rate_hz);
 	baseband_tune(baseband, params->center_hz);
-	return baseband;
-}
-
-void baseband_destroy(struct baseband *baseband)
-{
-	if (!baseband)
-		return;
-	free(baseband->lowpass);
-	free(baseband->real_taps);
-	free(baseband->imaginary_taps);
-	free(baseband->history);
-	free(baseband);
 }
 
 void baseband_tune(struct baseband *baseband, double center_hz)
@@ -89,8 +56,8 @@ size_t baseband_run(struct baseband *baseband, const float *in, size_t count, fl
 {
 	size_t kept = baseband->length - 1, made = 0;
 
-	for (size_t done = 0; done < count; done += BLOCK) {
-		size_t piece = MIN(count - done, BLOCK);
+	for (size_t done = 0; done < count; done += BASEBAND_BLOCK) {
+		size_t piece = MIN(count - done, BASEBAND_BLOCK);
 
 		memcpy(baseband->history + kept, in + done, piece * sizeof(*in));
 		for (; baseband->due < piece; baseband->due += baseband->decimation)

@@ -6,6 +6,9 @@
 #include <complex.h>
 #include <stddef.h>
 
+#define BASEBAND_MAX_TAPS 2048 /* so no skirt is narrower than 1/560 of the input's rate */
+#define BASEBAND_BLOCK 1024
+
 struct baseband_params {
 	double rate_hz; /* of the input */
 	double center_hz;
@@ -14,10 +17,23 @@ struct baseband_params {
 	unsigned int decimation;
 };
 
-struct baseband;
+/* It holds no pointers, and needs no freeing. */
+struct baseband {
+	double rate_hz;
+	unsigned int decimation;
+	size_t length;
+	float lowpass[BASEBAND_MAX_TAPS];
+	float real_taps[BASEBAND_MAX_TAPS];
+	float imaginary_taps[BASEBAND_MAX_TAPS];
+	double complex turn; /* of the oscillator, from one output to the next */
 
-struct baseband *baseband_create(const struct baseband_params *params);
-void baseband_destroy(struct baseband *baseband);
+	double complex oscillator;
+	float history[BASEBAND_MAX_TAPS +
+		      BASEBAND_BLOCK]; /* length - 1 old samples, then a block */
+	size_t due; /* inputs to be passed over before the one that gives an output */
+};
+
+void baseband_init(struct baseband *baseband, const struct baseband_params *params);
 
 /* Moves the centre with no jump in phase. It costs about as much as ten outputs. */
 void baseband_tune(struct baseband *baseband, double center_hz);

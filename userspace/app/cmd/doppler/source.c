@@ -51,7 +51,7 @@ static int track(const struct args *args, struct readings *readings, struct erro
 
 	if (!input)
 		return -1;
-	tracker = tracker_create();
+	tracker = xcheck(tracker_create());
 	while (MAX(seconds, audio_input_seconds(input)) <= MAX_PASS_S &&
 	       (count = audio_input_read(input, samples, BLOCK, err)) > 0) {
 		tracker_feed(tracker, samples, count);

@@ -212,7 +212,7 @@ int watch_on_screen(struct watch *watch, struct screen *screen, struct error *er
 	};
 	int result;
 
-	watch->spectrum = tuning_spectrum_create(FXB_AUDIO_HZ);
+	watch->spectrum = xcheck(tuning_spectrum_create(FXB_AUDIO_HZ));
 	result = screen_run(screen, watch->card, &client, err);
 	spectrum_destroy(watch->spectrum);
 	watch->spectrum = NULL;

@@ -12,6 +12,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "dsp/peaks.h"
 
 enum {
 	RATIO = AM_DETAIL_HZ / SKETCH_HZ,
@@ -69,11 +70,8 @@ static void match_line(struct search *search, const struct fax_signal *signal, i
 	int64_t held = (signal->now - signal->first) * RATIO;
 	float squares = 0;
 
-	for (int x = 0; x < 2 * COLUMNS; x++) {
-		float complex sample = detail[CLAMP(start + x, 0, held - 1)];
-
-		search->envelope[x] = sqrtf(crealf(sample * conjf(sample)));
-	}
+	for (int x = 0; x < 2 * COLUMNS; x++)
+		search->envelope[x] = size_of(detail[CLAMP(start + x, 0, held - 1)]);
 	memset(search->match, 0, sizeof(search->match));
 	for (int i = 0; i < SYNC_COLUMNS; i++) {
 		const float *a = search->envelope + i, *b = a + COLUMNS / 2;
@@ -106,9 +104,8 @@ static void advance(struct search *search, struct step *step)
 		score[x] = offers[move] + search->match[x];
 		step->move[x] = move;
 		step->match[x] = CLAMP(8 * search->match[x], INT8_MIN, INT8_MAX);
-		if (score[x] > score[step->best])
-			step->best = x;
 	}
+	step->best = peak_highest(score, 0, COLUMNS - 1);
 	for (int x = 0; x < COLUMNS; x++)
 		search->score[x] = score[x] - score[step->best];
 }
@@ -176,20 +173,23 @@ static void keep_pass(struct fax_layout *layout, const float *match)
 struct fax_layout apt_layout_find(const struct fax_signal *signal, const struct fax_take *take)
 {
 	struct fax_layout layout = fax_layout_even(take, take->begin, take->period);
-	struct step *steps = xcalloc(layout.lines + 1, sizeof(*steps));
-	float *match = xcalloc(layout.lines + 1, sizeof(*match));
-	int *path = xcalloc(layout.lines + 1, sizeof(*path));
-	struct search *search = xcalloc(1, sizeof(*search));
+	struct step *steps = calloc(layout.lines + 1, sizeof(*steps));
+	float *match = calloc(layout.lines + 1, sizeof(*match));
+	int *path = calloc(layout.lines + 1, sizeof(*path));
+	struct search *search = calloc(1, sizeof(*search));
 
 	fax_layout_straighten(signal, take, &layout);
-	draw_words(search);
-	for (size_t y = 0; y < layout.lines; y++) {
-		/* Centred, so that a line whose sync is near the cut is not lost. */
-		layout.start[y] -= layout.period / 2;
-		match_line(search, signal, llround((layout.start[y] - signal->first) * RATIO));
-		advance(search, &steps[y]);
-	}
-	if (layout.lines) {
+	if (!steps || !match || !path || !search) {
+		layout.no_memory = true;
+	} else if (layout.lines) {
+		draw_words(search);
+		for (size_t y = 0; y < layout.lines; y++) {
+			/* Centred, so that a line whose sync is near the cut is not lost. */
+			layout.start[y] -= layout.period / 2;
+			match_line(search, signal,
+				   llround((layout.start[y] - signal->first) * RATIO));
+			advance(search, &steps[y]);
+		}
 		trace_back(steps, layout.lines, path, match);
 		for (size_t y = 0; y < layout.lines; y++)
 			layout.start[y] +=

@@ -52,10 +52,10 @@ struct row rows_edges(const struct rows *rows, size_t first, size_t count, doubl
 	}
 
 	for (int x = 0; x < ROW_COLUMNS; x++)
-		rows->profile[x] =
+		rows->fft->real[x] =
 			MAX(bright.value[EXCEPTIONS][x], 0) - MAX(dark.value[EXCEPTIONS][x], 0);
-	fftwf_execute(rows->to_spectrum);
+	fft_forward(rows->fft);
 	for (int k = 0; k < ROW_HARMONICS; k++)
-		edges.harmonic[k] = rows->spectrum[k] / ROW_COLUMNS;
+		edges.harmonic[k] = rows->fft->bins[k] / ROW_COLUMNS;
 	return edges;
 }

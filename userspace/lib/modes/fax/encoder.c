@@ -41,11 +41,11 @@ struct fax_encoder {
 
 	size_t sent; /* samples */
 	size_t drawn; /* lines */
-	uint8_t *line;
 	size_t x;
 	double unsent; /* of pixel x */
 	float video[2 * VIDEO_TAPS]; /* held twice, so that the taps find it in a row */
 	double phase; /* cycles */
+	uint8_t line[];
 };
 
 struct fax_framing fax_usual_framing(enum fax_mode mode)
@@ -82,16 +82,21 @@ struct fax_encoder *fax_encoder_create(const struct fax_format *format,
 				       const struct fax_framing *framing,
 				       const struct picture *picture)
 {
-	struct fax_encoder *encoder = xcalloc(1, sizeof(*encoder));
+	struct fax_encoder *encoder = calloc(1, sizeof(*encoder) + fax_width(format));
 	double line_s = 60 / format->lpm;
 	size_t lines = 0;
 
+	if (!encoder)
+		return NULL;
 	encoder->format = *format;
 	encoder->picture = picture_scale(picture, picture_width(format, picture),
 					 fax_encoder_lines(format, picture));
+	if (!encoder->picture) {
+		free(encoder);
+		return NULL;
+	}
 	encoder->width = fax_width(format);
 	encoder->step = encoder->width / (line_s * FAX_AUDIO_HZ);
-	encoder->line = xcalloc(encoder->width, 1);
 	encoder->x = encoder->width - 1;
 	encoder->lines[PART_START] = ceil(framing->start_s / line_s);
 	encoder->lines[PART_PHASING] = ceil(framing->phasing_s / line_s);
@@ -107,10 +112,8 @@ struct fax_encoder *fax_encoder_create(const struct fax_format *format,
 
 void fax_encoder_destroy(struct fax_encoder *encoder)
 {
-	if (!encoder)
-		return;
-	free(encoder->picture);
-	free(encoder->line);
+	if (encoder)
+		free(encoder->picture);
 	free(encoder);
 }
 

@@ -51,7 +51,7 @@ struct fax_framer {
 	const struct fax_signal *signal;
 
 	struct tone_detector start_576, start_288, stop;
-	struct rhythm *rhythm;
+	struct fft *rhythm;
 	struct line_rate rate[ARRAY_SIZE(usual_lpms)];
 	size_t rates;
 
@@ -70,26 +70,30 @@ struct fax_framer {
 
 struct fax_framer *fax_framer_create(const struct fax_framer_params *params)
 {
-	struct fax_framer *framer = xcalloc(1, sizeof(*framer));
+	struct fax_framer *framer = calloc(1, sizeof(*framer));
 	bool one_rate = params->format.lpm || params->format.mode == FAX_APT;
 
+	if (!framer)
+		return NULL;
 	framer->params = *params;
 	framer->signal = params->signal;
 	tone_detector_init(&framer->start_576, FAX_START_576_HZ);
 	tone_detector_init(&framer->start_288, FAX_START_288_HZ);
 	tone_detector_init(&framer->stop, FAX_STOP_HZ);
-	framer->rhythm = rhythm_create();
 	framer->rates = one_rate ? 1 : ARRAY_SIZE(usual_lpms);
 	for (size_t i = 0; i < framer->rates; i++)
 		framer->rate[i].phasing.lpm = one_rate ? params->signal->format.lpm : usual_lpms[i];
-	return framer;
+	framer->rhythm = fft_create_real(RHYTHM_SIZE);
+	if (framer->rhythm)
+		return framer;
+	free(framer);
+	return NULL;
 }
 
 void fax_framer_destroy(struct fax_framer *framer)
 {
-	if (!framer)
-		return;
-	rhythm_destroy(framer->rhythm);
+	if (framer)
+		fft_destroy(framer->rhythm);
 	free(framer);
 }
 

@@ -38,14 +38,12 @@ static float likeness(const struct row *a, struct row b, double shift)
 static double best_shift(const struct rows *rows, const struct row *above, struct row below)
 {
 	const float *match;
-	int peak = 0;
+	int peak;
 
 	for (int k = 0; k < ROW_HARMONICS; k++)
 		below.harmonic[k] *= conjf(above->harmonic[k]);
 	match = rows_profile(rows, &below);
-	for (int x = 0; x < ROW_COLUMNS; x++)
-		if (match[x] > match[peak])
-			peak = x;
+	peak = peak_highest(match, 0, ROW_COLUMNS - 1);
 	return remainder((peak + peak_offset(match[(peak + ROW_COLUMNS - 1) % ROW_COLUMNS],
 					     match[peak], match[(peak + 1) % ROW_COLUMNS])) /
 				 ROW_COLUMNS,

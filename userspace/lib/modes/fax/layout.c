@@ -23,7 +23,9 @@ struct fax_layout fax_layout_even(const struct fax_take *take, double origin, do
 	struct fax_layout layout = { .period = period };
 
 	layout.lines = MAX(ceil((take->end - first) / period - 0.5), 0);
-	layout.start = xcalloc(layout.lines + 1, sizeof(*layout.start));
+	layout.start = calloc(layout.lines + 1, sizeof(*layout.start));
+	if (!layout.start)
+		return (struct fax_layout){ .period = period, .no_memory = true };
 	for (size_t y = 0; y < layout.lines; y++)
 		layout.start[y] = first + y * period;
 	return layout;
@@ -43,10 +45,9 @@ void fax_layout_straighten(const struct fax_signal *signal, const struct fax_tak
 
 	if (layout->lines < MIN_LINES || take->period_fixed)
 		return;
-	rows = rows_cut(signal, layout);
-	rows_unslant(&rows, take->phased ? &fine : &wide);
-	if (rows_mend_jumps(&rows))
-		rows_unslant(&rows, &fine);
+	layout->no_memory = !rows_cut(&rows, signal, layout) ||
+			    !rows_unslant(&rows, take->phased ? &fine : &wide) ||
+			    (rows_mend_jumps(&rows) && !rows_unslant(&rows, &fine));
 	rows_release(&rows);
 }
 

@@ -35,23 +35,6 @@ struct peak {
 	float share;
 };
 
-static float *take_readings(const struct fax_signal *signal, const struct fax_take *take,
-			    int64_t length, size_t *count)
-{
-	int64_t span = take->end - take->begin - length;
-	float *readings;
-
-	*count = CLAMP(span / length, 1, MAX_READINGS);
-	readings = xcalloc(*count, sizeof(*readings));
-	for (size_t i = 0; i < *count; i++) {
-		/* The golden ratio spreads them with no step that a line could match. */
-		int64_t from = take->begin + fmod(i * 0.6180339887498949, 1) * span;
-
-		readings[i] = fax_sketch_mean(signal, from, from + length);
-	}
-	return readings;
-}
-
 static float share_near(const float *histogram, int bin)
 {
 	float share = 0;
@@ -121,14 +104,23 @@ static struct fax_levels set_gain(const struct fax_take *take, const float *read
 	return levels;
 }
 
-struct fax_levels fax_levels_find(const struct fax_signal *signal, const struct fax_take *take)
+bool fax_levels_find(const struct fax_signal *signal, const struct fax_take *take,
+		     struct fax_levels *levels)
 {
 	bool fm = take->format.mode == FAX_FM;
-	size_t count;
-	float *readings = take_readings(signal, take, fm ? FM_READING : AM_READING, &count);
-	struct fax_levels levels =
-		fm ? tune(take, readings, count) : set_gain(take, readings, count);
+	int64_t length = fm ? FM_READING : AM_READING, span = take->end - take->begin - length;
+	size_t count = CLAMP(span / length, 1, MAX_READINGS);
+	float *readings = malloc(count * sizeof(*readings));
 
+	if (!readings)
+		return false;
+	for (size_t i = 0; i < count; i++) {
+		/* The golden ratio spreads them with no step that a line could match. */
+		int64_t from = take->begin + fmod(i * 0.6180339887498949, 1) * span;
+
+		readings[i] = fax_sketch_mean(signal, from, from + length);
+	}
+	*levels = fm ? tune(take, readings, count) : set_gain(take, readings, count);
 	free(readings);
-	return levels;
+	return true;
 }

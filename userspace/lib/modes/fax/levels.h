@@ -11,6 +11,8 @@ struct fax_levels {
 	float white;
 };
 
-struct fax_levels fax_levels_find(const struct fax_signal *signal, const struct fax_take *take);
+/* False if there is no memory. */
+bool fax_levels_find(const struct fax_signal *signal, const struct fax_take *take,
+		     struct fax_levels *levels);
 
 #endif

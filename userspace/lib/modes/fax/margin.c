@@ -8,6 +8,7 @@
 
 #include <math.h>
 
+#include "dsp/peaks.h"
 #include "dsp/statistics.h"
 
 #define COLUMNS 1000
@@ -103,12 +104,10 @@ double fax_find_margin(const struct fax_signal *signal, const struct fax_layout 
 	struct survey survey = { 0 };
 	struct strip strip = { 0 };
 	float frame = 0;
-	int edge = 0;
+	int edge;
 
 	make_survey(signal, layout, &survey);
-	for (int x = 0; x < COLUMNS; x++)
-		if (survey.step[x] > survey.step[edge])
-			edge = x;
+	edge = peak_highest(survey.step, 0, COLUMNS - 1);
 	if (survey.step[edge] >
 	    FRAME_STEP * fax_sketch_scale(signal, quantile(survey.mean, COLUMNS, 1)))
 		frame = FRAME_SHARE * survey.step[edge];

@@ -56,8 +56,13 @@ static struct drawing describe(const struct fax_picture *picture, const char *en
 static void on_finished(void *context, struct fax_picture *picture, enum fax_ending ending)
 {
 	struct fax *fax = context;
-	struct drawing drawing = describe(picture, endings[ending]);
+	struct drawing drawing;
 
+	if (picture->no_memory) {
+		sink_no_memory(&fax->sink);
+		return;
+	}
+	drawing = describe(picture, endings[ending]);
 	sink_put(&fax->sink, (struct event){ EVENT_PICTURE, .drawing = &drawing });
 }
 
@@ -78,8 +83,7 @@ struct modem *fax_create(const struct mode *mode, const struct fax_options *opti
 
 static void stop_sending(struct fax *fax)
 {
-	if (fax->encoder)
-		fax_encoder_destroy(fax->encoder);
+	fax_encoder_destroy(fax->encoder);
 	fax->encoder = NULL;
 }
 
@@ -139,6 +143,8 @@ bool fax_draft(const struct modem *modem, struct drawing *drawing)
 {
 	struct fax_picture draft = fax_receiver_draft(fax_of(modem)->receiver);
 
+	if (draft.no_memory)
+		sink_no_memory(&fax_of(modem)->sink);
 	if (draft.picture)
 		*drawing = describe(&draft, "unfinished");
 	return draft.picture;

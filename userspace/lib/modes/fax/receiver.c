@@ -37,17 +37,19 @@ static void finish(void *context, const struct fax_take *take, enum fax_ending e
 	struct fax_picture picture =
 		render(receiver, *take, receiver->options.plain ? FAX_PLAIN : FAX_BEST);
 
-	if (picture.picture)
+	if (picture.picture || picture.no_memory)
 		receiver->finished(receiver->context, &picture, ending);
 }
 
 struct fax_receiver *fax_receiver_create(const struct fax_options *options,
 					 fax_finished_fn *finished, void *context)
 {
-	struct fax_receiver *receiver = xcalloc(1, sizeof(*receiver));
+	struct fax_receiver *receiver = calloc(1, sizeof(*receiver));
 	struct fax_format format = fax_format_complete(options->format);
 	double minutes = options->max_minutes ? options->max_minutes : FAX_DEFAULT_MINUTES;
 
+	if (!receiver)
+		return NULL;
 	receiver->options = *options;
 	receiver->finished = finished;
 	receiver->context = context;
@@ -60,6 +62,10 @@ struct fax_receiver *fax_receiver_create(const struct fax_options *options,
 		.cut = finish,
 		.context = receiver,
 	});
+	if (!receiver->framer) {
+		free(receiver);
+		return NULL;
+	}
 	if (options->manual)
 		fax_framer_start(receiver->framer);
 	return receiver;
@@ -80,7 +86,11 @@ static void tick(struct fax_receiver *receiver)
 	struct fax_take take;
 	int64_t wanted;
 
-	fax_signal_add(signal, receiver->audio);
+	if (!fax_signal_add(signal, receiver->audio)) {
+		receiver->finished(receiver->context, &(struct fax_picture){ .no_memory = true },
+				   FAX_END_ASKED);
+		return;
+	}
 	fax_framer_listen(receiver->framer);
 	wanted = (fax_framer_take(receiver->framer, &take) ? take.begin : signal->now) -
 		 FRAMER_HISTORY;

@@ -19,7 +19,7 @@ struct fax_options {
 	bool plain; /* no noise reduction */
 };
 
-/* It takes over @picture->picture, which is not NULL. */
+/* It takes over @picture->picture, which is NULL only if memory has run out. */
 typedef void fax_finished_fn(void *context, struct fax_picture *picture, enum fax_ending ending);
 
 struct fax_status {
@@ -34,6 +34,7 @@ struct fax_status {
 
 struct fax_receiver;
 
+/* NULL if there is no memory. */
 struct fax_receiver *fax_receiver_create(const struct fax_options *options,
 					 fax_finished_fn *finished, void *context);
 void fax_receiver_destroy(struct fax_receiver *receiver);

@@ -20,6 +20,7 @@ struct canvas {
 	float gain;
 	float *pixels; /* a strip with its margins */
 	float *variance;
+	float *room; /* to smooth it in */
 };
 
 /* By Catmull and Rom's spline, from near[0] towards near[1]. */
@@ -71,7 +72,8 @@ static void draw_strip(const struct canvas *canvas, size_t top)
 		scan_line(canvas, CLAMP(top + i, margin, height - 1 + margin) - margin,
 			  canvas->pixels + i * width, canvas->variance + i * width);
 	if (margin)
-		fax_smooth(canvas->pixels, canvas->variance, width, rows + 2 * margin);
+		fax_smooth(canvas->pixels, canvas->variance, width, rows + 2 * margin,
+			   canvas->room);
 	for (size_t i = 0; i < rows * width; i++) {
 		float grey = (pixels[i] - canvas->black) * canvas->gain + 0.5f;
 
@@ -90,14 +92,19 @@ static struct picture *draw(const struct fax_video *video, const struct fax_layo
 		.black = rendering->black_lift + OVERDRIVE,
 		.gain = PICTURE_WHITE /
 			((1 - rendering->black_lift - rendering->white_cut) * (1 - 2 * OVERDRIVE)),
-		.pixels = xcalloc(strip, sizeof(float)),
-		.variance = xcalloc(strip, sizeof(float)),
+		.pixels = calloc((2 + SMOOTH_PLANES) * strip, sizeof(float)),
 	};
 
+	if (!canvas.picture || !canvas.pixels) {
+		free(canvas.picture);
+		free(canvas.pixels);
+		return NULL;
+	}
+	canvas.variance = canvas.pixels + strip;
+	canvas.room = canvas.variance + strip;
 	for (size_t top = 0; top < layout->lines; top += STRIP_ROWS)
 		draw_strip(&canvas, top);
 	free(canvas.pixels);
-	free(canvas.variance);
 	return canvas.picture;
 }
 
@@ -118,9 +125,10 @@ struct fax_picture fax_render(const struct fax_signal *signal, const struct fax_
 	size_t width = fax_width(&take->format);
 	struct fax_levels levels = { 0, 1 };
 	struct fax_take drawn = *take;
-	struct fax_video video;
+	struct fax_video video = { 0 };
 
-	if (layout.lines < MIN_LINES) {
+	if (layout.no_memory || layout.lines < MIN_LINES) {
+		result.no_memory = layout.no_memory;
 		free(layout.start);
 		return result;
 	}
@@ -129,17 +137,16 @@ struct fax_picture fax_render(const struct fax_signal *signal, const struct fax_
 	drawn.begin = CLAMP(layout.start[0], take->begin, take->end - TICK);
 	drawn.end = CLAMP(layout.start[layout.lines - 1] + layout.period, drawn.begin + TICK,
 			  take->end);
-	if (!rendering->tuning_fixed)
-		levels = fax_levels_find(signal, &drawn);
-
-	video = fax_video_create(signal, drawn.begin - 2 * layout.period,
-				 drawn.end + 2 * layout.period, &levels, effort);
-	result.picture = draw(&video, &layout, width, rendering);
+	if ((rendering->tuning_fixed || fax_levels_find(signal, &drawn, &levels)) &&
+	    fax_demodulate(&video, signal, drawn.begin - 2 * layout.period,
+			   drawn.end + 2 * layout.period, &levels, effort))
+		result.picture = draw(&video, &layout, width, rendering);
+	result.no_memory = !result.picture;
 	result.clock_ppm = 1e6 * (layout.period / fax_period(take->format.lpm) - 1);
 	result.begin_s = (double)drawn.begin / SKETCH_HZ;
 	if (take->format.mode == FAX_FM)
 		note_tuning(&result.format, &levels);
-	fax_video_release(&video);
+	free(video.level);
 	free(layout.start);
 	return result;
 }

@@ -6,17 +6,14 @@
  */
 #include "modes/fax/rhythm.h"
 
-#include <fftw3.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/util.h"
 #include "dsp/peaks.h"
 #include "dsp/statistics.h"
 
-#define SIZE 16384 /* the window and the longest line */
-#define BINS (SIZE / 2 + 1)
+#define BINS (RHYTHM_SIZE / 2 + 1)
 #define BAND_BINS 128 /* 16 Hz, which are flattened together */
 #define BANDS 32 /* up to 500 Hz */
 #define FLATTEST_DB 30 /* weaker bands are not raised in full */
@@ -26,37 +23,6 @@
 #define MIN_LIKENESS 0.065f
 #define MIN_PROMINENCE 4.5f /* over the root mean square at other lags */
 #define MIN_LEAD 0.04f
-
-struct rhythm {
-	float *likeness; /* by lag; the sketch on its way there */
-	float complex *spectrum;
-	fftwf_plan forward;
-	fftwf_plan backward;
-};
-
-struct rhythm *rhythm_create(void)
-{
-	struct rhythm *rhythm = xcalloc(1, sizeof(*rhythm));
-
-	rhythm->likeness = xcalloc(SIZE, sizeof(*rhythm->likeness));
-	rhythm->spectrum = xcalloc(BINS, sizeof(*rhythm->spectrum));
-	rhythm->forward =
-		fftwf_plan_dft_r2c_1d(SIZE, rhythm->likeness, rhythm->spectrum, FFTW_ESTIMATE);
-	rhythm->backward =
-		fftwf_plan_dft_c2r_1d(SIZE, rhythm->spectrum, rhythm->likeness, FFTW_ESTIMATE);
-	return rhythm;
-}
-
-void rhythm_destroy(struct rhythm *rhythm)
-{
-	if (!rhythm)
-		return;
-	fftwf_destroy_plan(rhythm->forward);
-	fftwf_destroy_plan(rhythm->backward);
-	free(rhythm->likeness);
-	free(rhythm->spectrum);
-	free(rhythm);
-}
 
 static void flatten_power(float complex *spectrum)
 {
@@ -73,34 +39,31 @@ static void flatten_power(float complex *spectrum)
 	memset(spectrum + used, 0, (BINS - used) * sizeof(*spectrum));
 }
 
-void rhythm_measure(struct rhythm *rhythm, const struct fax_signal *signal)
+void rhythm_measure(struct fft *rhythm, const struct fax_signal *signal)
 {
 	int64_t from = signal->now - RHYTHM_WINDOW;
 	float mean = fax_sketch_mean(signal, from, signal->now);
 	const float *sketch = fax_sketch(signal, from);
-	float *likeness = rhythm->likeness, whole;
+	float *likeness = rhythm->real, whole;
 
-	for (int i = 0; i < SIZE; i++)
+	for (int i = 0; i < RHYTHM_SIZE; i++)
 		likeness[i] = i < RHYTHM_WINDOW ? sketch[i] - mean : 0;
-	fftwf_execute(rhythm->forward);
-	flatten_power(rhythm->spectrum);
-	fftwf_execute(rhythm->backward);
+	fft_forward(rhythm);
+	flatten_power(rhythm->bins);
+	fft_backward(rhythm);
 
 	whole = likeness[0];
-	for (int lag = 0; whole > 0 && lag < SIZE - RHYTHM_WINDOW; lag++)
+	for (int lag = 0; whole > 0 && lag < RHYTHM_SIZE - RHYTHM_WINDOW; lag++)
 		likeness[lag] *= RHYTHM_WINDOW / (whole * (RHYTHM_WINDOW - lag));
 }
 
-double rhythm_period(const struct rhythm *rhythm, double nominal)
+double rhythm_period(const struct fft *rhythm, double nominal)
 {
 	int first = nominal * (1 - MAX_CLOCK_ERROR), last = nominal * (1 + MAX_CLOCK_ERROR) + 1;
-	const float *likeness = rhythm->likeness;
-	int peak = first;
+	const float *likeness = rhythm->real;
+	int peak = peak_highest(likeness, first, last);
 	float squares = 0;
 
-	for (int lag = first; lag <= last; lag++)
-		if (likeness[lag] > likeness[peak])
-			peak = lag;
 	for (int lag = PEAK_LAGS; lag < peak - PEAK_LAGS; lag++)
 		squares += likeness[lag] * likeness[lag];
 
@@ -110,20 +73,20 @@ double rhythm_period(const struct rhythm *rhythm, double nominal)
 }
 
 /* By a parabola, since a peak is only a few lags wide. */
-static float likeness_at(const struct rhythm *rhythm, double lag)
+static float likeness_at(const struct fft *rhythm, double lag)
 {
-	const float *near = rhythm->likeness + lround(lag);
+	const float *near = rhythm->real + lround(lag);
 	float x = lag - round(lag);
 
 	return near[0] + x * (near[1] - near[-1] + x * (near[1] + near[-1] - 2 * near[0])) / 2;
 }
 
-bool rhythm_is_lines(const struct rhythm *rhythm, double period)
+bool rhythm_is_lines(const struct fft *rhythm, double period)
 {
 	float own = likeness_at(rhythm, period);
 
 	for (int lag = PEAK_LAGS; lag < period - PEAK_LAGS; lag++)
-		if (rhythm->likeness[lag] > own)
+		if (rhythm->real[lag] > own)
 			return false;
 
 	for (int parts = 2; parts < period / PEAK_LAGS; parts++) {

@@ -45,9 +45,9 @@ void rows_move(struct rows *rows, size_t y, double shift)
 const float *rows_profile(const struct rows *rows, const struct row *row)
 {
 	for (int k = 0; k <= ROW_COLUMNS / 2; k++)
-		rows->spectrum[k] = k < ROW_HARMONICS ? row->harmonic[k] : 0;
-	fftwf_execute(rows->to_profile);
-	return rows->profile;
+		rows->fft->bins[k] = k < ROW_HARMONICS ? row->harmonic[k] : 0;
+	fft_backward(rows->fft);
+	return rows->fft->real;
 }
 
 struct row rows_sum(const struct rows *rows, size_t first, size_t count, double slant)
@@ -65,38 +65,32 @@ struct row rows_sum(const struct rows *rows, size_t first, size_t count, double 
 	return sum;
 }
 
-static void transform_rows(struct rows *rows, const struct fax_signal *signal)
+static void transform_rows(struct rows *rows, const struct fax_signal *signal, struct fft *line,
+			   int size)
 {
 	const struct fax_layout *layout = rows->layout;
-	int size = layout->period > ROW_COLUMNS ? 2 * ROW_COLUMNS : ROW_COLUMNS;
 	int highest = MIN(HIGHEST_HZ * layout->period / SKETCH_HZ, ROW_HARMONICS);
-	float complex *spectrum = xcalloc(size / 2 + 1, sizeof(*spectrum));
-	float *line = xcalloc(size, sizeof(*line));
-	fftwf_plan plan = fftwf_plan_dft_r2c_1d(size, line, spectrum, FFTW_ESTIMATE);
 
 	for (size_t y = 0; y < layout->lines; y++) {
 		for (int x = 0; x < size; x++)
-			line[x] = fax_sketch_at(signal,
-						layout->start[y] + x * (layout->period / size));
-		fftwf_execute(plan);
+			line->real[x] = fax_sketch_at(signal, layout->start[y] +
+								      x * (layout->period / size));
+		fft_forward(line);
 		for (int k = LOWEST_HARMONIC; k < highest; k++)
-			rows->row[y].harmonic[k] = spectrum[k];
+			rows->row[y].harmonic[k] = line->bins[k];
 	}
-	fftwf_destroy_plan(plan);
-	free(spectrum);
-	free(line);
 }
 
-static void flatten_band(struct rows *rows, int first)
+static void flatten_band(struct rows *rows, int first, float *power)
 {
 	size_t lines = rows->layout->lines;
-	float *power = xcalloc(lines, sizeof(*power));
 	float usual;
 
-	for (size_t y = 0; y < lines; y++)
+	for (size_t y = 0; y < lines; y++) {
+		power[y] = 0;
 		for (int k = first; k < first + BAND; k++)
-			power[y] +=
-				crealf(rows->row[y].harmonic[k] * conjf(rows->row[y].harmonic[k]));
+			power[y] += power_of(rows->row[y].harmonic[k]);
+	}
 	usual = quantile(power, lines, MEDIAN);
 
 	/* Lines that are busier than usual, as in a fade or a hatching, count for less. */
@@ -107,33 +101,29 @@ static void flatten_band(struct rows *rows, int first)
 		for (int k = first; k < first + BAND; k++)
 			rows->row[y].harmonic[k] *= gain;
 	}
-	free(power);
 }
 
-struct rows rows_cut(const struct fax_signal *signal, struct fax_layout *layout)
+bool rows_cut(struct rows *rows, const struct fax_signal *signal, struct fax_layout *layout)
 {
-	struct rows rows = {
-		.layout = layout,
-		.row = xcalloc(layout->lines, sizeof(struct row)),
-		.profile = xcalloc(ROW_COLUMNS, sizeof(float)),
-		.spectrum = xcalloc(ROW_COLUMNS / 2 + 1, sizeof(float complex)),
-	};
+	int size = layout->period > ROW_COLUMNS ? 2 * ROW_COLUMNS : ROW_COLUMNS;
+	float *power = malloc(layout->lines * sizeof(*power));
+	struct fft *line = fft_create_real(size);
+	bool ready;
 
-	rows.to_profile =
-		fftwf_plan_dft_c2r_1d(ROW_COLUMNS, rows.spectrum, rows.profile, FFTW_ESTIMATE);
-	rows.to_spectrum =
-		fftwf_plan_dft_r2c_1d(ROW_COLUMNS, rows.profile, rows.spectrum, FFTW_ESTIMATE);
-	transform_rows(&rows, signal);
-	for (int first = 0; first < ROW_HARMONICS; first += BAND)
-		flatten_band(&rows, first);
-	return rows;
+	*rows = (struct rows){ layout, calloc(layout->lines, sizeof(struct row)),
+			       fft_create_real(ROW_COLUMNS) };
+	ready = power && line && rows->row && rows->fft;
+	if (ready)
+		transform_rows(rows, signal, line, size);
+	for (int first = 0; ready && first < ROW_HARMONICS; first += BAND)
+		flatten_band(rows, first, power);
+	fft_destroy(line);
+	free(power);
+	return ready;
 }
 
 void rows_release(struct rows *rows)
 {
-	fftwf_destroy_plan(rows->to_profile);
-	fftwf_destroy_plan(rows->to_spectrum);
+	fft_destroy(rows->fft);
 	free(rows->row);
-	free(rows->profile);
-	free(rows->spectrum);
 }

@@ -6,9 +6,7 @@
 #ifndef FXB_MODES_FAX_ROWS_H
 #define FXB_MODES_FAX_ROWS_H
 
-#include <complex.h>
-#include <fftw3.h>
-
+#include "dsp/fft.h"
 #include "modes/fax/take.h"
 
 #define ROW_COLUMNS 1024
@@ -22,15 +20,11 @@ struct row {
 struct rows {
 	struct fax_layout *layout;
 	struct row *row;
-
-	/* Room to work in. */
-	float *profile;
-	float complex *spectrum;
-	fftwf_plan to_profile;
-	fftwf_plan to_spectrum;
+	struct fft *fft; /* real, of ROW_COLUMNS: room to work in */
 };
 
-struct rows rows_cut(const struct fax_signal *signal, struct fax_layout *layout);
+/* False if there is no memory. Release them either way. */
+bool rows_cut(struct rows *rows, const struct fax_signal *signal, struct fax_layout *layout);
 void rows_release(struct rows *rows);
 
 /* Moves the start of line @y by @shift, and so what it shows by as much the other way. */
@@ -57,8 +51,8 @@ struct slant_search {
 	double doubt; /* a slant this far from the likeliest needs twice the evidence */
 };
 
-/* Stands the picture's long straight edges upright. */
-void rows_unslant(struct rows *rows, const struct slant_search *search);
+/* Stands the picture's long straight edges upright. False if there is no memory. */
+bool rows_unslant(struct rows *rows, const struct slant_search *search);
 
 /* Undoes the sideways jumps that lost samples leave. True if there were any. */
 bool rows_mend_jumps(struct rows *rows);

@@ -11,12 +11,12 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "dsp/baseband.h"
 
 #define NARROW_PASS_HZ 700
 #define FM_PASS_HZ 1500
 #define AM_PASS_HZ 2000
 #define SKIRT_HZ 400
+#define FIRST_CAPACITY SECONDS(10)
 
 /* The mean of the power's square, over the square of its mean. A pure tone has 1. */
 #define NOISE_KURTOSIS 2.0f
@@ -24,15 +24,16 @@
 #define KURTOSIS_TICKS 10
 #define SILENT_POWER 1e-14f
 
-static struct baseband *create_filter(double center_hz, double pass_hz, unsigned int out_hz)
+static void init_filter(struct baseband *filter, double center_hz, double pass_hz,
+			unsigned int out_hz)
 {
-	return baseband_create(&(struct baseband_params){
-		.rate_hz = FAX_AUDIO_HZ,
-		.center_hz = center_hz,
-		.pass_hz = pass_hz,
-		.stop_hz = pass_hz + SKIRT_HZ,
-		.decimation = FAX_AUDIO_HZ / out_hz,
-	});
+	baseband_init(filter, &(struct baseband_params){
+				      .rate_hz = FAX_AUDIO_HZ,
+				      .center_hz = center_hz,
+				      .pass_hz = pass_hz,
+				      .stop_hz = pass_hz + SKIRT_HZ,
+				      .decimation = FAX_AUDIO_HZ / out_hz,
+			      });
 }
 
 void fax_signal_init(struct fax_signal *signal, const struct fax_format *format)
@@ -47,16 +48,14 @@ void fax_signal_init(struct fax_signal *signal, const struct fax_format *format)
 	*signal = (struct fax_signal){
 		.format = *format,
 		.ratio = detail_hz / SKETCH_HZ,
-		.narrow = create_filter(center_hz, NARROW_PASS_HZ, SKETCH_HZ),
-		.wide = create_filter(center_hz, fm ? FM_PASS_HZ : AM_PASS_HZ, detail_hz),
 		.kurtosis = NOISE_KURTOSIS,
 	};
+	init_filter(&signal->narrow, center_hz, NARROW_PASS_HZ, SKETCH_HZ);
+	init_filter(&signal->wide, center_hz, fm ? FM_PASS_HZ : AM_PASS_HZ, detail_hz);
 }
 
 void fax_signal_release(struct fax_signal *signal)
 {
-	baseband_destroy(signal->narrow);
-	baseband_destroy(signal->wide);
 	free(signal->sketch);
 	free(signal->detail);
 }
@@ -76,7 +75,7 @@ static void sense_carrier(struct fax_signal *signal, const float complex *narrow
 	float mean = 0, mean_square = 0, kurtosis = NOISE_KURTOSIS;
 
 	for (int i = 0; i < TICK; i++) {
-		float power = crealf(narrow[i] * conjf(narrow[i]));
+		float power = power_of(narrow[i]);
 
 		mean += power / TICK;
 		mean_square += power * power / TICK;
@@ -87,27 +86,36 @@ static void sense_carrier(struct fax_signal *signal, const float complex *narrow
 	signal->carrier = MAX(kurtosis, signal->kurtosis) < CARRIER_KURTOSIS;
 }
 
-void fax_signal_add(struct fax_signal *signal, const float audio[TICK_AUDIO])
+static bool grow(struct fax_signal *signal, size_t capacity)
+{
+	float *sketch = realloc(signal->sketch, capacity * sizeof(*sketch));
+	float complex *detail = realloc(signal->detail, capacity * signal->ratio * sizeof(*detail));
+
+	signal->sketch = sketch ? sketch : signal->sketch;
+	signal->detail = detail ? detail : signal->detail;
+	if (sketch && detail)
+		signal->capacity = capacity;
+	return sketch && detail;
+}
+
+bool fax_signal_add(struct fax_signal *signal, const float audio[TICK_AUDIO])
 {
 	size_t held = signal->now - signal->first;
 	float complex narrow[TICK];
 
-	if (held + TICK > signal->capacity) {
-		signal->capacity = 2 * held + TICK;
-		signal->sketch = xreallocarray(signal->sketch, signal->capacity, sizeof(float));
-		signal->detail = xreallocarray(signal->detail, signal->capacity * signal->ratio,
-					       sizeof(float complex));
-	}
-	baseband_run(signal->wide, audio, TICK_AUDIO, signal->detail + held * signal->ratio);
-	baseband_run(signal->narrow, audio, TICK_AUDIO, narrow);
+	if (held + TICK > signal->capacity && !grow(signal, 2 * held + FIRST_CAPACITY))
+		return false;
+	baseband_run(&signal->wide, audio, TICK_AUDIO, signal->detail + held * signal->ratio);
+	baseband_run(&signal->narrow, audio, TICK_AUDIO, narrow);
 	if (signal->format.mode == FAX_FM) {
 		discriminate(signal, narrow, signal->sketch + held);
 		sense_carrier(signal, narrow);
 	} else {
 		for (int i = 0; i < TICK; i++)
-			signal->sketch[held + i] = sqrtf(crealf(narrow[i] * conjf(narrow[i])));
+			signal->sketch[held + i] = size_of(narrow[i]);
 	}
 	signal->now += TICK;
+	return true;
 }
 
 void fax_signal_forget(struct fax_signal *signal, int64_t before)

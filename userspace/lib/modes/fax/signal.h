@@ -7,9 +7,10 @@
 #ifndef FXB_MODES_FAX_SIGNAL_H
 #define FXB_MODES_FAX_SIGNAL_H
 
-#include <complex.h>
 #include <stdint.h>
 
+#include "dsp/baseband.h"
+#include "dsp/power.h"
 #include "modes/fax/format.h"
 
 #define SKETCH_HZ 2000
@@ -36,8 +37,8 @@ struct fax_signal {
 	float *sketch; /* FM: nominal black is 0 and white 1. AM: the amplitude. */
 	float complex *detail; /* centred on 0 Hz; FM has white above black */
 	size_t capacity;
-	struct baseband *narrow;
-	struct baseband *wide;
+	struct baseband narrow;
+	struct baseband wide;
 	float complex previous;
 	float kurtosis;
 };
@@ -45,7 +46,8 @@ struct fax_signal {
 void fax_signal_init(struct fax_signal *signal, const struct fax_format *format);
 void fax_signal_release(struct fax_signal *signal);
 
-void fax_signal_add(struct fax_signal *signal, const float audio[TICK_AUDIO]);
+/* False if there is no memory. */
+bool fax_signal_add(struct fax_signal *signal, const float audio[TICK_AUDIO]);
 void fax_signal_forget(struct fax_signal *signal, int64_t before);
 
 static inline const float *fax_sketch(const struct fax_signal *signal, int64_t time)

@@ -10,7 +10,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/util.h"
 #include "dsp/peaks.h"
 #include "dsp/statistics.h"
 
@@ -24,37 +23,39 @@
 #define BLUR_STEPS 20
 #define MAX_BLURRED 0.6
 
-/* Gives sharpness[i] for a slant of (i - @reach) * @step. The caller frees it. */
-static float *try_slants(const struct rows *rows, double step, long reach)
+struct sweep {
+	const struct slant_search *search;
+	double step; /* of slant */
+	int reach; /* steps to either side */
+	float *sharpness; /* for each, from the lowest slant */
+	float dull;
+};
+
+/* False if there is no memory. */
+static bool try_slants(const struct rows *rows, const struct sweep *sweep)
 {
-	float *sharpness = xcalloc(2 * reach + 1, sizeof(*sharpness));
 	size_t lines = rows->layout->lines, size = 1;
-	float complex *column, *spectrum;
-	fftwf_plan plan;
+	struct fft *column;
 
 	while (size < PADDING * lines)
 		size *= 2;
-	column = xcalloc(size, sizeof(*column));
-	spectrum = xcalloc(size, sizeof(*spectrum));
-	plan = fftwf_plan_dft_1d(size, column, spectrum, FFTW_BACKWARD, FFTW_ESTIMATE);
+	column = fft_create_complex(size);
+	if (!column)
+		return false;
 
 	for (int k = 1; k < ROW_HARMONICS; k++) {
-		double bins_a_step = k * step * size;
-		double bin = 0.5 + size - fmod(reach * bins_a_step, size);
+		double bins_a_step = k * sweep->step * size;
+		double bin = 0.5 + size - fmod(sweep->reach * bins_a_step, size);
 
 		for (size_t y = 0; y < lines; y++)
-			column[y] = rows->row[y].harmonic[k];
-		fftwf_execute(plan);
-		for (long i = 0; i <= 2 * reach; i++) {
-			float complex sum = spectrum[(long)(bin + i * bins_a_step) & (size - 1)];
-
-			sharpness[i] += crealf(sum * conjf(sum));
-		}
+			column->bins[y] = rows->row[y].harmonic[k];
+		fft_backward(column);
+		for (int i = 0; i <= 2 * sweep->reach; i++)
+			sweep->sharpness[i] += power_of(
+				column->samples[(long)(bin + i * bins_a_step) & (size - 1)]);
 	}
-	fftwf_destroy_plan(plan);
-	free(column);
-	free(spectrum);
-	return sharpness;
+	fft_destroy(column);
+	return true;
 }
 
 static double plausibility(const struct slant_search *search, double slant)
@@ -64,35 +65,18 @@ static double plausibility(const struct slant_search *search, double slant)
 	return 1 / (1 + surprise * surprise);
 }
 
-/* The slants of the highest peaks of sharpness. Returns their number. */
-static size_t find_candidates(const struct rows *rows, const struct slant_search *search,
-			      double step, double slants[CANDIDATES])
+static double slant_at(const struct sweep *sweep, int at)
 {
-	long reach = ceil(search->range / step) + 1;
-	float *sharpness = try_slants(rows, step, reach);
-	float dull = quantile(sharpness, 2 * reach + 1, 0.25);
-	double scores[CANDIDATES];
-	size_t count = 0;
+	const float *near = sweep->sharpness + at;
 
-	for (long i = 1; i < 2 * reach; i++) {
-		const float *near = sharpness + i;
-		double slant = step * (i - reach + peak_offset(near[-1], near[0], near[1]));
-		double score = (near[0] - dull) * plausibility(search, slant);
-		size_t slot = 0;
+	return sweep->step * (at - sweep->reach + peak_offset(near[-1], near[0], near[1]));
+}
 
-		if (near[0] <= MAX(near[-1], near[1]))
-			continue;
-		for (size_t other = 1; other < count; other++)
-			slot = scores[other] < scores[slot] ? other : slot;
-		if (count < CANDIDATES)
-			slot = count++;
-		else if (score < scores[slot])
-			continue;
-		scores[slot] = score;
-		slants[slot] = slant;
-	}
-	free(sharpness);
-	return count;
+static double promise(const void *context, const float *sharpness, int at)
+{
+	const struct sweep *sweep = context;
+
+	return (sharpness[at] - sweep->dull) * plausibility(sweep->search, slant_at(sweep, at));
 }
 
 static float edge_strength(const struct rows *rows, double slant)
@@ -102,37 +86,47 @@ static float edge_strength(const struct rows *rows, double slant)
 	return row_match(&edges, &edges);
 }
 
-static double find_slant(const struct rows *rows, const struct slant_search *search)
+static double choose_slant(const struct rows *rows, struct sweep *sweep)
 {
-	double step = 1.0 / (STEPS_A_CYCLE * ROW_HARMONICS * rows->layout->lines);
-	double slants[CANDIDATES], best = 0, best_score, blurred;
-	size_t count;
+	const struct slant_search *search = sweep->search;
+	struct peak_search wanted = { 1, 2 * sweep->reach - 1, 1, promise, sweep };
+	double best_score = KEEP_SHARE * edge_strength(rows, 0) * plausibility(search, 0);
+	struct peak peaks[CANDIDATES];
+	double best = 0, blurred;
 
-	/* So few lines cannot tell more than is known already. */
-	if (step > search->doubt / 2)
-		return 0;
-	count = find_candidates(rows, search, step, slants);
-	best_score = KEEP_SHARE * edge_strength(rows, 0) * plausibility(search, 0);
-	for (size_t i = 0; i < count; i++) {
-		double score = edge_strength(rows, slants[i]) * plausibility(search, slants[i]);
+	sweep->dull = quantile(sweep->sharpness, 2 * sweep->reach + 1, 0.25);
+	for (size_t i = peaks_find(sweep->sharpness, &wanted, peaks, CANDIDATES); i--;) {
+		double slant = slant_at(sweep, peaks[i].at);
+		double score = edge_strength(rows, slant) * plausibility(search, slant);
 
 		if (score > best_score) {
 			best_score = score;
-			best = slants[i];
+			best = slant;
 		}
 	}
-	blurred = fmax(edge_strength(rows, best - BLUR_STEPS * step),
-		       edge_strength(rows, best + BLUR_STEPS * step));
+	blurred = fmax(edge_strength(rows, best - BLUR_STEPS * sweep->step),
+		       edge_strength(rows, best + BLUR_STEPS * sweep->step));
 	if (blurred < MAX_BLURRED * edge_strength(rows, best))
 		return best;
 	return fabs(search->likeliest) < search->range ? search->likeliest : 0;
 }
 
-void rows_unslant(struct rows *rows, const struct slant_search *search)
+bool rows_unslant(struct rows *rows, const struct slant_search *search)
 {
-	double slant = find_slant(rows, search);
+	double step = 1.0 / (STEPS_A_CYCLE * ROW_HARMONICS * rows->layout->lines), slant;
+	struct sweep sweep = { search, step, (int)ceil(search->range / step) + 1 };
+	bool swept;
+
+	/* So few lines cannot tell more than is known already. */
+	if (step > search->doubt / 2)
+		return true;
+	sweep.sharpness = calloc(2 * sweep.reach + 1, sizeof(float));
+	swept = sweep.sharpness && try_slants(rows, &sweep);
+	slant = swept ? choose_slant(rows, &sweep) : 0;
+	free(sweep.sharpness);
 
 	for (size_t y = 0; y < rows->layout->lines; y++)
 		rows_move(rows, y, slant * y);
 	rows->layout->period *= 1 + slant;
+	return swept;
 }

@@ -6,9 +6,7 @@
  */
 #include "modes/fax/smooth.h"
 
-#include <stdlib.h>
-
-#include "base/util.h"
+#include <string.h>
 
 #define REACH 2 /* of the neighbours, each way */
 #define TOLERANCE 0.4f /* of the variance */
@@ -73,26 +71,25 @@ static void blend_pairs(const struct planes *planes, const float *pixels, size_t
 	gather(planes, pixels + margin - distance, likeness + margin - distance);
 }
 
-void fax_smooth(float *pixels, const float *variance, size_t width, size_t height)
+void fax_smooth(float *pixels, const float *variance, size_t width, size_t height, float *room)
 {
 	size_t count = width * height, margin = SMOOTH_MARGIN * width;
-	float *memory = xcalloc(6 * count, sizeof(*memory));
 	struct planes planes = {
 		.width = width,
 		.count = count,
-		.noise = memory,
-		.scratch = memory + count,
-		.columns = memory + 2 * count,
-		.likeness = memory + 3 * count,
-		.sum = memory + 4 * count,
-		.weight = memory + 5 * count,
+		.noise = room,
+		.scratch = room + count,
+		.columns = room + 2 * count,
+		.likeness = room + 3 * count,
+		.sum = room + 4 * count,
+		.weight = room + 5 * count,
 	};
 
+	memset(room, 0, SMOOTH_PLANES * count * sizeof(*room));
 	sum_patches(&planes, variance, planes.noise);
 	for (int down = 0; down <= REACH; down++)
 		for (int across = down ? -REACH : 1; across <= REACH; across++)
 			blend_pairs(&planes, pixels, down * width + across);
 	for (size_t i = margin; i < count - margin; i++)
 		pixels[i] = (pixels[i] + planes.sum[i]) / (1 + planes.weight[i]);
-	free(memory);
 }

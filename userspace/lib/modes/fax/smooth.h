@@ -7,8 +7,9 @@
 
 /* So many rows at the top and at the bottom are only read. */
 #define SMOOTH_MARGIN 4
+#define SMOOTH_PLANES 6 /* of room to work in, each as large as the picture */
 
 /* @variance is that of each of the @pixels, which are changed in place. */
-void fax_smooth(float *pixels, const float *variance, size_t width, size_t height);
+void fax_smooth(float *pixels, const float *variance, size_t width, size_t height, float *room);
 
 #endif

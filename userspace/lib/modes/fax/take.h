@@ -25,6 +25,7 @@ struct fax_layout {
 	size_t lines;
 	double period;
 	double *start; /* the time of each line; the caller frees it */
+	bool no_memory; /* then it is not to be used */
 };
 
 /* Lines from @origin on, one @period apart, whose middles lie within @take. */

@@ -62,20 +62,15 @@ struct trellis {
 
 struct trellis *trellis_create(void)
 {
-	struct trellis *trellis = xcalloc(1, sizeof(*trellis));
+	struct trellis *trellis = calloc(1, sizeof(*trellis));
 
-	for (int phase = 0; phase < PHASES; phase++) {
+	for (int phase = 0; trellis && phase < PHASES; phase++) {
 		trellis->cosine[phase] = cos(2 * M_PI * phase / PHASES);
 		trellis->sine[phase] = sin(2 * M_PI * phase / PHASES);
 		for (int grey = 0; grey < GREYS; grey++)
 			trellis->before[grey][phase] = (phase + PHASES + WHITE - grey) % PHASES;
 	}
 	return trellis;
-}
-
-void trellis_destroy(struct trellis *trellis)
-{
-	free(trellis);
 }
 
 static float recall(lanes *counts)

@@ -12,8 +12,8 @@
 
 struct trellis;
 
+/* NULL if there is no memory. Release it with free(). */
 struct trellis *trellis_create(void);
-void trellis_destroy(struct trellis *trellis);
 
 /*
  * @in is at FM_DETAIL_HZ with white at 0 Hz, and is scaled by twice the signal's

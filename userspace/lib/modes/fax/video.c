@@ -30,6 +30,7 @@
 #define CLEAR_AT_DB 24.0f
 
 struct block {
+	float power; /* until it is judged */
 	float gain; /* for the trellis */
 	float clear; /* the discriminator's share */
 	float jitter; /* the variance of its frequency, in Hz */
@@ -48,7 +49,7 @@ static float measure_part(const float complex *detail, float *power)
 	int count = BLOCK / PARTS;
 
 	for (int i = 0; i < count; i++) {
-		double sample = crealf(detail[i] * conjf(detail[i]));
+		double sample = power_of(detail[i]);
 
 		mean += sample;
 		mean_square += sample * sample;
@@ -70,26 +71,26 @@ static struct block judge_block(float power, float noise)
 	};
 }
 
-/* What is left over after the last whole block counts as silence. */
+/* What is left over after the last whole block counts as silence. NULL if there is no memory. */
 static struct block *measure_blocks(const float complex *detail, size_t count)
 {
 	size_t blocks = count / BLOCK;
-	struct block *block = xcalloc(blocks + 1, sizeof(*block));
-	float *power = xcalloc(blocks + 1, sizeof(*power));
-	float *noises = xcalloc(blocks * PARTS + 1, sizeof(*noises));
+	struct block *block = calloc(blocks + 1, sizeof(*block) + PARTS * sizeof(float));
+	float *noises;
 
+	if (!block)
+		return NULL;
+	noises = (float *)(block + blocks + 1);
 	for (size_t i = 0; i < blocks * PARTS; i++)
-		noises[i] = measure_part(detail + i * (BLOCK / PARTS), &power[i / PARTS]);
+		noises[i] = measure_part(detail + i * (BLOCK / PARTS), &block[i / PARTS].power);
 	for (size_t i = 0; i < blocks; i++) {
 		size_t first = i - MIN(i, NOISE_BLOCKS), end = MIN(i + NOISE_BLOCKS + 1, blocks);
 		float calm = quantile(noises + first * PARTS, (end - first) * PARTS, CALM_SHARE);
+		float power = block[i].power;
 
-		if (power[i] > 0)
-			block[i] =
-				judge_block(power[i], MAX(calm / CALM_NOISE, power[i] / MAX_SNR));
+		if (power > 0)
+			block[i] = judge_block(power, MAX(calm / CALM_NOISE, power / MAX_SNR));
 	}
-	free(power);
-	free(noises);
 	return block;
 }
 
@@ -129,7 +130,7 @@ static void run_span(struct trellis *trellis, const float complex *detail, size_
 	}
 }
 
-static void demodulate_fm(const struct fax_signal *signal, const float complex *detail,
+static bool demodulate_fm(const struct fax_signal *signal, const float complex *detail,
 			  const struct fax_levels *levels, struct fax_video *video)
 {
 	struct scale scale = {
@@ -138,52 +139,48 @@ static void demodulate_fm(const struct fax_signal *signal, const float complex *
 	};
 	struct trellis *trellis;
 	struct block *blocks;
+	bool ready;
 
 	if (!video->variance) {
 		for (size_t i = 0; i < video->count; i++)
 			video->level[i] = discriminate(detail, i, &scale);
-		return;
+		return true;
 	}
 	trellis = trellis_create();
 	blocks = measure_blocks(detail, video->count);
-	for (size_t first = 0; first < video->count; first += TRELLIS_SPAN)
+	ready = trellis && blocks;
+	for (size_t first = 0; ready && first < video->count; first += TRELLIS_SPAN)
 		run_span(trellis, detail, first, blocks, &scale, video);
-	trellis_destroy(trellis);
+	free(trellis);
 	free(blocks);
+	return ready;
 }
 
-struct fax_video fax_video_create(const struct fax_signal *signal, int64_t from, int64_t to,
-				  const struct fax_levels *levels, enum fax_effort effort)
+bool fax_demodulate(struct fax_video *video, const struct fax_signal *signal, int64_t from,
+		    int64_t to, const struct fax_levels *levels, enum fax_effort effort)
 {
 	int64_t begin = MAX(from, signal->first);
 	const float complex *detail = fax_detail(signal, begin);
 	float gain = 1 / (levels->white - levels->black);
-	bool fm = signal->format.mode == FAX_FM;
-	struct fax_video video = { .begin = begin };
+	bool fm = signal->format.mode == FAX_FM, weighed = fm && effort == FAX_BEST;
 
-	video.ratio = fm && effort == FAX_DRAFT ? 1 : signal->ratio;
-	video.count = (MIN(to, signal->now) - begin) * video.ratio;
-	video.level = xcalloc(video.count, sizeof(*video.level));
+	*video = (struct fax_video){ begin, fm && effort == FAX_DRAFT ? 1 : signal->ratio };
+	video->count = (MIN(to, signal->now) - begin) * video->ratio;
+	video->level = calloc(video->count, (1 + weighed) * sizeof(*video->level));
+	if (!video->level)
+		return false;
 
 	if (!fm) {
-		video.begin -= AM_DETAIL_LEAD / video.ratio;
-		for (size_t i = 0; i < video.count; i++)
-			video.level[i] = gain * (sqrtf(crealf(detail[i] * conjf(detail[i]))) -
-						 levels->black);
+		video->begin -= AM_DETAIL_LEAD / video->ratio;
+		for (size_t i = 0; i < video->count; i++)
+			video->level[i] = gain * (size_of(detail[i]) - levels->black);
 	} else if (effort == FAX_DRAFT) {
-		for (size_t i = 0; i < video.count; i++)
-			video.level[i] = gain * (fax_sketch(signal, begin)[i] - levels->black);
+		for (size_t i = 0; i < video->count; i++)
+			video->level[i] = gain * (fax_sketch(signal, begin)[i] - levels->black);
 	} else {
-		video.begin -= FM_DETAIL_LEAD / video.ratio;
-		if (effort == FAX_BEST)
-			video.variance = xcalloc(video.count, sizeof(*video.variance));
-		demodulate_fm(signal, detail, levels, &video);
+		video->begin -= FM_DETAIL_LEAD / video->ratio;
+		video->variance = weighed ? video->level + video->count : NULL;
+		return demodulate_fm(signal, detail, levels, video);
 	}
-	return video;
-}
-
-void fax_video_release(struct fax_video *video)
-{
-	free(video->level);
-	free(video->variance);
+	return true;
 }

@@ -9,7 +9,7 @@ struct fax_video {
 	double begin; /* the time of the first sample */
 	unsigned int ratio; /* samples for each of the sketch */
 	size_t count;
-	float *level;
+	float *level; /* the caller frees it, even after a failure, and the variance goes with it */
 	float *variance; /* of each level; NULL if it is not known */
 };
 
@@ -19,9 +19,8 @@ enum fax_effort {
 	FAX_BEST,
 };
 
-/* Covers the times @from to @to, as far as they are held. */
-struct fax_video fax_video_create(const struct fax_signal *signal, int64_t from, int64_t to,
-				  const struct fax_levels *levels, enum fax_effort effort);
-void fax_video_release(struct fax_video *video);
+/* Covers the times @from to @to, as far as they are held. False if there is no memory. */
+bool fax_demodulate(struct fax_video *video, const struct fax_signal *signal, int64_t from,
+		    int64_t to, const struct fax_levels *levels, enum fax_effort effort);
 
 #endif

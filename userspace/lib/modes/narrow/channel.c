@@ -7,13 +7,12 @@
 #include "modes/narrow/channel.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/util.h"
 #include "dsp/baseband.h"
-#include "modes/narrow/tracker.h"
+#include "dsp/line_tracker.h"
 
 #define DECIMATION 48
 _Static_assert(TEXT_RATE_HZ == DECIMATION * NARROW_RATE_HZ, "a tick is whole samples");
@@ -27,7 +26,7 @@ _Static_assert(TEXT_RATE_HZ == DECIMATION * NARROW_RATE_HZ, "a tick is whole sam
 #define FLUSH_TICKS (8 * NARROW_RATE_HZ)
 
 struct chain {
-	struct tracker tracker;
+	struct line_tracker tracker;
 	double time; /* the number of the sample that the reader was last given */
 	max_align_t reader[];
 };
@@ -36,10 +35,11 @@ struct channel {
 	const struct narrow_design *design;
 	const struct narrow_params *params;
 	const struct sink *sink;
-	struct tracker_transform *transform;
-	struct baseband *baseband;
+	struct fft *fft;
+	struct baseband baseband;
 	double centre_hz;
 	struct chain *chain;
+	struct chain *copy;
 
 	const struct chain *speaking; /* the one whose letters are arriving */
 	double known_until; /* letters that depend on later samples are guesses */
@@ -56,42 +56,50 @@ static size_t chain_size(const struct channel *channel)
 struct channel *channel_create(const struct narrow_design *design,
 			       const struct narrow_params *params, const struct sink *sink)
 {
-	struct channel *channel = xcalloc(1, sizeof(*channel));
+	struct channel *channel = malloc(sizeof(*channel));
 
-	channel->design = design;
-	channel->params = params;
-	channel->sink = sink;
-	channel->transform = tracker_transform_create();
-	channel->chain = xcalloc(1, chain_size(channel));
-	channel->printed_until = -INFINITY;
-	channel->last_printed = '\n';
+	if (!channel)
+		return NULL;
+	*channel = (struct channel){ design,
+				     params,
+				     sink,
+				     fft_create_complex(LINE_BINS),
+				     .printed_until = -INFINITY,
+				     .last_printed = '\n' };
+	channel->chain = malloc(chain_size(channel));
+	channel->copy = malloc(chain_size(channel));
+	if (!channel->fft || !channel->chain || !channel->copy) {
+		channel_destroy(channel);
+		return NULL;
+	}
 	channel_tune(channel, params->center_hz, 0);
 	return channel;
 }
 
 void channel_destroy(struct channel *channel)
 {
-	baseband_destroy(channel->baseband);
-	tracker_transform_destroy(channel->transform);
+	if (!channel)
+		return;
+	fft_destroy(channel->fft);
 	free(channel->chain);
+	free(channel->copy);
 	free(channel);
 }
 
 void channel_tune(struct channel *channel, double hz, uint64_t at)
 {
 	struct baseband_params slice = { TEXT_RATE_HZ, hz, PASS_HZ, STOP_HZ, DECIMATION };
+	double reach_hz = channel->params->afc ? CHANNEL_REACH_HZ : FIXED_REACH_HZ;
 	struct chain *chain = channel->chain;
 
-	baseband_destroy(channel->baseband);
-	channel->baseband = baseband_create(&slice);
+	baseband_init(&channel->baseband, &slice);
 	channel->centre_hz = hz;
 
 	memset(chain, 0, chain_size(channel));
-	chain->tracker.transform = channel->transform;
-	chain->tracker.phase_keyed = channel->design->phase_keyed;
-	chain->tracker.reach_hz = channel->params->afc ? CHANNEL_REACH_HZ : FIXED_REACH_HZ;
+	chain->tracker = (struct line_tracker){ channel->fft, NARROW_RATE_HZ,
+						channel->design->phase_keyed, reach_hz };
 	chain->time =
-		(double)at - (double)baseband_delay(channel->baseband) - TRACKER_DELAY * DECIMATION;
+		(double)at - (double)baseband_delay(&channel->baseband) - LINE_DELAY * DECIMATION;
 	channel->design->reader->init(chain->reader, channel->params);
 }
 
@@ -103,12 +111,9 @@ static void print(struct channel *channel, char c)
 
 static void announce(struct channel *channel)
 {
-	char news[64];
-
 	if (channel->last_printed != '\n')
 		print(channel, '\n');
-	snprintf(news, sizeof(news), "signal at %.0f Hz", channel_hz(channel));
-	sink_news(channel->sink, "%s", news);
+	sink_news(channel->sink, "signal at %.0f Hz", channel_hz(channel));
 }
 
 static void take_letter(void *context, const struct narrow_letter *letter)
@@ -136,13 +141,14 @@ static void run_chain(struct channel *channel, struct chain *chain, float comple
 
 	channel->speaking = chain;
 	chain->time += DECIMATION;
-	channel->design->reader->put(chain->reader, tracker_put(&chain->tracker, sample), &sink);
+	channel->design->reader->put(chain->reader, line_tracker_put(&chain->tracker, sample),
+				     &sink);
 }
 
 /* Keeps a drifting signal in the middle of the filter. */
 static void recentre(struct channel *channel)
 {
-	struct tracker *tracker = &channel->chain->tracker;
+	struct line_tracker *tracker = &channel->chain->tracker;
 	double hz = channel_hz(channel);
 
 	if (!tracker->locked || fabs(tracker->offset_hz) < RECENTRE_HZ ||
@@ -151,8 +157,8 @@ static void recentre(struct channel *channel)
 	if (!(channel->params->search & SEARCH_CENTER) &&
 	    fabs(hz - channel->params->center_hz) > WANDER_HZ)
 		return;
-	tracker_retune(tracker, tracker->offset_hz);
-	baseband_tune(channel->baseband, hz);
+	line_tracker_retune(tracker, tracker->offset_hz);
+	baseband_tune(&channel->baseband, hz);
 	channel->centre_hz = hz;
 }
 
@@ -162,7 +168,7 @@ void channel_receive(struct channel *channel, const float *samples, size_t count
 	for (size_t done = 0; done < count; done += DECIMATION) {
 		float complex tick[2];
 
-		if (!baseband_run(channel->baseband, samples + done, MIN(count - done, DECIMATION),
+		if (!baseband_run(&channel->baseband, samples + done, MIN(count - done, DECIMATION),
 				  tick))
 			continue;
 		run_chain(channel, channel->chain, tick[0]);
@@ -172,17 +178,16 @@ void channel_receive(struct channel *channel, const float *samples, size_t count
 
 void channel_flush(struct channel *channel, bool ended)
 {
-	struct chain *copy = xcalloc(1, chain_size(channel));
+	struct chain *copy = channel->copy;
 	static const float silence[DECIMATION];
 
-	for (size_t i = 0; ended && i <= baseband_delay(channel->baseband); i += DECIMATION)
+	for (size_t i = 0; ended && i <= baseband_delay(&channel->baseband); i += DECIMATION)
 		channel_receive(channel, silence, DECIMATION);
 
 	memcpy(copy, channel->chain, chain_size(channel));
-	channel->known_until = ended ? INFINITY : copy->time + TRACKER_DELAY * DECIMATION;
+	channel->known_until = ended ? INFINITY : copy->time + LINE_DELAY * DECIMATION;
 	for (int i = 0; i < FLUSH_TICKS; i++)
 		run_chain(channel, copy, 0);
-	free(copy);
 }
 
 bool channel_has_printed(const struct channel *channel)

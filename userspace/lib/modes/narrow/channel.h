@@ -9,7 +9,7 @@
 
 struct channel;
 
-/* @params and @sink must outlive it. */
+/* @params and @sink must outlive it. NULL if there is no memory. */
 struct channel *channel_create(const struct narrow_design *design,
 			       const struct narrow_params *params, const struct sink *sink);
 void channel_destroy(struct channel *channel);

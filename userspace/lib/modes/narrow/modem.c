@@ -33,8 +33,10 @@ static struct narrow *narrow_of(const struct modem *modem)
 struct modem *narrow_create(const struct mode *mode, const struct narrow_design *design,
 			    const struct narrow_params *params, const struct sink *sink)
 {
-	struct narrow *narrow = xcalloc(1, sizeof(*narrow));
+	struct narrow *narrow = calloc(1, sizeof(*narrow));
 
+	if (!narrow)
+		return NULL;
 	narrow->modem.mode = mode;
 	narrow->design = design;
 	narrow->params = *params;
@@ -42,7 +44,10 @@ struct modem *narrow_create(const struct mode *mode, const struct narrow_design 
 	narrow->channel = channel_create(design, &narrow->params, &narrow->sink);
 	if (params->search & SEARCH_CENTER)
 		narrow->search = narrow_search_create(narrow->channel, design->phase_keyed);
-	return &narrow->modem;
+	if (narrow->channel && (narrow->search || !(params->search & SEARCH_CENTER)))
+		return &narrow->modem;
+	narrow_destroy(&narrow->modem);
+	return NULL;
 }
 
 void narrow_destroy(struct modem *modem)

@@ -7,6 +7,7 @@
 
 struct narrow_search;
 
+/* NULL if there is no memory. */
 struct narrow_search *narrow_search_create(struct channel *channel, bool phase_keyed);
 void narrow_search_destroy(struct narrow_search *search);
 

@@ -14,7 +14,6 @@
 #include "modes/teleprinter/tone_pairs.h"
 #include "modes/table.h"
 
-#define SPECTRUM_SIZE 2048
 #define PAIRS_TRIED 3
 #define KEYED_RATIO 9.5 /* signal over noise in a survey; the pick of pure noise gives about 8 */
 #define KEYED_SHARE 0.02 /* of the stronger tone's lead, that the weaker must have */
@@ -39,6 +38,7 @@ struct excerpt {
 	const float *samples;
 	size_t count;
 	const struct spectrum *spectrum;
+	struct receiver *receiver;
 	struct yardstick yardstick;
 };
 
@@ -58,30 +58,18 @@ struct contest {
 	double second_merit;
 };
 
-void finder_init(struct finder *finder, const struct receiver_kind *kind)
-{
-	*finder = (struct finder){
-		.kind = kind,
-		.spectrum = xcheck(spectrum_create(SPECTRUM_SIZE, TEXT_RATE_HZ, 0)),
-	};
-}
-
-void finder_free(struct finder *finder)
-{
-	spectrum_destroy(finder->spectrum);
-}
-
-static struct receiver *create_mute(const struct excerpt *excerpt, struct fsk_params params)
+static struct receiver *start_mute(const struct excerpt *excerpt, struct fsk_params params)
 {
 	params.afc = false;
 	params.squelch = true;
-	return receiver_create(excerpt->kind, &params, &(struct sink){ 0 });
+	receiver_init(excerpt->receiver, excerpt->kind, &params, &(struct sink){ 0 });
+	return excerpt->receiver;
 }
 
 /* Moves @params towards the tones. Returns how surely they are keyed, or 0. */
 static double survey(const struct excerpt *excerpt, struct fsk_params *params, double *moved_hz)
 {
-	struct receiver *receiver = create_mute(excerpt, *params);
+	struct receiver *receiver = start_mute(excerpt, *params);
 	const struct tone_survey *sums = &receiver->tones.survey;
 	double upper_hz, lower_hz, widened_hz, keyed;
 
@@ -97,7 +85,6 @@ static double survey(const struct excerpt *excerpt, struct fsk_params *params, d
 	if (sums->signal < KEYED_RATIO * sums->noise ||
 	    keyed < KEYED_SHARE * MAX(sums->lead[MARK], sums->lead[SPACE]))
 		keyed = 0;
-	receiver_destroy(receiver);
 	return keyed;
 }
 
@@ -109,10 +96,9 @@ static struct yardstick survey_levels(const struct excerpt *excerpt, struct fsk_
 	struct tone_survey sums;
 
 	params.baud = baud;
-	receiver = create_mute(excerpt, params);
+	receiver = start_mute(excerpt, params);
 	tones_receive(&receiver->tones, excerpt->samples, excerpt->count, NULL, NULL);
 	sums = receiver->tones.survey;
-	receiver_destroy(receiver);
 
 	/* Weighted by itself, the signal is not diluted by silence. */
 	return (struct yardstick){ sums.signal_squared / sums.signal,
@@ -152,7 +138,7 @@ static void trim(const struct excerpt *excerpt, struct fsk_params *params)
 
 static struct trial run_trial(const struct excerpt *excerpt, const struct fsk_params *params)
 {
-	struct receiver *receiver = create_mute(excerpt, *params);
+	struct receiver *receiver = start_mute(excerpt, *params);
 	struct trial trial = { .params = *params };
 
 	receiver->yardstick = excerpt->yardstick;
@@ -161,7 +147,6 @@ static struct trial run_trial(const struct excerpt *excerpt, const struct fsk_pa
 	excerpt->kind->fit(receiver, &trial.fit);
 	trial.fit.merit *= trial.fit.sound ? 1 : UNSOUND_MERIT;
 	trial.baud = receiver->baud;
-	receiver_destroy(receiver);
 	return trial;
 }
 
@@ -343,7 +328,8 @@ static bool is_resting(struct finder *finder, const struct tone_pair *pair)
 struct finding finder_run(struct finder *finder, const float *samples, size_t count,
 			  const struct fsk_params *params)
 {
-	struct excerpt excerpt = { finder->kind, samples, count, finder->spectrum };
+	struct excerpt excerpt = { finder->kind, samples, count, finder->spectrum,
+				   finder->receiver };
 	struct candidate candidates[MAX_TONE_PAIRS];
 	struct finding found = { 0 };
 	size_t kept;

@@ -1,30 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "modes/teleprinter/receiver.h"
 
-#include <stdlib.h>
+#include <string.h>
 
-#include "base/util.h"
-
-struct receiver *receiver_create(const struct receiver_kind *kind, const struct fsk_params *params,
-				 const struct sink *sink)
+void receiver_init(struct receiver *receiver, const struct receiver_kind *kind,
+		   const struct fsk_params *params, const struct sink *sink)
 {
-	struct receiver *receiver = xcalloc(1, kind->size);
-
+	memset(receiver, 0, kind->size);
 	receiver->kind = kind;
 	receiver->params = *params;
 	receiver->sink = *sink;
 	receiver->baud = params->baud;
 	tones_init(&receiver->tones, params);
 	kind->init(receiver);
-	return receiver;
-}
-
-void receiver_destroy(struct receiver *receiver)
-{
-	if (!receiver)
-		return;
-	tones_free(&receiver->tones);
-	free(receiver);
 }
 
 void receiver_receive(struct receiver *receiver, const float *samples, size_t count)

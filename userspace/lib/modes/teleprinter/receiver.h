@@ -52,9 +52,9 @@ extern const struct receiver_kind ascii_receiver;
 extern const struct receiver_kind fec_receiver;
 extern const struct receiver_kind listen_receiver;
 
-struct receiver *receiver_create(const struct receiver_kind *kind, const struct fsk_params *params,
-				 const struct sink *sink);
-void receiver_destroy(struct receiver *receiver);
+/* @receiver has room for the size of @kind. */
+void receiver_init(struct receiver *receiver, const struct receiver_kind *kind,
+		   const struct fsk_params *params, const struct sink *sink);
 void receiver_receive(struct receiver *receiver, const float *samples, size_t count);
 
 /* For a fec_receiver: audio was lost just here, so the text is to be marked. */

@@ -13,7 +13,6 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "dsp/baseband.h"
 
 /* The filter's edges, beyond either tone, and its output rate. */
 #define PASS_BAUDS 1.25
@@ -46,13 +45,14 @@ void tones_init(struct tones *tones, const struct fsk_params *params)
 	tones->baud = params->baud;
 	tones->to_mark_hz = params->reverse ? params->shift_hz : -params->shift_hz;
 	tones->decimation = MAX((unsigned int)(TEXT_RATE_HZ / rate_hz), 1);
-	tones->baseband = baseband_create(&(struct baseband_params){
-		.rate_hz = TEXT_RATE_HZ,
-		.center_hz = params->center_hz,
-		.pass_hz = params->shift_hz / 2 + PASS_BAUDS * params->baud,
-		.stop_hz = params->shift_hz / 2 + STOP_BAUDS * params->baud,
-		.decimation = tones->decimation,
-	});
+	baseband_init(&tones->baseband,
+		      &(struct baseband_params){
+			      .rate_hz = TEXT_RATE_HZ,
+			      .center_hz = params->center_hz,
+			      .pass_hz = params->shift_hz / 2 + PASS_BAUDS * params->baud,
+			      .stop_hz = params->shift_hz / 2 + STOP_BAUDS * params->baud,
+			      .decimation = tones->decimation,
+		      });
 	rate_hz = (double)TEXT_RATE_HZ / tones->decimation;
 	tones->tick_length = tones->until_tick = rate_hz / params->baud / BIT_TICKS;
 
@@ -66,11 +66,6 @@ void tones_init(struct tones *tones, const struct fsk_params *params)
 	tones->center_hz = tones->afc.nominal_hz = tones->afc.tuned_hz = params->center_hz;
 	tones->afc.on = params->afc;
 	tones->afc.range_hz = params->search ? AFC_SEARCH_RANGE_HZ : AFC_RANGE_HZ;
-}
-
-void tones_free(struct tones *tones)
-{
-	baseband_destroy(tones->baseband);
 }
 
 static float complex sum_before(const struct tones *tones, enum tone tone, int64_t end, int ticks)
@@ -143,7 +138,7 @@ static void steer(struct tones *tones, float complex turn)
 
 	if (fabs(tones->center_hz - afc->tuned_hz) > AFC_STEP_HZ) {
 		afc->tuned_hz = tones->center_hz;
-		baseband_tune(tones->baseband, tones->center_hz);
+		baseband_tune(&tones->baseband, tones->center_hz);
 	}
 }
 
@@ -243,7 +238,7 @@ void tones_receive(struct tones *tones, const float *samples, size_t count,
 	while (count) {
 		/* Short pieces, so that AFC acts at once however the input is cut up. */
 		size_t piece = MIN(count, MIN(BLOCK, tones->decimation * RATE_BAUDS));
-		size_t made = baseband_run(tones->baseband, samples, piece, slice);
+		size_t made = baseband_run(&tones->baseband, samples, piece, slice);
 
 		for (size_t i = 0; i < made; i++)
 			add_sample(tones, slice[i], tick, context);
@@ -255,7 +250,7 @@ void tones_receive(struct tones *tones, const float *samples, size_t count,
 double tones_sample(const struct tones *tones, double tick)
 {
 	return (tick * tones->tick_length + 0.5) * tones->decimation - 1 -
-	       (double)baseband_delay(tones->baseband);
+	       (double)baseband_delay(&tones->baseband);
 }
 
 double tones_error_hz(const struct tones *tones, enum tone tone)

@@ -3,6 +3,7 @@
 #ifndef FXB_MODES_TELEPRINTER_TONES_H
 #define FXB_MODES_TELEPRINTER_TONES_H
 
+#include "dsp/baseband.h"
 #include "dsp/power.h"
 #include "modes/teleprinter/params.h"
 
@@ -54,7 +55,7 @@ struct tones {
 	double baud;
 	double to_mark_hz; /* from space */
 	float overlap; /* how much of one tone the other's filter passes */
-	struct baseband *baseband;
+	struct baseband baseband;
 	unsigned int decimation;
 	double tick_length; /* in baseband samples */
 	double complex mixer_turn;
@@ -77,7 +78,6 @@ struct tones {
 };
 
 void tones_init(struct tones *tones, const struct fsk_params *params);
-void tones_free(struct tones *tones);
 
 /* Calls @tick each time that tones->now has moved on. */
 void tones_receive(struct tones *tones, const float *samples, size_t count,

@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * While it searches it keeps a backlog of audio, and plays that to the receiver
- * once it knows the settings, so the start of the text is not lost. Whenever the
- * receiver has heard no sense for some seconds, it searches again.
+ * A search replays the history to the receiver once it knows the settings, so
+ * the start of the text is not lost. Whenever the receiver has heard no sense
+ * for some seconds, it searches again.
  */
 #include "modes/teleprinter/tuner.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/util.h"
 
@@ -18,8 +17,7 @@
 #define LOST_AFTER SECONDS(4.5) /* more than any receiver lags */
 #define LAST_TAIL SECONDS(0.5) /* of the signal that went before */
 #define SHORTEST_LOOK SECONDS(0.2)
-#define BACKLOG (20 * LOOK_EVERY)
-#define BACKLOG_KEPT (15 * LOOK_EVERY)
+#define HISTORY SECONDS(45)
 #define MAX_DOUBTS 5
 #define SAME_TONE_BAUDS 0.3
 #define SAME_SPEED 0.03
@@ -49,43 +47,22 @@ static bool needs_search(const struct tuner *tuner)
 	return open;
 }
 
+static void start_receiver(struct tuner *tuner, struct fsk_params params)
+{
+	guess_habits(&params);
+	tuner->receiver = tuner->room;
+	receiver_init(tuner->receiver, tuner->kind, &params, &tuner->sink);
+}
+
 static void start(struct tuner *tuner)
 {
-	tuner->backlog_start = tuner->receiver_start = tuner->searched = tuner->now = 0;
-	tuner->doubts = 0;
-	if (!needs_search(tuner)) {
-		struct fsk_params params = tuner->params;
-
-		guess_habits(&params);
-		tuner->receiver = receiver_create(tuner->kind, &params, &tuner->sink);
-		return;
-	}
-	finder_init(&tuner->finder, tuner->kind);
-	tuner->backlog = xcalloc(BACKLOG, sizeof(*tuner->backlog));
-}
-
-static void stop(struct tuner *tuner)
-{
-	if (tuner->backlog)
-		finder_free(&tuner->finder);
-	free(tuner->backlog);
-	receiver_destroy(tuner->receiver);
-	tuner->backlog = NULL;
+	tuner->scanner.history->first = tuner->scanner.history->now = 0;
+	tuner->scanner.listening = false;
+	tuner->receiver_start = tuner->searched = 0;
+	tuner->doubts = tuner->finder.rests = tuner->finder.rests_left = 0;
 	tuner->receiver = NULL;
-}
-
-void tuner_init(struct tuner *tuner, const struct mode *mode, const struct receiver_kind *kind,
-		const struct fsk_params *params, const struct sink *sink)
-{
-	*tuner = (struct tuner){ { mode }, kind, *params, *sink };
-	start(tuner);
-}
-
-void tuner_destroy(struct modem *modem)
-{
-	if (modem)
-		stop(to_tuner(modem));
-	free(modem);
+	if (!needs_search(tuner))
+		start_receiver(tuner, tuner->params);
 }
 
 void tuner_configure(struct modem *modem, const void *own)
@@ -97,15 +74,13 @@ void tuner_configure(struct modem *modem, const void *own)
 	if (afresh && tuner->receiver)
 		tuner->kind->flush(tuner->receiver);
 	tuner->params = *params;
-	if (afresh) {
-		stop(tuner);
+	if (afresh)
 		start(tuner);
-	} else {
+	else
 		tuner->receiver->params = *params;
-	}
 }
 
-/* The place from which the backlog has not been made sense of. */
+/* The place from which the history has not been made sense of. */
 static uint64_t unread(const struct tuner *tuner)
 {
 	const struct receiver *receiver = tuner->receiver;
@@ -113,7 +88,7 @@ static uint64_t unread(const struct tuner *tuner)
 
 	if (receiver && receiver->heard)
 		place += (uint64_t)MAX(tones_sample(&receiver->tones, (double)receiver->heard), 0);
-	return CLAMP(place, tuner->backlog_start, tuner->now);
+	return CLAMP(place, tuner->scanner.history->first, tuner->scanner.history->now);
 }
 
 static bool is_tuned_to(const struct receiver *receiver, const struct fsk_params *found)
@@ -141,7 +116,7 @@ static void announce(const struct tuner *tuner, const struct fsk_params *found)
 		  found->center_hz - to_mark_hz, found->reverse ? "reverse" : "normal", format);
 }
 
-static void adopt(struct tuner *tuner, struct fsk_params *found)
+static void adopt(struct tuner *tuner, const struct fsk_params *found)
 {
 	uint64_t from = unread(tuner);
 
@@ -150,30 +125,26 @@ static void adopt(struct tuner *tuner, struct fsk_params *found)
 		return;
 	if (tuner->receiver)
 		tuner->kind->flush(tuner->receiver);
-	receiver_destroy(tuner->receiver);
-
-	guess_habits(found);
 	announce(tuner, found);
-	tuner->receiver = receiver_create(tuner->kind, found, &tuner->sink);
+	start_receiver(tuner, *found);
 	tuner->receiver_start = from;
-	receiver_receive(tuner->receiver, tuner->backlog + (from - tuner->backlog_start),
-			 tuner->now - from);
+	scanner_replay(&tuner->scanner, from);
 }
 
 /* A result that is not sure stands once the signal has gone, or when it cannot wait. */
 static void look(struct tuner *tuner, bool hurry)
 {
-	uint64_t from = MIN(unread(tuner) + (tuner->receiver ? LAST_TAIL : 0), tuner->now);
-	uint64_t count = MIN(tuner->now - from, LOOK_AT);
+	const struct history *history = tuner->scanner.history;
+	uint64_t from = MIN(unread(tuner) + (tuner->receiver ? LAST_TAIL : 0), history->now);
+	uint64_t count = MIN(history->now - from, LOOK_AT);
 	struct finding found = { 0 };
 
 	if (hurry)
 		tuner->finder.rests_left = 0;
-	if (count >= SHORTEST_LOOK && tuner->searched != tuner->now)
-		found = finder_run(&tuner->finder,
-				   tuner->backlog + (tuner->now - count - tuner->backlog_start),
-				   count, &tuner->params);
-	tuner->searched = tuner->now;
+	if (count >= SHORTEST_LOOK && tuner->searched != history->now)
+		found = finder_run(&tuner->finder, history_at(history, history->now - count), count,
+				   &tuner->params);
+	tuner->searched = history->now;
 	if (found.merit == 0 && !tuner->doubts)
 		return;
 
@@ -183,42 +154,62 @@ static void look(struct tuner *tuner, bool hurry)
 		adopt(tuner, &tuner->likely.params);
 }
 
-static void keep(struct tuner *tuner, const float *samples, size_t count)
+static void look_if_lost(void *context)
 {
-	if (tuner->now - tuner->backlog_start == BACKLOG) {
-		memmove(tuner->backlog, tuner->backlog + BACKLOG - BACKLOG_KEPT,
-			BACKLOG_KEPT * sizeof(*samples));
-		tuner->backlog_start += BACKLOG - BACKLOG_KEPT;
+	struct tuner *tuner = context;
+
+	if (!tuner->receiver || tuner->scanner.history->now - unread(tuner) > LOST_AFTER)
+		look(tuner, false);
+	else
+		tuner->doubts = 0;
+}
+
+static void hear(void *context, const float *samples, size_t count)
+{
+	receiver_receive(((struct tuner *)context)->receiver, samples, count);
+}
+
+void *tuner_create(size_t size, const struct mode *mode, const struct receiver_kind *kind,
+		   const struct fsk_params *params, const struct sink *sink)
+{
+	struct tuner *tuner = calloc(1, size);
+
+	if (!tuner)
+		return NULL;
+	*tuner = (struct tuner){ { mode }, kind, *params, *sink, .room = malloc(kind->size) };
+	tuner->scanner =
+		(struct scanner){ history_create(HISTORY), LOOK_EVERY, look_if_lost, hear, tuner };
+	tuner->finder =
+		(struct finder){ kind, spectrum_create(FINDER_SPECTRUM_SIZE, TEXT_RATE_HZ, 0),
+				 malloc(kind->size) };
+	if (!tuner->room || !tuner->scanner.history || !tuner->finder.spectrum ||
+	    !tuner->finder.receiver) {
+		tuner_destroy(&tuner->modem);
+		return NULL;
 	}
-	memcpy(tuner->backlog + (tuner->now - tuner->backlog_start), samples,
-	       count * sizeof(*samples));
-	tuner->now += count;
+	start(tuner);
+	return tuner;
+}
+
+void tuner_destroy(struct modem *modem)
+{
+	struct tuner *tuner = to_tuner(modem);
+
+	free(tuner->room);
+	free(tuner->scanner.history);
+	spectrum_destroy(tuner->finder.spectrum);
+	free(tuner->finder.receiver);
+	free(tuner);
 }
 
 void tuner_receive(struct modem *modem, const float *samples, size_t count)
 {
 	struct tuner *tuner = to_tuner(modem);
 
-	if (!tuner->backlog) {
-		receiver_receive(tuner->receiver, samples, count);
-		return;
-	}
-	while (count) {
-		size_t piece = MIN(count, LOOK_EVERY - tuner->now % LOOK_EVERY);
-
-		keep(tuner, samples, piece);
-		if (tuner->receiver)
-			receiver_receive(tuner->receiver, samples, piece);
-		samples += piece;
-		count -= piece;
-
-		if (tuner->now % LOOK_EVERY)
-			continue;
-		if (!tuner->receiver || tuner->now - unread(tuner) > LOST_AFTER)
-			look(tuner, false);
-		else
-			tuner->doubts = 0;
-	}
+	if (needs_search(tuner))
+		scanner_receive(&tuner->scanner, samples, count);
+	else
+		hear(tuner, samples, count);
 }
 
 void tuner_flush(struct modem *modem)
@@ -227,7 +218,8 @@ void tuner_flush(struct modem *modem)
 
 	if (tuner->receiver)
 		tuner->kind->flush(tuner->receiver);
-	if (!tuner->backlog || (tuner->receiver && tuner->now - unread(tuner) < SECONDS(1)))
+	if (!needs_search(tuner) ||
+	    (tuner->receiver && tuner->scanner.history->now - unread(tuner) < SECONDS(1)))
 		return;
 	look(tuner, true);
 	if (tuner->receiver)

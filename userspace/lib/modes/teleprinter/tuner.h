@@ -4,6 +4,7 @@
 #define FXB_MODES_TELEPRINTER_TUNER_H
 
 #include "modes/teleprinter/finder.h"
+#include "scan/scanner.h"
 
 /* The first member of a mode's own state. It gives the mode these operations. */
 struct tuner {
@@ -11,23 +12,21 @@ struct tuner {
 	const struct receiver_kind *kind;
 	struct fsk_params params;
 	struct sink sink;
-	struct receiver *receiver; /* NULL until a search has found something */
+	struct receiver *receiver; /* NULL until a search has found something; then @room */
+	struct receiver *room;
 
-	/* Only for a search. Places count samples. */
+	/* Only for a search. Places are those of its history. */
+	struct scanner scanner;
 	struct finder finder;
-	float *backlog;
-	uint64_t backlog_start;
-	uint64_t now;
 	uint64_t receiver_start;
 	uint64_t searched; /* when it last looked */
 	struct finding likely; /* the best so far, while it is not sure */
 	unsigned int doubts; /* looks since there has been one */
 };
 
-void tuner_init(struct tuner *tuner, const struct mode *mode, const struct receiver_kind *kind,
-		const struct fsk_params *params, const struct sink *sink);
-
-/* Frees the whole of the mode's state. */
+/* The whole of a mode's state, of @size, with zeros after the tuner. NULL if there is no memory. */
+void *tuner_create(size_t size, const struct mode *mode, const struct receiver_kind *kind,
+		   const struct fsk_params *params, const struct sink *sink);
 void tuner_destroy(struct modem *modem);
 void tuner_configure(struct modem *modem, const void *own);
 void tuner_receive(struct modem *modem, const float *samples, size_t count);

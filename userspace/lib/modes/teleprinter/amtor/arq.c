@@ -106,7 +106,6 @@ static void arq_configure(struct modem *modem, const void *params)
 		arq->origin = arq->received;
 		arq->watch = (struct call_watch){ 0 };
 		arq->ear.gap = 0;
-		tones_free(&arq->tones);
 		tones_init(&arq->tones, &wanted);
 	}
 	arq->params = wanted;
@@ -114,8 +113,10 @@ static void arq_configure(struct modem *modem, const void *params)
 
 static struct modem *arq_create(const void *params, const struct sink *sink)
 {
-	struct arq *arq = xcalloc(1, sizeof(*arq));
+	struct arq *arq = calloc(1, sizeof(*arq));
 
+	if (!arq)
+		return NULL;
 	arq->modem.mode = &amtor_arq_mode;
 	arq->sink = *sink;
 	arq_ear_init(&arq->ear, &arq->tones);
@@ -126,8 +127,6 @@ static struct modem *arq_create(const void *params, const struct sink *sink)
 
 static void arq_destroy(struct modem *modem)
 {
-	if (modem)
-		tones_free(&to_arq(modem)->tones);
 	free(modem);
 }
 

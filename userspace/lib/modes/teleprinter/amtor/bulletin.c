@@ -128,6 +128,11 @@ static void on_dropped(void *context, const char *id, const char *reason)
 		 (struct event){ EVENT_MESSAGE, .message = &(struct message_end){ 0 } });
 }
 
+static void on_no_memory(void *context)
+{
+	sink_no_memory(&((struct bulletin *)context)->sink);
+}
+
 static void from_fec(void *context, const struct event *event)
 {
 	struct bulletin *bulletin = context;
@@ -189,7 +194,8 @@ static struct modem *create(const void *own, const struct sink *sink)
 		(struct navtex_filter){ *params->stations ? params->stations : NULL,
 					*params->subjects ? params->subjects : NULL,
 					params->repeats };
-	bulletin->navtex.events = (struct navtex_events){ bulletin, on_text, on_end, on_dropped };
+	bulletin->navtex.events =
+		(struct navtex_events){ bulletin, on_text, on_end, on_dropped, on_no_memory };
 	if (*params->id)
 		snprintf(bulletin->heading, sizeof(bulletin->heading), NAVTEX_START " %s\n",
 			 params->id);

@@ -126,9 +126,10 @@ static void fec_gap(struct modem *modem)
 static struct modem *create(const struct mode *mode, const struct fsk_params *params,
 			    const struct sink *sink)
 {
-	struct fec *fec = xcalloc(1, sizeof(*fec));
+	struct fec *fec = tuner_create(sizeof(*fec), mode, &fec_receiver, params, sink);
 
-	tuner_init(&fec->sender.tuner, mode, &fec_receiver, params, sink);
+	if (!fec)
+		return NULL;
 	fec->sender.begin = fec_begin;
 	fec->sender.load = fec_load;
 	return &fec->sender.tuner.modem;

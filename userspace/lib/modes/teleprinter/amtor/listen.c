@@ -249,10 +249,8 @@ const struct receiver_kind listen_receiver = {
 
 static struct modem *listen_create(const void *params, const struct sink *sink)
 {
-	struct tuner *tuner = xcalloc(1, sizeof(*tuner));
-
-	tuner_init(tuner, &amtor_listen_mode, &listen_receiver, params, sink);
-	return &tuner->modem;
+	return tuner_create(sizeof(struct tuner), &amtor_listen_mode, &listen_receiver, params,
+			    sink);
 }
 
 const struct mode amtor_listen_mode = {

@@ -68,7 +68,7 @@ static const struct navtex_copy *earlier_copy(struct navtex *navtex, const char 
 {
 	const struct navtex_copy *copy = find_copy(navtex, id);
 
-	if (!copy || navtex->filter.repeats || !strcmp(id + 2, VITAL_SERIAL))
+	if (!copy || !copy->text || navtex->filter.repeats || !strcmp(id + 2, VITAL_SERIAL))
 		return NULL;
 	return navtex->now_s - copy->time_s < REMEMBER_S ? copy : NULL;
 }
@@ -79,10 +79,11 @@ static void remember(struct navtex *navtex)
 
 	if (!copy)
 		copy = &navtex->seen[navtex->seen_count++ % NAVTEX_REMEMBERED];
-	memcpy(copy->id, navtex->message.id, sizeof(copy->id));
-	copy->time_s = navtex->now_s;
 	free(copy->text);
-	copy->text = xstrdup(navtex->text);
+	*copy = (struct navtex_copy){ .time_s = navtex->now_s, .text = strdup(navtex->text) };
+	memcpy(copy->id, navtex->message.id, sizeof(copy->id));
+	if (!copy->text)
+		navtex->events.no_memory(navtex->events.context);
 }
 
 /* Could @text be the start of @earlier, if each LOST_CHARACTER stands for any stretch? */

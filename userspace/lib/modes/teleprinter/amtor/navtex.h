@@ -30,6 +30,7 @@ struct navtex_events {
 	void (*text)(void *context, char c); /* as it arrives, with the ZCZC and NNNN lines */
 	void (*end)(void *context, const struct navtex_message *message);
 	void (*dropped)(void *context, const char *id, const char *reason);
+	void (*no_memory)(void *context); /* to remember a message in */
 };
 
 /* A message that came whole, with nothing lost. */

@@ -95,9 +95,10 @@ static void rtty_begin(struct sender *sender)
 static struct modem *create(const struct mode *mode, const struct receiver_kind *kind,
 			    const struct fsk_params *params, const struct sink *sink)
 {
-	struct rtty *rtty = xcalloc(1, sizeof(*rtty));
+	struct rtty *rtty = tuner_create(sizeof(*rtty), mode, kind, params, sink);
 
-	tuner_init(&rtty->sender.tuner, mode, kind, params, sink);
+	if (!rtty)
+		return NULL;
 	rtty->sender.begin = rtty_begin;
 	rtty->sender.load = rtty_load;
 	return &rtty->sender.tuner.modem;
