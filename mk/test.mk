@@ -33,7 +33,10 @@ $(BUILD)/libsupport.a: $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard tests/support/
 
 $(UNIT_TESTS): $(BUILD)/%: $(BUILD)/obj/%.o $(BUILD)/obj/tests/unit/main.o $(TEST_LIBS)
 	@mkdir -p $(@D)
-	$(Q)$(call link,$(shell pkg-config --libs check))
+	$(Q)$(call link,$(EXTRA_LIBS) $(shell pkg-config --libs check))
+
+$(BUILD)/tests/unit/test_no_memory: EXTRA_LIBS = \
+	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=reallocarray,--wrap=strdup
 
 $(TEST_TOOLS) $(BENCH_TOOLS): $(BUILD)/%: $(BUILD)/obj/%.o $(TEST_LIBS)
 	@mkdir -p $(@D)
