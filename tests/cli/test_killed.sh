@@ -5,6 +5,8 @@
 . "$(dirname "$0")/../lib/harness.sh"
 # shellcheck source=tests/lib/screen.sh
 . "$ROOT/tests/lib/screen.sh"
+# shellcheck source=tests/lib/radio.sh
+. "$ROOT/tests/lib/radio.sh"
 
 start_serial_card() {
 	start_sim 1
@@ -46,6 +48,17 @@ test_a_serial_card_is_put_back_too() {
 	start_meteor serial:line --txdelay 50
 	kill_meteor
 	expect_equal "$(settings_of serial:line)" 'mode = afsk1200 txdelay = 50 persist = 63 '
+}
+
+test_a_shared_sound_card_is_put_back_though_it_changes_hands() {
+	shared_device
+	spawn card_user --card alsa:radio --ptt none --stay >user.log
+	wait_for user.log '^ready'
+	screen_start a sh -c 'echo $$ >pid; exec fxb meteor --card alsa:radio'
+	screen_wait a 'window, +[0-9]+ s left'
+	expect_equal "$(status_of owner_pid) $(status_of mode)" "$(<pid) bpsk1200"
+	kill_meteor
+	expect_equal "$(status_of mode)" afsk1200
 }
 
 # Others on the card may be sending in that mode by now.

@@ -49,9 +49,9 @@ file_device() {
 	END
 }
 
-# listener_hears TEXT [OPTION...]
+# listener_hears TEXT [OPTION...]: the sender names its source, and so has a card of its own.
 listener_hears() {
-	card_user --card alsa:pulse --send "N0CALL>TEST:$1" "${@:2}" >sender.log
+	PULSE_SOURCE=air.monitor card_user --card alsa:pulse --send "N0CALL>TEST:$1" "${@:2}" >sender.log
 	unless_it_fell_behind sender.log
 	wait_for listener.log "^frame N0CALL>TEST:$1"
 }
@@ -105,7 +105,7 @@ test_work_resumes_after_an_overrun() {
 	spawn card_user --card alsa:pulse --stay >listener.log 2>&1
 	wait_for listener.log '^ready'
 	kill -STOP $!
-	card_user --card alsa:pulse --tone 1.5 >tone.log # outlasts the device's buffer
+	PULSE_SOURCE=air.monitor card_user --card alsa:pulse --tone 1.5 >tone.log # outlasts the device's buffer
 	kill -CONT $!
 	listener_hears afterwards
 }

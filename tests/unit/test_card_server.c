@@ -66,7 +66,7 @@ START_TEST(a_stalled_reader_is_told_its_loss_and_harms_no_other)
 	conduit_destroy(quick.port);
 	conduit_destroy(slow.port);
 	server_serve(server);
-	ck_assert(!server_has_clients(server) && !server_has_listeners(server));
+	ck_assert(!server_has_owner(server) && !server_has_listeners(server));
 	server_destroy(server);
 }
 END_TEST

@@ -31,6 +31,7 @@ extern const struct option_spec modem_options[];
 #define OPEN_OR_LISTEN 0x20 /* the same, if another program has that line */
 #define OPEN_IGNORE_PTT 0x40 /* with OPEN_LISTEN: not even --ptt is checked */
 #define OPEN_BORROW 0x80 /* settings changed once it is open go back if we are killed */
+#define OPEN_ALONE 0x100 /* refuse a sound card that another station is running */
 
 /*
  * Opens the card that the options or else the settings name, and applies any

@@ -72,11 +72,14 @@ static int take_place(const char *spec)
 }
 
 /* What another program has changed since is left alone. */
-static void restore(const struct loan *loan, const char *spec)
+static void restore(const struct loan *loan, const struct card_options *lent)
 {
+	struct card_options options = {
+		.spec = lent->spec, .channel = lent->channel, .ptt = "none", .guest_only = true
+	};
 	struct fxb_setting items[FXB_MAX_SETTINGS];
 	struct error ignored;
-	struct card *card = card_open(&(struct card_options){ .spec = spec }, &ignored);
+	struct card *card = card_open(&options, &ignored);
 	size_t count = 0;
 
 	for (unsigned int key = 0; card && key < FXB_MAX_SETTINGS; key++)
@@ -99,7 +102,8 @@ static void detach(int kept, int also_kept)
 	closefrom(MAX(highest, STDERR_FILENO) + 1);
 }
 
-static _Noreturn void keep(const struct loan *loan, const char *spec, int owner_fd, int place_fd)
+static _Noreturn void keep(const struct loan *loan, const struct card_options *lent, int owner_fd,
+			   int place_fd)
 {
 	struct pollfd fds[] = { { owner_fd, POLLIN }, { place_fd, POLLIN } };
 
@@ -115,19 +119,20 @@ static _Noreturn void keep(const struct loan *loan, const char *spec, int owner_
 			close(caller);
 	}
 	if (loan->keys)
-		restore(loan, spec);
+		restore(loan, lent);
 	_exit(EXIT_SUCCESS);
 }
 
-struct loan *loan_begin(const char *spec)
+struct loan *loan_begin(const struct card_options *options)
 {
+	const char *spec = options->spec;
 	struct loan *loan = mmap(NULL, sizeof(*loan), PROT_READ | PROT_WRITE,
 				 MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 	int place_fd = take_place(spec), owner_fd = (int)syscall(SYS_pidfd_open, getpid(), 0);
 	pid_t keeper = loan != MAP_FAILED && owner_fd >= 0 ? fork() : -1;
 
 	if (!keeper)
-		keep(loan, spec, owner_fd, place_fd);
+		keep(loan, options, owner_fd, place_fd);
 	if (keeper < 0)
 		notice("if this program is killed, %s will keep its settings (%m)", spec);
 	if (owner_fd >= 0)

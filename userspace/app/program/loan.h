@@ -11,7 +11,7 @@ struct loan;
 void loan_await_others(const char *spec);
 
 /* Forks, so call it before the card is opened. NULL, with a notice, if it cannot. */
-struct loan *loan_begin(const char *spec);
+struct loan *loan_begin(const struct card_options *options);
 
 /* Both accept NULL. A loan that watches a card ends when that is closed. */
 void loan_watch(struct loan *loan, struct card *card);

@@ -10,6 +10,7 @@
 
 #include "base/stop.h"
 #include "base/util.h"
+#include "program/suspend.h"
 #include "ui/bottom_line.h"
 #include "ui/chrome.h"
 #include "ui/display.h"
@@ -233,9 +234,7 @@ static int suspend(struct screen *screen, struct error *err)
 
 	suspend_requested = false;
 	display_leave();
-	signal(SIGTSTP, SIG_DFL);
-	kill(0, SIGTSTP);
-	catch_suspend_signal();
+	suspend_now(0);
 	return 0;
 }
 

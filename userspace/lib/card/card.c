@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/epoll.h>
@@ -11,111 +12,20 @@
 #include <unistd.h>
 
 #include "base/util.h"
-#include "card/connection.h"
+#include "card/pending.h"
 
 #define SILENT_CARD_MS 15000
-#define LOST_FRAME_MS 2000 /* far more than a full queue takes to cross a serial line */
 #define RETRY_MS 1000
-#define NS_PER_MS 1000000
+#define SILENT_OWNER_MS 5000 /* longer than it waits for a sound device that has stalled */
+#define HANDOVER_MS 4000 /* for the last owner's line to be unkeyed, and ours opened */
+#define OWNER_PATIENCE_MS 10000 /* it may be waiting for a radio */
+#define GUEST_PATIENCE_MS 1000
 
 static int watch(struct card *card, int fd)
 {
 	struct epoll_event event = { .events = EPOLLIN };
 
 	return epoll_ctl(card->epoll_fd, EPOLL_CTL_ADD, fd, &event);
-}
-
-/* Makes card_fd() readable now, and at each heartbeat. */
-static void card_wake(struct card *card)
-{
-	struct itimerspec timer = { .it_value.tv_nsec = 1,
-				    .it_interval.tv_nsec = FXB_HEARTBEAT_MS * NS_PER_MS };
-
-	timerfd_settime(card->timer_fd, 0, &timer, NULL);
-}
-
-void card_keep(struct card *card, const struct fxb_header *msg)
-{
-	struct kept_message *kept = calloc(1, sizeof(*kept));
-
-	card_wake(card);
-	if (!kept) {
-		card->out_of_memory = true;
-		return;
-	}
-	memcpy(&kept->msg, msg, fxb_length(msg));
-	*card->kept_end = kept;
-	card->kept_end = &kept->next;
-}
-
-static bool take_kept(struct card *card, union fxb_message *msg)
-{
-	struct kept_message *kept = card->kept;
-
-	if (!kept)
-		return false;
-	card->kept = kept->next;
-	if (!card->kept)
-		card->kept_end = &card->kept;
-	*msg = kept->msg;
-	free(kept);
-	return true;
-}
-
-static void forget_frames(struct card *card, unsigned int first, unsigned int count)
-{
-	card->pending -= count;
-	memmove(card->pending_id + first, card->pending_id + first + count,
-		(card->pending - first) * sizeof(card->pending_id[0]));
-}
-
-static void fail_oldest_frames(struct card *card, unsigned int count)
-{
-	for (unsigned int i = 0; i < count; i++) {
-		struct fxb_tx_done done = fxb_tx_done(card->pending_id[i],
-						      fxb_le32(card->state.time), FXB_ERR_ABORTED);
-
-		card_keep(card, &done.header);
-	}
-	forget_frames(card, 0, count);
-}
-
-static void fail_pending_frames(struct card *card)
-{
-	fail_oldest_frames(card, card->pending);
-}
-
-/* A serial line drops what it damages, be that a frame or its TX_DONE. */
-static void fail_lost_frames(struct card *card, unsigned int count)
-{
-	if (!count || card_kind(card->spec) != CARD_SERIAL)
-		return;
-	host_notice(
-		card->options.host,
-		"the line to %s lost word of %u frame%s, which may not have been sent; check the cable",
-		card->spec, count, count == 1 ? "" : "s");
-	fail_oldest_frames(card, count);
-}
-
-/* Frames leave in order, so any before one that was sent are lost. */
-static void settle_frame(struct card *card, const struct fxb_tx_done *done)
-{
-	for (unsigned int i = 0; i < card->pending; i++) {
-		if (card->pending_id[i] == fxb_le32(done->id)) {
-			forget_frames(card, i, 1);
-			fail_lost_frames(card, done->status == FXB_OK ? i : 0);
-			return;
-		}
-	}
-}
-
-/* By both clocks, since reports may have waited for us, or frames for the line. */
-static void check_queue(struct card *card, const struct fxb_state *state)
-{
-	card->empty_reports = state->tx_frames ? 0 : card->empty_reports + 1;
-	if (card->empty_reports > LOST_FRAME_MS / FXB_HEARTBEAT_MS &&
-	    monotonic_ms() - card->frame_sent_ms > LOST_FRAME_MS)
-		fail_lost_frames(card, card->pending);
 }
 
 static void disconnect(struct card *card)
@@ -126,7 +36,24 @@ static void disconnect(struct card *card)
 	card->end = transport_close(&card->transport, &card->end_error);
 	card->state.flags = 0;
 	card->transmitting = false;
-	fail_pending_frames(card);
+	card_fail_frames(card);
+	card_wake(card);
+}
+
+static void refuse_torn_audio(struct card *card)
+{
+	struct fxb_refused refused = fxb_refused(FXB_CMD_TX_AUDIO, FXB_ERR_ABORTED, 0);
+
+	if (seam_tear(&card->seam))
+		card_keep(card, &refused.header);
+}
+
+static void begin_handover(struct card *card)
+{
+	card->handover_ms = card->heard_ms + HANDOVER_MS;
+	card->next_chore_ms = monotonic_ms();
+	card->keys_set = 0; /* the next owner inherits them, with what others have changed since */
+	refuse_torn_audio(card);
 	card_wake(card);
 }
 
@@ -138,7 +65,9 @@ static void lose(struct card *card, const char *why)
 	if (card->end != CARD_IDLE || !greeted)
 		return;
 
-	if (card->options.reconnect && !soft) {
+	if (card->transport.share) {
+		begin_handover(card);
+	} else if (card->options.reconnect && !soft) {
 		host_notice(card->options.host, "%s is gone (%s); waiting for it to return",
 			    card->spec, why);
 		card->next_chore_ms = monotonic_ms() + RETRY_MS;
@@ -154,13 +83,28 @@ static const char *loss_text(void)
 										    strerror(errno);
 }
 
+static void follow_owner(struct card *card)
+{
+	const struct share_standing *standing = share_standing(card->transport.share);
+
+	card->seam.offset = standing->clock_offset;
+	for (unsigned int key = 0; key < FXB_MAX_SETTINGS; key++)
+		if ((standing->lost_keys & ~card->keys_set) >> key & 1)
+			card->wanted[key] = card->setting[key];
+	card->keys_set |= standing->lost_keys;
+}
+
+/* Returns 0, -1 or SHARE_LATER. */
 static int connect_card(struct card *card, struct error *err)
 {
 	struct fxb_identity before = card->identity;
-	int fd = transport_open(&card->transport, &card->options, err), result;
+	uint32_t streams = before.major ? card->streams | FXB_MASK(FXB_MSG_STATE) : 0;
+	int fd = transport_open(&card->transport, &card->options, streams, err), result;
 
 	if (fd < 0)
-		return -1;
+		return fd;
+	if (card->transport.share)
+		follow_owner(card);
 	card->heard_ms = monotonic_ms();
 	card->identity.major = 0;
 	card->identities_asked = 0;
@@ -170,12 +114,25 @@ static int connect_card(struct card *card, struct error *err)
 	else
 		result = card_greet(card, err);
 	if (result) {
+		result = card->transport.share && !card_connected(card) ? SHARE_LATER : -1;
 		disconnect(card);
 		card->identity = before;
-		return -1;
+		return result;
 	}
 	card_restore(card);
 	return 0;
+}
+
+static int connect_patiently(struct card *card, struct error *err)
+{
+	int64_t deadline_ms =
+		monotonic_ms() + (card->options.guest_only ? GUEST_PATIENCE_MS : OWNER_PATIENCE_MS);
+	int result;
+
+	while ((result = connect_card(card, err)) == SHARE_LATER && monotonic_ms() < deadline_ms &&
+	       !host_stopping(card->options.host))
+		poll(NULL, 0, HANDOVER_STEP_MS);
+	return result;
 }
 
 struct card *card_open(const struct card_options *options, struct error *err)
@@ -196,7 +153,7 @@ struct card *card_open(const struct card_options *options, struct error *err)
 		fail_memory(err);
 	else if (watch(card, card->timer_fd))
 		fail(err, "cannot open %s: %m", card->spec);
-	else if (!connect_card(card, err))
+	else if (!connect_patiently(card, err))
 		return card;
 	card_close(card);
 	return NULL;
@@ -210,17 +167,17 @@ void card_close(struct card *card)
 	if (!card)
 		return;
 	card->options.reconnect = false;
-	if (card_present(card)) {
+	if (card_connected(card)) {
 		card_abort(card, &ignored);
 		msg.mask = fxb_mask(FXB_CMD_SUBSCRIBE, 0);
-		if (card_present(card))
+		if (card_connected(card))
 			conduit_write(card->transport.conduit, &msg.header);
 	}
-	transport_close(&card->transport, &ignored);
+	transport_end(&card->transport);
 	if (card->watcher)
 		card->watcher->closed(card->watcher);
 
-	while (take_kept(card, &msg))
+	while (card_take_kept(card, &msg))
 		;
 	close(card->timer_fd);
 	close(card->epoll_fd);
@@ -243,11 +200,23 @@ static void refuse_for_sleeping_card(struct card *card, const struct fxb_header 
 
 int card_transmit(struct card *card, const struct fxb_header *msg, struct error *err)
 {
-	if (!card_present(card))
-		fail_pending_frames(card);
-	else if (!conduit_write(card->transport.conduit, msg))
+	struct fxb_audio audio;
+
+	if (card->transport.share && msg->type == FXB_CMD_TX_AUDIO &&
+	    fxb_length(msg) <= sizeof(audio)) {
+		msg = memcpy(&audio, msg, fxb_length(msg));
+		seam_send(&card->seam, &audio, &card->state);
+	}
+
+	if (!card_connected(card)) {
+		card_fail_frames(card);
+		refuse_torn_audio(card);
 		return 0;
-	else if (errno == EBUSY && msg->type == FXB_CMD_SET)
+	}
+	if (!conduit_write(card->transport.conduit, msg))
+		return 0;
+
+	if (errno == EBUSY && msg->type == FXB_CMD_SET)
 		return card_setting_refused(card, FXB_ERR_BUSY, err);
 	else if (errno == EBUSY)
 		return fail(err, "cannot send on %s: %s", card->spec,
@@ -288,7 +257,7 @@ static void note(struct card *card, const union fxb_message *msg)
 	switch (msg->header.type) {
 	case FXB_MSG_STATE:
 		note_state(card, &msg->state);
-		check_queue(card, &msg->state);
+		card_check_queue(card, &msg->state);
 		break;
 	case FXB_MSG_SETTINGS:
 		for (size_t i = 0; i < FXB_ITEMS(&msg->settings, item); i++) {
@@ -304,14 +273,14 @@ static void note(struct card *card, const union fxb_message *msg)
 			    fxb_le32(msg->overrun.lost));
 		break;
 	case FXB_MSG_TX_DONE:
-		settle_frame(card, &msg->tx_done);
+		card_settle_frame(card, &msg->tx_done);
 		break;
 	case FXB_MSG_IDENTITY:
 		if (card->identities_asked) {
 			card->identities_asked--;
 		} else if (card->identity.major) {
 			if (card->transport.conduit->framed) /* else the driver does it */
-				fail_pending_frames(card);
+				card_fail_frames(card);
 			card_restore(card);
 		}
 		break;
@@ -322,11 +291,12 @@ static void note(struct card *card, const union fxb_message *msg)
 
 static enum card_result read_fresh(struct card *card, union fxb_message *msg, struct error *err)
 {
-	while (card_present(card)) {
+	while (card_connected(card)) {
 		enum conduit_result result = conduit_read(card->transport.conduit, msg);
 
 		if (result == CONDUIT_MESSAGE) {
 			card->heard_ms = monotonic_ms();
+			seam_receive(&card->seam, msg);
 			note(card, msg);
 			return CARD_MESSAGE;
 		}
@@ -340,6 +310,41 @@ static enum card_result read_fresh(struct card *card, union fxb_message *msg, st
 	return card->end;
 }
 
+static void tell_of_handover(const struct card *card)
+{
+	const struct share_standing *standing = share_standing(card->transport.share);
+	char who[32] = "this program";
+
+	if (standing->is_guest)
+		snprintf(who, sizeof(who), "process %d", standing->owner);
+	if (standing->gap_ms)
+		host_notice(card->options.host, "%s has passed to %s, with a gap of %.1f s",
+			    card->spec, who, (double)standing->gap_ms / 1000);
+	else
+		host_notice(card->options.host, "%s is back", card->spec);
+}
+
+static void rejoin(struct card *card)
+{
+	struct error err;
+	int result = connect_card(card, &err);
+	int64_t now_ms = monotonic_ms();
+
+	if (!result) {
+		card->handover_ms = 0;
+		tell_of_handover(card);
+	} else if (card->handover_ms && now_ms > card->handover_ms) {
+		card->handover_ms = 0;
+		host_notice(card->options.host, "%s is gone (%s); waiting for it to return",
+			    card->spec, err.text);
+	}
+	card->next_chore_ms = now_ms + (result == SHARE_LATER ? HANDOVER_STEP_MS :
+					card->handover_ms     ? FXB_HEARTBEAT_MS :
+					result		      ? RETRY_MS :
+								0);
+	card_wake(card);
+}
+
 static void do_chores(struct card *card)
 {
 	struct fxb_header keepalive = fxb_header(FXB_CMD_KEEPALIVE, sizeof(keepalive));
@@ -351,17 +356,32 @@ static void do_chores(struct card *card)
 	/* After a stall of our own, the card's silence proves nothing yet. */
 	if (now_ms - card->next_chore_ms > RETRY_MS)
 		card->heard_ms = now_ms;
-	card->next_chore_ms = now_ms + (card_present(card) ? FXB_HEARTBEAT_MS / 2 : RETRY_MS);
+	card->next_chore_ms = now_ms + (card_connected(card) ? FXB_HEARTBEAT_MS / 2 : RETRY_MS);
 
-	if (!card_present(card)) {
+	if (!card_connected(card) && card->transport.share) {
+		rejoin(card);
+	} else if (!card_connected(card)) {
 		if (!connect_card(card, &ignored))
 			host_notice(card->options.host, "%s is back", card->spec);
 	} else if (card->transport.conduit->framed) {
-		if (!card->transport.soft && now_ms - card->heard_ms > SILENT_CARD_MS)
+		if (!card->transport.soft &&
+		    now_ms - card->heard_ms >
+			    (card->transport.share ? SILENT_OWNER_MS : SILENT_CARD_MS))
 			lose(card, "it has fallen silent");
 		else
 			card_transmit(card, &keepalive, &ignored);
 	}
+}
+
+bool card_await_handover(struct card *card)
+{
+	if (card_connected(card))
+		return false;
+	while (card->handover_ms && !host_stopping(card->options.host)) {
+		poll(NULL, 0, HANDOVER_STEP_MS);
+		do_chores(card);
+	}
+	return card_connected(card);
 }
 
 static void clear_timer(struct card *card)
@@ -379,11 +399,11 @@ enum card_result card_receive(struct card *card, union fxb_message *msg, struct 
 	if (card->out_of_memory)
 		return fail_memory(err);
 	do_chores(card);
-	if (take_kept(card, msg))
+	if (card_take_kept(card, msg))
 		return CARD_MESSAGE;
 
 	result = read_fresh(card, msg, err);
-	if (result == CARD_MESSAGE || take_kept(card, msg))
+	if (result == CARD_MESSAGE || card_take_kept(card, msg))
 		return CARD_MESSAGE;
 	clear_timer(card);
 	return result;
@@ -423,7 +443,7 @@ enum card_result card_wait_fresh(struct card *card, union fxb_message *msg, int6
 	do {
 		clear_timer(card);
 		result = read_fresh(card, msg, err);
-	} while (result == CARD_IDLE && card_present(card) && await(card, deadline_ms, -1));
+	} while (result == CARD_IDLE && card_connected(card) && await(card, deadline_ms, -1));
 	card_wake(card); /* the conduit may hold more than it shows */
 	return result;
 }
@@ -450,7 +470,15 @@ uint32_t card_setting(const struct card *card, enum fxb_key key)
 
 bool card_present(const struct card *card)
 {
-	return card->transport.conduit;
+	return card_connected(card) || card->handover_ms;
+}
+
+bool card_is_borrowed(const struct card *card, pid_t *owner)
+{
+	const struct share *share = card->transport.share;
+
+	*owner = share ? share_standing(share)->owner : 0;
+	return share && share_standing(share)->is_guest;
 }
 
 int card_fd(const struct card *card)

@@ -25,8 +25,14 @@ int card_settle(struct card *card, struct error *err);
 /* In dB from full scale. */
 double card_peak_db(const struct fxb_state *state);
 
-/* False while a card that vanished is awaited. Its loss and return are notices. */
+/*
+ * False while a card that vanished is awaited. Its loss and return are notices. A sound card that
+ * changes hands in good time stays present, and has a gap in its times.
+ */
 bool card_present(const struct card *card);
+
+/* Does another program run this sound card? Then @owner is its process, or 0 if that is hidden. */
+bool card_is_borrowed(const struct card *card, pid_t *owner);
 
 /*
  * Stays the same for the life of @card. When it is readable, call

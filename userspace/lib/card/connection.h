@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The inside of struct card, for card.c and requests.c alone. */
+/* The inside of struct card, for card.c, requests.c and pending.c alone. */
 #ifndef FXB_CARD_CONNECTION_H
 #define FXB_CARD_CONNECTION_H
 
+#include "card/seam.h"
 #include "card/transport.h"
 
 #define CARD_MAX_SLOTS 32
+#define HANDOVER_STEP_MS 10
 
 struct kept_message {
 	struct kept_message *next;
@@ -20,6 +22,10 @@ struct card {
 	int timer_fd;
 	int64_t heard_ms;
 	int64_t next_chore_ms;
+
+	/* For a sound card, which changes hands. */
+	struct seam seam;
+	int64_t handover_ms; /* it counts as present until then; 0 once it is, or is called gone */
 
 	/* Once the card has gone for good. */
 	enum card_result end;
@@ -48,6 +54,14 @@ struct card {
 	struct kept_message **kept_end;
 };
 
+static inline bool card_connected(const struct card *card)
+{
+	return card->transport.conduit;
+}
+
+/* If a sound card is changing hands, waits for that. Returns true if it then has a new owner. */
+bool card_await_handover(struct card *card);
+
 /* Like card_wait(), but passes over the messages that are kept. */
 enum card_result card_wait_fresh(struct card *card, union fxb_message *msg, int64_t deadline_ms,
 				 struct error *err);
@@ -57,9 +71,6 @@ int card_transmit(struct card *card, const struct fxb_header *msg, struct error 
 
 /* Says why, and returns -1. */
 int card_setting_refused(const struct card *card, unsigned int status, struct error *err);
-
-/* Keeps @msg for card_receive(). */
-void card_keep(struct card *card, const struct fxb_header *msg);
 
 /* Asks a new connection who it is. */
 int card_greet(struct card *card, struct error *err);

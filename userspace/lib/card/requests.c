@@ -5,7 +5,7 @@
 
 #include "base/util.h"
 #include "card/card.h"
-#include "card/connection.h"
+#include "card/pending.h"
 
 #define ANSWER_MS 10000
 #define SETTLE_TICKS (FXB_CLOCK_HZ / 2)
@@ -45,7 +45,7 @@ static unsigned int slot_count(const struct card *card)
 
 unsigned int card_free_slots(const struct card *card)
 {
-	return card_present(card) ? slot_count(card) - MIN(card->pending, slot_count(card)) : 0;
+	return card_connected(card) ? slot_count(card) - MIN(card->pending, slot_count(card)) : 0;
 }
 
 static int send_streams(struct card *card, struct error *err)
@@ -145,13 +145,21 @@ static int await_answer(struct card *card, uint32_t types, union fxb_message *an
 		    card->spec);
 }
 
-int card_query(struct card *card, enum fxb_type type, union fxb_message *answer, struct error *err)
+static int ask(struct card *card, enum fxb_type type, union fxb_message *answer, struct error *err)
 {
 	struct fxb_mask query = fxb_mask(FXB_CMD_QUERY, FXB_MASK(type));
 
 	if (card_send(card, &query.header, err))
 		return -1;
 	return await_answer(card, FXB_MASK(type), answer, monotonic_ms() + ANSWER_MS, err);
+}
+
+int card_query(struct card *card, enum fxb_type type, union fxb_message *answer, struct error *err)
+{
+	while (ask(card, type, answer, err))
+		if (!card_await_handover(card))
+			return -1;
+	return 0;
 }
 
 /*
@@ -167,7 +175,7 @@ static int drop_orphans(struct card *card, struct error *err)
 		return 0;
 	if (card_transmit(card, &drop, err))
 		return -1;
-	return card_query(card, FXB_MSG_SETTINGS, &answer, err); /* which follows their TX_DONE */
+	return ask(card, FXB_MSG_SETTINGS, &answer, err); /* which follows their TX_DONE */
 }
 
 int card_greet(struct card *card, struct error *err)
@@ -175,7 +183,7 @@ int card_greet(struct card *card, struct error *err)
 	struct fxb_identity identity;
 	union fxb_message answer;
 
-	if (card_query(card, FXB_MSG_IDENTITY, &answer, err))
+	if (ask(card, FXB_MSG_IDENTITY, &answer, err))
 		return -1;
 	identity = answer.identity;
 	if (identity.major != FXB_PROTOCOL_MAJOR)
@@ -183,8 +191,8 @@ int card_greet(struct card *card, struct error *err)
 			    card->spec, identity.major, FXB_PROTOCOL_MAJOR);
 
 	/* By the time of these answers, an identity from the card's start-up is past. */
-	if (card_query(card, FXB_MSG_SETTINGS, &answer, err) ||
-	    card_query(card, FXB_MSG_STATE, &answer, err) || drop_orphans(card, err))
+	if (ask(card, FXB_MSG_SETTINGS, &answer, err) || ask(card, FXB_MSG_STATE, &answer, err) ||
+	    drop_orphans(card, err))
 		return -1;
 	card->identity = identity;
 	return 0;
@@ -196,7 +204,8 @@ int card_settle(struct card *card, struct error *err)
 	union fxb_message answer;
 
 	while (card_kind(card->spec) == CARD_SOUND && fxb_le32(card->state.time) < SETTLE_TICKS)
-		if (await_answer(card, FXB_MASK(FXB_MSG_STATE), &answer, deadline_ms, err))
+		if (await_answer(card, FXB_MASK(FXB_MSG_STATE), &answer, deadline_ms, err) &&
+		    !card_await_handover(card))
 			return -1;
 	return 0;
 }
@@ -257,7 +266,7 @@ static int await_settings(struct card *card, const struct fxb_setting *items, si
 		}
 	}
 	/* A card that is away gets them on its return. */
-	return card_present(card) || card->end == CARD_FAILED ? -1 : 0;
+	return card_connected(card) || card->end == CARD_FAILED ? -1 : 0;
 }
 
 void card_watch(struct card *card, struct card_watcher *watcher)
@@ -272,8 +281,11 @@ int card_set_many(struct card *card, const struct fxb_setting *items, size_t cou
 		card->watcher->setting(card->watcher, fxb_le16(items[i].key),
 				       card_setting(card, fxb_le16(items[i].key)),
 				       fxb_le32(items[i].value));
-	if (send_settings(card, items, count, err) || await_settings(card, items, count, err))
-		return -1;
+	do {
+		if (send_settings(card, items, count, err) ||
+		    await_settings(card, items, count, err))
+			return -1;
+	} while (card_await_handover(card));
 
 	for (size_t i = 0; i < count; i++) {
 		card->keys_set |= 1ULL << fxb_le16(items[i].key);

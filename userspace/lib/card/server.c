@@ -16,6 +16,7 @@
 #define ANSWER_RESERVE 8192 /* bytes of a client's queue that streams may not fill */
 #define COMMANDS_PER_TURN 64
 #define STALLED_MS 1000
+#define AUDIO_HOLD_MS 1000 /* longer than an AMTOR station pauses between bursts */
 #define AUDIO_STREAMS (FXB_MASK(FXB_MSG_RX_AUDIO) | FXB_MASK(FXB_MSG_RX_WIDE))
 
 _Static_assert(FXB_MAX_AUDIO == FXB_RECORDER_SAMPLES * FXB_AUDIO_STEP,
@@ -28,6 +29,8 @@ struct client {
 	int64_t heard_ms;
 	int64_t caught_up_ms; /* when it last had nothing left to read */
 	bool awaited;
+	bool is_guest;
+	bool only_listens;
 };
 
 struct server {
@@ -39,7 +42,12 @@ struct server {
 	struct client clients[SERVER_MAX_CLIENTS];
 	struct client *asker; /* whose command the core is carrying out */
 	struct client *transmitter;
+	bool takes_turns; /* an idle transmitter is anyone's */
+	bool sends_audio;
+	uint32_t busy_time; /* when the core last had something to send */
 	struct fxb_audio wide; /* the latest input */
+	struct fxb_counters counters; /* as last reported */
+	uint32_t inherited[FXB_COUNTER_COUNT];
 };
 
 static void deliver(struct client *client, const struct fxb_header *msg, size_t reserve)
@@ -61,6 +69,22 @@ static bool is_answer_for(const struct server *server, const struct client *clie
 	return client == server->asker || type == FXB_MSG_SETTINGS;
 }
 
+/* A gap in another program's transmission is not this one's, nor is a line that it never keys. */
+static void deliver_own_part(const struct server *server, struct client *client,
+			     const struct fxb_header *msg, size_t reserve)
+{
+	bool bystander =
+		server->takes_turns && server->transmitter && client != server->transmitter;
+	union fxb_message copy;
+
+	memcpy(&copy, msg, fxb_length(msg));
+	if (bystander && FXB_MASK(msg->type) & AUDIO_STREAMS)
+		copy.audio.flags &= (__le16)~fxb_le16(FXB_AUDIO_GAP);
+	if (client->only_listens && msg->type == FXB_MSG_STATE && !server->core.offline)
+		copy.state.flags &= (__le16)~fxb_le16(FXB_STATE_NO_PTT | FXB_STATE_NO_AUDIO);
+	deliver(client, &copy.header, reserve);
+}
+
 static void distribute(struct server *server, const struct fxb_header *msg)
 {
 	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++) {
@@ -69,9 +93,9 @@ static void distribute(struct server *server, const struct fxb_header *msg)
 		if (!client->conduit)
 			continue;
 		if (is_answer_for(server, client, msg->type))
-			deliver(client, msg, 0);
+			deliver_own_part(server, client, msg, 0);
 		else if (client->streams & FXB_MASK(msg->type))
-			deliver(client, msg, ANSWER_RESERVE);
+			deliver_own_part(server, client, msg, ANSWER_RESERVE);
 	}
 }
 
@@ -85,6 +109,15 @@ static void gather_block(struct fxb_audio *wide, const struct fxb_audio *block)
 	memcpy(wide->sample + kept, block->sample, FXB_BLOCK * sizeof(wide->sample[0]));
 }
 
+static const struct fxb_header *add_inherited(struct server *server, const struct fxb_counters *own)
+{
+	server->counters.header = own->header;
+	for (size_t i = 0; i < FXB_COUNTER_COUNT; i++)
+		server->counters.value[i] =
+			fxb_le32(fxb_le32(own->value[i]) + server->inherited[i]);
+	return &server->counters.header;
+}
+
 /* Wide audio goes out with the narrow that was made of it, and so shares its flags. */
 static bool from_core(void *context, const struct fxb_header *msg)
 {
@@ -95,6 +128,8 @@ static bool from_core(void *context, const struct fxb_header *msg)
 		gather_block(&server->wide, audio);
 		return true;
 	}
+	if (msg->type == FXB_MSG_COUNTERS)
+		msg = add_inherited(server, (const struct fxb_counters *)msg);
 	distribute(server, msg);
 	if (msg->type == FXB_MSG_RX_AUDIO) {
 		server->wide.flags = audio->flags;
@@ -150,15 +185,27 @@ int server_listen(struct server *server, const char *path, struct error *err)
 	return server->listen_fd < 0 ? -1 : 0;
 }
 
-void server_add_client(struct server *server, int fd)
+static void add(struct server *server, int fd, struct client client)
 {
 	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++) {
 		if (!server->clients[i].conduit) {
-			server->clients[i] = (struct client){ .conduit = conduit_create(fd, true) };
+			client.conduit = conduit_create(fd, true);
+			server->clients[i] = client;
 			return;
 		}
 	}
 	close(fd);
+}
+
+void server_add_client(struct server *server, int fd)
+{
+	add(server, fd, (struct client){ 0 });
+}
+
+void server_add_guest(struct server *server, int fd, bool only_listens)
+{
+	server->takes_turns = true;
+	add(server, fd, (struct client){ .is_guest = true, .only_listens = only_listens });
 }
 
 static void subscribe_for_all(struct server *server)
@@ -193,16 +240,25 @@ static void drop_client(struct server *server, struct client *client)
 	subscribe_for_all(server);
 }
 
-static void refuse_busy(struct server *server, struct client *client, const union fxb_message *msg)
+static void refuse(struct server *server, struct client *client, const union fxb_message *msg,
+		   enum fxb_status why)
 {
 	union fxb_message answer;
 
 	if (msg->header.type == FXB_CMD_TX_FRAME)
-		answer.tx_done =
-			fxb_tx_done(fxb_le32(msg->tx_frame.id), server->core.time, FXB_ERR_BUSY);
+		answer.tx_done = fxb_tx_done(fxb_le32(msg->tx_frame.id), server->core.time, why);
 	else
-		answer.refused = fxb_refused(msg->header.type, FXB_ERR_BUSY, 0);
+		answer.refused = fxb_refused(msg->header.type, why, 0);
 	deliver(client, &answer.header, 0);
+}
+
+static bool is_held_against(const struct server *server, const struct client *client)
+{
+	if (!server->transmitter || server->transmitter == client)
+		return false;
+	return !server->takes_turns || fxb_card_busy(&server->core) ||
+	       (server->sends_audio &&
+		server->core.time - server->busy_time < AUDIO_HOLD_MS * FXB_BLOCK);
 }
 
 static void carry_out(struct server *server, struct client *client, const union fxb_message *msg)
@@ -217,11 +273,13 @@ static void carry_out(struct server *server, struct client *client, const union 
 		return;
 	case FXB_CMD_TX_FRAME:
 	case FXB_CMD_TX_AUDIO:
-		if (server->transmitter && server->transmitter != client) {
-			refuse_busy(server, client, msg);
+		if (client->only_listens || is_held_against(server, client)) {
+			refuse(server, client, msg,
+			       client->only_listens ? FXB_ERR_NO_PTT : FXB_ERR_BUSY);
 			return;
 		}
 		server->transmitter = client;
+		server->sends_audio = msg->header.type == FXB_CMD_TX_AUDIO;
 		break;
 	default:
 		break;
@@ -250,6 +308,10 @@ static void check_progress(struct client *client, int64_t now_ms)
 static bool serve_client(struct server *server, struct client *client, int64_t now_ms)
 {
 	union fxb_message msg;
+
+	/* A guest that gave up on us has called its frames failed, so they must not go out. */
+	if (client->is_guest && poll(&(struct pollfd){ client->conduit->fd, POLLRDHUP }, 1, 0) > 0)
+		return false;
 
 	check_progress(client, now_ms); /* first, so that its answer to what it read is in */
 	for (int i = 0; i < COMMANDS_PER_TURN; i++) {
@@ -290,6 +352,9 @@ void server_serve(struct server *server)
 		if (client->conduit && !serve_client(server, client, now_ms))
 			drop_client(server, client);
 	}
+
+	if (fxb_card_busy(&server->core))
+		server->busy_time = server->core.time;
 
 	/* Only the transmitter's own life counts, and in real time however fast we run. */
 	if (server->transmitter)
@@ -335,12 +400,46 @@ bool server_awaits_reader(const struct server *server)
 	return false;
 }
 
-bool server_has_clients(const struct server *server)
+bool server_has_owner(const struct server *server)
 {
 	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
-		if (server->clients[i].conduit)
+		if (server->clients[i].conduit && !server->clients[i].is_guest)
 			return true;
 	return false;
+}
+
+size_t server_guests(const struct server *server)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
+		count += server->clients[i].conduit && server->clients[i].is_guest;
+	return count;
+}
+
+void server_remember(struct server *server, struct server_memory *memory)
+{
+	union fxb_message query = { .mask = fxb_mask(FXB_CMD_QUERY, FXB_MASK(FXB_MSG_COUNTERS)) };
+	struct fxb_card *core = &server->core;
+	uint32_t silent_ms = core->guard.host_silent_ms;
+
+	fxb_card_command(core, &query);
+	fxb_card_set_host_silence(core, silent_ms); /* that was no sign of the transmitter's life */
+	memory->time = core->time;
+	memory->streams = core->streams;
+	memory->config = core->config;
+	for (size_t i = 0; i < FXB_COUNTER_COUNT; i++)
+		memory->counter[i] = fxb_le32(server->counters.value[i]);
+}
+
+void server_recall(struct server *server, const struct server_memory *memory)
+{
+	union fxb_message msg;
+
+	fxb_config_report(&memory->config, &msg.settings);
+	msg.header.type = FXB_CMD_SET;
+	fxb_card_command(&server->core, &msg);
+	memcpy(server->inherited, memory->counter, sizeof(server->inherited));
 }
 
 bool server_has_listeners(const struct server *server)

@@ -27,13 +27,34 @@ int server_listen(struct server *server, const char *path, struct error *err);
 /* Takes over @fd. */
 void server_add_client(struct server *server, int fd);
 
+/*
+ * The same, for another program than the server's own. From then on the transmitter is
+ * free whenever it is idle. One that @only_listens is refused it.
+ */
+void server_add_guest(struct server *server, int fd, bool only_listens);
+size_t server_guests(const struct server *server);
+
+/* Is there a client that is no guest? */
+bool server_has_owner(const struct server *server);
+
+/* What one server hands on to the next. */
+struct server_memory {
+	uint32_t time;
+	uint32_t streams;
+	uint32_t counter[FXB_COUNTER_COUNT];
+	struct fxb_config config;
+};
+
+void server_remember(struct server *server, struct server_memory *memory);
+
+/* For a new server: takes up the counters, and the settings if they are valid. */
+void server_recall(struct server *server, const struct server_memory *memory);
+
 /* Takes commands and passes on messages, without waiting. Call it between blocks. */
 void server_serve(struct server *server);
 
 /* Waits until a client of any of the @count servers wants serving, for @timeout_ms at the most. */
 void server_wait(struct server *const *servers, size_t count, double timeout_ms);
-
-bool server_has_clients(const struct server *server);
 
 /* Does anyone want frames or audio? */
 bool server_has_listeners(const struct server *server);

@@ -14,16 +14,24 @@ struct soft_card {
 	pthread_t thread;
 	struct server *server;
 	struct analogue *analogue;
+	struct door *door; /* or NULL */
 	enum card_result result;
 	struct error err;
 };
+
+static bool serve(struct soft_card *soft)
+{
+	server_serve(soft->server);
+	return (!soft->door || door_serve(soft->door, soft->server)) &&
+	       server_has_owner(soft->server);
+}
 
 static void *run(void *context)
 {
 	struct soft_card *soft = context;
 	struct server *server = soft->server;
 
-	for (server_serve(server); server_has_clients(server); server_serve(server)) {
+	while (serve(soft)) {
 		if (soft->result == CARD_IDLE)
 			soft->result = soft->analogue->step(soft->analogue, server, &soft->err);
 		else if (server_congested(server))
@@ -31,12 +39,17 @@ static void *run(void *context)
 		else
 			break;
 	}
+
+	/* In this order, so that a guest who is hung up on finds the device and the name free. */
 	soft->analogue->close(soft->analogue);
+	door_shut(soft->door);
 	server_destroy(server);
+	door_destroy(soft->door);
 	return NULL;
 }
 
-struct soft_card *soft_card_start(struct analogue *analogue, int *fd, struct error *err)
+struct soft_card *soft_card_start(struct analogue *analogue, struct door *door,
+				  const struct ledger *ledger, int *fd, struct error *err)
 {
 	struct soft_card *soft = calloc(1, sizeof(*soft));
 	struct server *server;
@@ -46,12 +59,15 @@ struct soft_card *soft_card_start(struct analogue *analogue, int *fd, struct err
 
 	if (getrandom(&unique, sizeof(unique), GRND_NONBLOCK) < 0)
 		unique = (uint32_t)(monotonic_ms() ^ getpid());
-	snprintf(serial, sizeof(serial), "%08X", unique);
+	snprintf(serial, sizeof(serial), "%08X", ledger ? ledger->serial : unique);
 
 	server = server_create("soft card", serial);
 	if (soft && server && !socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends)) {
 		soft->analogue = analogue;
+		soft->door = door;
 		soft->server = server;
+		if (ledger)
+			server_recall(server, &ledger->entry.memory);
 		server_add_client(server, ends[1]);
 		if (!thread_start(&soft->thread, run, soft)) {
 			*fd = ends[0];
@@ -62,6 +78,7 @@ struct soft_card *soft_card_start(struct analogue *analogue, int *fd, struct err
 	fail(err, "cannot start the soft card: %m");
 	server_destroy(server);
 	analogue->close(analogue);
+	door_destroy(door);
 	free(soft);
 	return NULL;
 }

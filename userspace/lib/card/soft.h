@@ -3,8 +3,7 @@
 #ifndef FXB_CARD_SOFT_H
 #define FXB_CARD_SOFT_H
 
-#include "card/server.h"
-#include "card/spec.h"
+#include "card/door.h"
 
 /* What stands in for the card's converters. It is the first member of each kind. */
 struct analogue {
@@ -24,8 +23,12 @@ struct analogue *sound_open(const char *device, const struct card_options *optio
 
 struct soft_card;
 
-/* Takes over @analogue. The card serves @fd until the caller closes that. */
-struct soft_card *soft_card_start(struct analogue *analogue, int *fd, struct error *err);
+/*
+ * Takes over @analogue and @door. The card serves @fd until the caller closes that, or the door
+ * yields. A card that is not shared has NULL for @door and @ledger.
+ */
+struct soft_card *soft_card_start(struct analogue *analogue, struct door *door,
+				  const struct ledger *ledger, int *fd, struct error *err);
 
 /* Once the descriptor is closed at either end. Says why the card stopped. */
 enum card_result soft_card_finish(struct soft_card *soft, struct error *err);

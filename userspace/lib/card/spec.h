@@ -3,6 +3,8 @@
 #ifndef FXB_CARD_SPEC_H
 #define FXB_CARD_SPEC_H
 
+#include <stdatomic.h>
+
 #include "base/host.h"
 #include "core/link/wire.h"
 #include "io/input.h"
@@ -33,6 +35,12 @@ const char *card_recording_path(const char *spec);
 /* The first card found, else the default sound card. The caller frees it. NULL without memory. */
 char *card_default_spec(void);
 
+/* For a program that is about to be suspended: it sets @asked, and waits for @hosts to reach 0. */
+struct card_pause {
+	atomic_bool asked;
+	atomic_int hosts; /* its sound cards that other programs depend on */
+};
+
 struct card_options {
 	const char *spec;
 	const struct host *host; /* or NULL; it must outlive the card */
@@ -46,6 +54,12 @@ struct card_options {
 	const char *tx_path; /* where a card on a file or pipe puts what it sends */
 	double speed; /* of a recording, in times real time; 0 means 1 */
 	bool endless; /* silence follows the end of a recording */
+
+	/* For sound cards, which programs share. */
+	const struct fxb_settings *defaults; /* or NULL; they replace nothing that others rely on */
+	bool or_listen; /* only listen, if another program stands in the way of transmitting */
+	bool guest_only; /* never open the device itself */
+	struct card_pause *pause; /* or NULL; it must outlive the card */
 };
 
 enum card_result {

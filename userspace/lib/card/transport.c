@@ -11,7 +11,6 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "card/soft.h"
 #include "card/unix_socket.h"
 #include "card/usb.h"
 
@@ -92,12 +91,12 @@ static int start_soft(struct transport *transport, struct analogue *analogue, st
 	int fd = -1;
 
 	if (analogue)
-		transport->soft = soft_card_start(analogue, &fd, err);
+		transport->soft = soft_card_start(analogue, NULL, NULL, &fd, err);
 	return fd;
 }
 
 int transport_open(struct transport *transport, const struct card_options *options,
-		   struct error *err)
+		   uint32_t streams, struct error *err)
 {
 	const char *rest;
 	enum card_kind kind = card_split_spec(options->spec, &rest);
@@ -122,14 +121,17 @@ int transport_open(struct transport *transport, const struct card_options *optio
 		fd = unix_connect(rest, err);
 		break;
 	case CARD_SOUND:
-		fd = start_soft(transport, sound_open(rest, options, err), err);
+		if (!transport->share)
+			transport->share = share_create(options, err);
+		if (transport->share)
+			fd = share_connect(transport->share, streams, &transport->soft, err);
 		break;
 	case CARD_RECORDING:
 		fd = start_soft(transport, recording_open(rest, options, err), err);
 		break;
 	}
 	if (fd < 0)
-		return -1;
+		return fd;
 	transport->conduit = conduit_create(fd, kind != CARD_DRIVER);
 	if (transport->conduit)
 		return fd;
@@ -146,6 +148,15 @@ enum card_result transport_close(struct transport *transport, struct error *err)
 		result = soft_card_finish(transport->soft, err);
 	if (transport->usb)
 		usb_card_close(transport->usb);
-	*transport = (struct transport){ 0 };
+	*transport = (struct transport){ .share = transport->share };
 	return result;
+}
+
+void transport_end(struct transport *transport)
+{
+	struct error ignored;
+
+	transport_close(transport, &ignored);
+	share_destroy(transport->share);
+	transport->share = NULL;
 }

@@ -74,6 +74,13 @@ static struct sockaddr_un address_of(const struct ptt_method *method)
 	return address;
 }
 
+bool claim_same(const struct ptt_method *a, const struct ptt_method *b)
+{
+	struct sockaddr_un first = address_of(a), second = address_of(b);
+
+	return !strcmp(first.sun_path + 1, second.sun_path + 1);
+}
+
 /* A keying process stands for its parent. */
 static pid_t program_of(pid_t pid)
 {

@@ -13,4 +13,6 @@ int claim_take(const struct ptt_method *method, struct error *err);
 /* @pid is the program that took it, or 0 if that is hidden. */
 bool claim_find(const struct ptt_method *method, pid_t *pid);
 
+bool claim_same(const struct ptt_method *a, const struct ptt_method *b);
+
 #endif

@@ -62,6 +62,19 @@ bool ptt_claimed(const struct ptt_method *method, pid_t *pid)
 	return ptt_has_line(method) && !locate(&located, &ignored) && claim_find(&located, pid);
 }
 
+bool ptt_same(const struct ptt_method *a, const struct ptt_method *b)
+{
+	struct ptt_method first = *a, second = *b;
+	struct error ignored;
+
+	if (a->kind != b->kind || a->number != b->number || a->lines != b->lines ||
+	    a->inverted != b->inverted || a->microphone != b->microphone)
+		return false;
+	locate(&first, &ignored);
+	locate(&second, &ignored);
+	return claim_same(&first, &second);
+}
+
 struct ptt *ptt_open(const struct ptt_method *method, struct error *err)
 {
 	static struct ptt *(*const openers[])(const struct ptt_method *, struct error *) = {

@@ -35,6 +35,9 @@ int ptt_inspect(struct ptt_method *method, struct error *err);
 /* Has another program claimed the line? Then @pid is its process, or 0 if that is hidden. */
 bool ptt_claimed(const struct ptt_method *method, pid_t *pid);
 
+/* Do both move the same line in the same way, by whatever names? */
+bool ptt_same(const struct ptt_method *a, const struct ptt_method *b);
+
 /* For ptt_open() alone. */
 struct ptt *ptt_open_serial(const struct ptt_method *method, struct error *err);
 struct ptt *ptt_open_gpio(const struct ptt_method *method, struct error *err);

@@ -456,7 +456,8 @@ int doctor_loopback(struct doctor *doctor, struct error *err)
 
 	if (ask_leave(doctor, err))
 		return -1;
-	card = open_card(doctor->args, doctor->settings, OPEN_AS_IT_IS | OPEN_BORROW, err);
+	card = open_card(doctor->args, doctor->settings, OPEN_AS_IT_IS | OPEN_BORROW | OPEN_ALONE,
+			 err);
 	if (!card)
 		return -1;
 

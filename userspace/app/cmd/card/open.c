@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/stop.h"
 #include "base/util.h"
 #include "cmd/card/settings.h"
 #include "program/host.h"
 #include "program/loan.h"
+#include "program/suspend.h"
 #include "ptt/ptt.h"
 
 #define MAX_PTT_LEAD_MS 500
@@ -80,7 +82,6 @@ static int spare_keying_line(struct card_options *options, const struct args *ar
 			     unsigned int flags, struct error *err)
 {
 	struct ptt_method method;
-	pid_t owner;
 
 	if (card_kind(options->spec) != CARD_SOUND)
 		return 0;
@@ -95,10 +96,18 @@ static int spare_keying_line(struct card_options *options, const struct args *ar
 		if (ptt_inspect(&method, err))
 			return error_prefix(err, "PTT by %s", options->ptt);
 		options->ptt = "none";
-	} else if (flags & OPEN_OR_LISTEN && ptt_claimed(&method, &owner)) {
-		notice("another fxb has the keying line, so this one only listens");
-		options->ptt = "none";
 	}
+	return 0;
+}
+
+/* A test of the card itself would take another station's settings, and key its radio. */
+static int check_alone(const struct card *card, struct error *err)
+{
+	pid_t owner;
+
+	if (card_is_borrowed(card, &owner))
+		return fail(err, "another fxb (process %d) has %s; stop it first", owner,
+			    card_spec(card));
 	return 0;
 }
 
@@ -106,23 +115,41 @@ static int spare_keying_line(struct card_options *options, const struct args *ar
 static struct card *open_and_set(const struct card_options *options, unsigned int flags,
 				 const struct card_changes *changes, struct error *err)
 {
-	enum card_kind kind = card_kind(options->spec);
 	struct loan *loan = NULL;
 	struct card *card;
 
-	/* A soft card's settings end with us. */
-	if (kind != CARD_SOUND && kind != CARD_RECORDING) {
+	/* A recording's settings end with us. */
+	if (card_kind(options->spec) != CARD_RECORDING) {
 		loan_await_others(options->spec);
-		loan = flags & OPEN_BORROW ? loan_begin(options->spec) : NULL;
+		loan = flags & OPEN_BORROW ? loan_begin(options) : NULL;
 	}
 	card = card_open(options, err);
-	if (!card || (changes->count && card_set_many(card, changes->item, changes->count, err))) {
+	if (!card || (flags & OPEN_ALONE && check_alone(card, err)) ||
+	    (changes->count && card_set_many(card, changes->item, changes->count, err))) {
 		card_close(card);
 		loan_end(loan);
 		return NULL;
 	}
 	loan_watch(loan, card);
 	return card;
+}
+
+/* Only the library knows whether a sound card is running, so it gets the stored settings. */
+static struct card *open_sound(struct card_options options, unsigned int flags,
+			       const struct args *args, const struct card_changes *all,
+			       struct error *err)
+{
+	struct fxb_settings defaults = { fxb_header(FXB_CMD_SET,
+						    FXB_LENGTH(fxb_settings, item, all->count)) };
+	struct card_changes given;
+
+	memcpy(defaults.item, all->item, all->count * sizeof(all->item[0]));
+	options.defaults = &defaults;
+	options.or_listen = flags & OPEN_OR_LISTEN;
+	options.pause = suspend_guard();
+	if (card_changes_collect(&given, args, NULL, err))
+		return NULL;
+	return open_and_set(&options, flags, flags & OPEN_LOAD ? all : &given, err);
 }
 
 struct card *open_card(const struct args *args, const struct settings *settings, unsigned int flags,
@@ -143,7 +170,9 @@ struct card *open_card(const struct args *args, const struct settings *settings,
 	if (!collect_options(&options, args, settings, err) &&
 	    !spare_keying_line(&options, args, flags, err) &&
 	    !card_changes_collect(&changes, args, load ? settings : NULL, err))
-		card = open_and_set(&options, flags, &changes, err);
+		card = card_kind(spec) == CARD_SOUND ?
+			       open_sound(options, flags, args, &changes, err) :
+			       open_and_set(&options, flags, &changes, err);
 
 	if (!args_has(args, "card") && !settings_get(settings, "card", "card")) {
 		if (card)

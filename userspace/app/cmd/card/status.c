@@ -47,11 +47,16 @@ static void put_identity(struct sheet *sheet, const struct card *card)
 {
 	const struct fxb_identity *identity = card_identity(card);
 	struct interface interface;
+	pid_t owner;
 
 	put_text(sheet, "card", card_spec(card), SIZE_MAX);
 	put_text(sheet, "name", identity->name, sizeof(identity->name));
 	put_text(sheet, "serial", identity->serial, sizeof(identity->serial));
 	put_text(sheet, "firmware", identity->firmware, sizeof(identity->firmware));
+	if (card_is_borrowed(card, &owner)) {
+		put_name(sheet, "owner_pid");
+		printf("%d", owner);
+	}
 	if (interface_find(&interface, card_spec(card))) {
 		put_text(sheet, "interface", interface.name, SIZE_MAX);
 		put_flag(sheet, "up", interface.up);

@@ -1,0 +1,224 @@
+#!/usr/bin/env bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Several programs on one sound card. What that does to a keying line is in test_keying.sh.
+# shellcheck source=tests/lib/harness.sh
+. "$(dirname "$0")/../lib/harness.sh"
+# shellcheck source=tests/lib/radio.sh
+. "$ROOT/tests/lib/radio.sh"
+
+SHORT='N0CALL>TEST:hello'
+QUICK=(--persist 255 --txdelay 20)
+
+# start_user NAME [OPTION...]: it writes NAME.log.
+start_user() {
+	spawn card_user --card alsa:radio --stay "${@:2}" >"$1.log" 2>&1
+	wait_for "$1.log" '^ready'
+}
+
+frames_on_the_air() {
+	echo 'N0CALL>TEST:heard' | fxb encode afsk1200 -o one.wav
+	sox one.wav -r 48000 -c 2 -b 16 -e signed air.raw pad 0 0.5 repeat 60
+	shared_device air.raw
+}
+
+heard_since_the_handover() {
+	[[ $(sed -n '/has passed to/,$p' "$1") == *TEST:heard* ]]
+}
+
+test_all_hear_one_card_and_carry_on_without_its_owner() {
+	local owner counted serial
+
+	frames_on_the_air
+	spawn fxb tnc --card alsa:radio --pty kiss --monitor --tx-level 33 >tnc.log 2>&1
+	owner=$!
+	wait_for tnc.log 'TEST:heard'
+	spawn fxb wefax --card alsa:alias --unattended --dir charts >wefax.log 2>&1
+	wait_for wefax.log 'waiting for pictures'
+	start_user guest --audio --ptt none
+	wait_for guest.log 'TEST:heard'
+	expect_equal "$(status_of owner_pid)" $owner
+	counted=$(status_of rx_frames)
+	serial=$(status_of serial)
+	((counted >= 2)) || fail "status counts $counted frames"
+
+	kill -KILL $owner
+	wait_for wefax.log 'has passed to .*, with a gap of'
+	wait_until heard_since_the_handover guest.log
+	expect_equal "$(status_of serial)" "$serial"
+	(($(status_of rx_frames) > counted && $(status_of rx_lost_samples) > 0))
+	kill $!
+	wait $!
+	expect_match guest.log '^lost [1-9][0-9]{3,4}$'
+	expect_no_match wefax.log 'is gone'
+}
+
+test_of_programs_that_start_at_once_one_owns_the_card() {
+	local i pids=()
+
+	shared_device
+	for i in 1 2 3 4 5 6 7 8; do
+		spawn card_user --card alsa:radio --stay >$i.log 2>&1
+		pids+=($!)
+	done
+	for i in 1 2 3 4 5 6 7 8; do
+		wait_for $i.log '^ready'
+	done
+	expect_error 1 'has 8 programs already' fxb status --card alsa:radio
+	kill "${pids[@]}"
+	wait "${pids[@]}"
+
+	# Each may come as the owner goes.
+	for i in 0 1 2 3 4 5; do
+		spawn fxb status --card alsa:radio >$i.txt
+		pids[i]=$!
+		sleep 0.1
+	done
+	for i in 0 1 2 3 4 5; do
+		wait "${pids[i]}"
+		expect_match $i.txt '^rx_frames'
+	done
+}
+
+test_stored_settings_do_not_replace_a_running_stations() {
+	local owner
+
+	shared_device
+	fxb config --card alsa:radio --mode g3ruh9600 2>config.log
+	start_user owner --mode afsk300
+	owner=$!
+	start_user guest
+	expect_equal "$(status_of mode)" afsk300
+	kill $owner
+	wait_for guest.log 'has passed to this program'
+	expect_equal "$(status_of mode)" afsk300
+	card_user --mode bpsk1200 >third.log
+	expect_equal "$(status_of mode)" bpsk1200
+	fxb doctor --loopback <<<y >doctor.txt 2>&1 && fail "a running station was tested"
+	expect_match doctor.txt "another fxb \(process $!\) has alsa:radio; stop it"
+}
+
+test_a_listener_to_frames_keeps_its_modem_when_it_yields() {
+	shared_device
+	fxb config --card alsa:radio --mode g3ruh9600 2>config.log
+	start_user listener --ptt none --mode afsk300
+	start_user sender
+	expect_equal "$(status_of owner_pid) $(status_of mode)" "$! afsk300"
+}
+
+test_one_transmits_at_a_time_and_none_holds_an_idle_transmitter() {
+	shared_device
+	start_user first "${QUICK[@]}" --send "$SHORT"
+	wait_for first.log '^sent 0: done'
+	card_user --card alsa:radio --send "$SHORT" >second.log
+	expect_match second.log '^sent 0: done'
+	card_user --card alsa:radio --ptt none --send "$SHORT" >listener.log
+	expect_match listener.log '^sent 0: the radio could not be keyed'
+
+	start_user long --send "N0CALL>TEST:$(printf '%02000d' 0)" --mode afsk300
+	wait_for long.log '^ptt on'
+	card_user --card alsa:radio --send "$SHORT" >refused.log
+	expect_match refused.log '^sent 0: another program has the transmitter'
+	expect_equal "$(status_of ptt) $(status_of tx_frames)" 'true 2'
+
+	kill -STOP $!
+	wait_until status_is ptt false
+	card_user --card alsa:radio --mode afsk1200 --send "$SHORT" >after.log
+	expect_match after.log '^sent 0: done'
+}
+
+test_text_that_a_handover_cuts_is_not_called_sent() {
+	local owner status=0
+
+	shared_device
+	start_user owner
+	owner=$!
+	printf '%0200d\n' 0 >text
+	spawn fxb rtty --plain --card alsa:radio --linger 0 <text 2>rtty.log
+	wait_for owner.log '^ptt on'
+	kill $owner
+	wait $! || status=$?
+	expect_equal $status 1
+	expect_match rtty.log 'only the first'
+}
+
+is_stopped() {
+	[[ $(ps -o stat= -p "$1") == T* ]]
+}
+
+test_ctrl_z_hands_the_card_on() {
+	local owner
+
+	shared_device
+	set -m # or its group might be an orphan, which SIGTSTP does not stop
+	start_user owner
+	owner=$!
+	set +m
+	start_user guest
+	kill -TSTP $owner
+	wait_for guest.log 'has passed to this program'
+	wait_until is_stopped $owner
+	kill -CONT $owner
+	wait_for owner.log "has passed to process $!"
+}
+
+test_left_and_right_are_two_radios() {
+	local left
+
+	shared_device
+	start_user left --channel left --mode afsk300
+	left=$!
+	expect_equal "$(status_of owner_pid --rate 44100 2>notices.txt)" $left
+	expect_match notices.txt 'joining the station on the left channel'
+	expect_match notices.txt 'for 48000 Hz, so --rate is not used'
+	start_user right --channel right
+	expect_equal "$(status_of owner_pid --channel right) $(status_of mode --channel right)" "$! afsk1200"
+	expect_error 1 'a station on each side; give --channel' fxb status --card alsa:radio
+}
+
+# as USER GROUP GROUPS COMMAND...
+as() {
+	exec setpriv --reuid "$1" --regid "$2" --groups "$3" "${@:4}"
+}
+
+# owner_seen_by USER GROUP GROUPS
+owner_seen_by() {
+	(as "$@" ./fxb status --card alsa:radio --json 2>notices.txt) | jq -r .owner_pid
+}
+
+admit_others() {
+	setpriv --reuid 61001 --regid 61001 --clear-groups true || skip "it takes root to be other users"
+	shared_device
+	cp "$FXB_BUILD/fxb" "$FXB_BUILD/tests/tools/card_user" .
+	chmod -R a+rX .
+}
+
+test_only_the_owners_user_or_group_may_attach() {
+	local dialout
+
+	admit_others
+	dialout=$(getent group dialout | cut -d: -f3) || skip "there is no group dialout"
+	spawn as 61001 61001 "$dialout,61009" ./card_user --card alsa:radio --stay >owner.log
+	wait_for owner.log '^ready'
+	expect_equal "$(owner_seen_by 61001 61005 61005)" $!
+	expect_equal "$(owner_seen_by 61002 61002 61001)" $!
+	expect_equal "$(owner_seen_by 61002 61002 "$dialout")" $!
+	expect_equal "$(owner_seen_by 0 0 0)" $!
+	expect_equal "$(owner_seen_by 61002 61002 61009)" null
+
+	# This one would trust the owner, so it is the owner that refuses.
+	expect_equal "$(owner_seen_by 61002 61009 61009)" null
+	expect_match notices.txt "another user's program answers for alsa:radio"
+}
+
+# The owner would admit root, so it is the caller that refuses.
+test_a_stranger_that_has_the_name_gets_no_commands() {
+	admit_others
+	spawn as 61001 61001 61001 ./card_user --card alsa:radio --stay >stranger.log
+	wait_for stranger.log '^ready'
+	card_user --card alsa:radio "${QUICK[@]}" --send "$SHORT" >user.log 2>&1
+	expect_match user.log 'this one does not share it'
+	expect_match user.log '^sent 0: done'
+	expect_no_match stranger.log '^ptt on'
+}
+
+run_tests "$@"

@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=bash
+# A sound device that programs share, as they do not share alsa:null.
+
+# shared_device [FILE]: alsa:radio, and alsa:alias, record FILE from its start at each opening.
+shared_device() {
+	ln -s "${1:-/dev/zero}" in.raw
+	cat >"$HOME/.asoundrc" <<-END
+		pcm.radio {
+			type file
+			slave.pcm null
+			infile "$PWD/in.raw"
+			file "/dev/null"
+			format raw
+		}
+		pcm.alias { type empty slave.pcm radio }
+	END
+}
+
+# status_of FIELD [OPTION...]
+status_of() {
+	fxb status --card alsa:radio --json "${@:2}" | jq -r ".$1"
+}
+
+status_is() {
+	[ "$(status_of "$1")" = "$2" ]
+}
