@@ -134,5 +134,6 @@ void tracker_finish(const struct tracker *tracker, struct readings *readings)
 	for (size_t i = 0; i < all.count; i++)
 		if (is_borne_out(&all, i))
 			readings_add(readings, all.item[i].time_s, all.item[i].hz);
+	readings->no_memory |= all.no_memory;
 	free(all.item);
 }
