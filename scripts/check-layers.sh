@@ -62,6 +62,7 @@ allow $lib/port 'uapi|core|base|dsp|io|modes|card|net|port'
 allow userspace/app/program 'uapi|core|base|card|program'
 allow userspace/app/ui 'uapi|core|base|dsp|modes|card|net|port|program|ui'
 for folder in base card dsp modes net port ptt scan; do no_circles $lib $folder; done
+no_circles userspace/app
 
 if grep -rn '^#include <' fw/core | grep -vE '<(stdbool|stddef|stdint|limits)\.h>'; then
 	echo "fw/core is freestanding" >&2

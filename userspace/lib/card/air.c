@@ -17,7 +17,7 @@
 #define PATH_GAIN 0.6 /* leaves room for a collision or a fading peak */
 #define MAX_NOISE_SIGMA 0.18 /* more would clip, so everything is turned down instead */
 
-struct station {
+struct antenna {
 	double rate; /* its samples to a true one */
 	int64_t count; /* blocks so far */
 	int64_t quiet_from; /* the sample after the last that it sent */
@@ -31,7 +31,7 @@ struct air {
 	float gain;
 	float sigma;
 	struct rng rng;
-	struct station station[];
+	struct antenna station[];
 };
 
 struct air *air_create(const struct air_params *params, size_t stations)
@@ -69,7 +69,7 @@ void air_destroy(struct air *air)
 	free(air);
 }
 
-static double true_time(const struct station *station)
+static double true_time(const struct antenna *station)
 {
 	return (double)(station->count * FXB_BLOCK) / station->rate;
 }
@@ -84,8 +84,8 @@ size_t air_next(const struct air *air)
 	return next;
 }
 
-static void add_station(const struct air *air, const struct station *listener,
-			const struct station *from, float *sum)
+static void add_station(const struct air *air, const struct antenna *listener,
+			const struct antenna *from, float *sum)
 {
 	double first = (true_time(listener) - air->delay) * from->rate;
 	double step = from->rate / listener->rate;
@@ -105,7 +105,7 @@ static void add_station(const struct air *air, const struct station *listener,
 
 void air_listen(struct air *air, size_t station, int16_t in[FXB_BLOCK])
 {
-	struct station *listener = &air->station[station];
+	struct antenna *listener = &air->station[station];
 	float sum[FXB_BLOCK] = { 0 };
 
 	for (size_t i = 0; i < air->stations; i++)
@@ -119,7 +119,7 @@ void air_listen(struct air *air, size_t station, int16_t in[FXB_BLOCK])
 
 void air_send(struct air *air, size_t station, const int16_t out[FXB_BLOCK])
 {
-	struct station *sender = &air->station[station];
+	struct antenna *sender = &air->station[station];
 	int64_t at = (sender->count++ + AIR_LATENCY_MS) * FXB_BLOCK;
 
 	for (int i = 0; i < FXB_BLOCK; i++)

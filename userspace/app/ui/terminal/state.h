@@ -7,7 +7,7 @@
 #include "ui/terminal/controls.h"
 #include "ui/terminal/heard.h"
 #include "port/on_card.h"
-#include "ui/terminal/terminal.h"
+#include "ui/terminal/setup.h"
 #include "ui/waterfall.h"
 
 #define TYPE_AHEAD_CONTEXT 12 /* characters that bear on how the next is spelt */

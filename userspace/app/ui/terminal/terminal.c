@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The full-screen terminal: its events and its keys. */
+#include "ui/terminal/terminal.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
