@@ -43,6 +43,7 @@ bool fxb_message_valid(const union fxb_message *msg, size_t size)
 		return list_fits(size, offsetof(struct fxb_rx_frame, data) + FXB_MIN_FRAME,
 				 sizeof(msg->rx_frame), 1);
 	case FXB_MSG_RX_AUDIO:
+	case FXB_MSG_RX_WIDE:
 	case FXB_CMD_TX_AUDIO:
 		return list_fits(size, offsetof(struct fxb_audio, sample), sizeof(msg->audio),
 				 sizeof(__le16));
