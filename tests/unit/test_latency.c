@@ -60,10 +60,25 @@ START_TEST(a_wandering_report_hardly_moves_bursts)
 }
 END_TEST
 
+START_TEST(a_cushion_that_a_bad_spell_widened_comes_down_at_rest_alone)
+{
+	struct latency_reading resting = { .at_rest = true };
+
+	for (int i = 0; i < 30; i++)
+		latency_widen_cushion(&latency);
+	read_output(100 * 600, 400, true, true);
+	ck_assert(latency.cushion_ms == 400);
+	for (int i = 0; i < 100 * 3600; i++)
+		latency_follow(&latency, &resting, &card->core);
+	ck_assert(latency.cushion_ms == 140);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
 	tcase_add_checked_fixture(tests, setup, teardown);
 	tcase_add_test(tests, an_empty_reading_after_an_underrun_makes_no_second_gap);
 	tcase_add_test(tests, a_large_rise_in_a_transmission_is_a_gap);
 	tcase_add_test(tests, a_wandering_report_hardly_moves_bursts);
+	tcase_add_test(tests, a_cushion_that_a_bad_spell_widened_comes_down_at_rest_alone);
 }

@@ -19,6 +19,8 @@
 #define FIRST_CUSHION_MS 50 /* of output in hand; it grows with each underrun */
 #define CUSHION_STEP_MS 20
 #define MAX_CUSHION_MS 400
+#define LASTING_CUSHION_MS 150 /* more than this hinders ARQ, so it is given back... */
+#define CALM_STEPS 6000 /* ...a step for each minute at rest with no underrun */
 #define IDLE_TOLERANCE_MS 8
 #define KEYED_TOLERANCE_MS 25
 #define SMOOTHING 0.02 /* a step, so half a second */
@@ -38,6 +40,15 @@ void latency_forget(struct latency *latency)
 void latency_widen_cushion(struct latency *latency)
 {
 	latency->cushion_ms = MIN(latency->cushion_ms + CUSHION_STEP_MS, MAX_CUSHION_MS);
+	latency->calm_steps = 0;
+}
+
+static void narrow_cushion(struct latency *latency)
+{
+	if (latency->cushion_ms <= LASTING_CUSHION_MS || ++latency->calm_steps < CALM_STEPS)
+		return;
+	latency->cushion_ms -= CUSHION_STEP_MS;
+	latency->calm_steps = 0;
 }
 
 bool latency_has_clock(const struct latency *latency)
@@ -94,6 +105,8 @@ bool latency_follow(struct latency *latency, const struct latency_reading *readi
 	bool jumped = !reading->restart && latency->round_trip_ms - told_ms > JUMP_MS;
 	bool at_once = reading->restart || jumped;
 
+	if (reading->at_rest)
+		narrow_cushion(latency);
 	if (at_once || reading->at_rest || -rise_ms > JUMP_MS)
 		latency->steady_ms = latency->round_trip_ms;
 	else

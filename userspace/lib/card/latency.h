@@ -9,6 +9,7 @@ struct fxb_card;
 
 struct latency {
 	double cushion_ms;
+	unsigned int calm_steps;
 	double in_flight_ms; /* smoothed, as are the next two */
 	double round_trip_ms;
 	double input_ms;
