@@ -29,27 +29,24 @@ stop() {
 	exec tail -s 0.1 --pid "$MAINPID" -f /dev/null
 }
 
-# A signal that takes the keying process too leaves a CM108 or a radio keyed until the line is next
-# opened. A terminal with nothing to send does that, and on ALSA's null device it needs no sound card.
+# A signal that takes the keying process too leaves a CM108 or a radio keyed.
 unkey() {
 	case ${EXIT_CODE:-} in
 	killed | dumped) ;;
 	*) return 0 ;;
 	esac
 
-	given='' previous=''
+	ptt='' card='' previous=''
 	for word; do
 		case $previous/$word in
-		--ptt/*) given=$word ;;
-		*/--ptt=*) given=${word#--ptt=} ;;
+		--ptt/*) ptt=$word ;;
+		*/--ptt=*) ptt=${word#*=} ;;
+		--card/*) card=$word ;;
+		*/--card=*) card=${word#*=} ;;
 		esac
 		previous=$word
 	done
-	# The kernel has lowered these lines, and opening the port would raise them for a moment.
-	case ${given:-$(stored ptt)} in
-	'' | vox* | none* | rts:* | dtr:* | rts+dtr:*) return 0 ;;
-	esac
-	exec "$FXB" rtty --plain --linger 1 --card alsa:null ${given:+--ptt "$given"} </dev/null >/dev/null
+	exec "$FXB" unkey ${ptt:+--ptt "$ptt"} ${card:+--card "$card"}
 }
 
 case ${1:-} in

@@ -127,6 +127,30 @@ life_of() {
 	then_expect unkeyed
 }
 
+test_unkey_frees_a_line_whose_holders_were_all_killed_and_no_other() {
+	local holder
+
+	start_mock cm108ah
+	start_tnc cm108:port
+	send_long
+	then_expect keyed
+	expect_error 1 'another fxb .* has this line' "${mocked[@]}" fxb unkey
+	holder=$(pgrep -P "$TNC" -x faxboard-ptt)
+	kill -STOP "$TNC" "$holder"
+	kill -KILL "$TNC" "$holder"
+	wait "$TNC" || true
+	then_expect
+	wait_until "${mocked[@]}" fxb unkey --card alsa:missing 2>unkey.log
+	then_expect unkeyed
+}
+
+test_unkey_never_opens_a_serial_port() {
+	start_mock rts
+	"${mocked[@]}" fxb unkey --ptt rts:port 2>unkey.log
+	expect_match unkey.log 'nothing to do'
+	expect_no_match radio.log '^open'
+}
+
 test_the_life_of_rts() {
 	life_of rts rts:port keyed
 }

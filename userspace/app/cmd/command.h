@@ -36,6 +36,7 @@ extern const struct command tnc_command;
 extern const struct command meteor_command;
 extern const struct command doppler_command;
 extern const struct command bootloader_command;
+extern const struct command unkey_command;
 
 extern struct command decode_command, encode_command, wefax_command;
 void decode_complete(void);

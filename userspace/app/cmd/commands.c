@@ -2,23 +2,12 @@
 #include "cmd/command.h"
 
 static const struct command *const commands[] = {
-	&decode_command,
-	&encode_command,
-	&rtty_command,
-	&amtor_command,
-	&packet_command,
-	&wefax_command,
-	&tune_command,
-	&meteor_command,
-	&doppler_command,
-	&tnc_command,
-	&attach_command,
-	&sim_command,
-	&config_command,
-	&status_command,
-	&doctor_command,
-	&bootloader_command,
-	NULL,
+	&decode_command, &encode_command,     &rtty_command,
+	&amtor_command,	 &packet_command,     &wefax_command,
+	&tune_command,	 &meteor_command,     &doppler_command,
+	&tnc_command,	 &attach_command,     &sim_command,
+	&config_command, &status_command,     &doctor_command,
+	&unkey_command,	 &bootloader_command, NULL,
 };
 
 const struct command fxb_command = {

@@ -13,9 +13,11 @@
 
 static int cannot_open(const char *path, struct error *err)
 {
-	return fail(err, "cannot open %s: %m; %s", path,
-		    errno == EACCES ? "join the group that 'ls -lL' shows for it" :
-				      "check the name and the cable");
+	return fail(
+		err, "cannot open %s: %m; %s", path,
+		errno == EACCES ?
+			"join the group that 'ls -lL' shows for it, or if that is root, add a udev rule" :
+			"check the name and the cable");
 }
 
 int ptt_open_device(const char *path, struct error *err)

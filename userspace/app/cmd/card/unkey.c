@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* fxb unkey: for a line whose program was killed together with its keying process. */
+#include "cmd/command.h"
+#include "cmd/common.h"
+#include "ptt/ptt.h"
+
+static int unkey(const struct args *args, const struct settings *settings, struct error *err)
+{
+	const char *text = args_text(args, "ptt", settings_get(settings, "card", "ptt"));
+	const char *spec = args_text(args, "card", settings_get(settings, "card", "card"));
+	struct ptt_method method;
+	struct ptt *ptt;
+
+	if (!spec || card_kind(spec) != CARD_SOUND)
+		spec = "alsa";
+	if (ptt_method_parse(&method, text, card_playback_device(spec), err))
+		return -1;
+
+	/* Linux lowers RTS and DTR as their holder dies, and opening the port would raise them. */
+	if (!ptt_has_line(&method) || method.kind == PTT_SERIAL) {
+		notice("nothing to do: keying by %s ends with the program", text ? text : "vox");
+		return 0;
+	}
+	ptt = ptt_open(&method, err);
+	if (!ptt)
+		return error_prefix(err, "PTT by %s", text);
+	ptt_close(ptt);
+	notice("%s is unkeyed", text);
+	return 0;
+}
+
+static int run(const struct command *command, const struct args *args, struct error *err)
+{
+	struct settings *settings = settings_load(err);
+	int result = settings ? unkey(args, settings, err) : -1;
+
+	(void)command;
+	settings_free(settings);
+	return result;
+}
+
+static const struct option_spec unkey_options[] = {
+	{ "ptt", OPTION_TEXT, "METHOD", "the keying line (default: from the settings)" },
+	{ "card", OPTION_TEXT, "SPEC", "the sound card, by which plain cm108 finds its device" },
+	{ 0 },
+};
+
+const struct command unkey_command = {
+	.name = "unkey",
+	.usage = {
+		.summary = "release a keying line that a killed program left keyed",
+		.details = "It opens no sound device, and leaves alone a line that a running fxb holds.",
+		.example = "fxb unkey --ptt cm108:/dev/hidraw0",
+		.options = { unkey_options },
+	},
+	.run = run,
+};
