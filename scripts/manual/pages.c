@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The manual pages and the reference: the same matter in two markups. */
+/* The manual pages, and the parts that the reference shares with them. */
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,28 +9,14 @@
 #include "manual.h"
 #include "program/settings.h"
 
-#define TITLE_SIZE 64
-#define TEXT_SIZE 2048
-#define MAX_TABLES 256
-
 struct term {
 	const char *term;
 	const char *text;
 };
 
-/* A table of options is spelt out once in a document, and referred to after that. */
-struct document {
-	const struct markup *markup;
-	struct {
-		const struct option_spec *table;
-		char title[TITLE_SIZE];
-	} seen[MAX_TABLES];
-	size_t seen_count;
-};
-
 static const struct term cards[] = {
 	{ "/dev/faxboardN", "a card that the driver has" },
-	{ "usb", "a USB card, with no driver" },
+	{ "usb[:SERIAL]", "a USB card, with no driver" },
 	{ "alsa:DEVICE", "a sound card" },
 	{ "serial:PATH", "a card on a serial port" },
 	{ "unix:PATH", "a simulated card, from fxb sim" },
@@ -48,7 +34,8 @@ static const struct term statuses[] = {
 
 static const struct term files[] = {
 	{ "~/.config/faxboard/faxboard.conf", "the settings; XDG_CONFIG_HOME moves the folder" },
-	{ "~/.local/share/faxboard/", "the logs; XDG_DATA_HOME moves the folder" },
+	{ "~/.local/share/faxboard/", "logs and charts; XDG_DATA_HOME moves the folder" },
+	{ "rtty.last, amtor.last, tune.last", "in that folder, what each screen remembers" },
 	{ 0 },
 };
 
@@ -77,7 +64,7 @@ static void write_terms(const struct markup *markup, const char *title, const st
 		markup->item(terms->term, terms->text);
 }
 
-static void write_option(const struct markup *markup, const struct option_spec *spec)
+void write_option(const struct markup *markup, const struct option_spec *spec)
 {
 	char term[TEXT_SIZE] = "", text[TEXT_SIZE] = "";
 
@@ -95,42 +82,15 @@ static void write_option(const struct markup *markup, const struct option_spec *
 	markup->item(term, text);
 }
 
-/* Where @table was spelt out, or NULL if that is to be done now, under @title. */
-static const char *spelt_out_under(struct document *document, const struct option_spec *table,
-				   const char *title)
+static void write_options(const struct usage *usage)
 {
-	for (size_t i = 0; i < document->seen_count; i++)
-		if (document->seen[i].table == table)
-			return document->seen[i].title;
-	if (document->seen_count < MAX_TABLES) {
-		document->seen[document->seen_count].table = table;
-		snprintf(document->seen[document->seen_count++].title, TITLE_SIZE, "%s", title);
-	}
-	return NULL;
+	const struct option_spec *spec;
+
+	for (size_t i = 0; (spec = usage_option(usage, i)); i++)
+		write_option(&roff, spec);
 }
 
-static void write_options(struct document *document, const char *title, const struct usage *usage)
-{
-	if (usage->options[0])
-		document->markup->begin_list("Option", "Meaning");
-	for (size_t i = 0; i < MAX_OPTION_TABLES && usage->options[i]; i++) {
-		const char *earlier = spelt_out_under(document, usage->options[i], title);
-		char names[TEXT_SIZE] = "", text[TEXT_SIZE] = "";
-
-		for (const struct option_spec *spec = usage->options[i]; spec->name; spec++) {
-			append(names, sizeof(names), "%s--%s", *names ? ", " : "", spec->name);
-			if (!earlier)
-				write_option(document->markup, spec);
-		}
-		if (earlier) {
-			append(text, sizeof(text), "as for %s", earlier);
-			document->markup->item(names, text);
-		}
-	}
-}
-
-static void write_synopsis(const struct markup *markup, const char *title,
-			   const struct command *command)
+void write_synopsis(const struct markup *markup, const char *title, const struct command *command)
 {
 	const char *operands = command->usage.operands;
 	char *line = xasprintf("%s%s%s%s", title, command->modes ? "" : " [options]",
@@ -140,11 +100,9 @@ static void write_synopsis(const struct markup *markup, const char *title,
 	free(line);
 }
 
-static void write_description(const struct markup *markup, const struct usage *usage)
+void write_paragraphs(const struct markup *markup, const char *lines)
 {
-	char *text = xasprintf("%c%s.\n%s", toupper(*usage->summary), usage->summary + 1,
-			       usage->details ? usage->details : "");
-	char *rest = text, *paragraph;
+	char *text = xstrdup(lines), *rest = text, *paragraph;
 
 	while ((paragraph = strsep(&rest, "\n")))
 		if (*paragraph)
@@ -152,35 +110,28 @@ static void write_description(const struct markup *markup, const struct usage *u
 	free(text);
 }
 
-/* A command or a mode, whole under one heading. */
-static void write_entry(struct document *document, int level, const char *title,
-			const struct command *command)
+static void write_description(const struct usage *usage)
 {
-	const struct markup *markup = document->markup;
+	char *text = xasprintf("%c%s.\n%s", toupper(*usage->summary), usage->summary + 1,
+			       usage->details ? usage->details : "");
 
-	markup->heading(level, title);
-	write_synopsis(markup, title, command);
-	write_description(markup, &command->usage);
-	write_options(document, title, &command->usage);
-	markup->paragraph("Example:");
-	markup->verbatim(command->usage.example);
+	write_paragraphs(&roff, text);
+	free(text);
 }
 
-static void write_modes(struct document *document, const struct command *command)
+static void write_modes(const struct command *command)
 {
 	for (const struct command *const *mode = command->modes; mode && *mode; mode++) {
 		char *title = xasprintf("fxb %s %s", command->name, (*mode)->name);
 
-		write_entry(document, 2, title, *mode);
+		roff.heading(2, title);
+		write_synopsis(&roff, title, *mode);
+		write_description(&(*mode)->usage);
+		write_options(&(*mode)->usage);
+		roff.paragraph("Example:");
+		roff.verbatim((*mode)->usage.example);
 		free(title);
 	}
-}
-
-static void write_command_list(const struct markup *markup)
-{
-	markup->begin_list("Command", "Purpose");
-	for (const struct command *const *command = fxb_command.modes; *command; command++)
-		markup->item((*command)->name, (*command)->usage.summary);
 }
 
 static void write_cards(const struct markup *markup)
@@ -207,7 +158,6 @@ static void write_settings(const struct markup *markup)
 
 void write_command_page(const struct command *command)
 {
-	struct document document = { &roff };
 	char *name = xasprintf("fxb-%s", command->name);
 	char *title = xasprintf("fxb %s", command->name);
 
@@ -215,11 +165,11 @@ void write_command_page(const struct command *command)
 	roff.heading(1, "SYNOPSIS");
 	write_synopsis(&roff, title, command);
 	roff.heading(1, "DESCRIPTION");
-	write_description(&roff, &command->usage);
+	write_description(&command->usage);
 	if (command->modes || command->usage.options[0])
 		roff.heading(1, command->modes ? "MODES" : "OPTIONS");
-	write_modes(&document, command);
-	write_options(&document, title, &command->usage);
+	write_modes(command);
+	write_options(&command->usage);
 	roff.heading(1, "EXAMPLES");
 	roff.verbatim(command->usage.example);
 	roff.heading(1, "SEE ALSO");
@@ -235,7 +185,8 @@ void write_main_page(void)
 	write_synopsis(&roff, "fxb", &fxb_command);
 	roff.heading(1, "COMMANDS");
 	roff.paragraph("Each has --help, and a page of its own, such as fxb-rtty(1).");
-	write_command_list(&roff);
+	for (const struct command *const *command = fxb_command.modes; *command; command++)
+		roff.item((*command)->name, (*command)->usage.summary);
 	roff.heading(1, "CARDS");
 	write_cards(&roff);
 	roff.heading(1, "EXIT STATUS");
@@ -259,27 +210,14 @@ void write_settings_page(void)
 	roff.paragraph("fxb(1), fxb-config(1), fxb-rtty(1)");
 }
 
-void write_reference(void)
+void write_surroundings(const struct markup *markup)
 {
-	struct document document = { &markdown };
-
-	puts("# Reference\n\nEvery command, option and setting. `make reference` writes this page "
-	     "from the tables that\nalso give `--help` and the manual pages.");
-	write_command_list(&markdown);
-	markdown.heading(1, "Cards");
-	write_cards(&markdown);
-	markdown.heading(1, "Exit status, files and environment");
-	write_terms(&markdown, "Status", statuses);
-	write_terms(&markdown, "File", files);
-	write_terms(&markdown, "Variable", variables);
-	markdown.heading(1, "Settings file");
-	write_settings(&markdown);
-
-	for (const struct command *const *command = fxb_command.modes; *command; command++) {
-		char *title = xasprintf("fxb %s", (*command)->name);
-
-		write_entry(&document, 1, title, *command);
-		write_modes(&document, *command);
-		free(title);
-	}
+	markup->heading(1, "Cards");
+	write_cards(markup);
+	markup->heading(1, "Settings file");
+	write_settings(markup);
+	markup->heading(1, "Exit status, files and environment");
+	write_terms(markup, "Status", statuses);
+	write_terms(markup, "File", files);
+	write_terms(markup, "Variable", variables);
 }
