@@ -6,7 +6,9 @@
  * becomes III or FFF, and CS2 becomes CS1. But it starts later than the station's
  * bursts have done. One that is early, and has silence put in to match, has a hole.
  * The lead is learnt from the last bursts, so a station that shortens it loses a
- * few. Each limit leaves room for the noise.
+ * few; but where our own signal hides the ends, nothing else shows a late block,
+ * so the longest lead stands and the link stalls rather than guess. Each limit
+ * leaves room for the noise.
  */
 #include "modes/teleprinter/amtor/outline.h"
 
