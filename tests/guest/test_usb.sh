@@ -62,6 +62,7 @@ suspend_devices() {
 	echo 1 >/sys/module/suspend/parameters/pm_test_delay
 	echo devices >/sys/power/pm_test
 	echo freeze >/sys/power/state
+	touch /run/resumed # for guest_init.sh
 	xargs kill <sender.pid
 }
 

@@ -58,11 +58,31 @@ answer() {
 	rm /run/out /run/err
 }
 
+# On resuming, Linux 7.3 asks which ports are open before it has a buffer for the answer, which
+# QEMU then drops, and every write waits for ever. A new probe asks again, and closes all ports.
+reconnect_ports() {
+	local driver=/sys/bus/virtio/drivers/virtio_console device name
+
+	device=$(basename "$driver"/virtio[0-9]*)
+	exec 3>&-
+	echo "$device" >"$driver/unbind"
+	# A port's node appears before it can be opened, and only its name says that it is ready.
+	for name in ${ports//,/ }; do
+		rm "/dev/$name"
+	done
+	echo "$device" >"$driver/bind"
+	wait_until name_ports
+	exec 3<>/dev/shell
+	rm /run/resumed
+}
+
 wait_until name_ports
 [ ! -e /dev/hvc0 ] || serve_terminal <>/dev/hvc0 >&0 2>&0 &
 exec 3<>/dev/shell
 echo "answer 0 0 0" >&3
 while IFS= read -rd '' -u 3 command; do
 	run "$command" </dev/null >/run/out 2>/run/err 3>&-
-	answer $? >&3
+	outcome=$?
+	[ ! -e /run/resumed ] || reconnect_ports
+	answer "$outcome" >&3
 done
