@@ -10,12 +10,19 @@ REMOVALS=${REMOVALS:-40}
 USB_EACH=$((REMOVALS / 10))
 VIRTUAL_EACH=$((REMOVALS / 2 - USB_EACH))
 
-# plug_usb PORT: a bridge ends when its card goes.
+# has_lost PORT COUNT
+has_lost() {
+	(($(grep -ac "usb 1-$(($1 + 1)): USB disconnect" a.log || true) >= $2))
+}
+
+# plug_usb PORT: a bridge ends when its card goes. A busy guest would take a card that came
+# at once for the same one, reset it and remove nothing.
 plug_usb() {
 	local round
 
-	for ((round = 0; round < USB_EACH; round++)); do
+	for ((round = 1; round <= USB_EACH; round++)); do
 		usb_bridge "usb$1" "card$1"
+		PATIENCE=300 wait_until has_lost "$1" "$round" 2>>failed
 	done
 }
 
