@@ -129,7 +129,7 @@ static enum slip_outcome read_warning(struct slip_trial *trial, struct warning *
 	enum slip_outcome outcome;
 	struct typist typist;
 
-	sound_pass(&sound, &(struct hf_path){ trial->snr_db }, rng_u32(rng));
+	sound_pass(&sound, &(struct hf_path){ trial->snr_db, trial->fading }, rng_u32(rng));
 	typist = sound_read(&sound, &amtor_fec_mode, &warning->params);
 	outcome = judge(warning->text, typist.received);
 	if (outcome == SLIP_UNMARKED &&

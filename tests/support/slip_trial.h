@@ -36,13 +36,14 @@ struct slip_trial {
 	enum slip_unit unit;
 	double snr_db;
 	uint64_t seed; /* picks the text, the tones, the place and a length of up to 5 s */
+	struct fading_params fading;
 
 	char account[512]; /* filled in, for when a test fails */
 };
 
 enum slip_outcome slip_trial_run(struct slip_trial *trial);
 
-/* The signal goes for 300 to 500 ms, and time and noise go on. Only the SNR and the seed count. */
+/* The signal goes for 300 to 500 ms, and time and noise go on. The kind and unit do not count. */
 enum slip_outcome slip_trial_dropout(struct slip_trial *trial);
 
 #endif

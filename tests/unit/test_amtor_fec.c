@@ -141,6 +141,39 @@ START_TEST(a_dropout_is_not_guessed_at)
 }
 END_TEST
 
+/* Its edges give it away, though the signal is weak, or is fading as well. */
+START_TEST(a_dropout_is_marked_on_any_path)
+{
+	struct slip_trial trials[] = { { .snr_db = -5 }, { .snr_db = 20, .fading = FADING_POOR } };
+	struct slip_trial *trial = &trials[_i];
+
+	for (; trial->seed < 30; trial->seed++)
+		ck_assert_msg(slip_trial_dropout(trial) != SLIP_UNMARKED, "%s", trial->account);
+}
+END_TEST
+
+/* Marking each doubtful word would give more than half as many errors again. */
+START_TEST(a_fade_is_worth_a_guess)
+{
+	struct rng rng = { 1 };
+	char *text = random_groups(&rng, 500);
+	struct sound sound = { 0 };
+	struct typist typist;
+	size_t marks = 0;
+
+	sound_add_text(&sound, &amtor_fec_mode, amtor_fec_mode.defaults, text);
+	sound_pass(&sound, &(struct hf_path){ -3, FADING_POOR }, 1);
+	typist = sound_read(&sound, &amtor_fec_mode, amtor_fec_mode.defaults);
+	for (const char *c = typist.received; *c; c++)
+		marks += *c == '*';
+	ck_assert_uint_le(marks, 5);
+	ck_assert_double_lt(character_error_rate(text, typist.received), 0.01);
+	typist_free(&typist);
+	free(sound.samples);
+	free(text);
+}
+END_TEST
+
 START_TEST(copies_that_differ_are_not_guessed_at)
 {
 	/* A shift may have gone in the cut, so LLO could as well be ))9. */
@@ -244,6 +277,8 @@ void add_tests(TCase *tests)
 			    SLIP_KINDS * SLIP_UNITS);
 	tcase_add_loop_test(tests, a_hole_is_never_read_as_text, 0, 3);
 	tcase_add_loop_test(tests, a_dropout_is_not_guessed_at, 0, 100);
+	tcase_add_loop_test(tests, a_dropout_is_marked_on_any_path, 0, 2);
+	tcase_add_test(tests, a_fade_is_worth_a_guess);
 	tcase_add_test(tests, copies_that_differ_are_not_guessed_at);
 	tcase_add_loop_test(tests, a_gap_that_the_host_knows_of_is_marked, 0, 2);
 	tcase_add_loop_test(tests, selective_traffic_is_for_its_station_and_for_monitors, 0, 3);

@@ -4,15 +4,21 @@
  * them. If whole pairs are cut out or played twice, the two copies of the words
  * about the cut are each sound, but differ. If silence or noise is put in, they
  * each lack a partner, and match across it instead.
+ *
+ * A fade and a dropout both leave a word in doubt. In a fade the signal sinks
+ * gradually, and what is left of it is worth a guess. A dropout has an edge, a
+ * step in power that the path would not make, and a guess there is only noise.
  */
 #include "modes/teleprinter/amtor/fec_bits.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/util.h"
 
 #define REPEAT_BITS (FEC_REPEAT_SLOTS * WORD_BITS)
 #define WORST_PAIR_ODDS (-5.0f)
+#define BEST_PAIR_ODDS 7.5f /* of phasing; text gives 6 */
 #define BIT_ODDS_LIMIT 9.0f /* keeps products of seven within a float */
 #define SINGLE_COPY_ODDS 4.0f /* of each bit, to trust a word whose repeat has not come */
 
@@ -23,20 +29,17 @@
 #define MATCHED_ODDS 4.0f /* two copies give 6, and one alone gives 1.2 */
 #define LATE_ODDS 9.0f /* of two late repeats together */
 #define UNMATCHED_ODDS 1.5f
-#define STRONG_BIT_ODDS 12.0f /* usual from about -3 dB up */
-#define ABSENT_BIT_ODDS 1.8f
-#define SURE_MARGIN 3.5f /* over the next likeliest word: right 97 times in 100 */
-#define SURE_SHARE 0.3f /* the same, as a share of a steady signal's bit */
-#define DROPOUT_PAIRS 4
-#define STEADY_PAIRS 8
+#define LONE_COPIES 5 /* pairs that keep one copy, about a stretch of any length */
+#define SURE_MARGIN 12.0f /* over the next likeliest word; noise alone seldom gives as much */
+#define EDGE_REACH (14 * PAIR_BITS)
+#define QUIET_BITS (REPEAT_BITS - WORD_BITS) /* a dropout that takes from both copies spans these */
+#define FADING_STEP 12 /* in power: more than fading of 1 Hz makes */
+#define STEADY_STEP 3 /* a dropout makes 6 at -5 dB, and noise seldom 2 */
+#define STEADY_PAIRS 24
+#define STEADY_SWING 1.5 /* of the power of three in four of those, below the strongest */
 #define NOISE_PAIRS 6
 #define NOISE_ODDS (-8.0f) /* of that many together, where the weakest signal averages 0 */
 #define LONGEST_STRETCH 8 /* pairs; a longer one has enough with neither copy to show */
-
-void fec_bits_add(struct fec_bits *bits, float odds)
-{
-	bits->odds[bits->count++ & (FEC_HISTORY_BITS - 1)] = odds;
-}
 
 /* Bits that have not come yet are unknown. */
 static void get_word(const struct fec_bits *bits, int64_t end, bool inverted, float *word)
@@ -78,9 +81,24 @@ static void match_odds(const struct fec_bits *bits, int64_t one, int64_t another
 	}
 }
 
+static double energy_before(const struct fec_bits *bits, int64_t place)
+{
+	return bits->energy[MAX(place, 0) & (FEC_HISTORY_BITS - 1)];
+}
+
+void fec_bits_add(struct fec_bits *bits, float odds, float power)
+{
+	double energy = energy_before(bits, bits->count) + power;
+
+	bits->odds[bits->count++ & (FEC_HISTORY_BITS - 1)] = odds;
+	bits->energy[bits->count & (FEC_HISTORY_BITS - 1)] = energy;
+	match_odds(bits, bits->count, bits->count,
+		   bits->matched[bits->count & (FEC_HISTORY_BITS - 1)]);
+}
+
 void fec_bits_newest_odds(const struct fec_bits *bits, float odds[2])
 {
-	match_odds(bits, bits->count, bits->count, odds);
+	memcpy(odds, bits->matched[bits->count & (FEC_HISTORY_BITS - 1)], sizeof(*bits->matched));
 }
 
 void fec_bits_symbol_odds(const struct fec_bits *bits, int64_t end, bool inverted,
@@ -127,6 +145,10 @@ static float match(const struct fec_bits *bits, int64_t one, int64_t another, bo
 {
 	float odds[2];
 
+	if (one == another && one > 0 && one <= bits->count)
+		return bits->matched[one & (FEC_HISTORY_BITS - 1)][inverted];
+	if (MIN(one - REPEAT_BITS, another) - WORD_BITS >= bits->count)
+		return 0;
 	match_odds(bits, one, another, odds);
 	return odds[inverted];
 }
@@ -134,8 +156,11 @@ static float match(const struct fec_bits *bits, int64_t one, int64_t another, bo
 static bool copies_differ(const struct fec_bits *bits, int64_t end, bool inverted)
 {
 	float odds[SYMBOLS], flaws = 0, needed = CONFLICT_ODDS;
-	float apart = best_alone(bits, end - REPEAT_BITS, inverted, &flaws);
+	float apart;
 
+	if (match(bits, end, end, inverted) > 0)
+		return false;
+	apart = best_alone(bits, end - REPEAT_BITS, inverted, &flaws);
 	if (match(bits, end - PAIR_BITS, end - PAIR_BITS, inverted) > MATCHED_ODDS &&
 	    match(bits, end + PAIR_BITS, end + PAIR_BITS, inverted) > MATCHED_ODDS)
 		needed += LONE_CONFLICT_ODDS;
@@ -156,61 +181,65 @@ static bool is_at_cut(const struct fec_bits *bits, int64_t end, bool inverted)
 /* One late repeat could be chance, after a fade; it takes two in a row, and no signal between. */
 static bool starts_stretch(const struct fec_bits *bits, int64_t from, int late, bool inverted)
 {
-	float late_odds = 0, excess = 0;
+	float odds = -UNMATCHED_ODDS * (float)MIN(late / PAIR_BITS + 2, LONE_COPIES);
 
-	for (int64_t end = from; end <= from + PAIR_BITS; end += PAIR_BITS)
-		late_odds += match(bits, end, end + late, inverted);
-	if (late_odds < LATE_ODDS)
-		return false;
 	for (int64_t end = from; end <= from + late + PAIR_BITS; end += PAIR_BITS)
-		excess += match(bits, end, end, inverted) - UNMATCHED_ODDS;
-	return excess < MATCHED_ODDS;
+		odds += match(bits, end, end, inverted);
+	if (odds >= MATCHED_ODDS)
+		return false;
+	odds = match(bits, from, from + late, inverted);
+	return odds + BEST_PAIR_ODDS >= LATE_ODDS &&
+	       odds + match(bits, from + PAIR_BITS, from + PAIR_BITS + late, inverted) >= LATE_ODDS;
 }
 
 static bool is_in_stretch(const struct fec_bits *bits, int64_t end, bool inverted)
 {
 	for (int late = PAIR_BITS; late <= LONGEST_STRETCH * PAIR_BITS; late += PAIR_BITS)
-		for (int64_t from = end - late - PAIR_BITS; from <= end; from += PAIR_BITS)
+		for (int64_t from = end - late - PAIR_BITS;
+		     from <= end && from + late - WORD_BITS < bits->count; from += PAIR_BITS)
 			if (starts_stretch(bits, from, late, inverted))
 				return true;
 	return false;
 }
 
-static float mean_bit_odds(const struct fec_bits *bits, int64_t end)
+static double mean_power(const struct fec_bits *bits, int64_t from, int64_t to)
 {
-	float first[WORD_BITS], second[WORD_BITS], sum = 0;
-
-	get_word(bits, end - REPEAT_BITS, false, first);
-	get_word(bits, end, false, second);
-	for (int bit = 0; bit < WORD_BITS; bit++)
-		sum += fabsf(first[bit]) + fabsf(second[bit]);
-	return sum / PAIR_BITS;
+	return (energy_before(bits, to) - energy_before(bits, from)) / (double)(to - from);
 }
 
-/* The least that the signal has been, now and before any dropout that reaches this pair. */
-static float steady_bit_odds(const struct fec_bits *bits, int64_t end)
+/* Not all pairs need agree: an earlier dropout does not make it a fading path. */
+static bool was_steady(const struct fec_bits *bits, int64_t until)
 {
-	float least = mean_bit_odds(bits, bits->count);
+	int pairs = (int)MIN(STEADY_PAIRS, until / PAIR_BITS), level = 0;
+	double power[STEADY_PAIRS], most = 0;
 
-	for (int pair = DROPOUT_PAIRS; pair < DROPOUT_PAIRS + STEADY_PAIRS; pair++)
-		least = MIN(least, mean_bit_odds(bits, end - pair * PAIR_BITS));
-	return least;
+	for (int pair = 0; pair < pairs; pair++, until -= PAIR_BITS) {
+		power[pair] = mean_power(bits, until - PAIR_BITS, until);
+		most = MAX(most, power[pair]);
+	}
+	for (int pair = 0; pair < pairs; pair++)
+		level += power[pair] * STEADY_SWING >= most;
+	return 4 * level >= 3 * pairs;
 }
 
-/* A weak signal is worth a guess. Where a strong one was missing, a guess is only noise. */
-static bool is_at_dropout(const struct fec_bits *bits, int64_t end, float margin)
+/* Does the power step down, and stay down into this pair, or step up out of it? */
+static bool is_at_dropout(const struct fec_bits *bits, int64_t end)
 {
-	int reach = margin < SURE_MARGIN ? CUT_REACH : 0;
-	float steady = steady_bit_odds(bits, end);
+	int64_t first_end = end - REPEAT_BITS, second_start = MIN(end - WORD_BITS, bits->count);
 
-	if (mean_bit_odds(bits, bits->count) < STRONG_BIT_ODDS)
-		return false;
+	for (int64_t edge = MAX(end - EDGE_REACH, WORD_BITS); edge < second_start; edge++) {
+		int64_t quiet_end = MIN(MAX(edge + QUIET_BITS, first_end), bits->count);
+		double loud = mean_power(bits, edge - WORD_BITS, edge);
+		double quiet = mean_power(bits, edge, quiet_end);
 
-	/* A dropout need only take the same two bits from both copies. */
-	if (steady >= STRONG_BIT_ODDS && margin < SURE_SHARE * steady)
-		return true;
-	for (int64_t near = end - reach; near <= MIN(end + reach, bits->count); near += PAIR_BITS)
-		if (mean_bit_odds(bits, near) < ABSENT_BIT_ODDS)
+		if (quiet_end - edge >= WORD_BITS && loud > STEADY_STEP * quiet &&
+		    (loud > FADING_STEP * quiet || was_steady(bits, edge)))
+			return true;
+	}
+	for (int64_t edge = MAX(first_end, QUIET_BITS);
+	     edge + WORD_BITS <= MIN(end + EDGE_REACH, bits->count); edge++)
+		if (mean_power(bits, edge, edge + WORD_BITS) >
+		    FADING_STEP * mean_power(bits, MIN(edge - QUIET_BITS, second_start), edge))
 			return true;
 	return false;
 }
@@ -218,14 +247,14 @@ static bool is_at_dropout(const struct fec_bits *bits, int64_t end, float margin
 /* Loud noise gives bits that look sure. But pair after pair of them fails to match. */
 static bool is_in_noise(const struct fec_bits *bits, int64_t end, bool inverted)
 {
-	for (int before = 0; before < NOISE_PAIRS; before++) {
-		int64_t first = end - before * PAIR_BITS;
-		float odds = 0;
+	float odds[2 * NOISE_PAIRS - 1], sum = 0;
 
-		for (int64_t near = first; near < first + NOISE_PAIRS * PAIR_BITS;
-		     near += PAIR_BITS)
-			odds += match(bits, near, near, inverted);
-		if (odds < NOISE_ODDS)
+	for (int i = 0; i < (int)ARRAY_SIZE(odds); i++) {
+		int64_t near = end + (i + 1 - NOISE_PAIRS) * PAIR_BITS;
+
+		odds[i] = match(bits, near, near, inverted);
+		sum += odds[i] - (i < NOISE_PAIRS ? 0 : odds[i - NOISE_PAIRS]);
+		if (i + 1 >= NOISE_PAIRS && sum < NOISE_ODDS)
 			return true;
 	}
 	return false;
@@ -243,7 +272,7 @@ enum fec_damage fec_bits_damage(const struct fec_bits *bits, int64_t end, bool i
 	fec_bits_symbol_odds(bits, end, inverted, odds);
 	symbol = ccir476_likeliest(odds);
 	if (is_in_noise(bits, end, inverted) ||
-	    is_at_dropout(bits, end, ccir476_margin(odds, symbol)) ||
+	    (ccir476_margin(odds, symbol) < SURE_MARGIN && is_at_dropout(bits, end)) ||
 	    (symbol < BAUDOT_CODES && is_in_stretch(bits, end, inverted)))
 		return FEC_HOLE;
 	return FEC_SOUND;

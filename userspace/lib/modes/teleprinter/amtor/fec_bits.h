@@ -11,10 +11,12 @@
 /* All zero is empty. A pair is named by the @end of its second copy. */
 struct fec_bits {
 	float odds[FEC_HISTORY_BITS];
+	double energy[FEC_HISTORY_BITS]; /* of all the bits before each */
+	float matched[FEC_HISTORY_BITS][2]; /* what fec_bits_newest_odds() gave at each count */
 	int64_t count; /* in all, and so the end of the newest */
 };
 
-void fec_bits_add(struct fec_bits *bits, float odds);
+void fec_bits_add(struct fec_bits *bits, float odds, float power);
 
 /* The odds, upright and inverted, that a valid pair ends at the newest bit. They are 6 at most. */
 void fec_bits_newest_odds(const struct fec_bits *bits, float odds[2]);

@@ -177,11 +177,11 @@ static void challenge(struct fec_receiver *rx, bool inverted, float odds)
 		lock(rx, inverted, phase->first);
 }
 
-static void add_bit(struct fec_receiver *rx, float bit_odds)
+static void add_bit(struct fec_receiver *rx, const struct soft_bit *bit)
 {
 	float odds[2];
 
-	fec_bits_add(&rx->bits, bit_odds);
+	fec_bits_add(&rx->bits, bit->odds, bit->heard.power);
 	fec_bits_newest_odds(&rx->bits, odds);
 	for (int inverted = 0; inverted < 2; inverted++) {
 		if (rx->receiver.signal && inverted == rx->inverted &&
@@ -197,7 +197,7 @@ static void settle_bits(struct fec_receiver *rx, size_t count)
 	levels_weigh(&rx->levels, rx->weighing, rx->weighing_count, count);
 	for (size_t i = 0; i < count; i++) {
 		rx->weighing_count--;
-		add_bit(rx, rx->weighing[i].odds);
+		add_bit(rx, &rx->weighing[i]);
 	}
 	memmove(rx->weighing, rx->weighing + count, rx->weighing_count * sizeof(*rx->weighing));
 }
