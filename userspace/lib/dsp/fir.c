@@ -4,12 +4,16 @@
 
 #include <math.h>
 
-#define KAISER_BETA (0.1102 * (FIR_STOP_DB - 8.7))
 #define LANES 8
+
+size_t fir_length_for(double stop_db, double transition_hz, double rate_hz)
+{
+	return (size_t)ceil((stop_db - 7.95) / 14.36 * rate_hz / transition_hz + 1) | 1;
+}
 
 size_t fir_length(double transition_hz, double rate_hz)
 {
-	return (size_t)ceil((FIR_STOP_DB - 7.95) / 14.36 * rate_hz / transition_hz + 1) | 1;
+	return fir_length_for(FIR_STOP_DB, transition_hz, rate_hz);
 }
 
 static double bessel_i0(double x)
@@ -23,20 +27,25 @@ static double bessel_i0(double x)
 	return sum;
 }
 
-void fir_lowpass(float *taps, size_t count, double cutoff_hz, double rate_hz)
+void fir_lowpass_for(double stop_db, float *taps, size_t count, double cutoff_hz, double rate_hz)
 {
-	double middle = (double)(count - 1) / 2, sum = 0;
+	double middle = (double)(count - 1) / 2, beta = 0.1102 * (stop_db - 8.7), sum = 0;
 
 	for (size_t i = 0; i < count; i++) {
 		double phase = 2 * M_PI * cutoff_hz / rate_hz * (i - middle);
 		double place = count > 1 ? (i - middle) / middle : 0;
 
 		taps[i] = (phase == 0 ? 1 : sin(phase) / phase) *
-			  bessel_i0(KAISER_BETA * sqrt(1 - place * place));
+			  bessel_i0(beta * sqrt(1 - place * place));
 		sum += taps[i];
 	}
 	for (size_t i = 0; i < count; i++)
 		taps[i] /= sum;
+}
+
+void fir_lowpass(float *taps, size_t count, double cutoff_hz, double rate_hz)
+{
+	fir_lowpass_for(FIR_STOP_DB, taps, count, cutoff_hz, rate_hz);
 }
 
 /* Separate sums let the compiler use vectors without reordering additions. */
