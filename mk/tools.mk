@@ -3,12 +3,12 @@
 
 TOOL_PACKAGES := build-essential pkg-config libsndfile1-dev libsoxr-dev libpng-dev \
 	libasound2-dev libncurses-dev libusb-1.0-0-dev libhamlib-dev libfftw3-dev \
-	libpcap-dev
+	libpcap-dev libsoapysdr-dev
 LIBRARIES := sndfile soxr libpng alsa ncursesw libusb-1.0 fftw3f libpcap
 
 # Asked once, and only when needed: the packages may be installed during this run.
 once = $(eval $(1) := $$(shell $(2)))$($(1))
-LIBRARY_CFLAGS = $(call once,LIBRARY_CFLAGS,pkg-config --cflags $(LIBRARIES) hamlib | sed 's/-I/-isystem /g')
+LIBRARY_CFLAGS = $(call once,LIBRARY_CFLAGS,pkg-config --cflags $(LIBRARIES) hamlib SoapySDR | sed 's/-I/-isystem /g')
 LIBRARY_LIBS = $(call once,LIBRARY_LIBS,pkg-config --libs $(LIBRARIES))
 
 CFLAGS ?= -O2 -g
@@ -50,7 +50,7 @@ deps: ## install what the tools are built with
 	@$(NEED) $(TOOL_PACKAGES)
 
 libraries:
-	@pkg-config --exists $(LIBRARIES) hamlib 2>/dev/null || \
+	@pkg-config --exists $(LIBRARIES) hamlib SoapySDR 2>/dev/null || \
 		{ echo 'Some libraries are missing: run "make deps".' >&2; exit 1; }
 
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

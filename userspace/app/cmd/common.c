@@ -3,27 +3,10 @@
 
 #include <stdio.h>
 
+#include "base/stop.h"
+#include "program/host.h"
+
 #define DEFAULT_FILE_HZ 48000
-
-const struct option_spec input_options[] = {
-	{ "rate", OPTION_INTEGER, "HZ", "the rate of raw input, which is 16-bit little-endian mono",
-	  AUDIO_MIN_HZ, AUDIO_MAX_HZ },
-	{ "channel", OPTION_CHOICE, AUDIO_CHANNEL_NAMES,
-	  "the stereo channel to use (default: the one with the signal)" },
-	{ 0 },
-};
-
-struct audio_input *open_input(const struct args *args, unsigned int rate_hz, struct error *err)
-{
-	const char *path = args_operand(args, 0);
-	struct audio_source source = {
-		.path = path ? path : "-",
-		.raw_hz = (unsigned int)args_integer(args, "rate", 0),
-		.channel = args_choice(args, "channel", AUDIO_CHANNEL_AUTO),
-	};
-
-	return audio_input_open(&source, rate_hz, err);
-}
 
 const struct option_spec output_options[] = {
 	{ "output", OPTION_PATH, "FILE",
@@ -36,13 +19,19 @@ const struct option_spec output_options[] = {
 struct audio_output *open_output(const struct args *args, unsigned int rate_hz, struct error *err)
 {
 	const char *path = args_text(args, "output", NULL);
+	struct audio_output *output;
 
 	if (!path) {
 		fail_usage(err, "say where the audio goes, with -o OUT.wav");
 		return NULL;
 	}
-	return audio_output_open(path, rate_hz,
-				 (unsigned int)args_integer(args, "rate", DEFAULT_FILE_HZ), err);
+	if (audio_output_drafts(path))
+		stop_catch_signals();
+	output = audio_output_open(path, rate_hz,
+				   (unsigned int)args_integer(args, "rate", DEFAULT_FILE_HZ), err);
+	if (output)
+		audio_output_heed(output, &program_host);
+	return output;
 }
 
 const struct option_spec call_options[] = {

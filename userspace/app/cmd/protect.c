@@ -5,8 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/file_roles.h"
+#include "program/file_uses.h"
 #include "base/files.h"
+#include "base/util.h"
 #include "cmd/common.h"
 
 /* The recording may be named by the settings, whose faults the command itself reports. */
@@ -37,7 +38,7 @@ static int note_option(const struct option_spec *spec, const struct args *args, 
 
 static int note_settings(struct error *err)
 {
-	char *path = config_path(SETTINGS_FILE);
+	char *path = xcheck(config_path(SETTINGS_FILE));
 	int result = file_will_read(path, err);
 
 	free(path);

@@ -7,6 +7,7 @@
 #include "program/memory.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
+#include "cmd/source.h"
 #include "ui/tune/tune.h"
 
 #define DEFAULT_TONE_S 10
@@ -104,6 +105,17 @@ static int choose_setup(const struct args *args, struct tune_setup *setup, struc
 	return 0;
 }
 
+static struct card *open_for(const struct tune_preset *preset, const struct args *args,
+			     const struct settings *settings, struct error *err)
+{
+	struct audio_source source = source_from_args(args);
+
+	source.fm_width_hz = strcasecmp(preset->name.text, "packet") ? 0 : VOICE_FM_WIDTH_HZ;
+	source.center_hz = (preset->target.mark_hz + preset->target.space_hz) / 2;
+	source.lower = preset->target.lsb;
+	return open_card_for(args, settings, &source, OPEN_RECONNECT | OPEN_OR_LISTEN, err);
+}
+
 static int run(const struct command *command, const struct args *args, struct error *err)
 {
 	struct settings *settings;
@@ -117,7 +129,7 @@ static int run(const struct command *command, const struct args *args, struct er
 		return -1;
 	settings = settings_load(err);
 	screen = settings ? screen_open(err) : NULL;
-	card = screen ? open_card(args, settings, OPEN_RECONNECT | OPEN_OR_LISTEN, err) : NULL;
+	card = screen ? open_for(&setup.preset, args, settings, err) : NULL;
 	result = card ? tune_run(screen, card, &setup, err) : -1;
 
 	card_close(card);

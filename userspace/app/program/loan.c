@@ -74,9 +74,10 @@ static int take_place(const char *spec)
 /* What another program has changed since is left alone. */
 static void restore(const struct loan *loan, const struct card_options *lent)
 {
-	struct card_options options = {
-		.spec = lent->spec, .channel = lent->channel, .ptt = "none", .guest_only = true
-	};
+	struct card_options options = { .spec = lent->spec,
+					.source.channel = lent->source.channel,
+					.ptt = "none",
+					.guest_only = true };
 	struct fxb_setting items[FXB_MAX_SETTINGS];
 	struct error ignored;
 	struct card *card = card_open(&options, &ignored);

@@ -5,26 +5,38 @@
 #include <fcntl.h>
 #include <libgen.h>
 #include <pwd.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/util.h"
+/* NULL if there is no memory. */
+static PRINTF_LIKE(1, 2) char *path_of(const char *format, ...)
+{
+	va_list ap;
+	char *path;
+
+	va_start(ap, format);
+	if (vasprintf(&path, format, ap) < 0)
+		path = NULL;
+	va_end(ap);
+	return path;
+}
 
 static char *xdg_path(const char *variable, const char *fallback, const char *name)
 {
 	const char *folder = getenv(variable), *home = getenv("HOME");
 
 	if (folder && folder[0] == '/')
-		return xasprintf("%s/faxboard/%s", folder, name);
+		return path_of("%s/faxboard/%s", folder, name);
 	if (!home || !*home) {
 		const struct passwd *user = getpwuid(getuid());
 
 		home = user ? user->pw_dir : "";
 	}
-	return xasprintf("%s/%s/faxboard/%s", home, fallback, name);
+	return path_of("%s/%s/faxboard/%s", home, fallback, name);
 }
 
 char *config_path(const char *name)
@@ -36,7 +48,7 @@ char *data_path(const char *name, struct error *err)
 {
 	char *path = xdg_path("XDG_DATA_HOME", ".local/share", name);
 
-	if (make_parent(path, err)) {
+	if (path ? make_parent(path, err) : fail_memory(err)) {
 		free(path);
 		return NULL;
 	}
@@ -45,10 +57,12 @@ char *data_path(const char *name, struct error *err)
 
 int make_folders(const char *path, struct error *err)
 {
-	char *partial = xasprintf("%s/", path);
+	char *partial = path_of("%s/", path);
 	struct stat status;
 	int result = 0;
 
+	if (!partial)
+		return fail_memory(err);
 	for (char *end = partial + 1; !result && (end = strchr(end, '/')); end++) {
 		*end = '\0';
 		if (mkdir(partial, 0777) && errno != EEXIST)
@@ -64,8 +78,8 @@ int make_folders(const char *path, struct error *err)
 
 int make_parent(const char *path, struct error *err)
 {
-	char *copy = xstrdup(path);
-	int result = make_folders(dirname(copy), err);
+	char *copy = strdup(path);
+	int result = copy ? make_folders(dirname(copy), err) : fail_memory(err);
 
 	free(copy);
 	return result;
@@ -91,10 +105,11 @@ int draft_open(struct draft *draft, const char *path, struct error *err)
 	char *target = realpath(path, NULL); /* a link stays a link */
 	struct stat old;
 
-	draft->path = target ? target : xstrdup(path);
-	draft->passing_path = xasprintf("%s.%d.part", draft->path, (int)getpid());
+	draft->path = target ? target : strdup(path);
+	draft->passing_path =
+		draft->path ? path_of("%s.%d.part", draft->path, (int)getpid()) : NULL;
 	draft->fd = -1;
-	if (!target || !access(target, W_OK))
+	if (draft->passing_path && (!target || !access(target, W_OK)))
 		draft->fd = open(draft->passing_path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
 	if (draft->fd < 0) {
 		fail(err, "cannot write %s: %m", path);
@@ -103,7 +118,7 @@ int draft_open(struct draft *draft, const char *path, struct error *err)
 		return -1;
 	}
 
-	if (!stat(draft->path, &old))
+	if (!stat(path, &old))
 		fchmod(draft->fd, old.st_mode & ACCESSPERMS);
 	return 0;
 }

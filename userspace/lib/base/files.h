@@ -7,7 +7,7 @@
 
 #include "base/error.h"
 
-/* $XDG_CONFIG_HOME/faxboard/NAME. The caller frees it. */
+/* $XDG_CONFIG_HOME/faxboard/NAME, or NULL without memory. The caller frees it. */
 char *config_path(const char *name);
 
 /* $XDG_DATA_HOME/faxboard/NAME, with its folder created. The caller frees it. */

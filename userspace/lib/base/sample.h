@@ -3,10 +3,18 @@
 #ifndef FXB_BASE_SAMPLE_H
 #define FXB_BASE_SAMPLE_H
 
+#include <math.h>
 #include <stddef.h>
 #include <stdint.h>
 
 #define PCM_FULL_SCALE 32768.0f
+#define SAMPLE_SANE_LIMIT 1e6f
+
+/* A float from outside may be anything, and one NaN would stay in a filter for good. */
+static inline float sample_sane(float sample)
+{
+	return fabsf(sample) < SAMPLE_SANE_LIMIT ? sample : 0;
+}
 
 /* Rounds, and clips evenly. */
 static inline int16_t sample_to_pcm(float sample)

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* A file or a pipe as the analogue side of the soft card. */
+/* A file, a pipe, UDP or an SDR as the analogue side of the soft card. */
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "io/output.h"
 #include "base/sample.h"
-#include "base/stop.h"
 #include "card/pace.h"
 #include "card/soft.h"
 
@@ -14,18 +13,24 @@
 #define RUN_OUT_STEPS 50 /* of silence after the end, to empty the receiver */
 #define IDLE_MS 10
 #define PAUSE_MS 500 /* longer than the gaps between a live writer's blocks */
+#define GONE_MS 5000 /* longer than a sender with a squelch is often quiet */
+#define SLOW_FM_WIDTH_HZ 12500
+#define FAST_FM_WIDTH_HZ 15000
 
 struct recording {
 	struct analogue analogue;
 	struct audio_input *input;
 	struct audio_output *output; /* or NULL */
+	const struct host *host;
+	bool follows_mode;
 	bool self_paced; /* a pipe, whose writer sets the pace */
 	bool endless;
 	bool started;
 	bool ended;
 	unsigned int run_out_steps;
 	struct pace pace;
-	int64_t input_ms; /* when a step was last filled */
+	int64_t input_ms; /* when a step was last filled, or a live source last heard */
+	unsigned int stand_in_blocks; /* of silence that have run since then */
 	size_t held;
 	float samples[STEP];
 };
@@ -66,12 +71,28 @@ static int run_step(struct recording *recording, struct fxb_card *core, struct e
 	return recording->output ? audio_output_record(recording->output, samples, STEP, err) : 0;
 }
 
+static int follow_mode(struct recording *recording, const struct fxb_card *core, struct error *err)
+{
+	struct fxb_modem_config modem = fxb_config_modem(&core->config);
+
+	if (modem.mode == FXB_MODE_AFSK1200)
+		return audio_input_retune(recording->input, SLOW_FM_WIDTH_HZ, 0, err);
+	if (modem.mode == FXB_MODE_G3RUH9600)
+		return audio_input_retune(recording->input, FAST_FM_WIDTH_HZ, 0, err);
+	return audio_input_retune(recording->input, 0,
+				  modem.mode == FXB_MODE_AFSK300 ?
+					  (modem.mark_hz + modem.space_hz) / 2.0 :
+					  modem.carrier_hz,
+				  err);
+}
+
 static int advance(struct recording *recording, struct server *server, struct error *err)
 {
 	struct fxb_card *core = server_core(server);
 	bool full;
 
-	if (gather(recording, err))
+	if ((recording->follows_mode && follow_mode(recording, core, err)) ||
+	    gather(recording, err))
 		return -1;
 	full = recording->held == STEP;
 	if (full)
@@ -91,6 +112,66 @@ static int advance(struct recording *recording, struct server *server, struct er
 	return 0;
 }
 
+/* The clock goes on through a silence: that empties the receiver, and shows that we are alive. */
+static int sit_out(struct recording *recording, struct fxb_card *core, struct error *err)
+{
+	int64_t quiet_ms = monotonic_ms() - recording->input_ms;
+
+	if (recording->input_ms && quiet_ms < PAUSE_MS)
+		return 0;
+	fxb_card_set_offline(core, recording->input_ms && quiet_ms >= GONE_MS);
+	while (pace_take(&recording->pace)) {
+		recording->stand_in_blocks += PACE_STEP_BLOCKS;
+		if (run_step(recording, core, err))
+			return -1;
+	}
+	return 0;
+}
+
+/* A live source sets the pace, and what it loses is a jump in the card's clock. */
+static int keep_up(struct recording *recording, struct fxb_card *core, struct error *err)
+{
+	double lost_blocks;
+	ssize_t count;
+
+	if (audio_input_paused(recording->input, IDLE_MS))
+		return sit_out(recording, core, err);
+
+	lost_blocks = audio_input_take_gap(recording->input) * FXB_CLOCK_HZ / FXB_BLOCK;
+	if (lost_blocks > 0)
+		fxb_card_skip(core, (uint32_t)CLAMP(lost_blocks - recording->stand_in_blocks, 1,
+						    INT32_MAX / FXB_BLOCK));
+	fxb_card_set_offline(core, false);
+	recording->input_ms = monotonic_ms();
+	recording->stand_in_blocks = 0;
+	recording->pace = (struct pace){ .speed = 1 };
+
+	count = audio_input_read(recording->input, recording->samples + recording->held,
+				 STEP - recording->held, err);
+	if (count < 0)
+		return -1;
+	recording->held += (size_t)count;
+	return recording->held == STEP ? run_step(recording, core, err) : 0;
+}
+
+static enum card_result receiver_step(struct analogue *analogue, struct server *server,
+				      struct error *err)
+{
+	struct recording *recording = container_of(analogue, struct recording, analogue);
+	struct fxb_card *core = server_core(server);
+
+	fxb_card_set_keying(core, FXB_KEYING_NONE);
+	recording->started |= server_has_listeners(server);
+	if (!recording->started || host_stopping(recording->host) ||
+	    (server_congested(server) && server_awaits_reader(server))) {
+		server_wait(&server, 1, IDLE_MS);
+		return CARD_IDLE;
+	}
+	if (recording->follows_mode && follow_mode(recording, core, err))
+		return CARD_FAILED;
+	return keep_up(recording, core, err) ? CARD_FAILED : CARD_IDLE;
+}
+
 static enum card_result recording_step(struct analogue *analogue, struct server *server,
 				       struct error *err)
 {
@@ -99,7 +180,8 @@ static enum card_result recording_step(struct analogue *analogue, struct server 
 
 	/* Unlike a radio, a recording can wait until someone is listening, and has caught up. */
 	recording->started |= busy || server_has_listeners(server);
-	if (!recording->started || server_congested(server) || (stop_requested() && !busy)) {
+	if (!recording->started || server_congested(server) ||
+	    (!busy && host_stopping(recording->host))) {
 		server_wait(&server, 1, IDLE_MS);
 		return CARD_IDLE;
 	}
@@ -129,13 +211,21 @@ static void recording_close(struct analogue *analogue)
 struct analogue *recording_open(const char *path, const struct card_options *options,
 				struct error *err)
 {
-	struct audio_source source = { .path = path,
-				       .raw_hz = options->rate_hz,
-				       .channel = options->channel };
-	struct recording *recording = xcalloc(1, sizeof(*recording));
+	struct recording *recording = calloc(1, sizeof(*recording));
+	struct audio_source source = options->source;
 	struct stat status;
 
+	if (!recording) {
+		fail_memory(err);
+		return NULL;
+	}
+	source.path = path;
+	source.host = options->host;
+	source.reconnect = options->reconnect;
+	source.for_card = true;
 	recording->analogue = (struct analogue){ recording_step, recording_close };
+	recording->host = options->host;
+	recording->follows_mode = !options->source_suited;
 	recording->endless = options->endless;
 	recording->run_out_steps = RUN_OUT_STEPS;
 	recording->pace.speed = options->speed > 0 ? options->speed : 1;
@@ -145,13 +235,15 @@ struct analogue *recording_open(const char *path, const struct card_options *opt
 
 	recording->input = audio_input_open(&source, FXB_CLOCK_HZ, err);
 	if (recording->input && options->tx_path)
-		recording->output =
-			audio_output_open(options->tx_path, FXB_CLOCK_HZ,
-					  options->rate_hz ? options->rate_hz : FXB_CLOCK_HZ, err);
+		recording->output = audio_output_open(
+			options->tx_path, FXB_CLOCK_HZ,
+			source.raw_hz && !source.iq ? source.raw_hz : FXB_CLOCK_HZ, err);
 
 	if (!recording->input || (options->tx_path && !recording->output)) {
 		recording_close(&recording->analogue);
 		return NULL;
 	}
+	if (audio_input_live(recording->input))
+		recording->analogue.step = receiver_step;
 	return &recording->analogue;
 }

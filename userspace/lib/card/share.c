@@ -151,7 +151,7 @@ static int choose_channel(struct share *share, struct error *err)
 	bool left, right;
 
 	share->chose_channel = true;
-	if (options->channel != AUDIO_CHANNEL_AUTO || is_taken(share, AUDIO_CHANNEL_AUTO))
+	if (options->source.channel != AUDIO_CHANNEL_AUTO || is_taken(share, AUDIO_CHANNEL_AUTO))
 		return 0;
 	left = would_attach(share, AUDIO_CHANNEL_LEFT);
 	right = would_attach(share, AUDIO_CHANNEL_RIGHT);
@@ -159,9 +159,9 @@ static int choose_channel(struct share *share, struct error *err)
 		return fail(err, "%s has a station on each side; give --channel left or right",
 			    options->spec);
 	if (left || right) {
-		options->channel = left ? AUDIO_CHANNEL_LEFT : AUDIO_CHANNEL_RIGHT;
+		options->source.channel = left ? AUDIO_CHANNEL_LEFT : AUDIO_CHANNEL_RIGHT;
 		host_notice(options->host, "joining the station on the %s channel of %s",
-			    channel_name(options->channel), options->spec);
+			    channel_name(options->source.channel), options->spec);
 	}
 	return 0;
 }
@@ -235,7 +235,7 @@ static struct analogue *open_device(const struct share *share, const struct ledg
 	analogue = sound_open(devices, &options, err);
 
 	for (size_t i = 0; !analogue && i < ARRAY_SIZE(channels); i++) {
-		if (channels[i] != options.channel && strstr(err->text, strerror(EBUSY)) &&
+		if (channels[i] != options.source.channel && strstr(err->text, strerror(EBUSY)) &&
 		    is_taken(share, channels[i])) {
 			fail(err,
 			     "another fxb has %s with %s%s; give the same, or run two radios through a sound server",
@@ -344,7 +344,7 @@ static int take_vacancy(struct share *share, uint32_t streams, struct soft_card 
 	    (share->ledger_fd >= 0 && !sends && now_ms - share->vacant_ms < HEAD_START_MS))
 		return later(share, err);
 
-	name_fd = use_name(share, share->options.channel, true);
+	name_fd = use_name(share, share->options.source.channel, true);
 	if (name_fd >= 0) {
 		share->vacant_ms = 0;
 		return own(share, name_fd, streams, soft, err);
@@ -422,7 +422,7 @@ int share_connect(struct share *share, uint32_t streams, struct soft_card **soft
 		return -1;
 
 	if (share->call_fd < 0) {
-		share->call_fd = use_name(share, share->options.channel, false);
+		share->call_fd = use_name(share, share->options.source.channel, false);
 		if (share->call_fd < 0)
 			return take_vacancy(share, streams, soft, err);
 		share->vacant_ms = 0;

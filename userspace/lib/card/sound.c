@@ -390,8 +390,8 @@ struct analogue *sound_open(const char *device, const struct card_options *optio
 		*plus = '\0';
 		sound->playback_name = plus + 1;
 	}
-	sound->rate_hz = options->rate_hz ? options->rate_hz : FXB_CLOCK_HZ;
-	sound->channel = options->channel;
+	sound->rate_hz = options->source.raw_hz ? options->source.raw_hz : FXB_CLOCK_HZ;
+	sound->channel = options->source.channel;
 	latency_init(&sound->latency);
 	sound->silent_blocks = AT_REST_BLOCKS;
 	sound->pace.speed = 1;

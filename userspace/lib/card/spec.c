@@ -16,7 +16,8 @@ enum card_kind card_split_spec(const char *spec, const char **rest)
 	} kinds[] = {
 		{ "usb", CARD_USB, "" },	  { "serial", CARD_SERIAL, NULL },
 		{ "unix", CARD_SIMULATED, NULL }, { "alsa", CARD_SOUND, "default" },
-		{ "file", CARD_RECORDING, NULL },
+		{ "file", CARD_RECORDING, NULL }, { "udp", CARD_RECEIVER, "" },
+		{ "sdr", CARD_RECEIVER, "" },
 	};
 	size_t size = strcspn(spec, ":");
 

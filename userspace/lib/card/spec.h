@@ -19,6 +19,7 @@ enum card_kind {
 	CARD_SIMULATED, /* unix:PATH */
 	CARD_SOUND, /* alsa, alsa:DEVICE */
 	CARD_RECORDING, /* file:PATH, - */
+	CARD_RECEIVER, /* udp:PORT, sdr:ARGS */
 };
 
 enum card_kind card_kind(const char *spec);
@@ -47,8 +48,9 @@ struct card_options {
 	bool reconnect; /* wait for a card that vanishes, instead of failing */
 
 	/* For soft cards. */
-	unsigned int rate_hz; /* of raw input or the sound device; 0 if not given */
-	enum audio_channel channel;
+	struct audio_source
+		source; /* less its path and host; a sound device takes rate and channel */
+	bool source_suited; /* it says what is needed of IQ; else the card's packet mode does */
 	const char *ptt; /* the keying method */
 	unsigned int ptt_lead_ms; /* between keying and audio */
 	const char *tx_path; /* where a card on a file or pipe puts what it sends */

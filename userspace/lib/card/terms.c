@@ -27,7 +27,7 @@ int terms_from_options(struct ledger_terms *terms, const struct card_options *op
 {
 	const char *playback = card_playback_device(options->spec);
 
-	*terms = (struct ledger_terms){ .rate_hz = options->rate_hz,
+	*terms = (struct ledger_terms){ .rate_hz = options->source.raw_hz,
 					.ptt_lead_ms = options->ptt_lead_ms,
 					.playback = device_identify(playback, false) };
 	if (ptt_method_parse(&terms->method, options->ptt, playback, err))

@@ -106,7 +106,7 @@ int transport_open(struct transport *transport, const struct card_options *optio
 	case CARD_UNKNOWN:
 		return fail_usage(
 			err,
-			"'%s' is not a card; use /dev/faxboardN, usb, alsa:DEVICE, file:PATH, unix:PATH, serial:PATH or -",
+			"'%s' is not a card; use /dev/faxboardN, usb, alsa:DEVICE, file:PATH, udp:PORT, sdr:ARGS, unix:PATH, serial:PATH or -",
 			options->spec);
 	case CARD_DRIVER:
 		fd = open_driver(rest, err);
@@ -125,6 +125,9 @@ int transport_open(struct transport *transport, const struct card_options *optio
 			transport->share = share_create(options, err);
 		if (transport->share)
 			fd = share_connect(transport->share, streams, &transport->soft, err);
+		break;
+	case CARD_RECEIVER:
+		fd = start_soft(transport, recording_open(options->spec, options, err), err);
 		break;
 	case CARD_RECORDING:
 		fd = start_soft(transport, recording_open(rest, options, err), err);

@@ -6,7 +6,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/stop.h"
 #include "base/util.h"
 
 /* Reads once. False if nothing happened within @wait_ms. */
@@ -14,7 +13,7 @@ static bool fill(struct bytes *bytes, int wait_ms)
 {
 	struct pollfd fds[] = {
 		{ .fd = bytes->fd, .events = POLLIN },
-		{ .fd = stop_fd(), .events = POLLIN },
+		{ .fd = host_stop_fd(bytes->host), .events = POLLIN },
 	};
 	ssize_t size;
 

@@ -7,10 +7,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/host.h"
+
 #define BYTES_AHEAD 65536
 
 struct bytes {
 	int fd;
+	const struct host *host; /* its stop ends the input */
 	int error; /* errno, if a read failed */
 	bool ended;
 	uint64_t position; /* of the next byte to take */

@@ -101,9 +101,13 @@ static const char *cure_for(int error, bool capture)
 struct device *device_open(const char *name, bool capture, unsigned int rate_hz,
 			   enum audio_channel channel, struct error *err)
 {
-	struct device *device = xcalloc(1, sizeof(*device));
+	struct device *device = calloc(1, sizeof(*device));
 	int result;
 
+	if (!device) {
+		fail_memory(err);
+		return NULL;
+	}
 	*device = (struct device){
 		.capture = capture, .rate_hz = rate_hz, .channels = 2, .channel = channel
 	};
@@ -124,9 +128,13 @@ struct device *device_open(const char *name, bool capture, unsigned int rate_hz,
 	}
 
 	mono_init(&device->mono, device->channels, channel, device->rate_hz);
-	device->raw = xcalloc(DEVICE_MAX_FRAMES * device->channels, sizeof(int32_t));
-	device->frames = xcalloc(DEVICE_MAX_FRAMES * device->channels, sizeof(float));
-	return device;
+	device->raw = calloc(DEVICE_MAX_FRAMES * device->channels, sizeof(int32_t));
+	device->frames = calloc(DEVICE_MAX_FRAMES * device->channels, sizeof(float));
+	if (device->raw && device->frames)
+		return device;
+	fail_memory(err);
+	device_close(device);
+	return NULL;
 }
 
 void device_close(struct device *device)

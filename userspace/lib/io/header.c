@@ -11,6 +11,8 @@
 #define CHUNK_HEADER_SIZE 8
 #define FMT_SIZE 16
 #define FMT_EXTENSIBLE_SIZE 26 /* up to the real format tag */
+#define DS64_SIZE 16 /* as far as we read */
+#define DS64_DATA_SIZE_AT 8
 #define AU_HEADER_SIZE 24
 
 #define WAVE_PCM 1
@@ -42,6 +44,11 @@ static uint32_t le16(const uint8_t *at)
 static uint32_t le32(const uint8_t *at)
 {
 	return le16(at) | le16(at + 2) << 16;
+}
+
+static uint64_t le64(const uint8_t *at)
+{
+	return le32(at) | (uint64_t)le32(at + 4) << 32;
 }
 
 static uint32_t be32(const uint8_t *at)
@@ -84,10 +91,10 @@ static bool parse_fmt(const uint8_t *fmt, struct pcm_layout *layout)
 /* Looks ahead while it can, so that a compressed WAV can be handed on whole. */
 static enum header_kind read_wave(struct bytes *bytes, struct pcm_layout *layout)
 {
-	uint64_t ahead = RIFF_HEADER_SIZE;
+	uint64_t ahead = RIFF_HEADER_SIZE, long_size = 0;
 
 	for (layout->format = 0;;) {
-		const uint8_t *chunk;
+		uint8_t tag[TAG_SIZE]; /* a copy, since looking further ahead moves the bytes */
 		uint64_t size;
 
 		if (ahead > BYTES_AHEAD / 2) {
@@ -96,22 +103,27 @@ static enum header_kind read_wave(struct bytes *bytes, struct pcm_layout *layout
 		}
 		if (!bytes_need(bytes, ahead + CHUNK_HEADER_SIZE))
 			return HEADER_BROKEN;
-		chunk = bytes_next(bytes) + ahead;
-		size = le32(chunk + TAG_SIZE);
+		memcpy(tag, bytes_next(bytes) + ahead, TAG_SIZE);
+		size = le32(bytes_next(bytes) + ahead + TAG_SIZE);
 		ahead += CHUNK_HEADER_SIZE;
 
-		if (has_tag(chunk, "data")) {
+		if (has_tag(tag, "data")) {
 			bytes_skip(bytes, ahead);
-			layout->declared_end = bytes->position + size;
+			layout->declared_end =
+				bytes->position + (long_size ? MIN(long_size, INT64_MAX) : size);
 			return layout->format ? HEADER_PCM : HEADER_BROKEN;
 		}
-		if (has_tag(chunk, "fmt ")) {
+		if (has_tag(tag, "fmt ")) {
 			if (size < FMT_SIZE ||
 			    !bytes_need(bytes, ahead + MIN(size, FMT_EXTENSIBLE_SIZE)))
 				return HEADER_BROKEN;
 			if (!parse_fmt(bytes_next(bytes) + ahead, layout))
 				return bytes->position ? HEADER_BROKEN : HEADER_OTHER;
 		}
+		layout->sdr_header |= has_tag(tag, "auxi");
+		if (has_tag(tag, "ds64") && size >= DS64_SIZE &&
+		    bytes_need(bytes, ahead + DS64_SIZE))
+			long_size = le64(bytes_next(bytes) + ahead + DS64_DATA_SIZE_AT);
 		ahead += size + size % 2;
 	}
 }
@@ -147,7 +159,7 @@ enum header_kind header_read(struct bytes *bytes, struct pcm_layout *layout)
 		return HEADER_NONE;
 	start = bytes_next(bytes);
 
-	if (has_tag(start, "RIFF") && has_tag(start + 8, "WAVE"))
+	if (has_tag(start, "RIFFRF64BW64") && has_tag(start + 8, "WAVE"))
 		return read_wave(bytes, layout);
 	if (has_tag(start, ".snd"))
 		return read_au(bytes, layout);

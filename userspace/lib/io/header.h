@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * The headers of uncompressed WAV and AU. libsndfile believes their lengths,
+ * The headers of uncompressed WAV, RF64 and AU. libsndfile believes their lengths,
  * which recorders that stream or crash get wrong, and waits on a pipe for
  * whole blocks. So we find the samples, and it only converts them.
  */
@@ -15,6 +15,7 @@ struct pcm_layout {
 	unsigned int channels;
 	uint32_t rate_hz;
 	uint64_t declared_end; /* where the header says that the samples end */
+	bool sdr_header; /* it has the chunk that SDR programs add */
 };
 
 enum header_kind {

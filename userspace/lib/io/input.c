@@ -1,221 +1,199 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* A feed, then one channel of it or a demodulator, then a resampler. */
 #include "io/input.h"
 
-#include <fcntl.h>
-#include <sndfile.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-#include "io/header.h"
+#include "base/util.h"
+#include "dsp/survey.h"
+#include "io/iq_plan.h"
+#include "io/iq_signs.h"
 #include "io/mono.h"
 #include "io/resampler.h"
-#include "base/files.h"
-#include "base/stop.h"
-#include "base/util.h"
+#include "base/sample.h"
 
 #define CHUNK 4096 /* samples, over all channels */
 #define CATCH_UP_MS 50
-#define MAX_SPOOL_MB 2048
+#define HURRY_MS 300 /* a longer pause than between the blocks of a live writer */
+#define MAX_FILLED_GAP_S 60.0
+#define ELSEWHERE_HZ 100
 
 struct audio_input {
-	char *name;
-	struct bytes bytes;
-	struct pcm_layout layout; /* its format is 0 if libsndfile reads the file itself */
-	SNDFILE *file;
-	FILE *spool;
-	SF_INFO info;
-	double seconds;
+	struct audio_source source;
+	unsigned int rate_hz;
+	struct feed *feed;
 
 	struct mono mono;
+	struct demodulator *demodulator; /* instead, for IQ */
+	double listening_hz; /* as last told */
+	struct survey *survey;
 	struct resampler *resampler;
-	bool any_samples;
+
+	size_t silence; /* samples that stand in for a gap */
 	bool caught_up;
+	bool hurried;
 	bool ended;
 	bool failed;
 	struct error failure; /* kept for the next read */
+	char path[];
 };
 
-static size_t frame_size(const struct audio_input *input)
+static bool has_prefix(const char *path, const char *prefix)
 {
-	return input->layout.sample_size * input->layout.channels;
+	return !strncmp(path, prefix, strlen(prefix)) && access(path, F_OK);
 }
 
-/* To libsndfile, the samples are an endless raw file. We ask only for what is held. */
-static sf_count_t pcm_length(void *context)
+static int open_feed(struct audio_input *input, struct error *err)
 {
-	(void)context;
-	return SF_COUNT_MAX / 2;
-}
+	struct audio_source *source = &input->source;
+	bool sdr = has_prefix(source->path, SDR_PREFIX);
 
-static sf_count_t pcm_seek(sf_count_t offset, int whence, void *context)
-{
-	(void)whence;
-	(void)context;
-	return offset;
-}
-
-static sf_count_t pcm_tell(void *context)
-{
-	(void)context;
-	return 0;
-}
-
-static sf_count_t pcm_read(void *data, sf_count_t size, void *context)
-{
-	struct bytes *bytes = context;
-	size_t count = MIN((size_t)size, bytes_held(bytes));
-
-	memcpy(data, bytes_next(bytes), count);
-	bytes_skip(bytes, count);
-	return (sf_count_t)count;
-}
-
-static int check_shape(const struct audio_input *input, int64_t rate_hz, int64_t channels,
-		       struct error *err)
-{
-	if (rate_hz < AUDIO_MIN_HZ || rate_hz > AUDIO_MAX_HZ)
-		return fail(err,
-			    "%s has a sample rate of %lld Hz; resample it to between %d and %d",
-			    input->name, (long long)rate_hz, AUDIO_MIN_HZ, AUDIO_MAX_HZ);
-	if (channels < 1 || channels > MONO_MAX_CHANNELS)
-		return fail(err, "%s has %lld channels; 1 to %d can be read", input->name,
-			    (long long)channels, MONO_MAX_CHANNELS);
-	return 0;
-}
-
-static int open_pcm(struct audio_input *input, const struct stat *status, struct error *err)
-{
-	SF_VIRTUAL_IO io = { pcm_length, pcm_seek, pcm_read, NULL, pcm_tell };
-	const struct pcm_layout *layout = &input->layout;
-
-	if (check_shape(input, layout->rate_hz, layout->channels, err))
-		return -1;
-	input->info.format = SF_FORMAT_RAW | layout->format;
-	input->info.channels = (int)layout->channels;
-	input->info.samplerate = (int)layout->rate_hz;
-	input->file = sf_open_virtual(&io, SFM_READ, &input->info, &input->bytes);
-	if (!input->file)
-		return fail(err, "cannot read %s: %s", input->name, sf_strerror(NULL));
-
-	if (S_ISREG(status->st_mode))
-		input->seconds = (double)(status->st_size - (off_t)input->bytes.position) /
-				 (double)frame_size(input) / layout->rate_hz;
-	return 0;
-}
-
-/* The decoders of compressed audio seek, so what comes through a pipe is stored first. */
-static int spool(struct audio_input *input, struct error *err)
-{
-	struct bytes *bytes = &input->bytes;
-
-	input->spool = tmpfile();
-	while (bytes_need(bytes, 1)) {
-		if (!input->spool ||
-		    write_all(fileno(input->spool), bytes_next(bytes), bytes_held(bytes)))
-			return fail(err, "cannot store the compressed audio from %s: %m",
-				    input->name);
-		bytes_skip(bytes, bytes_held(bytes));
-		if (bytes->position >> 20 >= MAX_SPOOL_MB)
-			return fail(err,
-				    "over %d MB of compressed audio in a pipe; pipe WAV instead",
-				    MAX_SPOOL_MB);
-	}
-	return fileno(input->spool);
-}
-
-static int refuse_format(const struct audio_input *input, struct error *err)
-{
-	return fail(
-		err,
-		"%s is not audio in a known format (WAV, FLAC, Ogg, MP3, AU); for raw 16-bit samples, give --rate",
-		input->name);
-}
-
-static int open_container(struct audio_input *input, const struct stat *status, struct error *err)
-{
-	int fd = S_ISREG(status->st_mode) ? input->bytes.fd : spool(input, err);
-
-	if (fd < 0)
-		return -1;
-	lseek(fd, 0, SEEK_SET);
-	input->layout.format = 0;
-	/* libsndfile may close the descriptor on failure, whatever it is told. */
-	input->file = sf_open_fd(fcntl(fd, F_DUPFD_CLOEXEC, 0), SFM_READ, &input->info, SF_TRUE);
-	if (!input->file && sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT)
-		return refuse_format(input, err);
-	if (!input->file)
-		return fail(err, "%s is damaged, or not audio: %s", input->name, sf_strerror(NULL));
-
-	if (check_shape(input, input->info.samplerate, input->info.channels, err))
-		return -1;
-	if (input->info.frames < SF_COUNT_MAX)
-		input->seconds = (double)input->info.frames / input->info.samplerate;
-	return 0;
-}
-
-static bool starts_like_mp3(const struct bytes *bytes)
-{
-	return bytes_held(bytes) > 1 && bytes_next(bytes)[0] == 0xff &&
-	       (bytes_next(bytes)[1] & 0xe6) == 0xe2;
-}
-
-static int open_decoder(struct audio_input *input, unsigned int raw_hz, struct error *err)
-{
-	struct bytes *bytes = &input->bytes;
-	enum header_kind kind = header_read(bytes, &input->layout);
-	struct stat status;
-
-	if (bytes->error || fstat(bytes->fd, &status))
-		return fail(err, "cannot read %s: %s", input->name, strerror(bytes->error));
-	if (kind == HEADER_BROKEN)
-		return fail(
+	source->iq |= sdr || source->format;
+	if (!sdr && (source->frequency_hz > 0 || source->gain_given))
+		return fail_usage(
 			err,
-			"%s has a damaged or incomplete header; if it holds 16-bit samples, cut that off and give --rate",
-			input->name);
-	if (kind == HEADER_NONE && !bytes_held(bytes))
-		return fail(err, "%s is empty", input->name);
+			"--frequency and --gain are for an SDR, sdr:ARGS; in a recording, --offset tunes");
+	if (!source->iq && (source->offset_given || source->demod))
+		return fail_usage(
+			err, "--offset and --demod are for IQ; if that is what this is, add --iq");
+	if (source->iq && source->channel)
+		return fail_usage(err, "--channel does not go with IQ, which needs both");
+	if (!source->iq && source->raw_hz &&
+	    (source->raw_hz < AUDIO_MIN_HZ || source->raw_hz > AUDIO_MAX_HZ))
+		return fail_usage(
+			err,
+			"--rate is a whole number from %d to %d, not '%u'; for IQ, add --format",
+			AUDIO_MIN_HZ, AUDIO_MAX_HZ, source->raw_hz);
 
-	if (kind == HEADER_NONE && raw_hz) {
-		input->layout = (struct pcm_layout){ SF_FORMAT_PCM_16 | SF_ENDIAN_LITTLE, 2, 1,
-						     raw_hz, UINT64_MAX };
-		kind = HEADER_PCM;
-	}
-	if (kind == HEADER_PCM)
-		return open_pcm(input, &status, err);
-	if (kind == HEADER_NONE && !S_ISREG(status.st_mode) && !starts_like_mp3(bytes))
-		return refuse_format(input, err);
-	return open_container(input, &status, err);
+	if (sdr)
+		input->feed = sdr_feed_open(source, err);
+	else if (has_prefix(source->path, UDP_PREFIX))
+		input->feed = udp_feed_open(source, err);
+	else
+		input->feed = file_feed_open(source, err);
+	return input->feed ? 0 : -1;
 }
 
-static int open_bytes(struct audio_input *input, const char *path, struct error *err)
+static int check_shape(const struct feed *feed, bool iq, struct error *err)
 {
-	bool piped = !strcmp(path, "-");
+	unsigned int min_hz = iq ? IQ_MIN_HZ : AUDIO_MIN_HZ, max_hz = iq ? IQ_MAX_HZ : AUDIO_MAX_HZ;
+	bool could_be_iq =
+		feed->channels == 2 && feed->rate_hz >= IQ_MIN_HZ && feed->rate_hz <= IQ_MAX_HZ;
 
-	input->name = xstrdup(piped ? "standard input" : path);
-	input->bytes.fd =
-		piped ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
-	if (input->bytes.fd < 0)
-		return fail(err, "cannot open %s: %m", input->name);
-	if (isatty(input->bytes.fd))
-		return fail_usage(err, "%s is a terminal; name an audio file, or pipe audio in",
-				  input->name);
+	if (feed->rate_hz < min_hz || feed->rate_hz > max_hz)
+		return fail(err,
+			    "%s has a sample rate of %u Hz; %sresample it to between %u and %u",
+			    feed->name, feed->rate_hz,
+			    could_be_iq ? "it looks like IQ, so give --iq, or else " : "", min_hz,
+			    max_hz);
+	if (feed->channels < 1 || feed->channels > MONO_MAX_CHANNELS)
+		return fail(err, "%s has %u channels; 1 to %d can be read", feed->name,
+			    feed->channels, MONO_MAX_CHANNELS);
+	if (iq && feed->channels != 2)
+		return fail(err,
+			    "%s has %u channel%s, and IQ has two; leave out --iq if it is audio",
+			    feed->name, feed->channels, feed->channels == 1 ? "" : "s");
 	return 0;
+}
+
+static bool looks_like_iq(const struct audio_input *input)
+{
+	struct error ignored;
+	struct feed *copy;
+	bool signs;
+
+	if (input->feed->channels != 2 || input->source.channel)
+		return false;
+	if (input->feed->sdr_header)
+		return true;
+	copy = input->feed->rereadable ? file_feed_open(&input->source, &ignored) : NULL;
+	if (!copy)
+		return false;
+	signs = copy->channels == 2 && iq_signs_in(copy);
+	copy->close(copy);
+	return signs;
+}
+
+static int start_audio(struct audio_input *input, struct error *err)
+{
+	const struct feed *feed = input->feed;
+
+	if (iq_format_of_name(input->path))
+		host_notice(input->source.host, "%s is named like IQ; if it is, give --iq",
+			    feed->name);
+	else if (looks_like_iq(input))
+		host_notice(input->source.host, "%s looks like IQ; if it is, give --iq",
+			    feed->name);
+
+	mono_init(&input->mono, feed->channels, input->source.channel, feed->rate_hz);
+	input->resampler = resampler_create(feed->rate_hz, input->rate_hz);
+	return input->resampler ? 0 : fail_memory(err);
+}
+
+static void take_audio(void *context, const float *audio, size_t count)
+{
+	struct audio_input *input = context;
+
+	resampler_write(input->resampler, audio, count);
+}
+
+static int start_demodulator(struct audio_input *input, struct error *err)
+{
+	struct demodulator_params params;
+	struct demodulator *demodulator;
+	struct resampler *resampler;
+
+	if (iq_plan(&params, &input->source, input->feed, input->rate_hz, err))
+		return -1;
+	params.deliver = take_audio;
+	params.context = input;
+	demodulator = demodulator_create(&params);
+	resampler = demodulator ?
+			    resampler_create(demodulator_rate_hz(demodulator), input->rate_hz) :
+			    NULL;
+	if (!resampler) {
+		demodulator_destroy(demodulator);
+		return fail_memory(err);
+	}
+
+	demodulator_destroy(input->demodulator);
+	resampler_destroy(input->resampler);
+	input->demodulator = demodulator;
+	input->resampler = resampler;
+	input->listening_hz = params.offset_hz;
+	return 0;
+}
+
+static int start_iq(struct audio_input *input, struct error *err)
+{
+	double rate_hz = input->feed->rate_hz;
+
+	if (!input->source.for_card) /* without one there is only no advice */
+		input->survey = survey_create(&(struct survey_params){
+			rate_hz, -rate_hz / 2, rate_hz / 2, .skip_zero = true });
+	return start_demodulator(input, err);
 }
 
 struct audio_input *audio_input_open(const struct audio_source *source, unsigned int rate_hz,
 				     struct error *err)
 {
-	struct audio_input *input = xcalloc(1, sizeof(*input));
+	struct audio_input *input = calloc(1, sizeof(*input) + strlen(source->path) + 1);
 
-	if (open_bytes(input, source->path, err) || open_decoder(input, source->raw_hz, err)) {
+	if (!input) {
+		fail_memory(err);
+		return NULL;
+	}
+	input->source = *source;
+	input->source.path = memcpy(input->path, source->path, strlen(source->path));
+	input->rate_hz = rate_hz;
+	if (open_feed(input, err) || check_shape(input->feed, input->source.iq, err) ||
+	    (input->source.iq ? start_iq : start_audio)(input, err)) {
 		audio_input_close(input);
 		return NULL;
 	}
-	mono_init(&input->mono, (unsigned int)input->info.channels, source->channel,
-		  audio_input_source_hz(input));
-	input->resampler = resampler_create(audio_input_source_hz(input), rate_hz);
 	return input;
 }
 
@@ -224,109 +202,172 @@ void audio_input_close(struct audio_input *input)
 	if (!input)
 		return;
 	resampler_destroy(input->resampler);
-	if (input->file)
-		sf_close(input->file);
-	if (input->spool)
-		fclose(input->spool);
-	if (input->bytes.fd >= 0)
-		close(input->bytes.fd);
-	free(input->name);
+	survey_destroy(input->survey);
+	demodulator_destroy(input->demodulator);
+	if (input->feed)
+		input->feed->close(input->feed);
 	free(input);
 }
 
-/* Waits for at least one frame. The declared length counts only if a trailer confirms it. */
-static size_t pcm_frames_held(struct audio_input *input)
+int audio_input_retune(struct audio_input *input, unsigned int fm_width_hz, double center_hz,
+		       struct error *err)
 {
-	struct bytes *bytes = &input->bytes;
-	uint64_t *end = &input->layout.declared_end;
+	struct audio_source *source = &input->source;
 
-	if (*end - bytes->position < frame_size(input)) {
-		if (header_trailer_follows(bytes))
-			return 0;
-		*end = UINT64_MAX;
-	}
-	bytes_need(bytes, frame_size(input));
-	return (size_t)MIN(bytes_held(bytes), *end - bytes->position) / frame_size(input);
+	if (!source->iq || (source->fm_width_hz == fm_width_hz && source->center_hz == center_hz))
+		return 0;
+	source->fm_width_hz = fm_width_hz;
+	source->center_hz = center_hz;
+	return start_demodulator(input, err);
 }
 
-static int decode_chunk(struct audio_input *input, struct error *err)
+static void take_iq(struct audio_input *input, const float *pairs, size_t count)
 {
-	size_t wanted = CHUNK / (size_t)input->info.channels;
-	float frames[CHUNK];
-	sf_count_t count;
+	float re[CHUNK / 2], im[CHUNK / 2];
 
-	if (input->layout.format) {
-		size_t held = pcm_frames_held(input);
-
-		wanted = MIN(wanted, held);
+	for (size_t i = 0; i < count; i++) {
+		re[i] = sample_sane(pairs[2 * i]);
+		im[i] = sample_sane(pairs[2 * i + 1]);
 	}
-	count = wanted && !stop_requested() ?
-			sf_readf_float(input->file, frames, (sf_count_t)wanted) :
-			0;
+	if (input->survey)
+		survey_add(input->survey, (struct iq_span){ re, im, count });
+	demodulator_run(input->demodulator, (struct iq_span){ re, im, count });
+}
 
-	if (count > 0) {
+static void tell_of_move(struct audio_input *input)
+{
+	double offset_hz = demodulator_offset_hz(input->demodulator);
+
+	if (offset_hz != input->listening_hz)
+		host_notice(input->source.host, "listening to the signal at %+.0f Hz%s",
+			    offset_hz - input->feed->shift_hz,
+			    input->source.offset_given || input->source.frequency_hz > 0 ?
+				    ", as the dial seems to have been given" :
+				    "; --offset chooses another");
+	input->listening_hz = offset_hz;
+}
+
+/* Gives 1 if the feed had anything, even its end; 0 if not; or -1. */
+static int take_chunk(struct audio_input *input, int wait_ms, struct error *err)
+{
+	struct feed *feed = input->feed;
+	float frames[CHUNK];
+	ssize_t count = feed->read(feed, frames, CHUNK / feed->channels, wait_ms, err);
+
+	if (!count)
+		return 0;
+	input->caught_up = input->hurried = false;
+	input->ended = count < 0;
+	if (input->ended) {
+		if (input->demodulator)
+			demodulator_finish(input->demodulator);
+		resampler_finish(input->resampler);
+	} else if (input->demodulator) {
+		take_iq(input, frames, (size_t)count);
+	} else {
 		mono_run(&input->mono, frames, (size_t)count);
 		resampler_write(input->resampler, frames, (size_t)count);
-		input->any_samples = true;
-		input->caught_up = false;
-		return 0;
 	}
-
-	input->ended = true;
-	resampler_finish(input->resampler);
-	if (input->bytes.error)
-		return fail(err, "cannot read %s: %s", input->name, strerror(input->bytes.error));
-	if (!input->any_samples && !stop_requested())
-		return fail(err, "%s holds no samples", input->name);
-	return 0;
+	if (count == -1)
+		return -1;
+	return resampler_starved(input->resampler) ? fail_memory(err) : 1;
 }
 
-static bool source_ready(struct audio_input *input, int wait_ms)
+/* The longer the source pauses, the less is held back. Gives the wait for the next such step. */
+static int patience_ms(const struct audio_input *input)
 {
-	return input->ended || !input->layout.format ||
-	       bytes_ready(&input->bytes, frame_size(input), wait_ms);
+	if (!input->caught_up)
+		return CATCH_UP_MS;
+	return input->demodulator && !input->hurried && !input->source.for_card ? HURRY_MS : 0;
 }
 
 /* Takes in what has come. Gives 1 if a read would not wait, 0 after a pause of @wait_ms, or -1. */
 static int refill(struct audio_input *input, int wait_ms, struct error *err)
 {
 	while (!resampler_waiting(input->resampler) && !input->ended) {
-		if (source_ready(input, input->caught_up ? wait_ms : CATCH_UP_MS)) {
-			if (decode_chunk(input, err))
-				return -1;
-		} else if (input->caught_up) {
-			return 0;
-		} else {
-			resampler_catch_up(input->resampler);
+		int patience = patience_ms(input);
+		int result = take_chunk(input, patience ? patience : wait_ms, err);
+
+		if (result < 0 || (!result && !patience && wait_ms >= 0))
+			return result;
+		if (!result && patience) {
+			input->hurried = input->caught_up;
 			input->caught_up = true;
+			if (input->hurried)
+				demodulator_hurry(input->demodulator);
+			resampler_catch_up(input->resampler);
 		}
+		if (input->demodulator)
+			tell_of_move(input);
 	}
 	return 1;
 }
 
+double audio_input_take_gap(struct audio_input *input)
+{
+	double seconds = input->feed->lost_s;
+
+	input->feed->lost_s = 0;
+	return seconds;
+}
+
 ssize_t audio_input_read(struct audio_input *input, float *samples, size_t max, struct error *err)
 {
+	double gap_s;
+
 	if (input->failed || refill(input, -1, &input->failure) < 0) {
 		*err = input->failure;
 		return -1;
 	}
-	return (ssize_t)resampler_read(input->resampler, samples, max);
+	gap_s = audio_input_take_gap(input);
+	if (gap_s > 0 && !input->source.for_card) {
+		host_notice(input->source.host, "%s left a gap of %.2f s", input->feed->name,
+			    gap_s);
+		input->silence += (size_t)(MIN(gap_s, MAX_FILLED_GAP_S) * input->rate_hz);
+	}
+	if (!input->silence)
+		return (ssize_t)resampler_read(input->resampler, samples, max);
+
+	max = MIN(max, input->silence);
+	memset(samples, 0, max * sizeof(*samples));
+	input->silence -= max;
+	return (ssize_t)max;
 }
 
 bool audio_input_paused(struct audio_input *input, int wait_ms)
 {
-	int result = refill(input, wait_ms, &input->failure);
+	int result = input->failed ? -1 : refill(input, wait_ms, &input->failure);
 
-	input->failed |= result < 0;
+	input->failed = result < 0;
 	return !result;
+}
+
+bool audio_input_live(const struct audio_input *input)
+{
+	return input->feed->live;
 }
 
 unsigned int audio_input_source_hz(const struct audio_input *input)
 {
-	return (unsigned int)input->info.samplerate;
+	return input->demodulator ? demodulator_rate_hz(input->demodulator) : input->feed->rate_hz;
 }
 
 double audio_input_seconds(const struct audio_input *input)
 {
-	return input->seconds;
+	return input->feed->seconds;
+}
+
+void audio_input_advise(struct audio_input *input)
+{
+	const struct audio_source *source = &input->source;
+	bool dial = iq_plan_demod(source) >= DEMOD_USB;
+	double found_hz;
+
+	if (!input->survey || !survey_find(input->survey, &found_hz) ||
+	    fabs(found_hz - input->listening_hz) <
+		    MAX(ELSEWHERE_HZ, MAX(source->reach_hz, source->fm_width_hz / 4.0)))
+		return;
+	host_notice(source->host, "the strongest signal in %s is elsewhere: try --offset %.0f%s",
+		    input->feed->name, 10 * round((found_hz - input->feed->shift_hz) / 10),
+		    dial ? ", with no --demod or tones" : "");
 }

@@ -11,6 +11,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "base/sample.h"
 
 #define DC_TIME_S 0.5
 #define DC_RUN 32 /* samples between updates of the mean */
@@ -18,7 +19,6 @@
 #define CHOICE_HZ 16000 /* hiss far above the signal would only blur the choice */
 #define CHOICE_INTERVAL 32 /* steps */
 #define CHOICE_MARGIN 4.0 /* in the square of power, so 3 dB */
-#define SANE_LIMIT 1e6f
 #define DENORMAL_GUARD 1e-10f /* in long silence the mean would decay into slow numbers */
 
 void mono_init(struct mono *mono, unsigned int channels, enum audio_channel wanted,
@@ -87,17 +87,12 @@ static void end_step(struct mono *mono)
 		choose(mono);
 }
 
-static float sane(float sample)
-{
-	return fabsf(sample) < SANE_LIMIT ? sample : 0; /* nor NaN */
-}
-
 static void subtract_dc(struct mono_channel *channel, float *samples, size_t count, size_t stride)
 {
 	float dc = channel->dc, error = channel->dc_error;
 
 	for (size_t i = 0; i < count * stride; i += stride) {
-		samples[i] = sane(samples[i]) - dc;
+		samples[i] = sample_sane(samples[i]) - dc;
 		error += samples[i];
 	}
 	channel->dc_error = error;
@@ -122,7 +117,7 @@ static void remove_dc(struct mono *mono, float *frames, size_t count)
 
 		for (unsigned int i = 0; i < mono->channels; i++) {
 			if (!mono->seen && mono->until_dc == DC_RUN)
-				mono->channel[i].dc = sane(frames[i]);
+				mono->channel[i].dc = sample_sane(frames[i]);
 			subtract_dc(&mono->channel[i], frames + i, run, mono->channels);
 		}
 		frames += run * mono->channels;

@@ -3,7 +3,9 @@
 #ifndef FXB_IO_MONO_H
 #define FXB_IO_MONO_H
 
-#include "io/input.h"
+#include <stddef.h>
+
+#include "io/source.h"
 
 #define MONO_MAX_CHANNELS 16
 #define MONO_LAGS 6

@@ -13,7 +13,6 @@
 #include "base/sample.h"
 #include "base/file_roles.h"
 #include "base/files.h"
-#include "base/stop.h"
 #include "base/util.h"
 
 #define CHUNK 2048
@@ -36,7 +35,7 @@ struct wave_header {
 };
 
 struct audio_output {
-	char *name;
+	const struct host *host;
 	unsigned int in_hz;
 	unsigned int file_hz;
 	struct resampler *resampler;
@@ -46,6 +45,7 @@ struct audio_output {
 	struct draft draft;
 	int stream_fd;
 	bool header_due;
+	char name[];
 };
 
 static int format_of(const char *path)
@@ -133,7 +133,6 @@ static int open_file(struct audio_output *output, const char *path, struct error
 	    file_check_ending(path, "WAV audio", ".wav .flac .ogg .mp3 .au .aiff .caf .w64 .raw",
 			      err))
 		return -1;
-	stop_catch_signals(); /* so that no draft is left behind */
 	if (draft_open(&output->draft, path, err))
 		return -1;
 	output->file = sf_open_fd(output->draft.fd, SFM_WRITE, &info, SF_FALSE);
@@ -143,29 +142,46 @@ static int open_file(struct audio_output *output, const char *path, struct error
 	return 0;
 }
 
+bool audio_output_drafts(const char *path)
+{
+	struct stat status;
+
+	return strcmp(path, "-") != 0 && (stat(path, &status) || S_ISREG(status.st_mode));
+}
+
 struct audio_output *audio_output_open(const char *path, unsigned int in_hz, unsigned int file_hz,
 				       struct error *err)
 {
-	struct audio_output *output = xcalloc(1, sizeof(*output));
-	bool piped = !strcmp(path, "-");
-	struct stat status;
+	const char *name = strcmp(path, "-") ? path : "standard output";
+	struct audio_output *output = calloc(1, sizeof(*output) + strlen(name) + 1);
 	int result;
 
-	output->name = xstrdup(piped ? "standard output" : path);
+	if (!output) {
+		fail_memory(err);
+		return NULL;
+	}
+	memcpy(output->name, name, strlen(name));
 	output->in_hz = in_hz;
 	output->file_hz = file_hz;
 	output->stream_fd = -1;
 	output->resampler = resampler_create(in_hz, file_hz);
 
-	if (piped || (!stat(path, &status) && !S_ISREG(status.st_mode)))
-		result = open_stream(output, path, err);
-	else
+	if (!output->resampler)
+		result = fail_memory(err);
+	else if (audio_output_drafts(path))
 		result = open_file(output, path, err);
+	else
+		result = open_stream(output, path, err);
 	if (result) {
 		audio_output_close(output, result, err);
 		return NULL;
 	}
 	return output;
+}
+
+void audio_output_heed(struct audio_output *output, const struct host *host)
+{
+	output->host = host;
 }
 
 static int drain(struct audio_output *output, struct error *err)
@@ -183,7 +199,7 @@ static int drain(struct audio_output *output, struct error *err)
 		if (!output->file && write_stream(output, pcm, count))
 			return fail(err, "cannot write %s: %m", output->name);
 	}
-	return 0;
+	return resampler_starved(output->resampler) ? fail_memory(err) : 0;
 }
 
 int audio_output_record(struct audio_output *output, const float *samples, size_t count,
@@ -196,7 +212,7 @@ int audio_output_record(struct audio_output *output, const float *samples, size_
 int audio_output_write(struct audio_output *output, const float *samples, size_t count,
 		       struct error *err)
 {
-	if (stop_requested())
+	if (host_stopping(output->host))
 		return fail(err, "stopped before %s was complete", output->name);
 	return audio_output_record(output, samples, count, err);
 }
@@ -228,7 +244,6 @@ int audio_output_close(struct audio_output *output, int result, struct error *er
 	if (output->stream_fd >= 0)
 		close(output->stream_fd);
 	resampler_destroy(output->resampler);
-	free(output->name);
 	free(output);
 	return result;
 }

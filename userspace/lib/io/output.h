@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "base/error.h"
+#include "base/host.h"
 
 struct audio_output;
 
@@ -14,7 +14,12 @@ struct audio_output;
 struct audio_output *audio_output_open(const char *path, unsigned int in_hz, unsigned int file_hz,
 				       struct error *err);
 
-/* These fail once a stop is requested. */
+/* Is @path written under a passing name first? A program that is killed would leave that behind. */
+bool audio_output_drafts(const char *path);
+
+/* From now on the next two fail once @host is stopping. */
+void audio_output_heed(struct audio_output *output, const struct host *host);
+
 int audio_output_write(struct audio_output *output, const float *samples, size_t count,
 		       struct error *err);
 int audio_output_silence(struct audio_output *output, double seconds, struct error *err);

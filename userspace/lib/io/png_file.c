@@ -41,6 +41,10 @@ static struct picture *read_pixels(png_image *image, const char *name, struct er
 	}
 
 	picture = picture_create(image->width, image->height);
+	if (!picture) {
+		fail_memory(err);
+		return NULL;
+	}
 	image->format = PNG_FORMAT_GRAY;
 	image->flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
 	if (png_image_finish_read(image, &white, picture->pixels, 0, NULL))
@@ -141,11 +145,11 @@ static int save_to(FILE *file, const struct picture *picture, const struct pictu
 {
 	png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, give_up, NULL);
 	png_infop info = png_create_info_struct(png);
-	uint8_t *row = xcalloc(picture->width, 1);
+	uint8_t *row = calloc(picture->width, 1);
 	int result = 0;
 
 	png_init_io(png, file);
-	if (!file || !info || !try_writing(png, info, picture, notes, row) || fflush(file))
+	if (!file || !info || !row || !try_writing(png, info, picture, notes, row) || fflush(file))
 		result = fail(err, "cannot write %s: %m", name);
 	if (file)
 		fclose(file);

@@ -34,13 +34,16 @@ struct resampler {
 	size_t out_start;
 	size_t out_end;
 	size_t out_size;
+	bool starved;
 };
 
 struct resampler *resampler_create(unsigned int in_hz, unsigned int out_hz)
 {
-	struct resampler *resampler = xcalloc(1, sizeof(*resampler));
+	struct resampler *resampler = calloc(1, sizeof(*resampler));
 	soxr_runtime_spec_t runtime = soxr_runtime_spec(1);
 
+	if (!resampler)
+		return NULL;
 	resampler->in_hz = in_hz;
 	resampler->out_hz = out_hz;
 	if (in_hz == out_hz)
@@ -48,11 +51,13 @@ struct resampler *resampler_create(unsigned int in_hz, unsigned int out_hz)
 
 	runtime.log2_min_dft_size = 8; /* the smallest blocks, for the least delay */
 	resampler->quality = soxr_quality_spec(SOXR_MQ, 0);
-	resampler->soxr =
-		xcheck(soxr_create(in_hz, out_hz, 1, NULL, NULL, &resampler->quality, &runtime));
+	resampler->soxr = soxr_create(in_hz, out_hz, 1, NULL, NULL, &resampler->quality, &runtime);
 	resampler->history_size = HISTORY_S * in_hz;
-	resampler->history = xcalloc(resampler->history_size, sizeof(float));
-	return resampler;
+	resampler->history = calloc(resampler->history_size, sizeof(float));
+	if (resampler->soxr && resampler->history)
+		return resampler;
+	resampler_destroy(resampler);
+	return NULL;
 }
 
 void resampler_destroy(struct resampler *resampler)
@@ -73,10 +78,17 @@ static void emit(struct resampler *resampler, uint64_t first, const float *sampl
 	if (known >= count)
 		return;
 	count -= known;
+	resampler->made += count;
 
 	if (resampler->out_end + count > resampler->out_size) {
-		resampler->out_size = MAX(resampler->out_size, 2 * (waiting + count));
-		resampler->out = xreallocarray(resampler->out, resampler->out_size, sizeof(float));
+		size_t size = MAX(resampler->out_size, 2 * (waiting + count));
+		float *out = reallocarray(resampler->out, size, sizeof(float));
+
+		resampler->starved |= !out;
+		if (!out)
+			return;
+		resampler->out = out;
+		resampler->out_size = size;
 		memmove(resampler->out, resampler->out + resampler->out_start,
 			waiting * sizeof(float));
 		resampler->out_start = 0;
@@ -84,7 +96,6 @@ static void emit(struct resampler *resampler, uint64_t first, const float *sampl
 	}
 	memcpy(resampler->out + resampler->out_end, samples + known, count * sizeof(float));
 	resampler->out_end += count;
-	resampler->made += count;
 }
 
 /* NULL @samples end the stream. */
@@ -139,13 +150,20 @@ void resampler_catch_up(struct resampler *resampler)
 	if (!resampler->soxr || resampler->made < first)
 		return;
 
-	in = xcalloc(count + room, sizeof(float));
+	in = calloc(count + room, sizeof(float));
+	if (!in)
+		return; /* the stream's own copy is still to come */
 	for (size_t i = 0; i < count; i++)
 		in[i] = resampler->history[(start + i) % resampler->history_size];
 	soxr_oneshot(resampler->in_hz, resampler->out_hz, 1, in, count, NULL, in + count, room,
 		     &made, NULL, &resampler->quality, &runtime);
 	emit(resampler, first, in + count, made - MIN(made, edge));
 	free(in);
+}
+
+bool resampler_starved(const struct resampler *resampler)
+{
+	return resampler->starved;
 }
 
 size_t resampler_waiting(const struct resampler *resampler)

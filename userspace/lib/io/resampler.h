@@ -3,10 +3,12 @@
 #ifndef FXB_IO_RESAMPLER_H
 #define FXB_IO_RESAMPLER_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 struct resampler;
 
+/* NULL if there is no memory. */
 struct resampler *resampler_create(unsigned int in_hz, unsigned int out_hz);
 void resampler_destroy(struct resampler *resampler);
 
@@ -16,6 +18,9 @@ void resampler_finish(struct resampler *resampler);
 
 /* Brings the output to within a few samples of the input, for a stream that has paused. */
 void resampler_catch_up(struct resampler *resampler);
+
+/* Has output been dropped for want of memory? */
+bool resampler_starved(const struct resampler *resampler);
 
 size_t resampler_waiting(const struct resampler *resampler);
 size_t resampler_read(struct resampler *resampler, float *samples, size_t max);

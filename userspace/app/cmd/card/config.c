@@ -70,9 +70,12 @@ static int store_card_options(const struct request *request, struct error *err)
 
 		if (!value)
 			continue;
-		if (card_kind(request->spec) == CARD_RECORDING || !is_storable(spec))
-			notice("--%s is not saved: it is about a recording, so give it each time",
-			       spec->name);
+		if (card_kind(request->spec) == CARD_RECORDING || !is_storable(spec) ||
+		    (card_kind(request->spec) == CARD_RECEIVER && strcmp(spec->name, "card") != 0))
+			notice("--%s is not saved: it is about a %s, so give it each time",
+			       spec->name,
+			       card_kind(request->spec) == CARD_RECEIVER ? "receiver" :
+									   "recording");
 		else if (store(request, "card", spec->name, value, err))
 			return -1;
 	}
@@ -251,7 +254,8 @@ static int configure(struct request *request, struct error *err)
 		return -1;
 
 	request->spec = choose_card(request->args, request->settings);
-	if (card_kind(request->spec) == CARD_SOUND || card_kind(request->spec) == CARD_RECORDING)
+	if (card_kind(request->spec) == CARD_SOUND || card_kind(request->spec) == CARD_RECORDING ||
+	    card_kind(request->spec) == CARD_RECEIVER)
 		return configure_soft_card(request, err);
 
 	card = open_card(request->args, request->settings, load ? OPEN_LOAD : OPEN_AS_IT_IS, err);

@@ -5,6 +5,7 @@
 #include "base/stop.h"
 #include "base/util.h"
 #include "cmd/card/settings.h"
+#include "cmd/source.h"
 #include "program/host.h"
 #include "program/loan.h"
 #include "program/suspend.h"
@@ -24,7 +25,7 @@ enum {
 
 const struct option_spec card_options[] = {
 	[CARD] = { "card", OPTION_PATH, "SPEC",
-		   "/dev/faxboardN, usb[:SERIAL], alsa:DEVICE, file:PATH, - (a pipe), unix:PATH (simulated) or serial:PATH (default: from the settings, else the first card, else the sound card)",
+		   "/dev/faxboardN, usb[:SERIAL], alsa:DEVICE, file:PATH, - (a pipe), udp:[ADDRESS:]PORT, sdr:ARGS, unix:PATH (simulated) or serial:PATH (default: from the settings, else the first card, else the sound card)",
 		   .input = true },
 	[PTT] = { "ptt", OPTION_TEXT, "METHOD",
 		  "how a sound card keys the radio: " PTT_METHODS " (default vox)" },
@@ -32,13 +33,14 @@ const struct option_spec card_options[] = {
 		       "how long a sound card keys the radio before any audio (default 0)", 0,
 		       MAX_PTT_LEAD_MS },
 	[RATE] = { "rate", OPTION_INTEGER, "HZ",
-		   "the rate of raw 16-bit input, or of the sound device", AUDIO_MIN_HZ,
-		   AUDIO_MAX_HZ },
+		   "the rate of raw input, or of the sound device or SDR", IQ_MIN_HZ, IQ_MAX_HZ },
 	[CHANNEL] = { "channel", OPTION_CHOICE, AUDIO_CHANNEL_NAMES,
 		      "the stereo channel that the radio is on" },
 	[TX_FILE] = { "tx-file", OPTION_PATH, "FILE",
 		      "where a card on a file or pipe puts the audio that it sends" },
 	[SPEED] = { "speed", OPTION_NUMBER, "X", "play a file at X times real time", 0.1, 10000 },
+	IQ_OPTIONS,
+	SDR_OPTIONS,
 	{ 0 },
 };
 
@@ -46,6 +48,21 @@ char *choose_card(const struct args *args, const struct settings *settings)
 {
 	const char *named = args_text(args, "card", settings_get(settings, "card", "card"));
 	return named ? xstrdup(named) : xcheck(card_default_spec());
+}
+
+static int refuse_iq(const struct card_options *options, struct error *err)
+{
+	const struct audio_source *source = &options->source;
+
+	if (source->iq || source->offset_given || source->demod || source->frequency_hz > 0 ||
+	    source->gain_given)
+		return fail_usage(
+			err, "the options for IQ are for a file, a pipe, udp: or sdr:, not for %s",
+			options->spec);
+	if (source->raw_hz && (source->raw_hz < AUDIO_MIN_HZ || source->raw_hz > AUDIO_MAX_HZ))
+		return fail_usage(err, "--rate is a whole number from %d to %d, not '%u'",
+				  AUDIO_MIN_HZ, AUDIO_MAX_HZ, source->raw_hz);
+	return 0;
 }
 
 static int collect_options(struct card_options *options, const struct args *args,
@@ -59,8 +76,8 @@ static int collect_options(struct card_options *options, const struct args *args
 	    option_or_setting(&card_options[CHANNEL], args, stored, &channel, err) ||
 	    option_or_setting(&card_options[PTT_LEAD], args, stored, &lead_ms, err))
 		return -1;
-	options->rate_hz = (unsigned int)args_number(args, "rate", rate);
-	options->channel = (enum audio_channel)args_number(args, "channel", channel);
+	options->source.raw_hz = (unsigned int)args_number(args, "rate", rate);
+	options->source.channel = (enum audio_channel)args_number(args, "channel", channel);
 	options->speed = args_number(args, "speed", 0);
 	options->ptt = args_text(args, "ptt", settings_get(settings, "card", "ptt"));
 	options->ptt_lead_ms = (unsigned int)lead_ms;
@@ -74,7 +91,7 @@ static int collect_options(struct card_options *options, const struct args *args
 	if ((options->tx_path || options->speed > 0) && kind != CARD_RECORDING)
 		return fail_usage(err, "--tx-file and --speed are for a file or pipe, not for %s",
 				  options->spec);
-	return 0;
+	return kind == CARD_RECORDING || kind == CARD_RECEIVER ? 0 : refuse_iq(options, err);
 }
 
 /* A listener checks what it was told in so many words, and still leaves the line closed. */
@@ -118,8 +135,9 @@ static struct card *open_and_set(const struct card_options *options, unsigned in
 	struct loan *loan = NULL;
 	struct card *card;
 
-	/* A recording's settings end with us. */
-	if (card_kind(options->spec) != CARD_RECORDING) {
+	/* The settings of a recording or a receiver end with us. */
+	if (card_kind(options->spec) != CARD_RECORDING &&
+	    card_kind(options->spec) != CARD_RECEIVER) {
 		loan_await_others(options->spec);
 		loan = flags & OPEN_BORROW ? loan_begin(options) : NULL;
 	}
@@ -152,13 +170,15 @@ static struct card *open_sound(struct card_options options, unsigned int flags,
 	return open_and_set(&options, flags, flags & OPEN_LOAD ? all : &given, err);
 }
 
-struct card *open_card(const struct args *args, const struct settings *settings, unsigned int flags,
-		       struct error *err)
+struct card *open_card_for(const struct args *args, const struct settings *settings,
+			   const struct audio_source *source, unsigned int flags, struct error *err)
 {
 	char *spec = choose_card(args, settings);
 	struct card_options options = { .spec = spec,
 					.host = &program_host,
 					.reconnect = flags & OPEN_RECONNECT,
+					.source = source ? *source : source_from_args(args),
+					.source_suited = source,
 					.endless = flags & OPEN_ENDLESS };
 	/* Such a card may be in use by others, with settings that they rely on. */
 	bool shared = card_kind(spec) == CARD_DRIVER || card_kind(spec) == CARD_SIMULATED;
@@ -180,6 +200,14 @@ struct card *open_card(const struct args *args, const struct settings *settings,
 		else if (card_kind(spec) == CARD_SOUND && !err->usage)
 			error_prefix(err, "no card found");
 	}
+	if (card && card_kind(spec) == CARD_RECEIVER && !(flags & OPEN_LISTEN))
+		notice("%s only receives: nothing can be sent on it", spec);
 	free(spec);
 	return card;
+}
+
+struct card *open_card(const struct args *args, const struct settings *settings, unsigned int flags,
+		       struct error *err)
+{
+	return open_card_for(args, settings, NULL, flags, err);
 }

@@ -8,6 +8,7 @@
 #include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
+#include "cmd/source.h"
 #include "cmd/doppler/plot.h"
 #include "cmd/doppler/source.h"
 #include "modes/doppler/orbit.h"
@@ -222,7 +223,7 @@ const struct command doppler_command = {
 		.summary = "find a satellite's closest approach and orbit from its Doppler shift",
 		.details = "FILE is a recording of a beacon, or a CSV table of times and frequencies. Two successive passes give a rough orbit, and a third a day later an exact one.",
 		.example = "fxb doppler pass.csv\nfxb doppler --frequency 437.127 --tca 1991-08-22T15:15:36 --tca 1991-08-22T16:55:42 --tca 1991-08-23T16:26:48",
-		.options = { doppler_options, input_options },
+		.options = { doppler_options, input_options, iq_options },
 	},
 	.run = run,
 };

@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "program/file_uses.h"
 #include "base/file_roles.h"
 #include "base/files.h"
 #include "base/text.h"

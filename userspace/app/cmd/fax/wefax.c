@@ -7,6 +7,7 @@
 #include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
+#include "cmd/source.h"
 #include "modes/table.h"
 #include "cmd/fax/watch.h"
 
@@ -23,6 +24,7 @@ static int start_watch(struct watch *watch, struct setup *setup, const struct ar
 static int keep_watch(struct watch *watch, struct setup *setup, const struct args *args,
 		      const struct settings *settings, struct error *err)
 {
+	struct audio_source source = source_for(args, setup, false);
 	struct screen *screen = NULL;
 	int result = -1;
 
@@ -31,7 +33,7 @@ static int keep_watch(struct watch *watch, struct setup *setup, const struct arg
 		if (!screen)
 			return -1;
 	}
-	watch->card = open_card(args, settings, OPEN_RECONNECT | OPEN_LISTEN, err);
+	watch->card = open_card_for(args, settings, &source, OPEN_RECONNECT | OPEN_LISTEN, err);
 	if (watch->card && !start_watch(watch, setup, args, err))
 		result =
 			screen ? watch_on_screen(watch, screen, err) : watch_unattended(watch, err);

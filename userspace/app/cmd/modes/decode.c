@@ -5,6 +5,7 @@
 #include "base/stop.h"
 #include "base/util.h"
 #include "cmd/common.h"
+#include "cmd/source.h"
 #include "cmd/modes/each.h"
 #include "cmd/modes/outlet.h"
 #include "port/on_card.h"
@@ -69,10 +70,11 @@ static int drain(struct decoding *decoding, struct port *port)
 static int decode_card(struct decoding *decoding, const struct setup *setup,
 		       const struct args *args)
 {
+	struct audio_source source = source_for(args, setup, true);
 	struct settings *settings = settings_load(decoding->err);
-	struct card *card =
-		settings ? open_card(args, settings, OPEN_RECONNECT | OPEN_LISTEN, decoding->err) :
-			   NULL;
+	struct card *card = settings ? open_card_for(args, settings, &source,
+						     OPEN_RECONNECT | OPEN_LISTEN, decoding->err) :
+				       NULL;
 	struct sink sink = { decoding, take };
 	int result = card ? drain(decoding, port_on_card(card, setup, &sink, decoding->err)) : -1;
 
@@ -84,14 +86,19 @@ static int decode_card(struct decoding *decoding, const struct setup *setup,
 static int decode_file(struct decoding *decoding, const struct setup *setup,
 		       const struct args *args)
 {
-	struct audio_input *input = open_input(args, setup->mode->rate_hz, decoding->err);
+	struct audio_source source = source_for(args, setup, true);
 	struct sink sink = { decoding, take };
+	struct audio_input *input;
 	int result;
 
+	source.path = args_operand(args, 0);
+	input = audio_input_open(&source, setup->mode->rate_hz, decoding->err);
 	if (!input)
 		return -1;
 	decoding->total_s = audio_input_seconds(input);
 	result = drain(decoding, port_on_input(input, setup, &sink, decoding->err));
+	if (!result && !decoding->found)
+		audio_input_advise(input);
 	audio_input_close(input);
 	return result;
 }
@@ -136,7 +143,7 @@ static struct command model_for(const struct mode *mode)
 	const struct outlet *outlet = outlets[mode->content];
 	struct command model = {
 		.usage = { "FILE|-", .max_operands = 1, .details = outlet->details,
-			   .options = { input_options, live_options } },
+			   .options = { input_options, iq_options, sdr_options, live_options } },
 		.run = run,
 	};
 

@@ -8,6 +8,7 @@
 #include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
+#include "cmd/source.h"
 #include "cmd/open_log.h"
 #include "cmd/text/plain.h"
 #include "modes/table.h"
@@ -129,9 +130,11 @@ static int run_on_card(const struct args *args, struct screen *screen, struct te
 		       struct error *err)
 {
 	char *note;
+	struct audio_source source = source_for(args, &setup->controls.setup, false);
 	int result;
 
-	setup->card = open_card(args, setup->settings, OPEN_RECONNECT, err);
+	source.lower = setup->controls.lsb;
+	setup->card = open_card_for(args, setup->settings, &source, OPEN_RECONNECT, err);
 	if (!setup->card)
 		return -1;
 	note = xasprintf("%s started in %s on %s", setup->title, setup->controls.setup.mode->name,

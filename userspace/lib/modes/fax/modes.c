@@ -113,6 +113,7 @@ static const struct fax_options defaults[] = { { { FAX_FM } }, { { FAX_AM } }, {
 
 const struct mode wefax_mode = {
 	.name = "wefax",
+	.reach_hz = 150,
 	.usage[MODE_DECODE] = {
 		.summary = "HF weather charts (FM fax)",
 		.details = "Line rate, width, tuning, slant and line start are found from the signal. The name of each picture is printed once it is complete.",

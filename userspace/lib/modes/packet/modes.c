@@ -153,6 +153,7 @@ const struct mode g3ruh9600_mode = {
 
 const struct mode bpsk1200_mode = {
 	PACKET_MODE("bpsk1200", FXB_MODE_BPSK1200),
+	.reach_hz = 400,
 	DECODING("bpsk1200", "satellite and meteor-scatter packet", bpsk1200_options),
 	ENCODING("bpsk1200", "satellite and meteor-scatter packet", bpsk1200_options,
 		 bpsk_send_options),

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "cmd/source.h"
+
+#include "cmd/common.h"
+#include "program/host.h"
+
+#define MAX_MHZ 100000 /* a larger number is in hertz */
+#define VOICE_REACH_HZ 1350 /* to either side of the middle of an SSB channel */
+
+const struct option_spec input_options[] = {
+	{ "rate", OPTION_INTEGER, "HZ",
+	  "the rate of raw input, which is 16-bit little-endian mono unless it is IQ", IQ_MIN_HZ,
+	  IQ_MAX_HZ },
+	{ "channel", OPTION_CHOICE, AUDIO_CHANNEL_NAMES,
+	  "the stereo channel to use (default: the one with the signal)" },
+	{ 0 },
+};
+
+const struct option_spec iq_options[] = {
+	IQ_OPTIONS,
+	{ 0 },
+};
+
+const struct option_spec sdr_options[] = {
+	SDR_OPTIONS,
+	{ 0 },
+};
+
+struct audio_source source_from_args(const struct args *args)
+{
+	double frequency = args_number(args, "frequency", 0);
+
+	return (struct audio_source){
+		.raw_hz = (unsigned int)args_integer(args, "rate", 0),
+		.channel = args_choice(args, "channel", AUDIO_CHANNEL_AUTO),
+		.host = &program_host,
+		.iq = args_has(args, "iq") || args_has(args, "format"),
+		.format = args_choice(args, "format", -1) + IQ_CU8,
+		.demod = args_choice(args, "demod", DEMOD_AUTO),
+		.offset_given = args_has(args, "offset"),
+		.offset_hz = args_number(args, "offset", 0),
+		.tones_given = args_has(args, "center") || args_has(args, "mark") ||
+			       args_has(args, "space"),
+		.frequency_hz = frequency < MAX_MHZ ? frequency * 1e6 : frequency,
+		.gain_given = args_has(args, "gain"),
+		.gain_db = args_number(args, "gain", 0),
+	};
+}
+
+struct audio_source source_for(const struct args *args, const struct setup *setup, bool unattended)
+{
+	struct audio_source source = source_from_args(args);
+	const struct mode *mode = setup->mode;
+
+	source.fm_width_hz = mode->fm_width_hz;
+	if (unattended)
+		source.reach_hz = mode->reach_hz ? mode->reach_hz : VOICE_REACH_HZ;
+	if (mode->aim && (!unattended || mode->reach_hz)) {
+		struct tuning_target target = mode->aim(&setup->params);
+
+		source.center_hz = (target.mark_hz + target.space_hz) / 2;
+	}
+	return source;
+}
+
+struct audio_input *open_input(const struct args *args, unsigned int rate_hz, struct error *err)
+{
+	struct audio_source source = source_from_args(args);
+
+	source.path = args_operand(args, 0) ? args_operand(args, 0) : "-";
+	source.frequency_hz = 0; /* such a command may mean something else by it */
+	source.center_hz = rate_hz / 4.0; /* with no mode, all the band is wanted */
+	return audio_input_open(&source, rate_hz, err);
+}
