@@ -9,6 +9,7 @@
 #include "dsp/noise.h"
 #include "dsp/peaks.h"
 #include "dsp/statistics.h"
+#include "dsp/symbol_clock.h"
 #include "unit/unit.h"
 
 #define SIZE 64
@@ -129,10 +130,11 @@ END_TEST
 START_TEST(a_tracked_carrier_stands_still)
 {
 	struct fft *fft = xcheck(fft_create_complex(LINE_BINS));
-	struct line_tracker tracker = { fft, 500, _i, 60 };
+	struct line_tracker tracker;
 	double complex carrier = 1, before = 0;
 	struct rng rng = { 2 };
 
+	line_tracker_init(&tracker, fft, 500, _i, 60);
 	for (int i = 0; i < 2000; i++) {
 		double complex out;
 
@@ -152,6 +154,37 @@ START_TEST(a_tracked_carrier_stands_still)
 }
 END_TEST
 
+/* Symbols end at 3.3 + n * length, and 40 of them are lost in a fade. */
+START_TEST(a_symbol_clock_finds_the_speed_and_does_not_slip)
+{
+	static const double speeds[] = { 0.985, 1, 1.012 };
+	double length = 10 / speeds[_i], before = 0;
+	struct symbol_clock clock;
+	struct rng rng = { 3 };
+	int count = 0;
+
+	symbol_clock_init(&clock, (struct symbol_clock_params){ 10, 20, 80, 48, true });
+	for (int tick = 1; tick <= 10000; tick++) {
+		double beat = 1 + cos(2 * M_PI * (tick - 3.3) / length), end;
+
+		symbol_clock_put(&clock, (tick / 400 == 15 ? 0 : beat) + rng_uniform(&rng, 0, 1));
+		end = symbol_clock_next(&clock, false);
+		if (!end)
+			continue;
+		if (++count > 200) {
+			ck_assert_double_eq_tol(remainder(end - 3.3, length), 0, 0.5);
+			ck_assert_double_eq_tol(end - before, length, 0.5);
+		}
+		before = end;
+	}
+	ck_assert_double_eq_tol(symbol_clock_speed(&clock), speeds[_i], 0.0011);
+	ck_assert_double_eq_tol(before, 10000 - 48 * 10, 2 * length);
+	while (symbol_clock_next(&clock, true))
+		count++;
+	ck_assert_double_eq_tol(count, 10000 / length, 2);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
 	tcase_add_test(tests, a_complex_tone_lands_in_its_bin_and_comes_back);
@@ -161,4 +194,5 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_score_ranks_peaks_and_rules_them_out);
 	tcase_add_test(tests, a_top_is_placed_between_values);
 	tcase_add_loop_test(tests, a_tracked_carrier_stands_still, 0, 2);
+	tcase_add_loop_test(tests, a_symbol_clock_finds_the_speed_and_does_not_slip, 0, 3);
 }

@@ -17,24 +17,30 @@
 #define WEIGHT 0.15F /* of each new spectrum */
 #define LINE_OVER_MEAN 7
 
+void line_tracker_init(struct line_tracker *tracker, const struct fft *fft, double rate_hz,
+		       bool phase_keyed, double reach_hz)
+{
+	*tracker = (struct line_tracker){ fft, rate_hz, phase_keyed, reach_hz };
+	for (int i = 0; i < LINE_WINDOW; i++)
+		tracker->taper[i] = sinf(M_PI * (i + 0.5) / LINE_WINDOW);
+}
+
 static double bin_hz(const struct line_tracker *tracker)
 {
 	return tracker->rate_hz / LINE_BINS / (tracker->phase_keyed ? 2 : 1);
 }
 
-/* False if there is only silence. The taper is half a cycle of a sine. */
+/* False if there is only silence. */
 static bool average_spectrum(struct line_tracker *tracker)
 {
 	const struct fft *fft = tracker->fft;
-	double complex turn = cexp(I * M_PI / LINE_WINDOW), taper = csqrt(turn);
 	float energy = 0;
 
 	for (unsigned int i = 0; i < LINE_WINDOW; i++) {
 		float complex z = tracker->window[(tracker->count + i) % LINE_WINDOW];
 
-		fft->samples[i] = (tracker->phase_keyed ? z * z : z) * (float)cimag(taper);
+		fft->samples[i] = (tracker->phase_keyed ? z * z : z) * tracker->taper[i];
 		energy += power_of(fft->samples[i]);
-		taper *= turn;
 	}
 	if (!isnormal(energy))
 		return false;

@@ -11,12 +11,13 @@
 #define LINE_BINS (2 * LINE_WINDOW)
 #define LINE_DELAY 160 /* samples */
 
-/* The caller sets the first four members and zeros the rest. It may be copied. */
+/* It may be copied. */
 struct line_tracker {
-	const struct fft *fft; /* complex, of LINE_BINS; any number of trackers may share it */
+	const struct fft *fft;
 	double rate_hz;
 	bool phase_keyed;
 	double reach_hz;
+	float taper[LINE_WINDOW];
 
 	float complex window[LINE_WINDOW];
 	unsigned int count;
@@ -26,6 +27,10 @@ struct line_tracker {
 	bool locked;
 	double offset_hz;
 };
+
+/* @fft is complex, of LINE_BINS. Any number of trackers may share it. */
+void line_tracker_init(struct line_tracker *tracker, const struct fft *fft, double rate_hz,
+		       bool phase_keyed, double reach_hz);
 
 float complex line_tracker_put(struct line_tracker *tracker, float complex sample);
 

@@ -6,19 +6,19 @@
  */
 #include "modes/morse/grid.h"
 
-#define FUTURE_CELLS 12
-#define PAST_CELLS 26
+#include <math.h>
 
-static unsigned int slot(const struct grid *grid, int age)
+void grid_init(struct grid *grid)
 {
-	return (grid->count - 1 - (unsigned int)age) % GRID_RING;
+	symbol_clock_init(&grid->clock, (struct symbol_clock_params){ GRID_CELL_TICKS, .memory = 16,
+								      .ahead = 12 });
 }
 
-static void integrate(const struct grid *grid, int age, struct keying_sample *cell)
+static void integrate(const struct grid *grid, uint64_t end, struct keying_sample *cell)
 {
 	*cell = (struct keying_sample){ 0 };
 	for (int k = 0; k < GRID_CELL_TICKS; k++) {
-		const struct keying_sample *tick = &grid->ticks[slot(grid, age + k)];
+		const struct keying_sample *tick = &grid->ticks[(end - k) % GRID_RING];
 
 		cell->value += tick->value;
 		cell->noise += tick->noise;
@@ -29,47 +29,19 @@ static void integrate(const struct grid *grid, int age, struct keying_sample *ce
 	cell->splash /= GRID_CELL_TICKS * GRID_CELL_TICKS;
 }
 
-/* Tapered, or a mark at either end of the window would pull the grid towards itself. */
-static float fit(const struct grid *grid, int shift)
-{
-	const float future = FUTURE_CELLS * GRID_CELL_TICKS, past = PAST_CELLS * GRID_CELL_TICKS;
-	float sum = 0;
-
-	for (int age = shift; age < future + past; age += GRID_CELL_TICKS)
-		sum += grid->powers[slot(grid, age)] *
-		       (age < future ? age / future : 1 - (age - future) / past);
-	return sum;
-}
-
-/* The age nearest to @due at which a cell ends. */
-static int nearest_end(const struct grid *grid, int due)
-{
-	int best = due;
-	float best_fit = fit(grid, due % GRID_CELL_TICKS);
-
-	for (int age = due - GRID_CELL_TICKS / 2; age <= due + GRID_CELL_TICKS / 2; age++) {
-		float this_fit = fit(grid, age % GRID_CELL_TICKS);
-
-		if (this_fit > best_fit) {
-			best = age;
-			best_fit = this_fit;
-		}
-	}
-	return best;
-}
-
 bool grid_put(struct grid *grid, const struct keying_sample *tick, struct keying_sample *cell,
 	      int *age)
 {
-	grid->count++;
-	grid->ticks[slot(grid, 0)] = *tick;
-	integrate(grid, 0, cell);
-	grid->powers[slot(grid, 0)] = power_of(cell->value);
-	if (++grid->due < FUTURE_CELLS * GRID_CELL_TICKS)
+	uint64_t end;
+
+	grid->ticks[++grid->now % GRID_RING] = *tick;
+	integrate(grid, grid->now, cell);
+	symbol_clock_put(&grid->clock, power_of(cell->value));
+	end = llround(symbol_clock_next(&grid->clock, false));
+	if (!end)
 		return false;
 
-	*age = nearest_end(grid, grid->due);
-	integrate(grid, *age, cell);
-	grid->due = *age - GRID_CELL_TICKS;
+	*age = (int)(grid->now - end);
+	integrate(grid, end, cell);
 	return true;
 }

@@ -65,6 +65,7 @@ static void init_ccw(void *state, const struct narrow_params *params)
 	struct reader *reader = state;
 
 	reader->keying.scale = cell_scale;
+	grid_init(&reader->grid);
 	rhythm_init(&reader->rhythm, &style);
 }
 

@@ -96,8 +96,8 @@ void channel_tune(struct channel *channel, double hz, uint64_t at)
 	channel->centre_hz = hz;
 
 	memset(chain, 0, chain_size(channel));
-	chain->tracker = (struct line_tracker){ channel->fft, NARROW_RATE_HZ,
-						channel->design->phase_keyed, reach_hz };
+	line_tracker_init(&chain->tracker, channel->fft, NARROW_RATE_HZ,
+			  channel->design->phase_keyed, reach_hz);
 	chain->time =
 		(double)at - (double)baseband_delay(&channel->baseband) - LINE_DELAY * DECIMATION;
 	channel->design->reader->init(chain->reader, channel->params);

@@ -12,27 +12,27 @@
 #include <string.h>
 
 #define OVERLAP (1.0F / 6) /* of neighbouring pulses, after the matched filter */
-#define TIMING_LEAD (16 * PSK_SYMBOL_TICKS)
-#define BEAT_WEIGHT (1.0F / (48 * PSK_SYMBOL_TICKS))
 #define POWER_WEIGHT (1.0F / (4 * PSK_SYMBOL_TICKS))
 #define LEVEL_WEIGHT (1.0F / 24)
 #define FORESIGHT_WEIGHT (1.0F / 96)
 #define TINY 1e-15F /* keeps silence from dividing by zero, or fading into slow denormals */
 
+static const struct symbol_clock_params timing = { PSK_SYMBOL_TICKS, .memory = 36, .ahead = 16 };
 static const float memories[PSK_MEMORIES] = { 0.2F, 0.6F, 0.85F };
 
 void psk_detector_init(struct psk_detector *detector)
 {
 	memset(detector, 0, sizeof(*detector));
+	symbol_clock_init(&detector->clock, timing);
 	for (int i = 0; i < PSK_PULSE_TICKS; i++)
 		detector->pulse[i] = (1 - cosf(2 * M_PI * i / PSK_PULSE_TICKS)) / PSK_PULSE_TICKS;
 }
 
 static void filter(struct psk_detector *detector, float complex sample)
 {
-	unsigned int now = ++detector->ticks;
-	float turn = 2 * M_PI * (now % PSK_SYMBOL_TICKS) / PSK_SYMBOL_TICKS, power;
+	unsigned int now = (unsigned int)++detector->ticks;
 	float complex sum = TINY;
+	float power;
 
 	detector->samples[now % PSK_PULSE_TICKS] = sample;
 	for (unsigned int i = 0; i < PSK_PULSE_TICKS; i++)
@@ -41,23 +41,16 @@ static void filter(struct psk_detector *detector, float complex sample)
 
 	power = power_of(sum);
 	detector->recent_power += POWER_WEIGHT * (power - detector->recent_power);
-	detector->beat +=
-		BEAT_WEIGHT * (power / detector->recent_power * cexpf(I * turn) - detector->beat);
+	symbol_clock_put(&detector->clock, power / detector->recent_power);
 }
 
-/* Moves the next symbol to the nearest peak of the beat, and samples it. */
-static float complex take_symbol(struct psk_detector *detector)
+static float complex symbol_at(const struct psk_detector *detector, double time)
 {
-	double peak = cargf(detector->beat) / (2 * M_PI) * PSK_SYMBOL_TICKS;
-	double peak_age = detector->ticks % PSK_SYMBOL_TICKS - peak;
-	unsigned int later;
-	float part;
+	uint64_t before = (uint64_t)time;
+	float part = (float)(time - (double)before);
 
-	detector->due += remainder(peak_age - detector->due, PSK_SYMBOL_TICKS);
-	later = detector->ticks - (unsigned int)detector->due;
-	part = (float)(detector->due - floor(detector->due));
-	return (1 - part) * detector->filtered[later % PSK_FILTERED_RING] +
-	       part * detector->filtered[(later - 1) % PSK_FILTERED_RING];
+	return (1 - part) * detector->filtered[before % PSK_FILTERED_RING] +
+	       part * detector->filtered[(before + 1) % PSK_FILTERED_RING];
 }
 
 /* The cosine of the angle between them. */
@@ -138,18 +131,19 @@ bool psk_detector_put(struct psk_detector *detector, float complex sample, struc
 {
 	struct psk_bit *slot = &detector->undecided[detector->symbols % PSK_DECISION_SYMBOLS];
 	float complex symbol;
+	double end;
 
 	filter(detector, sample);
-	if (++detector->due < TIMING_LEAD)
+	end = symbol_clock_next(&detector->clock, false);
+	if (!end)
 		return false;
 
-	symbol = take_symbol(detector);
+	symbol = symbol_at(detector, end);
 	*bit = *slot;
 	*slot = measure(detector, symbol);
 	bit->value = search(detector, symbol)->bits >> PSK_DECISION_SYMBOLS & 1;
-	bit->age = detector->due + (PSK_DECISION_SYMBOLS + 1) * PSK_SYMBOL_TICKS;
+	bit->age = (double)detector->ticks - end + (PSK_DECISION_SYMBOLS + 1) * PSK_SYMBOL_TICKS;
 	detector->symbols++;
-	detector->due -= PSK_SYMBOL_TICKS;
 	return true;
 }
 

@@ -3,6 +3,7 @@
 #ifndef FXB_MODES_PSK31_DETECTOR_H
 #define FXB_MODES_PSK31_DETECTOR_H
 
+#include "dsp/symbol_clock.h"
 #include "modes/narrow/design.h"
 
 #define PSK_BAUD 31.25
@@ -30,10 +31,9 @@ struct psk_detector {
 	float pulse[PSK_PULSE_TICKS];
 	float complex samples[PSK_PULSE_TICKS];
 	float complex filtered[PSK_FILTERED_RING];
-	unsigned int ticks;
+	uint64_t ticks;
 	float recent_power;
-	float complex beat;
-	double due; /* the age of the next symbol, in ticks */
+	struct symbol_clock clock;
 
 	float complex last_symbol;
 	float complex squares[PSK_MEMORIES];

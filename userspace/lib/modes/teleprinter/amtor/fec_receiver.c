@@ -13,10 +13,11 @@
  * wins, or leaves two copies that do not belong together. Both are marked, and
  * so is a signal that goes without ending.
  */
+#include <math.h>
 #include <string.h>
 
 #include "base/util.h"
-#include "modes/teleprinter/amtor/bit_clock.h"
+#include "dsp/symbol_clock.h"
 #include "modes/teleprinter/amtor/fec_bits.h"
 #include "modes/teleprinter/levels.h"
 #include "modes/teleprinter/receiver.h"
@@ -43,7 +44,7 @@ struct phase {
 
 struct fec_receiver {
 	struct receiver receiver;
-	struct bit_clock clock;
+	struct symbol_clock clock;
 	struct levels levels;
 	struct fec_text text;
 
@@ -61,11 +62,14 @@ struct fec_receiver {
 	double merit;
 };
 
+static const struct symbol_clock_params timing = { BIT_TICKS, .reach = 20, .memory = 80,
+						   .ahead = 48, .levelled = true };
+
 static void fec_init(struct receiver *receiver)
 {
 	struct fec_receiver *rx = container_of(receiver, struct fec_receiver, receiver);
 
-	bit_clock_init(&rx->clock, &receiver->tones);
+	symbol_clock_init(&rx->clock, timing);
 	levels_init(&rx->levels, receiver->params.baud);
 	fec_text_init(&rx->text, &receiver->params, &receiver->sink);
 }
@@ -206,23 +210,23 @@ static void take_bits(struct fec_receiver *rx, bool all)
 {
 	int64_t tick;
 
-	while ((tick = bit_clock_next(&rx->clock, all))) {
+	while ((tick = llround(symbol_clock_next(&rx->clock, all)))) {
 		rx->weighing[rx->weighing_count++].heard = *tones_at(&rx->receiver.tones, tick);
 		rx->last_tick = tick;
 		if (rx->weighing_count == WEIGH_BITS)
 			settle_bits(rx, SETTLE_BITS);
 	}
-	rx->receiver.baud = bit_clock_baud(&rx->clock);
+	rx->receiver.baud = rx->receiver.tones.baud * symbol_clock_speed(&rx->clock);
 }
 
 static void fec_tick(void *receiver)
 {
 	struct fec_receiver *rx = receiver;
+	const struct tones *tones = &rx->receiver.tones;
 
-	if (rx->receiver.tones.now % BIT_TICKS)
-		return;
-	bit_clock_advance(&rx->clock);
-	take_bits(rx, false);
+	symbol_clock_put(&rx->clock, fabsf(tone_balance(tones_at(tones, tones->now))));
+	if (tones->now % BIT_TICKS == 0)
+		take_bits(rx, false);
 }
 
 static void fec_flush(struct receiver *receiver)
