@@ -20,6 +20,8 @@ static const struct term cards[] = {
 	{ "alsa:DEVICE", "a sound card" },
 	{ "serial:PATH", "a card on a serial port" },
 	{ "unix:PATH", "a simulated card, from fxb sim" },
+	{ "udp:[ADDRESS:]PORT", "audio or IQ in datagrams, as from Gqrx" },
+	{ "sdr:ARGS", "a receiver, through SoapySDR" },
 	{ "file:PATH", "a recording" },
 	{ "-", "audio on standard input; raw samples need --rate" },
 	{ 0 },
