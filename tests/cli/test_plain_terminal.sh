@@ -59,6 +59,35 @@ test_text_that_did_not_go_is_a_failure() {
 	expect_match err.txt 'only the first 0 characters of the text were sent$'
 }
 
+# It wakes with seconds of old audio to read, and so sends at times that have passed.
+test_text_sent_by_a_program_that_is_behind_is_on_the_air_or_a_failure() {
+	local status=0 sim terminal
+
+	spawn fxb sim --cards 1 --dir air --record air.wav 2>sim.log
+	sim=$!
+	wait_until test -S air/card0
+	mkfifo text
+	exec 3<>text
+	spawn sh -c 'exec "$@" <text 3>&-' - fxb rtty --no-screen --mode ascii --no-squelch \
+		--card unix:air/card0 >heard.txt 2>err.txt
+	terminal=$!
+	wait_until test -s heard.txt # noise, which shows that it is listening
+	kill -STOP $terminal
+	echo HELLO >&3
+	exec 3>&-
+	sleep 3
+	kill -CONT $terminal
+	wait $terminal || status=$?
+	kill $sim
+	wait $sim
+
+	if ((status)); then
+		expect_match err.txt 'there was a gap after [0-5] characters'
+	else
+		expect_equal "$(fxb decode ascii --baud 110 --mark 2125 --bits 8 air.wav)" HELLO
+	fi
+}
+
 test_a_newline_that_alone_did_not_go_is_named() {
 	local status=0
 

@@ -11,6 +11,7 @@
 #define LOSS_WORTH_REPORTING_S 0.1
 #define SAME_GAP_SAMPLES FXB_AUDIO_HZ
 #define GAP_NEWS_SAMPLES (3 * FXB_AUDIO_HZ) /* after our audio; a later gap is somebody else's */
+#define KEYED_BY_SAMPLES (FXB_AUDIO_HZ / 20) /* after our audio was to begin */
 
 struct card_port {
 	struct port port;
@@ -26,6 +27,7 @@ struct card_port {
 	/* On the stream's numbers. */
 	uint64_t lost_reported;
 	uint64_t last_gap;
+	uint64_t sent_from; /* the latest unbroken run of our audio */
 	uint64_t sent_until;
 };
 
@@ -165,13 +167,28 @@ static void report_loss(struct card_port *live)
 	live->lost_reported = live->stream.lost;
 }
 
+/*
+ * A program that is behind sends audio whose time has passed. The card's word of
+ * that queues behind all that we have yet to read, but this shows it at once.
+ */
+static bool was_never_keyed(const struct card_port *live, const struct fxb_audio *audio)
+{
+	uint64_t now = live->stream.position;
+
+	return !(fxb_le16(audio->flags) & FXB_AUDIO_KEYED) &&
+	       fxb_le32(audio->time) == live->stream.next_time &&
+	       now >= live->sent_from + KEYED_BY_SAMPLES &&
+	       now + FXB_ITEMS(audio, sample) < live->sent_until && port_busy(&live->port);
+}
+
 /* ARQ repeats what was lost. Elsewhere only the operator can. */
 static void report_gap(struct card_port *live, const struct fxb_audio *audio)
 {
 	struct port *port = &live->port;
 	uint64_t now = live->stream.position;
+	bool gap = fxb_le16(audio->flags) & FXB_AUDIO_GAP || was_never_keyed(live, audio);
 
-	if (!(fxb_le16(audio->flags) & FXB_AUDIO_GAP) || port_is_arq(port) || !live->sent_until ||
+	if (!gap || port_is_arq(port) || !live->sent_until ||
 	    now > live->sent_until + GAP_NEWS_SAMPLES)
 		return;
 	if (!port->gaps || now - live->last_gap > SAME_GAP_SAMPLES) {
@@ -199,6 +216,8 @@ static int play_out(struct card_port *live, struct error *err)
 	};
 
 	while (port_transmit(&live->port, &burst)) {
+		if (origin + burst.at != live->sent_until)
+			live->sent_from = origin + burst.at;
 		live->sent_until = origin + burst.at + burst.count;
 		if (stream_send(&live->stream, live->card, origin + burst.at, samples, burst.count,
 				burst.last, err))
