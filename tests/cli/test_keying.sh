@@ -151,6 +151,15 @@ test_unkey_never_opens_a_serial_port() {
 	expect_no_match radio.log '^open'
 }
 
+test_unkey_frees_an_inverted_serial_line() {
+	start_mock inverted-rts
+	order on # the mock speaks only when something happens
+	then_expect keyed
+	"${mocked[@]}" fxb unkey --ptt -rts:port
+	order on # by when the mock has seen the port closed
+	then_expect unkeyed
+}
+
 test_the_life_of_rts() {
 	life_of rts rts:port keyed
 }

@@ -53,6 +53,7 @@ static const struct device {
 } devices[] = {
 	{ "rts", SERIAL, TIOCM_RTS },
 	{ "dtr", SERIAL, TIOCM_DTR },
+	{ "inverted-rts", SERIAL, 0, TIOCM_RTS },
 	{ "both", SERIAL, TIOCM_RTS | TIOCM_DTR },
 	{ "aioc-serial", SERIAL, TIOCM_DTR, TIOCM_RTS },
 	{ "digirig-ts590", SERIAL, TIOCM_RTS, .radio = CAT_TS590 },

@@ -16,8 +16,12 @@ static int unkey(const struct args *args, const struct settings *settings, struc
 	if (ptt_method_parse(&method, text, card_playback_device(spec), err))
 		return -1;
 
-	/* Linux lowers RTS and DTR as their holder dies, and opening the port would raise them. */
-	if (!ptt_has_line(&method) || method.kind == PTT_SERIAL) {
+	/*
+	 * Linux lowers RTS and DTR as their holder dies, and opening the port would raise them.
+	 * Lines that key when low stay as they were.
+	 */
+	if (!ptt_has_line(&method) ||
+	    (method.kind == PTT_SERIAL && method.inverted != method.lines)) {
 		notice("nothing to do: keying by %s ends with the program", text ? text : "vox");
 		return 0;
 	}
