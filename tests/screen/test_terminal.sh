@@ -320,4 +320,21 @@ test_mode_tuning_and_sideband_are_remembered_until_an_option_says_otherwise() {
 	screen_wait a 'rtty .*75 Bd  2210/170'
 }
 
+# remembering COMMAND MODE STATUS [OPTION...]: it starts with that status line.
+remembering() {
+	mkdir -p "$XDG_DATA_HOME/faxboard"
+	printf 'mode %s\ncenter 1500\n' "$2" >"$XDG_DATA_HOME/faxboard/$1.last"
+	truncate -s 60M silence.raw
+	screen_start "$2" fxb "$1" --card file:silence.raw --rate 8000 "${@:4}"
+	screen_wait "$2" "$3"
+	screen_quit "$2"
+}
+
+test_a_remembered_mode_does_not_change_what_an_option_means() {
+	remembering amtor amtor-fec 'amtor-arq .* 1500/170' --to W1XY
+	remembering rtty cw 'rtty .*45.45 Bd  1500/170' --figures ita2
+	remembering rtty amtor-arq 'rtty .*45.45 Bd  1500/170.*FIND' --find
+	remembering rtty psk31 'psk31 .* 1500 Hz' --to W1XY --no-afc
+}
+
 run_tests "$@"

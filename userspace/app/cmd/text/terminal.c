@@ -66,23 +66,37 @@ static bool tones_imply_lsb(const struct args *args, const struct setup *setup)
 	return setup_knob(setup, "reverse") && setup_number(setup, "reverse") == weather;
 }
 
+/* Would the options still mean what they do in @usual, the command's own mode? */
+static bool options_suit(const struct args *args, const struct setup *setup,
+			 const struct setup *usual)
+{
+	for (const struct option_spec *spec = mode_options; spec->name; spec++)
+		if (args_has(args, spec->name) &&
+		    !usage_find(&setup->mode->usage[MODE_OPERATE], spec->name, strlen(spec->name)))
+			return false;
+	if (args_has(args, "to") && (setup_knob(setup, "to") || setup_knob(usual, "to")))
+		return false;
+	return !args_has(args, "find") || setup_knob(setup, "find");
+}
+
 /* A screen goes on where it left off. Returns whether that changed anything. */
 static bool recall(const struct command *command, const struct args *args,
 		   struct controls *controls)
 {
 	struct memory usual = controls_remember(controls), memory;
+	const struct setup asked = controls->setup;
 	struct error no_such_knob;
 
 	if (args_has(args, "no-screen") || tuning_is_given(args))
 		return false;
 	memory = memory_load(command->name);
 	controls_recall(controls, &memory);
-	if (args_has(args, "mode") &&
-	    mode_find(args_text(args, "mode", NULL)) != controls->setup.mode)
-		control_set(controls, "mode", args_text(args, "mode", NULL), &no_such_knob);
+	if (controls->setup.mode != asked.mode &&
+	    (args_has(args, "mode") || !options_suit(args, &controls->setup, &asked)))
+		control_set(controls, "mode", asked.mode->name, &no_such_knob);
 
 	/* Nobody who types "fxb rtty" expects it to transmit by itself. */
-	if (!args_has(args, "mode") && controls->setup.mode != mode_find(command->data))
+	if (!args_has(args, "mode") && controls->setup.mode != asked.mode)
 		control_set(controls, "unanswered", "off", &no_such_knob);
 	return strcmp(controls_remember(controls).text, usual.text) != 0;
 }
