@@ -3,6 +3,12 @@
 
 #include <string.h>
 
+#include "base/util.h"
+
+#define USUAL_CENTER_HZ 1500
+#define USUAL_WIDTH_HZ 100
+#define USUAL_RANGE_HZ 200
+
 struct setup setup_of(const struct mode *mode)
 {
 	struct setup setup = { mode };
@@ -37,12 +43,31 @@ double setup_number(const struct setup *setup, const char *name)
 {
 	const struct knob *knob = setup_knob(setup, name);
 	const void *field = knob ? setup->params.bytes + knob->offset : NULL;
+	double word;
 
 	if (!knob)
 		return 0;
 	if (knob->get)
 		return knob->get(&setup->params);
+	if (knob->kind == KNOB_CHOICE || knob->kind == KNOB_TEXT)
+		return parse_number(setup_text(setup, name).text, &word) ? word : 0;
 	return knob->kind == KNOB_SWITCH ? *(const bool *)field : *(const double *)field;
+}
+
+struct tuning_target setup_aim(const struct setup *setup)
+{
+	double hz = setup_knob(setup, "center") ? setup_number(setup, "center") : USUAL_CENTER_HZ;
+
+	if (setup->mode->aim)
+		return setup->mode->aim(&setup->params);
+	return (struct tuning_target){ hz, hz, USUAL_WIDTH_HZ, USUAL_RANGE_HZ };
+}
+
+bool setup_can_send(const struct setup *setup, char c)
+{
+	if (setup->mode->can_send)
+		return setup->mode->can_send(&setup->params, c);
+	return (c >= ' ' && c <= '~') || c == '\n' || c == '\t';
 }
 
 /* To @text, or without that by a step. */

@@ -18,8 +18,7 @@
 #define MORE ", and more"
 
 struct speller {
-	const struct mode *mode;
-	const void *params;
+	const struct setup *setup;
 	struct text_place place;
 	char *spelt;
 	size_t length;
@@ -79,15 +78,14 @@ static void put_piece(struct speller *speller, const char *piece, bool sign)
 /* Morse takes angle brackets, but only to run letters together. */
 static bool has_prosigns(const struct speller *speller)
 {
-	return speller->mode->can_send(speller->params, '<') &&
-	       !speller->mode->can_send(speller->params, '[');
+	return setup_can_send(speller->setup, '<') && !setup_can_send(speller->setup, '[');
 }
 
 static bool can_send(const struct speller *speller, char c)
 {
 	if ((c == '<' || c == '>') && has_prosigns(speller))
 		return place_is_prosign_mark(&speller->place);
-	return speller->mode->can_send(speller->params, c);
+	return setup_can_send(speller->setup, c);
 }
 
 static void put_ascii(struct speller *speller, char c, bool sign)
@@ -211,12 +209,11 @@ static char *spell(struct speller *speller, const char *before, const char *utf8
 
 char *text_spell(const struct setup *setup, const char *utf8, struct respelling *changes)
 {
-	return spell(&(struct speller){ setup->mode, &setup->params }, "", utf8, changes);
+	return spell(&(struct speller){ setup }, "", utf8, changes);
 }
 
 char *text_spell_more(const struct setup *setup, const char *before, const char *utf8,
 		      struct respelling *changes)
 {
-	return spell(&(struct speller){ setup->mode, &setup->params, .place.unfinished = true },
-		     before, utf8, changes);
+	return spell(&(struct speller){ setup, .place.unfinished = true }, before, utf8, changes);
 }

@@ -89,7 +89,7 @@ static void draw_state(const struct view *view, const struct modem_status *statu
 static void draw_tuning(const struct watch *watch, struct area area)
 {
 	const struct setup *setup = &watch->port->setup;
-	struct tuning_target target = setup->mode->aim(&setup->params);
+	struct tuning_target target = setup_aim(setup);
 	struct tuning_reading reading = tuning_measure(watch->spectrum, &target);
 
 	tuning_bar_draw(area, &target, &reading);

@@ -142,7 +142,7 @@ static int write_picture(struct encoding *encoding)
 
 static int check_rate(const struct setup *setup, const struct args *args, struct error *err)
 {
-	struct tuning_target tones = setup->mode->aim(&setup->params);
+	struct tuning_target tones = setup_aim(setup);
 	double highest_hz = MAX(tones.mark_hz, tones.space_hz);
 
 	if (args_number(args, "rate", setup->mode->rate_hz) <= 2 * highest_hz)

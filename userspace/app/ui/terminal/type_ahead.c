@@ -273,8 +273,7 @@ static void respell_if_stale(struct terminal *terminal)
 	char *text;
 
 	if (terminal->spelt_for == controls->setup.mode &&
-	    (first == OVER_MARK ||
-	     controls->setup.mode->can_send(&controls->setup.params, (char)first)))
+	    (first == OVER_MARK || setup_can_send(&controls->setup, (char)first)))
 		return;
 	terminal->spelt_for = controls->setup.mode;
 	text = editor_take(terminal->type_ahead);

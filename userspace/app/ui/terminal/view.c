@@ -16,7 +16,7 @@
 struct tuning_target view_target(const struct terminal *terminal)
 {
 	const struct setup *setup = &terminal->controls.setup;
-	struct tuning_target target = setup->mode->aim(&setup->params);
+	struct tuning_target target = setup_aim(setup);
 
 	target.lsb = terminal->controls.lsb;
 	return target;

@@ -140,8 +140,9 @@ int fsk_read_options(void *own, const struct args *args, enum mode_use use, stru
 	params->unshift_on_space = args_choice(args, "unshift", params->unshift_on_space);
 	params->parity = args_choice(args, "parity", (int)params->parity);
 	params->stop_bits = args_number(args, "stop-bits", params->stop_bits);
-	params->data_bits = (unsigned int)args_integer(
-		args, "bits", params->parity == PARITY_NONE ? (int)params->data_bits : 7);
+	if (args_has(args, "parity"))
+		params->data_bits = params->parity == PARITY_NONE ? 8 : 7;
+	params->data_bits = (unsigned int)args_integer(args, "bits", (int)params->data_bits);
 
 	if (set_selcall(args, "selcall", params->own_selcall, err) ||
 	    set_selcall(args, "to", params->peer_selcall, err))
