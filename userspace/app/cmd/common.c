@@ -4,15 +4,25 @@
 #include <stdio.h>
 
 #include "base/stop.h"
+#include "port/on_file.h"
 #include "program/host.h"
 
-#define DEFAULT_FILE_HZ 48000
+struct audio_input *open_input(const struct args *args, unsigned int rate_hz, struct error *err)
+{
+	struct audio_source source = source_from_args(args, &program_host);
+
+	source.path = args_operand(args, 0) ? args_operand(args, 0) : "-";
+	source.frequency_hz = 0; /* such a command may mean something else by it */
+	source.center_hz = rate_hz / 4.0; /* with no mode, all the band is wanted */
+	return audio_input_open(&source, rate_hz, err);
+}
 
 const struct option_spec output_options[] = {
 	{ "output", OPTION_PATH, "FILE",
 	  "the audio to write: .wav, .flac, .ogg, .mp3, .au, .aiff, .caf, .w64, .raw, or - for WAV on standard output",
 	  0, 0, 'o' },
-	{ "rate", OPTION_INTEGER, "HZ", "its sample rate (default 48000)", 8000, AUDIO_MAX_HZ },
+	{ "rate", OPTION_INTEGER, "HZ", "its sample rate (default 48000)", OUTPUT_MIN_HZ,
+	  AUDIO_MAX_HZ },
 	{ 0 },
 };
 
@@ -27,8 +37,8 @@ struct audio_output *open_output(const struct args *args, unsigned int rate_hz, 
 	}
 	if (audio_output_drafts(path))
 		stop_catch_signals();
-	output = audio_output_open(path, rate_hz,
-				   (unsigned int)args_integer(args, "rate", DEFAULT_FILE_HZ), err);
+	output = audio_output_open(
+		path, rate_hz, (unsigned int)args_integer(args, "rate", OUTPUT_DEFAULT_HZ), err);
 	if (output)
 		audio_output_heed(output, &program_host);
 	return output;

@@ -7,10 +7,10 @@
 #include "cmd/args.h"
 #include "io/input.h"
 #include "io/output.h"
+#include "port/source_options.h"
 #include "program/settings.h"
 
-/* --rate, --channel. Opens the first operand. */
-extern const struct option_spec input_options[];
+/* Opens the first operand, as input_options and iq_options say. */
 struct audio_input *open_input(const struct args *args, unsigned int rate_hz, struct error *err);
 
 /* -o, --rate. */
@@ -39,6 +39,11 @@ extern const struct option_spec modem_options[];
  */
 struct card *open_card(const struct args *args, const struct settings *settings, unsigned int flags,
 		       struct error *err);
+
+/* As open_card(), but IQ is demodulated for @source and not for the card's packet mode. */
+struct card *open_card_for(const struct args *args, const struct settings *settings,
+			   const struct audio_source *source, unsigned int flags,
+			   struct error *err);
 
 /* --call. Gives it or the one in the settings, unchecked, or NULL. */
 extern const struct option_spec call_options[];

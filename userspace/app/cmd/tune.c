@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "program/memory.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
-#include "cmd/source.h"
+#include "program/host.h"
+#include "program/memory.h"
 #include "ui/tune/tune.h"
 
 #define DEFAULT_TONE_S 10
@@ -108,7 +108,7 @@ static int choose_setup(const struct args *args, struct tune_setup *setup, struc
 static struct card *open_for(const struct tune_preset *preset, const struct args *args,
 			     const struct settings *settings, struct error *err)
 {
-	struct audio_source source = source_from_args(args);
+	struct audio_source source = source_from_args(args, &program_host);
 
 	source.fm_width_hz = strcasecmp(preset->name.text, "packet") ? 0 : VOICE_FM_WIDTH_HZ;
 	source.center_hz = (preset->target.mark_hz + preset->target.space_hz) / 2;

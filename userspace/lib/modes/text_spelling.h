@@ -11,6 +11,9 @@ struct respelling {
 	char list[400]; /* each kind once, while there is room: "ß as ss, U+200B left out" */
 };
 
+/* With the mode's name, the count and the list. */
+#define RESPELLING_NEWS "%s cannot send %zu of the characters; the nearest were sent instead: %s"
+
 /*
  * The nearest that the mode can send to @utf8: "ß" gives "ss", "WØAW" gives "W0AW",
  * and in Baudot "100%" gives "100 PCT". The caller frees it. NULL without memory.

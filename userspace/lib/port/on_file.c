@@ -15,7 +15,6 @@ struct file_port {
 	bool paused;
 
 	struct audio_output *output;
-	float level;
 };
 
 static struct file_port *file_of(struct port *port)
@@ -23,15 +22,43 @@ static struct file_port *file_of(struct port *port)
 	return container_of(port, struct file_port, port);
 }
 
-static int suit_input(struct port *port, const struct mode *mode, struct error *err)
+int check_input_rate(const struct mode *mode, unsigned int rate_hz, struct error *err)
 {
-	unsigned int source_hz = audio_input_source_hz(file_of(port)->input);
-
-	if (source_hz <= 2 * mode->top_hz)
+	if (rate_hz <= 2 * mode->top_hz)
 		return fail(err,
 			    "audio sampled at %u Hz cannot hold %s; record it at %u Hz or more",
-			    source_hz, mode->name, 4 * mode->top_hz);
+			    rate_hz, mode->name, 4 * mode->top_hz);
 	return 0;
+}
+
+int check_output_rate(const struct setup *setup, unsigned int rate_hz, struct error *err)
+{
+	struct tuning_target tones;
+	double highest_hz;
+
+	if (setup->mode->content != MODE_TEXT)
+		return 0;
+	tones = setup_aim(setup);
+	highest_hz = MAX(tones.mark_hz, tones.space_hz);
+	if (rate_hz <= 2 * highest_hz)
+		return fail_usage(err, "a tone of %g Hz needs a --rate above %g", highest_hz,
+				  2 * highest_hz);
+	return 0;
+}
+
+float output_level(const struct mode *mode)
+{
+	return mode->content == MODE_PICTURES ? 1 : 0.5f;
+}
+
+double output_gap_s(const struct mode *mode)
+{
+	return mode->content == MODE_PICTURES ? 0 : 0.1;
+}
+
+static int suit_input(struct port *port, const struct mode *mode, struct error *err)
+{
+	return check_input_rate(mode, audio_input_source_hz(file_of(port)->input), err);
 }
 
 static int refuse_to_send(struct port *port, struct error *err)
@@ -77,13 +104,13 @@ static enum card_result read_block(struct port *port, int wait_ms, struct error 
 static enum card_result write_transmission(struct port *port, int wait_ms, struct error *err)
 {
 	struct file_port *file = file_of(port);
-	float samples[LONGEST_BLOCK];
-	struct burst burst = { .horizon = INT64_MAX, .samples = samples, .max = LONGEST_BLOCK };
+	float samples[OUTPUT_BURST];
+	struct burst burst = { .horizon = INT64_MAX, .samples = samples, .max = OUTPUT_BURST };
 
 	(void)wait_ms;
 	while (!burst.last && port_transmit(port, &burst)) {
 		for (size_t i = 0; i < burst.count; i++)
-			samples[i] *= file->level;
+			samples[i] *= output_level(port->setup.mode);
 		if (audio_output_write(file->output, samples, burst.count, err))
 			return CARD_FAILED;
 	}
@@ -111,11 +138,10 @@ struct port *port_on_input(struct audio_input *input, const struct setup *setup,
 	return begin(&(struct file_port){ .input = input }, &kind, setup, sink, err);
 }
 
-struct port *port_on_output(struct audio_output *output, float level, const struct setup *setup,
+struct port *port_on_output(struct audio_output *output, const struct setup *setup,
 			    const struct sink *sink, struct error *err)
 {
 	static const struct port_kind kind = { .run = write_transmission };
 
-	return begin(&(struct file_port){ .output = output, .level = level }, &kind, setup, sink,
-		     err);
+	return begin(&(struct file_port){ .output = output }, &kind, setup, sink, err);
 }

@@ -7,12 +7,25 @@
 #include "io/output.h"
 #include "port/port.h"
 
+#define OUTPUT_MIN_HZ 8000
+#define OUTPUT_DEFAULT_HZ 48000
+#define OUTPUT_MAX_TEXT 100000 /* bytes: some five hours of RTTY */
+#define OUTPUT_BURST 4800 /* samples */
+
+/* Can audio at @rate_hz hold the signal? */
+int check_input_rate(const struct mode *mode, unsigned int rate_hz, struct error *err);
+int check_output_rate(const struct setup *setup, unsigned int rate_hz, struct error *err);
+
+/* Of full scale, and the silence to put around a transmission. Pictures bring their own. */
+float output_level(const struct mode *mode);
+double output_gap_s(const struct mode *mode);
+
 /* It only receives. */
 struct port *port_on_input(struct audio_input *input, const struct setup *setup,
 			   const struct sink *sink, struct error *err);
 
-/* It only sends, at @level of full scale: port_run() writes a whole transmission. */
-struct port *port_on_output(struct audio_output *output, float level, const struct setup *setup,
+/* It only sends: port_run() writes a whole transmission. */
+struct port *port_on_output(struct audio_output *output, const struct setup *setup,
 			    const struct sink *sink, struct error *err);
 
 #endif

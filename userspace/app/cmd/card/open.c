@@ -5,7 +5,6 @@
 #include "base/stop.h"
 #include "base/util.h"
 #include "cmd/card/settings.h"
-#include "cmd/source.h"
 #include "program/host.h"
 #include "program/loan.h"
 #include "program/suspend.h"
@@ -50,21 +49,6 @@ char *choose_card(const struct args *args, const struct settings *settings)
 	return named ? xstrdup(named) : xcheck(card_default_spec());
 }
 
-static int refuse_iq(const struct card_options *options, struct error *err)
-{
-	const struct audio_source *source = &options->source;
-
-	if (source->iq || source->offset_given || source->demod || source->frequency_hz > 0 ||
-	    source->gain_given)
-		return fail_usage(
-			err, "the options for IQ are for a file, a pipe, udp: or sdr:, not for %s",
-			options->spec);
-	if (source->raw_hz && (source->raw_hz < AUDIO_MIN_HZ || source->raw_hz > AUDIO_MAX_HZ))
-		return fail_usage(err, "--rate is a whole number from %d to %d, not '%u'",
-				  AUDIO_MIN_HZ, AUDIO_MAX_HZ, source->raw_hz);
-	return 0;
-}
-
 static int collect_options(struct card_options *options, const struct args *args,
 			   const struct settings *settings, struct error *err)
 {
@@ -91,7 +75,7 @@ static int collect_options(struct card_options *options, const struct args *args
 	if ((options->tx_path || options->speed > 0) && kind != CARD_RECORDING)
 		return fail_usage(err, "--tx-file and --speed are for a file or pipe, not for %s",
 				  options->spec);
-	return kind == CARD_RECORDING || kind == CARD_RECEIVER ? 0 : refuse_iq(options, err);
+	return source_check_for_card(options, err);
 }
 
 /* A listener checks what it was told in so many words, and still leaves the line closed. */
@@ -177,7 +161,8 @@ struct card *open_card_for(const struct args *args, const struct settings *setti
 	struct card_options options = { .spec = spec,
 					.host = &program_host,
 					.reconnect = flags & OPEN_RECONNECT,
-					.source = source ? *source : source_from_args(args),
+					.source = source ? *source :
+							   source_from_args(args, &program_host),
 					.source_suited = source,
 					.endless = flags & OPEN_ENDLESS };
 	/* Such a card may be in use by others, with settings that they rely on. */

@@ -8,7 +8,6 @@
 #include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
-#include "cmd/source.h"
 #include "cmd/doppler/plot.h"
 #include "cmd/doppler/source.h"
 #include "modes/doppler/orbit.h"

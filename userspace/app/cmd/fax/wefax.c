@@ -7,9 +7,9 @@
 #include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
-#include "cmd/source.h"
-#include "modes/table.h"
 #include "cmd/fax/watch.h"
+#include "modes/table.h"
+#include "program/host.h"
 
 static int start_watch(struct watch *watch, struct setup *setup, const struct args *args,
 		       struct error *err)
@@ -24,7 +24,7 @@ static int start_watch(struct watch *watch, struct setup *setup, const struct ar
 static int keep_watch(struct watch *watch, struct setup *setup, const struct args *args,
 		      const struct settings *settings, struct error *err)
 {
-	struct audio_source source = source_for(args, setup, false);
+	struct audio_source source = source_for(args, setup, false, &program_host);
 	struct screen *screen = NULL;
 	int result = -1;
 

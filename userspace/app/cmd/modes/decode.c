@@ -5,11 +5,11 @@
 #include "base/stop.h"
 #include "base/util.h"
 #include "cmd/common.h"
-#include "cmd/source.h"
 #include "cmd/modes/each.h"
 #include "cmd/modes/outlet.h"
 #include "port/on_card.h"
 #include "port/on_file.h"
+#include "program/host.h"
 
 #define WAIT_MS 100
 
@@ -70,7 +70,7 @@ static int drain(struct decoding *decoding, struct port *port)
 static int decode_card(struct decoding *decoding, const struct setup *setup,
 		       const struct args *args)
 {
-	struct audio_source source = source_for(args, setup, true);
+	struct audio_source source = source_for(args, setup, true, &program_host);
 	struct settings *settings = settings_load(decoding->err);
 	struct card *card = settings ? open_card_for(args, settings, &source,
 						     OPEN_RECONNECT | OPEN_LISTEN, decoding->err) :
@@ -86,7 +86,7 @@ static int decode_card(struct decoding *decoding, const struct setup *setup,
 static int decode_file(struct decoding *decoding, const struct setup *setup,
 		       const struct args *args)
 {
-	struct audio_source source = source_for(args, setup, true);
+	struct audio_source source = source_for(args, setup, true, &program_host);
 	struct sink sink = { decoding, take };
 	struct audio_input *input;
 	int result;

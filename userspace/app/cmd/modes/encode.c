@@ -12,9 +12,6 @@
 #include "net/frame_text.h"
 #include "port/on_file.h"
 
-#define LEVEL 0.5f /* of full scale; pictures bring their own */
-#define GAP_S 0.1 /* around each transmission of text or frames */
-#define MAX_TEXT 100000 /* bytes: some five hours of RTTY */
 #define MAX_FRAME_TEXT 1000000 /* bytes */
 #define MAX_FRAMES 10000
 
@@ -68,19 +65,24 @@ static int next_char(void *context)
 	return *encoding->next++;
 }
 
+static int write_gap(struct encoding *encoding)
+{
+	return audio_output_silence(encoding->output, output_gap_s(encoding->setup.mode),
+				    encoding->err);
+}
+
 static int write_with_gap(struct encoding *encoding)
 {
 	if (port_run(encoding->port, 0, encoding->err) == CARD_FAILED || encoding->reading < 0)
 		return -1;
-	return audio_output_silence(encoding->output, GAP_S, encoding->err);
+	return write_gap(encoding);
 }
 
 static int write_text(struct encoding *encoding)
 {
 	if (!read_line(encoding))
 		return encoding->reading ? -1 : fail(encoding->err, "there is no text to send");
-	if (audio_output_silence(encoding->output, GAP_S, encoding->err) ||
-	    port_start(encoding->port, encoding->err))
+	if (write_gap(encoding) || port_start(encoding->port, encoding->err))
 		return -1;
 	port_command(encoding->port, MODEM_FINISH);
 	return write_with_gap(encoding);
@@ -117,7 +119,7 @@ static int write_frames(struct encoding *encoding)
 
 		if (!frame.size)
 			continue;
-		if ((!any && audio_output_silence(encoding->output, GAP_S, err)) ||
+		if ((!any && write_gap(encoding)) ||
 		    port_send(encoding->port, &(struct event){ EVENT_FRAME, .frame = &frame },
 			      err) ||
 		    write_with_gap(encoding))
@@ -140,17 +142,6 @@ static int write_picture(struct encoding *encoding)
 	return port_run(encoding->port, 0, encoding->err) == CARD_FAILED ? -1 : 0;
 }
 
-static int check_rate(const struct setup *setup, const struct args *args, struct error *err)
-{
-	struct tuning_target tones = setup_aim(setup);
-	double highest_hz = MAX(tones.mark_hz, tones.space_hz);
-
-	if (args_number(args, "rate", setup->mode->rate_hz) <= 2 * highest_hz)
-		return fail_usage(err, "a tone of %g Hz needs a --rate above %g", highest_hz,
-				  2 * highest_hz);
-	return 0;
-}
-
 static int open_source(struct encoding *encoding, const struct args *args)
 {
 	const char *path = args_operand(args, 0) ? args_operand(args, 0) : "-";
@@ -163,8 +154,9 @@ static int open_source(struct encoding *encoding, const struct args *args)
 		encoding->picture = picture_load(path, err);
 	else if (content == MODE_FRAMES)
 		encoding->script = script_open(path, MAX_FRAME_TEXT, check_line, encoding, err);
-	else if (!check_rate(&encoding->setup, args, err))
-		encoding->script = script_open(path, MAX_TEXT, NULL, NULL, err);
+	else if (!check_output_rate(&encoding->setup, args_integer(args, "rate", OUTPUT_DEFAULT_HZ),
+				    err))
+		encoding->script = script_open(path, OUTPUT_MAX_TEXT, NULL, NULL, err);
 	return encoding->picture || encoding->script ? 0 : -1;
 }
 
@@ -185,13 +177,11 @@ static int run(const struct command *command, const struct args *args, struct er
 		return -1;
 	encoding.output = open_output(args, mode->rate_hz, err);
 	if (encoding.output)
-		encoding.port = port_on_output(encoding.output, encoding.picture ? 1 : LEVEL,
-					       &encoding.setup, &sink, err);
+		encoding.port = port_on_output(encoding.output, &encoding.setup, &sink, err);
 	result = audio_output_close(encoding.output,
 				    encoding.port ? writers[mode->content](&encoding) : -1, err);
 	if (!result && encoding.changes.count)
-		notice("%s cannot send %zu of the characters; the nearest were sent instead: %s",
-		       mode->name, encoding.changes.count, encoding.changes.list);
+		notice(RESPELLING_NEWS, mode->name, encoding.changes.count, encoding.changes.list);
 
 	port_close(encoding.port);
 	if (encoding.script)

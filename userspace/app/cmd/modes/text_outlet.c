@@ -2,11 +2,12 @@
 /* Text as it comes, or as a JSON object for each line or message. */
 #include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 
+#include "base/escape.h"
 #include "base/text.h"
 #include "base/util.h"
 #include "cmd/modes/outlet.h"
-#include "cmd/modes/printer.h"
 
 #define LONGEST_JSON_LINE 1024
 
@@ -14,7 +15,7 @@ struct lines {
 	struct decoding decoding;
 	bool json;
 	bool begun;
-	struct text_printer printer;
+	struct escaper escaper;
 	size_t length;
 	char text[MESSAGE_LONGEST];
 };
@@ -55,7 +56,7 @@ static void take_character(struct lines *lines, char c, bool messages)
 	if (!lines->begun)
 		return;
 	if (!lines->json)
-		text_printer_put(&lines->printer, c);
+		fputs(escape(&lines->escaper, c).text, stdout);
 	else if (messages || c != '\n')
 		lines->text[lines->length++] = c;
 	if (lines->json && !messages && (c == '\n' || lines->length == LONGEST_JSON_LINE))
@@ -68,7 +69,7 @@ static void end_message(struct lines *lines, const struct message_end *message)
 	if (message->shown && lines->json) {
 		print_json(lines, message->json, "");
 	} else if (message->shown && !message->continues) {
-		text_printer_end_line(&lines->printer);
+		fputs(escape_line_end(&lines->escaper).text, stdout);
 		if (message->complete)
 			putchar('\n');
 	}
@@ -89,7 +90,7 @@ static void take(struct decoding *decoding, const struct event *event)
 
 static void finish(struct decoding *decoding)
 {
-	text_printer_end_line(&lines_of(decoding)->printer);
+	fputs(escape_line_end(&lines_of(decoding)->escaper).text, stdout);
 }
 
 static void nothing(const struct decoding *decoding, char *text, size_t size)

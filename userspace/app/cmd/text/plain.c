@@ -8,12 +8,13 @@
 #include "cmd/text/plain.h"
 
 #include <signal.h>
+#include <stdio.h>
 
+#include "base/escape.h"
 #include "base/stop.h"
 #include "base/util.h"
 #include "cmd/common.h"
 #include "cmd/text/feeder.h"
-#include "cmd/modes/printer.h"
 #include "port/on_card.h"
 
 #define WAIT_MS 100
@@ -24,7 +25,7 @@ struct plain {
 	const struct terminal_setup *setup;
 	struct port *port;
 	struct feeder *feeder;
-	struct text_printer printer;
+	struct escaper escaper;
 	double linger_s;
 
 	bool took_text; /* in this over */
@@ -60,7 +61,7 @@ static void on_event(void *context, const struct event *event)
 	struct plain *plain = context;
 
 	if (event->kind == EVENT_TEXT) {
-		text_printer_put(&plain->printer, event->c);
+		fputs(escape(&plain->escaper, event->c).text, stdout);
 		plain->last_active = plain->port->clock;
 		log_byte(plain->setup->log, LOG_RECEIVED, event->c);
 	} else if (event->kind == EVENT_SENT) {
@@ -216,7 +217,7 @@ int text_plain_run(const struct terminal_setup *setup, double linger_s, struct e
 		return -1;
 	plain.port = port_on_card(setup->card, &setup->controls.setup, &sink, err);
 	result = plain.port ? converse(&plain, err) : -1;
-	text_printer_end_line(&plain.printer);
+	fputs(escape_line_end(&plain.escaper).text, stdout);
 	port_close(plain.port);
 	if (feeder_stop(plain.feeder, &input_err) && !result)
 		return fail(err, "%s", input_err.text);

@@ -8,11 +8,11 @@
 #include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
-#include "cmd/source.h"
 #include "cmd/open_log.h"
 #include "cmd/text/plain.h"
 #include "modes/table.h"
 #include "modes/teleprinter/params.h"
+#include "program/host.h"
 #include "ui/terminal/terminal.h"
 
 #define USUAL_REPORT "599"
@@ -144,7 +144,7 @@ static int run_on_card(const struct args *args, struct screen *screen, struct te
 		       struct error *err)
 {
 	char *note;
-	struct audio_source source = source_for(args, &setup->controls.setup, false);
+	struct audio_source source = source_for(args, &setup->controls.setup, false, &program_host);
 	int result;
 
 	source.lower = setup->controls.lsb;

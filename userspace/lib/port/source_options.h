@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The options that say what an input is, for files and for cards alike. */
-#ifndef FXB_CMD_SOURCE_H
-#define FXB_CMD_SOURCE_H
+#ifndef FXB_PORT_SOURCE_OPTIONS_H
+#define FXB_PORT_SOURCE_OPTIONS_H
 
-#include "io/source.h"
+#include "card/spec.h"
 #include "modes/setup.h"
 
 #define IQ_OPTIONS                                                                                                                        \
@@ -28,21 +28,19 @@
 		"gain", OPTION_NUMBER, "DB", "an SDR's gain (default: automatic)", -100, 200     \
 	}
 
-/* Those as tables. card_options has both. */
+/* --rate and --channel, and those two as tables. */
+extern const struct option_spec input_options[];
 extern const struct option_spec iq_options[];
 extern const struct option_spec sdr_options[];
 
-/* All that those, --rate and --channel give. It has no path, and is for no mode yet. */
-struct audio_source source_from_args(const struct args *args);
+/* All that those give. It has no path, and is for no mode yet. */
+struct audio_source source_from_args(const struct args *args, const struct host *host);
 
 /* The same with what @setup needs of IQ. An @unattended receiver searches for its signal. */
-struct audio_source source_for(const struct args *args, const struct setup *setup, bool unattended);
+struct audio_source source_for(const struct args *args, const struct setup *setup, bool unattended,
+			       const struct host *host);
 
-struct settings;
-
-/* As open_card(), but IQ is demodulated for @source and not for the card's packet mode. */
-struct card *open_card_for(const struct args *args, const struct settings *settings,
-			   const struct audio_source *source, unsigned int flags,
-			   struct error *err);
+/* Refuses what only a file, a pipe or a receiver can do, if the card is none of those. */
+int source_check_for_card(const struct card_options *options, struct error *err);
 
 #endif

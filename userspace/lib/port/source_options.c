@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "cmd/source.h"
-
-#include "cmd/common.h"
-#include "program/host.h"
+#include "port/source_options.h"
 
 #define MAX_MHZ 100000 /* a larger number is in hertz */
 #define VOICE_REACH_HZ 1350 /* to either side of the middle of an SSB channel */
@@ -26,14 +23,14 @@ const struct option_spec sdr_options[] = {
 	{ 0 },
 };
 
-struct audio_source source_from_args(const struct args *args)
+struct audio_source source_from_args(const struct args *args, const struct host *host)
 {
 	double frequency = args_number(args, "frequency", 0);
 
 	return (struct audio_source){
 		.raw_hz = (unsigned int)args_integer(args, "rate", 0),
 		.channel = args_choice(args, "channel", AUDIO_CHANNEL_AUTO),
-		.host = &program_host,
+		.host = host,
 		.iq = args_has(args, "iq") || args_has(args, "format"),
 		.format = args_choice(args, "format", -1) + IQ_CU8,
 		.demod = args_choice(args, "demod", DEMOD_AUTO),
@@ -47,9 +44,10 @@ struct audio_source source_from_args(const struct args *args)
 	};
 }
 
-struct audio_source source_for(const struct args *args, const struct setup *setup, bool unattended)
+struct audio_source source_for(const struct args *args, const struct setup *setup, bool unattended,
+			       const struct host *host)
 {
-	struct audio_source source = source_from_args(args);
+	struct audio_source source = source_from_args(args, host);
 	const struct mode *mode = setup->mode;
 
 	source.fm_width_hz = mode->fm_width_hz;
@@ -63,12 +61,20 @@ struct audio_source source_for(const struct args *args, const struct setup *setu
 	return source;
 }
 
-struct audio_input *open_input(const struct args *args, unsigned int rate_hz, struct error *err)
+int source_check_for_card(const struct card_options *options, struct error *err)
 {
-	struct audio_source source = source_from_args(args);
+	const struct audio_source *source = &options->source;
+	enum card_kind kind = card_kind(options->spec);
 
-	source.path = args_operand(args, 0) ? args_operand(args, 0) : "-";
-	source.frequency_hz = 0; /* such a command may mean something else by it */
-	source.center_hz = rate_hz / 4.0; /* with no mode, all the band is wanted */
-	return audio_input_open(&source, rate_hz, err);
+	if (kind == CARD_UNKNOWN || kind == CARD_RECORDING || kind == CARD_RECEIVER)
+		return 0;
+	if (source->iq || source->offset_given || source->demod || source->frequency_hz > 0 ||
+	    source->gain_given)
+		return fail_usage(
+			err, "the options for IQ are for a file, a pipe, udp: or sdr:, not for %s",
+			options->spec);
+	if (source->raw_hz && (source->raw_hz < AUDIO_MIN_HZ || source->raw_hz > AUDIO_MAX_HZ))
+		return fail_usage(err, "--rate is a whole number from %d to %d, not '%u'",
+				  AUDIO_MIN_HZ, AUDIO_MAX_HZ, source->raw_hz);
+	return 0;
 }
