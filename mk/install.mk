@@ -50,8 +50,10 @@ DEB_TREE := $(BUILD)/deb/faxboard-$(VERSION)
 TEST_PACKAGES += man-db systemd
 TEST_SUITES += package
 
-.PHONY: install install-udev install-dkms install-firmware uninstall deb test-packages
-install: $(BUILD)/fxb manual ## install the tools; PREFIX and DESTDIR say where
+.PHONY: install install-tools install-udev install-dkms install-firmware uninstall deb test-packages
+install: install-tools install-library ## install the tools and the library; PREFIX and DESTDIR say where
+
+install-tools: $(BUILD)/fxb manual
 	$(call say,INSTALL,$(DESTDIR)$(PREFIX))
 	$(Q)install -D -t '$(DESTDIR)$(BINDIR)' $(BUILD)/fxb
 	$(Q)install -D -m 644 -t '$(DESTDIR)$(MANDIR)/man1' $(MANUAL)/*.1

@@ -14,7 +14,7 @@ LIBRARY_LIBS = $(call once,LIBRARY_LIBS,pkg-config --libs $(LIBRARIES))
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wno-missing-field-initializers -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
 	-Wold-style-definition -Wformat-security -Wundef -Wvla $(if $(WERROR),-Werror)
-INCLUDES := -Ikernel -Ifw -Iuserspace/lib -Iuserspace/app
+INCLUDES := -Ikernel -Ifw -Iuserspace/lib -Iuserspace/app -Iuserspace/include
 TOOL_FLAGS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DFXB_VERSION='"$(VERSION)"' \
 	$(USB_ID_FLAGS) $(INCLUDES) $(LIBRARY_CFLAGS)
 # Our DSP reads no errno and meets no infinity, so loops may be vectorised.

@@ -59,9 +59,10 @@ allow $lib/ptt 'uapi|core|base|ptt'
 allow $lib/card 'uapi|core|base|dsp|io|ptt|card'
 allow $lib/net 'uapi|core|base|net'
 allow $lib/port 'uapi|core|base|dsp|io|modes|card|net|port'
+allow $lib/api 'base|modes|io|net|port|api'
 allow userspace/app/program 'uapi|core|base|card|program'
 allow userspace/app/ui 'uapi|core|base|dsp|modes|card|net|port|program|ui'
-for folder in base card dsp modes net port ptt scan; do no_circles $lib $folder; done
+no_circles $lib
 no_circles userspace/app
 
 if grep -rn '^#include <' fw/core | grep -vE '<(stdbool|stddef|stdint|limits)\.h>'; then

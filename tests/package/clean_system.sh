@@ -69,6 +69,12 @@ try_packages() {
 	check 'the firmware installs' inside "$install /tmp/faxboard-firmware_*.deb
 		head -c 3 /usr/share/faxboard/faxboard.uf2 | grep UF2"
 
+	check 'the library installs' inside "$install /tmp/libfaxboard*.deb gcc libc6-dev pkg-config"
+	# shellcheck disable=SC2016 # for the inner shell
+	check 'its example builds and works' inside 'cd /tmp
+		cc /usr/share/doc/libfaxboard-dev/examples/decode.c -o decode $(pkg-config --cflags --libs libfaxboard)
+		./decode rtty cq.flac | grep -x "CQ DE N0CALL"'
+
 	check 'kernel headers install' inside "$install linux-headers-amd64 linux-headers-6.12-amd64"
 	check 'the driver installs' inside "$install /tmp/faxboard-dkms_*.deb"
 	for kernel in 6.1 6.12; do
@@ -76,7 +82,7 @@ try_packages() {
 			dkms autoinstall -k \$release
 			modinfo -F vermagic /lib/modules/\$release/updates/dkms/faxboard.ko* | grep ^\$release"
 	done
-	check 'purging leaves nothing' inside 'apt-get -y purge faxboard faxboard-dkms faxboard-firmware
+	check 'purging leaves nothing' inside 'apt-get -y purge faxboard faxboard-dkms faxboard-firmware libfaxboard1 libfaxboard-dev
 		! find /etc /usr /var/lib/dkms -name "*faxboard*" -o -name "fxb*" | grep .'
 }
 
