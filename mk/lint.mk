@@ -4,7 +4,7 @@
 LINT_PACKAGES += $(UNIT_PACKAGES) clang-format clang-tidy shellcheck
 TEST_PACKAGES += $(LINT_PACKAGES)
 
-SOURCE_FOLDERS = $(wildcard kernel fw userspace hardware scripts systemd tests)
+SOURCE_FOLDERS = $(wildcard kernel fw userspace hardware scripts systemd tests docs)
 find_sources = $(sort $(shell find $(1) -name node_modules -prune -o -name '$(2)' -print))
 C_FILES = $(call find_sources,$(SOURCE_FOLDERS),*.[ch])
 SHELL_FILES = .ci/run $(call find_sources,$(SOURCE_FOLDERS),*.sh)

@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/util.h"
 #include "manual.h"
+#include "program/alloc.h"
 
 static const char *value_of(const struct option_spec *spec)
 {

@@ -7,6 +7,7 @@
 
 #include "base/util.h"
 #include "manual.h"
+#include "program/alloc.h"
 #include "program/settings.h"
 
 struct term {

@@ -9,6 +9,7 @@
 #include "cmd/open_log.h"
 #include "cmd/packet/radio.h"
 #include "manual.h"
+#include "program/alloc.h"
 
 #define MODES "modes" /* the subject of the options of decode and encode */
 

@@ -7,6 +7,7 @@
 
 #include "base/util.h"
 #include "dsp/baseband.h"
+#include "program/alloc.h"
 #include "support/chart.h"
 #include "support/fax_trial.h"
 #include "support/not_fax.h"

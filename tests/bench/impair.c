@@ -9,9 +9,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/util.h"
 #include "dsp/fading.h"
 #include "dsp/noise.h"
+#include "program/alloc.h"
 
 #define MARGIN_S 2
 #define OUTPUT_RMS 0.1 /* leaves room for the peaks of fading and noise */

@@ -12,6 +12,7 @@
 #include "dsp/fir.h"
 #include "dsp/noise.h"
 #include "io/resampler.h"
+#include "program/alloc.h"
 #include "support/figure.h"
 #include "support/iq_signal.h"
 #include "support/packet_score.h"

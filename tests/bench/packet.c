@@ -7,9 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/input.h"
 #include "base/util.h"
 #include "dsp/noise.h"
+#include "io/input.h"
+#include "program/alloc.h"
 #include "support/packet_score.h"
 
 #define POINTS 9 /* a decibel apart */

@@ -7,9 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/util.h"
 #include "io/input.h"
 #include "io/output.h"
-#include "base/util.h"
+#include "program/alloc.h"
 #include "support/score.h"
 #include "support/slip_trial.h"
 

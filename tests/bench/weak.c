@@ -9,6 +9,7 @@
 #include "base/files.h"
 #include "base/util.h"
 #include "modes/morse/morse.h"
+#include "program/alloc.h"
 #include "support/bpsk_signal.h"
 #include "support/narrow_signal.h"
 #include "support/score.h"

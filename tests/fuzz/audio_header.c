@@ -3,8 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/header.h"
 #include "base/util.h"
+#include "io/header.h"
+#include "program/alloc.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -10,9 +10,10 @@
 
 #include "base/util.h"
 #include "card/conduit.h"
-#include "port/stream.h"
 #include "card/unix_socket.h"
 #include "net/frame_text.h"
+#include "port/stream.h"
+#include "program/notice.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "program/alloc.h"
 #include "support/clock_error.h"
 
 #define STEP 120

@@ -10,6 +10,7 @@
 #include "base/util.h"
 #include "core/modem/receiver.h"
 #include "net/frame_text.h"
+#include "program/alloc.h"
 #include "support/score.h"
 
 #define MAX_SYMBOLS (10 * FXB_MAX_FRAME + 4096)

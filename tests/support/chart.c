@@ -8,6 +8,7 @@
 
 #include "base/util.h"
 #include "dsp/noise.h"
+#include "program/alloc.h"
 
 #define TOP_MARGIN 6
 #define SYSTEM_SPACING 450 /* pixels of width or height for each high or low */

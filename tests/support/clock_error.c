@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #include "base/util.h"
+#include "program/alloc.h"
 
 #define TAPS (2 * CLOCK_ERROR_LATENCY)
 #define PHASES 1024

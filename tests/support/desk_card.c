@@ -6,6 +6,7 @@
 
 #include "base/util.h"
 #include "net/frame_text.h"
+#include "program/alloc.h"
 
 static bool take(void *context, const struct fxb_header *msg)
 {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/util.h"
+#include "program/alloc.h"
 
 static bool take(void *context, const uint8_t *bytes, size_t size)
 {

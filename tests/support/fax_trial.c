@@ -5,9 +5,10 @@
 #include <stdlib.h>
 
 #include "base/util.h"
-#include "support/clock_error.h"
 #include "dsp/fir.h"
 #include "dsp/peaks.h"
+#include "program/alloc.h"
+#include "support/clock_error.h"
 #include "support/score.h"
 
 #define BLOCK 1200

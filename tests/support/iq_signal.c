@@ -9,6 +9,7 @@
 #include "base/util.h"
 #include "dsp/fft.h"
 #include "dsp/noise.h"
+#include "program/alloc.h"
 
 #define FM_FACTOR 4
 #define QUIET_SAMPLES (IQ_AUDIO_HZ / 100)

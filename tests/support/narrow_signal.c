@@ -11,6 +11,7 @@
 #include "modes/morse/alphabet.h"
 #include "modes/morse/morse.h"
 #include "modes/psk31/varicode.h"
+#include "program/alloc.h"
 #include "support/score.h"
 
 #define AMPLITUDE 0.05

@@ -11,6 +11,7 @@
 
 #include "base/util.h"
 #include "core/modem/receiver.h"
+#include "program/alloc.h"
 #include "support/score.h"
 
 #define ATEST_PREFIX "N0CALL>TEST:"

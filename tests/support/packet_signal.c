@@ -17,6 +17,7 @@
 #include "core/link/hdlc.h"
 #include "dsp/fir.h"
 #include "dsp/noise.h"
+#include "program/alloc.h"
 
 #define RATE_HZ ((double)FXB_CLOCK_HZ)
 #define EMPHASIS_S 750e-6

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "base/util.h"
 #include "support/pass.h"
 
 #include <math.h>
 
 #include "modes/doppler/tracker.h"
+#include "program/alloc.h"
 
 #define EARTH_GM 3.986004e14
 #define EARTH_RADIUS_M 6371e3

@@ -8,6 +8,7 @@
 
 #include "base/text.h"
 #include "base/util.h"
+#include "program/alloc.h"
 
 #define GROUP_LETTERS 5
 

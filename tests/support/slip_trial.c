@@ -10,6 +10,7 @@
 #include "base/util.h"
 #include "dsp/noise.h"
 #include "modes/teleprinter/amtor/fec_text.h"
+#include "program/alloc.h"
 
 #define BIT (TEXT_RATE_HZ / AMTOR_BAUD) /* samples */
 #define WORD (WORD_BITS * BIT)

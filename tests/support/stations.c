@@ -7,6 +7,8 @@
 #include "base/util.h"
 #include "core/link/wire.h"
 #include "net/frame_text.h"
+#include "program/alloc.h"
+#include "program/notice.h"
 
 #define TXDELAY_MS 300
 #define BAUD 1200

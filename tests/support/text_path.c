@@ -5,8 +5,9 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "support/clock_error.h"
 #include "dsp/noise.h"
+#include "program/alloc.h"
+#include "support/clock_error.h"
 #include "support/score.h"
 
 #define PIECE 1000

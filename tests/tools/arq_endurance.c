@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "program/alloc.h"
 #include "support/arq_contact.h"
 #include "support/score.h"
 

@@ -16,6 +16,7 @@
 #include "base/util.h"
 #include "card/conduit.h"
 #include "card/unix_socket.h"
+#include "program/notice.h"
 #include "support/virtual_card.h"
 
 #define PATIENCE_MS 600000

@@ -7,11 +7,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/stop.h"
 #include "base/util.h"
-#include "port/stream.h"
 #include "cmd/common.h"
 #include "net/frame_text.h"
+#include "port/stream.h"
+#include "program/notice.h"
+#include "program/stop.h"
 
 #define TONE_HZ 1000
 #define ONSET_LEVEL 0.1f

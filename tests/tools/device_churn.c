@@ -13,7 +13,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "base/stop.h"
+#include "program/stop.h"
 #include "support/virtual_card.h"
 
 #define DEVICES 4

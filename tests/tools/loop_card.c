@@ -9,11 +9,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/stop.h"
 #include "base/util.h"
 #include "card/pace.h"
 #include "card/server.h"
 #include "dsp/noise.h"
+#include "program/notice.h"
+#include "program/stop.h"
 
 #define ROUND_TRIP_MS 24
 #define INPUT_MS 2

@@ -9,6 +9,7 @@
 
 #include "base/util.h"
 #include "io/input.h"
+#include "program/alloc.h"
 #include "support/iq_signal.h"
 
 #define BLOCK 65536

@@ -21,6 +21,8 @@
 #include "base/util.h"
 #include "card/unix_socket.h"
 #include "core/link/wire.h"
+#include "program/alloc.h"
+#include "program/notice.h"
 
 #define PACKET_SIZE 64
 #define MAX_READS 64

@@ -4,11 +4,11 @@
 #include <string.h>
 
 #include "base/sample.h"
-#include "base/util.h"
 #include "core/modem/receiver.h"
 #include "core/modem/transmitter.h"
 #include "dsp/spectrum.h"
 #include "net/frame_text.h"
+#include "program/alloc.h"
 #include "support/bpsk_signal.h"
 #include "unit/unit.h"
 

@@ -10,9 +10,10 @@
 
 #include "base/util.h"
 #include "card/card.h"
-#include "card/connection.h"
 #include "card/conduit.h"
+#include "card/connection.h"
 #include "core/card/card.h"
+#include "program/alloc.h"
 #include "unit/unit.h"
 
 #define LOST_ID 7

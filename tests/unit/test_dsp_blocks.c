@@ -10,6 +10,7 @@
 #include "dsp/peaks.h"
 #include "dsp/statistics.h"
 #include "dsp/symbol_clock.h"
+#include "program/alloc.h"
 #include "unit/unit.h"
 
 #define SIZE 64

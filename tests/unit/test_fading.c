@@ -5,8 +5,9 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "support/clock_error.h"
 #include "dsp/fading.h"
+#include "program/alloc.h"
+#include "support/clock_error.h"
 #include "unit/unit.h"
 
 #define RATE_HZ 8000

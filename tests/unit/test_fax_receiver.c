@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/util.h"
+#include "program/alloc.h"
 #include "support/chart.h"
 #include "support/fax_trial.h"
 #include "support/not_fax.h"

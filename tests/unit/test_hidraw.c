@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/util.h"
+#include "program/alloc.h"
 #include "ptt/hidraw.h"
 #include "unit/unit.h"
 

@@ -14,6 +14,7 @@
 #include <unistd.h>
 
 #include "base/util.h"
+#include "program/alloc.h"
 #include "program/host.h"
 #include "ptt/keyer.h"
 #include "ptt/ptt.h"

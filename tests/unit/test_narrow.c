@@ -9,6 +9,7 @@
 #include "dsp/spectrum.h"
 #include "modes/morse/morse.h"
 #include "modes/psk31/varicode.h"
+#include "program/alloc.h"
 #include "support/narrow_signal.h"
 #include "support/score.h"
 #include "unit/unit.h"

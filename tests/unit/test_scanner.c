@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "base/util.h"
+#include "program/alloc.h"
 #include "scan/scanner.h"
 #include "unit/unit.h"
 

@@ -7,6 +7,7 @@
 #include "base/util.h"
 #include "modes/table.h"
 #include "modes/text_spelling.h"
+#include "program/alloc.h"
 #include "ui/unicode.h"
 #include "unit/unit.h"
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "program/alloc.h"
 #include "support/fsk_signal.h"
 #include "support/score.h"
 #include "unit/unit.h"

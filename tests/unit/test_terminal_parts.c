@@ -5,6 +5,7 @@
 #include "base/util.h"
 #include "dsp/noise.h"
 #include "modes/table.h"
+#include "program/alloc.h"
 #include "ui/editor.h"
 #include "ui/keys.h"
 #include "ui/macro.h"

@@ -6,6 +6,7 @@
 #include "base/util.h"
 #include "core/modem/transmitter.h"
 #include "dsp/spectrum.h"
+#include "program/alloc.h"
 #include "support/packet_score.h"
 #include "unit/unit.h"
 

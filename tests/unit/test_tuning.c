@@ -6,6 +6,7 @@
 #include "dsp/cross_scope.h"
 #include "dsp/noise.h"
 #include "dsp/tuning.h"
+#include "program/alloc.h"
 #include "unit/unit.h"
 
 #define RATE_HZ 12000

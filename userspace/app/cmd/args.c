@@ -5,6 +5,8 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "program/alloc.h"
+#include "program/notice.h"
 
 static const struct option_spec *find_option(const struct usage *usage, const char *word,
 					     const char **attached)

@@ -3,9 +3,9 @@
 
 #include <stdio.h>
 
-#include "base/stop.h"
 #include "port/on_file.h"
 #include "program/host.h"
+#include "program/stop.h"
 
 struct audio_input *open_input(const struct args *args, unsigned int rate_hz, struct error *err)
 {

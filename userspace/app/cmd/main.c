@@ -7,6 +7,7 @@
 #include "cmd/command.h"
 #include "cmd/common.h"
 #include "cmd/protect.h"
+#include "program/notice.h"
 
 #define EXIT_USAGE 2
 

@@ -3,6 +3,7 @@
 
 #include "base/file_roles.h"
 #include "base/util.h"
+#include "program/notice.h"
 
 const struct option_spec log_options[] = {
 	{ "log", OPTION_PATH, "FILE", "add to this log (default: one in ~/.local/share/faxboard)" },

@@ -5,10 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "program/file_uses.h"
 #include "base/files.h"
-#include "base/util.h"
 #include "cmd/common.h"
+#include "program/alloc.h"
+#include "program/file_uses.h"
 
 /* The recording may be named by the settings, whose faults the command itself reports. */
 static int note_card(const struct args *args, struct error *err)

@@ -8,6 +8,8 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
+#include "program/notice.h"
+
 #define KEPT_FD 3
 
 void detach_child(const char *name)

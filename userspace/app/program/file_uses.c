@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/util.h"
+#include "program/alloc.h"
 
 /* A file that is yet to be made is known by its folder and its name there. */
 struct use {

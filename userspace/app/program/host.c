@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "program/host.h"
 
-#include "base/stop.h"
 #include "program/detach.h"
+#include "program/notice.h"
+#include "program/stop.h"
 
 static void pass_notice(void *context, const char *text)
 {

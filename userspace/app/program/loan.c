@@ -22,6 +22,7 @@
 
 #include "base/util.h"
 #include "program/detach.h"
+#include "program/notice.h"
 
 #define PLACES 8 /* programs on one card that others will wait for */
 #define PATIENCE_MS 10000

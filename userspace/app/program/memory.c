@@ -9,6 +9,7 @@
 
 #include "base/files.h"
 #include "base/util.h"
+#include "program/notice.h"
 
 static char *path_of(const char *command, struct error *err)
 {

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include "program/notice.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 

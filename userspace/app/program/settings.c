@@ -11,8 +11,9 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "base/util.h"
+#include "program/alloc.h"
 #include "program/host.h"
+#include "program/notice.h"
 
 #define MAX_LINES 2000
 #define MAX_LINE_BYTES 4096

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "base/util.h"
+#include "program/alloc.h"
 
 #define DEFAULT_COLOR (-1)
 #define UPPER_HALF_BLOCK 0x2580

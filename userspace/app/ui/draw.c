@@ -9,6 +9,7 @@
 
 #include "base/text.h"
 #include "base/util.h"
+#include "program/alloc.h"
 #include "ui/keys.h"
 #include "ui/unicode.h"
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "program/alloc.h"
 #include "ui/keys.h"
 #include "ui/unicode.h"
 

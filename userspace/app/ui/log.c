@@ -13,7 +13,8 @@
 
 #include "base/files.h"
 #include "base/text.h"
-#include "base/util.h"
+#include "program/alloc.h"
+#include "program/notice.h"
 
 #define PAUSE_S 60
 #define LONGEST_LINE 200 /* of running text; noise has few line ends */

@@ -7,6 +7,7 @@
 #include <strings.h>
 
 #include "base/util.h"
+#include "program/alloc.h"
 
 struct field {
 	const char *name;

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "base/util.h"
+#include "program/alloc.h"
 #include "ui/unicode.h"
 
 #define GROWTH 64 /* cells */

@@ -8,8 +8,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/stop.h"
 #include "base/util.h"
+#include "program/alloc.h"
+#include "program/notice.h"
+#include "program/stop.h"
 #include "program/suspend.h"
 #include "ui/bottom_line.h"
 #include "ui/chrome.h"

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "base/util.h"
+#include "program/alloc.h"
 
 #define TRANSFORM_SIZE 1024
 #define TRANSFORMS_A_LINE 6 /* four lines a second at 12 kHz */

@@ -30,10 +30,4 @@ static inline int failed(void)
 /* Puts "CONTEXT: " ahead of the text. Returns -1. */
 int error_prefix(struct error *err, const char *format, ...) PRINTF_LIKE(2, 3);
 
-/* One line on stderr, after "fxb: ", with control characters made harmless. Main thread only. */
-void notice(const char *format, ...) PRINTF_LIKE(1, 2);
-
-/* Sends notices to @sink instead, as a full-screen program must; NULL undoes it. */
-void notice_redirect(void (*sink)(void *context, const char *text), void *context);
-
 #endif

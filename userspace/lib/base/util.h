@@ -14,13 +14,6 @@
 #define container_of(pointer, type, member) \
 	((type *)(void *)((char *)(pointer)-offsetof(type, member)))
 
-/* These end the program with a message if memory runs out. */
-void *xcheck(void *memory) __attribute__((returns_nonnull));
-void *xcalloc(size_t count, size_t size) __attribute__((returns_nonnull));
-void *xreallocarray(void *memory, size_t count, size_t size) __attribute__((returns_nonnull));
-char *xstrdup(const char *text) __attribute__((returns_nonnull));
-char *xasprintf(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
-
 /* Adds to the string in @buffer, cutting it short at @size. */
 void append(char *buffer, size_t size, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));

@@ -4,11 +4,13 @@
 #include <poll.h>
 #include <unistd.h>
 
-#include "base/stop.h"
 #include "base/util.h"
 #include "card/conduit.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
+#include "program/alloc.h"
+#include "program/notice.h"
+#include "program/stop.h"
 
 #define VIRTUAL_BUS "/dev/faxboard-virtual"
 

@@ -6,7 +6,9 @@
 #include "cmd/card/settings.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
+#include "program/alloc.h"
 #include "program/host.h"
+#include "program/notice.h"
 
 #define LEAVE_TIMEOUT_MS 5000
 #define SILENCE_MS (6 * FXB_HEARTBEAT_MS)

@@ -6,9 +6,11 @@
 
 #include "base/text.h"
 #include "base/util.h"
+#include "cmd/card/interface.h"
 #include "cmd/card/settings.h"
 #include "cmd/command.h"
-#include "cmd/card/interface.h"
+#include "program/alloc.h"
+#include "program/notice.h"
 #include "ptt/method.h"
 
 struct request {

@@ -10,10 +10,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/stop.h"
 #include "base/util.h"
 #include "dsp/noise.h"
 #include "net/frame_text.h"
+#include "program/stop.h"
 
 #define NOTICE_MS 150 /* for the whole tone to reach the card; both fit its window */
 #define ATTEMPTS 3

@@ -17,6 +17,7 @@
 #include "cmd/card/doctor.h"
 #include "cmd/card/loop.h"
 #include "cmd/card/settings.h"
+#include "program/notice.h"
 
 #define BOARD_NAME "faxboard RP2040"
 

@@ -2,11 +2,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/stop.h"
-#include "base/util.h"
 #include "cmd/card/settings.h"
+#include "program/alloc.h"
 #include "program/host.h"
 #include "program/loan.h"
+#include "program/notice.h"
+#include "program/stop.h"
 #include "program/suspend.h"
 #include "ptt/ptt.h"
 

@@ -4,12 +4,14 @@
 #include <string.h>
 
 #include "base/sample.h"
-#include "base/stop.h"
 #include "card/air.h"
 #include "card/pace.h"
 #include "card/server.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
+#include "program/alloc.h"
+#include "program/notice.h"
+#include "program/stop.h"
 
 #define MAX_CARDS (AIR_MAX_STATIONS - 1) /* the last station plays and records */
 #define CLEAN_SNR_DB 40

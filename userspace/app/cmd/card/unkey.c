@@ -2,6 +2,7 @@
 /* fxb unkey: for a line whose program was killed together with its keying process. */
 #include "cmd/command.h"
 #include "cmd/common.h"
+#include "program/notice.h"
 #include "ptt/ptt.h"
 
 static int unkey(const struct args *args, const struct settings *settings, struct error *err)

@@ -11,6 +11,7 @@
 #include "cmd/doppler/plot.h"
 #include "cmd/doppler/source.h"
 #include "modes/doppler/orbit.h"
+#include "program/notice.h"
 
 #define MAX_PASSES 200
 #define MIN_RADIO_HZ 1e7

@@ -11,7 +11,9 @@
 #include "modes/doppler/csv.h"
 #include "modes/doppler/curve.h"
 #include "modes/doppler/tracker.h"
+#include "program/alloc.h"
 #include "program/host.h"
+#include "program/notice.h"
 
 #define BLOCK 4096
 #define MOST_READINGS 2000 /* more only slow the fit */

@@ -9,11 +9,12 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "program/file_uses.h"
 #include "base/file_roles.h"
 #include "base/files.h"
 #include "base/text.h"
 #include "base/util.h"
+#include "program/alloc.h"
+#include "program/file_uses.h"
 
 #define KEEP_INTERVAL_S 20
 

@@ -5,6 +5,7 @@
 
 #include "base/util.h"
 #include "cmd/fax/watch.h"
+#include "program/alloc.h"
 #include "ui/tuning_bar.h"
 
 #define REFRESH_MS 1000

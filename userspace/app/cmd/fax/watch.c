@@ -4,7 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/stop.h"
+#include "program/notice.h"
+#include "program/stop.h"
 
 #define WAIT_MS 200
 #define KEEP_PAUSE_MS 500 /* against a recording that is played fast */

@@ -4,11 +4,11 @@
 #include <unistd.h>
 
 #include "base/files.h"
-#include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
 #include "cmd/fax/watch.h"
 #include "modes/table.h"
+#include "program/alloc.h"
 #include "program/host.h"
 
 static int start_watch(struct watch *watch, struct setup *setup, const struct args *args,

@@ -2,14 +2,15 @@
 /* fxb decode: any mode, from a file, a pipe or a live card. */
 #include <stdlib.h>
 
-#include "base/stop.h"
-#include "base/util.h"
 #include "cmd/common.h"
 #include "cmd/modes/each.h"
 #include "cmd/modes/outlet.h"
 #include "port/on_card.h"
 #include "port/on_file.h"
+#include "program/alloc.h"
 #include "program/host.h"
+#include "program/notice.h"
+#include "program/stop.h"
 
 #define WAIT_MS 100
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cmd/modes/each.h"
 
-#include "base/util.h"
 #include "modes/table.h"
+#include "program/alloc.h"
 
 const struct command *const *
 command_for_each_mode(enum mode_use use, struct command (*model_for)(const struct mode *mode))

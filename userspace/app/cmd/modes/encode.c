@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/util.h"
 #include "cmd/common.h"
 #include "cmd/modes/each.h"
 #include "cmd/modes/script.h"
@@ -11,6 +10,8 @@
 #include "modes/text_spelling.h"
 #include "net/frame_text.h"
 #include "port/on_file.h"
+#include "program/alloc.h"
+#include "program/notice.h"
 
 #define MAX_FRAME_TEXT 1000000 /* bytes */
 #define MAX_FRAMES 10000

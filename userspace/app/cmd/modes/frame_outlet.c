@@ -6,6 +6,7 @@
 #include "net/capture.h"
 #include "net/frame_text.h"
 #include "program/host.h"
+#include "program/notice.h"
 
 struct frames {
 	struct decoding decoding;

@@ -5,11 +5,12 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/stop.h"
 #include "base/util.h"
 #include "cmd/common.h"
 #include "cmd/fax/album.h"
 #include "cmd/modes/outlet.h"
+#include "program/notice.h"
+#include "program/stop.h"
 
 #define BUSY_KEEP_MS 10000 /* input that comes fast can be read again */
 #define PROGRESS_MS 300

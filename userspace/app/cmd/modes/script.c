@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "base/util.h"
+#include "program/alloc.h"
 #include "program/host.h"
 
 #define PAUSE_MS 400

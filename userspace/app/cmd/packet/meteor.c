@@ -4,13 +4,14 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
 #include "cmd/open_log.h"
 #include "core/modem/transmitter.h"
 #include "modes/table.h"
 #include "modes/text_spelling.h"
+#include "program/alloc.h"
+#include "program/notice.h"
 #include "ui/meteor/view.h"
 #include "ui/screen.h"
 

@@ -4,7 +4,9 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "program/alloc.h"
 #include "program/host.h"
+#include "program/notice.h"
 
 #define MS_PER_S 1000
 #define MS_PER_MINUTE 60000

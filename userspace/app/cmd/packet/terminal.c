@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/open_log.h"
 #include "cmd/packet/radio.h"
+#include "program/alloc.h"
 #include "program/host.h"
 #include "ui/macro.h"
 #include "ui/packet/view.h"

@@ -3,13 +3,15 @@
 #include <errno.h>
 #include <stdio.h>
 
-#include "base/stop.h"
 #include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/packet/radio.h"
 #include "net/frame_text.h"
 #include "net/host/server.h"
 #include "net/ip/tun.h"
+#include "program/alloc.h"
+#include "program/notice.h"
+#include "program/stop.h"
 
 #define KISS_PORT 8001
 #define AGWPE_PORT 8000

@@ -11,9 +11,10 @@
 
 #include "base/files.h"
 #include "base/text.h"
-#include "base/util.h"
 #include "modes/text_spelling.h"
+#include "program/alloc.h"
 #include "program/host.h"
+#include "program/notice.h"
 
 enum end {
 	OUR_END,

@@ -11,11 +11,12 @@
 #include <stdio.h>
 
 #include "base/escape.h"
-#include "base/stop.h"
 #include "base/util.h"
 #include "cmd/common.h"
 #include "cmd/text/feeder.h"
 #include "port/on_card.h"
+#include "program/notice.h"
+#include "program/stop.h"
 
 #define WAIT_MS 100
 #define LISTEN_FIRST_S 2 /* for the squelch to find out if the channel is in use */

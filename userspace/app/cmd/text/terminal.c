@@ -12,7 +12,9 @@
 #include "cmd/text/plain.h"
 #include "modes/table.h"
 #include "modes/teleprinter/params.h"
+#include "program/alloc.h"
 #include "program/host.h"
+#include "program/notice.h"
 #include "ui/terminal/terminal.h"
 
 #define USUAL_REPORT "599"

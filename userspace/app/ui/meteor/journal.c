@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "program/alloc.h"
 
 #define HEADING "UTC      window burst frames  dB   Hz  frame"
 

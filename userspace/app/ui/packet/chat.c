@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "base/util.h"
+#include "program/alloc.h"
 #include "ui/unicode.h"
 
 #define UTF8_FIRST_LEAD 0xc2

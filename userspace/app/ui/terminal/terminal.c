@@ -8,6 +8,8 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "program/alloc.h"
+#include "program/notice.h"
 #include "ui/terminal/state.h"
 #include "ui/unicode.h"
 

@@ -10,7 +10,9 @@
 #include "base/text.h"
 #include "base/util.h"
 #include "modes/text_spelling.h"
+#include "program/alloc.h"
 #include "program/host.h"
+#include "program/notice.h"
 #include "ui/macro.h"
 #include "ui/terminal/state.h"
 

@@ -9,6 +9,8 @@
 #include "dsp/cross_scope.h"
 #include "modes/tone.h"
 #include "port/on_card.h"
+#include "program/alloc.h"
+#include "program/notice.h"
 #include "ui/tuning_bar.h"
 #include "ui/waterfall.h"
 

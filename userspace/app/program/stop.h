@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* SIGINT, SIGTERM, SIGHUP and SIGQUIT as a request to finish in good order. */
-#ifndef FXB_BASE_STOP_H
-#define FXB_BASE_STOP_H
+#ifndef FXB_PROGRAM_STOP_H
+#define FXB_PROGRAM_STOP_H
 
 #include <stdbool.h>
 

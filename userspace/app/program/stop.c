@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "base/stop.h"
+#include "program/stop.h"
 
 #include <errno.h>
 #include <signal.h>

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The program's words to its user. */
+#ifndef FXB_PROGRAM_NOTICE_H
+#define FXB_PROGRAM_NOTICE_H
+
+#include "base/error.h"
+
+/* One line on stderr, after "fxb: ", with control characters made harmless. Main thread only. */
+void notice(const char *format, ...) PRINTF_LIKE(1, 2);
+
+/* Sends notices to @sink instead, as a full-screen program must; NULL undoes it. */
+void notice_redirect(void (*sink)(void *context, const char *text), void *context);
+
+#endif
