@@ -38,16 +38,16 @@ static bool is_among(const char *word, const char *const *words)
 	return *words;
 }
 
-/* The id outlasts a replug, which may change the number. */
+/* The id outlasts a replug, as the number may not. ALSA gives it only to who may open the card. */
 static void name_hardware(struct device_id *id, snd_config_t *node)
 {
-	char card[32] = "0", device[8] = "0", subdevice[8] = "0", path[40] = "";
+	char card[32] = "0", device[8] = "0", subdevice[8] = "0", path[64] = "";
 	FILE *file;
 
 	value_at(node, "card", card, sizeof(card));
 	value_at(node, "device", device, sizeof(device));
 	value_at(node, "subdevice", subdevice, sizeof(subdevice));
-	append(path, sizeof(path), "/proc/asound/card%d/id", snd_card_get_index(card));
+	append(path, sizeof(path), "/proc/asound/card%s/id", card);
 	file = fopen(path, "re");
 	if (file) {
 		if (fgets(card, sizeof(card), file))
