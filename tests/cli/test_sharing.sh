@@ -5,6 +5,8 @@
 . "$(dirname "$0")/../lib/harness.sh"
 # shellcheck source=tests/lib/radio.sh
 . "$ROOT/tests/lib/radio.sh"
+# shellcheck source=tests/lib/screen.sh
+. "$ROOT/tests/lib/screen.sh"
 
 SHORT='N0CALL>TEST:hello'
 QUICK=(--persist 255 --txdelay 20)
@@ -17,8 +19,8 @@ start_user() {
 
 frames_on_the_air() {
 	echo 'N0CALL>TEST:heard' | fxb encode afsk1200 -o one.wav
-	sox one.wav -r 48000 -c 2 -b 16 -e signed air.raw pad 0 0.5 repeat 60
-	shared_device air.raw
+	sox one.wav -r 48000 -c 2 -b 16 -e signed in.raw pad 0 0.5 repeat 60
+	shared_device
 }
 
 heard_since_the_handover() {
@@ -36,6 +38,8 @@ test_all_hear_one_card_and_carry_on_without_its_owner() {
 	wait_for wefax.log 'waiting for pictures'
 	start_user guest --audio --ptt none
 	wait_for guest.log 'TEST:heard'
+	screen_start a fxb tune --card alsa:radio
+	screen_wait a 'alsa:radio'
 	expect_equal "$(status_of owner_pid)" $owner
 	counted=$(status_of rx_frames)
 	serial=$(status_of serial)
@@ -50,6 +54,7 @@ test_all_hear_one_card_and_carry_on_without_its_owner() {
 	wait $!
 	expect_match guest.log '^lost [1-9][0-9]{3,4}$'
 	expect_no_match wefax.log 'is gone'
+	screen_wait a 'alsa:radio'
 }
 
 test_of_programs_that_start_at_once_one_owns_the_card() {

@@ -2,9 +2,9 @@
 # shellcheck shell=bash
 # A sound device that programs share, as they do not share alsa:null.
 
-# shared_device [FILE]: alsa:radio, and alsa:alias, record FILE from its start at each opening.
+# alsa:radio, and alsa:alias, record in.raw from its start at each opening; silence if there is none.
 shared_device() {
-	ln -s "${1:-/dev/zero}" in.raw
+	[ -e in.raw ] || ln -s /dev/zero in.raw
 	cat >"$HOME/.asoundrc" <<-END
 		pcm.radio {
 			type file

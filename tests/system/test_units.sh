@@ -65,6 +65,22 @@ test_the_tnc_serves_from_boot_and_the_fax_unit_listens_beside_it() {
 	guest_stop a
 }
 
+test_the_units_and_an_operator_share_one_sound_device() {
+	systemd_root
+	boot
+	guest a 'store_ptt rig:2:127.0.0.1; start_rigctld; systemctl start faxboard-wefax
+		wait_until eval "journalctl -u faxboard-wefax | grep -q waiting"
+		systemctl start faxboard-tnc; wait_until tnc_listens
+		setpriv --reuid alice --regid users --groups dialout fxb status --card alsa:plughw:0 >status.txt
+		expect_match status.txt "^owner_pid: +$(systemctl show --value -p MainPID faxboard-tnc)$"
+		expect_error 1 "both must be in the group dialout" \
+			setpriv --reuid bob --regid users --groups audio fxb status --card alsa:hw:0,0,0
+		systemctl stop faxboard-tnc'
+	wait_for a.log 'has passed to process'
+	wait_for a.log 'has passed to this program'
+	guest_stop a
+}
+
 test_attach_makes_an_interface_that_has_its_callsign_and_unkeys_when_stopped() {
 	systemd_root
 	systemctl --quiet --root=root enable faxboard-port@fxb0
