@@ -35,7 +35,7 @@ const char *faxboard_mode_name(size_t index);
 
 /* Decoding */
 
-/* The first gives NULL without memory. The second takes NULL too. */
+/* The first gives NULL without memory or descriptors. The second takes NULL too. */
 struct faxboard_decoder *faxboard_decoder_new(void);
 void faxboard_decoder_free(struct faxboard_decoder *decoder);
 
