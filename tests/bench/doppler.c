@@ -6,11 +6,12 @@
 
 #include "dsp/statistics.h"
 #include "modes/doppler/curve.h"
+#include "support/figure.h"
 #include "support/pass.h"
 
 #define PASSES 500
 #define RECORDINGS 3
-#define TARGET_S 2
+#define CLOSE_S 2
 #define NOISE_HZ 30
 
 /* @bound_s gets the least deviation that any fit could have, by Cramer and Rao. */
@@ -31,18 +32,21 @@ static void bench_readings(double least_deg, double most_deg)
 	float errors[PASSES], bound_s;
 	double possible = 0;
 	int within = 0;
+	char name[64];
 
 	for (int i = 0; i < PASSES; i++) {
 		struct pass pass = pass_random(&rng, least_deg, most_deg);
 
 		errors[i] = tca_error_s(&pass, pass_readings(&pass, &rng, 60, NOISE_HZ), &bound_s);
-		within += errors[i] <= TARGET_S;
-		possible += erf(TARGET_S / (bound_s * M_SQRT2));
+		within += errors[i] <= CLOSE_S;
+		possible += erf(CLOSE_S / (bound_s * M_SQRT2));
 	}
-	printf("%2.0f to %2.0f degrees: median %.2f s, 95%% within %.2f s, %5.1f%% within %d s (noise allows %.1f%%)%s\n",
-	       least_deg, most_deg, quantile(errors, PASSES, MEDIAN),
-	       quantile(errors, PASSES, 0.95), 100.0 * within / PASSES, TARGET_S,
-	       100 * possible / PASSES, within < 0.95 * PASSES ? " (MISSED)" : "");
+	snprintf(name, sizeof(name), "%g to %g degrees", least_deg, most_deg);
+	printf("%16s: median %.2f s, 95%% within %.2f s, %5.1f%% within %d s (noise allows %.1f%%)\n",
+	       name, figure(quantile(errors, PASSES, MEDIAN), "doppler/%s/median, s", name),
+	       figure(quantile(errors, PASSES, 0.95), "doppler/%s/95%%, s", name),
+	       figure(100.0 * within / PASSES, "doppler/%s/close, %%", name), CLOSE_S,
+	       100 * possible / PASSES);
 }
 
 static void bench_recordings(double snr_db)
@@ -59,7 +63,7 @@ static void bench_recordings(double snr_db)
 						 &bound_s));
 	}
 	printf("a recorded Morse beacon at %3.0f dB, beside a whistle: worst of %d passes %.2f s\n",
-	       snr_db, RECORDINGS, worst);
+	       snr_db, RECORDINGS, figure(worst, "doppler/recorded/worst, s"));
 }
 
 int main(void)

@@ -10,6 +10,7 @@
 #include "program/alloc.h"
 #include "support/chart.h"
 #include "support/fax_trial.h"
+#include "support/figure.h"
 #include "support/not_fax.h"
 
 #define WIDTH 1810
@@ -21,18 +22,12 @@
 
 static const struct fax_format usual_format;
 
-static const char *verdict(bool met)
-{
-	return met ? "met" : "MISSED";
-}
-
-static void measure_slant(const char *title, struct fax_framing framing, double most_drift)
+static void measure_slant(const char *title, struct fax_framing framing)
 {
 	static const double errors[][2] = {
 		{ 300, 100 }, { -300, -100 }, { 137, -60 }, { -41, 100 }, { 3, 0 }
 	};
 	struct misplacement worst = { 0 };
-	bool phased = framing.phasing_s > 0;
 
 	for (size_t i = 0; i < ARRAY_SIZE(errors); i++) {
 		struct fax_path path = { 15, errors[i][0], { .shift_hz = errors[i][1] }, i };
@@ -49,17 +44,16 @@ static void measure_slant(const char *title, struct fax_framing framing, double 
 		fax_trial_destroy(trial);
 		free(chart);
 	}
-	printf("%-44s drift %.2f px (target %g: %s)\n", title, worst.drift, most_drift,
-	       verdict(worst.drift <= most_drift));
-	printf("%-44s line start %.2f px", "", worst.start);
-	printf(phased ? " (target 10: %s)\n" : "\n", verdict(worst.start <= 10));
+	printf("%-44s drift %.2f px, line start %.2f px\n", title,
+	       figure(worst.drift, "fax/%s/drift, px", title),
+	       figure(worst.start, "fax/%s/line start, px", title));
 }
 
 static void bench_slant(void)
 {
-	measure_slant("300 ppm, 100 Hz, 15 dB, 1200 lines", fax_usual_framing(FAX_FM), 2);
-	measure_slant("the same with no start tone or phasing",
-		      (struct fax_framing){ .stop_s = 5, .black_s = 10 }, 4);
+	measure_slant("300 ppm, 100 Hz, 15 dB", fax_usual_framing(FAX_FM));
+	measure_slant("no start tone or phasing",
+		      (struct fax_framing){ .stop_s = 5, .black_s = 10 });
 }
 
 /* Every fourth chart loses its stop tone in a fade, and every fifth its start tone. */
@@ -92,9 +86,11 @@ static void bench_night(void)
 		whole += trial->received[i].picture->height + 1 >= heights[i];
 		phased += trial->received[i].phased;
 	}
-	printf("%-44s %zu files, %zu whole, %zu phased (target 20, whole: %s)\n",
-	       "20 charts, poor path, fades, noise between", trial->count, whole, phased,
-	       verdict(trial->count == CHARTS && whole == CHARTS));
+	printf("%-44s %zu files, %zu whole, %zu phased\n",
+	       "20 charts, poor path, fades, noise between", trial->count, whole, phased);
+	figure(fabs((double)trial->count - CHARTS), "fax/20 charts/files too many or few");
+	figure(whole, "fax/20 charts/whole");
+	figure(phased, "fax/20 charts/phased");
 	fax_trial_destroy(trial);
 }
 
@@ -114,8 +110,8 @@ static void bench_false_starts(void)
 			fax_trial_play(trial, minute, count);
 		}
 		fax_trial_end(trial);
-		printf("an hour of %-33s %zu files (target 0: %s)\n", names[kind], trial->count,
-		       verdict(!trial->count));
+		printf("an hour of %-33s %.0f files\n", names[kind],
+		       figure(trial->count, "fax/an hour of %s/files", names[kind]));
 		fax_trial_destroy(trial);
 	}
 	free(minute);
@@ -189,6 +185,7 @@ static void compare_quality(const struct picture *sent, bool chart, struct fax_p
 	double begin = (framing.start_s + framing.phasing_s) * FAX_AUDIO_HZ + ENCODER_DELAY;
 	bool fades = path.fading.spread_hz > 0;
 	double plain = 0, ours = 0;
+	char name[64];
 	struct tape tape = { 0 };
 
 	trial->tap = record;
@@ -202,14 +199,14 @@ static void compare_quality(const struct picture *sent, bool chart, struct fax_p
 	if (trial->count)
 		ours = picture_psnr(sent, trial->received[0].picture);
 
-	printf("%-6s %2.0f dB%-6s PSNR %4.1f dB, plain %4.1f, gain %4.1f",
-	       chart ? "chart" : "clouds", path.snr_db, fades ? ", poor" : "", ours, plain,
-	       ours - plain);
+	snprintf(name, sizeof(name), "%s, %g dB%s", chart ? "chart" : "clouds", path.snr_db,
+		 fades ? ", poor" : "");
+	printf("%-20s PSNR %4.1f dB, plain %4.1f", name, figure(ours, "fax/%s/PSNR", name), plain);
 	if (chart && !fades && trial->count)
 		printf(", thin line in %3.0f%% of rows",
-		       thin_line_kept(trial->received[0].picture));
-	printf(path.snr_db == 5 || path.snr_db == 10 ? " (target 2: %s)\n" : "\n",
-	       verdict(ours >= plain + 2));
+		       figure(thin_line_kept(trial->received[0].picture), "fax/%s/thin line, %%",
+			      name));
+	putchar('\n');
 	fax_trial_destroy(trial);
 	free(tape.samples);
 }

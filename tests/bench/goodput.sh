@@ -4,8 +4,8 @@
 # time runs from the sender's start, ARP and handshake included, to the last byte.
 # shellcheck source=tests/lib/station.sh
 . "$(dirname "$0")/../lib/station.sh"
-
-TARGET_PERCENT=50
+# shellcheck source=tests/lib/figure.sh
+. "$(dirname "$0")/../lib/figure.sh"
 
 # MODE BAUD MTU TXDELAY BYTES ROUTE, as docs/networking.md has them. Each has a
 # channel of its own, and all run at once.
@@ -50,11 +50,10 @@ time_link() {
 
 # print_row MILLISECONDS MODE BAUD MTU TXDELAY BYTES
 print_row() {
-	local percent=$((100 * 8 * 1000 * $6 / $1 / $3)) verdict=met
+	local percent=$((100 * 8 * 1000 * $6 / $1 / $3))
 
-	((percent >= TARGET_PERCENT)) || verdict=MISSED
-	printf '%-10s %5d %8d %6d %8d %8d %3d%% %s\n' "$2" "${@:4:3}" $(($1 / 1000)) $((1000 * $6 / $1)) \
-		"$percent" "$verdict"
+	figure "goodput/$2, MTU $4/% of the line rate" "$percent"
+	printf '%-10s %5d %8d %6d %8d %8d %3d%%\n' "$2" "${@:4:3}" $(($1 / 1000)) $((1000 * $6 / $1)) "$percent"
 }
 
 measure() {
@@ -77,7 +76,7 @@ measure() {
 		guest a "time_link $i >ms$i &"
 	done
 
-	echo "mode         MTU  TXDELAY  bytes  seconds  bytes/s  of the line rate (target $TARGET_PERCENT%)"
+	echo "mode         MTU  TXDELAY  bytes  seconds  bytes/s  of the line rate"
 	for i in "${!LINKS[@]}"; do
 		PATIENCE=280 wait_until guest a "sleep 1; test -s ms$i" 2>/dev/null
 		ms=$(guest a "cmp sent$i received$i; cat ms$i")

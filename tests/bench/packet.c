@@ -11,66 +11,53 @@
 #include "dsp/noise.h"
 #include "io/input.h"
 #include "program/alloc.h"
+#include "support/figure.h"
 #include "support/packet_score.h"
 
 #define POINTS 9 /* a decibel apart */
-#define NO_TARGET NAN
 #define RECORDING_MAX_S 60
 #define NOISE_SEEDS 3
-#define RECORDINGS_TARGET 1.5
 #define ONLY_NOISE_DB (-100)
 #define AFSK300 FXB_MODE_AFSK300
 #define G3RUH FXB_MODE_G3RUH9600
 
 struct row {
 	const char *name;
-	double target_db;
 	struct packet_channel channel; /* at the lowest point */
 };
 
 struct totals {
-	unsigned int missed;
 	unsigned int frames;
 	unsigned int wrong;
 };
 
 static const struct row rows[] = {
-	{ "1200, white noise", 3.5, { .snr_db = 0 } },
-	{ "1200, FM, flat", 2, { .snr_db = 1, .fm = true } },
-	{ "1200, FM, de-emphasised", 2, { .snr_db = 1, .fm = true, .de_emphasis = true } },
-	{ "1200, FM, pre-emphasised", 0.5, { .snr_db = 2, .fm = true, .pre_emphasis = true } },
+	{ "1200, white noise", { .snr_db = 0 } },
+	{ "1200, FM, flat", { .snr_db = 1, .fm = true } },
+	{ "1200, FM, de-emphasised", { .snr_db = 1, .fm = true, .de_emphasis = true } },
+	{ "1200, FM, pre-emphasised", { .snr_db = 2, .fm = true, .pre_emphasis = true } },
 	{ "1200, FM, pre- and de-emphasised",
-	  0.5,
 	  { .snr_db = 2, .fm = true, .pre_emphasis = true, .de_emphasis = true } },
-	{ "300, white noise", 3, { AFSK300, -6 } },
-	{ "9600, FM", 0.5, { G3RUH, 3, .fm = true } },
+	{ "300, white noise", { AFSK300, -6 } },
+	{ "9600, FM", { G3RUH, 3, .fm = true } },
 	{ "1200, FM, both, 3 kHz audio",
-	  NO_TARGET,
 	  { .snr_db = 2,
 	    .fm = true,
 	    .pre_emphasis = true,
 	    .de_emphasis = true,
 	    .audio_hz = 3000 } },
-	{ "1200, white noise, 30 Hz off", NO_TARGET, { .snr_db = 1, .offset_hz = 30 } },
-	{ "300, white noise, 100 Hz off", NO_TARGET, { AFSK300, -6, .offset_hz = 100 } },
+	{ "1200, white noise, 30 Hz off", { .snr_db = 1, .offset_hz = 30 } },
+	{ "300, white noise, 100 Hz off", { AFSK300, -6, .offset_hz = 100 } },
 	{ "9600, FM, Gaussian, 2.4 kHz",
-	  NO_TARGET,
 	  { G3RUH, 5, .fm = true, .gaussian = true, .deviation_hz = 2400 } },
 	{ "9600, FM, 40 to 6500 Hz audio",
-	  NO_TARGET,
 	  { G3RUH, 4, .fm = true, .coupling_hz = 40, .audio_hz = 6500 } },
-	{ "9600, white noise", NO_TARGET, { G3RUH, 9, .fm = false } },
+	{ "9600, white noise", { G3RUH, 9, .fm = false } },
 };
 
 static const unsigned int frames_a_point[] = {
 	[FXB_MODE_AFSK1200] = 50, [AFSK300] = 20, [G3RUH] = 150
 };
-
-static const char *verdict(struct totals *totals, bool met)
-{
-	totals->missed += !met;
-	return met ? "" : "  MISSED";
-}
 
 static unsigned int our_frames(struct totals *totals, enum fxb_mode mode,
 			       const struct packet_signal *signal)
@@ -121,11 +108,10 @@ static void run_row(struct totals *totals, const struct row *row, FILE *curves)
 	our_db = half_point(ours, row->channel.snr_db);
 	their_db = half_point(theirs, row->channel.snr_db);
 	printf("%-34s", row->name);
-	print_decibels(our_db);
+	print_decibels(figure(our_db, "packet/%s/dB for half", row->name));
 	print_decibels(their_db);
 	print_decibels(their_db - our_db);
-	print_decibels(row->target_db);
-	puts(verdict(totals, isnan(row->target_db) || their_db - our_db >= row->target_db));
+	putchar('\n');
 }
 
 static size_t read_recording(const char *path, float *audio, size_t room)
@@ -178,13 +164,13 @@ static void run_noisy_recordings(struct totals *totals, const char *folder)
 	glob_t found = { 0 };
 
 	if (glob(pattern, 0, NULL, &found))
-		printf("SKIPPED: no recordings in %s; set FXB_RECORDINGS\n", folder);
+		figures_skipped("packet/recordings", "there are none; set FXB_RECORDINGS");
 	for (size_t i = 0; i < found.gl_pathc; i++)
 		run_noisy_recording(totals, found.gl_pathv[i], counts);
 	if (found.gl_pathc)
-		printf("1200 baud recordings at 4 to 10 dB: %u frames, atest %u: %.2f times (target %g)%s\n",
-		       counts[0], counts[1], (double)counts[0] / counts[1], RECORDINGS_TARGET,
-		       verdict(totals, counts[0] >= RECORDINGS_TARGET * counts[1]));
+		printf("1200 baud recordings at 4 to 10 dB: %.0f frames, atest %u: %.2f times\n",
+		       figure(counts[0], "packet/recordings/frames"), counts[1],
+		       (double)counts[0] / counts[1]);
 	globfree(&found);
 	free(pattern);
 }
@@ -215,8 +201,7 @@ int main(int argc, char **argv)
 	if (!curves)
 		errx(2, "name a file for the curves, and the folder of recordings");
 	setvbuf(stdout, NULL, _IOLBF, 0);
-	printf("%-34s %7s %7s %7s %7s\n", "dB for half the frames", "fxb", "atest", "gain",
-	       "target");
+	printf("%-34s %7s %7s %7s\n", "dB for half the frames", "fxb", "atest", "gain");
 	for (size_t i = 0; i < ARRAY_SIZE(rows); i++)
 		run_row(&totals, &rows[i], curves);
 	fclose(curves);
@@ -224,8 +209,7 @@ int main(int argc, char **argv)
 	putchar('\n');
 	run_noisy_recordings(&totals, argv[2]);
 	run_hour_of_noise(&totals);
-	printf("False or repeated frames, among %u good ones and in an hour of noise: %u (target 0)%s\n",
-	       totals.frames, totals.wrong, verdict(&totals, !totals.wrong));
-	printf("%u targets missed\n", totals.missed);
+	printf("False or repeated frames, among %u good ones and in an hour of noise: %.0f\n",
+	       totals.frames, figure(totals.wrong, "packet/false frames"));
 	return EXIT_SUCCESS;
 }

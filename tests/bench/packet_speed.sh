@@ -2,6 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # The processor time and memory of the whole command beside atest's, on 48 kHz audio.
 set -euo pipefail
+# shellcheck source=tests/lib/figure.sh
+. "$(dirname "$0")/../lib/figure.sh"
 PATH=$FXB_BUILD:$PATH
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
@@ -18,8 +20,6 @@ cost() {
 gen_packets -r 48000 -n 200 -o frames.wav >log
 read -r ours kilobytes < <(cost fxb decode afsk1200 frames.wav)
 read -r theirs _ < <(cost atest frames.wav)
-awk -v ours="$ours" -v theirs="$theirs" -v mb="$((kilobytes / 1000 + 1))" -v s="$(soxi -D frames.wav)" 'BEGIN {
-	printf "fxb decode afsk1200: %d times real time, %.2f of the time of atest (target 0.25)%s\n",
-		s / ours, ours / theirs, (ours <= theirs / 4 ? "" : "  MISSED")
-	printf "Its memory: under %d MB (target 10)%s\n", mb, (mb <= 10 ? "" : "  MISSED")
-}'
+printf 'fxb decode afsk1200: %.2f of the time of atest, in %d kB\n' "$(calculate "$ours / $theirs")" "$kilobytes"
+figure "packet/share of atest's time" "$ours / $theirs"
+figure packet/MB "$kilobytes / 1024"

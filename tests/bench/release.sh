@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Usage: release.sh [MODE...]
 # The built fxb beside the released one, on the same weak signals, by command line alone.
-# docs/performance/release.md has the method. FXB_RELEASED names another program to stand beside.
+# docs/performance.md has the method. FXB_RELEASED names another program to stand beside.
 set -eu -o pipefail
 # shellcheck source=tests/lib/harness.sh
 . "$(dirname "$0")/../lib/harness.sh"

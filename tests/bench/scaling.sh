@@ -5,6 +5,8 @@
 set -eu -o pipefail
 # shellcheck source=tests/lib/harness.sh
 . "$(dirname "$0")/../lib/harness.sh"
+# shellcheck source=tests/lib/figure.sh
+. "$(dirname "$0")/../lib/figure.sh"
 
 USUAL_S=300
 folder=$(mktemp -d)
@@ -44,4 +46,6 @@ for mode in afsk1200 afsk300 g3ruh9600 bpsk1200 rtty ascii amtor-fec amtor-arq n
 	long=$(measure $mode $rate $((10 * USUAL_S)))
 	echo "$mode $usual $long" |
 		awk '{ printf "%-10s %9.2f %9.2f %6.1f %8.1f %8.1f\n", $1, $2, $4, $4 / ($2 ? $2 : 0.01), $3 / 1024, $5 / 1024 }'
+	figure "scaling/$mode/times real time" "10 * $USUAL_S / ${long% *}"
+	figure "scaling/$mode/MB" "${long#* } / 1024"
 done

@@ -7,10 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "base/util.h"
 #include "io/input.h"
 #include "io/output.h"
 #include "program/alloc.h"
+#include "support/figure.h"
 #include "support/score.h"
 #include "support/slip_trial.h"
 
@@ -18,24 +20,26 @@
 #define RUNS 8
 #define NOISE_S 3 /* before and after the signal */
 #define FILE_LEVEL 0.06f /* so that the noise is not clipped */
-#define SPEED_TARGET 500
 #define SLIPS_PER_RUN 24 /* of each kind and unit */
 #define DROPOUTS_PER_RUN 384
-#define NO_TARGET (-1)
 
 struct row {
 	const char *name;
 	const struct mode *mode;
 	struct hf_path path;
-	double target_percent;
+};
+
+struct copy {
+	double errors; /* a sum of rates, as is the next */
+	double unmarked;
+	double cpu_s;
 };
 
 struct totals {
-	double searching; /* these are sums of error rates */
-	double tuned;
+	struct copy searching;
+	struct copy tuned;
 	double minimodem;
 	double audio_s;
-	double cpu_s;
 };
 
 static void check(bool good, const char *what)
@@ -104,16 +108,17 @@ static double minimodem_errors(struct sound *sound, const struct fsk_params *par
 	return character_error_rate(text, copy);
 }
 
-static double our_errors(const struct sound *sound, const struct mode *mode,
-			 const struct fsk_params *params, const char *text, double *cpu_s)
+static void add_our_copy(struct copy *copy, const struct sound *sound, const struct mode *mode,
+			 const struct fsk_params *params, const char *text)
 {
-	double start_s = cpu_seconds(), errors;
+	double start_s = cpu_seconds();
 	struct typist typist = sound_read(sound, mode, params);
 
-	*cpu_s += cpu_seconds() - start_s;
-	errors = character_error_rate(text, typist.received);
+	copy->cpu_s += cpu_seconds() - start_s;
+	copy->errors += character_error_rate(text, typist.received);
+	copy->unmarked +=
+		(double)unmarked_errors(text, text_trim(typist.received)) / (double)strlen(text);
 	typist_free(&typist);
-	return errors;
 }
 
 static void run_once(const struct row *row, uint64_t seed, const char *path, struct totals *totals)
@@ -122,7 +127,6 @@ static void run_once(const struct row *row, uint64_t seed, const char *path, str
 	struct rng rng = { seed };
 	char *text = random_groups(&rng, GROUPS);
 	struct sound sound = { 0 };
-	double tuned_cpu_s = 0;
 
 	params.center_hz = 600 + rng_below(&rng, 2000);
 	params.reverse = seed % 2;
@@ -135,46 +139,41 @@ static void run_once(const struct row *row, uint64_t seed, const char *path, str
 	sound_pass(&sound, &row->path, rng_u32(&rng));
 
 	totals->audio_s += (double)sound.count / TEXT_RATE_HZ;
-	totals->searching += our_errors(&sound, row->mode, &search, text, &totals->cpu_s);
-	totals->tuned += our_errors(&sound, row->mode, &params, text, &tuned_cpu_s);
+	add_our_copy(&totals->searching, &sound, row->mode, &search, text);
+	add_our_copy(&totals->tuned, &sound, row->mode, &params, text);
 	if (row->mode == &rtty_mode)
 		totals->minimodem += minimodem_errors(&sound, &params, text, path);
 	free(sound.samples);
 	free(text);
 }
 
-static bool run_row(const struct row *row, unsigned int runs, const char *path)
+static void run_row(const struct row *row, unsigned int runs, const char *path)
 {
 	struct totals totals = { 0 };
-	char minimodem[16] = "-", target[16] = "-";
-	double speed;
-	bool met;
+	char minimodem[16] = "-";
 
 	for (unsigned int run = 0; run < runs; run++)
 		run_once(row, run + 1, path, &totals);
-	speed = totals.audio_s / totals.cpu_s;
-	met = row->target_percent == NO_TARGET ||
-	      (100 * MAX(totals.searching, totals.tuned) / runs <= row->target_percent &&
-	       speed >= SPEED_TARGET);
-
 	if (row->mode == &rtty_mode)
 		snprintf(minimodem, sizeof(minimodem), "%.2f%%", 100 * totals.minimodem / runs);
-	if (row->target_percent != NO_TARGET)
-		snprintf(target, sizeof(target), "%g%%", row->target_percent);
-	printf("%-34s %9.2f%% %6.2f%% %7s %10s %6.0fx%s\n", row->name,
-	       100 * totals.searching / runs, 100 * totals.tuned / runs, target, minimodem, speed,
-	       met ? "" : "  MISSED");
+	printf("%-34s %9.2f%% %8.2f%% %6.2f%% %10s %6.0fx\n", row->name,
+	       figure(100 * totals.searching.errors / runs, "text/%s/errors, %%", row->name),
+	       figure(100 * totals.searching.unmarked / runs, "text/%s/unmarked, %%", row->name),
+	       figure(100 * totals.tuned.errors / runs, "text/%s/tuned, %%", row->name), minimodem,
+	       figure(totals.audio_s / totals.searching.cpu_s, "text/%s/times real time",
+		      row->name));
 	fflush(stdout);
-	return met;
 }
 
 static void print_outcomes(const char *kind, double snr_db,
 			   const unsigned int counts[SLIP_OUTCOMES])
 {
-	printf("%-9s %+3.0f dB", kind, snr_db);
+	printf("%-19s %+3.0f dB", kind, snr_db);
 	for (int outcome = 0; outcome < SLIP_OUTCOMES; outcome++)
 		printf(" %9u", counts[outcome]);
 	putchar('\n');
+	figure(counts[SLIP_MARKED_NEARBY], "text/%s, %+g dB/beside a mark", kind, snr_db);
+	figure(counts[SLIP_UNMARKED], "text/%s, %+g dB/unmarked", kind, snr_db);
 	fflush(stdout);
 }
 
@@ -191,50 +190,50 @@ static void run_slips(double snr_db, unsigned int runs)
 	print_outcomes("slips", snr_db, counts);
 }
 
-static void run_dropouts(double snr_db, unsigned int runs)
+static void run_dropouts(struct slip_trial trial, unsigned int runs)
 {
-	struct slip_trial trial = { .snr_db = snr_db };
 	unsigned int counts[SLIP_OUTCOMES] = { 0 };
 
 	for (; trial.seed < (uint64_t)runs * DROPOUTS_PER_RUN; trial.seed++)
 		counts[slip_trial_dropout(&trial)]++;
-	print_outcomes("dropouts", snr_db, counts);
+	print_outcomes(trial.fading.spread_hz > 0 ? "dropouts, poor path" : "dropouts",
+		       trial.snr_db, counts);
 }
 
 int main(int argc, char **argv)
 {
 	const struct row rows[] = {
-		{ "RTTY, white noise, -7 dB", &rtty_mode, { -7 }, 1 },
-		{ "RTTY, white noise, -9 dB", &rtty_mode, { -9 }, 6 },
-		{ "RTTY, white noise, -11 dB", &rtty_mode, { -11 }, NO_TARGET },
-		{ "RTTY, poor path, +5 dB", &rtty_mode, { 5, FADING_POOR }, 2 },
-		{ "RTTY, flutter, +10 dB", &rtty_mode, { 10, FADING_FLUTTER }, 5 },
-		{ "FEC, white noise, -6 dB", &amtor_fec_mode, { -6 }, 0.3 },
-		{ "FEC, white noise, -8 dB", &amtor_fec_mode, { -8 }, 1.5 },
-		{ "FEC, white noise, -10 dB", &amtor_fec_mode, { -10 }, NO_TARGET },
-		{ "FEC, poor path, +2 dB", &amtor_fec_mode, { 2, FADING_POOR }, 0.1 },
-		{ "FEC, poor path, -3 dB", &amtor_fec_mode, { -3, FADING_POOR }, NO_TARGET },
-		{ "FEC, clock 0.5% fast, +5 dB", &amtor_fec_mode, { 5, .sender_ppm = 5000 }, 0.3 },
+		{ "RTTY, white noise, -7 dB", &rtty_mode, { -7 } },
+		{ "RTTY, white noise, -9 dB", &rtty_mode, { -9 } },
+		{ "RTTY, white noise, -11 dB", &rtty_mode, { -11 } },
+		{ "RTTY, poor path, +5 dB", &rtty_mode, { 5, FADING_POOR } },
+		{ "RTTY, flutter, +10 dB", &rtty_mode, { 10, FADING_FLUTTER } },
+		{ "FEC, white noise, -6 dB", &amtor_fec_mode, { -6 } },
+		{ "FEC, white noise, -8 dB", &amtor_fec_mode, { -8 } },
+		{ "FEC, white noise, -10 dB", &amtor_fec_mode, { -10 } },
+		{ "FEC, poor path, +2 dB", &amtor_fec_mode, { 2, FADING_POOR } },
+		{ "FEC, poor path, -3 dB", &amtor_fec_mode, { -3, FADING_POOR } },
+		{ "FEC, clock 0.5% fast, +5 dB", &amtor_fec_mode, { 5, .sender_ppm = 5000 } },
 	};
 	static const double slip_snrs_db[] = { 20, 0, -5 };
-	unsigned int runs = argc > 2 ? strtoul(argv[2], NULL, 10) : RUNS, missed = 0;
+	unsigned int runs = argc > 2 ? strtoul(argv[2], NULL, 10) : RUNS;
 	char *path;
 
 	check(argc > 1 && runs, "name a folder for its audio, and perhaps a number of runs");
 	path = xasprintf("%s/teleprinter.wav", argv[1]);
-	printf("%-34s %10s %7s %7s %10s %7s\n", "Character errors", "no options", "tuned", "target",
-	       "minimodem", "speed");
+	printf("%-34s %10s %9s %7s %10s %7s\n", "Character errors", "no options", "unmarked",
+	       "tuned", "minimodem", "speed");
 	for (size_t i = 0; i < ARRAY_SIZE(rows); i++)
-		missed += !run_row(&rows[i], runs, path);
+		run_row(&rows[i], runs, path);
 
-	printf("\n%-16s %9s %9s %9s %9s %9s\n", "NAVTEX", "exact", "marked", "nearby", "seamless",
+	printf("\n%-26s %9s %9s %9s %9s %9s\n", "NAVTEX", "exact", "marked", "nearby", "seamless",
 	       "unmarked");
 	for (size_t i = 0; i < ARRAY_SIZE(slip_snrs_db); i++)
 		run_slips(slip_snrs_db[i], runs);
 	for (size_t i = 0; i < ARRAY_SIZE(slip_snrs_db); i++)
-		run_dropouts(slip_snrs_db[i], runs);
+		run_dropouts((struct slip_trial){ .snr_db = slip_snrs_db[i] }, runs);
+	run_dropouts((struct slip_trial){ .snr_db = 5, .fading = FADING_POOR }, runs);
 
-	printf("\n%u targets missed; the one for speed is %dx real time\n", missed, SPEED_TARGET);
 	remove(path);
 	free(path);
 	return EXIT_SUCCESS;

@@ -5,13 +5,15 @@
 . "$(dirname "$0")/../lib/harness.sh"
 # shellcheck source=tests/lib/tnc.sh
 . "$ROOT/tests/lib/tnc.sh"
+# shellcheck source=tests/lib/figure.sh
+. "$(dirname "$0")/../lib/figure.sh"
 
 LISTEN_S=20
-FLAT_KB=256 # one smallest allocation left behind by each frame would be 3200
 
-# row WHAT FIGURE TARGET CONDITION
+# row WHAT UNIT VALUE [NOTE]
 row() {
-	printf '%-46s %-22s %-30s %s\n' "$1" "$2" "$3" "$(awk "BEGIN { print ($4) ? \"met\" : \"MISSED\" }")"
+	printf '%-42s %6s %-12s %s\n' "$1" "$3" "$2" "${4:-}"
+	figure "tnc/$1/$2" "$3"
 }
 
 # Persistence is at its highest, so that chance decides nothing.
@@ -80,19 +82,15 @@ measure() {
 }
 
 report() {
-	local baud mode ours theirs
+	local baud mode
 
 	for baud in 1200 9600; do
-		ours=$(<"fxb$baud/figure") theirs=$(<"direwolf$baud/figure")
-		row "goodput at $baud Bd" "$ours bit/s" "Dire Wolf's $theirs bit/s" "$ours >= $theirs"
+		row "goodput at $baud Bd" bit/s "$(<"fxb$baud/figure")" "Dire Wolf: $(<"direwolf$baud/figure")"
 	done
 	for mode in afsk1200 g3ruh9600; do
-		ours=$(<"$mode/figure")
-		row "listening to noise, $mode" "$ours% of a core" 'under 2%' "$ours < 2"
+		row "listening to noise, $mode" '% of a core' "$(<"$mode/figure")"
 	done
-	ours=$(<memory/figure) theirs=$(<memory/before)
-	row 'memory after 100,000 more frames each way' "$ours kB" "flat: $theirs kB before" \
-		"$ours - $theirs < $FLAT_KB"
+	row 'growth over 100,000 frames' kB $(($(<memory/figure) - $(<memory/before))) "from $(<memory/before)"
 }
 
 isolate "$@" || fail 'no network namespace can be made here'

@@ -11,6 +11,7 @@
 #include "modes/morse/morse.h"
 #include "program/alloc.h"
 #include "support/bpsk_signal.h"
+#include "support/figure.h"
 #include "support/narrow_signal.h"
 #include "support/score.h"
 
@@ -24,24 +25,22 @@
 struct packet_case {
 	const char *name;
 	struct bpsk_path path;
-	double target; /* percent heard, or 0 */
 	size_t size;
 };
 
 struct text_case {
 	const char *name;
 	struct narrow_path path;
-	double target; /* percent wrong, or 0 */
 	bool with_peer;
 };
 
 static const struct packet_case frame_cases[] = {
-	{ "8 dB", { 8, 1500 }, 50 },
-	{ "8 dB, 1200 Hz rising 50 Hz/s", { 8, 1200, 50 }, 50 },
-	{ "8 dB, 2100 Hz falling 50 Hz/s, 1000 ppm", { 8, 2100, -50, 1000 }, 50 },
-	{ "8 dB, square pulses", { 8, 1500, .pulse = BPSK_SQUARE }, 50 },
-	{ "8 dB, raised-cosine pulses", { 8, 1500, .pulse = BPSK_RAISED_COSINE }, 50 },
-	{ "8 dB, through an SSB filter", { 8, 1500, .ssb_filter = true }, 50 },
+	{ "8 dB", { 8, 1500 } },
+	{ "8 dB, 1200 Hz rising 50 Hz/s", { 8, 1200, 50 } },
+	{ "8 dB, 2100 Hz falling 50 Hz/s, 1000 ppm", { 8, 2100, -50, 1000 } },
+	{ "8 dB, square pulses", { 8, 1500, .pulse = BPSK_SQUARE } },
+	{ "8 dB, raised-cosine pulses", { 8, 1500, .pulse = BPSK_RAISED_COSINE } },
+	{ "8 dB, through an SSB filter", { 8, 1500, .ssb_filter = true } },
 	{ "8 dB, scrambled", { 8, 1500, .scramble = true } },
 	{ "7 dB", { 7, 1500 } },
 	{ "7 dB, with repair", { 7, 1500, .repair = true } },
@@ -49,69 +48,62 @@ static const struct packet_case frame_cases[] = {
 };
 
 static const struct packet_case meteor_cases[] = {
-	{ "400 ms, 9 dB of decay, 100 Hz low", { 0, 1500, .trail_s = 0.4, .decay_s = 0.4 }, 90 },
-	{ "400 ms, 9 dB of decay, 100 Hz high", { 0, 1700, .trail_s = 0.4, .decay_s = 0.4 }, 90 },
-	{ "400 ms, 17 dB of decay", { 0, 1700, .trail_s = 0.4, .decay_s = 0.2 }, 90 },
+	{ "400 ms, 9 dB of decay, 100 Hz low", { 0, 1500, .trail_s = 0.4, .decay_s = 0.4 } },
+	{ "400 ms, 9 dB of decay, 100 Hz high", { 0, 1700, .trail_s = 0.4, .decay_s = 0.4 } },
+	{ "400 ms, 17 dB of decay", { 0, 1700, .trail_s = 0.4, .decay_s = 0.2 } },
 	{ "400 ms, 26 dB of decay", { 0, 1700, .trail_s = 0.4, .decay_s = 0.133 } },
-	{ "400 ms, 9 dB of decay, 40 bytes", { 0, 1700, .trail_s = 0.4, .decay_s = 0.4 }, 0, 40 },
+	{ "400 ms, 9 dB of decay, 40 bytes", { 0, 1700, .trail_s = 0.4, .decay_s = 0.4 }, 40 },
 	{ "220 ms, 9 dB of decay", { 0, 1700, .trail_s = 0.22, .decay_s = 0.22 } },
 };
 
 static const struct text_case text_cases[] = {
-	{ "20 wpm, 20 dB", { &cw_mode, 20, .wpm = 20 }, 0, true },
-	{ "20 wpm, 5 dB", { &cw_mode, 5, .wpm = 20 }, 0, true },
-	{ "20 wpm, -5 dB", { &cw_mode, -5, .wpm = 20 }, 2, true },
+	{ "20 wpm, 20 dB", { &cw_mode, 20, .wpm = 20 }, true },
+	{ "20 wpm, 5 dB", { &cw_mode, 5, .wpm = 20 }, true },
+	{ "20 wpm, -5 dB", { &cw_mode, -5, .wpm = 20 }, true },
 	{ "20 wpm, -8 dB", { &cw_mode, -8, .wpm = 20 } },
 	{ "20 wpm, -10 dB", { &cw_mode, -10, .wpm = 20 } },
 	{ "5 wpm, -5 dB", { &cw_mode, -5, .wpm = 5 } },
 	{ "40 wpm, -5 dB", { &cw_mode, -5, .wpm = 40 } },
-	{ "20 wpm, -5 dB, jitter up to 20%", { &cw_mode, -5, .wpm = 20, .jitter = 0.2 }, 2 },
+	{ "20 wpm, -5 dB, jitter up to 20%", { &cw_mode, -5, .wpm = 20, .jitter = 0.2 } },
 	{ "20 wpm, 20 dB, jitter of deviation 20%",
 	  { &cw_mode, 20, .wpm = 20, .gauss_jitter = 0.2 },
-	  0,
 	  true },
 	{ "20 wpm, 10 dB, fading of 1 Hz", { &cw_mode, 10, .wpm = 20, .fading = { 0.002, 1 } } },
-	{ "-11 dB", { &ccw_mode, -11 }, 2 },
-	{ "-11 dB, a new phase for each mark", { &ccw_mode, -11, .restarts = true }, 2 },
+	{ "-11 dB", { &ccw_mode, -11 } },
+	{ "-11 dB, a new phase for each mark", { &ccw_mode, -11, .restarts = true } },
 	{ "-13 dB", { &ccw_mode, -13 } },
-	{ "-9 dB", { &psk31_mode, -9 }, 1 },
-	{ "-9 dB, 2 Hz/s, 1000 ppm", { &psk31_mode, -9, 0, 2, 1000 }, 1 },
+	{ "-9 dB", { &psk31_mode, -9 } },
+	{ "-9 dB, 2 Hz/s, 1000 ppm", { &psk31_mode, -9, 0, 2, 1000 } },
 	{ "-11 dB", { &psk31_mode, -11 } },
 	{ "-13 dB", { &psk31_mode, -13 } },
 	{ "10 dB, fading of 1 Hz", { &psk31_mode, 10, .fading = { 0.002, 1 } } },
 };
 
-/* Returns 1 for a miss. */
-static int print_target(const char *relation, double target, bool met)
+static void run_packet_cases(const char *name, const char *title, const struct packet_case *cases,
+			     size_t count)
 {
-	if (target)
-		printf("  %s %2.0f%% %-6s", relation, target, met ? "met" : "MISSED");
-	else
-		printf("%14s", "");
-	return target && !met;
-}
+	double false_frames = 0, seconds = 0, cpu_s = 0;
 
-static int run_packet_cases(const char *title, const struct packet_case *cases, size_t count)
-{
-	int missed = 0;
-
-	printf("\n%-48s  heard  target        false  x real time\n", title);
+	printf("\n%-48s  heard\n", title);
 	for (const struct packet_case *test = cases; test < cases + count; test++) {
 		struct bpsk_path path = test->path;
 		size_t usual_size = path.trail_s ? BPSK_METEOR_BYTES : 100;
 		struct bpsk_outcome outcome;
-		double heard;
 
 		if (path.trail_s)
 			path.ebn0_db = bpsk_ebn0_db(METEOR_SNR_DB);
 		outcome = bpsk_try(&path, test->size ? test->size : usual_size, FRAMES,
 				   &(struct rng){ 1 });
-		heard = 100.0 * outcome.heard / FRAMES;
-		printf("%-48s %5.1f%%", test->name, heard);
-		missed += print_target(">", test->target, heard >= test->target);
-		printf("  %5u  %6.0f\n", outcome.false_frames, outcome.seconds / outcome.cpu_s);
+		printf("%-48s %5.1f%%\n", test->name,
+		       figure(100.0 * outcome.heard / FRAMES, "weak/%s, %s/heard, %%", name,
+			      test->name));
+		false_frames += outcome.false_frames;
+		seconds += outcome.seconds;
+		cpu_s += outcome.cpu_s;
 	}
-	return missed;
+	printf("%.0f false frames, at %.0f times real time\n",
+	       figure(false_frames, "weak/%s/false frames", name),
+	       figure(seconds / cpu_s, "weak/%s/times real time", name));
 }
 
 /* It gets what our decoder must find: a 100 Hz filter on the tone, and the speed. */
@@ -138,12 +130,11 @@ static double peer_errors(const struct narrow_path *path, const struct recording
 	return character_error_rate(sent, heard);
 }
 
-static int run_text_case(const struct text_case *test)
+static void run_text_case(const struct text_case *test)
 {
-	double errors = 0, peer = 0, seconds = 0, cpu_s = 0;
+	double errors = 0, peer = 0;
 	struct narrow_path path = test->path;
 	struct rng rng = { 1 };
-	int missed;
 
 	for (int i = 0; i < MESSAGES; i++) {
 		struct recording recording = { 0 };
@@ -151,10 +142,7 @@ static int run_text_case(const struct text_case *test)
 
 		path.hz = rng_uniform(&rng, 300, 2700);
 		narrow_record(&recording, &path, sent, &rng);
-		cpu_s -= cpu_seconds();
 		heard = narrow_decode(path.mode, NULL, &recording);
-		cpu_s += cpu_seconds();
-		seconds += (double)recording.count / TEXT_RATE_HZ;
 		errors += 100 * character_error_rate(sent, heard) / MESSAGES;
 		if (test->with_peer && i < PEER_MESSAGES)
 			peer += 100 * peer_errors(&path, &recording, sent) / PEER_MESSAGES;
@@ -162,13 +150,11 @@ static int run_text_case(const struct text_case *test)
 		free(heard);
 		free(sent);
 	}
-	printf("%-6s%-42s %5.2f%%", path.mode->name, test->name, errors);
-	missed = print_target("<", test->target, errors < test->target);
-	printf("  %6.0f", seconds / cpu_s);
+	printf("%-6s%-42s %5.2f%%", path.mode->name, test->name,
+	       figure(errors, "weak/%s, %s/errors, %%", path.mode->name, test->name));
 	if (test->with_peer)
 		printf("       %5.1f%%", peer);
 	putchar('\n');
-	return missed;
 }
 
 static size_t characters_from_noise(const struct mode *mode, const struct narrow_params *params)
@@ -193,22 +179,23 @@ static size_t characters_from_noise(const struct mode *mode, const struct narrow
 int main(void)
 {
 	const struct mode *const modes[] = { &cw_mode, &ccw_mode, &psk31_mode };
-	int missed = 0;
 
 	setlinebuf(stdout);
-	missed += run_packet_cases("BPSK 1200, 100 bytes, by Eb/N0", frame_cases,
-				   ARRAY_SIZE(frame_cases));
-	missed += run_packet_cases("Meteor bursts from 10 dB in 3 kHz, 22 bytes", meteor_cases,
-				   ARRAY_SIZE(meteor_cases));
+	run_packet_cases("bpsk1200", "BPSK 1200, 100 bytes, by Eb/N0", frame_cases,
+			 ARRAY_SIZE(frame_cases));
+	run_packet_cases("meteor", "Meteor bursts from 10 dB in 3 kHz, 22 bytes", meteor_cases,
+			 ARRAY_SIZE(meteor_cases));
 
-	printf("\n%-48s errors  target       x real time  multimon-ng\n", "Text, by SNR in 3 kHz");
+	printf("\n%-48s errors  multimon-ng\n", "Text, by SNR in 3 kHz");
 	for (size_t i = 0; i < ARRAY_SIZE(text_cases); i++)
-		missed += run_text_case(&text_cases[i]);
+		run_text_case(&text_cases[i]);
 
 	printf("\nCharacters from %d minutes of noise  searching  tuned\n", NOISE_MINUTES);
 	for (size_t i = 0; i < ARRAY_SIZE(modes); i++)
-		printf("%-36s %9zu %6zu\n", modes[i]->name, characters_from_noise(modes[i], NULL),
-		       characters_from_noise(modes[i], modes[i]->defaults));
-	printf("\nTargets missed: %d\n", missed);
+		printf("%-36s %9.0f %6.0f\n", modes[i]->name,
+		       figure(characters_from_noise(modes[i], NULL), "weak/%s, noise/characters",
+			      modes[i]->name),
+		       figure(characters_from_noise(modes[i], modes[i]->defaults),
+			      "weak/%s, noise, tuned/characters", modes[i]->name));
 	return EXIT_SUCCESS;
 }

@@ -10,9 +10,8 @@
 
 #define SAMPLES 4096
 #define TAPS 32
-#define BLOCKS 100
-#define RUNS 25
-#define REFERENCE_S 0.0075
+#define BLOCKS 10000
+#define REFERENCE_S 0.75
 
 static volatile float result;
 
@@ -32,15 +31,10 @@ static void receive_block(int block)
 
 int main(void)
 {
-	double best_s = INFINITY;
+	double start_s = cpu_seconds();
 
-	for (int run = 0; run < RUNS; run++) {
-		double start_s = cpu_seconds();
-
-		for (int block = 0; block < BLOCKS; block++)
-			receive_block(block);
-		best_s = fmin(best_s, cpu_seconds() - start_s);
-	}
-	figure(REFERENCE_S / best_s, "yardstick");
+	for (int block = 0; block < BLOCKS; block++)
+		receive_block(block % 100);
+	figure(REFERENCE_S / (cpu_seconds() - start_s), "yardstick");
 	return 0;
 }

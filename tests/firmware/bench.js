@@ -1,25 +1,13 @@
 #!/usr/bin/env node
 // SPDX-License-Identifier: GPL-2.0-or-later
 // The image's cycles, flash and RAM in each mode, with receive audio streaming over USB.
+import { appendFileSync } from 'node:fs';
 import { FXB, MODES, usbCard, words } from './rig/card.js';
 import { RAM, addressOf, readImage } from './rig/image.js';
 import { LoadMeter } from './rig/load.js';
 import { addNoise, encodeFrames, uiFrame } from './rig/signals.js';
 
-const MAX_LOAD_PERCENT = 70;
-const MAX_LAG_MS = 22; // beyond this, the output runs dry
-const COLUMNS = [
-	'mode',
-	'hearing',
-	'mean',
-	'load',
-	'100 ms',
-	'block',
-	'lag ms',
-	'stack',
-	'frames',
-	'',
-];
+const COLUMNS = ['mode', 'hearing', 'mean', 'load', '100 ms', 'block', 'lag ms', 'stack', 'frames'];
 
 /** Noise that makes each receiver work, and what it is to hear. */
 const SIGNALS = {
@@ -28,6 +16,10 @@ const SIGNALS = {
 	g3ruh9600: { rms: 3000, payloads: ['x'.repeat(150)] },
 	bpsk1200: { rms: 8000, payloads: ['x'.repeat(100)] },
 };
+
+/** @type {(name: string, value: number) => void} */
+const figure = (name, value) =>
+	appendFileSync(process.env.FXB_FIGURES || '/dev/null', `firmware/${name} = ${value}\n`);
 
 /** @type {(cells: (string | number)[]) => void} */
 const printRow = (cells) =>
@@ -67,8 +59,10 @@ function measure(mode, hearing, input, settings = {}) {
 		meter.worstLagMs.toFixed(1),
 		meter.stackBytes,
 		card.frames.length,
-		load >= MAX_LOAD_PERCENT || meter.worstLagMs > MAX_LAG_MS ? 'MISSED' : '',
 	]);
+	figure(`${mode}, ${hearing}/load, %`, load);
+	figure(`${mode}, ${hearing}/lag, ms`, meter.worstLagMs);
+	figure(`${mode}, ${hearing}/stack, bytes`, meter.stackBytes);
 }
 
 /** @type {(samples: Int16Array) => Int16Array} */
@@ -80,9 +74,9 @@ const kib = (bytes) => `${(bytes / 1024).toFixed(1)} KiB`;
 console.log(
 	`flash ${kib(readImage().length)} of 2048; RAM ${kib(addressOf('bss_end') - RAM)} of 264`,
 );
-console.log(
-	`Cycles a sample, of 2600. Targets: load under ${MAX_LOAD_PERCENT}%, lag under ${MAX_LAG_MS} ms.`,
-);
+figure('flash, KiB', readImage().length / 1024);
+figure('RAM, KiB', (addressOf('bss_end') - RAM) / 1024);
+console.log('Cycles a sample, of 2600.');
 printRow(COLUMNS);
 for (const [mode, { rms, payloads }] of Object.entries(SIGNALS)) {
 	/** @type {(...options: string[]) => Int16Array} */

@@ -11,6 +11,7 @@
 #include "base/util.h"
 #include "program/alloc.h"
 #include "support/arq_contact.h"
+#include "support/figure.h"
 #include "support/score.h"
 
 #define GROUPS 834
@@ -41,8 +42,10 @@ static bool run_row(struct row row)
 	met = met && !errors && overheard <= row.listener_limit;
 
 	printf("%-46s %10zu %7zu %9.1f %9.2f%%%s\n", row.name, strlen(out) + strlen(back), errors,
-	       (double)strlen(both) * TEXT_RATE_HZ / (double)contact->now, 100 * overheard,
-	       met ? "" : "  MISSED");
+	       figure((double)strlen(both) * TEXT_RATE_HZ / (double)contact->now,
+		      "text/ARQ, %s/a second", row.name),
+	       figure(100 * overheard, "text/ARQ, %s/listener's errors, %%", row.name),
+	       met ? "" : "  FAILED");
 	arq_contact_destroy(contact);
 	free(out);
 	free(back);
@@ -69,8 +72,8 @@ int main(int argc, char **argv)
 	size_t count = argc > 1 && !strcmp(argv[1], "all") ? ARRAY_SIZE(rows) : 1;
 	bool met = true;
 
-	printf("%-46s %10s %7s %9s %10s\n", "AMTOR ARQ; the target is no errors", "characters",
-	       "errors", "a second", "listener");
+	printf("%-46s %10s %7s %9s %10s\n", "AMTOR ARQ", "characters", "errors", "a second",
+	       "listener");
 	for (size_t i = 0; i < count; i++)
 		met &= run_row(rows[i]);
 	return met ? EXIT_SUCCESS : EXIT_FAILURE;

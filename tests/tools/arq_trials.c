@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "support/arq_trial.h"
+#include "support/figure.h"
 
 int main(int argc, char **argv)
 {
@@ -29,5 +30,6 @@ int main(int argc, char **argv)
 	}
 	printf("%" PRIu64 " contacts, %u slips: %u had to be complete, %u were; %u faults\n", count,
 	       slips, feasible, complete, faults);
+	figure(100.0 * complete / (double)count, "text/ARQ trials/complete, %%");
 	return faults ? EXIT_FAILURE : EXIT_SUCCESS;
 }
