@@ -162,8 +162,10 @@ static void report_loss(struct card_port *live)
 
 	if (lost_s < LOSS_WORTH_REPORTING_S)
 		return;
-	sink_news(&live->port.sink,
-		  "%.1f s of audio were lost: this computer or the card fell behind", lost_s);
+	sink_news(
+		&live->port.sink,
+		"%.1f s of audio were lost: this computer or the card fell behind, or a shared card changed hands",
+		lost_s);
 	live->lost_reported = live->stream.lost;
 }
 
