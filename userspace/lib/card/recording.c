@@ -23,6 +23,7 @@ struct recording {
 	struct audio_output *output; /* or NULL */
 	const struct host *host;
 	bool follows_mode;
+	bool only_receives;
 	bool self_paced; /* a pipe, whose writer sets the pace */
 	bool endless;
 	bool started;
@@ -178,6 +179,8 @@ static enum card_result recording_step(struct analogue *analogue, struct server 
 	struct recording *recording = container_of(analogue, struct recording, analogue);
 	bool busy = fxb_card_busy(server_core(server));
 
+	if (recording->only_receives)
+		fxb_card_set_keying(server_core(server), FXB_KEYING_NONE);
 	/* Unlike a radio, a recording can wait until someone is listening, and has caught up. */
 	recording->started |= busy || server_has_listeners(server);
 	if (!recording->started || server_congested(server) ||
@@ -226,6 +229,7 @@ struct analogue *recording_open(const char *path, const struct card_options *opt
 	recording->analogue = (struct analogue){ recording_step, recording_close };
 	recording->host = options->host;
 	recording->follows_mode = !options->source_suited;
+	recording->only_receives = card_only_receives(options);
 	recording->endless = options->endless;
 	recording->run_out_steps = RUN_OUT_STEPS;
 	recording->pace.speed = options->speed > 0 ? options->speed : 1;

@@ -16,8 +16,8 @@ enum card_kind card_split_spec(const char *spec, const char **rest)
 	} kinds[] = {
 		{ "usb", CARD_USB, "" },	  { "serial", CARD_SERIAL, NULL },
 		{ "unix", CARD_SIMULATED, NULL }, { "alsa", CARD_SOUND, "default" },
-		{ "file", CARD_RECORDING, NULL }, { "udp", CARD_RECEIVER, "" },
-		{ "sdr", CARD_RECEIVER, "" },
+		{ "file", CARD_RECORDING, NULL }, { "udp", CARD_RECEIVER, "udp:7355" },
+		{ "sdr", CARD_RECEIVER, "sdr:" },
 	};
 	size_t size = strcspn(spec, ":");
 
@@ -30,6 +30,8 @@ enum card_kind card_split_spec(const char *spec, const char **rest)
 	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
 		if (strlen(kinds[i].name) == size && !strncmp(spec, kinds[i].name, size)) {
 			*rest = spec[size] && spec[size + 1] ? spec + size + 1 : kinds[i].fallback;
+			if (kinds[i].kind == CARD_RECEIVER && spec[size])
+				*rest = spec;
 			return *rest ? kinds[i].kind : CARD_UNKNOWN;
 		}
 	}
@@ -48,6 +50,14 @@ const char *card_recording_path(const char *spec)
 	const char *rest;
 
 	return card_split_spec(spec, &rest) == CARD_RECORDING ? rest : NULL;
+}
+
+bool card_only_receives(const struct card_options *options)
+{
+	enum card_kind kind = card_kind(options->spec);
+
+	return kind == CARD_RECEIVER ||
+	       (kind == CARD_RECORDING && options->source.iq && !options->tx_path);
 }
 
 char *card_default_spec(void)

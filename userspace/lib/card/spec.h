@@ -24,7 +24,7 @@ enum card_kind {
 
 enum card_kind card_kind(const char *spec);
 
-/* The same. @rest is what follows the colon, or a default for it. */
+/* The same. @rest is what follows the colon, or a default for it; a receiver's keeps its prefix. */
 enum card_kind card_split_spec(const char *spec, const char **rest);
 
 /* ALSA's name for the device that the sound card @spec plays on. */
@@ -63,6 +63,9 @@ struct card_options {
 	bool guest_only; /* never open the device itself */
 	struct card_pause *pause; /* or NULL; it must outlive the card */
 };
+
+/* UDP, an SDR, or IQ with no file for what is sent. */
+bool card_only_receives(const struct card_options *options);
 
 enum card_result {
 	CARD_ENDED = -2, /* the recording or pipe is at its end */

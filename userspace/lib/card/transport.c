@@ -127,8 +127,6 @@ int transport_open(struct transport *transport, const struct card_options *optio
 			fd = share_connect(transport->share, streams, &transport->soft, err);
 		break;
 	case CARD_RECEIVER:
-		fd = start_soft(transport, recording_open(options->spec, options, err), err);
-		break;
 	case CARD_RECORDING:
 		fd = start_soft(transport, recording_open(rest, options, err), err);
 		break;

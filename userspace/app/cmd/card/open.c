@@ -186,7 +186,7 @@ struct card *open_card_for(const struct args *args, const struct settings *setti
 		else if (card_kind(spec) == CARD_SOUND && !err->usage)
 			error_prefix(err, "no card found");
 	}
-	if (card && card_kind(spec) == CARD_RECEIVER && !(flags & OPEN_LISTEN))
+	if (card && card_only_receives(&options) && !(flags & OPEN_LISTEN))
 		notice("%s only receives: nothing can be sent on it", spec);
 	free(spec);
 	return card;
