@@ -7,6 +7,7 @@ SOAPY_MOCK_FLAGS = -std=c++17 $(shell pkg-config --cflags SoapySDR | sed 's/-I/-
 BENCHES += bench-iq
 LINTERS += lint-soapy-mock
 host-tests: $(BUILD)/tests/mocks/soapy/mock.so
+$(BUILD)/tests/unit/test_input_gap: | $(BUILD)/tests/mocks/soapy/mock.so
 
 $(BUILD)/tests/mocks/soapy/mock.so: $(SOAPY_MOCK)
 	$(call say,CXX,$<)

@@ -139,6 +139,36 @@ test_an_overflow_is_a_gap() {
 	wait_for card.txt '0.5 s of audio were lost'
 }
 
+# The search for an SSB signal is still holding this frame back when the trouble comes.
+test_an_overflow_or_a_failure_spares_what_came_before() {
+	local trouble
+
+	echo 'N0CALL>TEST:held' | fxb encode bpsk1200 -o sent.wav
+	sox sent.wav early.wav pad 0.5 1.5
+	make_iq early.wav 250000 0 -1600 30 >air.cf32
+	fxb decode bpsk1200 early.wav --json | jq '.time * 50 | round' >times.txt
+	expect_match times.txt '^[0-9]+$'
+	for trouble in end=error end=error,overflow=450000,stamps=1; do
+		fxb decode bpsk1200 "$MOCK,$trouble" --json >frames.json 2>said.txt || true
+		expect_equal "$trouble $(jq '.time * 50 | round' frames.json)" "$trouble $(<times.txt)"
+	done
+}
+
+test_iq_sends_only_to_a_file() {
+	on_air 0
+	head -c 20000000 /dev/zero >>air.cf32
+	set -- fxb rtty --plain --card file:air.cf32 --iq --rate 250000 --speed 100
+	echo CQ | "$@" 2>said.txt && fail "the text was called sent"
+	expect_match said.txt 'only receives'
+	echo CQ | "$@" --tx-file sent.wav
+	expect_equal "$(fxb decode rtty sent.wav --center 2210)" CQ
+}
+
+test_a_receiver_needs_no_colon() {
+	spawn fxb decode rtty --card udp
+	wait_until listening
+}
+
 test_an_unplugged_sdr_is_awaited() {
 	on_air 0
 	touch plug

@@ -32,7 +32,8 @@ struct audio_input {
 	struct survey *survey;
 	struct resampler *resampler;
 
-	size_t silence; /* samples that stand in for a gap */
+	size_t until_resumption; /* samples up to the end of the latest gap; 0 once they are read */
+	bool resumes; /* the next read follows a gap */
 	bool caught_up;
 	bool hurried;
 	bool ended;
@@ -171,9 +172,12 @@ static int start_iq(struct audio_input *input, struct error *err)
 {
 	double rate_hz = input->feed->rate_hz;
 
-	if (!input->source.for_card) /* without one there is only no advice */
+	if (!input->source.for_card) {
 		input->survey = survey_create(&(struct survey_params){
 			rate_hz, -rate_hz / 2, rate_hz / 2, .skip_zero = true });
+		if (!input->survey)
+			return fail_memory(err);
+	}
 	return start_demodulator(input, err);
 }
 
@@ -247,6 +251,20 @@ static void tell_of_move(struct audio_input *input)
 	input->listening_hz = offset_hz;
 }
 
+/* The silence goes behind all that came before it, even what the search was holding back. */
+static void fill_gap(struct audio_input *input, double gap_s)
+{
+	static const float silence[CHUNK];
+	size_t count = (size_t)ceil(MIN(gap_s, MAX_FILLED_GAP_S) * audio_input_source_hz(input));
+
+	host_notice(input->source.host, "%s left a gap of %.2f s", input->feed->name, gap_s);
+	if (input->demodulator)
+		demodulator_hurry(input->demodulator);
+	for (size_t done = 0; done < count; done += CHUNK)
+		resampler_write(input->resampler, silence, MIN(count - done, CHUNK));
+	input->until_resumption = (size_t)MAX(resampler_backlog(input->resampler), 1);
+}
+
 /* Gives 1 if the feed had anything, even its end; 0 if not; or -1. */
 static int take_chunk(struct audio_input *input, int wait_ms, struct error *err)
 {
@@ -258,6 +276,8 @@ static int take_chunk(struct audio_input *input, int wait_ms, struct error *err)
 		return 0;
 	input->caught_up = input->hurried = false;
 	input->ended = count < 0;
+	if (feed->lost_s > 0 && !input->source.for_card)
+		fill_gap(input, audio_input_take_gap(input));
 	if (input->ended) {
 		if (input->demodulator)
 			demodulator_finish(input->demodulator);
@@ -313,25 +333,25 @@ double audio_input_take_gap(struct audio_input *input)
 
 ssize_t audio_input_read(struct audio_input *input, float *samples, size_t max, struct error *err)
 {
-	double gap_s;
+	size_t count;
 
-	if (input->failed || refill(input, -1, &input->failure) < 0) {
+	/* What came before a failure is still good. */
+	input->failed = input->failed || refill(input, -1, &input->failure) < 0;
+	if (input->failed && !resampler_waiting(input->resampler)) {
 		*err = input->failure;
 		return -1;
 	}
-	gap_s = audio_input_take_gap(input);
-	if (gap_s > 0 && !input->source.for_card) {
-		host_notice(input->source.host, "%s left a gap of %.2f s", input->feed->name,
-			    gap_s);
-		input->silence += (size_t)(MIN(gap_s, MAX_FILLED_GAP_S) * input->rate_hz);
-	}
-	if (!input->silence)
-		return (ssize_t)resampler_read(input->resampler, samples, max);
+	if (input->until_resumption)
+		max = MIN(max, input->until_resumption);
+	count = resampler_read(input->resampler, samples, max);
+	input->resumes = count && count == input->until_resumption;
+	input->until_resumption -= MIN(count, input->until_resumption);
+	return (ssize_t)count;
+}
 
-	max = MIN(max, input->silence);
-	memset(samples, 0, max * sizeof(*samples));
-	input->silence -= max;
-	return (ssize_t)max;
+bool audio_input_resumes(const struct audio_input *input)
+{
+	return input->resumes;
 }
 
 bool audio_input_paused(struct audio_input *input, int wait_ms)

@@ -27,9 +27,12 @@ ssize_t audio_input_read(struct audio_input *input, float *samples, size_t max, 
 bool audio_input_paused(struct audio_input *input, int wait_ms);
 
 /*
- * The seconds that a live source lost ahead of the next sample; ask once it is not
- * paused. A gap that is not taken is read as silence, and the host gets a notice.
+ * What a live source loses is read as silence, up to a minute of it, and the host gets
+ * a notice. This says whether the next read is the first after such a gap.
  */
+bool audio_input_resumes(const struct audio_input *input);
+
+/* For a card, instead: the seconds lost ahead of the next sample. Ask once it is not paused. */
 double audio_input_take_gap(struct audio_input *input);
 
 /* For another mode, as in struct audio_source. It does nothing to audio, or if nothing changes. */

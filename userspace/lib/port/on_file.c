@@ -89,6 +89,7 @@ static bool await_input(struct file_port *file, int wait_ms)
 static enum card_result read_block(struct port *port, int wait_ms, struct error *err)
 {
 	size_t max = MIN(port->setup.mode->rate_hz / BLOCKS_PER_S, LONGEST_BLOCK);
+	bool gap = audio_input_resumes(file_of(port)->input);
 	float samples[LONGEST_BLOCK];
 	ssize_t count;
 
@@ -97,7 +98,7 @@ static enum card_result read_block(struct port *port, int wait_ms, struct error 
 	count = audio_input_read(file_of(port)->input, samples, max, err);
 	if (count <= 0)
 		return count ? CARD_FAILED : CARD_ENDED;
-	port_feed(port, samples, (size_t)count, false);
+	port_feed(port, samples, (size_t)count, gap);
 	return CARD_MESSAGE;
 }
 
