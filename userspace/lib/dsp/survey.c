@@ -11,11 +11,14 @@
 
 #include "base/util.h"
 #include "dsp/fft.h"
+#include "dsp/power.h"
+#include "dsp/statistics.h"
 
 #define BIN_HZ 40.0 /* at the widest, unless the size would pass its limit */
 #define MAX_SIZE 8192
 #define FRAMES_PER_S 40 /* at the most: fast input is only sampled */
 #define MIN_FRAMES 8
+#define NOISE_SHARE 0.2
 #define ABOVE_NOISE 2.0
 #define SCATTER 8.0 /* standard deviations more, for an average of few frames */
 #define SKIRT 0.01
@@ -34,8 +37,7 @@ struct survey {
 	double frames;
 	struct fft *fft;
 	float window[MAX_SIZE];
-	double power[MAX_SIZE]; /* from the low bin on */
-	double sorted[MAX_SIZE];
+	float power[MAX_SIZE]; /* from the low bin on */
 };
 
 struct survey *survey_create(const struct survey_params *params)
@@ -78,10 +80,10 @@ static void add_frame(struct survey *survey)
 {
 	fft_forward(survey->fft);
 	for (int bin = survey->low; bin <= survey->high; bin++) {
-		double complex value = survey->fft->bins[(bin + survey->size) % survey->size];
-		double *power = &survey->power[bin - survey->low];
+		float complex value = survey->fft->bins[(bin + survey->size) % survey->size];
+		float *power = &survey->power[bin - survey->low];
 
-		*power = *power * survey->keep + creal(value * conj(value));
+		*power = (float)(*power * survey->keep) + power_of(value);
 	}
 	survey->frames = survey->frames * survey->keep + 1;
 }
@@ -111,24 +113,14 @@ static double power_at(const struct survey *survey, int bin)
 	return skipped ? 0 : survey->power[bin - survey->low];
 }
 
-static int compare(const void *a, const void *b)
-{
-	return (*(const double *)a > *(const double *)b) -
-	       (*(const double *)a < *(const double *)b);
-}
-
-static double threshold_of(struct survey *survey)
+static double threshold_of(const struct survey *survey)
 {
 	int count = survey->high - survey->low + 1;
-	double peak = 0;
+	double noise = quantile(survey->power, (size_t)count, NOISE_SHARE), peak = 0;
 
-	for (int i = 0; i < count; i++) {
-		survey->sorted[i] = survey->power[i];
-		peak = MAX(peak, power_at(survey, i + survey->low));
-	}
-	qsort(survey->sorted, (size_t)count, sizeof(double), compare);
-	return MAX(survey->sorted[count / 5] * (ABOVE_NOISE + SCATTER / sqrt(survey->frames)),
-		   peak * SKIRT);
+	for (int bin = survey->low; bin <= survey->high; bin++)
+		peak = MAX(peak, power_at(survey, bin));
+	return MAX(noise * (ABOVE_NOISE + SCATTER / sqrt(survey->frames)), peak * SKIRT);
 }
 
 bool survey_find(struct survey *survey, double *middle_hz)
