@@ -29,10 +29,11 @@ library: $(BUILD)/libfaxboard.so $(LIBRARY_PAGE) ## build only the shared librar
 $(BUILD)/libshared.a: $(SHARED_OBJECTS)
 	$(Q)rm -f $@ && $(AR) rcs $@ $^
 
+# It is never unloaded, since ALSA and SoapySDR keep pointers to its quiet handlers.
 $(BUILD)/$(SHARED_FILE): $(filter $(BUILD)/obj/userspace/lib/api/%,$(SHARED_OBJECTS)) $(BUILD)/libshared.a $(EXPORTS)
 	$(call say,LD,$@)
 	$(Q)$(call link,-shared -Xlinker -soname=$(SONAME) -Xlinker --version-script=$(EXPORTS) \
-		-Xlinker --gc-sections -Xlinker --no-undefined)
+		-Xlinker --gc-sections -Xlinker --no-undefined -z nodelete)
 
 $(BUILD)/libfaxboard.so: $(BUILD)/$(SHARED_FILE)
 	$(Q)ln -sf $(SHARED_FILE) $(BUILD)/$(SONAME) && ln -sf $(SONAME) $@

@@ -129,6 +129,7 @@ test_it_exports_what_the_header_the_page_and_the_package_list_and_no_more() {
 
 	readelf --dynamic $library >dynamic.txt
 	expect_match dynamic.txt 'SONAME.*\[libfaxboard\.so\.1\]'
+	expect_match dynamic.txt NODELETE
 	expect_no_match dynamic.txt 'curses|tinfo|pcap|png|hamlib|Soapy|TEXTREL'
 	expect_equal "fxb $(PKG_CONFIG_LIBDIR=opt/lib64/pkgconfig pkg-config --modversion libfaxboard)" "$(fxb --version)"
 

@@ -252,6 +252,55 @@ START_TEST(a_quiet_pipe_gives_what_came_and_can_be_left)
 }
 END_TEST
 
+/* The stop comes before the thread has decoded what opening read ahead. */
+START_TEST(finishing_decodes_what_was_taken_and_closes_the_source)
+{
+	struct faxboard_decoder *decoder = decoder_for("afsk1200");
+	const struct faxboard_event *event;
+	struct pollfd writer = { 0 };
+	char path[32];
+	int ends[2];
+
+	ck_assert(!pipe(ends));
+	writer.fd = ends[1];
+	write_raw(ends[1], audio_of("afsk1200", LINE));
+	snprintf(path, sizeof(path), "/dev/fd/%d", ends[0]);
+	ck_assert(!faxboard_decoder_set_option(decoder, "rate", "8000"));
+	ck_assert(!faxboard_decoder_open_file(decoder, path));
+	ck_assert(!faxboard_decoder_finish(decoder));
+	ck_assert_ptr_nonnull(event = next_event(decoder));
+	ck_assert_str_eq(faxboard_event_text(event), LINE);
+	ck_assert_ptr_null(next_event(decoder));
+
+	close(ends[0]);
+	ck_assert_msg(poll(&writer, 1, 0) && writer.revents & POLLERR, "the pipe has a reader");
+	ck_assert(!faxboard_decoder_finish(decoder));
+	faxboard_decoder_free(decoder);
+}
+END_TEST
+
+START_TEST(a_complete_message_says_how_much_of_it_was_lost)
+{
+	struct audio *audio = audio_of("navtex", "ZCZC EA39\nBUOY ADRIFT AT 5012N 00134W\nNNNN\n");
+	struct faxboard_decoder *decoder = decoder_for("navtex");
+	const struct faxboard_event *event;
+	double marks = 0;
+
+	memset(audio->samples + 15 * RATE_HZ, 0, RATE_HZ * sizeof(float));
+	ck_assert(!faxboard_decoder_open_samples(decoder, RATE_HZ));
+	ck_assert(!faxboard_decoder_push(decoder, audio->samples, audio->count));
+	ck_assert(!faxboard_decoder_finish(decoder));
+	while ((event = next_event(decoder)) && isnan(faxboard_event_number(event, "complete")))
+		marks += *faxboard_event_text(event) == '*';
+	ck_assert_ptr_nonnull(event);
+	ck_assert_double_gt(marks, 0);
+	ck_assert_double_eq(faxboard_event_number(event, "complete"), 1);
+	ck_assert_double_eq(faxboard_event_number(event, "lost"), marks);
+	faxboard_decoder_free(decoder);
+	free(audio);
+}
+END_TEST
+
 START_TEST(a_card_is_heard_after_a_failed_try_with_another)
 {
 	struct faxboard_decoder *decoder = decoder_for("afsk1200");
@@ -330,6 +379,8 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_frame_keeps_its_bytes_and_the_descriptor_tells_of_it);
 	tcase_add_test(tests, a_picture_that_is_cut_short_comes_out_on_finishing);
 	tcase_add_loop_test(tests, a_quiet_pipe_gives_what_came_and_can_be_left, 0, 2);
+	tcase_add_test(tests, finishing_decodes_what_was_taken_and_closes_the_source);
+	tcase_add_test(tests, a_complete_message_says_how_much_of_it_was_lost);
 	tcase_add_test(tests, a_card_is_heard_after_a_failed_try_with_another);
 	tcase_add_test(tests, a_decoder_refuses_calls_out_of_turn);
 	tcase_add_test(tests, an_encoder_says_what_it_refuses_and_what_it_changes);

@@ -3,13 +3,18 @@
  * Each mode sends and reads a short signal once for each allocation that it
  * makes, and that one fails. The sanitized build finds what then leaks.
  */
+#include <faxboard.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "base/util.h"
 #include "modes/setup.h"
 #include "support/arq_contact.h"
 #include "support/chart.h"
+#include "support/iq_signal.h"
 #include "unit/unit.h"
 
 #define PIECE 4096
@@ -18,7 +23,7 @@
 #define PICTURE_LINES 14
 #define LONGEST_S 36 /* of a picture's signal: it leaves out the start of a long phasing */
 
-static long until_failure; /* the allocation that takes this from 1 to 0 fails */
+static _Atomic long until_failure; /* the allocation that takes this from 1 to 0 fails */
 
 /* The linker sends our own calls here. NOLINTBEGIN */
 #define WRAP(name, parameters, arguments)                                                      \
@@ -40,6 +45,7 @@ struct trial {
 	struct setup sending, reading;
 	struct event item; /* a frame or a picture to send */
 	struct sound sound;
+	char path[32]; /* of IQ */
 
 	const char *text;
 	size_t read; /* characters, frames and pictures */
@@ -188,6 +194,65 @@ START_TEST(a_mode_reports_each_allocation_that_fails)
 }
 END_TEST
 
+static void encode_with_library(struct trial *trial)
+{
+	struct faxboard_encoder *encoder = faxboard_encoder_new();
+	bool recording = !trial->sound.count;
+	size_t count = PIECE;
+	float samples[PIECE];
+	bool failed = !encoder || faxboard_encoder_set_mode(encoder, trial->reading.mode->name) ||
+		      faxboard_encoder_set_option(encoder, "rate", "48000") ||
+		      faxboard_encoder_put_text(encoder, "N0CALL>CQ:hello");
+
+	while (!failed && count == PIECE) {
+		failed = faxboard_encoder_pull(encoder, samples, PIECE, &count);
+		if (recording)
+			sound_add(&trial->sound, samples, count);
+	}
+	trial->reported = !encoder || (failed && strstr(faxboard_encoder_error(encoder), "memory"));
+	faxboard_encoder_free(encoder);
+}
+
+static void decode_with_library(struct trial *trial)
+{
+	struct faxboard_decoder *decoder = faxboard_decoder_new();
+	enum faxboard_result result = FAXBOARD_FAILED;
+	const struct faxboard_event *event;
+
+	if (decoder && !faxboard_decoder_set_mode(decoder, trial->reading.mode->name) &&
+	    !faxboard_decoder_set_option(decoder, "format", "cf32") &&
+	    !faxboard_decoder_set_option(decoder, "rate", "8000") &&
+	    !faxboard_decoder_open_file(decoder, trial->path))
+		while ((result = faxboard_decoder_read(decoder, -1, &event)) >= FAXBOARD_EVENT)
+			trial->read += event && faxboard_event_kind(event) == FAXBOARD_FRAME;
+	trial->reported = !decoder || (result == FAXBOARD_FAILED &&
+				       strstr(faxboard_decoder_error(decoder), "memory"));
+	faxboard_decoder_free(decoder);
+}
+
+/* SSB is sought and FM is raised to a higher rate, so between them they make every part. */
+START_TEST(the_library_reports_each_allocation_that_fails_on_iq)
+{
+	struct trial trial = { .reading = setup_of(mode_find(_i ? "afsk1200" : "afsk300")) };
+	struct iq_station station = { .rate_hz = 8000, .deviation_hz = _i ? 1500 : 0 };
+	int fd = memfd_create("iq", 0);
+	struct iq_signal signal;
+	size_t size;
+
+	encode_with_library(&trial);
+	fail_each_allocation(&trial, encode_with_library);
+
+	signal = iq_signal_make(&station, trial.sound.samples, trial.sound.count, false);
+	size = signal.count * sizeof(*signal.samples);
+	ck_assert_int_eq(write(fd, signal.samples, size), size);
+	snprintf(trial.path, sizeof(trial.path), "/dev/fd/%d", fd);
+	fail_each_allocation(&trial, decode_with_library);
+	ck_assert_uint_eq(trial.read, 1);
+	free(signal.samples);
+	free(trial.sound.samples);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
 	int modes = 0;
@@ -195,4 +260,5 @@ void add_tests(TCase *tests)
 	while (all_modes[modes])
 		modes++;
 	tcase_add_loop_test(tests, a_mode_reports_each_allocation_that_fails, 0, modes);
+	tcase_add_loop_test(tests, the_library_reports_each_allocation_that_fails_on_iq, 0, 2);
 }

@@ -54,8 +54,9 @@ int faxboard_decoder_set_option(struct faxboard_decoder *decoder, const char *na
 /*
  * A decoder opens one source in its life, though it may try again after a failure.
  * @path is a recording or a pipe, or "-" for standard input; the call waits for
- * a pipe's first bytes. @spec is what fxb takes after --card. Both are then read
- * by a thread of the decoder's own, which takes no signals.
+ * a pipe's first bytes. Unless a file has that name, udp:PORT and sdr:ARGS are
+ * live. @spec is what fxb takes after --card. Both are then read by a thread of
+ * the decoder's own, which takes no signals.
  */
 int faxboard_decoder_open_file(struct faxboard_decoder *decoder, const char *path);
 int faxboard_decoder_open_card(struct faxboard_decoder *decoder, const char *spec);
@@ -67,7 +68,7 @@ int faxboard_decoder_open_card(struct faxboard_decoder *decoder, const char *spe
 int faxboard_decoder_open_samples(struct faxboard_decoder *decoder, unsigned int rate_hz);
 int faxboard_decoder_push(struct faxboard_decoder *decoder, const float *samples, size_t count);
 
-/* Ends any source here. What was pending, such as half a picture, can then be read. */
+/* Ends any source here, and closes it. What was pending, such as half a picture, can be read. */
 int faxboard_decoder_finish(struct faxboard_decoder *decoder);
 
 /*
@@ -109,15 +110,15 @@ double faxboard_event_seconds(const struct faxboard_event *event);
 /*
  * UTF-8 that is safe to print, and never NULL. Text comes in pieces, with new
  * lines and tabs; other controls, and bytes that are not UTF-8, are written as
- * <0x1b>. The rest are one line with no end: a frame as SRC>DST,VIA*:payload,
- * the description of a picture, or the news.
+ * <0x1b>. The rest are one line with no end: an AX.25 frame as
+ * SRC>DST,VIA*:payload, the description of a picture, or the news.
  */
 const char *faxboard_event_text(const struct faxboard_event *event);
 
 /*
  * What was received, which anyone may have sent: the bytes of text, a frame
  * without its FCS, or a picture's rows from the top, a byte for each pixel, with
- * 0 for black. @size may come out as 0.
+ * 0 for black. That stays grey in any mode. @size may come out as 0.
  */
 const uint8_t *faxboard_event_data(const struct faxboard_event *event, size_t *size);
 
@@ -127,9 +128,10 @@ size_t faxboard_event_height(const struct faxboard_event *event);
 
 /*
  * A measurement by name, or NaN if the event has none such. Text has center_hz,
- * speed and snr_db, and the piece that ends a NAVTEX message has complete. Frames
- * have level_db, twist_db, offset_hz, fx25, corrected and repaired; a repaired
- * frame may be wrong. Yes is 1, and no is 0.
+ * speed and snr_db. The piece that ends a NAVTEX message has complete, which says
+ * only that its end was heard, and lost, the count of marks for what was not.
+ * Frames have level_db, twist_db, offset_hz, fx25, corrected and repaired; a
+ * repaired frame may be wrong. Yes is 1, and no is 0.
  */
 double faxboard_event_number(const struct faxboard_event *event, const char *name);
 

@@ -82,8 +82,8 @@ static void stop_thread(struct faxboard_decoder *decoder)
 {
 	if (!decoder->running)
 		return;
-	mailbox_hurry(&decoder->mailbox);
 	eventfd_write(decoder->stop_fd, 1);
+	mailbox_hurry(&decoder->mailbox);
 	pthread_join(decoder->thread, NULL);
 	decoder->running = false;
 }
@@ -136,7 +136,9 @@ static void *drain(void *context)
 	struct error err;
 
 	uselocale(decoder->request.plain);
-	while (result >= CARD_IDLE && mailbox_await_room(&decoder->mailbox))
+	/* An input that is told to stop still gives up what it holds, which may be seconds. */
+	while (result >= CARD_IDLE && (mailbox_await_room(&decoder->mailbox) ||
+				       (decoder->input && host_stopping(&decoder->host))))
 		result = port_run(decoder->port, WAIT_MS, &err);
 	conclude(decoder, result == CARD_FAILED ? &err : NULL);
 	return NULL;
@@ -241,7 +243,7 @@ static int push(struct faxboard_decoder *decoder, const float *samples, size_t c
 {
 	if (!decoder->pushed)
 		return fail(err, "this decoder was not opened for samples");
-	if (decoder->port->ended)
+	if (!decoder->port || decoder->port->ended)
 		return fail(err, "the samples have been finished");
 	if (mailbox_full(&decoder->mailbox))
 		return fail(err, "over %d MB of events lie unread: read them first",
@@ -261,11 +263,12 @@ int faxboard_decoder_push(struct faxboard_decoder *decoder, const float *samples
 
 static int finish(struct faxboard_decoder *decoder, struct error *err)
 {
-	if (!decoder->port)
+	if (!decoder->request.frozen)
 		return fail(err, "no source has been opened");
 	stop_thread(decoder);
-	if (!decoder->port->ended)
+	if (decoder->port && !decoder->port->ended)
 		conclude(decoder, port_push_end(decoder->port, err) ? err : NULL);
+	close_source(decoder);
 	return 0;
 }
 

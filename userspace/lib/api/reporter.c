@@ -23,8 +23,9 @@ void reporter_news(struct reporter *reporter, const char *words)
 		     &(struct faxboard_event){ FAXBOARD_NEWS, now_s(reporter), line });
 }
 
-/* @c is NULL for line ends of our own. */
-static void post_text(struct reporter *reporter, const char *text, const char *c, double complete)
+/* @c is NULL for line ends of our own, and @message unless they end one. */
+static void post_text(struct reporter *reporter, const char *text, const char *c,
+		      const struct message_end *message)
 {
 	struct modem_status status = port_status(reporter->port);
 	struct faxboard_event event = {
@@ -33,7 +34,8 @@ static void post_text(struct reporter *reporter, const char *text, const char *c
 			{ "center_hz", status.center_hz },
 			{ "speed", status.speed },
 			{ "snr_db", isfinite(status.snr_db) ? status.snr_db : NAN },
-			{ "complete", complete },
+			{ "complete", message ? (double)message->complete : NAN },
+			{ "lost", message ? (double)message->lost : NAN },
 		},
 	};
 
@@ -45,7 +47,7 @@ static void take_character(struct reporter *reporter, char c)
 	/* Transmissions begin with a new line, which is no part of their text. */
 	reporter->begun |= c != '\n';
 	if (reporter->begun)
-		post_text(reporter, escape(&reporter->escaper, c).text, &c, NAN);
+		post_text(reporter, escape(&reporter->escaper, c).text, &c, NULL);
 }
 
 static void end_message(struct reporter *reporter, const struct message_end *message)
@@ -57,7 +59,7 @@ static void end_message(struct reporter *reporter, const struct message_end *mes
 	ending = escape_line_end(&reporter->escaper);
 	if (message->complete)
 		append(ending.text, sizeof(ending.text), "\n");
-	post_text(reporter, ending.text, NULL, message->complete);
+	post_text(reporter, ending.text, NULL, message);
 }
 
 static void take_frame(struct reporter *reporter, const struct fxb_frame *frame, uint64_t at)
@@ -118,6 +120,6 @@ void reporter_finish(struct reporter *reporter, const struct error *failure)
 	struct escaped ending = escape_line_end(&reporter->escaper);
 
 	if (*ending.text)
-		post_text(reporter, ending.text, NULL, NAN);
+		post_text(reporter, ending.text, NULL, NULL);
 	mailbox_seal(reporter->mailbox, failure);
 }

@@ -18,6 +18,7 @@ struct message_end {
 	bool shown; /* else none of its text was passed on */
 	bool complete;
 	bool continues; /* it has only reached MESSAGE_LONGEST */
+	size_t lost; /* characters that are marked as unread */
 	const char *json; /* what is known of it, as members that each end with a comma */
 };
 

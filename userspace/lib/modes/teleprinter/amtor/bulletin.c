@@ -91,6 +91,7 @@ static void end_message(struct bulletin *bulletin, const struct navtex_message *
 {
 	const char *id = message->id;
 	char json[256] = "";
+	struct message_end end = { true, message->complete, continues, message->lost, json };
 
 	if (*id)
 		append(json, sizeof(json),
@@ -99,9 +100,7 @@ static void end_message(struct bulletin *bulletin, const struct navtex_message *
 	append(json, sizeof(json), "\"complete\":%s,\"lost\":%zu,",
 	       message->complete ? "true" : "false", message->lost);
 	bulletin->passed = 0;
-	sink_put(&bulletin->sink, (struct event){ EVENT_MESSAGE, .message = &(struct message_end){
-									 true, message->complete,
-									 continues, json } });
+	sink_put(&bulletin->sink, (struct event){ EVENT_MESSAGE, .message = &end });
 }
 
 static void on_text(void *context, char c)
