@@ -141,6 +141,32 @@ START_TEST(a_dropout_is_not_guessed_at)
 }
 END_TEST
 
+/* Each is too short to show an edge, and they are as far apart as a word's copies. */
+START_TEST(two_short_dropouts_are_not_guessed_at)
+{
+	static const char text[] = "BUOY ADRIFT IN 54-43.5N 007-15.1E RADIUS 1500 M";
+	static const double snrs_db[] = { 20, 10, 3 };
+	struct rng rng = { (uint64_t)_i };
+	size_t length = (20 + rng_below(&rng, 50)) * TEXT_RATE_HZ / 1000, at;
+	struct sound sound = { 0 };
+	struct typist typist;
+
+	sound_add_text(&sound, &amtor_fec_mode, amtor_fec_mode.defaults, text);
+	at = sound.count - 3 * TEXT_RATE_HZ - rng_below(&rng, 5 * TEXT_RATE_HZ);
+	memset(sound.samples + at, 0, length * sizeof(*sound.samples));
+	memset(sound.samples + at + 350 * TEXT_RATE_HZ / 1000, 0, length * sizeof(*sound.samples));
+	if (_i % 2) /* and an earlier one does not make it pass for a fading path */
+		memset(sound.samples + at - TEXT_RATE_HZ, 0,
+		       TEXT_RATE_HZ / 5 * sizeof(*sound.samples));
+	sound_pass(&sound, &(struct hf_path){ snrs_db[_i % 3] }, rng_u32(&rng));
+	typist = sound_read(&sound, &amtor_fec_mode, amtor_fec_mode.defaults);
+	ck_assert_msg(strstr(typist.received, text) || strchr(typist.received, '*'), "%d: %s", _i,
+		      typist.received);
+	typist_free(&typist);
+	free(sound.samples);
+}
+END_TEST
+
 /* Its edges give it away, though the signal is weak, or is fading as well. */
 START_TEST(a_dropout_is_marked_on_any_path)
 {
@@ -277,6 +303,7 @@ void add_tests(TCase *tests)
 			    SLIP_KINDS * SLIP_UNITS);
 	tcase_add_loop_test(tests, a_hole_is_never_read_as_text, 0, 3);
 	tcase_add_loop_test(tests, a_dropout_is_not_guessed_at, 0, 100);
+	tcase_add_loop_test(tests, two_short_dropouts_are_not_guessed_at, 0, 60);
 	tcase_add_loop_test(tests, a_dropout_is_marked_on_any_path, 0, 2);
 	tcase_add_test(tests, a_fade_is_worth_a_guess);
 	tcase_add_test(tests, copies_that_differ_are_not_guessed_at);

@@ -8,6 +8,7 @@
  * A fade and a dropout both leave a word in doubt. In a fade the signal sinks
  * gradually, and what is left of it is worth a guess. A dropout has an edge, a
  * step in power that the path would not make, and a guess there is only noise.
+ * So is any guess on a signal that has been strong and steady.
  */
 #include "modes/teleprinter/amtor/fec_bits.h"
 
@@ -37,6 +38,8 @@
 #define STEADY_STEP 3 /* a dropout makes 6 at -5 dB, and noise seldom 2 */
 #define STEADY_PAIRS 24
 #define STEADY_SWING 1.5 /* of the power of three in four of those, below the strongest */
+#define STRONG_BIT_ODDS 12.0f /* usual from about -3 dB up */
+#define SURE_SHARE 0.3f /* the margin there, as a share of a bit's odds */
 #define NOISE_PAIRS 6
 #define NOISE_ODDS (-8.0f) /* of that many together, where the weakest signal averages 0 */
 #define LONGEST_STRETCH 8 /* pairs; a longer one has enough with neither copy to show */
@@ -244,6 +247,19 @@ static bool is_at_dropout(const struct fec_bits *bits, int64_t end)
 	return false;
 }
 
+/* Two dropouts too short to show an edge may take the same bits from both copies. */
+static bool is_doubtful_though_strong(const struct fec_bits *bits, int64_t end, float margin)
+{
+	int64_t until = MIN(end - REPEAT_BITS - WORD_BITS, bits->count);
+	int64_t from = MAX(until - STEADY_PAIRS * PAIR_BITS, 0);
+	float usual = 0;
+
+	for (int64_t place = from; place < until; place++)
+		usual += fabsf(bits->odds[place & (FEC_HISTORY_BITS - 1)]) / (float)(until - from);
+	return usual >= STRONG_BIT_ODDS && margin < MAX(SURE_MARGIN, SURE_SHARE * usual) &&
+	       was_steady(bits, until);
+}
+
 /* Loud noise gives bits that look sure. But pair after pair of them fails to match. */
 static bool is_in_noise(const struct fec_bits *bits, int64_t end, bool inverted)
 {
@@ -264,6 +280,7 @@ enum fec_damage fec_bits_damage(const struct fec_bits *bits, int64_t end, bool i
 {
 	float odds[SYMBOLS];
 	uint8_t symbol;
+	float margin;
 
 	if (match(bits, end, end, inverted) > MATCHED_ODDS)
 		return FEC_SOUND;
@@ -271,8 +288,9 @@ enum fec_damage fec_bits_damage(const struct fec_bits *bits, int64_t end, bool i
 		return FEC_CUT;
 	fec_bits_symbol_odds(bits, end, inverted, odds);
 	symbol = ccir476_likeliest(odds);
-	if (is_in_noise(bits, end, inverted) ||
-	    (ccir476_margin(odds, symbol) < SURE_MARGIN && is_at_dropout(bits, end)) ||
+	margin = ccir476_margin(odds, symbol);
+	if (is_in_noise(bits, end, inverted) || is_doubtful_though_strong(bits, end, margin) ||
+	    (margin < SURE_MARGIN && is_at_dropout(bits, end)) ||
 	    (symbol < BAUDOT_CODES && is_in_stretch(bits, end, inverted)))
 		return FEC_HOLE;
 	return FEC_SOUND;
