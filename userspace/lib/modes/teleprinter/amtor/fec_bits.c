@@ -39,7 +39,7 @@
 #define STEADY_PAIRS 24
 #define STEADY_SWING 1.5 /* of the power of three in four of those, below the strongest */
 #define STRONG_BIT_ODDS 12.0f /* usual from about -3 dB up */
-#define SURE_SHARE 0.3f /* the margin there, as a share of a bit's odds */
+#define SURE_SHARE 0.75f /* the margin there, in the odds of one clean bit; a clean copy gives 2 */
 #define NOISE_PAIRS 6
 #define NOISE_ODDS (-8.0f) /* of that many together, where the weakest signal averages 0 */
 #define LONGEST_STRETCH 8 /* pairs; a longer one has enough with neither copy to show */
@@ -256,8 +256,7 @@ static bool is_doubtful_though_strong(const struct fec_bits *bits, int64_t end, 
 
 	for (int64_t place = from; place < until; place++)
 		usual += fabsf(bits->odds[place & (FEC_HISTORY_BITS - 1)]) / (float)(until - from);
-	return usual >= STRONG_BIT_ODDS && margin < MAX(SURE_MARGIN, SURE_SHARE * usual) &&
-	       was_steady(bits, until);
+	return usual >= STRONG_BIT_ODDS && margin < SURE_SHARE * usual && was_steady(bits, until);
 }
 
 /* Loud noise gives bits that look sure. But pair after pair of them fails to match. */
@@ -278,18 +277,20 @@ static bool is_in_noise(const struct fec_bits *bits, int64_t end, bool inverted)
 
 enum fec_damage fec_bits_damage(const struct fec_bits *bits, int64_t end, bool inverted)
 {
-	float odds[SYMBOLS];
+	bool matched = match(bits, end, end, inverted) > MATCHED_ODDS;
+	float odds[SYMBOLS], margin;
 	uint8_t symbol;
-	float margin;
 
-	if (match(bits, end, end, inverted) > MATCHED_ODDS)
-		return FEC_SOUND;
-	if (is_at_cut(bits, end, inverted))
+	if (!matched && is_at_cut(bits, end, inverted))
 		return FEC_CUT;
 	fec_bits_symbol_odds(bits, end, inverted, odds);
 	symbol = ccir476_likeliest(odds);
 	margin = ccir476_margin(odds, symbol);
-	if (is_in_noise(bits, end, inverted) || is_doubtful_though_strong(bits, end, margin) ||
+	if (is_doubtful_though_strong(bits, end, margin)) /* noise may match by chance */
+		return FEC_HOLE;
+	if (matched)
+		return FEC_SOUND;
+	if (is_in_noise(bits, end, inverted) ||
 	    (margin < SURE_MARGIN && is_at_dropout(bits, end)) ||
 	    (symbol < BAUDOT_CODES && is_in_stretch(bits, end, inverted)))
 		return FEC_HOLE;
