@@ -356,16 +356,25 @@ test_a_frame_fails_when_the_radio_goes_off_at_its_end() {
 	expect_match radio.log '^# blown'
 }
 
-test_rtty_fails_when_the_radio_goes_off_at_the_end() {
+# radio_goes_off_at_the_end OPTIONS
+radio_goes_off_at_the_end() {
 	local status=0
 
 	start_mock digirig-ts590
 	order fuse
-	"${mocked[@]}" fxb rtty --plain --card alsa:null --ptt rig:2031:./port,retry=0 \
+	"${mocked[@]}" fxb rtty --plain --card alsa:null --ptt "rig:2031:./port,$1" \
 		--linger 0 <<<K 2>rtty.log || status=$?
 	expect_equal $status 1
 	expect_match rtty.log 'the radio does not answer'
 	expect_match radio.log '^# blown'
+}
+
+test_rtty_fails_when_the_radio_goes_off_at_the_end() {
+	radio_goes_off_at_the_end retry=0
+}
+
+test_rtty_fails_when_that_takes_seconds_to_show() {
+	radio_goes_off_at_the_end retry=0,timeout=3500
 }
 
 test_text_is_not_counted_as_sent_by_a_radio_that_never_keyed() {

@@ -134,8 +134,37 @@ START_TEST(wide_audio_is_the_input_after_its_gain_at_its_own_times)
 }
 END_TEST
 
+/* Or the first would not be told, should the radio prove to have gone off. */
+START_TEST(the_transmitter_is_held_until_the_radio_has_answered)
+{
+	struct fxb_audio audio = { fxb_header(FXB_CMD_TX_AUDIO, sizeof(audio)),
+				   .flags = fxb_le16(FXB_AUDIO_APPEND | FXB_AUDIO_LAST) };
+	struct server *server = server_create("test", "1");
+	struct reader first = subscribe(server, FXB_MSG_RX_FRAME), second = { 0 };
+	int ends[2];
+
+	ck_assert_int_eq(socketpair(AF_UNIX, SOCK_STREAM, 0, ends), 0);
+	server_add_guest(server, ends[0], false);
+	second.port = conduit_create(ends[1], true);
+
+	conduit_write(first.port, &audio.header);
+	server_serve(server);
+	fxb_card_set_unproven(server_core(server), _i);
+	run_input(server, 2000);
+	conduit_write(second.port, &audio.header);
+	server_serve(server);
+	drain(&second);
+	ck_assert_uint_eq(second.messages, _i); /* a refusal */
+
+	conduit_destroy(first.port);
+	conduit_destroy(second.port);
+	server_destroy(server);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+	tcase_add_loop_test(tests, the_transmitter_is_held_until_the_radio_has_answered, 0, 2);
 	tcase_add_test(tests, wide_audio_is_the_input_after_its_gain_at_its_own_times);
 	tcase_add_test(tests, a_stalled_reader_is_told_its_loss_and_harms_no_other);
 }

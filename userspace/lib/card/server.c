@@ -256,7 +256,7 @@ static bool is_held_against(const struct server *server, const struct client *cl
 {
 	if (!server->transmitter || server->transmitter == client)
 		return false;
-	return !server->takes_turns || fxb_card_busy(&server->core) ||
+	return !server->takes_turns || fxb_card_busy(&server->core) || server->core.unproven ||
 	       (server->sends_audio &&
 		server->core.time - server->busy_time < AUDIO_HOLD_MS * FXB_BLOCK);
 }

@@ -29,6 +29,7 @@ struct card_port {
 	uint64_t last_gap;
 	uint64_t sent_from; /* the latest unbroken run of our audio */
 	uint64_t sent_until;
+	bool awaits_news; /* a gap now would be in that audio */
 };
 
 static struct card_port *live_of(struct port *port)
@@ -190,8 +191,11 @@ static void report_gap(struct card_port *live, const struct fxb_audio *audio)
 	uint64_t now = live->stream.position;
 	bool gap = fxb_le16(audio->flags) & FXB_AUDIO_GAP || was_never_keyed(live, audio);
 
-	if (!gap || port_is_arq(port) || !live->sent_until ||
-	    now > live->sent_until + GAP_NEWS_SAMPLES)
+	/* PTT shows until a radio has answered, and its silence may take longer than this to tell. */
+	if (now > live->sent_until + GAP_NEWS_SAMPLES &&
+	    !(fxb_le16(card_state(live->card)->flags) & FXB_STATE_PTT))
+		live->awaits_news = false;
+	if (!gap || port_is_arq(port) || !live->awaits_news)
 		return;
 	if (!port->gaps || now - live->last_gap > SAME_GAP_SAMPLES) {
 		port->gaps++;
@@ -221,6 +225,7 @@ static int play_out(struct card_port *live, struct error *err)
 		if (origin + burst.at != live->sent_until)
 			live->sent_from = origin + burst.at;
 		live->sent_until = origin + burst.at + burst.count;
+		live->awaits_news = true;
 		if (stream_send(&live->stream, live->card, origin + burst.at, samples, burst.count,
 				burst.last, err))
 			return -1;
@@ -305,10 +310,18 @@ static void release(struct port *port)
 	board_video_release(&live_of(port)->board);
 }
 
+/* The card drops what it holds, so that is no longer due. */
+static void forget_audio(struct port *port)
+{
+	struct card_port *live = live_of(port);
+
+	live->sent_until = MIN(live->sent_until, live->stream.position);
+}
+
 struct port *port_on_card(struct card *card, const struct setup *setup, const struct sink *sink,
 			  struct error *err)
 {
-	static const struct port_kind kind = { suit, may_send, run, release };
+	static const struct port_kind kind = { suit, may_send, run, release, forget_audio };
 	struct card_port *live = calloc(1, sizeof(*live));
 
 	if (!live) {

@@ -198,6 +198,8 @@ void port_abort(struct port *port)
 	while (port_transmit(port, &burst))
 		continue;
 	port->in_flight_count = 0;
+	if (port->kind->abort)
+		port->kind->abort(port);
 }
 
 struct modem_status port_status(const struct port *port)

@@ -20,6 +20,7 @@ struct port_kind {
 	int (*may_send)(struct port *port, struct error *err);
 	enum card_result (*run)(struct port *port, int wait_ms, struct error *err);
 	void (*release)(struct port *port);
+	void (*abort)(struct port *port);
 };
 
 /* The first member of each kind's own state. Its owner may read it. */
