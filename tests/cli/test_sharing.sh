@@ -7,6 +7,8 @@
 . "$ROOT/tests/lib/radio.sh"
 # shellcheck source=tests/lib/screen.sh
 . "$ROOT/tests/lib/screen.sh"
+# shellcheck source=tests/lib/screen.sh
+. "$ROOT/tests/lib/screen.sh"
 
 SHORT='N0CALL>TEST:hello'
 QUICK=(--persist 255 --txdelay 20)
@@ -224,6 +226,23 @@ test_a_stranger_that_has_the_name_gets_no_commands() {
 	expect_match user.log 'this one does not share it'
 	expect_match user.log '^sent 0: done'
 	expect_no_match stranger.log '^ptt on'
+}
+
+# Each that was waited for would cost 10 s.
+test_a_strangers_loans_hold_nobody_up() {
+	local i keepers=()
+
+	admit_others
+	for i in 1 2 3; do
+		screen_start "meteor$i" setpriv --reuid 61001 --regid 61001 --clear-groups \
+			./fxb meteor --card alsa:radio --call N0CALL --no-log
+		wait_until test -s "meteor$i.pid"
+		keepers+=("$(wait_until pgrep -P "$(<"meteor$i.pid")" -x faxboard-loan)")
+	done
+	at_exit kill -KILL "${keepers[@]}"
+	kill -STOP "${keepers[@]}"
+	timeout 29 fxb status --card alsa:radio >status.txt 2>&1
+	expect_match status.txt '^rx_frames'
 }
 
 run_tests "$@"

@@ -21,6 +21,7 @@
 #include <unistd.h>
 
 #include "base/util.h"
+#include "card/peer.h"
 #include "program/detach.h"
 #include "program/notice.h"
 
@@ -51,7 +52,8 @@ void loan_await_others(const char *spec)
 
 		if (keeper.fd < 0)
 			return;
-		if (!connect(keeper.fd, (struct sockaddr *)&address, sizeof(address)))
+		if (!connect(keeper.fd, (struct sockaddr *)&address, sizeof(address)) &&
+		    peer_may_serve(keeper.fd, peer_radio_group()))
 			poll(&keeper, 1, PATIENCE_MS);
 		close(keeper.fd);
 	}
