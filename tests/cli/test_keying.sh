@@ -499,6 +499,25 @@ test_a_guest_outlives_an_owner_that_is_killed() {
 	the_guest_keys_by_itself
 }
 
+test_a_guest_takes_over_though_the_line_is_away() {
+	local owner
+
+	start_mock rts
+	shared_device
+	spawn "${mocked[@]}" card_user --card alsa:radio --ptt rts:port --stay >owner.log 2>&1
+	owner=$!
+	wait_for owner.log '^ready'
+	start_tnc rts:port --card alsa:radio
+	order unplug
+	wait_for tnc.log 'its keying port is gone'
+	kill $owner
+	wait_for tnc.log 'has passed to this program'
+	order plug
+	times_back 1
+	send hello
+	then_expect keyed unkeyed
+}
+
 test_a_frame_given_up_on_a_stopped_owner_never_goes_out() {
 	guest_loses_its_owner STOP
 	wait_for guest.log "is gone .*process $TNC.* if it is stopped"
@@ -524,7 +543,20 @@ test_a_guest_that_borrowed_the_line_does_not_fall_back_on_vox() {
 	wait_for tnc.log 'to transmit without it, give --ptt'
 	send second
 	wait_for tnc.log 'a frame was not sent: the radio could not be keyed'
-	expect_no_match tnc.out second
+
+	spawn card_user --card alsa:radio --stay >vox.log
+	wait_for tnc.log "has passed to process $!"
+	send third
+	wait_until lines_reach tnc.log 'a frame was not sent: the radio could not be keyed' 2
+	expect_no_match tnc.out 'second|third'
+}
+
+test_a_card_with_no_playback_never_opens_the_line() {
+	start_mock rts
+	shared_device
+	"${mocked[@]}" card_user --card alsa:radio+null --ptt rts:port --send 'N0CALL>TEST:hello' >user.log
+	expect_match user.log '^sent 0: the radio could not be keyed'
+	expect_no_match radio.log .
 }
 
 run_tests "$@"

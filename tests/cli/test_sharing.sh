@@ -148,6 +148,24 @@ test_text_that_a_handover_cuts_is_not_called_sent() {
 	expect_match rtty.log 'only the first'
 }
 
+test_the_lead_of_ptt_passes_to_the_next_owner() {
+	local owner heir patient
+
+	shared_device
+	start_user owner --ptt-lead 300
+	owner=$!
+	start_user heir
+	heir=$!
+	start_user patient --ptt-lead 300
+	patient=$!
+	kill -STOP $patient
+	kill $owner
+	wait_for heir.log 'has passed to this program'
+	expect_equal "$(($(status_of latency_ms) >= 300))" 1
+	kill -CONT $patient
+	wait_for patient.log "has passed to process $heir"
+}
+
 is_stopped() {
 	[[ $(ps -o stat= -p "$1") == T* ]]
 }

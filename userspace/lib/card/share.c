@@ -66,6 +66,9 @@ struct share *share_create(const struct card_options *options, struct error *err
 	}
 	share->device = device_identify(capture, true);
 	free(capture);
+	if (share->device.text[0] && !share->terms.sends)
+		terms_only_listen(
+			&share->terms); /* with no playback, it would key a dead carrier */
 
 	share->options = *options;
 	share->options.ptt = NULL; /* the caller may free these two */
@@ -196,12 +199,15 @@ static int draw_up(struct share *share, struct ledger *ledger, bool returning, s
 	struct server_memory *memory = &ledger->entry.memory;
 	const struct fxb_settings *defaults = &share->defaults;
 	struct fxb_settings change;
+	uint32_t lead_ms = share->terms.ptt_lead_ms;
 	uint64_t spared = 0;
 	size_t count = 0;
 	uint16_t key;
 
 	if (ledger_read(share->yielded_fd >= 0 ? share->yielded_fd : share->ledger_fd, ledger)) {
 		spared = returning ? UINT64_MAX : terms_keys_relied_on(memory->streams);
+		if (returning) /* the radio is as slow as it was, and other guests may insist */
+			lead_ms = CLAMP(ledger->terms.ptt_lead_ms, lead_ms, FXB_MAX_LATENCY_MS);
 	} else {
 		*ledger = (struct ledger){ 0 };
 		fxb_config_init(&memory->config);
@@ -215,6 +221,7 @@ static int draw_up(struct share *share, struct ledger *ledger, bool returning, s
 		return fail(err, "%s refuses the setting: out of range", share->options.spec);
 
 	ledger->terms = share->terms;
+	ledger->terms.ptt_lead_ms = lead_ms;
 	terms_make_absolute(&ledger->terms);
 	if (share->borrows_line)
 		terms_only_listen(&ledger->terms);
@@ -222,7 +229,7 @@ static int draw_up(struct share *share, struct ledger *ledger, bool returning, s
 }
 
 static struct analogue *open_device(const struct share *share, const struct ledger_terms *terms,
-				    struct error *err)
+				    bool returning, struct error *err)
 {
 	static const enum audio_channel channels[] = { AUDIO_CHANNEL_AUTO, AUDIO_CHANNEL_LEFT,
 						       AUDIO_CHANNEL_RIGHT };
@@ -231,8 +238,9 @@ static struct analogue *open_device(const struct share *share, const struct ledg
 	const char *devices;
 
 	options.ptt = terms->ptt[0] ? terms->ptt : NULL;
+	options.ptt_lead_ms = terms->ptt_lead_ms;
 	card_split_spec(options.spec, &devices);
-	analogue = sound_open(devices, &options, err);
+	analogue = sound_open(devices, &options, returning, err);
 
 	for (size_t i = 0; !analogue && i < ARRAY_SIZE(channels); i++) {
 		if (channels[i] != options.source.channel && strstr(err->text, strerror(EBUSY)) &&
@@ -266,7 +274,7 @@ static int own(struct share *share, int name_fd, uint32_t streams, struct soft_c
 	if (share->options.or_listen && !streams && ptt_claimed(&share->terms.method, &holder))
 		listen_instead(share, "another fxb has the keying line");
 	if (!draw_up(share, &ledger, streams, err))
-		analogue = open_device(share, &ledger.terms, err);
+		analogue = open_device(share, &ledger.terms, streams, err);
 	if (!analogue) {
 		drop(&name_fd);
 		return -1;
@@ -359,8 +367,9 @@ static int choose_word(struct share *share, const struct ledger_terms *theirs, b
 	const struct ledger_terms *ours = &share->terms;
 	pid_t owner = peer_pid(share->call_fd);
 	unsigned int rate_hz = theirs->rate_hz ? theirs->rate_hz : FXB_CLOCK_HZ;
-	int word = share->borrows_line && !theirs->sends ? DOOR_LISTEN :
-							   terms_judge(ours, theirs, owner, err);
+	int word = share->borrows_line && !ptt_has_line(&theirs->method) ?
+			   DOOR_LISTEN :
+			   terms_judge(ours, theirs, owner, err);
 
 	if (word < 0 && share->options.or_listen && !returning) {
 		listen_instead(share, "another fxb has the card or the keying line on other terms");

@@ -18,7 +18,9 @@ struct analogue {
 
 struct analogue *recording_open(const char *path, const struct card_options *options,
 				struct error *err);
-struct analogue *sound_open(const char *device, const struct card_options *options,
+
+/* With @await_ptt it runs even if the keying line or the radio is away just now. */
+struct analogue *sound_open(const char *device, const struct card_options *options, bool await_ptt,
 			    struct error *err);
 
 struct soft_card;

@@ -4,6 +4,7 @@
  * each block in makes a block out. After a stall the output that is overdue is
  * dropped, so that what follows is on time.
  */
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -352,7 +353,8 @@ static void sound_close(struct analogue *analogue)
 }
 
 /* The sound device comes first: a station that cannot run has no business with the line. */
-static int start(struct sound *sound, const struct card_options *options, struct error *err)
+static int start(struct sound *sound, const struct card_options *options, bool await_ptt,
+		 struct error *err)
 {
 	struct ptt_method method;
 
@@ -360,6 +362,10 @@ static int start(struct sound *sound, const struct card_options *options, struct
 	    open_devices(sound, err))
 		return -1;
 	sound->keyer = keyer_open(&method, options->host, err);
+
+	/* A line that we may not open is left to a program that may. */
+	if (!sound->keyer && await_ptt && !strstr(err->text, strerror(EACCES)))
+		sound->keyer = keyer_await(&method, options->host);
 	if (!sound->keyer)
 		return error_prefix(err, "PTT by %s", options->ptt);
 
@@ -371,7 +377,7 @@ static int start(struct sound *sound, const struct card_options *options, struct
 }
 
 /* @device is one name, or "CAPTURE+PLAYBACK". */
-struct analogue *sound_open(const char *device, const struct card_options *options,
+struct analogue *sound_open(const char *device, const struct card_options *options, bool await_ptt,
 			    struct error *err)
 {
 	struct sound *sound = calloc(1, sizeof(*sound));
@@ -400,7 +406,8 @@ struct analogue *sound_open(const char *device, const struct card_options *optio
 
 	/* The threads of a sound server's plugin and the keying process inherit the priority. */
 	usual = realtime_enter();
-	result = sound->capture_name && sound->lead ? start(sound, options, err) : fail_memory(err);
+	result = sound->capture_name && sound->lead ? start(sound, options, await_ptt, err) :
+						      fail_memory(err);
 	realtime_leave(usual);
 	if (result) {
 		sound_close(&sound->analogue);

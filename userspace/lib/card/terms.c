@@ -45,14 +45,14 @@ void terms_only_listen(struct ledger_terms *terms)
 }
 
 /* The listeners are not put through a gap for a program that would then fail. */
-static int check_line(const struct ledger_terms *ours, pid_t owner, struct error *err)
+static int check_line(const struct ledger_terms *ours, struct error *err)
 {
 	struct ptt_method method = ours->method;
 	pid_t holder;
 
 	if (ptt_inspect(&method, err))
 		return error_prefix(err, "PTT by %s", ours->ptt);
-	if (ptt_claimed(&method, &holder) && (holder != owner || !holder))
+	if (ptt_claimed(&method, &holder))
 		return fail(
 			err,
 			"PTT by %s: another fxb has this line; stop it, or only listen with --ptt none",
@@ -70,7 +70,7 @@ int terms_judge(const struct ledger_terms *ours, const struct ledger_terms *thei
 	if (!ours->sends)
 		return DOOR_LISTEN;
 	if (!theirs->sends)
-		return check_line(ours, owner, err) ? -1 : DOOR_YIELD;
+		return check_line(ours, err) ? -1 : DOOR_YIELD;
 
 	if (strcmp(ours->playback.text, theirs->playback.text) != 0)
 		return fail(

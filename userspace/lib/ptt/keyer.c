@@ -113,17 +113,25 @@ static int await_opening(struct keyer *keyer, struct error *err)
 	return err->text[0] ? -1 : 0;
 }
 
+struct keyer *keyer_await(const struct ptt_method *method, const struct host *host)
+{
+	struct keyer *keyer = calloc(1, sizeof(*keyer));
+
+	if (keyer)
+		*keyer = (struct keyer){ *method, host, .start = WARDEN_AFTER_IDLE };
+	return keyer;
+}
+
 struct keyer *keyer_open(const struct ptt_method *method, const struct host *host,
 			 struct error *err)
 {
-	struct keyer *keyer = calloc(1, sizeof(*keyer));
+	struct keyer *keyer = keyer_await(method, host);
 
 	if (!keyer) {
 		fail_memory(err);
 		return NULL;
 	}
-	keyer->method = *method;
-	keyer->host = host;
+	keyer->start = WARDEN_FIRST;
 	keyer->report.working = true;
 	if (!ptt_has_line(&keyer->method))
 		return keyer;

@@ -17,6 +17,9 @@ struct keyer;
 struct keyer *keyer_open(const struct ptt_method *method, const struct host *host,
 			 struct error *err);
 
+/* For a line that would not open: it counts as lost until it does. NULL without memory. */
+struct keyer *keyer_await(const struct ptt_method *method, const struct host *host);
+
 /* Returns once the radio is unkeyed. */
 void keyer_close(struct keyer *keyer);
 
