@@ -6,7 +6,7 @@
  * counts: a neighbour is a slope, and so cannot pull us over. It is the filter's
  * taps that move and not the signal, so following adds nothing to the audio.
  *
- * Noise clicks come when the envelope dips, so the angle counts for less there.
+ * Clicks are left whole: softening them costs the 9600 baud receiver 3 dB.
  */
 #include "dsp/fm.h"
 
@@ -23,8 +23,6 @@
 #define CUTOFF 0.46 /* these two are parts of the width */
 #define SKIRT 0.16
 #define MAX_TAPS 256
-#define ENVELOPE_S 0.002
-#define DIP 1.0 /* of the envelope's mean power */
 #define LIMIT 0.9f /* noise must not look like clipping to a card */
 #define TINY 1e-30f
 
@@ -51,8 +49,6 @@ struct fm {
 	size_t held;
 
 	double complex last;
-	double envelope;
-	double carrier; /* radians a sample */
 };
 
 double fm_span_hz(double width_hz)
@@ -164,15 +160,10 @@ static float discriminate(struct fm *fm, size_t at)
 		fir_dot(fm->taps_re, re, fm->length) - fir_dot(fm->taps_im, im, fm->length) +
 		I * (fir_dot(fm->taps_re, im, fm->length) + fir_dot(fm->taps_im, re, fm->length));
 	double complex turn = now * conj(fm->last);
-	double power = sqrt(creal(turn) * creal(turn) + cimag(turn) * cimag(turn)) + TINY;
-	double angle = power > 2 * TINY ? atan2f((float)cimag(turn), (float)creal(turn)) : 0;
-	float audio;
+	double angle = turn == 0 ? 0 : atan2(cimag(turn), creal(turn));
+	float audio = (float)(angle * fm->rate_hz / (2 * M_PI * fm->width_hz));
 
 	fm->last = now;
-	fm->envelope += (power - fm->envelope) / (ENVELOPE_S * fm->rate_hz);
-	fm->carrier += (M_PI * fm->place / BINS + TINY - fm->carrier) / (ENVELOPE_S * fm->rate_hz);
-	angle = fm->carrier + (angle - fm->carrier) * MIN(1, power / (DIP * fm->envelope));
-	audio = (float)(angle * fm->rate_hz / (2 * M_PI * fm->width_hz));
 	return CLAMP(audio, -LIMIT, LIMIT);
 }
 
