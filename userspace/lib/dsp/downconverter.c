@@ -116,7 +116,7 @@ static bool add_raiser(struct downconverter *converter, unsigned int up)
 	return true;
 }
 
-/* One that leaves a whole number of hertz, if there is one. */
+/* One that leaves a whole number of hertz, if there is one and it is worth it. */
 static unsigned int next_factor(double rate_hz, double least_hz)
 {
 	unsigned int most = (unsigned int)MIN(rate_hz / least_hz, MAX_FACTOR);
@@ -124,15 +124,14 @@ static unsigned int next_factor(double rate_hz, double least_hz)
 	for (unsigned int factor = most; factor > 1; factor--)
 		if (fmod(rate_hz, factor) == 0)
 			return factor;
-	return most;
+	return most > 2 ? most : 1;
 }
 
 static bool add_stages(struct downconverter *converter, const struct downconverter_params *params)
 {
-	unsigned int factor;
+	unsigned int up = (unsigned int)ceil(params->least_hz / params->rate_hz), factor;
 
-	if (params->rate_hz < params->least_hz &&
-	    !add_raiser(converter, (unsigned int)ceil(params->least_hz / params->rate_hz)))
+	if (up > 1 && !add_raiser(converter, up))
 		return false;
 	while ((factor = next_factor(converter->out_hz, params->least_hz)) > 1 &&
 	       converter->stages < MAX_STAGES - 1)

@@ -30,7 +30,7 @@ struct downconverter_params {
 	double center_hz;
 	double pass_hz; /* flat and free of aliases this far to either side */
 	double stop_hz; /* if not 0, nothing passes from here on */
-	double least_hz; /* the output's rate is from this to twice this; above 2 * pass_hz */
+	double least_hz; /* the output's rate is 1 to 3 times this; above 2 * pass_hz */
 };
 
 struct downconverter;

@@ -12,7 +12,7 @@ double fm_span_hz(double width_hz);
 
 struct fm;
 
-/* @rate_hz is 2 to 5 times that span. NULL if there is no memory. */
+/* @rate_hz is 2 to 8 times that span. NULL if there is no memory. */
 struct fm *fm_create(double width_hz, double rate_hz);
 void fm_destroy(struct fm *fm);
 

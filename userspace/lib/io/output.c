@@ -160,7 +160,7 @@ struct audio_output *audio_output_open(const char *path, unsigned int in_hz, uns
 		fail_memory(err);
 		return NULL;
 	}
-	memcpy(output->name, name, strlen(name));
+	memcpy(output->name, name, strlen(name) + 1);
 	output->in_hz = in_hz;
 	output->file_hz = file_hz;
 	output->stream_fd = -1;
