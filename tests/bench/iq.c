@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/util.h"
 #include "dsp/demodulator.h"
@@ -25,7 +26,7 @@
 struct trial {
 	const char *name;
 	double offset_hz; /* as the user gives it */
-	double error_hz; /* of the signal from there */
+	double error_hz; /* of an FM carrier from there */
 	double spike; /* these two in times the signal's amplitude */
 	double neighbour;
 };
@@ -137,12 +138,15 @@ static double threshold(const struct link *link, struct iq_signal signal, double
 		db++;
 	}
 	free(signal.samples);
+	if (db == link->low_db)
+		return NAN; /* it lies lower */
 	return now < FRAMES / 2.0 ? INFINITY : db - (now - FRAMES / 2.0) / (now - before);
 }
 
 static struct iq_signal spoilt(const struct link *link, const struct trial *trial)
 {
-	struct iq_signal signal = on_air(link, RATE_HZ, trial->offset_hz + trial->error_hz);
+	double error_hz = link->fm_width_hz > 0 ? trial->error_hz : 0;
+	struct iq_signal signal = on_air(link, RATE_HZ, trial->offset_hz + error_hz);
 	double spacing_hz = link->mode == FXB_MODE_G3RUH9600 ? 25000 : 12500;
 
 	/* The neighbour sends a tone of 1 kHz, with 2.5 kHz of deviation. */
@@ -198,15 +202,17 @@ static void measure(struct link *link)
 	free(link->sent.samples);
 }
 
-int main(void)
+/* An argument chooses one mode. */
+int main(int argc, char **argv)
 {
 	struct link links[] = {
-		{ "afsk1200", FXB_MODE_AFSK1200, 12500, 0, 5 },
-		{ "g3ruh9600", FXB_MODE_G3RUH9600, 15000, 0, 10 },
-		{ "bpsk1200", FXB_MODE_BPSK1200, 0, 1600, 2 },
+		{ "afsk1200", FXB_MODE_AFSK1200, 12500, 0, 7 },
+		{ "g3ruh9600", FXB_MODE_G3RUH9600, 15000, 0, 12 },
+		{ "ssb", FXB_MODE_AFSK1200, 0, 1700, 0 },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(links); i++)
-		measure(&links[i]);
+		if (argc < 2 || !strcmp(argv[1], links[i].name))
+			measure(&links[i]);
 	return 0;
 }

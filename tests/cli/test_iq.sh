@@ -155,6 +155,19 @@ test_mistakes() {
 	expect_equal "$(fxb decode afsk1200 iq.wav --iq --demod usb --offset -1700)" "$FRAMES"
 }
 
+test_off_air_packets_put_on_a_carrier() {
+	local file mode
+
+	need_recordings
+	for file in afsk1200/aprs_n7pdi afsk1200/sat_tanusha3_pm g3ruh9600/sat_tigrisat; do
+		mode=${file%/*} file=$RECORDINGS/$file.wav
+		fxb decode "$mode" "$file" >audio.txt
+		make_iq "$file" 48000 4000 2500 50 | fxb decode "$mode" - --format cf32 --rate 48000 >iq.txt
+		expect_match audio.txt '>'
+		cmp audio.txt iq.txt || fail "$file gives other frames from IQ"
+	done
+}
+
 # likeness A B: their correlation in percent, at a small size.
 likeness() {
 	convert "$1" -resize '200x40!' a.pgm

@@ -128,10 +128,10 @@ test_an_overflow_is_a_gap() {
 	packets afsk1200
 	sox afsk1200.wav late.wav pad 1 0
 	make_iq late.wav 250000 3000 0 30 >air.cf32
-	fxb decode afsk1200 late.wav --json | jq '.time * 50 | round' >times
+	fxb decode afsk1200 late.wav --json | jq '.time * 50 | round' >times.txt
 	fxb decode afsk1200 "$MOCK,end=error,overflow=50000,stamps=1" --json >frames.json 2>said.txt || true
 	expect_match said.txt 'left a gap of 0.50 s'
-	expect_equal "$(jq '.time * 50 | round' frames.json)" "$(<times)"
+	expect_equal "$(jq '.time * 50 | round' frames.json)" "$(<times.txt)"
 
 	fxb decode afsk1200 "$MOCK,end=error,overflow=50000" >frames.txt 2>said.txt || true
 	expect_match said.txt 'left a gap'

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Any bytes as IQ, at any rate and offset: the audio is finite, and no longer than the input. */
+/* Any bytes as IQ, at many rates and offsets: the audio is finite, and no longer than the input. */
 #include <math.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -12,6 +12,8 @@
 #include "io/input.h"
 
 #define AUDIO_HZ 12000
+#define LOWEST_HZ 24000 /* with these two a run takes milliseconds */
+#define MAX_SIZE 512
 #define SLACK 8 /* samples */
 
 struct choices {
@@ -50,7 +52,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	char path[32];
 	int fd;
 
-	if (size < sizeof(choices))
+	if (size < sizeof(choices) || size > MAX_SIZE)
 		return 0;
 	memcpy(&choices, data, sizeof(choices));
 	fd = memfd_create("iq", 0);
@@ -59,8 +61,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);
 
 	source.path = path;
-	source.raw_hz = (unsigned int)(IQ_MIN_HZ *
-				       pow((double)IQ_MAX_HZ / IQ_MIN_HZ, choices.rate / 65535.0));
+	source.raw_hz = (unsigned int)(LOWEST_HZ *
+				       pow((double)IQ_MAX_HZ / LOWEST_HZ, choices.rate / 65535.0));
 	source.offset_hz = choices.offset / 250.0 * source.raw_hz;
 	source.offset_given = choices.offset;
 	source.format = IQ_CU8 + choices.format % 3;
