@@ -7,13 +7,13 @@
 
 #include "base/error.h"
 
-#define SOAPY_CALLS(X)                                                                     \
-	X(lastError)                                                                       \
-	X(makeStrArgs)                                                                     \
-	X(unmake) X(getSampleRateRange) X(setSampleRate) X(getSampleRate) X(setFrequency)  \
-		X(getFrequency) X(hasGainMode) X(setGainMode) X(setGain) X(getGainRange)   \
-			X(setupStream) X(activateStream) X(readStream) X(deactivateStream) \
-				X(closeStream)
+/* clang-format off */
+#define SOAPY_CALLS(X) \
+	X(lastError) X(makeStrArgs) X(unmake) X(getSampleRateRange) X(setSampleRate) \
+	X(getSampleRate) X(setFrequency) X(getFrequency) X(hasGainMode) X(setGainMode) X(setGain) \
+	X(getGainRange) X(setupStream) X(activateStream) X(readStream) X(deactivateStream) \
+	X(closeStream)
+/* clang-format on */
 
 #define SOAPY_MEMBER(name) __typeof__(SoapySDRDevice_##name) *(name);
 
