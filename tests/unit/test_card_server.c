@@ -162,8 +162,39 @@ START_TEST(the_transmitter_is_held_until_the_radio_has_answered)
 }
 END_TEST
 
+static uint32_t level_after_asking(struct server *server, struct reader *reader, uint32_t level)
+{
+	struct fxb_settings msg = { fxb_header(FXB_CMD_SET, FXB_LENGTH(fxb_settings, item, 1)),
+				    { { fxb_le16(FXB_SET_TX_LEVEL), 0, fxb_le32(level) } } };
+
+	ck_assert_int_eq(conduit_write(reader->port, &msg.header), 0);
+	server_serve(server);
+	return server_core(server)->config.value[FXB_SET_TX_LEVEL];
+}
+
+START_TEST(only_the_sender_raises_the_level_during_a_transmission)
+{
+	struct fxb_tx_frame frame = { fxb_header(FXB_CMD_TX_FRAME,
+						 FXB_LENGTH(fxb_tx_frame, data, 20)) };
+	struct server *server = server_create("test", "1");
+	struct reader sender = subscribe(server, FXB_MSG_STATE);
+	struct reader other = subscribe(server, FXB_MSG_STATE);
+
+	ck_assert_uint_eq(level_after_asking(server, &other, 60), 60);
+	ck_assert_int_eq(conduit_write(sender.port, &frame.header), 0);
+	server_serve(server);
+	ck_assert_uint_eq(level_after_asking(server, &other, 70), 60);
+	ck_assert_uint_eq(level_after_asking(server, &other, 40), 40);
+	ck_assert_uint_eq(level_after_asking(server, &sender, 80), 80);
+	conduit_destroy(sender.port);
+	conduit_destroy(other.port);
+	server_destroy(server);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+	tcase_add_test(tests, only_the_sender_raises_the_level_during_a_transmission);
 	tcase_add_loop_test(tests, the_transmitter_is_held_until_the_radio_has_answered, 0, 2);
 	tcase_add_test(tests, wide_audio_is_the_input_after_its_gain_at_its_own_times);
 	tcase_add_test(tests, a_stalled_reader_is_told_its_loss_and_harms_no_other);

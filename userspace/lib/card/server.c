@@ -261,6 +261,20 @@ static bool is_held_against(const struct server *server, const struct client *cl
 		server->core.time - server->busy_time < AUDIO_HOLD_MS * FXB_BLOCK);
 }
 
+/* As in the driver: nobody raises these under another's transmission. */
+static bool raises_guarded(const struct server *server, const struct fxb_settings *msg)
+{
+	for (size_t i = 0; i < FXB_ITEMS(msg, item); i++) {
+		unsigned int key = fxb_le16(msg->item[i].key);
+		bool guarded = key == FXB_SET_TX_LEVEL || key == FXB_SET_FRAME_LIMIT_S ||
+			       key == FXB_SET_AUDIO_LIMIT_S || key == FXB_SET_HOST_TIMEOUT_MS;
+
+		if (guarded && fxb_le32(msg->item[i].value) > server->core.config.value[key])
+			return true;
+	}
+	return false;
+}
+
 static void carry_out(struct server *server, struct client *client, const union fxb_message *msg)
 {
 	switch (msg->header.type) {
@@ -271,6 +285,12 @@ static void carry_out(struct server *server, struct client *client, const union 
 	case FXB_CMD_ABORT:
 		release_transmitter(server, client);
 		return;
+	case FXB_CMD_SET:
+		if (is_held_against(server, client) && raises_guarded(server, &msg->settings)) {
+			refuse(server, client, msg, FXB_ERR_BUSY);
+			return;
+		}
+		break;
 	case FXB_CMD_TX_FRAME:
 	case FXB_CMD_TX_AUDIO:
 		if (client->only_listens || is_held_against(server, client)) {
