@@ -286,7 +286,8 @@ static void carry_out(struct server *server, struct client *client, const union 
 		release_transmitter(server, client);
 		return;
 	case FXB_CMD_SET:
-		if (is_held_against(server, client) && raises_guarded(server, &msg->settings)) {
+		if (server->transmitter != client && fxb_card_busy(&server->core) &&
+		    raises_guarded(server, &msg->settings)) {
 			refuse(server, client, msg, FXB_ERR_BUSY);
 			return;
 		}
