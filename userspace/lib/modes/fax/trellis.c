@@ -33,7 +33,8 @@
 #define MIN_FIT 1e-6f
 #define MIN_CHANCE 1e-12f
 
-#ifdef __x86_64__
+/* clang 14 gives other files no way to call such a function. */
+#if defined(__x86_64__) && !defined(__clang__)
 #define WIDE_WHERE_POSSIBLE __attribute__((target_clones("avx", "default"), flatten))
 #else
 #define WIDE_WHERE_POSSIBLE
