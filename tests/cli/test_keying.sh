@@ -496,6 +496,8 @@ test_a_guest_outlives_an_owner_that_ends() {
 
 test_a_guest_outlives_an_owner_that_is_killed() {
 	guest_loses_its_owner KILL
+	expect_match guest.log 'not sent: the owner of alsa:radio has gone'
+	expect_match guest.log "while keyed; if the radio still is, run 'fxb unkey'"
 	the_guest_keys_by_itself
 }
 

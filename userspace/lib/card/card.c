@@ -40,6 +40,18 @@ static void disconnect(struct card *card)
 	card_wake(card);
 }
 
+/* The owner's keying process unkeys after it, unless both were killed at once. */
+static void tell_of_lost_owner(const struct card *card, bool keyed, unsigned int frames)
+{
+	if (frames)
+		host_notice(card->options.host, "%u frame%s not sent: the owner of %s has gone",
+			    frames, frames == 1 ? " was" : "s were", card->spec);
+	if (keyed)
+		host_notice(card->options.host,
+			    "%s lost its owner while keyed; if the radio still is, run 'fxb unkey'",
+			    card->spec);
+}
+
 static void refuse_torn_audio(struct card *card)
 {
 	struct fxb_refused refused = fxb_refused(FXB_CMD_TX_AUDIO, FXB_ERR_ABORTED, 0);
@@ -60,12 +72,15 @@ static void begin_handover(struct card *card)
 static void lose(struct card *card, const char *why)
 {
 	bool soft = card->transport.soft, greeted = card->identity.major;
+	bool keyed = fxb_le16(card->state.flags) & FXB_STATE_PTT;
+	unsigned int frames = card->pending;
 
 	disconnect(card);
 	if (card->end != CARD_IDLE || !greeted)
 		return;
 
 	if (card->transport.share) {
+		tell_of_lost_owner(card, keyed, frames);
 		begin_handover(card);
 	} else if (card->options.reconnect && !soft) {
 		host_notice(card->options.host, "%s is gone (%s); waiting for it to return",
