@@ -146,4 +146,13 @@ test_mistakes_are_named_and_leave_no_file() {
 	[ ! -e a.wav ] || fail 'a failed command left a file'
 }
 
+test_the_last_block_of_an_arq_contact_is_heard() {
+	local text
+
+	for text in 'TEST 73 EX' 'TEST 73 EE'; do
+		fxb encode amtor-arq -o contact.wav <<<"$text"
+		expect_equal "$(fxb decode amtor-arq contact.wav 2>/dev/null)" "$text"
+	done
+}
+
 run_tests "$@"

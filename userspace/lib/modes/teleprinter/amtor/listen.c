@@ -6,6 +6,7 @@
  * once; and good neighbours vouch for a block that has faded.
  */
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/util.h"
 #include "modes/teleprinter/amtor/overheard.h"
@@ -37,6 +38,7 @@ struct listener {
 	float word_powers[FIT_HISTORY];
 	int64_t looked; /* the last tick at which a block has been looked for */
 	unsigned int blocks;
+	bool in_step; /* the last block was, on its own evidence */
 };
 
 static void listen_init(struct receiver *receiver)
@@ -137,6 +139,14 @@ static bool is_in_step(const struct listener *listener, int64_t end)
 	return true;
 }
 
+/* The last block of a contact has no neighbours to come, and the answers may outweigh it. */
+static bool keeps_step(const struct listener *listener, int64_t end)
+{
+	return listener->in_step &&
+	       llabs(end - listener->receiver.heard - CYCLE_TICKS) <= DRIFT_TICKS &&
+	       is_block(listener, end);
+}
+
 static bool is_peak(const struct listener *listener, int64_t end)
 {
 	float fit = block_fit(listener, end);
@@ -190,6 +200,7 @@ static int64_t true_end(const struct tones *tones, int64_t end)
 static void look_at(struct listener *listener, int64_t end)
 {
 	struct receiver *receiver = &listener->receiver;
+	bool in_step;
 	float noise;
 
 	if (receiver->signal && end > receiver->heard + SIGNAL_TICKS) {
@@ -199,9 +210,14 @@ static void look_at(struct listener *listener, int64_t end)
 	if (end < receiver->heard + BLOCK_TICKS || !is_peak(listener, end))
 		return;
 	noise = burst_noise(&receiver->tones, end, BLOCK_BITS);
-	if (burst_power(&receiver->tones, end, BLOCK_BITS) > AUDIBLE_RATIO * noise &&
-	    is_vouched_for(listener, end) && is_in_step(listener, end))
-		take_block(listener, true_end(&receiver->tones, end), noise);
+	if (burst_power(&receiver->tones, end, BLOCK_BITS) <= AUDIBLE_RATIO * noise ||
+	    !is_vouched_for(listener, end))
+		return;
+	in_step = is_in_step(listener, end);
+	if (!in_step && !keeps_step(listener, end))
+		return;
+	listener->in_step = in_step;
+	take_block(listener, true_end(&receiver->tones, end), noise);
 }
 
 static void look_until(struct listener *listener, int64_t end)
