@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "program/notice.h"
 #include "ui/terminal/state.h"
 
 #define VALUE_COLUMN 20
@@ -52,8 +53,10 @@ int panel_tune_to_found(struct terminal *terminal, struct error *err)
 	struct modem_status found = port_status(terminal->port);
 	struct controls wanted = terminal->controls;
 
-	return controls_tune_to(&wanted, &found, err) ? -1 :
-							apply(terminal, "center", &wanted, err);
+	if (controls_tune_to(&wanted, &found, err) || apply(terminal, "center", &wanted, err))
+		return -1;
+	notice("tuned to the signal; a character may be missing here");
+	return 0;
 }
 
 static int take_answer(void *context, const char *answer, struct error *err)
