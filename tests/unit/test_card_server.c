@@ -178,8 +178,12 @@ START_TEST(only_the_sender_raises_the_level_during_a_transmission)
 						 FXB_LENGTH(fxb_tx_frame, data, 20)) };
 	struct server *server = server_create("test", "1");
 	struct reader sender = subscribe(server, FXB_MSG_STATE);
-	struct reader other = subscribe(server, FXB_MSG_STATE);
+	struct reader other = { 0 };
+	int ends[2];
 
+	ck_assert_int_eq(socketpair(AF_UNIX, SOCK_STREAM, 0, ends), 0);
+	server_add_guest(server, ends[0], false);
+	other.port = conduit_create(ends[1], true);
 	ck_assert_uint_eq(level_after_asking(server, &other, 60), 60);
 	ck_assert_int_eq(conduit_write(sender.port, &frame.header), 0);
 	server_serve(server);

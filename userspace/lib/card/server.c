@@ -261,7 +261,7 @@ static bool is_held_against(const struct server *server, const struct client *cl
 		server->core.time - server->busy_time < AUDIO_HOLD_MS * FXB_BLOCK);
 }
 
-/* As in the driver: nobody raises these under another's transmission. */
+/* On a shared sound card, as in the driver, nobody raises these under another's transmission. */
 static bool raises_guarded(const struct server *server, const struct fxb_settings *msg)
 {
 	for (size_t i = 0; i < FXB_ITEMS(msg, item); i++) {
@@ -286,7 +286,7 @@ static void carry_out(struct server *server, struct client *client, const union 
 		release_transmitter(server, client);
 		return;
 	case FXB_CMD_SET:
-		if (server->transmitter != client && fxb_card_busy(&server->core) &&
+		if (server->takes_turns && is_held_against(server, client) &&
 		    raises_guarded(server, &msg->settings)) {
 			refuse(server, client, msg, FXB_ERR_BUSY);
 			return;
