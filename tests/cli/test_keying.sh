@@ -460,7 +460,9 @@ test_a_listener_yields_its_card_and_never_opens_the_line() {
 	then_expect keyed
 	kill -KILL "$TNC"
 	then_expect unkeyed
-	wait_until status_is owner_pid $listener
+	# Not by asking for the status, which would take a vacant card itself.
+	wait_until sh -c "sed '1,/passed to process $TNC/d' wefax.log | grep -q 'passed to this program'"
+	expect_equal "$(status_of owner_pid)" $listener
 	expect_equal "$(grep -c '^open' radio.log)" 2
 }
 
