@@ -69,6 +69,7 @@ export class UsbHost extends Pipe {
 	configured = false;
 	suspended = false;
 	#address = 0;
+	#clearing = false;
 	#frameStartMs = -Infinity;
 	/** @type {Record<number, number>} by endpoint address */
 	#toggles = {};
@@ -153,7 +154,7 @@ export class UsbHost extends Pipe {
 			this.device.intRaw |= SOF_INTERRUPT;
 			this.device.checkInterrupts();
 		}
-		if (!this.configured) return;
+		if (!this.configured || this.#clearing) return;
 		this.#servePipe(this, BULK_OUT, BULK_IN);
 		this.#servePipe(this.kiss, KISS_OUT, KISS_IN);
 	}
@@ -230,6 +231,16 @@ export class UsbHost extends Pipe {
 	 * @returns {Outcome}
 	 */
 	control(request, value = 0, index = 0, data = 0) {
+		// A host leaves a pipe alone until its halt is cleared, since both toggles start afresh.
+		this.#clearing = request === Request.CLEAR_HALT;
+		const outcome = this.#control(request, value, index, data);
+
+		this.#clearing = false;
+		return outcome;
+	}
+
+	/** @type {(request: number, value: number, index: number, data: number | Buffer) => Outcome} */
+	#control = (request, value, index, data) => {
 		const length = typeof data === 'number' ? data : data.length;
 
 		if (!this.#answers) return 'no answer';
@@ -248,7 +259,7 @@ export class UsbHost extends Pipe {
 		this.#noteRequest(request, value, index);
 		this.board.run(0.05);
 		return reply;
-	}
+	};
 
 	/**
 	 * @param {number} length
