@@ -62,7 +62,7 @@ remove_cards() {
 	guest_usb usb0
 	guest_usb usb1
 	GUEST_OPTIONS+=' rcupdate.rcu_expedited=1'
-	guest_start a "$1" -smp 2
+	guest_start a "$1" -smp 2,sockets=2 # with no ACPI, Linux sees one core of each socket
 	start_cards
 	await_cards
 	guest a 'wait_until eval "! ls /sys/class/faxboard/* 2>/dev/null"; xargs kill <users
