@@ -170,6 +170,7 @@ bool warden_run(int fd, int signals, const struct ptt_method *method, enum warde
 		send(fd, &err, sizeof(err), MSG_NOSIGNAL);
 		if (!warden.ptt)
 			return true;
+		warden.told.working = true; /* so that a fault before the first report is news */
 	}
 
 	warden.doubtful = start == WARDEN_AFTER_KEYED;
