@@ -12,7 +12,8 @@ EXPORTS := userspace/lib/api/libfaxboard.map
 LIBRARY_PAGE := $(BUILD)/libfaxboard.3
 
 # The loader finds a library in /usr/local/lib only through its cache.
-LDCONFIG = [ -n '$(DESTDIR)' ] || [ "$$(id -u)" != 0 ] || PATH="$$PATH:/sbin" ldconfig
+LDCONFIG = [ -n '$(DESTDIR)' ] || [ "$$(id -u)" != 0 ] || \
+	( PATH="$$PATH:/sbin"; ! command -v ldconfig >/dev/null || ldconfig )
 
 TEST_PACKAGES += g++ locales
 TEST_BUILDS += library
