@@ -48,7 +48,7 @@ line_is() {
 	rts) state=$(grep -c '^1:.*RTS' /proc/tty/driver/serial || true) ;;
 	rig) state=$(rigctl --model 2 --rig-file 127.0.0.1 get_ptt 2>/dev/null) ;;
 	cm108) state=$((0x$(tail -n 1 cm108.txt) >> 18 & 1)) ;;
-	gpio) state=$((0x$(grep ^04 gpio.txt | tail -n 1) >> 8 & 1)) ;;
+	gpio) state=$((0x$(sed -n "/^04/p" gpio.txt | tail -n 1) >> 8 & 1)) ;; # low until driven
 	esac
 	((${state:--1} == $2 || $2 && ${state:-0} > 1)) # Hamlib has several kinds of "on"
 }
