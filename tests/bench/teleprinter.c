@@ -165,9 +165,14 @@ static void run_row(const struct row *row, unsigned int runs, const char *path)
 	fflush(stdout);
 }
 
-static void print_outcomes(const char *kind, double snr_db,
+static void print_outcomes(const char *fault, const struct slip_trial *trial,
 			   const unsigned int counts[SLIP_OUTCOMES])
 {
+	double snr_db = trial->snr_db;
+	char kind[32];
+
+	snprintf(kind, sizeof(kind), "%s%s", fault,
+		 trial->fading.spread_hz > 0 ? ", poor path" : "");
 	printf("%-19s %+3.0f dB", kind, snr_db);
 	for (int outcome = 0; outcome < SLIP_OUTCOMES; outcome++)
 		printf(" %9u", counts[outcome]);
@@ -177,9 +182,8 @@ static void print_outcomes(const char *kind, double snr_db,
 	fflush(stdout);
 }
 
-static void run_slips(double snr_db, unsigned int runs)
+static void run_slips(struct slip_trial trial, unsigned int runs)
 {
-	struct slip_trial trial = { .snr_db = snr_db };
 	unsigned int counts[SLIP_OUTCOMES] = { 0 };
 
 	for (trial.kind = 0; trial.kind < SLIP_KINDS; trial.kind++)
@@ -187,7 +191,7 @@ static void run_slips(double snr_db, unsigned int runs)
 			for (trial.seed = 0; trial.seed < (uint64_t)runs * SLIPS_PER_RUN;
 			     trial.seed++)
 				counts[slip_trial_run(&trial)]++;
-	print_outcomes("slips", snr_db, counts);
+	print_outcomes("slips", &trial, counts);
 }
 
 static void run_dropouts(struct slip_trial trial, unsigned int runs)
@@ -196,8 +200,7 @@ static void run_dropouts(struct slip_trial trial, unsigned int runs)
 
 	for (; trial.seed < (uint64_t)runs * DROPOUTS_PER_RUN; trial.seed++)
 		counts[slip_trial_dropout(&trial)]++;
-	print_outcomes(trial.fading.spread_hz > 0 ? "dropouts, poor path" : "dropouts",
-		       trial.snr_db, counts);
+	print_outcomes("dropouts", &trial, counts);
 }
 
 int main(int argc, char **argv)
@@ -215,7 +218,12 @@ int main(int argc, char **argv)
 		{ "FEC, poor path, -3 dB", &amtor_fec_mode, { -3, FADING_POOR } },
 		{ "FEC, clock 0.5% fast, +5 dB", &amtor_fec_mode, { 5, .sender_ppm = 5000 } },
 	};
-	static const double slip_snrs_db[] = { 20, 0, -5 };
+	const struct slip_trial paths[] = {
+		{ .snr_db = 20 },
+		{ .snr_db = 0 },
+		{ .snr_db = -5 },
+		{ .snr_db = 5, .fading = FADING_POOR },
+	};
 	unsigned int runs = argc > 2 ? strtoul(argv[2], NULL, 10) : RUNS;
 	char *path;
 
@@ -228,11 +236,10 @@ int main(int argc, char **argv)
 
 	printf("\n%-26s %9s %9s %9s %9s %9s\n", "NAVTEX", "exact", "marked", "nearby", "seamless",
 	       "unmarked");
-	for (size_t i = 0; i < ARRAY_SIZE(slip_snrs_db); i++)
-		run_slips(slip_snrs_db[i], runs);
-	for (size_t i = 0; i < ARRAY_SIZE(slip_snrs_db); i++)
-		run_dropouts((struct slip_trial){ .snr_db = slip_snrs_db[i] }, runs);
-	run_dropouts((struct slip_trial){ .snr_db = 5, .fading = FADING_POOR }, runs);
+	for (size_t i = 0; i < ARRAY_SIZE(paths); i++)
+		run_slips(paths[i], runs);
+	for (size_t i = 0; i < ARRAY_SIZE(paths); i++)
+		run_dropouts(paths[i], runs);
 
 	remove(path);
 	free(path);

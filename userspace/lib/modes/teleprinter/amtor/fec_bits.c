@@ -29,6 +29,7 @@
 #define CUT_REACH (2 * PAIR_BITS)
 #define MATCHED_ODDS 4.0f /* two copies give 6, and one alone gives 1.2 */
 #define LATE_ODDS 9.0f /* of two late repeats together */
+#define LATE_LEAD_ODDS 12.0f /* of those, over repeats on time */
 #define UNMATCHED_ODDS 1.5f
 #define LONE_COPIES 5 /* pairs that keep one copy, about a stretch of any length */
 #define SURE_MARGIN 12.0f /* over the next likeliest word; noise alone seldom gives as much */
@@ -181,30 +182,6 @@ static bool is_at_cut(const struct fec_bits *bits, int64_t end, bool inverted)
 	return false;
 }
 
-/* One late repeat could be chance, after a fade; it takes two in a row, and no signal between. */
-static bool starts_stretch(const struct fec_bits *bits, int64_t from, int late, bool inverted)
-{
-	float odds = -UNMATCHED_ODDS * (float)MIN(late / PAIR_BITS + 2, LONE_COPIES);
-
-	for (int64_t end = from; end <= from + late + PAIR_BITS; end += PAIR_BITS)
-		odds += match(bits, end, end, inverted);
-	if (odds >= MATCHED_ODDS)
-		return false;
-	odds = match(bits, from, from + late, inverted);
-	return odds + BEST_PAIR_ODDS >= LATE_ODDS &&
-	       odds + match(bits, from + PAIR_BITS, from + PAIR_BITS + late, inverted) >= LATE_ODDS;
-}
-
-static bool is_in_stretch(const struct fec_bits *bits, int64_t end, bool inverted)
-{
-	for (int late = PAIR_BITS; late <= LONGEST_STRETCH * PAIR_BITS; late += PAIR_BITS)
-		for (int64_t from = end - late - PAIR_BITS;
-		     from <= end && from + late - WORD_BITS < bits->count; from += PAIR_BITS)
-			if (starts_stretch(bits, from, late, inverted))
-				return true;
-	return false;
-}
-
 static double mean_power(const struct fec_bits *bits, int64_t from, int64_t to)
 {
 	return (energy_before(bits, to) - energy_before(bits, from)) / (double)(to - from);
@@ -244,6 +221,37 @@ static bool is_at_dropout(const struct fec_bits *bits, int64_t end)
 		if (mean_power(bits, edge, edge + WORD_BITS) >
 		    FADING_STEP * mean_power(bits, MIN(edge - QUIET_BITS, second_start), edge))
 			return true;
+	return false;
+}
+
+/*
+ * One late repeat could be chance; it takes two in a row, and no signal between. Fades
+ * give chance many tries, so among them it also takes an edge, or a clear lead.
+ */
+static bool starts_stretch(const struct fec_bits *bits, int64_t from, int late, bool inverted)
+{
+	float on_time = -UNMATCHED_ODDS * (float)MIN(late / PAIR_BITS + 2, LONE_COPIES), odds;
+
+	for (int64_t end = from; end <= from + late + PAIR_BITS; end += PAIR_BITS)
+		on_time += match(bits, end, end, inverted);
+	if (on_time >= MATCHED_ODDS)
+		return false;
+	odds = match(bits, from, from + late, inverted);
+	if (odds + BEST_PAIR_ODDS < LATE_ODDS)
+		return false;
+	odds += match(bits, from + PAIR_BITS, from + PAIR_BITS + late, inverted);
+	return odds >= LATE_ODDS &&
+	       (odds - on_time >= LATE_LEAD_ODDS || is_at_dropout(bits, from + late) ||
+		was_steady(bits, CLAMP(from - REPEAT_BITS, 0, bits->count)));
+}
+
+static bool is_in_stretch(const struct fec_bits *bits, int64_t end, bool inverted)
+{
+	for (int late = PAIR_BITS; late <= LONGEST_STRETCH * PAIR_BITS; late += PAIR_BITS)
+		for (int64_t from = end - late - PAIR_BITS;
+		     from <= end && from + late - WORD_BITS < bits->count; from += PAIR_BITS)
+			if (starts_stretch(bits, from, late, inverted))
+				return true;
 	return false;
 }
 
