@@ -119,51 +119,51 @@ START_TEST(a_hole_is_never_read_as_text)
 }
 END_TEST
 
+static const char buoy[] = "BUOY ADRIFT IN 54-43.5N 007-15.1E RADIUS 1500 M";
+
+static void expect_buoy_or_mark(struct sound *sound, double snr_db, struct rng *rng)
+{
+	struct typist typist;
+
+	sound_pass(sound, &(struct hf_path){ snr_db }, rng_u32(rng));
+	typist = sound_read(sound, &amtor_fec_mode, amtor_fec_mode.defaults);
+	ck_assert_msg(strstr(typist.received, buoy) || strchr(typist.received, '*'), "%s",
+		      typist.received);
+	typist_free(&typist);
+	free(sound->samples);
+}
+
 /* The signal goes for about as long as lies between a word's copies, and the noise stays. */
 START_TEST(a_dropout_is_not_guessed_at)
 {
-	static const char text[] = "BUOY ADRIFT IN 54-43.5N 007-15.1E RADIUS 1500 M";
 	static const double snrs_db[] = { 60, 20, 10, 3 };
 	struct rng rng = { (uint64_t)_i };
 	size_t length = (300 + rng_below(&rng, 200)) * TEXT_RATE_HZ / 1000, at;
 	struct sound sound = { 0 };
-	struct typist typist;
 
-	sound_add_text(&sound, &amtor_fec_mode, amtor_fec_mode.defaults, text);
+	sound_add_text(&sound, &amtor_fec_mode, amtor_fec_mode.defaults, buoy);
 	at = sound.count - 2 * TEXT_RATE_HZ - rng_below(&rng, 6 * TEXT_RATE_HZ);
 	memset(sound.samples + at, 0, length * sizeof(*sound.samples));
-	sound_pass(&sound, &(struct hf_path){ snrs_db[_i % 4] }, rng_u32(&rng));
-	typist = sound_read(&sound, &amtor_fec_mode, amtor_fec_mode.defaults);
-	ck_assert_msg(strstr(typist.received, text) || strchr(typist.received, '*'), "%d: %s", _i,
-		      typist.received);
-	typist_free(&typist);
-	free(sound.samples);
+	expect_buoy_or_mark(&sound, snrs_db[_i % 4], &rng);
 }
 END_TEST
 
 /* Each is too short to show an edge, and they are as far apart as a word's copies. */
 START_TEST(two_short_dropouts_are_not_guessed_at)
 {
-	static const char text[] = "BUOY ADRIFT IN 54-43.5N 007-15.1E RADIUS 1500 M";
 	static const double snrs_db[] = { 20, 10, 3 };
 	struct rng rng = { (uint64_t)_i };
 	size_t length = (20 + rng_below(&rng, 50)) * TEXT_RATE_HZ / 1000, at;
 	struct sound sound = { 0 };
-	struct typist typist;
 
-	sound_add_text(&sound, &amtor_fec_mode, amtor_fec_mode.defaults, text);
+	sound_add_text(&sound, &amtor_fec_mode, amtor_fec_mode.defaults, buoy);
 	at = sound.count - 3 * TEXT_RATE_HZ - rng_below(&rng, 5 * TEXT_RATE_HZ);
 	memset(sound.samples + at, 0, length * sizeof(*sound.samples));
 	memset(sound.samples + at + 350 * TEXT_RATE_HZ / 1000, 0, length * sizeof(*sound.samples));
 	if (_i % 2) /* and an earlier one does not make it pass for a fading path */
 		memset(sound.samples + at - TEXT_RATE_HZ, 0,
 		       TEXT_RATE_HZ / 5 * sizeof(*sound.samples));
-	sound_pass(&sound, &(struct hf_path){ snrs_db[_i % 3] }, rng_u32(&rng));
-	typist = sound_read(&sound, &amtor_fec_mode, amtor_fec_mode.defaults);
-	ck_assert_msg(strstr(typist.received, text) || strchr(typist.received, '*'), "%d: %s", _i,
-		      typist.received);
-	typist_free(&typist);
-	free(sound.samples);
+	expect_buoy_or_mark(&sound, snrs_db[_i % 3], &rng);
 }
 END_TEST
 
