@@ -179,7 +179,8 @@ START_TEST(an_echo_never_keys_it_after_being_held_back)
 	host_subscribes(0);
 	host_sends_frame(500);
 	WRITE(FRAME("own"));
-	HEARS("another's");
+	for (char frame[] = HEAD "0"; frame[sizeof(frame) - 2] <= 'z'; frame[sizeof(frame) - 2]++)
+		card_hears(frame, sizeof(frame) - 1);
 	desk_tnc_write(desk, desk->heard, desk->heard_size);
 	ck_assert_int_gt(run(8000), FXB_TNC_ECHO_MS);
 	ck_assert_uint_eq(desk_counter(host, FXB_COUNT_TX_FRAMES), 2);
@@ -193,6 +194,19 @@ START_TEST(a_client_that_hears_itself_may_repeat_itself)
 	WRITE(FRAME("again"));
 	run(1000);
 	READS(FRAME("again") FRAME("again"));
+}
+END_TEST
+
+START_TEST(an_echo_of_its_own_frame_never_keys_it)
+{
+	WRITE("\xc0\x05\x01\xc0" FRAME("once"));
+	for (int i = 0; i < 300; i++) {
+		run(10);
+		desk_tnc_write(desk, desk->heard, desk->heard_size);
+		desk->heard_size = 0;
+	}
+	ck_assert_uint_eq(desk_counter(host, FXB_COUNT_TX_FRAMES), 1);
+	ck_assert_uint_eq(desk_counter(host, FXB_COUNT_TX_ABORTED), 1);
 }
 END_TEST
 
@@ -438,6 +452,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, an_echo_never_keys_it_while_the_clients_frame_waits);
 	tcase_add_test(tests, an_echo_never_keys_it_after_being_held_back);
 	tcase_add_test(tests, a_client_that_hears_itself_may_repeat_itself);
+	tcase_add_test(tests, an_echo_of_its_own_frame_never_keys_it);
 	tcase_add_test(tests, a_megabyte_of_noise_never_keys_it);
 	tcase_add_test(tests, half_a_frame_is_dropped_after_a_pause);
 	tcase_add_test(tests, a_long_frame_outlasts_the_host_timeout);

@@ -53,15 +53,13 @@ static bool is_echo(const struct fxb_tnc *tnc, const struct fxb_kiss_request *re
 
 static bool report_frame(struct fxb_tnc *tnc, const struct fxb_rx_frame *frame)
 {
-	size_t size = FXB_ITEMS(frame, data);
+	size_t size = FXB_ITEMS(frame, data), i = tnc->next_given++ % FXB_TNC_ECHO_FRAMES;
 
+	tnc->given[i].hash = fxb_hash(frame->data, size);
+	tnc->given[i].ms = tnc->read_ms;
 	/* In full duplex the client hears its own frames, and may well send one twice. */
-	if (!tnc->sending || !tnc->card->config.value[FXB_SET_FULL_DUPLEX]) {
-		size_t i = tnc->next_given++ % FXB_TNC_ECHO_FRAMES;
-
-		tnc->given[i].hash = fxb_hash(frame->data, size);
-		tnc->given[i].ms = tnc->read_ms;
-	}
+	if (tnc->sending && tnc->card->config.value[FXB_SET_FULL_DUPLEX])
+		tnc->given[i].ms -= FXB_TNC_ECHO_MS - FXB_TNC_DUPLEX_ECHO_MS;
 	write_to_client(tnc, tnc->encoded, fxb_kiss_encode_data(tnc->encoded, frame->data, size));
 	return !(tnc->host_streams & FXB_MASK(FXB_MSG_RX_FRAME)) ||
 	       send_to_host(tnc, &frame->header);

@@ -14,7 +14,8 @@
 #define FXB_TNC_PAUSE_MS 2000 /* within a frame, that means its writer has gone */
 #define FXB_TNC_YIELD_MS 2000 /* after the host's audio, or its refusal: over an ARQ cycle */
 #define FXB_TNC_ECHO_MS 2000 /* for which a frame that was heard is not taken to send */
-#define FXB_TNC_ECHO_FRAMES 16
+#define FXB_TNC_DUPLEX_ECHO_MS 250 /* the same, if it may be the client's own */
+#define FXB_TNC_ECHO_FRAMES 256 /* more than fill the 4 KiB that a terminal holds back */
 
 /* FXB_KISS_HARDWARE takes a mode, or this byte, a key, and a value with its high byte first. */
 #define FXB_TNC_SETTING 'F'
