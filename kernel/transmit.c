@@ -172,14 +172,12 @@ bool fxb_tx_by_another(const struct fxb_file *file)
 	       (holder && holder != file && (holder->frames || card->audio_ticks));
 }
 
-/* The card aborts everything or nothing, so it is asked only when it has to be. */
-void fxb_tx_abort(struct fxb_file *file)
+/* Returns whether the card may still hold anything of the file's. */
+static bool give_up_transmitter(struct fxb_file *file)
 {
 	struct fxb_card *card = file->card;
 	struct fxb_frame *frame, *next;
-
-	if (file != card->transmitter)
-		return;
+	bool had_audio = card->audio_ticks;
 
 	list_for_each_entry_safe(frame, next, &card->frames, node) {
 		frame->may_repeat = false;
@@ -191,10 +189,20 @@ void fxb_tx_abort(struct fxb_file *file)
 			finish_frame(card, frame, FXB_ERR_ABORTED, card->time);
 	}
 
-	if (file->frames || card->audio_ticks || !card->net_frames || !card->net_up)
-		fxb_card_send_abort(card);
 	card->transmitter = NULL;
 	card->audio_ticks = 0;
+	return file->frames || had_audio;
+}
+
+/* The card aborts everything or nothing, so an idle file spares the network's frames. */
+void fxb_tx_abort(struct fxb_file *file)
+{
+	struct fxb_card *card = file->card;
+
+	if (file != card->transmitter)
+		return;
+	if (give_up_transmitter(file) || !card->net_frames || !card->net_up)
+		fxb_card_send_abort(card);
 }
 
 /* A file's frames can be sent again. Its audio cannot, so that is left to end first. */
@@ -222,11 +230,13 @@ void fxb_tx_time_passed(struct fxb_card *card, u32 ticks)
 		fxb_tx_abort_net(card);
 }
 
+/* An idle file leaves quietly: the card may be sending for its serial port. */
 void fxb_tx_forget(struct fxb_file *file)
 {
 	struct fxb_frame *frame;
 
-	fxb_tx_abort(file);
+	if (file == file->card->transmitter && give_up_transmitter(file))
+		fxb_card_send_abort(file->card);
 	list_for_each_entry(frame, &file->card->frames, node) {
 		if (frame->file == file)
 			frame->file = NULL;

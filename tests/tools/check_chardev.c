@@ -146,7 +146,8 @@ START_TEST(bad_reads_and_writes_each_have_their_errno)
 
 	ck_assert_errno(put_received(card, frame, FXB_MIN_FRAME - 1), EINVAL);
 	ck_assert_errno(put_bare(card, FXB_CMD_ABORT), EINVAL);
-	ck_assert_str_eq(read_attribute("/sys/class/faxboard/faxboard0/link_errors"), "2");
+	ck_assert_errno(put_bare(card, FXB_MSG_RX_WIDE), EINVAL);
+	ck_assert_str_eq(read_attribute("/sys/class/faxboard/faxboard0/link_errors"), "3");
 	put_received(card, frame, 100);
 	ck_assert_errno(read(file, big, 100), EMSGSIZE);
 	expect(file, FXB_MSG_RX_FRAME);
@@ -322,6 +323,19 @@ START_TEST(removal_answers_frames_then_gives_enodev)
 	virtual_open(0);
 }
 
+/* An abort would also drop the frames of the card's serial port. */
+START_TEST(a_file_whose_frames_have_gone_closes_without_an_abort)
+{
+	int card = virtual_plug(), file = virtual_open(0);
+
+	put_frame(file, 1, 20);
+	put_done(card, expect(card, FXB_CMD_TX_FRAME).tx_frame.id);
+	expect_done(file, 1, FXB_OK);
+	close(file);
+	expect_nothing(card);
+	ck_assert_int_eq(put_frame(virtual_open(0), 2, 20), 0);
+}
+
 void add_tests(TCase *tests)
 {
 	tcase_add_test(tests, a_card_appears_with_a_sound_identity_only);
@@ -334,6 +348,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, bad_reads_and_writes_each_have_their_errno);
 	tcase_add_test(tests, a_stalled_reader_is_told_its_loss_and_others_lose_nothing);
 	tcase_add_test(tests, one_file_transmits_until_it_aborts_or_closes);
+	tcase_add_test(tests, a_file_whose_frames_have_gone_closes_without_an_abort);
 	tcase_add_test(tests, completions_carry_the_senders_id_and_free_a_slot);
 	tcase_add_test(tests, a_blocked_writer_goes_on_when_the_card_reads);
 	tcase_add_test(tests, a_restart_fails_frames_and_renews_the_subscription);

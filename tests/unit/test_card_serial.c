@@ -24,6 +24,7 @@ static struct fxb_card core;
 static struct conduit *line;
 static uint8_t lost_type;
 static atomic_bool ending;
+static atomic_uint aborts;
 static pthread_t thread;
 static struct card *card;
 static struct error err;
@@ -49,10 +50,13 @@ static void *run_card(void *context)
 	int16_t in[FXB_BLOCK] = { 0 }, out[FXB_BLOCK];
 	union fxb_message msg;
 
-	while (!ending) {
-		while (conduit_read(line, &msg) == CONDUIT_MESSAGE)
+	for (bool last_turn = false; !last_turn;) {
+		last_turn = ending;
+		while (conduit_read(line, &msg) == CONDUIT_MESSAGE) {
+			aborts += msg.header.type == FXB_CMD_ABORT;
 			if (!is_lost(&msg))
 				fxb_card_command(&core, &msg);
+		}
 		fxb_card_set_host_silence(&core, 0);
 		for (int i = 0; core.streams && i < BLOCKS_A_TURN; i++)
 			fxb_card_run(&core, in, out);
@@ -69,6 +73,7 @@ static void make_card(void)
 	fxb_card_init(&core, &board);
 	line->out_size = 0;
 	ending = false;
+	aborts = 0;
 }
 
 static void connect_host(void)
@@ -81,11 +86,18 @@ static void connect_host(void)
 	ck_assert_msg(card, "%s", err.text);
 }
 
-static void tidy(void)
+static void disconnect_host(void)
 {
 	card_close(card);
+	card = NULL;
 	ending = true;
 	pthread_join(thread, NULL);
+}
+
+static void tidy(void)
+{
+	if (card)
+		disconnect_host();
 	conduit_destroy(line);
 }
 
@@ -154,10 +166,27 @@ START_TEST(a_greeting_on_usb_drops_nothing)
 	ck_assert_uint_eq(answer.state.tx_frames, 1);
 }
 
+/* An abort would drop the frames of the card's KISS port too. */
+START_TEST(closing_aborts_only_while_a_frame_is_unanswered)
+{
+	bool unanswered = _i;
+	int keep_open = open(ptsname(line->fd), O_RDWR | O_NOCTTY);
+
+	lost_type = FXB_MSG_TX_DONE;
+	connect_host();
+	send_frame(unanswered ? LOST_ID : 1);
+	if (!unanswered)
+		expect_done(1, FXB_OK);
+	disconnect_host();
+	ck_assert_uint_eq(aborts, unanswered);
+	close(keep_open);
+}
+
 void add_tests(TCase *tests)
 {
 	tcase_add_checked_fixture(tests, make_card, tidy);
 	tcase_add_loop_test(tests, a_lost_frame_or_answer_frees_its_slot, 0, 4);
 	tcase_add_test(tests, the_frames_of_a_killed_program_are_dropped);
+	tcase_add_loop_test(tests, closing_aborts_only_while_a_frame_is_unanswered, 0, 2);
 	tcase_add_test(tests, a_greeting_on_usb_drops_nothing);
 }

@@ -183,7 +183,9 @@ void card_close(struct card *card)
 		return;
 	card->options.reconnect = false;
 	if (card_connected(card)) {
-		card_abort(card, &ignored);
+		/* Only if need be: it also drops the frames of the card's own KISS port. */
+		if (card->pending || card->sent_audio)
+			card_abort(card, &ignored);
 		msg.mask = fxb_mask(FXB_CMD_SUBSCRIBE, 0);
 		if (card_connected(card))
 			conduit_write(card->transport.conduit, &msg.header);

@@ -45,6 +45,7 @@ struct card {
 	struct card_watcher *watcher; /* or NULL */
 
 	bool transmitting;
+	bool sent_audio; /* ever; nothing tells when the card has played the last of it */
 	unsigned int pending;
 	uint32_t pending_id[CARD_MAX_SLOTS];
 	int64_t frame_sent_ms;

@@ -83,7 +83,7 @@ int card_send(struct card *card, const struct fxb_header *msg, struct error *err
 		card->transmitting = true;
 		return send_frame(card, (const struct fxb_tx_frame *)msg, err);
 	case FXB_CMD_TX_AUDIO:
-		card->transmitting = true;
+		card->transmitting = card->sent_audio = true;
 		break;
 	default:
 		break;
