@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Several programs on one sound card. What that does to a keying line is in test_keying.sh.
+# Several programs on one sound card. What that does to a keying line is in test_shared_keying.sh.
 # shellcheck source=tests/lib/harness.sh
 . "$(dirname "$0")/../lib/harness.sh"
+# shellcheck source=tests/lib/keying.sh
+. "$ROOT/tests/lib/keying.sh"
 # shellcheck source=tests/lib/radio.sh
 . "$ROOT/tests/lib/radio.sh"
-# shellcheck source=tests/lib/screen.sh
-. "$ROOT/tests/lib/screen.sh"
 # shellcheck source=tests/lib/screen.sh
 . "$ROOT/tests/lib/screen.sh"
 
@@ -244,6 +244,21 @@ test_a_stranger_that_has_the_name_gets_no_commands() {
 	expect_match user.log 'this one does not share it'
 	expect_match user.log '^sent 0: done'
 	expect_no_match stranger.log '^ptt on'
+}
+
+# Hamlib's dummy claims a port that it never opens, and that this user could not.
+test_a_stranger_that_holds_the_keying_line_is_named() {
+	local holder
+
+	start_mock rts
+	admit_others
+	spawn as 61001 61001 61001 ./card_user --card alsa:null --ptt rig:1:./port --stay >stranger.log
+	wait_for stranger.log '^ready'
+	holder="a program of user 61001 \(process $!\)"
+	expect_error 1 "$holder has this line" "${mocked[@]}" card_user --card alsa:null --ptt rts:port
+	fxb doctor --card alsa:null --ptt rts:port >doctor.txt 2>&1 || true
+	expect_match doctor.txt "is held by $holder"
+	expect_no_match radio.log '^open'
 }
 
 # Each that was waited for would cost 10 s.

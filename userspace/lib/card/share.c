@@ -269,7 +269,7 @@ static int own(struct share *share, int name_fd, uint32_t streams, struct soft_c
 	struct door *door = NULL;
 	struct ledger ledger;
 	int fd = -1, ledger_fd;
-	pid_t holder;
+	struct claim_holder holder;
 
 	if (share->options.or_listen && !streams && ptt_claimed(&share->terms.method, &holder))
 		listen_instead(share, "another fxb has the keying line");

@@ -48,15 +48,14 @@ void terms_only_listen(struct ledger_terms *terms)
 static int check_line(const struct ledger_terms *ours, struct error *err)
 {
 	struct ptt_method method = ours->method;
-	pid_t holder;
+	struct claim_holder holder;
 
 	if (ptt_inspect(&method, err))
 		return error_prefix(err, "PTT by %s", ours->ptt);
 	if (ptt_claimed(&method, &holder))
-		return fail(
-			err,
-			"PTT by %s: another fxb has this line; stop it, or only listen with --ptt none",
-			ours->ptt);
+		return fail(err,
+			    "PTT by %s: %s has this line; stop it, or only listen with --ptt none",
+			    ours->ptt, holder.text);
 	return 0;
 }
 

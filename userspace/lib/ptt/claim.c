@@ -2,12 +2,15 @@
 /*
  * A lock on the device would come too late: merely opening a serial port raises
  * RTS and DTR. So the claim is a name among the abstract sockets, which needs
- * no folder that all users may write to, and ends with its process.
+ * no folder that all users may write to, and ends with its process. Any user
+ * may bind such a name, and one who could not open the line cannot be told for
+ * sure from one who has it keyed. So every holder is respected, and named.
  */
 #include "ptt/claim.h"
 
 #include <arpa/inet.h>
 #include <errno.h>
+#include <pwd.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -91,7 +94,7 @@ static pid_t program_of(pid_t pid)
 	append(path, sizeof(path), "/proc/%d/status", pid);
 	file = fopen(path, "re");
 	if (!file)
-		return 0;
+		return pid;
 	while (fgets(line, sizeof(line), file)) {
 		is_child |= !strcmp(line, "Name:\t" PTT_PROCESS_NAME "\n");
 		if (is_child && !strncmp(line, "PPid:", strlen("PPid:")))
@@ -101,16 +104,41 @@ static pid_t program_of(pid_t pid)
 	return pid;
 }
 
-bool claim_find(const struct ptt_method *method, pid_t *pid)
+static void describe(struct claim_holder *holder, struct ucred owner)
+{
+	struct passwd user, *found = NULL;
+	char *text = holder->text, room[1024];
+	size_t size = sizeof(holder->text);
+
+	*text = '\0';
+	if (owner.uid == (uid_t)-1) {
+		append(text, size, "a program that does not answer (root finds it with 'ss -xap')");
+		return;
+	}
+	getpwuid_r(owner.uid, &user, room, sizeof(room), &found);
+	if (owner.uid == geteuid())
+		append(text, size, "another fxb");
+	else if (found)
+		append(text, size, "a program of user %.32s", found->pw_name);
+	else
+		append(text, size, "a program of user %u", owner.uid);
+	if (owner.pid)
+		append(text, size, " (process %d)", program_of(owner.pid));
+}
+
+bool claim_find(const struct ptt_method *method, struct claim_holder *holder)
 {
 	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
 	struct sockaddr_un address = address_of(method);
-	struct ucred owner = { 0 };
-	bool found = !connect(fd, (struct sockaddr *)&address, sizeof(address)) || errno == EAGAIN;
+	struct ucred owner = { .uid = (uid_t)-1 };
+	bool found = !connect(fd, (struct sockaddr *)&address, sizeof(address));
 
-	getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &owner, &(socklen_t){ sizeof(owner) });
+	if (found)
+		getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &owner, &(socklen_t){ sizeof(owner) });
+	else
+		found = errno == EAGAIN;
 	close(fd);
-	*pid = owner.pid ? program_of(owner.pid) : 0;
+	describe(holder, owner);
 	return found;
 }
 
@@ -130,8 +158,7 @@ int claim_take(const struct ptt_method *method, struct error *err)
 {
 	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
 	struct sockaddr_un address = address_of(method);
-	char who[32] = "";
-	pid_t pid;
+	struct claim_holder holder;
 
 	if (fd < 0)
 		return fail(err, "cannot claim the line: %m");
@@ -139,8 +166,6 @@ int claim_take(const struct ptt_method *method, struct error *err)
 		return fd;
 
 	close(fd);
-	if (claim_find(method, &pid) && pid)
-		append(who, sizeof(who), " (process %d)", pid);
-	return fail(err, "another fxb%s has this line; stop it, or only listen with --ptt none",
-		    who);
+	claim_find(method, &holder);
+	return fail(err, "%s has this line; stop it, or only listen with --ptt none", holder.text);
 }

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Keying by a GPIO pin of a CM108 sound chip or one of its kin, which take a HID report. */
 #include <linux/hidraw.h>
-#include <stdlib.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "base/util.h"
 #include "ptt/hidraw.h"
 #include "ptt/ptt.h"
 
@@ -17,34 +15,19 @@ struct cm108_report {
 	uint8_t reserved;
 };
 
-struct cm108 {
-	struct ptt ptt;
-	int fd;
-	uint8_t pin_mask;
-};
-
 static int move(struct ptt *ptt, bool on, struct error *err)
 {
-	struct cm108 *cm108 = container_of(ptt, struct cm108, ptt);
-	struct cm108_report report = { .high = on ? cm108->pin_mask : 0,
-				       .output = cm108->pin_mask };
+	uint8_t pin_mask = (uint8_t)(1U << (ptt->method.number - 1));
+	struct cm108_report report = { .high = on ? pin_mask : 0, .output = pin_mask };
 
-	if (write(cm108->fd, &report, sizeof(report)) != sizeof(report))
+	if (write(ptt->fd, &report, sizeof(report)) != sizeof(report))
 		return fail(err, "the interface does not take its report: %m");
 	return 0;
 }
 
 static enum ptt_health check(struct ptt *ptt)
 {
-	return ptt_hung_up(container_of(ptt, struct cm108, ptt)->fd) ? PTT_GONE : PTT_WELL;
-}
-
-static void destroy(struct ptt *ptt)
-{
-	struct cm108 *cm108 = container_of(ptt, struct cm108, ptt);
-
-	close(cm108->fd);
-	free(cm108);
+	return ptt_hung_up(ptt->fd) ? PTT_GONE : PTT_WELL;
 }
 
 /* After a replug the same name may be a keyboard's. An EEPROM can give the chip any id. */
@@ -62,26 +45,13 @@ static int check_identity(int fd, const char *path, struct error *err)
 	return 0;
 }
 
-struct ptt *ptt_open_cm108(const struct ptt_method *method, struct error *err)
+int ptt_open_cm108(struct ptt *ptt, struct error *err)
 {
-	int fd = ptt_open_device(method->device, err);
-	struct cm108 *cm108;
+	const char *path = ptt->method.device;
 
-	if (fd < 0)
-		return NULL;
-	cm108 = calloc(1, sizeof(*cm108));
-	if (!cm108) {
-		fail_memory(err);
-		close(fd);
-		return NULL;
-	}
-	*cm108 = (struct cm108){ .ptt = { move, check, destroy },
-				 .fd = fd,
-				 .pin_mask = (uint8_t)(1U << (method->number - 1)) };
-
-	if (check_identity(fd, method->device, err) || move(&cm108->ptt, false, err)) {
-		destroy(&cm108->ptt);
-		return NULL;
-	}
-	return &cm108->ptt;
+	ptt->set = move;
+	ptt->check = check;
+	if (ptt_open_device(ptt, path, err) || check_identity(ptt->fd, path, err))
+		return -1;
+	return move(ptt, false, err);
 }

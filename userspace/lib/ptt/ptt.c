@@ -4,11 +4,10 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
-#include <string.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "ptt/claim.h"
 #include "ptt/hidraw.h"
 
 static int cannot_open(const char *path, struct error *err)
@@ -20,11 +19,10 @@ static int cannot_open(const char *path, struct error *err)
 			"check the name and the cable");
 }
 
-int ptt_open_device(const char *path, struct error *err)
+int ptt_open_device(struct ptt *ptt, const char *path, struct error *err)
 {
-	int fd = open(path, O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
-
-	return fd < 0 ? cannot_open(path, err) : fd;
+	ptt->fd = open(path, O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+	return ptt->fd < 0 ? cannot_open(path, err) : 0;
 }
 
 bool ptt_hung_up(int fd)
@@ -56,12 +54,12 @@ int ptt_inspect(struct ptt_method *method, struct error *err)
 	return S_ISCHR(status.st_mode) ? 0 : fail(err, "%s is not a device", method->device);
 }
 
-bool ptt_claimed(const struct ptt_method *method, pid_t *pid)
+bool ptt_claimed(const struct ptt_method *method, struct claim_holder *holder)
 {
 	struct ptt_method located = *method;
 	struct error ignored;
 
-	return ptt_has_line(method) && !locate(&located, &ignored) && claim_find(&located, pid);
+	return ptt_has_line(method) && !locate(&located, &ignored) && claim_find(&located, holder);
 }
 
 bool ptt_same(const struct ptt_method *a, const struct ptt_method *b)
@@ -79,34 +77,34 @@ bool ptt_same(const struct ptt_method *a, const struct ptt_method *b)
 
 struct ptt *ptt_open(const struct ptt_method *method, struct error *err)
 {
-	static struct ptt *(*const openers[])(const struct ptt_method *, struct error *) = {
+	static int (*const openers[])(struct ptt *, struct error *) = {
 		[PTT_SERIAL] = ptt_open_serial,
 		[PTT_GPIO] = ptt_open_gpio,
 		[PTT_CM108] = ptt_open_cm108,
 		[PTT_RIG] = ptt_open_rig,
 	};
-	struct ptt_method located = *method;
-	struct ptt *ptt;
-	int claim_fd;
+	struct ptt *ptt = malloc(sizeof(*ptt));
 
-	if (locate(&located, err))
+	if (!ptt) {
+		fail_memory(err);
 		return NULL;
-	claim_fd = claim_take(&located, err);
-	if (claim_fd < 0)
-		return NULL;
-
-	ptt = openers[method->kind](&located, err);
-	if (ptt)
-		ptt->claim_fd = claim_fd;
-	else
-		close(claim_fd);
-	return ptt;
+	}
+	*ptt = (struct ptt){ .method = *method, .fd = -1, .claim_fd = -1 };
+	if (!locate(&ptt->method, err))
+		ptt->claim_fd = claim_take(&ptt->method, err);
+	if (ptt->claim_fd >= 0 && !openers[method->kind](ptt, err))
+		return ptt;
+	ptt_close(ptt);
+	return NULL;
 }
 
 void ptt_close(struct ptt *ptt)
 {
-	int claim_fd = ptt->claim_fd;
-
-	ptt->close(ptt);
-	close(claim_fd);
+	if (ptt->release)
+		ptt->release(ptt);
+	if (ptt->fd >= 0)
+		close(ptt->fd);
+	if (ptt->claim_fd >= 0)
+		close(ptt->claim_fd);
+	free(ptt);
 }

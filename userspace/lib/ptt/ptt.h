@@ -4,9 +4,8 @@
 #define FXB_PTT_PTT_H
 
 #include <stdint.h>
-#include <sys/types.h>
 
-#include "ptt/method.h"
+#include "ptt/claim.h"
 
 enum ptt_health {
 	PTT_WELL,
@@ -15,14 +14,19 @@ enum ptt_health {
 	PTT_GONE,
 };
 
-/* The first member of each kind. */
 struct ptt {
 	/* Returns once the device has taken it. */
 	int (*set)(struct ptt *ptt, bool on, struct error *err);
 	enum ptt_health (*check)(struct ptt *ptt);
-	void (*close)(struct ptt *ptt);
+	void (*release)(struct ptt *ptt); /* or NULL */
+	struct ptt_method method;
+	int fd; /* of the device, or -1 */
 	int claim_fd;
 	int64_t unproven_ms; /* when a radio that may be keyed last answered; 0 for any other */
+
+	int high; /* of a serial port's lines, now */
+	int lent; /* its other line, if a program that shares the port has raised it */
+	struct radio *radio; /* for rig control */
 };
 
 /* Claims the line, and opens it unkeyed. If another has it, its device is never opened. */
@@ -32,20 +36,20 @@ void ptt_close(struct ptt *ptt);
 /* These two never open the device. This finds it, and checks that it is there and may be used. */
 int ptt_inspect(struct ptt_method *method, struct error *err);
 
-/* Has another program claimed the line? Then @pid is its process, or 0 if that is hidden. */
-bool ptt_claimed(const struct ptt_method *method, pid_t *pid);
+/* Has another program claimed the line? Then @holder names it. */
+bool ptt_claimed(const struct ptt_method *method, struct claim_holder *holder);
 
 /* Do both move the same line in the same way, by whatever names? */
 bool ptt_same(const struct ptt_method *a, const struct ptt_method *b);
 
-/* For ptt_open() alone. */
-struct ptt *ptt_open_serial(const struct ptt_method *method, struct error *err);
-struct ptt *ptt_open_gpio(const struct ptt_method *method, struct error *err);
-struct ptt *ptt_open_cm108(const struct ptt_method *method, struct error *err);
-struct ptt *ptt_open_rig(const struct ptt_method *method, struct error *err);
+/* For ptt_open() alone, which tidies up if they fail. */
+int ptt_open_serial(struct ptt *ptt, struct error *err);
+int ptt_open_gpio(struct ptt *ptt, struct error *err);
+int ptt_open_cm108(struct ptt *ptt, struct error *err);
+int ptt_open_rig(struct ptt *ptt, struct error *err);
 
-/* For those. Opens @path to read and write, or says why not. */
-int ptt_open_device(const char *path, struct error *err);
+/* For those. Opens @path as @ptt's device, or says why not. */
+int ptt_open_device(struct ptt *ptt, const char *path, struct error *err);
 
 /* Was the device unplugged, or the connection closed? */
 bool ptt_hung_up(int fd);

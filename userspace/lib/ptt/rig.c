@@ -21,12 +21,10 @@
 #define OPENING_WATCH_US 1000
 
 struct radio {
-	struct ptt ptt;
+	struct ptt *ptt; /* its device is our own hold on a serial port */
 	RIG *rig;
-	bool microphone;
 	bool failed; /* the last command did */
 	bool tells_state;
-	int fd; /* our own hold on a serial port, or -1 */
 	int low_lines;
 	int keying_line; /* of that port, if Hamlib keys by one */
 	bool keyed;
@@ -51,7 +49,7 @@ static int explain(const struct radio *radio, int result, struct error *err)
 		return fail(err, "Hamlib cannot key this radio; use a PTT line");
 	if (result == -RIG_ECONF)
 		return fail(err, "Hamlib finds these options in conflict; try them with rigctl");
-	if (radio->fd < 0)
+	if (radio->ptt->fd < 0)
 		return fail(err, "Hamlib cannot open %s (its error %d); check that it is running",
 			    port->pathname, -result);
 	return fail(
@@ -67,7 +65,7 @@ static int explain(const struct radio *radio, int result, struct error *err)
 static int key(struct radio *radio, struct error *err)
 {
 	bool has_both = radio->rig->state.pttport.type.ptt == RIG_PTT_RIG_MICDATA;
-	ptt_t input = radio->microphone ? RIG_PTT_ON_MIC : RIG_PTT_ON_DATA;
+	ptt_t input = radio->ptt->method.microphone ? RIG_PTT_ON_MIC : RIG_PTT_ON_DATA;
 	int result = radio->set_ptt(radio->rig, RIG_VFO_CURR, has_both ? input : RIG_PTT_ON);
 
 	if (!result)
@@ -108,7 +106,7 @@ static int unkey(struct radio *radio, struct error *err)
 
 static int move(struct ptt *ptt, bool on, struct error *err)
 {
-	struct radio *radio = container_of(ptt, struct radio, ptt);
+	struct radio *radio = ptt->radio;
 
 	radio->failed = on ? key(radio, err) : unkey(radio, err);
 	radio->keyed = on && !radio->failed;
@@ -130,64 +128,48 @@ static void ask_while_keyed(struct radio *radio)
 	radio->failed = is_silence(result) || (!result && !state && radio->tells_state);
 	radio->tells_state |= !result && state;
 	if (!radio->failed)
-		radio->ptt.unproven_ms = now_ms;
+		radio->ptt->unproven_ms = now_ms;
 	radio->asked_ms = monotonic_ms();
 }
 
 /* A serial port stays open while its radio is off, since each opening blips RTS. */
 static enum ptt_health check(struct ptt *ptt)
 {
-	struct radio *radio = container_of(ptt, struct radio, ptt);
+	struct radio *radio = ptt->radio;
 	enum ptt_health health;
 
 	ask_while_keyed(radio);
-	if (radio->fd < 0)
+	if (ptt->fd < 0)
 		return radio->failed || ptt_hung_up(radio->rig->state.rigport.fd) ? PTT_GONE :
 										    PTT_WELL;
-	if (serial_check(radio->fd, radio->low_lines, 0) == PTT_GONE)
+	if (serial_check(ptt->fd, radio->low_lines, 0) == PTT_GONE)
 		return PTT_GONE;
-	health = serial_check(radio->fd, radio->keying_line, radio->keyed ? radio->keying_line : 0);
+	health = serial_check(ptt->fd, radio->keying_line, radio->keyed ? radio->keying_line : 0);
 	return health == PTT_WELL && radio->failed ? PTT_FAILED : health;
 }
 
-static void destroy(struct ptt *ptt)
+static void release(struct ptt *ptt)
 {
-	struct radio *radio = container_of(ptt, struct radio, ptt);
-
-	radio->cleanup(radio->rig);
-	if (radio->fd >= 0)
-		close(radio->fd);
-	free(radio);
+	if (ptt->radio->rig)
+		ptt->radio->cleanup(ptt->radio->rig);
+	free(ptt->radio);
 }
 
-#define BIND(name) (*(void **)&bound.name = dlsym(library, "rig_" #name))
+#define BIND(name) (*(void **)&radio->name = dlsym(library, "rig_" #name))
 
-static struct radio *create(rig_model_t model, struct error *err)
+static int load(struct radio *radio, rig_model_t model, struct error *err)
 {
-	struct radio bound = { .ptt = { move, check, destroy }, .fd = -1 };
 	void *library = dlopen(LIBRARY, RTLD_NOW);
-	struct radio *radio;
 
 	if (!library || !BIND(set_debug) || !BIND(init) || !BIND(token_lookup) || !BIND(set_conf) ||
-	    !BIND(open) || !BIND(set_ptt) || !BIND(get_ptt) || !BIND(cleanup)) {
-		fail(err, "this needs Hamlib; install libhamlib4 (%s)", dlerror());
-		return NULL;
-	}
+	    !BIND(open) || !BIND(set_ptt) || !BIND(get_ptt) || !BIND(cleanup))
+		return fail(err, "this needs Hamlib; install libhamlib4 (%s)", dlerror());
 
-	bound.set_debug(RIG_DEBUG_NONE);
-	bound.rig = bound.init(model);
-	if (!bound.rig) {
-		fail_usage(err, "Hamlib has no model %u; 'rigctl --list' shows them", model);
-		return NULL;
-	}
-	radio = calloc(1, sizeof(*radio));
-	if (!radio) {
-		fail_memory(err);
-		bound.cleanup(bound.rig);
-		return NULL;
-	}
-	*radio = bound;
-	return radio;
+	radio->set_debug(RIG_DEBUG_NONE);
+	radio->rig = radio->init(model);
+	if (!radio->rig)
+		return fail_usage(err, "Hamlib has no model %u; 'rigctl --list' shows them", model);
+	return 0;
 }
 
 static bool set_option(struct radio *radio, const char *name, const char *value)
@@ -218,7 +200,6 @@ static int configure(struct radio *radio, const struct ptt_method *method, struc
 				"Hamlib does not take %s=%s; 'rigctl -m %u -L' lists its options",
 				option->name, option->value, method->number);
 	}
-	radio->microphone = method->microphone;
 	return 0;
 }
 
@@ -245,12 +226,11 @@ static int hold_serial_port(struct radio *radio, struct error *err)
 
 	if (port->type.rig != RIG_PORT_SERIAL || is_address)
 		return 0;
-	radio->fd = ptt_open_device(port->pathname, err);
-	if (radio->fd < 0)
+	if (ptt_open_device(radio->ptt, port->pathname, err))
 		return -1;
-	if (!isatty(radio->fd))
+	if (!isatty(radio->ptt->fd))
 		return fail(err, "%s is not a serial port", port->pathname);
-	if (!serial_rest(radio->fd, 0))
+	if (!serial_rest(radio->ptt->fd, 0))
 		return 0;
 
 	keep_low(radio, TIOCM_DTR, "dtr_state", port->parm.serial.dtr_state, RIG_PTT_SERIAL_DTR);
@@ -265,7 +245,7 @@ static void *watch_opening(void *context)
 	struct radio *radio = context;
 
 	while (radio->opening) {
-		serial_check(radio->fd, radio->low_lines | radio->keying_line, 0);
+		serial_check(radio->ptt->fd, radio->low_lines | radio->keying_line, 0);
 		usleep(OPENING_WATCH_US);
 	}
 	return NULL;
@@ -279,7 +259,7 @@ static int open_watched(struct radio *radio)
 	int result;
 
 	radio->opening = true;
-	watched = radio->fd >= 0 && !pthread_create(&watcher, NULL, watch_opening, radio);
+	watched = radio->ptt->fd >= 0 && !pthread_create(&watcher, NULL, watch_opening, radio);
 	result = radio->open(radio->rig);
 	radio->opening = false;
 	if (watched)
@@ -287,25 +267,21 @@ static int open_watched(struct radio *radio)
 	return result;
 }
 
-static int start(struct radio *radio, const struct ptt_method *method, struct error *err)
+int ptt_open_rig(struct ptt *ptt, struct error *err)
 {
+	struct radio *radio = calloc(1, sizeof(*radio));
 	int result;
 
-	if (configure(radio, method, err) || hold_serial_port(radio, err))
+	if (!radio)
+		return fail_memory(err);
+	radio->ptt = ptt;
+	ptt->radio = radio;
+	ptt->set = move;
+	ptt->check = check;
+	ptt->release = release;
+	if (load(radio, ptt->method.number, err) || configure(radio, &ptt->method, err) ||
+	    hold_serial_port(radio, err))
 		return -1;
 	result = open_watched(radio);
 	return result ? explain(radio, result, err) : unkey(radio, err);
-}
-
-struct ptt *ptt_open_rig(const struct ptt_method *method, struct error *err)
-{
-	struct radio *radio = create(method->number, err);
-
-	if (!radio)
-		return NULL;
-	if (start(radio, method, err)) {
-		destroy(&radio->ptt);
-		return NULL;
-	}
-	return &radio->ptt;
 }

@@ -3,21 +3,8 @@
 #include "ptt/serial.h"
 
 #include <errno.h>
-#include <stdlib.h>
 #include <sys/file.h>
 #include <termios.h>
-#include <unistd.h>
-
-#include "base/util.h"
-
-struct serial {
-	struct ptt ptt;
-	int fd;
-	int lines;
-	int inverted;
-	int high; /* now */
-	int lent; /* the other line, if a program that shares the port has raised it */
-};
 
 static void set_flags(int fd, tcflag_t off, tcflag_t on)
 {
@@ -71,12 +58,12 @@ enum ptt_health serial_check(int fd, int watched, int high)
 
 static int move(struct ptt *ptt, bool on, struct error *err)
 {
-	struct serial *serial = container_of(ptt, struct serial, ptt);
-	int both_ways = serial->inverted && serial->inverted != serial->lines;
+	int lines = ptt->method.lines, inverted = ptt->method.inverted;
+	bool both_ways = inverted && inverted != lines;
 
-	serial->high = on ? serial->lines ^ serial->inverted : serial->inverted;
-	if (both_ways ? ioctl(serial->fd, TIOCMSET, &serial->high) :
-			ioctl(serial->fd, serial->high ? TIOCMBIS : TIOCMBIC, &serial->lines))
+	ptt->high = on ? lines ^ inverted : inverted;
+	if (both_ways ? ioctl(ptt->fd, TIOCMSET, &ptt->high) :
+			ioctl(ptt->fd, ptt->high ? TIOCMBIS : TIOCMBIC, &lines))
 		return fail(err, "cannot move the keying line: %m");
 	return 0;
 }
@@ -87,57 +74,35 @@ static int move(struct ptt *ptt, bool on, struct error *err)
  */
 static enum ptt_health check(struct ptt *ptt)
 {
-	struct serial *serial = container_of(ptt, struct serial, ptt);
-	int other = SERIAL_BOTH & ~serial->lines, now = serial->high;
+	int lines = ptt->method.lines, other = (TIOCM_RTS | TIOCM_DTR) & ~lines, now = ptt->high;
 	enum ptt_health health;
 
-	if (!read_lines(serial->fd, &now))
+	if (!read_lines(ptt->fd, &now))
 		return PTT_GONE;
-	if (!serial->high && !(now & serial->lines))
-		serial->lent = now & other;
+	if (!ptt->high && !(now & lines))
+		ptt->lent = now & other;
 
-	health = put_back(serial->fd, now, serial->lines, serial->high);
-	if (now & other & ~serial->lent)
-		serial_check(serial->fd, other, 0);
+	health = put_back(ptt->fd, now, lines, ptt->high);
+	if (now & other & ~ptt->lent)
+		serial_check(ptt->fd, other, 0);
 	return health;
 }
 
-static void destroy(struct ptt *ptt)
+int ptt_open_serial(struct ptt *ptt, struct error *err)
 {
-	struct serial *serial = container_of(ptt, struct serial, ptt);
+	const struct ptt_method *method = &ptt->method;
 
-	close(serial->fd);
-	free(serial);
-}
-
-struct ptt *ptt_open_serial(const struct ptt_method *method, struct error *err)
-{
-	int fd = ptt_open_device(method->device, err);
-	struct serial *serial;
-
-	if (fd < 0)
-		return NULL;
-	if (!serial_rest(fd, method->inverted)) {
-		fail(err, "%s is not a serial port with RTS and DTR", method->device);
-		close(fd);
-		return NULL;
-	}
+	if (ptt_open_device(ptt, method->device, err))
+		return -1;
+	if (!serial_rest(ptt->fd, method->inverted))
+		return fail(err, "%s is not a serial port with RTS and DTR", method->device);
 
 	/* Lowering both lines at the last close unkeys, unless all of ours are inverted. */
 	if (method->inverted && method->inverted != method->lines)
-		set_flags(fd, 0, HUPCL);
-	flock(fd, LOCK_EX | LOCK_NB); /* keeps off terminal programs, and "serial:" cards */
-
-	serial = calloc(1, sizeof(*serial));
-	if (!serial) {
-		fail_memory(err);
-		close(fd);
-		return NULL;
-	}
-	*serial = (struct serial){ .ptt = { move, check, destroy },
-				   .fd = fd,
-				   .lines = method->lines,
-				   .inverted = method->inverted,
-				   .high = method->inverted };
-	return &serial->ptt;
+		set_flags(ptt->fd, 0, HUPCL);
+	flock(ptt->fd, LOCK_EX | LOCK_NB); /* keeps off terminal programs, and "serial:" cards */
+	ptt->set = move;
+	ptt->check = check;
+	ptt->high = method->inverted;
+	return 0;
 }

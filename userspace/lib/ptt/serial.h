@@ -7,8 +7,6 @@
 
 #include "ptt/ptt.h"
 
-#define SERIAL_BOTH (TIOCM_RTS | TIOCM_DTR)
-
 /*
  * Linux has raised both lines of a port just opened. This leaves only @high so,
  * with no handshake. Returns false if the port has no such lines.

@@ -232,7 +232,7 @@ static void check_ptt(struct doctor *doctor, const char *spec)
 		args_text(doctor->args, "ptt", settings_get(doctor->settings, "card", "ptt"));
 	struct ptt_method method;
 	struct error err = { 0 };
-	pid_t owner;
+	struct claim_holder holder;
 
 	if (!ptt)
 		doctor_say(doctor, NOTE, "PTT",
@@ -245,8 +245,8 @@ static void check_ptt(struct doctor *doctor, const char *spec)
 			   err.text);
 	else if (!ptt_has_line(&method))
 		doctor_say(doctor, FINE, "PTT", NULL, "%s", ptt);
-	else if (ptt_claimed(&method, &owner))
-		doctor_say(doctor, FINE, "PTT", NULL, "%s is held by a running fxb", ptt);
+	else if (ptt_claimed(&method, &holder))
+		doctor_say(doctor, FINE, "PTT", NULL, "%s is held by %s", ptt, holder.text);
 	else if (ptt_is_device(&method))
 		doctor_say(doctor, FINE, "PTT", NULL,
 			   "%s: %s is there; the tone of fxb tune tries it", ptt, method.device);
