@@ -54,9 +54,9 @@ static FILE *start_minimodem(const char *direction, const struct fsk_params *par
 			     const char *path, const char *pipe_mode)
 {
 	double to_mark_hz = params->shift_hz / (params->reverse ? 2 : -2);
-	char *command =
-		xasprintf("minimodem %s -q -R %d -M %g -S %g -f '%s' rtty", direction, TEXT_RATE_HZ,
-			  params->center_hz + to_mark_hz, params->center_hz - to_mark_hz, path);
+	char *command = xasprintf("minimodem %s -q -R %d -M %g -S %g -f '%s' rtty", direction,
+				  TEXT_RATE_HZ, params->tuning.center_hz + to_mark_hz,
+				  params->tuning.center_hz - to_mark_hz, path);
 	FILE *pipe = popen(command, pipe_mode);
 
 	check(pipe, "cannot start minimodem");
@@ -128,7 +128,7 @@ static void run_once(const struct row *row, uint64_t seed, const char *path, str
 	char *text = random_groups(&rng, GROUPS);
 	struct sound sound = { 0 };
 
-	params.center_hz = 600 + rng_below(&rng, 2000);
+	params.tuning.center_hz = 600 + rng_below(&rng, 2000);
 	params.reverse = seed % 2;
 	sound_add_silence(&sound, NOISE_S);
 	if (row->mode == &rtty_mode)

@@ -8,7 +8,7 @@
 
 #include "base/files.h"
 #include "base/util.h"
-#include "modes/morse/morse.h"
+#include "modes/morse/alphabet.h"
 #include "program/alloc.h"
 #include "support/bpsk_signal.h"
 #include "support/figure.h"

@@ -31,7 +31,7 @@ static void create_station(struct arq_contact *contact, int number)
 	selcall_parse(conditions->selcall ? conditions->selcall : "GPLX",
 		      number == MASTER ? params.peer_selcall : params.own_selcall);
 	params.full_ascii = conditions->full_ascii;
-	station->modem = mode->create(&params, &sink);
+	station->modem = mode->create(mode, &params, &sink);
 	if (number != LISTENER)
 		station->lag = (CARD_LAG_S + conditions->host_lag_s[number]) * TEXT_RATE_HZ;
 	if (ppm != 0) {

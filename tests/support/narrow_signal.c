@@ -9,7 +9,6 @@
 
 #include "base/util.h"
 #include "modes/morse/alphabet.h"
-#include "modes/morse/morse.h"
 #include "modes/psk31/varicode.h"
 #include "program/alloc.h"
 #include "support/score.h"
@@ -157,8 +156,8 @@ char *narrow_decode(const struct mode *mode, const struct narrow_params *params,
 	struct sink sink = { xcheck(open_memstream(&text, &size)), keep };
 	struct modem *modem;
 
-	searching.search = SEARCH_CENTER | SEARCH_SPEED;
-	modem = mode->create(params ? params : &searching, &sink);
+	searching.tuning.search = SEARCH_CENTER | SEARCH_SPEED;
+	modem = mode->create(mode, params ? params : &searching, &sink);
 	mode->receive(modem, recording->samples, recording->count);
 	mode->finish(modem);
 	mode->destroy(modem);

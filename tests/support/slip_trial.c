@@ -65,8 +65,8 @@ static unsigned int word_in(const struct sound *sound, const struct fsk_params *
 	for (size_t bit = 0; bit < WORD_BITS; bit++) {
 		const float *samples = sound->samples + slot * WORD + bit * BIT;
 
-		word |= (tone_level(samples, params->center_hz - params->shift_hz / 2) >
-			 tone_level(samples, params->center_hz + params->shift_hz / 2))
+		word |= (tone_level(samples, params->tuning.center_hz - params->shift_hz / 2) >
+			 tone_level(samples, params->tuning.center_hz + params->shift_hz / 2))
 			<< bit;
 	}
 	return word;
@@ -117,7 +117,7 @@ static struct warning send_warning(struct rng *rng)
 {
 	struct warning warning = { amtor_defaults, random_warning(rng) };
 
-	warning.params.center_hz = 600 + rng_below(rng, 2000);
+	warning.params.tuning.center_hz = 600 + rng_below(rng, 2000);
 	/* The mode adds the first new line. */
 	sound_add_text(&warning.whole, &amtor_fec_mode, &warning.params, warning.text + 1);
 	return warning;

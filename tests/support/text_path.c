@@ -86,7 +86,7 @@ void sound_add_text(struct sound *sound, const struct mode *mode, const struct f
 {
 	struct typist typist = { text };
 	struct sink sink = typist_sink(&typist);
-	struct modem *modem = mode->create(params, &sink);
+	struct modem *modem = mode->create(mode, params, &sink);
 	float samples[PIECE];
 	struct burst burst = { .horizon = INT64_MAX, .samples = samples, .max = PIECE };
 
@@ -135,7 +135,7 @@ struct typist sound_read(const struct sound *sound, const struct mode *mode,
 {
 	struct typist typist = { 0 };
 	struct sink sink = typist_sink(&typist);
-	struct modem *modem = mode->create(params, &sink);
+	struct modem *modem = mode->create(mode, params, &sink);
 
 	for (size_t at = 0; at < sound->count; at += PIECE)
 		mode->receive(modem, sound->samples + at, MIN(PIECE, sound->count - at));
@@ -160,7 +160,7 @@ struct fsk_params searching(const struct mode *mode)
 {
 	struct fsk_params params = fsk_defaults(mode);
 
-	params.search =
+	params.tuning.search =
 		SEARCH_CENTER | SEARCH_SHIFT | SEARCH_SPEED | SEARCH_POLARITY | SEARCH_FORMAT;
 	return params;
 }

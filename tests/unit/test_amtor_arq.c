@@ -377,7 +377,7 @@ START_TEST(the_receiving_station_can_end_and_retuning_keeps_the_link)
 	struct arq_contact *contact = link_up((struct arq_conditions){ 10 });
 	struct fsk_params params = fsk_defaults(&amtor_arq_mode);
 
-	params.center_hz += 10;
+	params.tuning.center_hz += 10;
 	amtor_arq_mode.configure(contact->stations[MASTER].modem, &params);
 	contact->stations[SLAVE].typist.to_send = BACK;
 	arq_contact_command(contact, SLAVE, MODEM_END);

@@ -68,7 +68,7 @@ START_TEST(it_joins_in_mid_message_even_off_speed)
 	struct sound sound = { 0 }, late;
 	struct typist typist;
 
-	params.center_hz = 1000;
+	params.tuning.center_hz = 1000;
 	sound_add_text(&sound, &amtor_fec_mode, &params, text);
 	sound_pass(&sound, &(struct hf_path){ -2, .sender_ppm = ppm[_i] }, 1);
 	late = (struct sound){ sound.samples + missed, sound.count - missed };
@@ -213,7 +213,8 @@ START_TEST(a_gap_that_the_host_knows_of_is_marked)
 	size_t pair = 2 * WORD_BITS * TEXT_RATE_HZ / AMTOR_BAUD, at = 27 * pair;
 	struct typist typist = { 0 };
 	struct sink sink = typist_sink(&typist);
-	struct modem *modem = amtor_fec_mode.create(amtor_fec_mode.defaults, &sink);
+	struct modem *modem =
+		amtor_fec_mode.create(&amtor_fec_mode, amtor_fec_mode.defaults, &sink);
 	struct sound sound = { 0 };
 
 	sound_add_text(&sound, &amtor_fec_mode, amtor_fec_mode.defaults, "IN 10000000 M");

@@ -7,7 +7,7 @@
 
 #include "base/util.h"
 #include "dsp/spectrum.h"
-#include "modes/morse/morse.h"
+#include "modes/morse/alphabet.h"
 #include "modes/psk31/varicode.h"
 #include "program/alloc.h"
 #include "support/narrow_signal.h"
@@ -50,7 +50,7 @@ static int next_to_send(void *context)
 static struct modem *open_modem(const struct mode *mode, const struct narrow_params *params,
 				struct desk *desk)
 {
-	return mode->create(params, &(struct sink){ desk, take, next_to_send });
+	return mode->create(mode, params, &(struct sink){ desk, take, next_to_send });
 }
 
 static struct recording transmit(const struct mode *mode, const struct narrow_params *params,
@@ -116,7 +116,7 @@ START_TEST(every_character_comes_back)
 
 	params.wpm = 40;
 	for (int c = '!'; c <= '~'; c++)
-		if (mode->can_send(&params, c) && (_i || (!islower(c) && !strchr("<>", c))))
+		if (_i || (mode->can_send(&params, c) && !islower(c) && !strchr("<>", c)))
 			append(text, sizeof(text), "%c", c);
 	ck_assert_uint_ge(strlen(text), 54);
 	append(text, sizeof(text), _i ? "\n\nend" : " <SK> <SOS>");
@@ -145,8 +145,8 @@ START_TEST(there_are_no_key_clicks)
 	params.wpm = 40;
 	recording = transmit(mode, &params, "5555 HHHH PARIS");
 	spectrum_feed(spectrum, recording.samples, recording.count);
-	outside = spectrum_band(spectrum, 0, params.center_hz - reach_hz) +
-		  spectrum_band(spectrum, params.center_hz + reach_hz, TEXT_RATE_HZ / 2.0);
+	outside = spectrum_band(spectrum, 0, params.tuning.center_hz - reach_hz) +
+		  spectrum_band(spectrum, params.tuning.center_hz + reach_hz, TEXT_RATE_HZ / 2.0);
 	ck_assert_double_lt(outside / spectrum_band(spectrum, 0, TEXT_RATE_HZ / 2.0), 1e-5);
 	ck_assert_float_lt(fabsf(recording.samples[recording.count - 1]), 1e-3F);
 	spectrum_destroy(spectrum);
@@ -252,7 +252,7 @@ START_TEST(afc_pulls_in_and_follows_drift)
 	struct narrow_params params = narrow_defaults(path.mode);
 	struct recording recording;
 
-	params.center_hz = path.hz - 20;
+	params.tuning.center_hz = path.hz - 20;
 	path.drift_hz_s = path.mode == &ccw_mode ? 0.3 : 2;
 	path.clock_ppm = 1000;
 	recording = record(path, 0, CALL " " CALL);
@@ -268,7 +268,7 @@ START_TEST(pauses_anywhere_change_nothing)
 	struct rng rng = { 3 };
 	struct modem *modem;
 
-	params.search = SEARCH_CENTER;
+	params.tuning.search = SEARCH_CENTER;
 	modem = open_modem(mode, &params, &desk);
 	for (size_t at = 0, piece; at < recording.count; at += piece) {
 		piece = 1 + rng_below(&rng, 2 * TEXT_RATE_HZ);
@@ -292,7 +292,7 @@ START_TEST(status_tells_tone_speed_and_snr)
 	struct modem_status status;
 	struct modem *modem = open_modem(mode, &params, &desk);
 
-	params.center_hz = targets[_i].hz + 10;
+	params.tuning.center_hz = targets[_i].hz + 10;
 	mode->configure(modem, &params);
 	mode->receive(modem, recording.samples, recording.count * 2 / 3);
 	mode->status(modem, &status);

@@ -74,8 +74,8 @@ static int next_char(void *context)
 /* NULL, as a report of failure, if there is no memory. */
 static struct modem *create(struct trial *trial, const struct setup *setup)
 {
-	struct modem *modem =
-		setup->mode->create(&setup->params, &(struct sink){ trial, take, next_char });
+	struct modem *modem = setup->mode->create(setup->mode, &setup->params,
+						  &(struct sink){ trial, take, next_char });
 
 	trial->reported = !modem;
 	return modem;

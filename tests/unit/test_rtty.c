@@ -154,7 +154,7 @@ START_TEST(the_squelch_passes_the_text_and_none_of_the_noise)
 	sound_add_silence(&sound, 7);
 	sound_pass(&sound, &(struct hf_path){ 15 * _i - 3 }, _i);
 
-	params.squelch = false;
+	params.tuning.squelch = false;
 	typist = sound_read(&sound, &rtty_mode, &params);
 	ck_assert_uint_gt(strlen(typist.received), 60);
 	typist_free(&typist);
@@ -167,7 +167,7 @@ START_TEST(the_status_has_the_snr_the_tuning_and_the_speed)
 	struct fsk_signal signal = { .mark_hz = 2145, .space_hz = 2315, .baud = 46.4 };
 	struct typist typist = { 0 };
 	struct sink sink = typist_sink(&typist);
-	struct modem *modem = rtty_mode.create(rtty_mode.defaults, &sink);
+	struct modem *modem = rtty_mode.create(&rtty_mode, rtty_mode.defaults, &sink);
 	struct modem_status status;
 
 	for (int i = 0; i < 3; i++)
@@ -210,7 +210,7 @@ START_TEST(it_idles_until_told_and_an_abort_unkeys_at_once)
 	struct modem *modem;
 
 	params.diddle = _i;
-	modem = rtty_mode.create(&params, &sink);
+	modem = rtty_mode.create(&rtty_mode, &params, &sink);
 	count_spaces(modem, &burst, 1);
 	ck_assert_uint_eq(burst.count, 0);
 

@@ -164,7 +164,7 @@ START_TEST(the_weakest_signals_are_found)
 	char *text = random_groups(&rng, 30);
 	struct sound sound = { 0 };
 
-	params.center_hz = rng_uniform(&rng, 500, 2800);
+	params.tuning.center_hz = rng_uniform(&rng, 500, 2800);
 	params.reverse = _i % 2;
 	sound_add_silence(&sound, 4);
 	sound_add_text(&sound, mode, &params, text);
@@ -181,7 +181,7 @@ START_TEST(a_flush_in_mid_signal_changes_nothing)
 	struct fsk_params params = searching(mode);
 	struct typist typist = { 0 };
 	struct sink sink = typist_sink(&typist);
-	struct modem *modem = mode->create(&params, &sink);
+	struct modem *modem = mode->create(mode, &params, &sink);
 	struct sound sound = { 0 };
 	struct rng rng = { 1 };
 

@@ -142,7 +142,7 @@ START_TEST(every_modem_takes_whatever_the_knobs_allow)
 {
 	const struct sink sink = { 0 };
 	struct controls controls = { setup_of(&rtty_mode) };
-	struct modem *modem = rtty_mode.create(&controls.setup.params, &sink);
+	struct modem *modem = rtty_mode.create(&rtty_mode, &controls.setup.params, &sink);
 	struct rng rng = { _i };
 	struct error err;
 
@@ -159,7 +159,8 @@ START_TEST(every_modem_takes_whatever_the_knobs_allow)
 		free(typed);
 		if (modem->mode != controls.setup.mode) {
 			modem->mode->destroy(modem);
-			modem = controls.setup.mode->create(&controls.setup.params, &sink);
+			modem = controls.setup.mode->create(controls.setup.mode,
+							    &controls.setup.params, &sink);
 		}
 		modem->mode->configure(modem, &controls.setup.params);
 		noise_add(&rng, audio, ARRAY_SIZE(audio), 0.1F);

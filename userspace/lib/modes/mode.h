@@ -16,14 +16,6 @@
 #define VOICE_FM_WIDTH_HZ 12500
 #define CENTER_ALSO "centre|carrier" /* the other names of --center */
 
-/* What a receiver is to find out for itself, starting from the values given. */
-#define SEARCH_CENTER 0x01
-#define SEARCH_SHIFT 0x02
-#define SEARCH_SPEED 0x04
-#define SEARCH_POLARITY 0x08
-#define SEARCH_FORMAT 0x10 /* ASCII: data bits and parity; Baudot: unshift on space */
-#define SEARCH_ALL 0x1f
-
 enum mode_content {
 	MODE_NOTHING,
 	MODE_TEXT,
@@ -107,6 +99,7 @@ struct mode {
 	const struct mode *stand_in[MODE_USES]; /* optional: another that does the work there */
 	const struct knob *const *knobs; /* optional; it ends with NULL */
 
+	const void *design; /* optional: what sets it apart from others with the same functions */
 	const void *defaults;
 	size_t params_size;
 	int (*read_options)(void *params, const struct args *args, enum mode_use use,
@@ -118,7 +111,9 @@ struct mode {
 	const char *(*advice)(const void *params); /* for when nothing was found, or NULL */
 	bool (*can_send)(const void *params, char c); /* lower case counts if sent as capitals */
 
-	struct modem *(*create)(const void *params, const struct sink *sink); /* NULL: no memory */
+	/* Given this very mode. NULL if there is no memory. */
+	struct modem *(*create)(const struct mode *mode, const void *params,
+				const struct sink *sink);
 	void (*destroy)(struct modem *modem);
 
 	/* Whatever a mode cannot do is NULL from here on. */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "modes/text.h"
 
 #define USUAL_CENTER_HZ 1500
 #define USUAL_WIDTH_HZ 100
@@ -65,9 +66,7 @@ struct tuning_target setup_aim(const struct setup *setup)
 
 bool setup_can_send(const struct setup *setup, char c)
 {
-	if (setup->mode->can_send)
-		return setup->mode->can_send(&setup->params, c);
-	return (c >= ' ' && c <= '~') || c == '\n' || c == '\t';
+	return setup->mode->can_send ? setup->mode->can_send(&setup->params, c) : is_plain_text(c);
 }
 
 /* To @text, or without that by a step. */

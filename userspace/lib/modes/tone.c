@@ -23,14 +23,14 @@ static struct tone *tone_of(const struct modem *modem)
 	return container_of(modem, struct tone, modem);
 }
 
-static struct modem *create(const void *params, const struct sink *sink)
+static struct modem *create(const struct mode *mode, const void *params, const struct sink *sink)
 {
 	struct tone *tone = malloc(sizeof(*tone));
 
 	(void)sink;
 	if (!tone)
 		return NULL;
-	*tone = (struct tone){ { &tone_mode }, *(const struct tone_params *)params };
+	*tone = (struct tone){ { mode }, *(const struct tone_params *)params };
 	return &tone->modem;
 }
 

@@ -78,7 +78,7 @@ int port_set(struct port *port, const struct setup *setup, struct error *err)
 	}
 	if (port->modem && port_busy(port))
 		return fail(err, "finish sending before you change the mode or the search");
-	modem = mode->create(&setup->params, &(struct sink){ port, from_modem, to_modem });
+	modem = mode->create(mode, &setup->params, &(struct sink){ port, from_modem, to_modem });
 	if (!modem)
 		return fail_memory(err);
 	if (port->kind->suit && port->kind->suit(port, mode, err)) {

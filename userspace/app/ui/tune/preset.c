@@ -34,10 +34,10 @@ struct tune_preset tune_preset_named(const char *name)
 	position = MAX(position, 0);
 	preset_apply(&params, position);
 	if (preset_is_weather(position))
-		params.center_hz = WEATHER_CENTER_HZ;
+		params.tuning.center_hz = WEATHER_CENTER_HZ;
 	preset.baud = params.baud;
-	preset.target = (struct tuning_target){ params.center_hz - params.shift_hz / 2,
-						params.center_hz + params.shift_hz / 2,
+	preset.target = (struct tuning_target){ params.tuning.center_hz - params.shift_hz / 2,
+						params.tuning.center_hz + params.shift_hz / 2,
 						fmin(params.baud, params.shift_hz), RANGE_HZ,
 						!preset_is_weather(position) };
 	return preset;

@@ -66,9 +66,9 @@ static void on_finished(void *context, struct fax_picture *picture, enum fax_end
 	sink_put(&fax->sink, (struct event){ EVENT_PICTURE, .drawing = &drawing });
 }
 
-struct modem *fax_create(const struct mode *mode, const struct fax_options *options,
-			 const struct sink *sink)
+struct modem *fax_create(const struct mode *mode, const void *params, const struct sink *sink)
 {
+	const struct fax_options *options = params;
 	struct fax *fax = malloc(sizeof(*fax));
 
 	if (!fax)

@@ -6,8 +6,7 @@
 #include "modes/fax/receiver.h"
 #include "modes/mode.h"
 
-struct modem *fax_create(const struct mode *mode, const struct fax_options *options,
-			 const struct sink *sink);
+struct modem *fax_create(const struct mode *mode, const void *params, const struct sink *sink);
 void fax_destroy(struct modem *modem);
 void fax_modem_status(const struct modem *modem, struct modem_status *status);
 void fax_command(struct modem *modem, enum modem_command command);

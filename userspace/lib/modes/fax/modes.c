@@ -96,20 +96,12 @@ static const char *advice(const void *own)
 							   "--manual draws whatever is there";
 }
 
-static struct modem *create(const void *own, const struct sink *sink)
-{
-	static const struct mode *const by_number[] = { &wefax_mode, &wefax_am_mode, &apt_mode };
-	const struct fax_options *options = own;
-
-	return fax_create(by_number[options->format.mode], options, sink);
-}
-
 static const struct fax_options defaults[] = { { { FAX_FM } }, { { FAX_AM } }, { { FAX_APT } } };
 
 #define FAX_MODE(number)                                                           \
 	.content = MODE_PICTURES, .rate_hz = FAX_AUDIO_HZ, .pause_ms = PAUSE_MS,   \
 	MODE_DEFAULTS(defaults[number]), .read_options = read_options, .aim = aim, \
-	.create = create, FAX_OPERATIONS
+	.create = fax_create, FAX_OPERATIONS
 
 const struct mode wefax_mode = {
 	.name = "wefax",

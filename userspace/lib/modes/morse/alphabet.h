@@ -5,12 +5,12 @@
 
 #include <stdbool.h>
 
+#define MORSE_SLOWEST_WPM 5
+#define MORSE_FASTEST_WPM 60
+
 #define MORSE_EMPTY 1
 #define MORSE_CODES 1024 /* nine elements */
 #define MORSE_DOT_RUN 0x100 /* eight dots: an error, or the opening of coherent CW */
-
-/* A dot lasts this long at one word a minute. */
-#define MORSE_DOT_S 1.2
 
 /* Dots and dashes, for either case. NULL if there are none. */
 const char *morse_elements(char c);

@@ -14,6 +14,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "modes/narrow/design.h"
 
 #define SLOWEST_WPM 4.5
 #define SPEED_STEP 1.12

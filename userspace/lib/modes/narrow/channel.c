@@ -50,7 +50,7 @@ struct channel {
 
 static size_t chain_size(const struct channel *channel)
 {
-	return sizeof(struct chain) + channel->design->reader->size;
+	return sizeof(struct chain) + channel->design->size;
 }
 
 struct channel *channel_create(const struct narrow_design *design,
@@ -72,7 +72,7 @@ struct channel *channel_create(const struct narrow_design *design,
 		channel_destroy(channel);
 		return NULL;
 	}
-	channel_tune(channel, params->center_hz, 0);
+	channel_tune(channel, params->tuning.center_hz, 0);
 	return channel;
 }
 
@@ -89,7 +89,7 @@ void channel_destroy(struct channel *channel)
 void channel_tune(struct channel *channel, double hz, uint64_t at)
 {
 	struct baseband_params slice = { TEXT_RATE_HZ, hz, PASS_HZ, STOP_HZ, DECIMATION };
-	double reach_hz = channel->params->afc ? CHANNEL_REACH_HZ : FIXED_REACH_HZ;
+	double reach_hz = channel->params->tuning.afc ? CHANNEL_REACH_HZ : FIXED_REACH_HZ;
 	struct chain *chain = channel->chain;
 
 	baseband_init(&channel->baseband, &slice);
@@ -100,7 +100,7 @@ void channel_tune(struct channel *channel, double hz, uint64_t at)
 			  channel->design->phase_keyed, reach_hz);
 	chain->time =
 		(double)at - (double)baseband_delay(&channel->baseband) - LINE_DELAY * DECIMATION;
-	channel->design->reader->init(chain->reader, channel->params);
+	channel->design->init(chain->reader, channel->params);
 }
 
 static void print(struct channel *channel, char c)
@@ -124,7 +124,7 @@ static void take_letter(void *context, const struct narrow_letter *letter)
 
 	if ((start + end) / 2 <= channel->printed_until || end > channel->known_until)
 		return;
-	if (channel->params->search & SEARCH_CENTER &&
+	if (channel->params->tuning.search & SEARCH_CENTER &&
 	    fabs(channel_hz(channel) - channel->printed_hz) > CHANNEL_REACH_HZ)
 		announce(channel);
 	if (letter->before && channel->last_printed != '\n')
@@ -141,8 +141,7 @@ static void run_chain(struct channel *channel, struct chain *chain, float comple
 
 	channel->speaking = chain;
 	chain->time += DECIMATION;
-	channel->design->reader->put(chain->reader, line_tracker_put(&chain->tracker, sample),
-				     &sink);
+	channel->design->put(chain->reader, line_tracker_put(&chain->tracker, sample), &sink);
 }
 
 /* Keeps a drifting signal in the middle of the filter. */
@@ -154,8 +153,8 @@ static void recentre(struct channel *channel)
 	if (!tracker->locked || fabs(tracker->offset_hz) < RECENTRE_HZ ||
 	    !channel_reading(channel).signal)
 		return;
-	if (!(channel->params->search & SEARCH_CENTER) &&
-	    fabs(hz - channel->params->center_hz) > WANDER_HZ)
+	if (!(channel->params->tuning.search & SEARCH_CENTER) &&
+	    fabs(hz - channel->params->tuning.center_hz) > WANDER_HZ)
 		return;
 	line_tracker_retune(tracker, tracker->offset_hz);
 	baseband_tune(&channel->baseband, hz);
@@ -202,5 +201,5 @@ double channel_hz(const struct channel *channel)
 
 struct narrow_reading channel_reading(const struct channel *channel)
 {
-	return channel->design->reader->reading(channel->chain->reader);
+	return channel->design->reading(channel->chain->reader);
 }

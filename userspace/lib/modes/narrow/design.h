@@ -10,16 +10,12 @@
 #define NARROW_RATE_HZ 250
 #define NARROW_MAX_UNITS 32
 
-/* Of the tone. */
-#define NARROW_LOWEST_HZ 150
-#define NARROW_HIGHEST_HZ 5000
+#define MORSE_DOT_S 1.2 /* at one word a minute */
+#define NARROW_HIGHEST_HZ 5000 /* of the tone */
 
 struct narrow_params {
-	double center_hz;
+	struct text_tuning tuning;
 	double wpm; /* Morse: to send, and to assume while the signal leaves it in doubt */
-	bool afc;
-	bool squelch;
-	unsigned int search; /* SEARCH_ flags; 0 when an operator does the tuning */
 };
 
 struct narrow_letter {
@@ -41,29 +37,22 @@ struct narrow_reading {
 	double speed;
 };
 
-/* A reader's state starts as zeros and holds no pointers, so that it can be copied. */
-struct narrow_reader {
+struct narrow_design {
+	bool phase_keyed; /* '0' reverses the carrier, instead of turning it off */
+
+	/* The reader's state starts as zeros and holds no pointers, so that it can be copied. */
 	size_t size;
 	void (*init)(void *state, const struct narrow_params *params);
 	void (*put)(void *state, float complex sample, const struct narrow_sink *sink);
 	struct narrow_reading (*reading)(const void *state);
-};
 
-/* Signals are strings of units, each '0' or '1'. */
-struct narrow_code {
+	/* Signals are strings of units, each '0' or '1'. They idle on '0'. */
 	const char *opening;
-	const char *idle;
 	const char *closing;
-	double (*unit_s)(const struct narrow_params *params);
+	double unit_s; /* 0 for a dot at the speed in the parameters */
 
 	/* @joined is the code's own, and false at the start of a transmission. */
 	void (*spell)(char c, bool *joined, char units[NARROW_MAX_UNITS]);
-};
-
-struct narrow_design {
-	bool phase_keyed; /* '0' reverses the carrier, instead of turning it off */
-	const struct narrow_reader *reader;
-	const struct narrow_code *code;
 };
 
 #endif

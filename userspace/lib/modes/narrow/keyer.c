@@ -12,12 +12,12 @@
 
 static const char *next_units(struct narrow_keyer *keyer)
 {
-	const struct narrow_code *code = keyer->design->code;
+	const struct narrow_design *design = keyer->design;
 	int c;
 
 	if (keyer->stage == NARROW_NEW) {
 		keyer->stage = NARROW_OPEN;
-		return code->opening;
+		return design->opening;
 	}
 	if (keyer->stage == NARROW_CLOSING)
 		return NULL;
@@ -25,13 +25,13 @@ static const char *next_units(struct narrow_keyer *keyer)
 	c = sink_next_char(keyer->sink);
 	if (c >= 0) {
 		keyer->character = (char)c;
-		code->spell((char)c, &keyer->joined, keyer->spelling);
+		design->spell((char)c, &keyer->joined, keyer->spelling);
 		return keyer->spelling;
 	}
 	if (!keyer->finishing)
-		return code->idle;
+		return "0";
 	keyer->stage = NARROW_CLOSING;
-	return code->closing;
+	return design->closing;
 }
 
 /* '0', '1', or 0 after the last. */
@@ -50,10 +50,11 @@ static char next_unit(struct narrow_keyer *keyer, uint64_t at)
 
 static void start_unit(struct narrow_keyer *keyer, uint64_t at)
 {
+	double unit_s = keyer->design->unit_s;
 	char unit = next_unit(keyer, at);
 
 	keyer->elapsed -= keyer->length;
-	keyer->length = keyer->design->code->unit_s(keyer->params) * TEXT_RATE_HZ;
+	keyer->length = (unit_s ? unit_s : MORSE_DOT_S / keyer->params->wpm) * TEXT_RATE_HZ;
 	keyer->from = keyer->to;
 	if (!unit) {
 		keyer->stage = NARROW_FADING;
@@ -84,7 +85,7 @@ void narrow_keyer_resume(struct narrow_keyer *keyer)
 size_t narrow_keyer_render(void *context, float *samples, size_t max, uint64_t at)
 {
 	struct narrow_keyer *keyer = context;
-	double step = keyer->params->center_hz / TEXT_RATE_HZ;
+	double step = keyer->params->tuning.center_hz / TEXT_RATE_HZ;
 
 	for (size_t i = 0; i < max; i++) {
 		if (keyer->elapsed >= keyer->length) {

@@ -11,10 +11,11 @@
 
 #define SNR_BANDWIDTH_HZ 3000.0
 #define SNR_RANGE 1e3
+#define TONE_WIDTH_HZ 40
+#define TUNING_RANGE_HZ 200
 
 struct narrow {
 	struct modem modem;
-	const struct narrow_design *design;
 	struct narrow_params params;
 	struct sink sink;
 
@@ -25,26 +26,56 @@ struct narrow {
 	struct steady steady;
 };
 
+const struct option_spec narrow_listen_options[] = {
+	{ "center", OPTION_NUMBER, "HZ", "the tone, to within 30 Hz", LOWEST_TONE_HZ,
+	  NARROW_HIGHEST_HZ, .also = CENTER_ALSO },
+	{ 0 },
+};
+
+const struct option_spec narrow_tone_options[] = {
+	{ "center", OPTION_NUMBER, "HZ", "the tone (default 800; in PSK31, 1000)", LOWEST_TONE_HZ,
+	  NARROW_HIGHEST_HZ, .also = CENTER_ALSO },
+	{ 0 },
+};
+
+const struct knob *const narrow_knobs[] = { &center_knob, &afc_knob, &squelch_knob, &find_knob,
+					    NULL };
+
+int narrow_read_options(void *own, const struct args *args, enum mode_use use, struct error *err)
+{
+	struct narrow_params *params = own;
+
+	params->wpm = args_number(args, "wpm", params->wpm);
+	return text_read_options(own, args, use, err);
+}
+
+struct tuning_target narrow_aim(const void *own)
+{
+	double hz = ((const struct text_tuning *)own)->center_hz;
+
+	return (struct tuning_target){ hz, hz, TONE_WIDTH_HZ, TUNING_RANGE_HZ };
+}
+
 static struct narrow *narrow_of(const struct modem *modem)
 {
 	return container_of(modem, struct narrow, modem);
 }
 
-struct modem *narrow_create(const struct mode *mode, const struct narrow_design *design,
-			    const struct narrow_params *params, const struct sink *sink)
+struct modem *narrow_create(const struct mode *mode, const void *own, const struct sink *sink)
 {
+	const struct narrow_design *design = mode->design;
+	const struct narrow_params *params = own;
 	struct narrow *narrow = calloc(1, sizeof(*narrow));
 
 	if (!narrow)
 		return NULL;
 	narrow->modem.mode = mode;
-	narrow->design = design;
 	narrow->params = *params;
 	narrow->sink = *sink;
 	narrow->channel = channel_create(design, &narrow->params, &narrow->sink);
-	if (params->search & SEARCH_CENTER)
+	if (params->tuning.search & SEARCH_CENTER)
 		narrow->search = narrow_search_create(narrow->channel, design->phase_keyed);
-	if (narrow->channel && (narrow->search || !(params->search & SEARCH_CENTER)))
+	if (narrow->channel && (narrow->search || !(params->tuning.search & SEARCH_CENTER)))
 		return &narrow->modem;
 	narrow_destroy(&narrow->modem);
 	return NULL;
@@ -63,15 +94,15 @@ void narrow_configure(struct modem *modem, const void *own)
 {
 	const struct narrow_params *params = own;
 	struct narrow *narrow = narrow_of(modem);
-	bool retune = params->center_hz != narrow->params.center_hz ||
-		      params->afc != narrow->params.afc ||
-		      params->squelch != narrow->params.squelch;
+	bool retune = params->tuning.center_hz != narrow->params.tuning.center_hz ||
+		      params->tuning.afc != narrow->params.tuning.afc ||
+		      params->tuning.squelch != narrow->params.tuning.squelch;
 
 	if (retune)
 		channel_flush(narrow->channel, false);
 	narrow->params = *params;
 	if (retune)
-		channel_tune(narrow->channel, params->center_hz, narrow->received);
+		channel_tune(narrow->channel, params->tuning.center_hz, narrow->received);
 }
 
 void narrow_receive(struct modem *modem, const float *samples, size_t count)
@@ -114,8 +145,8 @@ void narrow_command(struct modem *modem, enum modem_command command)
 	} else if (narrow->steady.sending) {
 		narrow_keyer_resume(&narrow->keyer);
 	} else {
-		narrow->keyer =
-			(struct narrow_keyer){ narrow->design, &narrow->params, &narrow->sink };
+		narrow->keyer = (struct narrow_keyer){ modem->mode->design, &narrow->params,
+						       &narrow->sink };
 		narrow->steady.sending = true;
 	}
 }

@@ -70,7 +70,7 @@ static double power_if_clear(const void *context, const float *bands, int bin)
 static void find_peaks(struct narrow_search *search)
 {
 	const struct history *history = search->scanner.history;
-	struct peak_search wanted = { (int)(NARROW_LOWEST_HZ / BIN_HZ),
+	struct peak_search wanted = { (int)(LOWEST_TONE_HZ / BIN_HZ),
 				      (int)(NARROW_HIGHEST_HZ / BIN_HZ) - 1, NEIGHBOURHOOD,
 				      power_if_clear, search };
 	const float *power = spectrum_power(search->spectrum);

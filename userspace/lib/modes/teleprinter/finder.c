@@ -60,8 +60,8 @@ struct contest {
 
 static struct receiver *start_mute(const struct excerpt *excerpt, struct fsk_params params)
 {
-	params.afc = false;
-	params.squelch = true;
+	params.tuning.afc = false;
+	params.tuning.squelch = true;
 	receiver_init(excerpt->receiver, excerpt->kind, &params, &(struct sink){ 0 });
 	return excerpt->receiver;
 }
@@ -76,8 +76,8 @@ static double survey(const struct excerpt *excerpt, struct fsk_params *params, d
 	tones_receive(&receiver->tones, excerpt->samples, excerpt->count, NULL, NULL);
 	upper_hz = tones_error_hz(&receiver->tones, params->reverse ? MARK : SPACE);
 	lower_hz = tones_error_hz(&receiver->tones, params->reverse ? SPACE : MARK);
-	widened_hz = params->search & SEARCH_SHIFT ? upper_hz - lower_hz : 0;
-	params->center_hz += (upper_hz + lower_hz) / 2;
+	widened_hz = params->tuning.search & SEARCH_SHIFT ? upper_hz - lower_hz : 0;
+	params->tuning.center_hz += (upper_hz + lower_hz) / 2;
 	params->shift_hz = MAX(params->shift_hz + widened_hz, NARROWEST_SHIFT_HZ);
 	*moved_hz = (fabs(upper_hz + lower_hz) + fabs(widened_hz)) / 2;
 
@@ -111,15 +111,16 @@ static struct yardstick survey_levels(const struct excerpt *excerpt, struct fsk_
  */
 static void set_yardstick(struct excerpt *excerpt, const struct fsk_params *params)
 {
-	double floor = spectrum_quantile(excerpt->spectrum, MAX(params->center_hz - FLOOR_HZ, 0),
-					 params->center_hz + FLOOR_HZ, FLOOR_SHARE);
+	double floor =
+		spectrum_quantile(excerpt->spectrum, MAX(params->tuning.center_hz - FLOOR_HZ, 0),
+				  params->tuning.center_hz + FLOOR_HZ, FLOOR_SHARE);
 	struct yardstick slow = survey_levels(excerpt, *params, params->baud), fast = slow;
 	const double *fastest = excerpt->kind->bauds;
 	double noise;
 
 	while (fastest[1])
 		fastest++;
-	if (params->search & SEARCH_SPEED && *fastest > params->baud)
+	if (params->tuning.search & SEARCH_SPEED && *fastest > params->baud)
 		fast = survey_levels(excerpt, *params, *fastest);
 	noise = MAX(2 * floor / spectrum_bin_hz(excerpt->spectrum),
 		    MIN(slow.noise_per_baud, fast.noise_per_baud));
@@ -155,7 +156,7 @@ static struct trial try_formats(const struct excerpt *excerpt, struct fsk_params
 {
 	struct trial best = { 0 };
 
-	if (!excerpt->kind->has_formats || !(params.search & SEARCH_FORMAT))
+	if (!excerpt->kind->has_formats || !(params.tuning.search & SEARCH_FORMAT))
 		return run_trial(excerpt, &params);
 
 	params.parity = PARITY_NONE;
@@ -187,7 +188,7 @@ static void try_speed(const struct excerpt *excerpt, struct fsk_params *params,
 	enter(contest, try_formats(excerpt, *params));
 	reversed = *params;
 	reversed.reverse = !reversed.reverse;
-	if (params->search & SEARCH_POLARITY)
+	if (params->tuning.search & SEARCH_POLARITY)
 		enter(contest, try_formats(excerpt, reversed));
 }
 
@@ -223,7 +224,7 @@ static void settle_speed(const struct excerpt *excerpt, struct trial *best)
 static struct finding try_pair(const struct excerpt *excerpt, struct fsk_params params)
 {
 	const double *bauds = excerpt->kind->bauds;
-	bool any_speed = params.search & SEARCH_SPEED;
+	bool any_speed = params.tuning.search & SEARCH_SPEED;
 	struct contest contest = { 0 };
 	struct trial *best = &contest.best;
 	bool sure;
@@ -241,7 +242,7 @@ static struct finding try_pair(const struct excerpt *excerpt, struct fsk_params 
 	sure = best->fit.ample && best->fit.merit * (1 - TIE) - contest.second_merit > SURE_ODDS;
 	if (any_speed)
 		settle_speed(excerpt, best);
-	if (params.search & SEARCH_SHIFT)
+	if (params.tuning.search & SEARCH_SHIFT)
 		best->params.shift_hz = snap(best->params.shift_hz, rtty_shifts_hz,
 					     SAME_SHIFT_BAUDS * best->params.baud);
 	return best->fit.sound ? (struct finding){ best->params, best->fit.merit, sure } :
@@ -250,7 +251,7 @@ static struct finding try_pair(const struct excerpt *excerpt, struct fsk_params 
 
 static struct tone_pair pair_of(const struct fsk_params *params)
 {
-	return (struct tone_pair){ params->center_hz, params->shift_hz };
+	return (struct tone_pair){ params->tuning.center_hz, params->shift_hz };
 }
 
 /* Is it worth a trial, and not the signal that has been found already? */
@@ -274,7 +275,7 @@ static struct finding try_pairs(struct excerpt *excerpt, const struct fsk_params
 		struct tone_pair trimmed;
 		struct finding found;
 
-		params.center_hz = candidates[i].pair.center_hz;
+		params.tuning.center_hz = candidates[i].pair.center_hz;
 		params.shift_hz = candidates[i].pair.shift_hz;
 		if (!i)
 			set_yardstick(excerpt, &params);
@@ -302,8 +303,9 @@ static size_t sift_pairs(const struct excerpt *excerpt, struct fsk_params params
 		double moved_hz, keyed;
 		size_t place = kept;
 
-		params.center_hz = pairs[i].center_hz;
-		params.shift_hz = params.search & SEARCH_SHIFT ? pairs[i].shift_hz : given_shift_hz;
+		params.tuning.center_hz = pairs[i].center_hz;
+		params.shift_hz =
+			params.tuning.search & SEARCH_SHIFT ? pairs[i].shift_hz : given_shift_hz;
 		keyed = survey(excerpt, &params, &moved_hz);
 		if (keyed <= 0)
 			continue;

@@ -11,29 +11,9 @@ static int parse_selcall(char *field, const char *text, struct error *err)
 	return 0;
 }
 
-static int is_searching(const void *params)
-{
-	return ((const struct fsk_params *)params)->search != 0;
-}
-
-static void set_searching(void *params, int on)
-{
-	((struct fsk_params *)params)->search = on ? SEARCH_ALL : 0;
-}
-
-static const struct knob find = { "find",
-				  "Find the signal",
-				  KNOB_CHOICE,
-				  .words = "off|on",
-				  .get = is_searching,
-				  .set = set_searching };
 static const struct knob preset = {
 	"preset",	    "Preset", KNOB_CHOICE, .words = BAUDOT_PRESETS, .get = preset_in_use,
 	.set = preset_apply
-};
-static const struct knob center = {
-	"center", "Centre, Hz", KNOB_NUMBER, AT(center_hz), .min = LOWEST_TONE_HZ, HIGHEST_TONE_HZ,
-	5
 };
 static const struct knob rtty_baud = {
 	"baud",	      "Speed, baud",	  KNOB_NUMBER, AT(baud), .min = SLOWEST_BAUD,
@@ -54,8 +34,6 @@ static const struct knob shift = { "shift",
 				   WIDEST_SHIFT_HZ,
 				   .usual = rtty_shifts_hz };
 static const struct knob reverse = { "reverse", "Reverse", KNOB_SWITCH, AT(reverse), "off|on" };
-static const struct knob afc = { "afc", "AFC", KNOB_SWITCH, AT(afc), "off|on" };
-static const struct knob squelch = { "squelch", "Squelch", KNOB_SWITCH, AT(squelch), "off|on" };
 static const struct knob figures = { "figures", "Figures", KNOB_SWITCH, AT(us_figures), "ITA2|US" };
 static const struct knob unshift = { "unshift", "Unshift on space", KNOB_SWITCH,
 				     AT(unshift_on_space), "off|on" };
@@ -73,13 +51,13 @@ static const struct knob answer = { "unanswered", "Answer calls", KNOB_SWITCH, A
 static const struct knob peer = { "to", "Selcall to call", KNOB_TEXT, AT(peer_selcall),
 				  .parse = parse_selcall };
 
-#define TONES &shift, &reverse, &afc, &squelch
-#define AMTOR &center, TONES, &figures, &full_ascii
+#define TONES &shift, &reverse, &afc_knob, &squelch_knob
+#define AMTOR &center_knob, TONES, &figures, &full_ascii
 
-const struct knob *const rtty_knobs[] = { &preset,  &center, &rtty_baud, TONES, &figures,
-					  &unshift, &diddle, &stop_bits, &find, NULL };
-const struct knob *const ascii_knobs[] = { &center, &ascii_baud, TONES, &bits,
-					   &parity, &stop_bits,	 &find, NULL };
-const struct knob *const amtor_knobs[] = { AMTOR, &find, NULL };
-const struct knob *const fec_knobs[] = { AMTOR, &selcall, &peer, &find, NULL };
+const struct knob *const rtty_knobs[] = { &preset,  &center_knob, &rtty_baud, TONES,	  &figures,
+					  &unshift, &diddle,	  &stop_bits, &find_knob, NULL };
+const struct knob *const ascii_knobs[] = { &center_knob, &ascii_baud, TONES,	  &bits,
+					   &parity,	 &stop_bits,  &find_knob, NULL };
+const struct knob *const amtor_knobs[] = { AMTOR, &find_knob, NULL };
+const struct knob *const fec_knobs[] = { AMTOR, &selcall, &peer, &find_knob, NULL };
 const struct knob *const arq_knobs[] = { AMTOR, &selcall, &answer, &peer, NULL };

@@ -57,7 +57,7 @@ size_t modulator_render(struct modulator *modulator, const struct fsk_params *pa
 		else
 			advance(modulator, step);
 		modulator->edge = CLAMP(modulator->edge + (modulator->mark ? glide : -glide), 0, 1);
-		hz = params->center_hz + to_mark_hz * (smooth_step(modulator->edge) - 0.5);
+		hz = params->tuning.center_hz + to_mark_hz * (smooth_step(modulator->edge) - 0.5);
 		modulator->phase += hz / TEXT_RATE_HZ;
 		modulator->phase -= modulator->phase >= 1;
 		samples[count++] = smooth_step((float)modulator->fade / MODULATOR_FADE_SAMPLES) *

@@ -52,11 +52,6 @@ const struct option_spec diddle_options[] = {
 	{ 0 },
 };
 
-static int count_given(const struct args *args, const char *a, const char *b)
-{
-	return args_has(args, a) + args_has(args, b);
-}
-
 /* Any two of the four fix the tones; one alone moves them and keeps the rest. */
 static int set_tones(const struct args *args, struct fsk_params *params, struct error *err)
 {
@@ -66,7 +61,7 @@ static int set_tones(const struct args *args, struct fsk_params *params, struct 
 	double mark = args_number(args, "mark", NAN), space = args_number(args, "space", NAN);
 
 	if (isnan(center) && isnan(mark) && isnan(space))
-		center = params->center_hz;
+		center = params->tuning.center_hz;
 	if (isnan(mark) && isnan(space))
 		mark = center + to_mark_hz;
 	if (isnan(mark))
@@ -74,10 +69,11 @@ static int set_tones(const struct args *args, struct fsk_params *params, struct 
 	if (isnan(space))
 		space = isnan(center) ? mark - 2 * to_mark_hz : 2 * center - mark;
 
-	params->center_hz = (mark + space) / 2;
+	params->tuning.center_hz = (mark + space) / 2;
 	params->shift_hz = fabs(mark - space);
 	params->reverse = (mark > space) != args_has(args, "reverse");
-	if (fabs(args_number(args, "center", params->center_hz) - params->center_hz) > 1 ||
+	if (fabs(args_number(args, "center", params->tuning.center_hz) - params->tuning.center_hz) >
+		    1 ||
 	    fabs(args_number(args, "shift", params->shift_hz) - params->shift_hz) > 1)
 		return fail_usage(
 			err,
@@ -103,24 +99,25 @@ static int set_selcall(const struct args *args, const char *option, char *selcal
 	return 0;
 }
 
-static unsigned int left_open(const struct args *args)
+/* Apart from --center: what the options leave no search for. */
+static unsigned int settled_by(const struct args *args)
 {
-	int tones = count_given(args, "mark", "space");
-	bool preset = args_has(args, "preset");
-	unsigned int search = 0;
+	unsigned int settled = 0;
 
-	if (!tones && !args_has(args, "center"))
-		search |= SEARCH_CENTER;
-	if (!tones && !preset && !args_has(args, "shift"))
-		search |= SEARCH_SHIFT;
-	if (!preset && !args_has(args, "baud"))
-		search |= SEARCH_SPEED;
-	if (!tones && !args_has(args, "reverse"))
-		search |= SEARCH_POLARITY;
-	if (!preset && !count_given(args, "bits", "parity") &&
-	    !count_given(args, "figures", "unshift"))
-		search |= SEARCH_FORMAT;
-	return search;
+	if (args_has(args, "mark") || args_has(args, "space"))
+		settled |= SEARCH_CENTER | SEARCH_SHIFT | SEARCH_POLARITY;
+	if (args_has(args, "preset"))
+		settled |= SEARCH_SHIFT | SEARCH_SPEED | SEARCH_FORMAT;
+	if (args_has(args, "shift"))
+		settled |= SEARCH_SHIFT;
+	if (args_has(args, "baud"))
+		settled |= SEARCH_SPEED;
+	if (args_has(args, "reverse"))
+		settled |= SEARCH_POLARITY;
+	if (args_has(args, "bits") || args_has(args, "parity") || args_has(args, "figures") ||
+	    args_has(args, "unshift"))
+		settled |= SEARCH_FORMAT;
+	return settled;
 }
 
 int fsk_read_options(void *own, const struct args *args, enum mode_use use, struct error *err)
@@ -131,9 +128,6 @@ int fsk_read_options(void *own, const struct args *args, enum mode_use use, stru
 		preset_apply(params, args_choice(args, "preset", 0));
 
 	params->baud = args_number(args, "baud", params->baud);
-	params->search = use == MODE_DECODE ? left_open(args) : 0;
-	params->afc &= !args_has(args, "no-afc");
-	params->squelch &= !args_has(args, "no-squelch");
 	params->diddle &= !args_has(args, "no-diddle");
 	params->full_ascii |= args_has(args, "full-ascii");
 	params->us_figures = args_choice(args, "figures", params->us_figures);
@@ -144,9 +138,11 @@ int fsk_read_options(void *own, const struct args *args, enum mode_use use, stru
 		params->data_bits = params->parity == PARITY_NONE ? 8 : 7;
 	params->data_bits = (unsigned int)args_integer(args, "bits", (int)params->data_bits);
 
-	if (set_selcall(args, "selcall", params->own_selcall, err) ||
+	if (text_read_options(params, args, use, err) ||
+	    set_selcall(args, "selcall", params->own_selcall, err) ||
 	    set_selcall(args, "to", params->peer_selcall, err))
 		return -1;
+	params->tuning.search &= ~settled_by(args);
 	return set_tones(args, params, err);
 }
 
@@ -154,8 +150,8 @@ int fsk_check(const void *own, struct error *err)
 {
 	const struct fsk_params *params = own;
 
-	if (params->center_hz - params->shift_hz / 2 < LOWEST_TONE_HZ ||
-	    params->center_hz + params->shift_hz / 2 > HIGHEST_TONE_HZ)
+	if (params->tuning.center_hz - params->shift_hz / 2 < LOWEST_TONE_HZ ||
+	    params->tuning.center_hz + params->shift_hz / 2 > HIGHEST_TONE_HZ)
 		return fail(err, "both tones must lie from %d to %d Hz", LOWEST_TONE_HZ,
 			    HIGHEST_TONE_HZ);
 	return 0;
@@ -166,14 +162,7 @@ struct tuning_target fsk_aim(const void *own)
 	const struct fsk_params *params = own;
 	double to_space_hz = (params->reverse ? -params->shift_hz : params->shift_hz) / 2;
 
-	return (struct tuning_target){ params->center_hz - to_space_hz,
-				       params->center_hz + to_space_hz,
+	return (struct tuning_target){ params->tuning.center_hz - to_space_hz,
+				       params->tuning.center_hz + to_space_hz,
 				       fmin(params->baud, params->shift_hz), TUNING_RANGE_HZ };
-}
-
-const char *fsk_advice(const void *own)
-{
-	const struct fsk_params *params = own;
-
-	return ~params->search & (SEARCH_CENTER | SEARCH_POLARITY) ? TEXT_ADVICE : NULL;
 }

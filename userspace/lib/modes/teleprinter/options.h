@@ -22,11 +22,8 @@ extern const struct knob *const arq_knobs[];
 int fsk_read_options(void *own, const struct args *args, enum mode_use use, struct error *err);
 int fsk_check(const void *own, struct error *err);
 struct tuning_target fsk_aim(const void *own);
-const char *fsk_advice(const void *own);
 
-#define FSK_MODE                                                                         \
-	TEXT_MODE, .read_options = fsk_read_options, .check = fsk_check, .aim = fsk_aim, \
-		   .advice = fsk_advice
+#define FSK_MODE TEXT_MODE, .read_options = fsk_read_options, .check = fsk_check, .aim = fsk_aim
 #define AMTOR_MODE FSK_MODE, MODE_DEFAULTS(amtor_defaults), .can_send = baudot_can_send
 
 #define FSK_FINDING                                                                           \

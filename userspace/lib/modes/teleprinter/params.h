@@ -6,15 +6,13 @@
 #include "modes/text.h"
 
 #define SELCALL_LENGTH 4
-#define LOWEST_TONE_HZ 150
-#define HIGHEST_TONE_HZ 5800
 #define NARROWEST_SHIFT_HZ 50
 #define WIDEST_SHIFT_HZ 1100
 #define SLOWEST_BAUD 20
 #define FASTEST_BAUD 300
 
 /* Mark at 2125 Hz and space at 2295 Hz. */
-#define TELEPRINTER_DEFAULTS .center_hz = 2210, .shift_hz = 170, .afc = true, .squelch = true
+#define TELEPRINTER_DEFAULTS TUNED_TO(2210), .shift_hz = 170
 
 enum parity {
 	PARITY_NONE,
@@ -23,13 +21,10 @@ enum parity {
 };
 
 struct fsk_params {
-	double center_hz;
+	struct text_tuning tuning;
 	double shift_hz;
 	double baud;
 	bool reverse; /* mark (AMTOR: B) is the higher audio tone, not the lower */
-	bool afc;
-	bool squelch;
-	unsigned int search; /* SEARCH_ flags; 0 when an operator does the tuning */
 
 	/* RTTY and ASCII, and the figures in AMTOR too. */
 	bool us_figures;

@@ -22,7 +22,8 @@ void receiver_receive(struct receiver *receiver, const float *samples, size_t co
 
 bool tuning_differs(const struct fsk_params *a, const struct fsk_params *b)
 {
-	return a->center_hz != b->center_hz || a->shift_hz != b->shift_hz || a->baud != b->baud ||
-	       a->reverse != b->reverse || a->afc != b->afc || a->data_bits != b->data_bits ||
-	       a->parity != b->parity || a->search != b->search;
+	return a->tuning.center_hz != b->tuning.center_hz || a->shift_hz != b->shift_hz ||
+	       a->baud != b->baud || a->reverse != b->reverse || a->tuning.afc != b->tuning.afc ||
+	       a->data_bits != b->data_bits || a->parity != b->parity ||
+	       a->tuning.search != b->tuning.search;
 }

@@ -8,21 +8,25 @@ static struct sender *to_sender(const struct modem *modem)
 	return container_of(modem, struct sender, tuner.modem);
 }
 
-static void begin(struct sender *sender)
+struct modem *sender_create(const struct mode *mode, const void *params, const struct sink *sink)
 {
-	sender->modulator = (struct modulator){ 0 };
-	sender->steady.sending = true;
-	sender->ending = false;
-	sender->begin(sender);
+	const struct sender_design *design = mode->design;
+
+	return tuner_create(design->size, mode, design->kind, params, sink);
 }
 
 void sender_command(struct modem *modem, enum modem_command command)
 {
+	const struct sender_design *design = modem->mode->design;
 	struct sender *sender = to_sender(modem);
 
 	sender->finishing = command != MODEM_START;
-	if (command == MODEM_START && (!sender->steady.sending || sender->ending))
-		begin(sender);
+	if (command == MODEM_START && (!sender->steady.sending || sender->ending)) {
+		sender->modulator = (struct modulator){ 0 };
+		sender->steady.sending = true;
+		sender->ending = false;
+		design->begin(sender);
+	}
 	if (command == MODEM_ABORT)
 		sender->steady.sending = false;
 }
@@ -30,6 +34,7 @@ void sender_command(struct modem *modem, enum modem_command command)
 static size_t render(void *context, float *samples, size_t max, uint64_t at)
 {
 	struct sender *sender = context;
+	const struct sender_design *design = sender->tuner.modem.mode->design;
 	size_t count = 0;
 
 	for (;;) {
@@ -37,7 +42,7 @@ static size_t render(void *context, float *samples, size_t max, uint64_t at)
 					  samples + count, max - count);
 		if (count == max || sender->modulator.closing)
 			return count;
-		if (!sender->load(sender, at + count))
+		if (!design->load(sender, at + count))
 			modulator_close(&sender->modulator);
 	}
 }

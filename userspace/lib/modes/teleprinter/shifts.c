@@ -112,7 +112,8 @@ static float move_odds(const struct shifts *shifts, enum shift from, uint8_t cod
 		result = FIGURES;
 	} else if (code == BAUDOT_LTRS || (code == BAUDOT_SPACE && params->unshift_on_space)) {
 		result = LETTERS;
-	} else if (code == BAUDOT_SPACE && from == FIGURES && params->search & SEARCH_FORMAT) {
+	} else if (code == BAUDOT_SPACE && from == FIGURES &&
+		   params->tuning.search & SEARCH_FORMAT) {
 		if (shifts->sender_unshifts)
 			return to == FIGURES ? 2 * UNSHIFT_ODDS : 0;
 		return to == LETTERS ? UNSHIFT_ODDS : 0;

@@ -65,10 +65,10 @@ static double hump_center_hz(const float *power, const struct peak *peak)
 
 bool tone_pair_allowed(const struct fsk_params *params, const struct tone_pair *pair)
 {
-	if (!(params->search & SEARCH_CENTER) &&
-	    fabs(pair->center_hz - params->center_hz) > CENTER_SLACK_HZ)
+	if (!(params->tuning.search & SEARCH_CENTER) &&
+	    fabs(pair->center_hz - params->tuning.center_hz) > CENTER_SLACK_HZ)
 		return false;
-	if (!(params->search & SEARCH_SHIFT))
+	if (!(params->tuning.search & SEARCH_SHIFT))
 		return fabs(pair->shift_hz - params->shift_hz) <= SHIFT_SLACK_HZ;
 	return pair->shift_hz >= NARROWEST_SHIFT_HZ && pair->shift_hz <= WIDEST_SHIFT_HZ;
 }
@@ -112,13 +112,14 @@ static bool offer_peaks(struct pair_list *list, const float *power, double hump_
 size_t tone_pairs_find(const struct spectrum *spectrum, const struct fsk_params *params,
 		       double narrow_shift_hz, struct tone_pair pairs[MAX_TONE_PAIRS])
 {
-	double hump_shift_hz = params->search & SEARCH_SHIFT ? narrow_shift_hz : params->shift_hz;
+	double hump_shift_hz =
+		params->tuning.search & SEARCH_SHIFT ? narrow_shift_hz : params->shift_hz;
 	struct pair_list list = { params, pairs, MAX_TONE_PAIRS / 2 };
 	float power[STEPS];
 
-	if (!(params->search & SEARCH_CENTER)) {
-		offer(&list, (struct tone_pair){ params->center_hz, params->shift_hz });
-		if (!(params->search & SEARCH_SHIFT))
+	if (!(params->tuning.search & SEARCH_CENTER)) {
+		offer(&list, (struct tone_pair){ params->tuning.center_hz, params->shift_hz });
+		if (!(params->tuning.search & SEARCH_SHIFT))
 			return list.count;
 	}
 

@@ -48,7 +48,7 @@ void tones_init(struct tones *tones, const struct fsk_params *params)
 	baseband_init(&tones->baseband,
 		      &(struct baseband_params){
 			      .rate_hz = TEXT_RATE_HZ,
-			      .center_hz = params->center_hz,
+			      .center_hz = params->tuning.center_hz,
 			      .pass_hz = params->shift_hz / 2 + PASS_BAUDS * params->baud,
 			      .stop_hz = params->shift_hz / 2 + STOP_BAUDS * params->baud,
 			      .decimation = tones->decimation,
@@ -63,9 +63,9 @@ void tones_init(struct tones *tones, const struct fsk_params *params)
 	tones->beat_turn = cexp(2 * I * mixer_step * tones->tick_length);
 	tones->beat = cexp(-I * mixer_step * tones->tick_length * BIT_TICKS);
 
-	tones->center_hz = tones->afc.nominal_hz = tones->afc.tuned_hz = params->center_hz;
-	tones->afc.on = params->afc;
-	tones->afc.range_hz = params->search ? AFC_SEARCH_RANGE_HZ : AFC_RANGE_HZ;
+	tones->center_hz = tones->afc.nominal_hz = tones->afc.tuned_hz = params->tuning.center_hz;
+	tones->afc.on = params->tuning.afc;
+	tones->afc.range_hz = params->tuning.search ? AFC_SEARCH_RANGE_HZ : AFC_RANGE_HZ;
 }
 
 static float complex sum_before(const struct tones *tones, enum tone tone, int64_t end, int ticks)

@@ -32,13 +32,13 @@ static void guess_habits(struct fsk_params *params)
 {
 	bool weather = params->baud == 50 && (params->shift_hz > 400 || params->shift_hz < 100);
 
-	if (params->search & SEARCH_FORMAT && weather)
+	if (params->tuning.search & SEARCH_FORMAT && weather)
 		params->us_figures = params->unshift_on_space = false;
 }
 
 static bool needs_search(const struct tuner *tuner)
 {
-	unsigned int open = tuner->params.search;
+	unsigned int open = tuner->params.tuning.search;
 
 	if (!tuner->kind->has_formats)
 		open &= ~SEARCH_FORMAT;
@@ -69,7 +69,7 @@ void tuner_configure(struct modem *modem, const void *own)
 {
 	const struct fsk_params *params = own;
 	struct tuner *tuner = to_tuner(modem);
-	bool afresh = params->search || tuning_differs(&tuner->params, params);
+	bool afresh = params->tuning.search || tuning_differs(&tuner->params, params);
 
 	if (afresh && tuner->receiver)
 		tuner->kind->flush(tuner->receiver);
@@ -94,7 +94,7 @@ static uint64_t unread(const struct tuner *tuner)
 static bool is_tuned_to(const struct receiver *receiver, const struct fsk_params *found)
 {
 	const struct fsk_params *params = &receiver->params;
-	double off_hz = fabs(receiver->tones.center_hz - found->center_hz) +
+	double off_hz = fabs(receiver->tones.center_hz - found->tuning.center_hz) +
 			fabs(params->shift_hz - found->shift_hz) / 2;
 
 	return off_hz < SAME_TONE_BAUDS * params->baud &&
@@ -112,8 +112,9 @@ static void announce(const struct tuner *tuner, const struct fsk_params *found)
 		append(format, sizeof(format), ", %u bits, %s parity", found->data_bits,
 		       parities[found->parity]);
 	sink_news(&tuner->sink, "found %.4g baud, shift %.0f Hz, mark %.0f Hz, space %.0f Hz, %s%s",
-		  found->baud, found->shift_hz, found->center_hz + to_mark_hz,
-		  found->center_hz - to_mark_hz, found->reverse ? "reverse" : "normal", format);
+		  found->baud, found->shift_hz, found->tuning.center_hz + to_mark_hz,
+		  found->tuning.center_hz - to_mark_hz, found->reverse ? "reverse" : "normal",
+		  format);
 }
 
 static void adopt(struct tuner *tuner, const struct fsk_params *found)
@@ -169,8 +170,8 @@ static void hear(void *context, const float *samples, size_t count)
 	receiver_receive(((struct tuner *)context)->receiver, samples, count);
 }
 
-void *tuner_create(size_t size, const struct mode *mode, const struct receiver_kind *kind,
-		   const struct fsk_params *params, const struct sink *sink)
+struct modem *tuner_create(size_t size, const struct mode *mode, const struct receiver_kind *kind,
+			   const struct fsk_params *params, const struct sink *sink)
 {
 	struct tuner *tuner = calloc(1, size);
 
@@ -188,7 +189,7 @@ void *tuner_create(size_t size, const struct mode *mode, const struct receiver_k
 		return NULL;
 	}
 	start(tuner);
-	return tuner;
+	return &tuner->modem;
 }
 
 void tuner_destroy(struct modem *modem)
@@ -233,7 +234,7 @@ void tuner_status(const struct modem *modem, struct modem_status *status)
 
 	*status = (struct modem_status){
 		.state = "searching",
-		.center_hz = tuner->params.center_hz,
+		.center_hz = tuner->params.tuning.center_hz,
 		.speed = tuner->params.baud,
 	};
 	if (!receiver)

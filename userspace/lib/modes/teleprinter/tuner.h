@@ -25,8 +25,8 @@ struct tuner {
 };
 
 /* The whole of a mode's state, of @size, with zeros after the tuner. NULL if there is no memory. */
-void *tuner_create(size_t size, const struct mode *mode, const struct receiver_kind *kind,
-		   const struct fsk_params *params, const struct sink *sink);
+struct modem *tuner_create(size_t size, const struct mode *mode, const struct receiver_kind *kind,
+			   const struct fsk_params *params, const struct sink *sink);
 void tuner_destroy(struct modem *modem);
 void tuner_configure(struct modem *modem, const void *own);
 void tuner_receive(struct modem *modem, const float *samples, size_t count);

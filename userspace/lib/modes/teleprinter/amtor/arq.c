@@ -98,7 +98,7 @@ static void arq_configure(struct modem *modem, const void *params)
 	struct fsk_params wanted = *(const struct fsk_params *)params;
 
 	wanted.baud = AMTOR_BAUD;
-	wanted.search = 0;
+	wanted.tuning.search = 0;
 	if (wanted.unanswered)
 		*wanted.own_selcall = '\0';
 	if (tuning_differs(&arq->params, &wanted)) {
@@ -111,13 +111,14 @@ static void arq_configure(struct modem *modem, const void *params)
 	arq->params = wanted;
 }
 
-static struct modem *arq_create(const void *params, const struct sink *sink)
+static struct modem *arq_create(const struct mode *mode, const void *params,
+				const struct sink *sink)
 {
 	struct arq *arq = calloc(1, sizeof(*arq));
 
 	if (!arq)
 		return NULL;
-	arq->modem.mode = &amtor_arq_mode;
+	arq->modem.mode = mode;
 	arq->sink = *sink;
 	arq_ear_init(&arq->ear, &arq->tones);
 	arq_link_init(&arq->link, &arq->params, &arq->sink);
@@ -342,7 +343,7 @@ static void arq_command(struct modem *modem, enum modem_command command)
 static void step_phase(struct arq *arq, double samples)
 {
 	const struct fsk_params *tones = &arq->sending;
-	double mark_hz = tones->center_hz + (tones->reverse ? 0.5 : -0.5) * tones->shift_hz;
+	double mark_hz = tones->tuning.center_hz + (tones->reverse ? 0.5 : -0.5) * tones->shift_hz;
 
 	arq->phase += PHASE_STEP +
 		      mark_hz * remainder(samples, CYCLE_TICKS * TICK_SAMPLES) / TEXT_RATE_HZ;
@@ -369,7 +370,7 @@ static void start_burst(struct arq *arq, const uint8_t *symbols, size_t words, d
 	arq->bit_count = words * WORD_BITS;
 	arq->sending = arq->params;
 	if (!arq->link.master)
-		arq->sending.center_hz = arq->tones.center_hz;
+		arq->sending.tuning.center_hz = arq->tones.center_hz;
 	step_phase(arq, (double)arq->keyed_from - last_from);
 	arq->modulator = (struct modulator){ .phase = arq->phase };
 	modulator_load(&arq->modulator, 0, 0, lead / BIT_TICKS);

@@ -179,7 +179,7 @@ static int to_fec(void *context)
 	return *bulletin->framing ? *bulletin->framing++ : -1;
 }
 
-static struct modem *create(const void *own, const struct sink *sink)
+static struct modem *create(const struct mode *mode, const void *own, const struct sink *sink)
 {
 	struct bulletin *bulletin = calloc(1, sizeof(*bulletin));
 	const struct bulletin_params *params;
@@ -187,7 +187,7 @@ static struct modem *create(const void *own, const struct sink *sink)
 	if (!bulletin)
 		return NULL;
 	params = memcpy(&bulletin->params, own, sizeof(*params));
-	bulletin->modem.mode = &bulletin_mode;
+	bulletin->modem.mode = mode;
 	bulletin->sink = *sink;
 	bulletin->navtex.filter =
 		(struct navtex_filter){ *params->stations ? params->stations : NULL,
@@ -199,8 +199,8 @@ static struct modem *create(const void *own, const struct sink *sink)
 		snprintf(bulletin->heading, sizeof(bulletin->heading), NAVTEX_START " %s\n",
 			 params->id);
 	bulletin->framing = bulletin->heading;
-	bulletin->fec =
-		navtex_mode.create(&params->fsk, &(struct sink){ bulletin, from_fec, to_fec });
+	bulletin->fec = navtex_mode.create(&navtex_mode, &params->fsk,
+					   &(struct sink){ bulletin, from_fec, to_fec });
 	if (bulletin->fec)
 		return &bulletin->modem;
 	free(bulletin);
@@ -265,7 +265,6 @@ const struct mode bulletin_mode = {
 	MODE_DEFAULTS(defaults),
 	.read_options = read_options,
 	.aim = fsk_aim,
-	.advice = fsk_advice,
 	.can_send = baudot_can_send,
 	.create = create,
 	.destroy = destroy,

@@ -45,7 +45,7 @@ static void destroy(struct modem *modem)
 	free(contact);
 }
 
-static struct modem *create(const void *params, const struct sink *sink)
+static struct modem *create(const struct mode *mode, const void *params, const struct sink *sink)
 {
 	struct fsk_params called = *(const struct fsk_params *)params;
 	struct contact *contact = calloc(1, sizeof(*contact));
@@ -53,10 +53,10 @@ static struct modem *create(const void *params, const struct sink *sink)
 	if (!contact)
 		return NULL;
 	memcpy(called.own_selcall, called.peer_selcall, sizeof(called.own_selcall));
-	contact->modem.mode = &contact_mode;
+	contact->modem.mode = mode;
 	contact->caller = amtor_arq_mode.create(
-		params, &(struct sink){ sink->context, NULL, sink->next_char });
-	contact->called = amtor_arq_mode.create(&called, &(struct sink){ 0 });
+		&amtor_arq_mode, params, &(struct sink){ sink->context, NULL, sink->next_char });
+	contact->called = amtor_arq_mode.create(&amtor_arq_mode, &called, &(struct sink){ 0 });
 	if (contact->caller && contact->called)
 		return &contact->modem;
 	destroy(&contact->modem);

@@ -123,27 +123,8 @@ static void fec_gap(struct modem *modem)
 		fec_receiver_gap(tuner->receiver);
 }
 
-static struct modem *create(const struct mode *mode, const struct fsk_params *params,
-			    const struct sink *sink)
-{
-	struct fec *fec = tuner_create(sizeof(*fec), mode, &fec_receiver, params, sink);
-
-	if (!fec)
-		return NULL;
-	fec->sender.begin = fec_begin;
-	fec->sender.load = fec_load;
-	return &fec->sender.tuner.modem;
-}
-
-static struct modem *fec_create(const void *params, const struct sink *sink)
-{
-	return create(&amtor_fec_mode, params, sink);
-}
-
-static struct modem *navtex_create(const void *params, const struct sink *sink)
-{
-	return create(&navtex_mode, params, sink);
-}
+static const struct sender_design design = { &fec_receiver, sizeof(struct fec), fec_begin,
+					     fec_load };
 
 static const struct option_spec own_selcall_options[] = {
 	{ "selcall", OPTION_TEXT, "CALL",
@@ -170,7 +151,7 @@ const struct mode amtor_fec_mode = {
 	.usage[MODE_OPERATE].options = { fsk_options, receiver_options, amtor_options },
 	.knobs = fec_knobs,
 	AMTOR_MODE,
-	.create = fec_create,
+	.design = &design,
 	.gap = fec_gap,
 	SENDER_OPERATIONS,
 };
@@ -193,7 +174,7 @@ const struct mode navtex_mode = {
 	.stand_in = { [MODE_DECODE] = &bulletin_mode, [MODE_ENCODE] = &bulletin_mode },
 	.knobs = amtor_knobs,
 	AMTOR_MODE,
-	.create = navtex_create,
+	.design = &design,
 	.gap = fec_gap,
 	SENDER_OPERATIONS,
 };

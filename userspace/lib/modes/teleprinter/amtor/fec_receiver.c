@@ -151,7 +151,7 @@ static void lock(struct fec_receiver *rx, bool inverted, int64_t first)
 
 static void follow_lock(struct fec_receiver *rx, float odds)
 {
-	bool open = !rx->receiver.params.squelch;
+	bool open = !rx->receiver.params.tuning.squelch;
 	bool in_doubt =
 		rx->bits.count - rx->printed > PAIR_BITS || rx->text.last_symbol == SYMBOL_ALPHA;
 

@@ -263,10 +263,10 @@ const struct receiver_kind listen_receiver = {
 	.bauds = amtor_bauds,
 };
 
-static struct modem *listen_create(const void *params, const struct sink *sink)
+static struct modem *listen_create(const struct mode *mode, const void *params,
+				   const struct sink *sink)
 {
-	return tuner_create(sizeof(struct tuner), &amtor_listen_mode, &listen_receiver, params,
-			    sink);
+	return tuner_create(sizeof(struct tuner), mode, &listen_receiver, params, sink);
 }
 
 const struct mode amtor_listen_mode = {

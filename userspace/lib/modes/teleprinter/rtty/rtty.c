@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Baudot RTTY and ASCII as text modes, with their transmitter. */
-#include <ctype.h>
-
 #include "base/util.h"
 #include "modes/teleprinter/options.h"
 #include "modes/teleprinter/sender.h"
@@ -22,19 +20,12 @@ static bool is_baudot(const struct rtty *rtty)
 	return rtty->sender.tuner.kind == &baudot_receiver;
 }
 
-static bool ascii_can_send(const void *params, char c)
-{
-	(void)params;
-	return isascii(c) && (isprint(c) || c == '\n' || c == '\t');
-}
-
 static bool next_ascii(struct rtty *rtty, struct baudot_code *next)
 {
-	const struct tuner *tuner = &rtty->sender.tuner;
 	int c = rtty->returned ? '\n' : 0;
 
-	while (!ascii_can_send(&tuner->params, (char)c)) {
-		c = sink_next_char(&tuner->sink);
+	while (!is_plain_text((char)c)) {
+		c = sink_next_char(&rtty->sender.tuner.sink);
 		if (c < 0)
 			return false;
 	}
@@ -92,27 +83,10 @@ static void rtty_begin(struct sender *sender)
 	rtty->leading = true;
 }
 
-static struct modem *create(const struct mode *mode, const struct receiver_kind *kind,
-			    const struct fsk_params *params, const struct sink *sink)
-{
-	struct rtty *rtty = tuner_create(sizeof(*rtty), mode, kind, params, sink);
-
-	if (!rtty)
-		return NULL;
-	rtty->sender.begin = rtty_begin;
-	rtty->sender.load = rtty_load;
-	return &rtty->sender.tuner.modem;
-}
-
-static struct modem *rtty_create(const void *params, const struct sink *sink)
-{
-	return create(&rtty_mode, &baudot_receiver, params, sink);
-}
-
-static struct modem *ascii_create(const void *params, const struct sink *sink)
-{
-	return create(&ascii_mode, &ascii_receiver, params, sink);
-}
+static const struct sender_design rtty_design = { &baudot_receiver, sizeof(struct rtty), rtty_begin,
+						  rtty_load };
+static const struct sender_design ascii_design = { &ascii_receiver, sizeof(struct rtty), rtty_begin,
+						   rtty_load };
 
 static const struct fsk_params rtty_defaults = { TELEPRINTER_DEFAULTS, .baud = 45.45,
 						 .us_figures = true,   .unshift_on_space = true,
@@ -139,7 +113,7 @@ const struct mode rtty_mode = {
 	FSK_MODE,
 	MODE_DEFAULTS(rtty_defaults),
 	.can_send = baudot_can_send,
-	.create = rtty_create,
+	.design = &rtty_design,
 	SENDER_OPERATIONS,
 };
 
@@ -160,7 +134,6 @@ const struct mode ascii_mode = {
 	.knobs = ascii_knobs,
 	FSK_MODE,
 	MODE_DEFAULTS(ascii_defaults),
-	.can_send = ascii_can_send,
-	.create = ascii_create,
+	.design = &ascii_design,
 	SENDER_OPERATIONS,
 };

@@ -180,7 +180,7 @@ static float frame_ratio(const struct start_stop *rx, const struct soft_bit *bit
 static void take_frame(struct start_stop *rx, const struct frame_place *frame,
 		       const struct soft_bit *bits, float ratio)
 {
-	bool open = !rx->receiver.params.squelch;
+	bool open = !rx->receiver.params.tuning.squelch;
 	struct character character;
 
 	for (unsigned int bit = 0; bit < rx->data_bits; bit++)
@@ -241,7 +241,7 @@ static void start_stop_tick(void *receiver)
 	int length = (int)rx->framer.bits * BIT_TICKS, lag = WEAK_LAG, batch = 1;
 
 	framer_tick(&rx->framer);
-	if (rx->receiver.params.search) {
+	if (rx->receiver.params.tuning.search) {
 		lag = UNATTENDED_LAG;
 		batch = UNATTENDED_BATCH;
 	} else if (tones->signal > STRONG_RATIO * tones->noise) {
