@@ -11,8 +11,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct error err;
-	struct settings *settings = settings_parse("fuzz", data, size, &err);
-	const char *value = settings ? settings_get(settings, "macros", "f1") : NULL;
+	const char *value =
+		settings_replace(data, size, &err) ? NULL : settings_get("macros", "f1");
 	size_t changed = 0;
 	uint32_t code;
 
@@ -21,6 +21,5 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 			abort();
 	if (value)
 		free(text_to_ascii(value, &changed));
-	settings_free(settings);
 	return 0;
 }

@@ -163,12 +163,11 @@ int main(int argc, char **argv)
 	const struct usage usage = { .options = { options, card_options, modem_options } };
 	struct error err = { 0 };
 	struct args *args = args_parse("card_user", &usage, argc, argv, &err);
-	struct settings *settings = args ? settings_load(&err) : NULL;
 	struct user user = { .args = args };
 	int result = -1;
 
 	setvbuf(stdout, NULL, _IOLBF, 0);
-	user.card = settings ? open_card(args, settings, OPEN_RECONNECT, &err) : NULL;
+	user.card = args ? open_card(args, NULL, OPEN_RECONNECT, &err) : NULL;
 	if (user.card) {
 		user.tone_left = (uint64_t)(args_number(args, "tone", 0) * FXB_AUDIO_HZ);
 		result = use(&user, &err);
@@ -177,7 +176,6 @@ int main(int argc, char **argv)
 		notice("%s", err.text);
 
 	card_close(user.card);
-	settings_free(settings);
-	args_free(args);
+	free(args);
 	return result ? EXIT_FAILURE : EXIT_SUCCESS;
 }

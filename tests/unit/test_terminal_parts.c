@@ -89,7 +89,7 @@ static const struct {
 
 START_TEST(a_macro_is_filled_in_whole_or_not_at_all)
 {
-	const struct macro_fields fields = { NULL, "N0CALL", "W1XY", .rst = "", .now = 90060 };
+	const struct macro_fields fields = { "N0CALL", "W1XY", .rst = "", .now = 90060 };
 	struct macro macro;
 	struct error err;
 

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/files.h"
 #include "base/text.h"
 #include "base/util.h"
 #include "dsp/noise.h"
@@ -97,17 +98,16 @@ END_TEST
 START_TEST(settings_forgive_how_people_type)
 {
 	struct error err;
-	struct settings *settings = settings_parse(
-		"test",
+	int result = settings_replace(
 		BYTES(" [ Station ] ; mine\nCALL=old\n\tCall\xc2\xa0=  n0call   # at home\nqth = \"Here, there\"\nname =\n"
 		      "[macros]\nf1 = NR #1; a = b\n"),
 		&err);
 
-	ck_assert_str_eq(settings_get(settings, "station", "call"), "n0call");
-	ck_assert_str_eq(settings_get(settings, "station", "qth"), "Here, there");
-	ck_assert_ptr_null(settings_get(settings, "station", "name"));
-	ck_assert_str_eq(settings_get(settings, "macros", "f1"), "NR #1; a = b");
-	settings_free(settings);
+	ck_assert_int_eq(result, 0);
+	ck_assert_str_eq(settings_get("station", "call"), "n0call");
+	ck_assert_str_eq(settings_get("station", "qth"), "Here, there");
+	ck_assert_ptr_null(settings_get("station", "name"));
+	ck_assert_str_eq(settings_get("macros", "f1"), "NR #1; a = b");
 }
 END_TEST
 

@@ -128,18 +128,13 @@ struct args *args_parse(const char *title, const struct usage *usage, int argc, 
 	}
 
 	if (used < 0 || check_operands(args, title, usage, err)) {
-		args_free(args);
+		free(args);
 		return NULL;
 	}
 	for (size_t i = 0; (spec = usage_option(usage, i)); i++)
 		if (!spec->repeats)
 			warn_of_repeats(args, spec);
 	return args;
-}
-
-void args_free(struct args *args)
-{
-	free(args);
 }
 
 void option_add_other_names(const struct option_spec *spec, char *text, size_t size)

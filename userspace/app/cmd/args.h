@@ -5,12 +5,18 @@
 
 #include "base/options.h"
 
-/* @argv[0] is skipped. @title is the command as typed: "fxb decode rtty". */
+/* @argv[0] is skipped. @title is the command as typed: "fxb decode rtty". The caller frees it. */
 struct args *args_parse(const char *title, const struct usage *usage, int argc, char **argv,
 			struct error *err);
-void args_free(struct args *args);
 
 /* Adds "; also --centre" to @text, if it has any. */
 void option_add_other_names(const struct option_spec *spec, char *text, size_t size);
+
+/* For a failure that turns out to be the command line's. */
+static inline int blame_usage(struct error *err)
+{
+	err->usage = true;
+	return -1;
+}
 
 #endif

@@ -49,9 +49,9 @@ const struct option_spec call_options[] = {
 	{ 0 },
 };
 
-const char *station_call(const struct args *args, const struct settings *settings)
+const char *station_call(const struct args *args)
 {
-	return args_text(args, "call", settings_get(settings, "station", "call"));
+	return args_text(args, "call", settings_get("station", "call"));
 }
 
 bool tuning_is_given(const struct args *args)

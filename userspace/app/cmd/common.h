@@ -20,7 +20,7 @@ struct audio_output *open_output(const struct args *args, unsigned int rate_hz, 
 /* --card, --rate, --channel, --ptt, --ptt-lead, --tx-file, --speed. */
 extern const struct option_spec card_options[];
 
-/* --mode, --txdelay and the card's other settings. */
+/* --mode, --txdelay and the card's other settings, indexed by enum fxb_key. */
 extern const struct option_spec modem_options[];
 
 #define OPEN_RECONNECT 0x1 /* as in struct card_options */
@@ -33,21 +33,22 @@ extern const struct option_spec modem_options[];
 #define OPEN_BORROW 0x80 /* settings changed once it is open go back if we are killed */
 #define OPEN_ALONE 0x100 /* refuse a sound card that another station is running */
 
-/*
- * Opens the card that the options or else the settings name, and applies any
- * modem_options given. Also calls stop_catch_signals().
- */
-struct card *open_card(const struct args *args, const struct settings *settings, unsigned int flags,
-		       struct error *err);
+/* One of those options' text, else that of its key in the settings, or NULL. */
+const char *card_option(const struct args *args, const char *name);
 
-/* As open_card(), but IQ is demodulated for @source and not for the card's packet mode. */
-struct card *open_card_for(const struct args *args, const struct settings *settings,
-			   const struct audio_source *source, unsigned int flags,
-			   struct error *err);
+/* The card that the options, the settings or else a search name. */
+const char *choose_card(const struct args *args);
+
+/*
+ * Opens that card, and applies any modem_options given. IQ is demodulated for @source, or if
+ * that is NULL for the card's packet mode. Also calls settings_load() and stop_catch_signals().
+ */
+struct card *open_card(const struct args *args, const struct audio_source *source,
+		       unsigned int flags, struct error *err);
 
 /* --call. Gives it or the one in the settings, unchecked, or NULL. */
 extern const struct option_spec call_options[];
-const char *station_call(const struct args *args, const struct settings *settings);
+const char *station_call(const struct args *args);
 
 /* Do the options say anything of tones or speed? Then no screen goes by its last run. */
 bool tuning_is_given(const struct args *args);

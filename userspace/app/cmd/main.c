@@ -6,7 +6,7 @@
 #include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
-#include "cmd/protect.h"
+#include "program/file_uses.h"
 #include "program/notice.h"
 
 #define EXIT_USAGE 2
@@ -38,6 +38,48 @@ static int refuse_mode(const struct command *command, const char *name, struct e
 	for (const struct command *const *mode = command->modes; *mode; mode++)
 		append(err->text, sizeof(err->text), " %s", (*mode)->name);
 	return -1;
+}
+
+/* The recording may be named by the settings, whose faults the command itself reports. */
+static int note_card(const struct args *args, struct error *err)
+{
+	const char *spec, *recording;
+	struct error ignored;
+
+	if (!args_has(args, "card") && !args_operand(args, 0))
+		settings_load(&ignored);
+	spec = card_option(args, "card");
+	recording = spec ? card_recording_path(spec) : NULL;
+	return recording ? file_will_read(recording, err) : 0;
+}
+
+static int note_option(const struct option_spec *spec, const struct args *args, struct error *err)
+{
+	const char *path = args_text_of(args, spec);
+
+	if (spec->kind != OPTION_PATH)
+		return 0;
+	if (!strcmp(spec->name, "card"))
+		return note_card(args, err);
+	if (!path)
+		return 0;
+	return spec->input ? file_will_read(path, err) : file_will_write(path, err);
+}
+
+/* Before any file is opened: refuses an output that is also an input, or another output. */
+static int protect_inputs(const struct usage *usage, const struct args *args, struct error *err)
+{
+	const char *operand = args_operand(args, 0);
+	int result = file_will_read(operand ? operand : "-", err);
+	const struct option_spec *spec;
+
+	for (size_t i = 1; !result && (operand = args_operand(args, i)); i++)
+		result = file_will_read(operand, err);
+	for (size_t i = 0; !result && (spec = usage_option(usage, i)); i++)
+		result = note_option(spec, args, err);
+
+	/* In this order, since what "fxb config" prints may well be added to the settings. */
+	return result || file_may_write("-", err) ? -1 : file_will_read(settings_path(), err);
 }
 
 static int dispatch(int argc, char **argv, struct error *err)
@@ -73,7 +115,7 @@ static int dispatch(int argc, char **argv, struct error *err)
 	if (!args)
 		return -1;
 	result = protect_inputs(&command->usage, args, err) ? -1 : command->run(command, args, err);
-	args_free(args);
+	free(args);
 	return result;
 }
 

@@ -106,19 +106,18 @@ static int choose_setup(const struct args *args, struct tune_setup *setup, struc
 }
 
 static struct card *open_for(const struct tune_preset *preset, const struct args *args,
-			     const struct settings *settings, struct error *err)
+			     struct error *err)
 {
 	struct audio_source source = source_from_args(args, &program_host);
 
 	source.fm_width_hz = strcasecmp(preset->name.text, "packet") ? 0 : VOICE_FM_WIDTH_HZ;
 	source.center_hz = (preset->target.mark_hz + preset->target.space_hz) / 2;
 	source.lower = preset->target.lsb;
-	return open_card_for(args, settings, &source, OPEN_RECONNECT | OPEN_OR_LISTEN, err);
+	return open_card(args, &source, OPEN_RECONNECT | OPEN_OR_LISTEN, err);
 }
 
 static int run(const struct command *command, const struct args *args, struct error *err)
 {
-	struct settings *settings;
 	struct tune_setup setup;
 	struct screen *screen;
 	struct card *card;
@@ -127,16 +126,14 @@ static int run(const struct command *command, const struct args *args, struct er
 	(void)command;
 	if (choose_setup(args, &setup, err))
 		return -1;
-	settings = settings_load(err);
-	screen = settings ? screen_open(err) : NULL;
-	card = screen ? open_for(&setup.preset, args, settings, err) : NULL;
+	screen = screen_open(err);
+	card = screen ? open_for(&setup.preset, args, err) : NULL;
 	result = card ? tune_run(screen, card, &setup, err) : -1;
 
 	card_close(card);
 	screen_close(screen);
 	if (!result)
 		remember(&setup.preset);
-	settings_free(settings);
 	return result;
 }
 

@@ -10,6 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/files.h"
 #include "base/text.h"
 #include "program/alloc.h"
 #include "program/host.h"
@@ -35,10 +36,14 @@ struct line {
 };
 
 struct settings {
-	char *path;
 	struct line *lines;
 	size_t count;
 };
+
+/* A process has one settings file, and reads it once. */
+static struct settings current;
+static bool loaded;
+static struct error load_failure;
 
 /* None begins between the quotes that a value may have. */
 static void cut_comment(char *text)
@@ -125,30 +130,36 @@ static int add_line(struct settings *settings, struct text_reader *reader, char 
 	return 0;
 }
 
-/* Closes @reader. */
-static struct settings *read_lines(struct text_reader *reader, const char *path, struct error *err)
+static void clear(struct settings *settings)
 {
-	struct settings *settings;
+	for (size_t i = 0; i < settings->count; i++) {
+		free(settings->lines[i].text);
+		free(settings->lines[i].value);
+	}
+	free(settings->lines);
+	*settings = (struct settings){ 0 };
+}
+
+/* Closes @reader, which may be NULL. A failure leaves @settings empty. */
+static int read_lines(struct settings *settings, struct text_reader *reader, struct error *err)
+{
+	int result = reader ? 0 : -1;
 	char *text;
-	int result;
 
-	if (!reader)
-		return NULL;
-
-	settings = xcalloc(1, sizeof(*settings));
-	settings->path = xstrdup(path);
-	while ((result = text_read_line(reader, &text, err)) > 0) {
+	clear(settings);
+	while (!result && (result = text_read_line(reader, &text, err)) > 0)
 		result = add_line(settings, reader, text, err);
-		if (result)
-			break;
-	}
 	text_close(reader);
+	if (result)
+		clear(settings);
+	return result;
+}
 
-	if (result) {
-		settings_free(settings);
-		return NULL;
-	}
-	return settings;
+static int read_text(struct settings *settings, const char *text)
+{
+	struct error ignored;
+
+	return read_lines(settings, xcheck(text_open_memory("", text, strlen(text))), &ignored);
 }
 
 /* The last such line. A NULL @section or @key matches any. */
@@ -165,117 +176,86 @@ static const struct line *find(const struct settings *settings, enum line_kind k
 	return NULL;
 }
 
-struct settings *settings_parse(const char *name, const void *data, size_t size, struct error *err)
+static const struct line *find_example(const char *section, const char *key)
 {
-	return read_lines(xcheck(text_open_memory(name, data, size)), name, err);
+	static struct settings known;
+
+	if (!known.count)
+		read_text(&known, settings_template);
+	return find(&known, LINE_EXAMPLE, section, key);
 }
 
-static struct settings *read_template(void)
+const char *settings_example(const char *section, const char *key)
 {
-	struct error err;
+	const struct line *line = find_example(section, key);
 
-	return xcheck(settings_parse("", settings_template, strlen(settings_template), &err));
+	return line ? line->value : NULL;
 }
 
-char *settings_example(const char *section, const char *key)
+const char *settings_path(void)
 {
-	struct settings *known = read_template();
-	const struct line *line = find(known, LINE_EXAMPLE, section, key);
-	char *value = line ? xstrdup(line->value) : NULL;
+	static char *path;
 
-	settings_free(known);
-	return value;
+	if (!path)
+		path = xcheck(config_path("faxboard.conf"));
+	return path;
 }
 
 /* Not an error: the key may belong to a later version. */
-static void warn_of_ignored_keys(const struct settings *settings)
+static void warn_of_ignored_keys(void)
 {
-	struct settings *known = read_template();
+	const char *path = settings_path();
 
-	for (size_t i = 0; i < settings->count; i++) {
-		const struct line *line = &settings->lines[i], *home, *last;
+	for (size_t i = 0; i < current.count; i++) {
+		const struct line *line = &current.lines[i], *home, *last;
 
 		if (line->kind != LINE_SETTING)
 			continue;
-		last = find(settings, LINE_SETTING, line->section, line->key);
+		last = find(&current, LINE_SETTING, line->section, line->key);
 		if (strcmp(last->value, line->value) != 0)
-			notice("%s, line %zu: ignoring %s, which line %td sets again",
-			       settings->path, i + 1, line->key, last - settings->lines + 1);
-		if (find(known, LINE_EXAMPLE, line->section, line->key))
+			notice("%s, line %zu: ignoring %s, which line %td sets again", path, i + 1,
+			       line->key, last - current.lines + 1);
+		if (find_example(line->section, line->key))
 			continue;
-		home = find(known, LINE_EXAMPLE, NULL, line->key);
+		home = find_example(NULL, line->key);
 		if (home)
-			notice("%s, line %zu: ignoring %s, which belongs under [%s]",
-			       settings->path, i + 1, line->key, home->section);
+			notice("%s, line %zu: ignoring %s, which belongs under [%s]", path, i + 1,
+			       line->key, home->section);
 		else
 			notice("%s, line %zu: ignoring the unknown key %s; see faxboard.conf(5)",
-			       settings->path, i + 1, line->key);
+			       path, i + 1, line->key);
 	}
-	settings_free(known);
 }
 
 /* The template stands in for a missing file. */
-static struct settings *read_file(struct error *err)
+static int read_file(struct settings *settings, struct error *err)
 {
-	char *path = config_path(SETTINGS_FILE);
-	struct settings *settings;
+	const char *path = settings_path();
 
 	/* A service's home may be closed to it. */
 	if (access(path, F_OK) && (errno == ENOENT || errno == ENOTDIR || errno == EACCES))
-		settings = settings_parse(path, settings_template, strlen(settings_template), err);
-	else
-		settings = read_lines(text_open(path, &program_host, err), path, err);
-	free(path);
-	return settings;
+		return read_text(settings, settings_template);
+	return read_lines(settings, text_open(path, &program_host, err), err);
 }
 
-struct settings *settings_load(struct error *err)
+int settings_load(struct error *err)
 {
-	struct settings *settings = read_file(err);
-
-	if (settings)
-		warn_of_ignored_keys(settings);
-	return settings;
+	if (!loaded && !read_file(&current, &load_failure))
+		warn_of_ignored_keys();
+	loaded = true;
+	return *load_failure.text ? fail(err, "%s", load_failure.text) : 0;
 }
 
-static void ignore_notice(void *context, const char *text)
+int settings_replace(const void *data, size_t size, struct error *err)
 {
-	(void)context;
-	(void)text;
+	loaded = true;
+	*load_failure.text = '\0';
+	return read_lines(&current, xcheck(text_open_memory("", data, size)), err);
 }
 
-struct settings *settings_peek(void)
+const char *settings_get(const char *section, const char *key)
 {
-	struct settings *settings;
-	struct error ignored;
-
-	notice_redirect(ignore_notice, NULL);
-	settings = read_file(&ignored);
-	notice_redirect(NULL, NULL);
-	return settings;
-}
-
-void settings_free(struct settings *settings)
-{
-	if (!settings)
-		return;
-	for (size_t i = 0; i < settings->count; i++) {
-		free(settings->lines[i].text);
-		free(settings->lines[i].value);
-	}
-	free(settings->lines);
-	free(settings->path);
-	free(settings);
-}
-
-const char *settings_path(const struct settings *settings)
-{
-	return settings->path;
-}
-
-const char *settings_get(const struct settings *settings, const char *section, const char *key)
-{
-	const struct line *line = find(settings, LINE_SETTING, section, key);
+	const struct line *line = find(&current, LINE_SETTING, section, key);
 
 	return line && *line->value ? line->value : NULL;
 }
@@ -306,31 +286,29 @@ static int write_changed(int fd, const struct settings *settings, const char *se
 static bool reads_back(const char *section, const char *written, const char *value)
 {
 	char *text = xasprintf("[%s]\nkey = %s\n", section, written);
-	struct error ignored;
-	struct settings *settings = settings_parse("", text, strlen(text), &ignored);
-	bool same = settings && settings->count == 2 && !strcmp(settings->lines[1].value, value);
+	struct settings read = { 0 };
+	bool same =
+		!read_text(&read, text) && read.count == 2 && !strcmp(read.lines[1].value, value);
 
-	settings_free(settings);
+	clear(&read);
 	free(text);
 	return same;
 }
 
 static int store_line(const char *section, const char *key, const char *value, struct error *err)
 {
-	struct settings *settings = read_file(err);
+	const char *path = settings_path();
+	struct settings stored = { 0 };
 	struct draft draft;
 	int result = -1;
 
-	if (!settings)
-		return -1;
-
-	if (!make_parent(settings->path, err) && !draft_open(&draft, settings->path, err)) {
-		result = write_changed(draft.fd, settings, section, key, value);
+	if (!read_file(&stored, err) && !make_parent(path, err) && !draft_open(&draft, path, err)) {
+		result = write_changed(draft.fd, &stored, section, key, value);
 		if (result)
-			fail(err, "cannot write %s: %m", settings->path);
+			fail(err, "cannot write %s: %m", path);
 		result = draft_close(&draft, result, err);
 	}
-	settings_free(settings);
+	clear(&stored);
 	return result;
 }
 

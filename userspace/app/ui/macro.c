@@ -8,6 +8,7 @@
 
 #include "base/util.h"
 #include "program/alloc.h"
+#include "program/settings.h"
 
 struct field {
 	const char *name;
@@ -15,22 +16,17 @@ struct field {
 	const char *source; /* for when it is empty */
 };
 
-const char *macro_setting(const struct settings *settings, int number)
+const char *macro_setting(int number)
 {
 	char key[16];
 
 	snprintf(key, sizeof(key), "f%d", number);
-	return settings_get(settings, "macros", key);
+	return settings_get("macros", key);
 }
 
 static bool is_named(const char *name, size_t length, const char *wanted)
 {
 	return length == strlen(wanted) && !strncasecmp(name, wanted, length);
-}
-
-static const char *station(const struct macro_fields *fields, const char *key)
-{
-	return fields->settings ? settings_get(fields->settings, "station", key) : NULL;
 }
 
 static int put_field(FILE *out, const char *name, size_t length, const struct macro_fields *fields,
@@ -40,9 +36,9 @@ static int put_field(FILE *out, const char *name, size_t length, const struct ma
 	char time_text[sizeof("1804Z")], date_text[sizeof("2026-03-01")];
 	const struct field known[] = {
 		{ "call", fields->call, "give --call, or set it in the settings file" },
-		{ "name", station(fields, "name"), settings },
-		{ "qth", station(fields, "qth"), settings },
-		{ "locator", station(fields, "locator"), settings },
+		{ "name", settings_get("station", "name"), settings },
+		{ "qth", settings_get("station", "qth"), settings },
+		{ "locator", settings_get("station", "locator"), settings },
 		{ "dxcall", fields->dx_call, "enter the other station's callsign first" },
 		{ "dxname", fields->dx_name, "enter the other operator's name first" },
 		{ "rst", fields->rst, "enter a report first" },

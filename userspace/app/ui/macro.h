@@ -9,11 +9,10 @@
 
 #include <time.h>
 
-#include "program/settings.h"
+#include "base/error.h"
 
 /* Any of the strings may be NULL or empty. */
 struct macro_fields {
-	const struct settings *settings;
 	const char *call;
 	const char *dx_call;
 	const char *dx_name;
@@ -28,7 +27,7 @@ struct macro {
 };
 
 /* The text of key F@number in the settings, or NULL. */
-const char *macro_setting(const struct settings *settings, int number);
+const char *macro_setting(int number);
 
 /* Fails on a field that is unknown or empty, so that nothing half filled in is sent. */
 int macro_expand(const char *text, const struct macro_fields *fields, struct macro *macro,

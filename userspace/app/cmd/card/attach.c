@@ -87,17 +87,18 @@ static int relay(struct conduit *bus, struct card *card, struct error *err)
 	return 0;
 }
 
-static int attach(const struct args *args, const struct settings *settings, struct error *err)
+static int run_attach(const struct command *command, const struct args *args, struct error *err)
 {
 	struct card *card = NULL;
 	int fd = open_bus(err), result = -1;
 	struct conduit *bus;
 
+	(void)command;
 	if (fd < 0)
 		return -1;
 	bus = xcheck(conduit_create(fd, false));
 
-	card = open_card(args, settings, OPEN_RECONNECT | OPEN_ENDLESS, err);
+	card = open_card(args, NULL, OPEN_RECONNECT | OPEN_ENDLESS, err);
 	if (card && card_kind(card_spec(card)) == CARD_DRIVER)
 		fail_usage(err, "%s is the driver's already; name a soft card with --card",
 			   card_spec(card));
@@ -106,16 +107,6 @@ static int attach(const struct args *args, const struct settings *settings, stru
 
 	card_close(card);
 	conduit_destroy(bus);
-	return result;
-}
-
-static int run_attach(const struct command *command, const struct args *args, struct error *err)
-{
-	struct settings *settings = settings_load(err);
-	int result = settings ? attach(args, settings, err) : -1;
-
-	(void)command;
-	settings_free(settings);
 	return result;
 }
 

@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* fxb bootloader: restarts a card as a USB drive, ready for new firmware. */
-#include <stdlib.h>
 
 #include "base/util.h"
-#include "cmd/card/settings.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
-#include "program/alloc.h"
 #include "program/host.h"
 #include "program/notice.h"
 
@@ -47,41 +44,30 @@ static int enter_bootloader(struct card *card, struct error *err)
 	return 0;
 }
 
-/* @settings is NULL if --card was given. */
-static struct card *find_card(const struct args *args, const struct settings *settings,
-			      struct error *err)
-{
-	char *spec = settings ? choose_card(args, settings) : xstrdup(args_text(args, "card", ""));
-	struct card *card = NULL;
-
-	if (card_kind(spec) == CARD_SOUND)
-		fail(err,
-		     "%s has no boot loader: plug in a USB or ISA card, or name it with --card",
-		     spec);
-	else
-		card = card_open(&(struct card_options){ .spec = spec, .host = &program_host },
-				 err);
-	if (card && settings)
-		notice("using %s; --card chooses another", spec);
-	free(spec);
-	return card;
-}
-
 static int run_bootloader(const struct command *command, const struct args *args, struct error *err)
 {
-	/* A faulty settings file must not stand in the way of a card that is named. */
 	bool named = args_has(args, "card");
-	struct settings *settings = named ? NULL : settings_load(err);
+	struct card_options options = { .host = &program_host };
 	struct card *card;
 	int result;
 
 	(void)command;
-	if (!named && !settings)
+	/* A faulty settings file must not stand in the way of a card that is named. */
+	if (!named && settings_load(err))
 		return -1;
-	card = find_card(args, settings, err);
-	result = card ? enter_bootloader(card, err) : -1;
+	options.spec = choose_card(args);
+	if (card_kind(options.spec) == CARD_SOUND)
+		return fail(
+			err,
+			"%s has no boot loader: plug in a USB or ISA card, or name it with --card",
+			options.spec);
+	card = card_open(&options, err);
+	if (!card)
+		return -1;
+	if (!named)
+		notice("using %s; --card chooses another", options.spec);
+	result = enter_bootloader(card, err);
 	card_close(card);
-	settings_free(settings);
 	return result;
 }
 

@@ -15,9 +15,9 @@
 
 struct request {
 	const struct args *args;
-	const struct settings *settings;
-	char *spec;
-	struct card_changes changes;
+	const char *spec;
+	enum card_kind kind;
+	struct fxb_settings changes;
 	const char *call; /* to set, or NULL */
 };
 
@@ -39,32 +39,20 @@ static struct call_text tidy_call(const char *text)
 	return tidy;
 }
 
-/* Those of card_options that the settings file has a key for. They are stored as typed. */
-static bool is_storable(const struct option_spec *spec)
-{
-	char *example = settings_example("card", spec->name);
-	bool known = example;
-
-	free(example);
-	return known;
-}
-
-static int store(const struct request *request, const char *section, const char *key,
-		 const char *value, struct error *err)
+static int store(const char *section, const char *key, const char *value, struct error *err)
 {
 	if (settings_store(section, key, value, err))
 		return -1;
-	notice("saved %s = %s in %s", key, value, settings_path(request->settings));
+	notice("saved %s = %s in %s", key, value, settings_path());
 	return 0;
 }
 
 static int store_call(const struct request *request, struct error *err)
 {
-	return request->call ?
-		       store(request, "station", "call", tidy_call(request->call).text, err) :
-		       0;
+	return request->call ? store("station", "call", tidy_call(request->call).text, err) : 0;
 }
 
+/* Those that the settings file has a key for. They are stored as typed. */
 static int store_card_options(const struct request *request, struct error *err)
 {
 	for (const struct option_spec *spec = card_options; spec->name; spec++) {
@@ -72,13 +60,12 @@ static int store_card_options(const struct request *request, struct error *err)
 
 		if (!value)
 			continue;
-		if (card_kind(request->spec) == CARD_RECORDING || !is_storable(spec) ||
-		    (card_kind(request->spec) == CARD_RECEIVER && strcmp(spec->name, "card") != 0))
+		if (request->kind == CARD_RECORDING || !settings_example("card", spec->name) ||
+		    (request->kind == CARD_RECEIVER && strcmp(spec->name, "card") != 0))
 			notice("--%s is not saved: it is about a %s, so give it each time",
 			       spec->name,
-			       card_kind(request->spec) == CARD_RECEIVER ? "receiver" :
-									   "recording");
-		else if (store(request, "card", spec->name, value, err))
+			       request->kind == CARD_RECEIVER ? "receiver" : "recording");
+		else if (store("card", spec->name, value, err))
 			return -1;
 	}
 	return 0;
@@ -88,10 +75,10 @@ static int store_all(const struct request *request, struct error *err)
 {
 	if (store_card_options(request, err))
 		return -1;
-	for (size_t i = 0; i < request->changes.count; i++) {
+	for (size_t i = 0; i < FXB_ITEMS(&request->changes, item); i++) {
 		enum fxb_key key = fxb_le16(request->changes.item[i].key);
 
-		if (store(request, "card", modem_options[key].name,
+		if (store("card", modem_options[key].name,
 			  setting_format(key, fxb_le32(request->changes.item[i].value)).text, err))
 			return -1;
 	}
@@ -103,10 +90,10 @@ static bool changes_something(const struct request *request)
 {
 	for (const struct option_spec *spec = card_options; spec->name; spec++)
 		if (strcmp(spec->name, "card") != 0 && args_text_of(request->args, spec) &&
-		    is_storable(spec))
+		    settings_example("card", spec->name))
 			return true;
-	return request->changes.count || request->call || args_has(request->args, "save") ||
-	       args_has(request->args, "load");
+	return FXB_ITEMS(&request->changes, item) || request->call ||
+	       args_has(request->args, "save") || args_has(request->args, "load");
 }
 
 /* The file's values are the user's own, but need not be fit for a terminal. */
@@ -126,7 +113,7 @@ static void print_setting(enum fxb_key key, uint32_t value)
 
 static void print_call(const struct request *request)
 {
-	const char *stored = settings_get(request->settings, "station", "call");
+	const char *stored = settings_get("station", "call");
 	struct interface interface;
 	struct error ignored;
 
@@ -142,21 +129,20 @@ static void print_call(const struct request *request)
 static void print_card_options(const struct request *request)
 {
 	print_text("card", request->spec);
-	if (card_kind(request->spec) != CARD_SOUND)
+	if (request->kind != CARD_SOUND)
 		return;
 	for (const struct option_spec *spec = card_options; spec->name; spec++) {
-		const char *stored = settings_get(request->settings, "card", spec->name);
-		char *usual = settings_example("card", spec->name);
+		const char *stored = settings_get("card", spec->name);
+		const char *usual = settings_example("card", spec->name);
 
 		if (usual && strcmp(spec->name, "card") != 0)
 			print_text(spec->name, stored ? stored : usual);
-		free(usual);
 	}
 }
 
 static bool names_another_card(const struct request *request)
 {
-	const char *usual = settings_get(request->settings, "card", "card");
+	const char *usual = settings_get("card", "card");
 
 	return args_has(request->args, "card") && (!usual || strcmp(usual, request->spec) != 0);
 }
@@ -164,11 +150,11 @@ static bool names_another_card(const struct request *request)
 /* A soft card lives only as long as the command that runs it, so its settings are the file's. */
 static int configure_soft_card(const struct request *request, struct error *err)
 {
-	struct card_changes all;
+	struct fxb_settings all;
 	struct fxb_config config;
 
 	fxb_config_init(&config);
-	if (card_changes_collect(&all, request->args, request->settings, err) ||
+	if (card_changes_collect(&all, request->args, true, err) ||
 	    card_changes_apply(&all, &config, err))
 		return -1;
 	if (changes_something(request))
@@ -192,10 +178,8 @@ static int set_interface_call(const struct request *request, const struct interf
 
 	if (!callsign_parse(&call, request->call, err))
 		return interface_set_call(interface, &call, err);
-	if (args_has(request->args, "call") && !args_has(request->args, "save")) {
-		err->usage = true;
-		return -1;
-	}
+	if (args_has(request->args, "call") && !args_has(request->args, "save"))
+		return blame_usage(err);
 	notice("the network interface keeps its address: %s", err->text);
 	return 0;
 }
@@ -237,44 +221,33 @@ static int configure_open_card(const struct request *request, const struct card 
 	return 0;
 }
 
-static int configure(struct request *request, struct error *err)
+static int run_config(const struct command *command, const struct args *args, struct error *err)
 {
-	bool load = args_has(request->args, "load");
-	const char *call = load ? station_call(request->args, request->settings) :
-				  args_text(request->args, "call", NULL);
+	bool load = args_has(args, "load");
+	struct request request = { args };
 	struct ptt_method method;
 	struct card *card;
 	int result;
 
-	request->call = call;
-	if (call && callsign_check(call, err)) {
-		err->usage = true;
-		return -1;
-	}
-	if (ptt_method_parse(&method, args_text(request->args, "ptt", NULL), "", err) ||
-	    card_changes_collect(&request->changes, request->args, NULL, err))
-		return -1;
-
-	request->spec = choose_card(request->args, request->settings);
-	if (card_kind(request->spec) == CARD_SOUND || card_kind(request->spec) == CARD_RECORDING ||
-	    card_kind(request->spec) == CARD_RECEIVER)
-		return configure_soft_card(request, err);
-
-	card = open_card(request->args, request->settings, load ? OPEN_LOAD : OPEN_AS_IT_IS, err);
-	result = card ? configure_open_card(request, card, err) : -1;
-	card_close(card);
-	return result;
-}
-
-static int run_config(const struct command *command, const struct args *args, struct error *err)
-{
-	struct settings *settings = settings_load(err);
-	struct request request = { .args = args, .settings = settings };
-	int result = settings ? configure(&request, err) : -1;
-
 	(void)command;
-	free(request.spec);
-	settings_free(settings);
+	if (settings_load(err))
+		return -1;
+	request.call = load ? station_call(args) : args_text(args, "call", NULL);
+	if (request.call && callsign_check(request.call, err))
+		return blame_usage(err);
+	if (ptt_method_parse(&method, args_text(args, "ptt", NULL), "", err) ||
+	    card_changes_collect(&request.changes, args, false, err))
+		return -1;
+
+	request.spec = choose_card(args);
+	request.kind = card_kind(request.spec);
+	if (request.kind == CARD_SOUND || request.kind == CARD_RECORDING ||
+	    request.kind == CARD_RECEIVER)
+		return configure_soft_card(&request, err);
+
+	card = open_card(args, NULL, load ? OPEN_LOAD : OPEN_AS_IT_IS, err);
+	result = card ? configure_open_card(&request, card, err) : -1;
+	card_close(card);
 	return result;
 }
 

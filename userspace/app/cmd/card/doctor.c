@@ -45,22 +45,21 @@ static void check_settings(struct doctor *doctor)
 {
 	struct error err = { 0 };
 
-	doctor->settings = settings_load(&err);
-	if (!doctor->settings) {
+	if (settings_load(&err)) {
 		doctor_say(doctor, FAULT, "settings", "mend that line, or move the file aside",
 			   "%s", err.text);
-		doctor->settings = settings_parse("", "", 0, &err);
-	} else if (access(settings_path(doctor->settings), F_OK)) {
+		settings_replace("", 0, &err);
+	} else if (access(settings_path(), F_OK)) {
 		doctor_say(doctor, FINE, "settings", NULL, "no file yet, so the defaults hold");
 	} else {
-		doctor_say(doctor, FINE, "settings", NULL, "%s", settings_path(doctor->settings));
+		doctor_say(doctor, FINE, "settings", NULL, "%s", settings_path());
 	}
 }
 
 static void check_callsign(struct doctor *doctor)
 {
 	static const char cure[] = "fxb config --save --call YOURCALL";
-	const char *text = settings_get(doctor->settings, "station", "call");
+	const char *text = settings_get("station", "call");
 	struct error err = { 0 };
 	struct callsign call;
 
@@ -228,8 +227,7 @@ static void check_level(struct doctor *doctor, struct card *card)
 /* Opening a keying line can key, or unkey another program, so it is only looked at. */
 static void check_ptt(struct doctor *doctor, const char *spec)
 {
-	const char *ptt =
-		args_text(doctor->args, "ptt", settings_get(doctor->settings, "card", "ptt"));
+	const char *ptt = card_option(doctor->args, "ptt");
 	struct ptt_method method;
 	struct error err = { 0 };
 	struct claim_holder holder;
@@ -269,8 +267,7 @@ static void check_priority(struct doctor *doctor)
 static void check_chosen_card(struct doctor *doctor)
 {
 	struct error err = { 0 };
-	struct card *card =
-		open_card(doctor->args, doctor->settings, OPEN_LISTEN | OPEN_IGNORE_PTT, &err);
+	struct card *card = open_card(doctor->args, NULL, OPEN_LISTEN | OPEN_IGNORE_PTT, &err);
 
 	if (!card) {
 		doctor_say(doctor, FAULT, "card",
@@ -309,7 +306,6 @@ static int run_doctor(const struct command *command, const struct args *args, st
 		result = doctor_loopback(&doctor, err);
 	else
 		check_station(&doctor);
-	settings_free(doctor.settings);
 
 	if (!result && doctor.faults)
 		return fail(err, "%u %s to mend; the cure is under each", doctor.faults,

@@ -13,7 +13,6 @@ enum verdict {
 
 struct doctor {
 	const struct args *args;
-	struct settings *settings;
 	unsigned int faults;
 	unsigned int sound_devices;
 };

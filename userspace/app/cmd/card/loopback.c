@@ -426,11 +426,9 @@ static int run_checks(struct doctor *doctor, struct card *card, struct error *er
 /* A squelched radio is as silent as the plug, so only the operator can tell them apart. */
 static int ask_leave(const struct doctor *doctor, struct error *err)
 {
-	char *spec = choose_card(doctor->args, doctor->settings);
 	char answer[16];
 
-	fprintf(stderr, "This test keys PTT and sends tones, on %s.\n", spec);
-	free(spec);
+	fprintf(stderr, "This test keys PTT and sends tones, on %s.\n", choose_card(doctor->args));
 	fputs("NO RADIO MAY BE CONNECTED: not to the jack, to J2, or by a USB, PTT or CAT cable.\n"
 	      "Fit the plug: J1 pin 1 to pins 4 and 5, and through 1k to pin 3. Close JP2, JP3 and\n"
 	      "JP4. Turn RV2 fully clockwise and RV1 fully anticlockwise. On a sound card, wire\n"
@@ -457,8 +455,7 @@ int doctor_loopback(struct doctor *doctor, struct error *err)
 
 	if (ask_leave(doctor, err))
 		return -1;
-	card = open_card(doctor->args, doctor->settings, OPEN_AS_IT_IS | OPEN_BORROW | OPEN_ALONE,
-			 err);
+	card = open_card(doctor->args, NULL, OPEN_AS_IT_IS | OPEN_BORROW | OPEN_ALONE, err);
 	if (!card)
 		return -1;
 

@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <stdlib.h>
-#include <string.h>
 
 #include "cmd/card/settings.h"
 #include "program/alloc.h"
@@ -44,17 +42,26 @@ const struct option_spec card_options[] = {
 	{ 0 },
 };
 
-char *choose_card(const struct args *args, const struct settings *settings)
+const char *card_option(const struct args *args, const char *name)
 {
-	const char *named = args_text(args, "card", settings_get(settings, "card", "card"));
-	return named ? xstrdup(named) : xcheck(card_default_spec());
+	return args_text(args, name, settings_get("card", name));
 }
 
-static int collect_options(struct card_options *options, const struct args *args,
-			   const struct settings *settings, struct error *err)
+const char *choose_card(const struct args *args)
+{
+	static char *found;
+
+	if (card_option(args, "card"))
+		return card_option(args, "card");
+	if (!found)
+		found = xcheck(card_default_spec());
+	return found;
+}
+
+static int collect_options(struct card_options *options, const struct args *args, struct error *err)
 {
 	enum card_kind kind = card_kind(options->spec);
-	const struct settings *stored = kind == CARD_SOUND ? settings : NULL;
+	bool stored = kind == CARD_SOUND;
 	double rate = 0, lead_ms = 0, channel = AUDIO_CHANNEL_AUTO;
 
 	if (option_or_setting(&card_options[RATE], args, stored, &rate, err) ||
@@ -64,7 +71,7 @@ static int collect_options(struct card_options *options, const struct args *args
 	options->source.raw_hz = (unsigned int)args_number(args, "rate", rate);
 	options->source.channel = (enum audio_channel)args_number(args, "channel", channel);
 	options->speed = args_number(args, "speed", 0);
-	options->ptt = args_text(args, "ptt", settings_get(settings, "card", "ptt"));
+	options->ptt = card_option(args, "ptt");
 	options->ptt_lead_ms = (unsigned int)lead_ms;
 	options->tx_path = args_text(args, "tx-file", NULL);
 
@@ -115,8 +122,9 @@ static int check_alone(const struct card *card, struct error *err)
 
 /* What the options set is no loan: it stays however we end, and others may rely on it. */
 static struct card *open_and_set(const struct card_options *options, unsigned int flags,
-				 const struct card_changes *changes, struct error *err)
+				 const struct fxb_settings *changes, struct error *err)
 {
+	size_t count = FXB_ITEMS(changes, item);
 	struct loan *loan = NULL;
 	struct card *card;
 
@@ -128,7 +136,7 @@ static struct card *open_and_set(const struct card_options *options, unsigned in
 	}
 	card = card_open(options, err);
 	if (!card || (flags & OPEN_ALONE && check_alone(card, err)) ||
-	    (changes->count && card_set_many(card, changes->item, changes->count, err))) {
+	    (count && card_set_many(card, changes->item, count, err))) {
 		card_close(card);
 		loan_end(loan);
 		return NULL;
@@ -137,63 +145,52 @@ static struct card *open_and_set(const struct card_options *options, unsigned in
 	return card;
 }
 
-/* Only the library knows whether a sound card is running, so it gets the stored settings. */
-static struct card *open_sound(struct card_options options, unsigned int flags,
-			       const struct args *args, const struct card_changes *all,
-			       struct error *err)
+struct card *open_card(const struct args *args, const struct audio_source *source,
+		       unsigned int flags, struct error *err)
 {
-	struct fxb_settings defaults = { fxb_header(FXB_CMD_SET,
-						    FXB_LENGTH(fxb_settings, item, all->count)) };
-	struct card_changes given;
-
-	memcpy(defaults.item, all->item, all->count * sizeof(all->item[0]));
-	options.defaults = &defaults;
-	options.or_listen = flags & OPEN_OR_LISTEN;
-	options.pause = suspend_guard();
-	if (card_changes_collect(&given, args, NULL, err))
-		return NULL;
-	return open_and_set(&options, flags, flags & OPEN_LOAD ? all : &given, err);
-}
-
-struct card *open_card_for(const struct args *args, const struct settings *settings,
-			   const struct audio_source *source, unsigned int flags, struct error *err)
-{
-	char *spec = choose_card(args, settings);
-	struct card_options options = { .spec = spec,
-					.host = &program_host,
-					.reconnect = flags & OPEN_RECONNECT,
-					.source = source ? *source :
-							   source_from_args(args, &program_host),
-					.source_suited = source,
-					.endless = flags & OPEN_ENDLESS };
-	/* Such a card may be in use by others, with settings that they rely on. */
-	bool shared = card_kind(spec) == CARD_DRIVER || card_kind(spec) == CARD_SIMULATED;
-	bool load = flags & OPEN_LOAD || (!shared && !(flags & OPEN_AS_IT_IS));
-	struct card_changes changes;
+	struct fxb_settings all, given;
+	struct card_options options = {
+		.spec = settings_load(err) ? NULL : choose_card(args),
+		.host = &program_host,
+		.reconnect = flags & OPEN_RECONNECT,
+		.source = source ? *source : source_from_args(args, &program_host),
+		.source_suited = source,
+		.endless = flags & OPEN_ENDLESS,
+	};
 	struct card *card = NULL;
+	enum card_kind kind;
+	bool load;
+
+	if (!options.spec)
+		return NULL;
+	kind = card_kind(options.spec);
+	/* These two kinds may be in use by others, with settings that they rely on. */
+	load = flags & OPEN_LOAD ||
+	       (kind != CARD_DRIVER && kind != CARD_SIMULATED && !(flags & OPEN_AS_IT_IS));
+
+	/* Only the library knows whether a sound card is running, so it gets the stored settings. */
+	if (kind == CARD_SOUND) {
+		options.defaults = &all;
+		options.or_listen = flags & OPEN_OR_LISTEN;
+		options.pause = suspend_guard();
+	}
 
 	stop_catch_signals();
-	if (!collect_options(&options, args, settings, err) &&
+	if (!collect_options(&options, args, err) &&
 	    !spare_keying_line(&options, args, flags, err) &&
-	    !card_changes_collect(&changes, args, load ? settings : NULL, err))
-		card = card_kind(spec) == CARD_SOUND ?
-			       open_sound(options, flags, args, &changes, err) :
-			       open_and_set(&options, flags, &changes, err);
+	    !card_changes_collect(&all, args, load, err) &&
+	    !card_changes_collect(&given, args, false, err))
+		card = open_and_set(&options, flags,
+				    kind == CARD_SOUND && !(flags & OPEN_LOAD) ? &given : &all,
+				    err);
 
-	if (!args_has(args, "card") && !settings_get(settings, "card", "card")) {
+	if (!card_option(args, "card")) {
 		if (card)
-			notice("using %s; --card chooses another", spec);
-		else if (card_kind(spec) == CARD_SOUND && !err->usage)
+			notice("using %s; --card chooses another", options.spec);
+		else if (kind == CARD_SOUND && !err->usage)
 			error_prefix(err, "no card found");
 	}
 	if (card && card_only_receives(&options) && !(flags & OPEN_LISTEN))
-		notice("%s only receives: nothing can be sent on it", spec);
-	free(spec);
+		notice("%s only receives: nothing can be sent on it", options.spec);
 	return card;
-}
-
-struct card *open_card(const struct args *args, const struct settings *settings, unsigned int flags,
-		       struct error *err)
-{
-	return open_card_for(args, settings, NULL, flags, err);
 }

@@ -48,24 +48,25 @@ const struct option_spec modem_options[] = {
 	[FXB_KEY_COUNT] = { 0 },
 };
 
-int option_or_setting(const struct option_spec *spec, const struct args *args,
-		      const struct settings *stored, double *value, struct error *err)
+int option_or_setting(const struct option_spec *spec, const struct args *args, bool stored,
+		      double *value, struct error *err)
 {
 	const char *text = args_text_of(args, spec);
 
 	if (text)
 		return option_parse(spec, text, value, err);
 
-	text = stored ? settings_get(stored, "card", spec->name) : NULL;
+	text = stored ? settings_get("card", spec->name) : NULL;
 	if (text && option_parse(spec, text, value, err))
-		return fail(err, "%s: %s", settings_path(stored), err->text + strlen("--"));
+		return fail(err, "%s: %s", settings_path(), err->text + strlen("--"));
 	return 0;
 }
 
-int card_changes_collect(struct card_changes *changes, const struct args *args,
-			 const struct settings *stored, struct error *err)
+int card_changes_collect(struct fxb_settings *changes, const struct args *args, bool stored,
+			 struct error *err)
 {
-	changes->count = 0;
+	size_t count = 0;
+
 	for (unsigned int key = 0; key < FXB_KEY_COUNT; key++) {
 		double value = -1;
 
@@ -74,21 +75,18 @@ int card_changes_collect(struct card_changes *changes, const struct args *args,
 		if (key == FXB_SET_FX25 && value > 0)
 			value = FX25_STEP << (int)value;
 		if (value >= 0)
-			changes->item[changes->count++] = fxb_setting(key, (uint32_t)value);
+			changes->item[count++] = fxb_setting(key, (uint32_t)value);
 	}
+	changes->header = fxb_header(FXB_CMD_SET, FXB_LENGTH(fxb_settings, item, count));
 	return 0;
 }
 
-int card_changes_apply(const struct card_changes *changes, struct fxb_config *config,
+int card_changes_apply(const struct fxb_settings *changes, struct fxb_config *config,
 		       struct error *err)
 {
-	struct fxb_settings msg = { fxb_header(FXB_CMD_SET,
-					       FXB_LENGTH(fxb_settings, item, changes->count)) };
-	enum fxb_status status;
 	uint16_t key;
+	enum fxb_status status = fxb_config_apply(config, changes, &key);
 
-	memcpy(msg.item, changes->item, changes->count * sizeof(msg.item[0]));
-	status = fxb_config_apply(config, &msg, &key);
 	if (status != FXB_OK)
 		return fail_usage(err, "--%s: %s", modem_options[key].name,
 				  key == FXB_SET_SPACE_HZ ? "it must differ from --mark" :

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/files.h"
 #include "base/sample.h"
 #include "card/air.h"
 #include "card/pace.h"

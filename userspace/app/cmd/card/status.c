@@ -125,13 +125,11 @@ static int show(struct card *card, bool json, struct error *err)
 
 static int run_status(const struct command *command, const struct args *args, struct error *err)
 {
-	struct settings *settings = settings_load(err);
-	struct card *card = settings ? open_card(args, settings, OPEN_LISTEN, err) : NULL;
+	struct card *card = open_card(args, NULL, OPEN_LISTEN, err);
 	int result = card ? show(card, args_has(args, "json"), err) : -1;
 
 	(void)command;
 	card_close(card);
-	settings_free(settings);
 	return result;
 }
 

@@ -5,13 +5,17 @@
 #include "program/notice.h"
 #include "ptt/ptt.h"
 
-static int unkey(const struct args *args, const struct settings *settings, struct error *err)
+static int run(const struct command *command, const struct args *args, struct error *err)
 {
-	const char *text = args_text(args, "ptt", settings_get(settings, "card", "ptt"));
-	const char *spec = args_text(args, "card", settings_get(settings, "card", "card"));
+	const char *text, *spec;
 	struct ptt_method method;
 	struct ptt *ptt;
 
+	(void)command;
+	if (settings_load(err))
+		return -1;
+	text = card_option(args, "ptt");
+	spec = card_option(args, "card");
 	if (!spec || card_kind(spec) != CARD_SOUND)
 		spec = "alsa";
 	if (ptt_method_parse(&method, text, card_playback_device(spec), err))
@@ -32,16 +36,6 @@ static int unkey(const struct args *args, const struct settings *settings, struc
 	ptt_close(ptt);
 	notice("%s is unkeyed", text);
 	return 0;
-}
-
-static int run(const struct command *command, const struct args *args, struct error *err)
-{
-	struct settings *settings = settings_load(err);
-	int result = settings ? unkey(args, settings, err) : -1;
-
-	(void)command;
-	settings_free(settings);
-	return result;
 }
 
 static const struct option_spec unkey_options[] = {

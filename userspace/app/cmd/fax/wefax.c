@@ -22,7 +22,7 @@ static int start_watch(struct watch *watch, struct setup *setup, const struct ar
 }
 
 static int keep_watch(struct watch *watch, struct setup *setup, const struct args *args,
-		      const struct settings *settings, struct error *err)
+		      struct error *err)
 {
 	struct audio_source source = source_for(args, setup, false, &program_host);
 	struct screen *screen = NULL;
@@ -33,7 +33,7 @@ static int keep_watch(struct watch *watch, struct setup *setup, const struct arg
 		if (!screen)
 			return -1;
 	}
-	watch->card = open_card_for(args, settings, &source, OPEN_RECONNECT | OPEN_LISTEN, err);
+	watch->card = open_card(args, &source, OPEN_RECONNECT | OPEN_LISTEN, err);
 	if (watch->card && !start_watch(watch, setup, args, err))
 		result =
 			screen ? watch_on_screen(watch, screen, err) : watch_unattended(watch, err);
@@ -51,7 +51,6 @@ static int run(const struct command *command, const struct args *args, struct er
 {
 	const char *named = args_text(args, "dir", NULL);
 	char *folder = named ? xstrdup(named) : data_path("charts", err);
-	struct settings *settings = folder ? settings_load(err) : NULL;
 	struct watch watch = {
 		.album = { .folder = folder,
 			   .palette = args_choice(args, "palette", PALETTE_GREY) },
@@ -62,14 +61,12 @@ static int run(const struct command *command, const struct args *args, struct er
 	int result = -1;
 
 	(void)command;
-	if (settings &&
+	if (folder && !settings_load(err) &&
 	    !setup_from_args(&setup, args_has(args, "am") ? &wefax_am_mode : &wefax_mode,
 			     MODE_DECODE, args, err) &&
 	    !album_open(&watch.album, err))
-		result = keep_watch(&watch, &setup, args, settings, err);
+		result = keep_watch(&watch, &setup, args, err);
 	album_close(&watch.album);
-	if (settings)
-		settings_free(settings);
 	free(folder);
 	return result;
 }

@@ -72,15 +72,11 @@ static int decode_card(struct decoding *decoding, const struct setup *setup,
 		       const struct args *args)
 {
 	struct audio_source source = source_for(args, setup, true, &program_host);
-	struct settings *settings = settings_load(decoding->err);
-	struct card *card = settings ? open_card_for(args, settings, &source,
-						     OPEN_RECONNECT | OPEN_LISTEN, decoding->err) :
-				       NULL;
+	struct card *card = open_card(args, &source, OPEN_RECONNECT | OPEN_LISTEN, decoding->err);
 	struct sink sink = { decoding, take };
 	int result = card ? drain(decoding, port_on_card(card, setup, &sink, decoding->err)) : -1;
 
 	card_close(card);
-	settings_free(settings);
 	return result;
 }
 

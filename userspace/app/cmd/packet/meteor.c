@@ -324,8 +324,7 @@ static int borrow_card(struct meteor *meteor, const struct args *args, struct er
 	return result;
 }
 
-static int open_station(struct meteor *meteor, const struct args *args,
-			const struct settings *settings, struct error *err)
+static int open_station(struct meteor *meteor, const struct args *args, struct error *err)
 {
 	int result;
 
@@ -334,7 +333,7 @@ static int open_station(struct meteor *meteor, const struct args *args,
 		return -1;
 	meteor->journal.pane = pane_create();
 	meteor->editor = editor_create(MAX_MESSAGE);
-	meteor->card = open_card(args, settings, OPEN_RECONNECT | OPEN_BORROW, err);
+	meteor->card = open_card(args, NULL, OPEN_RECONNECT | OPEN_BORROW, err);
 
 	result = meteor->card ? borrow_card(meteor, args, err) : -1;
 
@@ -345,10 +344,9 @@ static int open_station(struct meteor *meteor, const struct args *args,
 	return result;
 }
 
-static int read_options(struct meteor *meteor, const struct args *args,
-			const struct settings *settings, struct error *err)
+static int read_options(struct meteor *meteor, const struct args *args, struct error *err)
 {
-	const char *call = station_call(args, settings);
+	const char *call = station_call(args);
 
 	meteor->schedule.window_ms =
 		1000 * strtol(args_text(args, "period", USUAL_PERIOD), NULL, 10);
@@ -357,10 +355,8 @@ static int read_options(struct meteor *meteor, const struct args *args,
 
 	/* A stored W1AW/P is no reason to refuse to listen. */
 	if ((call && !meteor->has_call && (args_has(args, "call") || args_has(args, "transmit"))) ||
-	    set_peer(meteor, args_text(args, "to", ""), err)) {
-		err->usage = true;
-		return -1;
-	}
+	    set_peer(meteor, args_text(args, "to", ""), err))
+		return blame_usage(err);
 	if (set_message(meteor, args_text(args, "message", ""), err))
 		return -1;
 	return args_has(args, "transmit") ? arm(meteor, err) : 0;
@@ -368,20 +364,15 @@ static int read_options(struct meteor *meteor, const struct args *args,
 
 static int meteor_run(const struct command *command, const struct args *args, struct error *err)
 {
-	struct settings *settings = settings_load(err);
 	struct meteor meteor = { 0 };
 	int result;
 
 	(void)command;
-	if (!settings)
+	if (settings_load(err) || read_options(&meteor, args, err) ||
+	    open_log(args, "meteor", &meteor.journal.log, err))
 		return -1;
-	result = read_options(&meteor, args, settings, err);
-	if (!result)
-		result = open_log(args, "meteor", &meteor.journal.log, err);
-	if (!result)
-		result = open_station(&meteor, args, settings, err);
+	result = open_station(&meteor, args, err);
 	log_close(meteor.journal.log);
-	settings_free(settings);
 	return result;
 }
 

@@ -63,10 +63,9 @@ static int read_beacon(struct station_config *config, const struct args *args, s
 	return 0;
 }
 
-static int read_call(struct callsign *call, const struct args *args,
-		     const struct settings *settings, struct error *err)
+static int read_call(struct callsign *call, const struct args *args, struct error *err)
 {
-	const char *text = station_call(args, settings);
+	const char *text = station_call(args);
 
 	if (!text || !callsign_parse(call, text, err))
 		return 0;
@@ -74,7 +73,7 @@ static int read_call(struct callsign *call, const struct args *args,
 		return -1;
 
 	/* G4ABC/P is right for RTTY, and no reason to refuse to listen. */
-	notice("%s: %s; give --call", settings_path(settings), err->text);
+	notice("%s: %s; give --call", settings_path(), err->text);
 	return 0;
 }
 
@@ -83,7 +82,7 @@ int packet_radio_need_call(const struct packet_radio *radio, const char *purpose
 	if (station_config(radio->station)->call.base[0])
 		return 0;
 	return fail_usage(err, "%s needs a callsign: give --call, or set call in %s", purpose,
-			  settings_path(radio->settings));
+			  settings_path());
 }
 
 int packet_radio_prepare(struct packet_radio *radio, const struct args *args, struct error *err)
@@ -94,14 +93,10 @@ int packet_radio_prepare(struct packet_radio *radio, const struct args *args, st
 		.digipeat = args_has(args, "digipeat"),
 	};
 
-	radio->settings = settings_load(err);
-	if (!radio->settings)
+	if (settings_load(err))
 		return -1;
-	if (read_call(&config.call, args, radio->settings, err) ||
-	    read_beacon(&config, args, err)) {
-		err->usage = true;
-		return -1;
-	}
+	if (read_call(&config.call, args, err) || read_beacon(&config, args, err))
+		return blame_usage(err);
 
 	radio->station = xcheck(station_create(&config));
 	if (config.digipeat || config.beacon_ms)
@@ -136,7 +131,7 @@ static void record_sent(struct station_user *user, const struct outgoing *frame)
 
 int packet_radio_open(struct packet_radio *radio, const struct args *args, struct error *err)
 {
-	radio->card = open_card(args, radio->settings, OPEN_RECONNECT, err);
+	radio->card = open_card(args, NULL, OPEN_RECONNECT, err);
 	if (!radio->card || packet_port_start(&radio->port, radio->station, radio->card, err))
 		return -1;
 
@@ -153,10 +148,7 @@ int packet_radio_open(struct packet_radio *radio, const struct args *args, struc
 
 void packet_radio_close(struct packet_radio *radio)
 {
-	if (radio->card)
-		card_close(radio->card);
+	card_close(radio->card);
 	station_free(radio->station);
 	capture_close(radio->capture);
-	if (radio->settings)
-		settings_free(radio->settings);
 }

@@ -12,7 +12,6 @@ extern const struct option_spec station_options[];
 
 /* All zero is the initial state, and may be closed. */
 struct packet_radio {
-	struct settings *settings;
 	struct station *station;
 	struct card *card;
 	struct packet_port port;

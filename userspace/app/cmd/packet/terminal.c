@@ -129,19 +129,17 @@ static int type_lines(struct terminal *terminal, char *text, struct error *err)
 
 static int type_macro(struct terminal *terminal, int number, struct error *err)
 {
-	const struct settings *settings = terminal->radio.settings;
 	const struct chat *chat = &terminal->view.chat;
-	const char *text = macro_setting(settings, number);
+	const char *text = macro_setting(number);
 	struct callsign_text call = callsign_format(&chat->unproto.source);
 	struct callsign_text other = callsign_format(chat->link ? &chat->link->route.destination :
 								  &(struct callsign){ 0 });
-	struct macro_fields fields = { settings, call.text, other.text, .now = time(NULL) };
+	struct macro_fields fields = { call.text, other.text, .now = time(NULL) };
 	struct macro macro;
 	int result;
 
 	if (!text)
-		return fail(err, "F%d is empty: set f%d in %s", number, number,
-			    settings_path(settings));
+		return fail(err, "F%d is empty: set f%d in %s", number, number, settings_path());
 	if (macro_expand(text, &fields, &macro, err))
 		return -1;
 
@@ -290,8 +288,7 @@ static int apply_paths(struct terminal *terminal, const struct args *args, struc
 		error_prefix(err, "--connect");
 	else
 		return 0;
-	err->usage = true;
-	return -1;
+	return blame_usage(err);
 }
 
 static int run_station(struct terminal *terminal, const struct args *args, struct error *err)

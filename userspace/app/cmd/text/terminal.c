@@ -46,12 +46,12 @@ static const struct option_spec terminal_options[] = {
 static int find_own_selcall(const struct terminal_setup *setup, const struct args *args,
 			    char *selcall, struct error *err)
 {
-	const char *stored = settings_get(setup->settings, "station", "selcall");
+	const char *stored = settings_get("station", "selcall");
 	const char *given = args_text(args, "selcall", NULL);
 
 	if (stored && !selcall_parse(stored, selcall))
-		return fail(err, "%s: selcall must be four letters, not \"%s\"",
-			    settings_path(setup->settings), stored);
+		return fail(err, "%s: selcall must be four letters, not \"%s\"", settings_path(),
+			    stored);
 	if (given && !selcall_parse(given, selcall))
 		return fail_usage(err, "--selcall is four letters or a callsign, not '%.20s'",
 				  given);
@@ -150,7 +150,7 @@ static int run_on_card(const struct args *args, struct screen *screen, struct te
 	int result;
 
 	source.lower = setup->controls.lsb;
-	setup->card = open_card_for(args, setup->settings, &source, OPEN_RECONNECT, err);
+	setup->card = open_card(args, &source, OPEN_RECONNECT, err);
 	if (!setup->card)
 		return -1;
 	note = xasprintf("%s started in %s on %s", setup->title, setup->controls.setup.mode->name,
@@ -196,18 +196,16 @@ static char *in_capitals(const char *text)
 
 static int run(const struct command *command, const struct args *args, struct error *err)
 {
-	struct settings *settings = settings_load(err);
 	char *title, *call;
 	struct terminal_setup setup;
 	int result = -1;
 
-	if (!settings)
+	if (settings_load(err))
 		return -1;
 	title = xasprintf("fxb %s", command->name);
-	call = in_capitals(station_call(args, settings));
+	call = in_capitals(station_call(args));
 	setup = (struct terminal_setup){
 		.title = title,
-		.settings = settings,
 		.call = call,
 	};
 	if (!set_controls(command, args, &setup, err) && !check_surroundings(args, err))
@@ -219,7 +217,6 @@ static int run(const struct command *command, const struct args *args, struct er
 	}
 	free(call);
 	free(title);
-	settings_free(settings);
 	return result;
 }
 

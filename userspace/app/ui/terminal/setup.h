@@ -3,7 +3,6 @@
 #ifndef FXB_UI_TERMINAL_SETUP_H
 #define FXB_UI_TERMINAL_SETUP_H
 
-#include "program/settings.h"
 #include "ui/log.h"
 #include "ui/screen.h"
 #include "ui/terminal/controls.h"
@@ -14,7 +13,6 @@ struct terminal_setup {
 	struct controls controls; /* to begin with, and in the end */
 	bool recalled; /* they come from the last run */
 	struct log *log; /* may be NULL */
-	const struct settings *settings;
 	const char *call; /* may be NULL */
 };
 

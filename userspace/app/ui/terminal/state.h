@@ -47,7 +47,7 @@ struct terminal {
 /* type_ahead.c: the type-ahead, and when it is sent. */
 int type_ahead_add(struct terminal *terminal, const char *utf8, struct error *err);
 int type_ahead_add_macro(struct terminal *terminal, int number, struct error *err);
-const char *type_ahead_macro_text(const struct settings *settings, int number);
+const char *type_ahead_macro_text(int number);
 void type_ahead_ask_file(struct terminal *terminal);
 int type_ahead_transmit(struct terminal *terminal, struct error *err);
 int type_ahead_end_over(struct terminal *terminal, struct error *err);

@@ -53,13 +53,13 @@ struct help {
 	char texts[FUNCTION_KEYS][MACRO_HELP_COLUMNS + 1];
 };
 
-static void list_help(struct help *help, const struct settings *settings)
+static void list_help(struct help *help)
 {
 	size_t count = ARRAY_SIZE(key_help);
 
 	memcpy(help->entries, key_help, sizeof(key_help));
 	for (uint8_t i = 0; i < FUNCTION_KEYS; i++) {
-		const char *text = type_ahead_macro_text(settings, i + 1);
+		const char *text = type_ahead_macro_text(i + 1);
 
 		if (!text)
 			continue;
@@ -283,7 +283,7 @@ static int operate(struct terminal *terminal, struct error *err)
 	};
 	const struct sink sink = { terminal, on_event, type_ahead_next };
 
-	list_help(&help, setup->settings);
+	list_help(&help);
 	terminal->port = port_on_card(setup->card, &terminal->controls.setup, &sink, err);
 	if (!terminal->port)
 		return -1;

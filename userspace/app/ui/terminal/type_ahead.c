@@ -118,18 +118,17 @@ void type_ahead_ask_file(struct terminal *terminal)
 	screen_ask(terminal->screen, "File to send:", "", add_file);
 }
 
-const char *type_ahead_macro_text(const struct settings *settings, int number)
+const char *type_ahead_macro_text(int number)
 {
-	const char *text = macro_setting(settings, number);
+	const char *text = macro_setting(number);
 
 	return text ? text : usual_macros[number - 1];
 }
 
 int type_ahead_add_macro(struct terminal *terminal, int number, struct error *err)
 {
-	const char *text = type_ahead_macro_text(terminal->setup->settings, number);
+	const char *text = type_ahead_macro_text(number);
 	const struct macro_fields fields = {
-		.settings = terminal->setup->settings,
 		.call = terminal->setup->call,
 		.dx_call = terminal->controls.dx_call,
 		.dx_name = terminal->controls.dx_name,
