@@ -6,7 +6,6 @@
 
 #include "base/util.h"
 #include "cmd/common.h"
-#include "cmd/open_log.h"
 #include "cmd/packet/radio.h"
 #include "manual.h"
 #include "program/alloc.h"

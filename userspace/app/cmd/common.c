@@ -3,9 +3,13 @@
 
 #include <stdio.h>
 
+#include "base/file_roles.h"
+#include "base/util.h"
 #include "port/on_file.h"
 #include "program/host.h"
+#include "program/notice.h"
 #include "program/stop.h"
+#include "ui/log.h"
 
 struct audio_input *open_input(const struct args *args, unsigned int rate_hz, struct error *err)
 {
@@ -70,4 +74,25 @@ int flush_output(struct error *err)
 	if (fflush(stdout) || ferror(stdout))
 		return fail(err, "cannot write to standard output: %m");
 	return 0;
+}
+
+const struct option_spec log_options[] = {
+	{ "log", OPTION_PATH, "FILE", "add to this log (default: one in ~/.local/share/faxboard)" },
+	{ "no-log", OPTION_FLAG, NULL, "keep no log" },
+	{ 0 },
+};
+
+int open_log(const struct args *args, const char *name, struct error *err)
+{
+	const char *path = args_text(args, "log", NULL);
+	struct error doubt;
+
+	if (args_has(args, "no-log"))
+		return 0;
+	if (path && file_check_ending(path, "plain text", ".log .txt", &doubt))
+		notice("%s", doubt.text); /* no error, since earlier releases began such files */
+	if (!log_open(path, name, err))
+		return 0;
+	append(err->text, sizeof(err->text), "; name another with --log, or give --no-log");
+	return -1;
 }

@@ -56,4 +56,8 @@ bool tuning_is_given(const struct args *args);
 /* Flushes standard output, and says why if it cannot be written. */
 int flush_output(struct error *err);
 
+/* --log, --no-log. @name is that of the default file, without ".log". */
+extern const struct option_spec log_options[];
+int open_log(const struct args *args, const char *name, struct error *err);
+
 #endif

@@ -8,6 +8,8 @@
 #include "cmd/common.h"
 #include "program/file_uses.h"
 #include "program/notice.h"
+#include "ui/log.h"
+#include "ui/screen.h"
 
 #define EXIT_USAGE 2
 
@@ -115,6 +117,8 @@ static int dispatch(int argc, char **argv, struct error *err)
 	if (!args)
 		return -1;
 	result = protect_inputs(&command->usage, args, err) ? -1 : command->run(command, args, err);
+	screen_close();
+	log_close();
 	free(args);
 	return result;
 }

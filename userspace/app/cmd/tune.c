@@ -119,19 +119,16 @@ static struct card *open_for(const struct tune_preset *preset, const struct args
 static int run(const struct command *command, const struct args *args, struct error *err)
 {
 	struct tune_setup setup;
-	struct screen *screen;
 	struct card *card;
 	int result;
 
 	(void)command;
-	if (choose_setup(args, &setup, err))
+	if (choose_setup(args, &setup, err) || screen_open(err))
 		return -1;
-	screen = screen_open(err);
-	card = screen ? open_for(&setup.preset, args, err) : NULL;
-	result = card ? tune_run(screen, card, &setup, err) : -1;
+	card = open_for(&setup.preset, args, err);
+	result = card ? tune_run(card, &setup, err) : -1;
 
 	card_close(card);
-	screen_close(screen);
 	if (!result)
 		remember(&setup.preset);
 	return result;

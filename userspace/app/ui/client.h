@@ -3,7 +3,7 @@
 #ifndef FXB_UI_CLIENT_H
 #define FXB_UI_CLIENT_H
 
-#include "card/card.h"
+#include "port/on_card.h"
 #include "ui/pane.h"
 
 /* A table ends with an empty entry. @what fits in 28 columns, @keys in 9. */
@@ -12,20 +12,21 @@ struct key_help {
 	const char *what;
 };
 
-/* Only @title and draw() are required. A result of -1 ends screen_run() with @err. */
+/* Only @title and draw() are required. */
 struct screen_client {
 	const char *title; /* "fxb rtty" */
 	const char *hints; /* for the bottom line, after the shared ones: "^T send" */
 	const struct key_help *help; /* besides the shared keys */
 	bool takes_text; /* so "q" and "?" are its own */
 	struct pane *pane; /* is scrolled by the keys, and keeps the notices */
+	struct port *port; /* is run on the card's messages, and finished if they end */
 	void *context;
 
 	/* @body is blank, and at least 6 rows by 30 columns: 22 by 80 as a rule. */
 	void (*draw)(void *context, struct area body);
-	int (*key)(void *context, int key, struct error *err);
-	int (*message)(void *context, const union fxb_message *msg, struct error *err);
-	int (*tick)(void *context, struct error *err);
+	int (*key)(void *context, int key, struct error *err); /* a failure is flashed */
+	void (*message)(void *context, const union fxb_message *msg);
+	int (*tick)(void *context, struct error *err); /* a failure ends screen_run() */
 
 	/* Forget what was to be sent. The screen then calls card_abort(). */
 	void (*stop)(void *context);
@@ -34,13 +35,7 @@ struct screen_client {
 	bool (*close_panel)(void *context);
 
 	/* The recording or pipe is at its end. The screen stays up. */
-	int (*ended)(void *context, struct error *err);
-
-	/* Sees each notice, for a log. */
-	void (*notice)(void *context, const char *text);
+	void (*ended)(void *context);
 };
-
-/* It gets the client's context. A failure is flashed, and the screen goes on. */
-typedef int answer_fn(void *context, const char *answer, struct error *err);
 
 #endif

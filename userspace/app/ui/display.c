@@ -9,7 +9,6 @@
 #include <unistd.h>
 
 #include "base/util.h"
-#include "program/alloc.h"
 
 #define DEFAULT_COLOR (-1)
 #define UPPER_HALF_BLOCK 0x2580
@@ -20,13 +19,14 @@
 #define GREYS 13
 #define GREY_PAIR(upper, lower) (HEAT_PAIR(HEAT_LEVELS) + (upper)*GREYS + (lower))
 
-struct display {
+/* Curses has one terminal, and so has this. */
+static struct {
 	SCREEN *terminal;
 	FILE *keyboard;
 	enum repertoire repertoire;
 	bool colour;
 	bool palette; /* xterm's 256 colours */
-};
+} display;
 
 static const struct look {
 	attr_t without_colour;
@@ -60,19 +60,19 @@ static void define_palette(void)
 			init_pair(GREY_PAIR(upper, lower), greys[upper], greys[lower]);
 }
 
-static void start_colour(struct display *display)
+static void start_colour(void)
 {
 	const char *no_colour = getenv("NO_COLOR");
 
 	if ((no_colour && *no_colour) || !has_colors() || start_color() == ERR ||
 	    use_default_colors() == ERR)
 		return;
-	display->colour = true;
+	display.colour = true;
 	for (size_t style = 0; style < ARRAY_SIZE(looks); style++)
 		init_pair(STYLE_PAIR(style), looks[style].foreground, looks[style].background);
 
-	display->palette = COLORS == 256 && COLOR_PAIRS >= GREY_PAIR(GREYS, 0);
-	if (display->palette)
+	display.palette = COLORS == 256 && COLOR_PAIRS >= GREY_PAIR(GREYS, 0);
+	if (display.palette)
 		define_palette();
 }
 
@@ -84,14 +84,19 @@ static enum repertoire find_repertoire(void)
 							       REPERTOIRE_CONSOLE;
 }
 
-static int start_curses(struct display *display, struct error *err)
+int display_open(struct error *err)
 {
 	const char *name = getenv("TERM");
 
+	if (isatty(STDOUT_FILENO))
+		display.keyboard = isatty(STDIN_FILENO) ? stdin : fopen("/dev/tty", "re");
+	if (!display.keyboard)
+		return fail(err, "this command needs a terminal: run it in one (with ssh, add -t)");
+
 	/* The other categories would put commas into numbers. */
 	setlocale(LC_CTYPE, "");
-	display->terminal = newterm(NULL, stdout, display->keyboard);
-	if (!display->terminal || !tigetstr("cup"))
+	display.terminal = newterm(NULL, stdout, display.keyboard);
+	if (!display.terminal || !tigetstr("cup"))
 		return fail(err, "cannot draw on a terminal of type \"%s\": try TERM=vt100",
 			    name ? name : "");
 
@@ -99,59 +104,37 @@ static int start_curses(struct display *display, struct error *err)
 	noecho();
 	nonl();
 	typeahead(-1);
-	display->repertoire = find_repertoire();
-	start_colour(display);
+	display.repertoire = find_repertoire();
+	start_colour();
 	return 0;
 }
 
-struct display *display_open(struct error *err)
+void display_close(void)
 {
-	FILE *keyboard = NULL;
-	struct display *display;
-
-	if (isatty(STDOUT_FILENO))
-		keyboard = isatty(STDIN_FILENO) ? stdin : fopen("/dev/tty", "re");
-	if (!keyboard) {
-		error_set(err, false,
-			  "this command needs a terminal: run it in one (with ssh, add -t)");
-		return NULL;
-	}
-
-	display = xcalloc(1, sizeof(*display));
-	display->keyboard = keyboard;
-	if (start_curses(display, err)) {
-		display_close(display);
-		return NULL;
-	}
-	return display;
-}
-
-void display_close(struct display *display)
-{
-	if (display->terminal) {
+	if (display.terminal) {
 		endwin();
-		delscreen(display->terminal);
+		delscreen(display.terminal);
 	}
-	if (display->keyboard != stdin)
-		fclose(display->keyboard);
-	free(display);
+	if (display.keyboard && display.keyboard != stdin)
+		fclose(display.keyboard);
+	memset(&display, 0, sizeof(display));
 }
 
-int display_keyboard_fd(const struct display *display)
+int display_keyboard_fd(void)
 {
-	return fileno(display->keyboard);
+	return fileno(display.keyboard);
 }
 
-enum repertoire display_repertoire(const struct display *display)
+enum repertoire display_repertoire(void)
 {
-	return display->repertoire;
+	return display.repertoire;
 }
 
-struct area display_begin(const struct display *display)
+struct area display_begin(void)
 {
 	erase();
 	leaveok(stdscr, true);
-	return (struct area){ .display = display, .rows = LINES, .columns = COLS };
+	return (struct area){ .rows = LINES, .columns = COLS };
 }
 
 void display_end(void)
@@ -183,10 +166,9 @@ static void put_cell(int row, int column, attr_t attributes, short pair, uint32_
 	move(cursor_row, cursor_column);
 }
 
-void display_put(const struct display *display, int row, int column, enum style style,
-		 uint32_t code)
+void display_put(int row, int column, enum style style, uint32_t code)
 {
-	if (display->colour)
+	if (display.colour)
 		put_cell(row, column, looks[style].with_colour, STYLE_PAIR(style), code);
 	else
 		put_cell(row, column, looks[style].without_colour, 0, code);
@@ -198,14 +180,14 @@ void display_show_cursor(int row, int column)
 	move(row, column);
 }
 
-bool display_put_heat(const struct display *display, int row, int column, int level)
+bool display_put_heat(int row, int column, int level)
 {
 	/* The marks keep it readable as plain text, and for those who see no colour. */
 	static const char marks[HEAT_LEVELS + 1] = "    .:-=+*##";
 
-	if (display->palette)
+	if (display.palette)
 		put_cell(row, column, A_NORMAL, HEAT_PAIR(level), marks[level]);
-	return display->palette;
+	return display.palette;
 }
 
 static int nearest_grey(uint8_t value)
@@ -213,10 +195,9 @@ static int nearest_grey(uint8_t value)
 	return (value * (GREYS - 1) + UINT8_MAX / 2) / UINT8_MAX;
 }
 
-bool display_put_greys(const struct display *display, int row, int column, uint8_t upper,
-		       uint8_t lower)
+bool display_put_greys(int row, int column, uint8_t upper, uint8_t lower)
 {
-	if (!display->palette || display->repertoire == REPERTOIRE_ASCII)
+	if (!display.palette || display.repertoire == REPERTOIRE_ASCII)
 		return false;
 	put_cell(row, column, A_NORMAL, GREY_PAIR(nearest_grey(upper), nearest_grey(lower)),
 		 UPPER_HALF_BLOCK);

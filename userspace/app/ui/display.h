@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The terminal itself, for screen.c and draw.c. Only this and keyboard.c know curses. */
+/* The terminal itself, for screen.c and draw.c. Only this and keys.c know curses. */
 #ifndef FXB_UI_DISPLAY_H
 #define FXB_UI_DISPLAY_H
 
@@ -22,11 +22,8 @@ enum style {
 	STYLE_BAR, /* title and status lines */
 };
 
-struct display;
-
 /* Part of the screen. Rows and columns in the calls below count from its corner. */
 struct area {
-	const struct display *display;
 	int top;
 	int left;
 	int rows;
@@ -39,14 +36,15 @@ enum repertoire {
 	REPERTOIRE_UNICODE,
 };
 
-struct display *display_open(struct error *err);
-void display_close(struct display *display);
+/* Call display_close() even if it fails. */
+int display_open(struct error *err);
+void display_close(void);
 
-int display_keyboard_fd(const struct display *display);
-enum repertoire display_repertoire(const struct display *display);
+int display_keyboard_fd(void);
+enum repertoire display_repertoire(void);
 
 /* A redraw lies between these two. The first blanks the screen and returns all of it. */
-struct area display_begin(const struct display *display);
+struct area display_begin(void);
 void display_end(void);
 
 /* Makes the next redraw send everything again. */
@@ -56,13 +54,11 @@ void display_forget(void);
 void display_leave(void);
 
 /* Rows and columns count from the screen's corner. @code must be printable. */
-void display_put(const struct display *display, int row, int column, enum style style,
-		 uint32_t code);
+void display_put(int row, int column, enum style style, uint32_t code);
 void display_show_cursor(int row, int column);
 
 /* These return false if the terminal lacks the colours. */
-bool display_put_heat(const struct display *display, int row, int column, int level);
-bool display_put_greys(const struct display *display, int row, int column, uint8_t upper,
-		       uint8_t lower);
+bool display_put_heat(int row, int column, int level);
+bool display_put_greys(int row, int column, uint8_t upper, uint8_t lower);
 
 #endif

@@ -82,13 +82,13 @@ static uint32_t nearest_ascii(uint32_t code)
 	return code;
 }
 
-static uint32_t printable(const struct display *display, uint32_t code)
+static uint32_t printable(uint32_t code)
 {
 	if (!key_is_text((int)code) || text_is_unsafe(code))
 		return '?';
 	if (code < 0x80)
 		return code;
-	if (display_repertoire(display) == REPERTOIRE_ASCII)
+	if (display_repertoire() == REPERTOIRE_ASCII)
 		return nearest_ascii(code);
 	return wcwidth((wchar_t)code) == 1 ? code : '?';
 }
@@ -96,8 +96,7 @@ static uint32_t printable(const struct display *display, uint32_t code)
 void draw_char(struct area area, int row, int column, enum style style, uint32_t code)
 {
 	if (inside(area, row, column))
-		display_put(area.display, area.top + row, area.left + column, style,
-			    printable(area.display, code));
+		display_put(area.top + row, area.left + column, style, printable(code));
 }
 
 int draw_text(struct area area, int row, int column, enum style style, const char *format, ...)
@@ -159,18 +158,18 @@ void draw_column_top(struct area area, int row, int column, enum style style, do
 	static const uint32_t halves[] = { ' ', U'▄', U'█' };
 	int eighths = step_of(fill, 9);
 
-	if (eighths && display_repertoire(area.display) == REPERTOIRE_UNICODE)
+	if (eighths && display_repertoire() == REPERTOIRE_UNICODE)
 		draw_char(area, row, column, style, LOWEST_EIGHTH_BLOCK + eighths - 1);
 	else
 		draw_char(area, row, column, style, halves[step_of(fill, ARRAY_SIZE(halves))]);
 }
 
-static uint32_t shade(const struct display *display, double density)
+static uint32_t shade(double density)
 {
 	static const uint32_t blocks[] = { ' ', U'░', U'▒', U'▓', U'█' };
 	static const uint32_t marks[] = { ' ', '.', ':', '+', '*', '#', '@' };
 
-	if (display_repertoire(display) == REPERTOIRE_ASCII)
+	if (display_repertoire() == REPERTOIRE_ASCII)
 		return marks[step_of(density, ARRAY_SIZE(marks))];
 	return blocks[step_of(density, ARRAY_SIZE(blocks))];
 }
@@ -178,17 +177,16 @@ static uint32_t shade(const struct display *display, double density)
 void draw_heat(struct area area, int row, int column, double heat)
 {
 	if (inside(area, row, column) &&
-	    !display_put_heat(area.display, area.top + row, area.left + column,
-			      step_of(heat, HEAT_LEVELS)))
-		draw_char(area, row, column, STYLE_PLAIN, shade(area.display, heat));
+	    !display_put_heat(area.top + row, area.left + column, step_of(heat, HEAT_LEVELS)))
+		draw_char(area, row, column, STYLE_PLAIN, shade(heat));
 }
 
 void draw_pixels(struct area area, int row, int column, uint8_t upper, uint8_t lower)
 {
 	if (inside(area, row, column) &&
-	    !display_put_greys(area.display, area.top + row, area.left + column, upper, lower))
+	    !display_put_greys(area.top + row, area.left + column, upper, lower))
 		draw_char(area, row, column, STYLE_PLAIN,
-			  shade(area.display, (upper + lower) / (2.0 * UINT8_MAX)));
+			  shade((upper + lower) / (2.0 * UINT8_MAX)));
 }
 
 void draw_dots(struct area area, int row, int column, enum style style, uint8_t dots)
@@ -196,7 +194,7 @@ void draw_dots(struct area area, int row, int column, enum style style, uint8_t 
 	static const uint8_t braille_bits[] = { 0x01, 0x08, 0x02, 0x10, 0x04, 0x20, 0x40, 0x80 };
 	static const uint32_t blocks[] = { ' ', U'▀', U'▄', U'█' };
 	static const uint32_t marks[] = { ' ', '\'', '.', ':' };
-	enum repertoire repertoire = display_repertoire(area.display);
+	enum repertoire repertoire = display_repertoire();
 	int halves = (dots & 0x0f ? 1 : 0) + (dots & 0xf0 ? 2 : 0);
 	uint32_t code = BLANK_BRAILLE;
 

@@ -39,4 +39,8 @@ static inline int key_function_number(int key)
 	return key >= KEY_FUNCTION_1 ? key - KEY_FUNCTION_1 + 1 : 0;
 }
 
+/* For screen.c, once the display is open. The second gives KEY_NOTHING if none is waiting. */
+void keyboard_start(void);
+int keyboard_read(void);
+
 #endif

@@ -19,7 +19,8 @@
 #define PAUSE_S 60
 #define LONGEST_LINE 200 /* of running text; noise has few line ends */
 
-struct log {
+/* A process keeps one. */
+static struct {
 	int fd;
 	char *path;
 	bool failed;
@@ -28,24 +29,24 @@ struct log {
 	const char *tag;
 	size_t length;
 	time_t last_byte;
-};
+} book = { .fd = -1 };
 
-static void put(struct log *log, const char *text)
+static void put(const char *text)
 {
-	if (!write_all(log->fd, text, strlen(text)) || log->failed)
+	if (!write_all(book.fd, text, strlen(text)) || book.failed)
 		return;
-	log->failed = true;
-	notice("cannot write the log %s: %m", log->path);
+	book.failed = true;
+	notice("cannot write the log %s: %m", book.path);
 }
 
 /* A program that was killed may have left its last line open. */
-static void mend_last_line(struct log *log)
+static void mend_last_line(void)
 {
-	off_t size = lseek(log->fd, 0, SEEK_END);
+	off_t size = lseek(book.fd, 0, SEEK_END);
 	char last;
 
-	if (size > 0 && pread(log->fd, &last, 1, size - 1) == 1 && last != '\n')
-		put(log, "\n");
+	if (size > 0 && pread(book.fd, &last, 1, size - 1) == 1 && last != '\n')
+		put("\n");
 }
 
 /* Two programs' running text would mingle, letter by letter. */
@@ -58,71 +59,58 @@ static bool taken_by_another(int fd)
 }
 
 /* Takes over @path. Sets @taken if that is why it fails. */
-static struct log *open_file(char *path, bool *taken, struct error *err)
+static int open_file(char *path, bool *taken, struct error *err)
 {
-	int fd = open(path, O_RDWR | O_APPEND | O_CREAT | O_CLOEXEC | O_NOCTTY, 0666);
-	struct log *log;
-
-	*taken = fd >= 0 && taken_by_another(fd);
-	if (*taken) {
-		error_set(err, false, "another program is writing the log %s", path);
-		close(fd);
-	} else if (fd < 0) {
-		error_set(err, false, "cannot open the log %s: %m", path);
-	}
-	if (*taken || fd < 0) {
-		free(path);
-		return NULL;
-	}
-
-	log = xcalloc(1, sizeof(*log));
-	log->fd = fd;
-	log->path = path;
-	mend_last_line(log);
-	return log;
+	book.path = path;
+	book.fd = open(path, O_RDWR | O_APPEND | O_CREAT | O_CLOEXEC | O_NOCTTY, 0666);
+	*taken = book.fd >= 0 && taken_by_another(book.fd);
+	if (*taken)
+		return fail(err, "another program is writing the log %s", path);
+	if (book.fd < 0)
+		return fail(err, "cannot open the log %s: %m", path);
+	mend_last_line();
+	return 0;
 }
 
-struct log *log_open(const char *path, const char *name, struct error *err)
+int log_open(const char *path, const char *name, struct error *err)
 {
-	struct log *log = NULL;
 	bool taken = true;
 
-	if (path)
-		return open_file(xstrdup(path), &taken, err);
-
-	for (int number = 1; taken; number++) {
+	for (int number = 1; taken && (number == 1 || !path); number++) {
 		char *file_name = number == 1 ? xasprintf("%s.log", name) :
 						xasprintf("%s-%d.log", name, number);
-		char *own_path = data_path(file_name, err);
+		char *full_path = path ? xstrdup(path) : data_path(file_name, err);
 
 		free(file_name);
-		if (!own_path)
-			return NULL;
-		log = open_file(own_path, &taken, err);
+		if (!full_path)
+			return -1;
+		if (!open_file(full_path, &taken, err))
+			return 0;
+		log_close();
 	}
-	return log;
+	return -1;
 }
 
-static void end_line(struct log *log)
+static void end_line(void)
 {
-	bool open = log->tag;
+	bool open = book.tag;
 
-	log->tag = NULL;
+	book.tag = NULL;
 	if (open)
-		put(log, "\n");
+		put("\n");
 }
 
-void log_close(struct log *log)
+void log_close(void)
 {
-	if (!log)
-		return;
-	end_line(log);
-	close(log->fd);
-	free(log->path);
-	free(log);
+	end_line();
+	if (book.fd >= 0)
+		close(book.fd);
+	free(book.path);
+	book.fd = -1;
+	book.path = NULL;
 }
 
-static void put_stamped(struct log *log, const char *tag, const char *text, const char *end)
+static void put_stamped(const char *tag, const char *text, const char *end)
 {
 	char stamp[sizeof("2026-03-01T18:04:09Z")];
 	time_t now = time(NULL);
@@ -131,43 +119,43 @@ static void put_stamped(struct log *log, const char *tag, const char *text, cons
 
 	strftime(stamp, sizeof(stamp), "%FT%TZ", gmtime_r(&now, &utc));
 	line = xasprintf("%s %s %s%s", stamp, tag, text, end);
-	put(log, line);
+	put(line);
 	free(line);
 }
 
-void log_line(struct log *log, const char *tag, const char *text)
+void log_line(const char *tag, const char *text)
 {
 	char *safe;
 
-	if (!log)
+	if (book.fd < 0)
 		return;
 	safe = xstrdup(text);
 	text_make_safe(safe);
-	end_line(log);
-	put_stamped(log, tag, safe, "\n");
+	end_line();
+	put_stamped(tag, safe, "\n");
 	free(safe);
 }
 
-void log_byte(struct log *log, const char *tag, char byte)
+void log_byte(const char *tag, char byte)
 {
 	char text[] = { byte >= ' ' && byte <= '~' ? byte : '?', '\0' };
 	time_t now = time(NULL);
 
-	if (!log || byte == '\r')
+	if (book.fd < 0 || byte == '\r')
 		return;
-	if (byte == '\n' || (log->tag && strcmp(log->tag, tag) != 0) ||
-	    now - log->last_byte > PAUSE_S || log->length >= LONGEST_LINE)
-		end_line(log);
+	if (byte == '\n' || (book.tag && strcmp(book.tag, tag) != 0) ||
+	    now - book.last_byte > PAUSE_S || book.length >= LONGEST_LINE)
+		end_line();
 	if (byte == '\n')
 		return;
 
-	log->last_byte = now;
-	if (log->tag) {
-		log->length++;
-		put(log, text);
+	book.last_byte = now;
+	if (book.tag) {
+		book.length++;
+		put(text);
 	} else {
-		log->tag = tag;
-		log->length = 1;
-		put_stamped(log, tag, text, "");
+		book.tag = tag;
+		book.length = 1;
+		put_stamped(tag, text, "");
 	}
 }

@@ -8,7 +8,7 @@
  *   PgUp, PgDn  scroll                         Ctrl-C (or q)  quit
  *   Ctrl-L      redraw                         Ctrl-Z         unkey and suspend
  *
- * Call screen_open(), open_card(), screen_run(), card_close(), screen_close().
+ * Call screen_open() before the card is opened. A process has one screen.
  */
 #ifndef FXB_UI_SCREEN_H
 #define FXB_UI_SCREEN_H
@@ -16,24 +16,23 @@
 #include "ui/client.h"
 #include "ui/keys.h"
 
-#define SCREEN_TICK_MS 100
+/* It gets the client's context. A failure is flashed, and the screen goes on. */
+typedef int answer_fn(void *context, const char *answer, struct error *err);
 
-struct screen;
-
-/* Takes over the terminal and notice(). Keys come from /dev/tty if stdin is not one. */
-struct screen *screen_open(struct error *err);
-void screen_close(struct screen *screen);
+/*
+ * Takes over the terminal, and notice(), whose words also go to the log. Keys come
+ * from /dev/tty if stdin is not one. A screen that is not open may be closed.
+ */
+int screen_open(struct error *err);
+void screen_close(void);
 
 /* Until the user quits, a signal asks to, or something fails. Ends with the card unkeyed. */
-int screen_run(struct screen *screen, struct card *card, const struct screen_client *client,
-	       struct error *err);
-
-void screen_quit(struct screen *screen);
+int screen_run(struct card *card, const struct screen_client *client, struct error *err);
 
 /* Says something on the bottom line for a few seconds, as notice() does if there is no pane. */
-void screen_flash(struct screen *screen, const char *format, ...) PRINTF_LIKE(2, 3);
+void screen_flash(const char *format, ...) PRINTF_LIKE(1, 2);
 
 /* Asks on the bottom line, with @offer filled in. Esc cancels. */
-void screen_ask(struct screen *screen, const char *question, const char *offer, answer_fn *answer);
+void screen_ask(const char *question, const char *offer, answer_fn *answer);
 
 #endif

@@ -20,7 +20,6 @@
 
 struct view {
 	struct watch *watch;
-	struct screen *screen;
 	struct picture *draft;
 	size_t draft_lines;
 	int64_t refresh_ms;
@@ -142,7 +141,6 @@ static int tick(void *context, struct error *err)
 	struct view *view = context;
 
 	(void)err;
-	port_check_card(view->watch->port);
 	watch_tend(view->watch);
 	refresh(view);
 	return 0;
@@ -154,11 +152,11 @@ static void save_now(struct view *view)
 	struct error err;
 
 	if (album_keep(&watch->album, watch->port, &err))
-		screen_flash(view->screen, "%s", err.text);
+		screen_flash("%s", err.text);
 	else if (watch->album.open)
-		screen_flash(view->screen, "saved so far as %s", basename(watch->album.current));
+		screen_flash("saved so far as %s", basename(watch->album.current));
 	else
-		screen_flash(view->screen, "no picture is arriving; s starts one");
+		screen_flash("no picture is arriving; s starts one");
 }
 
 static int key(void *context, int pressed, struct error *err)
@@ -175,23 +173,7 @@ static int key(void *context, int pressed, struct error *err)
 	return 0;
 }
 
-static int message(void *context, const union fxb_message *msg, struct error *err)
-{
-	struct view *view = context;
-
-	return port_take(view->watch->port, msg, err);
-}
-
-static int ended(void *context, struct error *err)
-{
-	struct view *view = context;
-
-	(void)err;
-	port_finish(view->watch->port);
-	return 0;
-}
-
-int watch_on_screen(struct watch *watch, struct screen *screen, struct error *err)
+int watch_on_screen(struct watch *watch, struct error *err)
 {
 	static const struct key_help help[] = {
 		{ "s", "start a picture now" },
@@ -199,22 +181,21 @@ int watch_on_screen(struct watch *watch, struct screen *screen, struct error *er
 		{ "w", "save it so far, and go on" },
 		{ 0 },
 	};
-	struct view view = { .watch = watch, .screen = screen };
+	struct view view = { .watch = watch };
 	const struct screen_client client = {
 		.title = "fxb wefax",
 		.hints = "s start  e end  w save",
 		.help = help,
+		.port = watch->port,
 		.context = &view,
 		.draw = draw,
 		.key = key,
-		.message = message,
 		.tick = tick,
-		.ended = ended,
 	};
 	int result;
 
 	watch->spectrum = xcheck(tuning_spectrum_create(FXB_AUDIO_HZ));
-	result = screen_run(screen, watch->card, &client, err);
+	result = screen_run(watch->card, &client, err);
 	spectrum_destroy(watch->spectrum);
 	watch->spectrum = NULL;
 	free(view.draft);

@@ -32,6 +32,6 @@ void watch_tend(struct watch *watch);
 
 /* These two run until the user or the input ends it. */
 int watch_unattended(struct watch *watch, struct error *err);
-int watch_on_screen(struct watch *watch, struct screen *screen, struct error *err);
+int watch_on_screen(struct watch *watch, struct error *err);
 
 #endif

@@ -25,20 +25,15 @@ static int keep_watch(struct watch *watch, struct setup *setup, const struct arg
 		      struct error *err)
 {
 	struct audio_source source = source_for(args, setup, false, &program_host);
-	struct screen *screen = NULL;
+	bool screen = !watch->print_names;
 	int result = -1;
 
-	if (!watch->print_names) {
-		screen = screen_open(err);
-		if (!screen)
-			return -1;
-	}
+	if (screen && screen_open(err))
+		return -1;
 	watch->card = open_card(args, &source, OPEN_RECONNECT | OPEN_LISTEN, err);
 	if (watch->card && !start_watch(watch, setup, args, err))
-		result =
-			screen ? watch_on_screen(watch, screen, err) : watch_unattended(watch, err);
-	if (screen)
-		screen_close(screen);
+		result = screen ? watch_on_screen(watch, err) : watch_unattended(watch, err);
+	screen_close();
 	if (watch->card)
 		card_close(watch->card);
 

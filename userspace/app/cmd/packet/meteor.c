@@ -6,13 +6,14 @@
 #include "base/text.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
-#include "cmd/open_log.h"
 #include "core/modem/transmitter.h"
+#include "modes/meteor/schedule.h"
 #include "modes/table.h"
 #include "modes/text_spelling.h"
 #include "program/alloc.h"
 #include "program/notice.h"
-#include "ui/meteor/view.h"
+#include "ui/editor.h"
+#include "ui/meteor/journal.h"
 #include "ui/screen.h"
 
 #define PERIODS "2|3|5|10|15|30"
@@ -21,7 +22,6 @@
 #define RECEIVER_LAG_MS 150
 
 struct meteor {
-	struct screen *screen;
 	struct card *card;
 	struct editor *editor;
 	struct meteor_journal journal;
@@ -190,18 +190,16 @@ static void take_done(struct meteor *meteor, unsigned int status)
 	notice("sending has stopped: %s; Ctrl-T tries again", card_status_text(status));
 }
 
-static int on_message(void *context, const union fxb_message *msg, struct error *err)
+static void on_message(void *context, const union fxb_message *msg)
 {
 	struct meteor *meteor = context;
 
-	(void)err;
 	if (msg->header.type == FXB_MSG_RX_FRAME)
 		take_frame(meteor, &msg->rx_frame);
 	else if (msg->header.type == FXB_MSG_TX_DONE)
 		take_done(meteor, msg->tx_done.status);
 	else if (msg->header.type == FXB_MSG_STATE)
 		meteor_journal_clock(&meteor->journal, fxb_le32(msg->state.time));
-	return 0;
 }
 
 /* A line goes out only once it is whole. One that is refused stays to be mended. */
@@ -220,24 +218,21 @@ static int on_key(void *context, int key, struct error *err)
 {
 	struct meteor *meteor = context;
 	struct meteor_schedule *schedule = &meteor->schedule;
-	int result = 0;
 
 	schedule->attended_ms = utc_ms();
-	if (key == KEY_RETURN || (key == CONTROL('T') && editor_length(meteor->editor)))
-		result = take_line(meteor, err);
-	if (key == CONTROL('T') && !result)
-		result = arm(meteor, err);
-	else if (key == CONTROL('R'))
+	if (key == KEY_RETURN)
+		return take_line(meteor, err);
+	if (key == CONTROL('T'))
+		return editor_length(meteor->editor) && take_line(meteor, err) ? -1 :
+										 arm(meteor, err);
+	if (key == CONTROL('R'))
 		schedule->armed = false;
 	else if (key == CONTROL('N'))
-		screen_ask(meteor->screen, "Send to", "", set_peer);
+		screen_ask("Send to", "", set_peer);
 	else if (key == KEY_TAB)
 		schedule->ours = schedule->ours == METEOR_ODD ? METEOR_EVEN : METEOR_ODD;
 	else
 		editor_key(meteor->editor, key);
-
-	if (result)
-		screen_flash(meteor->screen, "%s", err->text);
 	return 0;
 }
 
@@ -248,38 +243,47 @@ static void on_stop(void *context)
 	meteor->schedule.armed = false;
 }
 
-static int on_end(void *context, struct error *err)
+static void on_end(void *context)
 {
 	struct meteor *meteor = context;
 
-	(void)err;
 	on_stop(meteor);
 	meteor_journal_end_burst(&meteor->journal);
-	return 0;
 }
 
-static void on_notice(void *context, const char *text)
+static void draw_window(const struct meteor *meteor, struct area area)
 {
-	struct meteor *meteor = context;
+	const struct meteor_schedule *schedule = &meteor->schedule;
+	int64_t now_ms = utc_ms();
+	int64_t left_ms = meteor_window_left_ms(schedule, now_ms);
+	enum meteor_window window = meteor_window_at(schedule, now_ms);
+	struct area activity = area_take_right(&area, sizeof("listening"));
+	int column = draw_text(area, 0, 0, STYLE_STRONG, "%-4s window, %2d s left ",
+			       meteor_window_name(window), (int)((left_ms + 999) / 1000));
 
-	log_line(meteor->journal.log, LOG_NOTE, text);
+	area_take_left(&area, column);
+	draw_meter(area, STYLE_FAINT, 1 - (double)left_ms / (double)schedule->window_ms);
+	if (schedule->armed && window == schedule->ours)
+		draw_text(activity, 0, 1, STYLE_ALERT, "sending");
+	else if (fxb_le16(card_state(meteor->card)->flags) & FXB_STATE_CARRIER)
+		draw_text(activity, 0, 1, STYLE_GOOD, "signal");
+	else
+		draw_text(activity, 0, 1, STYLE_PLAIN, "listening");
 }
 
 static void on_draw(void *context, struct area body)
 {
 	struct meteor *meteor = context;
-	char text[FRAME_TEXT_SIZE] = "(no callsign)";
-	struct meteor_view view = {
-		.schedule = &meteor->schedule,
-		.journal = &meteor->journal,
-		.editor = meteor->editor,
-		.frame = meteor->has_call ? frame_to_text(text, meteor->frame, meteor->frame_size) :
-					    text,
-		.now_ms = utc_ms(),
-		.carrier = fxb_le16(card_state(meteor->card)->flags) & FXB_STATE_CARRIER,
-	};
+	char frame[FRAME_TEXT_SIZE] = "(no callsign)";
 
-	meteor_view_draw(&view, body);
+	if (meteor->has_call)
+		frame_to_text(frame, meteor->frame, meteor->frame_size);
+	draw_window(meteor, area_take_top(&body, 1));
+	editor_draw(meteor->editor, area_take_bottom(&body, 1));
+	draw_status(area_take_bottom(&body, 1), "Sending is %s in %s windows: %s",
+		    meteor->schedule.armed ? "ON" : "OFF",
+		    meteor_window_name(meteor->schedule.ours), frame);
+	meteor_journal_draw(&meteor->journal, body);
 }
 
 static int run_screen(struct meteor *meteor, struct error *err)
@@ -297,12 +301,11 @@ static int run_screen(struct meteor *meteor, struct error *err)
 		.tick = on_tick,
 		.stop = on_stop,
 		.ended = on_end,
-		.notice = on_notice,
 	};
 	int result = card_subscribe(meteor->card, FXB_MASK(FXB_MSG_RX_FRAME), err);
 
 	if (!result)
-		result = screen_run(meteor->screen, meteor->card, &client, err);
+		result = screen_run(meteor->card, &client, err);
 	meteor_journal_end_burst(&meteor->journal);
 	return result;
 }
@@ -321,26 +324,6 @@ static int borrow_card(struct meteor *meteor, const struct args *args, struct er
 		result = run_screen(meteor, err);
 	if (card_present(meteor->card) && !card_set(meteor->card, FXB_SET_MODE, mode, &ignored))
 		card_set(meteor->card, FXB_SET_PERSIST, persist, &ignored);
-	return result;
-}
-
-static int open_station(struct meteor *meteor, const struct args *args, struct error *err)
-{
-	int result;
-
-	meteor->screen = screen_open(err);
-	if (!meteor->screen)
-		return -1;
-	meteor->journal.pane = pane_create();
-	meteor->editor = editor_create(MAX_MESSAGE);
-	meteor->card = open_card(args, NULL, OPEN_RECONNECT | OPEN_BORROW, err);
-
-	result = meteor->card ? borrow_card(meteor, args, err) : -1;
-
-	card_close(meteor->card);
-	screen_close(meteor->screen);
-	editor_destroy(meteor->editor);
-	pane_destroy(meteor->journal.pane);
 	return result;
 }
 
@@ -369,10 +352,16 @@ static int meteor_run(const struct command *command, const struct args *args, st
 
 	(void)command;
 	if (settings_load(err) || read_options(&meteor, args, err) ||
-	    open_log(args, "meteor", &meteor.journal.log, err))
+	    open_log(args, "meteor", err) || screen_open(err))
 		return -1;
-	result = open_station(&meteor, args, err);
-	log_close(meteor.journal.log);
+	meteor.journal.pane = pane_create();
+	meteor.editor = editor_create(MAX_MESSAGE);
+	meteor.card = open_card(args, NULL, OPEN_RECONNECT | OPEN_BORROW, err);
+	result = meteor.card ? borrow_card(&meteor, args, err) : -1;
+
+	card_close(meteor.card);
+	editor_destroy(meteor.editor);
+	pane_destroy(meteor.journal.pane);
 	return result;
 }
 

@@ -5,7 +5,7 @@
 
 #include "base/text.h"
 #include "cmd/command.h"
-#include "cmd/open_log.h"
+#include "cmd/common.h"
 #include "cmd/packet/radio.h"
 #include "program/alloc.h"
 #include "program/host.h"
@@ -18,9 +18,7 @@
 struct terminal {
 	struct packet_radio radio;
 	struct packet_view view;
-	struct screen *screen;
 	struct screen_client client;
-	struct log *log;
 	struct route last_call;
 	bool ended; /* the recording has */
 	bool stopped_twice; /* the screen stops us as it ends, but the operator had already */
@@ -148,25 +146,25 @@ static int type_macro(struct terminal *terminal, int number, struct error *err)
 	return result;
 }
 
-static int obey_key(struct terminal *terminal, int key, struct error *err)
+static int on_key(void *context, int key, struct error *err)
 {
+	struct terminal *terminal = context;
 	struct packet_view *view = &terminal->view;
 
 	switch (key) {
 	case KEY_RETURN:
 		return send_line(terminal, err);
 	case CONTROL('N'):
-		screen_ask(terminal->screen, "Call (CALL or CALL via DIGI):",
+		screen_ask("Call (CALL or CALL via DIGI):",
 			   route_format_path(&terminal->last_call).text, connect_to);
 		return 0;
 	case CONTROL('D'):
 		return resume_on_success(terminal, chat_disconnect(&view->chat, err));
 	case CONTROL('P'):
-		screen_ask(terminal->screen,
-			   "Unproto to:", route_format_path(&view->chat.unproto).text, set_unproto);
+		screen_ask("Unproto to:", route_format_path(&view->chat.unproto).text, set_unproto);
 		return 0;
 	case CONTROL('F'):
-		screen_ask(terminal->screen, "Send file:", NULL, send_file);
+		screen_ask("Send file:", NULL, send_file);
 		return 0;
 	case CONTROL('T'):
 		view->held = false;
@@ -183,42 +181,34 @@ static int obey_key(struct terminal *terminal, int key, struct error *err)
 	}
 }
 
-static int on_key(void *context, int key, struct error *err)
+static void transmit(struct terminal *terminal)
 {
-	struct terminal *terminal = context;
-
-	if (obey_key(terminal, key, err))
-		screen_flash(terminal->screen, "%s", err->text);
-	return 0;
-}
-
-static int on_tick(void *context, struct error *err)
-{
-	struct terminal *terminal = context;
-
-	(void)err;
 	if (terminal->view.held || terminal->ended)
 		station_drop_queued(terminal->radio.station);
 	else
 		packet_port_transmit(&terminal->radio.port);
+}
+
+static int on_tick(void *context, struct error *err)
+{
+	(void)err;
+	transmit(context);
 	return 0;
 }
 
-static int on_message(void *context, const union fxb_message *msg, struct error *err)
+static void on_message(void *context, const union fxb_message *msg)
 {
 	struct terminal *terminal = context;
 
 	packet_port_message(&terminal->radio.port, msg);
-	return on_tick(context, err);
+	transmit(terminal);
 }
 
-static int on_end(void *context, struct error *err)
+static void on_end(void *context)
 {
 	struct terminal *terminal = context;
 
-	(void)err;
 	terminal->ended = true;
-	return 0;
 }
 
 static void on_stop(void *context)
@@ -228,13 +218,6 @@ static void on_stop(void *context)
 	terminal->stopped_twice = terminal->view.held;
 	terminal->view.held = true;
 	station_drop_queued(terminal->radio.station);
-}
-
-static void on_notice(void *context, const char *text)
-{
-	struct terminal *terminal = context;
-
-	log_line(terminal->log, LOG_NOTE, text);
 }
 
 static void on_draw(void *context, struct area body)
@@ -247,8 +230,6 @@ static void on_draw(void *context, struct area body)
 
 static int run_screen(struct terminal *terminal, const struct args *args, struct error *err)
 {
-	int result;
-
 	terminal->client = (struct screen_client){
 		.title = "fxb packet",
 		.hints = "^N call  ^D disconnect  Tab view",
@@ -262,19 +243,13 @@ static int run_screen(struct terminal *terminal, const struct args *args, struct
 		.tick = on_tick,
 		.stop = on_stop,
 		.ended = on_end,
-		.notice = on_notice,
 	};
-	terminal->screen = screen_open(err);
-	if (!terminal->screen)
+	if (screen_open(err) || packet_radio_open(&terminal->radio, args, err) ||
+	    screen_run(terminal->radio.card, &terminal->client, err))
 		return -1;
-
-	result = packet_radio_open(&terminal->radio, args, err);
-	if (!result)
-		result = screen_run(terminal->screen, terminal->radio.card, &terminal->client, err);
-	if (!result && !terminal->stopped_twice && !terminal->ended)
+	if (!terminal->stopped_twice && !terminal->ended)
 		packet_port_sign_off(&terminal->radio.port);
-	screen_close(terminal->screen);
-	return result;
+	return 0;
 }
 
 static int apply_paths(struct terminal *terminal, const struct args *args, struct error *err)
@@ -291,35 +266,18 @@ static int apply_paths(struct terminal *terminal, const struct args *args, struc
 	return blame_usage(err);
 }
 
-static int run_station(struct terminal *terminal, const struct args *args, struct error *err)
-{
-	struct packet_view *view = &terminal->view;
-	int result;
-
-	if (open_log(args, "packet", &terminal->log, err))
-		return -1;
-	monitor_start(&view->monitor, terminal->radio.station);
-	chat_start(&view->chat, terminal->radio.station, terminal->log,
-		   !args_has(args, "no-answer"));
-	view->editor = editor_create(CHAT_MAX_LINE);
-
-	result = apply_paths(terminal, args, err) ? -1 : run_screen(terminal, args, err);
-
-	editor_destroy(view->editor);
-	chat_finish(&view->chat);
-	monitor_finish(&view->monitor);
-	log_close(terminal->log);
-	return result;
-}
-
-static int terminal_run(const struct command *command, const struct args *args, struct error *err)
+static int run(const struct command *command, const struct args *args, struct error *err)
 {
 	struct terminal terminal = { 0 };
-	int result = packet_radio_prepare(&terminal.radio, args, err);
+	struct packet_view *view = &terminal.view;
+	int result = -1;
 
 	(void)command;
-	if (!result)
-		result = run_station(&terminal, args, err);
+	if (!packet_radio_prepare(&terminal.radio, args, err) && !open_log(args, "packet", err)) {
+		packet_view_start(view, terminal.radio.station, !args_has(args, "no-answer"));
+		result = apply_paths(&terminal, args, err) ? -1 : run_screen(&terminal, args, err);
+		packet_view_finish(view);
+	}
 	packet_radio_close(&terminal.radio);
 	return result;
 }
@@ -334,5 +292,5 @@ const struct command packet_command = {
 			   "fxb packet --call N0CALL --connect N0BBS-1,N0DIGI --pcap bbs.pcap",
 		.options = { terminal_options, log_options, call_options, station_options, card_options, modem_options },
 	},
-	.run = terminal_run,
+	.run = run,
 };

@@ -17,13 +17,14 @@
 #include "port/on_card.h"
 #include "program/notice.h"
 #include "program/stop.h"
+#include "ui/log.h"
 
 #define WAIT_MS 100
 #define LISTEN_FIRST_S 2 /* for the squelch to find out if the channel is in use */
 #define BREAK_IN_AFTER_S 15 /* on an ARQ station that has the turn but says nothing */
 
 struct plain {
-	const struct terminal_setup *setup;
+	struct card *card;
 	struct port *port;
 	struct feeder *feeder;
 	struct escaper escaper;
@@ -64,12 +65,12 @@ static void on_event(void *context, const struct event *event)
 	if (event->kind == EVENT_TEXT) {
 		fputs(escape(&plain->escaper, event->c).text, stdout);
 		plain->last_active = plain->port->clock;
-		log_byte(plain->setup->log, LOG_RECEIVED, event->c);
+		log_byte(LOG_RECEIVED, event->c);
 	} else if (event->kind == EVENT_SENT) {
 		plain->sent++;
 		plain->sent_whole += !plain->port->gaps;
 		plain->last_active = plain->port->clock;
-		log_byte(plain->setup->log, LOG_SENT, event->c);
+		log_byte(LOG_SENT, event->c);
 	} else if (event->kind == EVENT_NEWS) {
 		notice("%s", event->words);
 	} else if (event->kind == EVENT_CUT) {
@@ -143,7 +144,7 @@ static void finish_if_due(struct plain *plain)
 
 static bool is_done(struct plain *plain)
 {
-	bool keyed = fxb_le16(card_state(plain->setup->card)->flags) & FXB_STATE_PTT;
+	bool keyed = fxb_le16(card_state(plain->card)->flags) & FXB_STATE_PTT;
 
 	if (port_busy(plain->port)) {
 		plain->started = true;
@@ -157,7 +158,7 @@ static bool is_done(struct plain *plain)
 static void log_gaps(struct plain *plain)
 {
 	for (; plain->gaps_logged < plain->port->gaps; plain->gaps_logged++)
-		log_line(plain->setup->log, LOG_NOTE, "part of the transmission was lost here");
+		log_line(LOG_NOTE, "part of the transmission was lost here");
 }
 
 /* Nothing would seem to be missing then, to someone who looks at the text. */
@@ -204,19 +205,19 @@ static int converse(struct plain *plain, struct error *err)
 	return check_outcome(plain, err);
 }
 
-int text_plain_run(const struct terminal_setup *setup, double linger_s, struct error *err)
+int text_plain_run(struct card *card, const struct setup *setup, double linger_s, struct error *err)
 {
-	struct plain plain = { .setup = setup, .linger_s = linger_s };
+	struct plain plain = { .card = card, .linger_s = linger_s };
 	const struct sink sink = { &plain, on_event, on_next_to_send };
 	struct error input_err;
 	int result;
 
 	/* A soft card would stop with us, and might stay keyed. */
 	signal(SIGTSTP, SIG_IGN);
-	plain.feeder = feeder_start(&setup->controls.setup, err);
+	plain.feeder = feeder_start(setup, err);
 	if (!plain.feeder)
 		return -1;
-	plain.port = port_on_card(setup->card, &setup->controls.setup, &sink, err);
+	plain.port = port_on_card(card, setup, &sink, err);
 	result = plain.port ? converse(&plain, err) : -1;
 	fputs(escape_line_end(&plain.escaper).text, stdout);
 	port_close(plain.port);

@@ -3,9 +3,10 @@
 #ifndef FXB_CMD_TEXT_PLAIN_H
 #define FXB_CMD_TEXT_PLAIN_H
 
-#include "ui/terminal/terminal.h"
+#include "port/port.h"
 
 /* @linger_s is the quiet time to wait for at the end, or below 0 for the default. */
-int text_plain_run(const struct terminal_setup *setup, double linger_s, struct error *err);
+int text_plain_run(struct card *card, const struct setup *setup, double linger_s,
+		   struct error *err);
 
 #endif

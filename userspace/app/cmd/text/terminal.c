@@ -8,13 +8,13 @@
 #include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
-#include "cmd/open_log.h"
 #include "cmd/text/plain.h"
 #include "modes/table.h"
 #include "modes/teleprinter/params.h"
 #include "program/alloc.h"
 #include "program/host.h"
 #include "program/notice.h"
+#include "ui/log.h"
 #include "ui/terminal/terminal.h"
 
 #define USUAL_REPORT "599"
@@ -43,8 +43,8 @@ static const struct option_spec terminal_options[] = {
 	{ 0 },
 };
 
-static int find_own_selcall(const struct terminal_setup *setup, const struct args *args,
-			    char *selcall, struct error *err)
+static int find_own_selcall(const char *call, const struct args *args, char *selcall,
+			    struct error *err)
 {
 	const char *stored = settings_get("station", "selcall");
 	const char *given = args_text(args, "selcall", NULL);
@@ -55,8 +55,8 @@ static int find_own_selcall(const struct terminal_setup *setup, const struct arg
 	if (given && !selcall_parse(given, selcall))
 		return fail_usage(err, "--selcall is four letters or a callsign, not '%.20s'",
 				  given);
-	if (!stored && !given && setup->call)
-		selcall_parse(setup->call, selcall);
+	if (!stored && !given && call)
+		selcall_parse(call, selcall);
 	return 0;
 }
 
@@ -104,23 +104,23 @@ static bool recall(const struct command *command, const struct args *args,
 }
 
 static int set_controls(const struct command *command, const struct args *args,
-			struct terminal_setup *setup, struct error *err)
+			struct terminal *terminal, bool *recalled, struct error *err)
 {
 	const char *dx_call = args_text(args, "to", NULL);
-	struct controls *controls = &setup->controls;
+	struct controls *controls = &terminal->controls;
 	char selcall[SELCALL_LENGTH + 1] = "";
 
 	*controls = (struct controls){ setup_of(mode_find(args_text(args, "mode", command->data))),
 				       .rst = USUAL_REPORT };
 	controls->lsb = tones_imply_lsb(args, &controls->setup);
-	setup->recalled = recall(command, args, controls);
-	if (find_own_selcall(setup, args, selcall, err) ||
+	*recalled = recall(command, args, controls);
+	if (find_own_selcall(terminal->call, args, selcall, err) ||
 	    controls->setup.mode->read_options(&controls->setup.params, args, MODE_OPERATE, err) ||
 	    (dx_call && control_set(controls, "dx-call", dx_call, err)) ||
 	    (args_has(args, "find") && control_set(controls, "find", "on", err)))
 		return -1;
 	control_carry(controls, "selcall", selcall);
-	if (!setup->recalled)
+	if (!*recalled)
 		controls->lsb = tones_imply_lsb(args, &controls->setup);
 	controls->lsb = args_choice(args, "sideband", controls->lsb);
 	return 0;
@@ -142,47 +142,39 @@ static int check_surroundings(const struct args *args, struct error *err)
 	return 0;
 }
 
-static int run_on_card(const struct args *args, struct screen *screen, struct terminal_setup *setup,
-		       struct error *err)
+static int operate(const struct command *command, const struct args *args,
+		   struct terminal *terminal, struct error *err)
 {
-	char *note;
-	struct audio_source source = source_for(args, &setup->controls.setup, false, &program_host);
-	int result;
+	struct controls *controls = &terminal->controls;
+	bool plain = args_has(args, "no-screen"), recalled;
+	struct audio_source source;
+	struct memory memory;
+	char note[512] = "";
 
-	source.lower = setup->controls.lsb;
-	setup->card = open_card(args, &source, OPEN_RECONNECT, err);
-	if (!setup->card)
+	if (set_controls(command, args, terminal, &recalled, err) ||
+	    check_surroundings(args, err) ||
+	    ((!plain || args_has(args, "log")) && open_log(args, "terminal", err)) ||
+	    (!plain && screen_open(err)))
 		return -1;
-	note = xasprintf("%s started in %s on %s", setup->title, setup->controls.setup.mode->name,
-			 card_spec(setup->card));
-	log_line(setup->log, LOG_NOTE, note);
-	free(note);
+	source = source_for(args, &controls->setup, false, &program_host);
+	source.lower = controls->lsb;
+	terminal->card = open_card(args, &source, OPEN_RECONNECT, err);
+	if (!terminal->card)
+		return -1;
 
-	if (setup->recalled)
+	append(note, sizeof(note), "%s started in %s on %s", terminal->title,
+	       controls->setup.mode->name, card_spec(terminal->card));
+	log_line(LOG_NOTE, note);
+	if (recalled)
 		notice("set as it was last time; any tuning option starts afresh");
-	if (screen)
-		result = terminal_run(screen, setup, err);
-	else
-		result = text_plain_run(setup, args_number(args, "linger", -1), err);
-	card_close(setup->card);
-	return result;
-}
-
-static int run_with_log(const struct args *args, struct terminal_setup *setup, struct error *err)
-{
-	bool plain = args_has(args, "no-screen");
-	struct screen *screen = NULL;
-	int result = -1;
-
-	if ((!plain || args_has(args, "log")) && open_log(args, "terminal", &setup->log, err))
+	if (plain)
+		return text_plain_run(terminal->card, &controls->setup,
+				      args_number(args, "linger", -1), err);
+	if (terminal_run(terminal, err))
 		return -1;
-	if (!plain)
-		screen = screen_open(err);
-	if (plain || screen)
-		result = run_on_card(args, screen, setup, err);
-	screen_close(screen);
-	log_close(setup->log);
-	return result;
+	memory = controls_remember(controls);
+	memory_store(&memory, command->name);
+	return 0;
 }
 
 static char *in_capitals(const char *text)
@@ -196,27 +188,17 @@ static char *in_capitals(const char *text)
 
 static int run(const struct command *command, const struct args *args, struct error *err)
 {
-	char *title, *call;
-	struct terminal_setup setup;
-	int result = -1;
+	char title[32] = "", *call;
+	struct terminal terminal = { title };
+	int result;
 
 	if (settings_load(err))
 		return -1;
-	title = xasprintf("fxb %s", command->name);
-	call = in_capitals(station_call(args));
-	setup = (struct terminal_setup){
-		.title = title,
-		.call = call,
-	};
-	if (!set_controls(command, args, &setup, err) && !check_surroundings(args, err))
-		result = run_with_log(args, &setup, err);
-	if (!result && !args_has(args, "no-screen")) {
-		struct memory memory = controls_remember(&setup.controls);
-
-		memory_store(&memory, command->name);
-	}
+	append(title, sizeof(title), "fxb %s", command->name);
+	terminal.call = call = in_capitals(station_call(args));
+	result = operate(command, args, &terminal, err);
+	card_close(terminal.card);
 	free(call);
-	free(title);
 	return result;
 }
 

@@ -7,6 +7,7 @@
 
 #include "base/util.h"
 #include "program/alloc.h"
+#include "ui/log.h"
 
 #define HEADING "UTC      window burst frames  dB   Hz  frame"
 
@@ -49,9 +50,9 @@ static void end_run(struct meteor_journal *journal)
 	journal->copies = 0;
 }
 
-static void record(struct meteor_journal *journal, const char *tag, char *line)
+static void record(const char *tag, char *line)
 {
-	log_line(journal->log, tag, line);
+	log_line(tag, line);
 	free(line);
 }
 
@@ -62,9 +63,8 @@ void meteor_journal_end_burst(struct meteor_journal *journal)
 	if (!bursts->open)
 		return;
 	end_run(journal);
-	record(journal, LOG_NOTE,
-	       xasprintf("burst %u: %u frame%s in %.1f s", bursts->count, bursts->frames,
-			 bursts->frames == 1 ? "" : "s", bursts_seconds(bursts)));
+	record(LOG_NOTE, xasprintf("burst %u: %u frame%s in %.1f s", bursts->count, bursts->frames,
+				   bursts->frames == 1 ? "" : "s", bursts_seconds(bursts)));
 	bursts->open = false;
 }
 
@@ -97,8 +97,7 @@ void meteor_journal_heard(struct meteor_journal *journal, const struct fxb_rx_fr
 	snprintf(journal->offset_hz, sizeof(journal->offset_hz),
 		 frame->flags & FXB_FRAME_NO_OFFSET ? "-" : "%+d",
 		 (int16_t)fxb_le16(frame->offset));
-	record(journal, LOG_RECEIVED,
-	       xasprintf("%s burst %u %s", window, journal->bursts.count, text));
+	record(LOG_RECEIVED, xasprintf("%s burst %u %s", window, journal->bursts.count, text));
 }
 
 void meteor_journal_sent(struct meteor_journal *journal, const uint8_t *data, size_t size,
@@ -110,7 +109,7 @@ void meteor_journal_sent(struct meteor_journal *journal, const uint8_t *data, si
 	end_run(journal);
 	pane_line(journal->pane, STYLE_SENT, "%s %-6s %-21s  %s", clock_text(now).text, window,
 		  " sent", text);
-	record(journal, LOG_SENT, xasprintf("%s %s", window, text));
+	record(LOG_SENT, xasprintf("%s %s", window, text));
 }
 
 void meteor_journal_draw(const struct meteor_journal *journal, struct area area)

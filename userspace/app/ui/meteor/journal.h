@@ -7,13 +7,11 @@
 
 #include "modes/meteor/bursts.h"
 #include "net/frame_text.h"
-#include "ui/log.h"
 #include "ui/pane.h"
 
-/* The caller sets the first two members, and zeros the rest. */
+/* The caller sets the pane, and zeros the rest. */
 struct meteor_journal {
 	struct pane *pane;
-	struct log *log;
 	struct bursts bursts;
 
 	/* The run of like frames that is still coming in, if @copies is not 0. */

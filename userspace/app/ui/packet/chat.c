@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "base/util.h"
 #include "program/alloc.h"
+#include "ui/log.h"
 #include "ui/unicode.h"
 
 #define UTF8_FIRST_LEAD 0xc2
@@ -16,7 +17,7 @@ static void record(struct chat *chat, enum style style, const char *tag, char *t
 {
 	text_make_safe(text);
 	pane_line(chat->pane, style, "%s%s", strcmp(tag, LOG_NOTE) ? "" : "*** ", text);
-	log_line(chat->log, tag, text);
+	log_line(tag, text);
 	free(text);
 }
 
@@ -43,7 +44,7 @@ static void end_line(struct chat *chat)
 {
 	show_new_text(chat, true);
 	pane_add(chat->pane, STYLE_PLAIN, "\n");
-	log_line(chat->log, LOG_RECEIVED, chat->line);
+	log_line(LOG_RECEIVED, chat->line);
 	chat->length = 0;
 	chat->shown = 0;
 }
@@ -130,7 +131,7 @@ static void heard(struct station_user *user, const struct reception *reception)
 	       xasprintf("%s: %s", callsign_format(&frame->route.source).text, text_trim(text)));
 }
 
-void chat_start(struct chat *chat, struct station *station, struct log *log, bool answer)
+void chat_start(struct chat *chat, struct station *station, bool answer)
 {
 	const struct link_listener listener = {
 		.call = station_config(station)->call,
@@ -143,7 +144,6 @@ void chat_start(struct chat *chat, struct station *station, struct log *log, boo
 		.station = station,
 		.user.heard = heard,
 		.pane = pane_create(),
-		.log = log,
 		.unproto = { .source = listener.call, .destination = { "CQ", 0 } },
 	};
 	station_join(station, &chat->user);

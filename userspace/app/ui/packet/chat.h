@@ -4,7 +4,6 @@
 #define FXB_UI_PACKET_CHAT_H
 
 #include "net/station.h"
-#include "ui/log.h"
 #include "ui/pane.h"
 
 #define CHAT_MAX_LINE 1000 /* bytes; a longer one is logged in parts */
@@ -13,7 +12,6 @@ struct chat {
 	struct station *station;
 	struct station_user user;
 	struct pane *pane;
-	struct log *log;
 
 	struct route unproto;
 	struct link *link; /* NULL while there is none */
@@ -25,8 +23,8 @@ struct chat {
 	bool after_return;
 };
 
-/* @log may be NULL. With @answer, calls for the station's callsign are taken. */
-void chat_start(struct chat *chat, struct station *station, struct log *log, bool answer);
+/* With @answer, calls for the station's callsign are taken. */
+void chat_start(struct chat *chat, struct station *station, bool answer);
 void chat_finish(struct chat *chat);
 
 /* @path is as route_parse_path() takes it. */

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The layout of the packet terminal. */
+/* What the packet terminal shows: the conversation, every frame, and who has been heard. */
 #ifndef FXB_UI_PACKET_VIEW_H
 #define FXB_UI_PACKET_VIEW_H
 
+#include "net/heard_list.h"
 #include "ui/editor.h"
 #include "ui/packet/chat.h"
-#include "ui/packet/monitor.h"
 
 enum packet_layout {
 	LAYOUT_ALL,
@@ -17,11 +17,17 @@ enum packet_layout {
 
 struct packet_view {
 	struct chat chat;
-	struct monitor monitor;
+	struct station_user listener;
+	struct pane *monitor;
+	struct heard_list heard;
 	struct editor *editor;
 	enum packet_layout layout;
 	bool held; /* the operator has stopped the transmitter */
 };
+
+/* @view starts as all zero. @answer is as for chat_start(). */
+void packet_view_start(struct packet_view *view, struct station *station, bool answer);
+void packet_view_finish(struct packet_view *view);
 
 void packet_view_draw(struct packet_view *view, struct area area, bool carrier);
 

@@ -4,7 +4,8 @@
 
 #include "base/util.h"
 #include "program/notice.h"
-#include "ui/terminal/state.h"
+#include "ui/log.h"
+#include "ui/terminal/terminal.h"
 
 #define VALUE_COLUMN 20
 
@@ -16,7 +17,7 @@ static int apply(struct terminal *terminal, const char *knob, const struct contr
 	char note[2 * KNOB_TEXT_SIZE] = "";
 
 	if (wanted->tx_level != old->tx_level &&
-	    card_set(terminal->setup->card, FXB_SET_TX_LEVEL, (uint32_t)wanted->tx_level, err))
+	    card_set(terminal->card, FXB_SET_TX_LEVEL, (uint32_t)wanted->tx_level, err))
 		return -1;
 	if (new_mode && port_busy(terminal->port))
 		return fail(err, "finish sending before you change the mode; Esc stops at once");
@@ -29,7 +30,7 @@ static int apply(struct terminal *terminal, const char *knob, const struct contr
 	append(note, sizeof(note), "%s: %s", control_find(wanted, knob)->label,
 	       control_value(wanted, knob).text);
 	if (new_mode || !strcmp(knob, "dx-call"))
-		log_line(terminal->setup->log, LOG_NOTE, note);
+		log_line(LOG_NOTE, note);
 	return 0;
 }
 
@@ -72,7 +73,7 @@ void panel_ask(struct terminal *terminal, const char *knob, const char *offer)
 
 	snprintf(question, sizeof(question), "%s:", control_find(&terminal->controls, knob)->label);
 	terminal->asked = knob;
-	screen_ask(terminal->screen, question, offer, take_answer);
+	screen_ask(question, offer, take_answer);
 }
 
 static void choose_next(struct terminal *terminal, int direction)

@@ -10,7 +10,7 @@
 #include "base/util.h"
 #include "program/alloc.h"
 #include "program/notice.h"
-#include "ui/terminal/state.h"
+#include "ui/log.h"
 #include "ui/unicode.h"
 
 #define MACRO_HELP_COLUMNS 28
@@ -82,7 +82,7 @@ static void show(struct terminal *terminal, enum style style, char c)
 		pane_rub_out(terminal->pane, style);
 	else
 		pane_add_byte(terminal->pane, style, c);
-	log_byte(terminal->setup->log, style == STYLE_SENT ? LOG_SENT : LOG_RECEIVED, c);
+	log_byte(style == STYLE_SENT ? LOG_SENT : LOG_RECEIVED, c);
 }
 
 static void on_event(void *context, const struct event *event)
@@ -104,22 +104,10 @@ static void on_event(void *context, const struct event *event)
 	}
 }
 
-static void on_notice(void *context, const char *text)
+static void on_message(void *context, const union fxb_message *msg)
 {
-	struct terminal *terminal = context;
-
-	log_line(terminal->setup->log, LOG_NOTE, text);
-}
-
-static int on_message(void *context, const union fxb_message *msg, struct error *err)
-{
-	struct terminal *terminal = context;
-
-	if (port_take(terminal->port, msg, err))
-		return -1;
 	if (msg->header.type == FXB_MSG_RX_AUDIO)
-		type_ahead_advance(terminal);
-	return 0;
+		type_ahead_advance(context);
 }
 
 static int on_tick(void *context, struct error *err)
@@ -127,8 +115,7 @@ static int on_tick(void *context, struct error *err)
 	struct terminal *terminal = context;
 
 	(void)err;
-	port_check_card(terminal->port);
-	terminal->controls.tx_level = card_setting(terminal->setup->card, FXB_SET_TX_LEVEL);
+	terminal->controls.tx_level = card_setting(terminal->card, FXB_SET_TX_LEVEL);
 	return 0;
 }
 
@@ -149,14 +136,11 @@ static void on_stop(void *context)
 		notice("calls go unanswered until you turn \"Answer calls\" on, with Ctrl-O");
 }
 
-static int on_ended(void *context, struct error *err)
+static void on_ended(void *context)
 {
 	struct terminal *terminal = context;
 
-	(void)err;
-	port_finish(terminal->port);
 	port_abort(terminal->port);
-	return 0;
 }
 
 static bool close_panel(void *context)
@@ -189,7 +173,7 @@ static int centre_on_signal(struct terminal *terminal, struct error *err)
 static void ask_callsign(struct terminal *terminal)
 {
 	const char *heard = terminal->heard.call;
-	bool ours = terminal->setup->call && !strcasecmp(heard, terminal->setup->call);
+	bool ours = terminal->call && !strcasecmp(heard, terminal->call);
 
 	panel_ask(terminal, "dx-call", *heard && !ours ? heard : terminal->controls.dx_call);
 }
@@ -218,8 +202,10 @@ static int other_key(struct terminal *terminal, int key, struct error *err)
 	return type_key(terminal, key, err);
 }
 
-static int act_on_key(struct terminal *terminal, int key, struct error *err)
+static int on_key(void *context, int key, struct error *err)
 {
+	struct terminal *terminal = context;
+
 	switch (key) {
 	case CONTROL('T'):
 		return type_ahead_transmit(terminal, err);
@@ -235,7 +221,7 @@ static int act_on_key(struct terminal *terminal, int key, struct error *err)
 		type_ahead_drop(terminal);
 		return 0;
 	case CONTROL('F'):
-		type_ahead_ask_file(terminal);
+		screen_ask("File to send:", "", type_ahead_add_file);
 		return 0;
 	case CONTROL('N'):
 		ask_callsign(terminal);
@@ -252,25 +238,14 @@ static int act_on_key(struct terminal *terminal, int key, struct error *err)
 	}
 }
 
-static int on_key(void *context, int key, struct error *err)
+int terminal_run(struct terminal *terminal, struct error *err)
 {
-	struct terminal *terminal = context;
-
-	if (act_on_key(terminal, key, err))
-		screen_flash(terminal->screen, "%s", err->text);
-	return 0;
-}
-
-static int operate(struct terminal *terminal, struct error *err)
-{
-	const struct terminal_setup *setup = terminal->setup;
 	struct help help = { 0 };
-	const struct screen_client client = {
-		.title = setup->title,
+	struct screen_client client = {
+		.title = terminal->title,
 		.hints = "^T transmit  ^R receive  ^O options  ^N call",
 		.help = help.entries,
 		.takes_text = true,
-		.pane = terminal->pane,
 		.context = terminal,
 		.draw = view_draw,
 		.key = on_key,
@@ -279,36 +254,24 @@ static int operate(struct terminal *terminal, struct error *err)
 		.stop = on_stop,
 		.close_panel = close_panel,
 		.ended = on_ended,
-		.notice = on_notice,
 	};
 	const struct sink sink = { terminal, on_event, type_ahead_next };
+	int result;
 
 	list_help(&help);
-	terminal->port = port_on_card(setup->card, &terminal->controls.setup, &sink, err);
-	if (!terminal->port)
-		return -1;
-	return screen_run(terminal->screen, setup->card, &client, err);
-}
+	client.pane = terminal->pane = pane_create();
+	terminal->type_ahead = editor_create(TYPE_AHEAD_LIMIT);
+	terminal->spectrum = xcheck(tuning_spectrum_create(FXB_AUDIO_HZ));
+	terminal->waterfall = waterfall_create(FXB_AUDIO_HZ);
+	client.port = terminal->port =
+		port_on_card(terminal->card, &terminal->controls.setup, &sink, err);
+	result = client.port ? screen_run(terminal->card, &client, err) : -1;
 
-int terminal_run(struct screen *screen, struct terminal_setup *setup, struct error *err)
-{
-	struct terminal terminal = {
-		.setup = setup,
-		.screen = screen,
-		.controls = setup->controls,
-		.pane = pane_create(),
-		.type_ahead = editor_create(TYPE_AHEAD_LIMIT),
-		.spectrum = xcheck(tuning_spectrum_create(FXB_AUDIO_HZ)),
-		.waterfall = waterfall_create(FXB_AUDIO_HZ),
-	};
-	int result = operate(&terminal, err);
-
-	setup->controls = terminal.controls;
-	port_close(terminal.port);
-	waterfall_destroy(terminal.waterfall);
-	spectrum_destroy(terminal.spectrum);
-	editor_destroy(terminal.type_ahead);
-	pane_destroy(terminal.pane);
-	free(terminal.dropped);
+	port_close(terminal->port);
+	waterfall_destroy(terminal->waterfall);
+	spectrum_destroy(terminal->spectrum);
+	editor_destroy(terminal->type_ahead);
+	pane_destroy(terminal->pane);
+	free(terminal->dropped);
 	return result;
 }

@@ -14,7 +14,7 @@
 #include "program/host.h"
 #include "program/notice.h"
 #include "ui/macro.h"
-#include "ui/terminal/state.h"
+#include "ui/terminal/terminal.h"
 
 #define OVER_MARK U'«'
 #define OVER_MARK_UTF8 "«"
@@ -58,10 +58,10 @@ static char *spell_at_cursor(const struct terminal *terminal, const char *utf8,
 	return xcheck(text_spell_more(&controls->setup, before, utf8, changes));
 }
 
-static void tell_changes(struct terminal *terminal, const struct respelling *changes)
+static void tell_changes(const struct terminal *terminal, const struct respelling *changes)
 {
 	if (changes->count)
-		screen_flash(terminal->screen, "%zu character%s that %s lacks: %s", changes->count,
+		screen_flash("%zu character%s that %s lacks: %s", changes->count,
 			     changes->count == 1 ? "" : "s", terminal->controls.setup.mode->name,
 			     changes->list);
 }
@@ -87,7 +87,7 @@ static void cursor_to_end(struct terminal *terminal)
 		editor_key(terminal->type_ahead, KEY_ARROW_RIGHT);
 }
 
-static int add_file(void *context, const char *path, struct error *err)
+int type_ahead_add_file(void *context, const char *path, struct error *err)
 {
 	struct terminal *terminal = context;
 	bool from_home = !strncmp(path, "~/", 2) && getenv("HOME");
@@ -113,11 +113,6 @@ static int add_file(void *context, const char *path, struct error *err)
 	return result;
 }
 
-void type_ahead_ask_file(struct terminal *terminal)
-{
-	screen_ask(terminal->screen, "File to send:", "", add_file);
-}
-
 const char *type_ahead_macro_text(int number)
 {
 	const char *text = macro_setting(number);
@@ -129,7 +124,7 @@ int type_ahead_add_macro(struct terminal *terminal, int number, struct error *er
 {
 	const char *text = type_ahead_macro_text(number);
 	const struct macro_fields fields = {
-		.call = terminal->setup->call,
+		.call = terminal->call,
 		.dx_call = terminal->controls.dx_call,
 		.dx_name = terminal->controls.dx_name,
 		.rst = terminal->controls.rst,
@@ -172,7 +167,7 @@ int type_ahead_transmit(struct terminal *terminal, struct error *err)
 	const struct controls *controls = &terminal->controls;
 
 	if (port_is_arq(port) && !port_busy(port) && !*control_value(controls, "to").text) {
-		screen_ask(terminal->screen, "Callsign or selcall to call:",
+		screen_ask("Callsign or selcall to call:",
 			   *controls->dx_call ? controls->dx_call : terminal->heard.call,
 			   call_station);
 		return 0;
@@ -217,7 +212,7 @@ void type_ahead_drop(struct terminal *terminal)
 		return;
 	free(terminal->dropped);
 	terminal->dropped = editor_take(terminal->type_ahead);
-	screen_flash(terminal->screen, "type-ahead cleared; Ctrl-Y brings it back");
+	screen_flash("type-ahead cleared; Ctrl-Y brings it back");
 }
 
 int type_ahead_restore(struct terminal *terminal, struct error *err)

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "base/util.h"
-#include "ui/terminal/state.h"
+#include "ui/terminal/terminal.h"
 #include "ui/tuning_bar.h"
 
 #define ROWS_FOR_WATERFALL 30

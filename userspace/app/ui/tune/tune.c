@@ -70,22 +70,6 @@ static void stop(void *context)
 	port_abort(tune->port);
 }
 
-static int take_message(void *context, const union fxb_message *msg, struct error *err)
-{
-	struct tune *tune = context;
-
-	return port_take(tune->port, msg, err);
-}
-
-static int tick(void *context, struct error *err)
-{
-	struct tune *tune = context;
-
-	(void)err;
-	port_check_card(tune->port);
-	return 0;
-}
-
 /* Returns the area that is left for remarks. */
 static struct area draw_level(struct area row, enum style style, double level_db)
 {
@@ -279,18 +263,16 @@ static const struct key_help help[] = {
 	{ 0 },
 };
 
-int tune_run(struct screen *screen, struct card *card, struct tune_setup *setup, struct error *err)
+int tune_run(struct card *card, struct tune_setup *setup, struct error *err)
 {
 	struct tune *tune = xcalloc(1, sizeof(*tune));
-	const struct screen_client client = {
+	struct screen_client client = {
 		.title = "fxb tune",
 		.hints = "p preset  z zoom  m/s/a send a tone",
 		.help = help,
 		.context = tune,
 		.draw = draw,
 		.key = take_key,
-		.message = take_message,
-		.tick = tick,
 		.stop = stop,
 	};
 	struct setup silent = setup_of(&tone_mode);
@@ -304,7 +286,8 @@ int tune_run(struct screen *screen, struct card *card, struct tune_setup *setup,
 	aim(tune);
 
 	tune->port = port_on_card(card, &silent, &(struct sink){ tune, take_event }, err);
-	result = tune->port ? screen_run(screen, card, &client, err) : -1;
+	client.port = tune->port;
+	result = tune->port ? screen_run(card, &client, err) : -1;
 	port_close(tune->port);
 	setup->preset = tune->preset;
 	waterfall_destroy(tune->waterfall);

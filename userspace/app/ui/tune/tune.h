@@ -11,6 +11,6 @@ struct tune_setup {
 	double tone_s;
 };
 
-int tune_run(struct screen *screen, struct card *card, struct tune_setup *setup, struct error *err);
+int tune_run(struct card *card, struct tune_setup *setup, struct error *err);
 
 #endif

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "ui/keyboard.h"
+#include "ui/keys.h"
 
 #include <curses.h>
 #include <stdlib.h>
