@@ -91,4 +91,60 @@ test_every_spelling_means_the_same() {
 	expect_match err 'waiting for pictures'
 }
 
+test_a_preset_means_the_same_in_every_command() {
+	local mode preset options text='N0CALL>TEST:RYRY 73'
+
+	while read -r mode preset options; do
+		# shellcheck disable=SC2086 # a list of words
+		fxb encode "$mode" $options -o plain.wav <<<"$text"
+		fxb encode "$mode" --preset "$preset" -o "$mode.wav" <<<"$text"
+		cmp plain.wav "$mode.wav"
+		fxb decode "$mode" --preset "$preset" "$mode.wav" >out
+		expect_match out 'RYRY 73'
+		expect_error 2 "preset is .*$preset.*, not 'sstv'" fxb decode "$mode" --preset sstv plain.wav
+	done <<-END
+		rtty weather --baud 50 --shift 450 --figures ita2
+		ascii commercial --baud 75 --shift 850
+		amtor-fec amtor --baud 100 --shift 170
+		amtor-arq amtor --baud 100 --shift 170
+		navtex amtor --baud 100 --shift 170
+		afsk1200 packet
+		afsk300 packet-hf --mark 1600 --space 1800
+	END
+	fxb rtty --no-screen --mode ascii --preset commercial --card file:ascii.wav --speed 100 </dev/null >out
+	expect_match out 'RYRY 73'
+	expect_error 2 "preset is amtor, not 'weather'" fxb encode navtex --preset weather -o a.wav
+
+	# No preset says how many bits ASCII has, so that is still found.
+	fxb encode ascii --preset amtor --parity even -o even.wav <<<"$text $text"
+	expect_equal "$(fxb decode ascii --preset amtor even.wav)" "$text $text"
+
+	fxb wefax --no-screen --preset fax --card file:rtty.wav --speed 100
+	expect_error 2 "preset is fax, not 'weather'" fxb decode wefax --preset weather rtty.wav
+
+	fxb config --card file:rtty.wav --mark 2110 --space 2310
+	fxb config --card file:rtty.wav --preset packet-hf --space 1770
+	fxb config --card file:rtty.wav >out
+	expect_equal "$(grep -E '^(mode|mark|space) ' out | xargs)" 'mode = afsk300 mark = 1600 space = 1770'
+	expect_error 2 "preset is packet or packet-hf, not 'rtty'" fxb tnc --preset rtty
+}
+
+test_any_two_of_the_tones_centre_and_shift_fix_the_rest() {
+	local mode options
+
+	for mode in rtty afsk300; do
+		fxb encode $mode --mark 1000 --space 1300 -o both.wav <<<'A>B:C'
+		for options in '--center 1150 --shift 300' '--center 1150 --space 1300' '--mark 1000 --shift 300'; do
+			# shellcheck disable=SC2086 # a list of words
+			fxb encode $mode $options -o two.wav <<<'A>B:C'
+			cmp both.wav two.wav
+		done
+		expect_error 2 'tones disagree' fxb decode $mode --center 1150 --mark 1000 --shift 200 both.wav
+	done
+	expect_error 2 'tones disagree' fxb tune --center 1150 --mark 1000 --shift 200
+
+	# Release 0.1.0 let the two tones overrule the shift here.
+	expect_equal "$(fxb decode afsk300 --mark 1000 --space 1300 --shift 200 both.wav)" 'A>B:C'
+}
+
 run_tests "$@"

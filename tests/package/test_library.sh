@@ -90,7 +90,7 @@ test_bad_modes_options_and_files_get_one_line() {
 	expect_error 1 "baud is a number from .*, not 'fast'" ./decode rtty ry.wav baud=fast
 	expect_error 1 'baud needs a value' ./decode rtty ry.wav baud
 	expect_error 1 'reverse takes no value' ./decode rtty ry.wav reverse=no
-	expect_error 1 'give either --center, or --mark' ./decode afsk300 ry.wav centre=1700 mark=1600
+	expect_error 1 'the tones disagree' ./decode afsk300 ry.wav centre=1700 mark=1600 space=1900
 	expect_error 1 'sampled at 8000 Hz cannot hold g3ruh9600' ./decode g3ruh9600 ry.wav
 	expect_error 1 'cannot open gone.wav: No such file' ./decode rtty gone.wav
 	expect_error 1 'is not audio' ./decode rtty "$ROOT/Makefile"

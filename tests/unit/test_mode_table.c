@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "modes/preset.h"
 #include "modes/table.h"
 #include "modes/text.h"
 #include "modes/text_spelling.h"
@@ -109,10 +110,36 @@ START_TEST(options_that_are_not_given_change_nothing_that_an_operator_set)
 }
 END_TEST
 
+static void expect_presets(const char *words)
+{
+	char *copy = strdup(words), *rest = copy;
+
+	for (const char *name; (name = strsep(&rest, "|"));) {
+		ck_assert_msg(preset_find(name), "there is no preset %s", name);
+		ck_assert_str_eq(preset_find(name)->name, name);
+	}
+	free(copy);
+}
+
+START_TEST(each_preset_that_a_mode_offers_is_in_the_one_table)
+{
+	expect_presets(ALL_PRESETS);
+	for (const struct mode *const *mode = all_modes; *mode; mode++)
+		for (enum mode_use use = 0; use < MODE_USES; use++) {
+			const struct option_spec *spec =
+				usage_find(&(*mode)->usage[use], "preset", strlen("preset"));
+
+			if (spec)
+				expect_presets(spec->value);
+		}
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
 	tcase_add_test(tests, each_mode_has_what_its_uses_call);
 	tcase_add_test(tests, options_of_one_name_agree_in_the_terminal);
+	tcase_add_test(tests, each_preset_that_a_mode_offers_is_in_the_one_table);
 	tcase_add_test(tests, a_mode_may_leave_out_what_is_optional);
 	tcase_add_test(tests, options_that_are_not_given_change_nothing_that_an_operator_set);
 }

@@ -40,9 +40,7 @@ START_TEST(a_weather_station_keeps_figures_across_spaces)
 	struct fsk_params params = fsk_defaults(&rtty_mode);
 
 	expect_keys(&params, ">TOO TU", "599 TU");
-	preset_apply(&params, 2);
-	params.baud = 45.45;
-	params.shift_hz = 170;
+	params.us_figures = params.unshift_on_space = false;
 	expect_keys(&params, ">TOO TU", "599 57");
 }
 END_TEST

@@ -6,6 +6,7 @@
 #include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
+#include "modes/mode.h"
 #include "program/host.h"
 #include "program/memory.h"
 #include "ui/tune/tune.h"
@@ -13,7 +14,7 @@
 #define DEFAULT_TONE_S 10
 
 static const struct option_spec tune_options[] = {
-	{ "preset", OPTION_CHOICE, TUNE_PRESET_NAMES,
+	{ "preset", OPTION_CHOICE, ALL_PRESETS,
 	  "the tones to expect (default: as last time, or rtty)" },
 	{ "mark", OPTION_NUMBER, "HZ", "the mark tone", TUNE_LOWEST_HZ, TUNE_HIGHEST_HZ },
 	{ "space", OPTION_NUMBER, "HZ", "the space tone", TUNE_LOWEST_HZ, TUNE_HIGHEST_HZ },
@@ -29,34 +30,16 @@ static const struct option_spec tune_options[] = {
 	{ 0 },
 };
 
-static int choose_tones(const struct args *args, struct tuning_target *target, struct error *err)
+static struct preset preset_or_rtty(const char *name)
 {
-	double usual_hz = target->space_hz - target->mark_hz;
-	double to_space_hz = copysign(args_number(args, "shift", usual_hz), usual_hz);
-	double center_hz = args_number(args, "center", target->mark_hz + usual_hz / 2);
-	double mark_hz = center_hz - to_space_hz / 2;
-	double space_hz;
-
-	if (args_has(args, "center") && (args_has(args, "mark") || args_has(args, "space")))
-		return fail_usage(err, "give either --center, or --mark and --space");
-	if (args_has(args, "space"))
-		mark_hz = args_number(args, "space", 0) - to_space_hz;
-	mark_hz = args_number(args, "mark", mark_hz);
-	space_hz = args_number(args, "space", mark_hz + to_space_hz);
-	if (fmin(mark_hz, space_hz) < TUNE_LOWEST_HZ || fmax(mark_hz, space_hz) > TUNE_HIGHEST_HZ)
-		return fail_usage(err, "both tones must lie from %d to %d Hz", TUNE_LOWEST_HZ,
-				  TUNE_HIGHEST_HZ);
-
-	target->mark_hz = args_has(args, "reverse") ? space_hz : mark_hz;
-	target->space_hz = args_has(args, "reverse") ? mark_hz : space_hz;
-	return 0;
+	return *preset_find(preset_find(name) ? name : "rtty");
 }
 
-static void remember(const struct tune_preset *preset)
+static void remember(const struct preset *preset)
 {
 	struct memory memory = { "" };
 
-	memory_add(&memory, "preset", preset->name.text);
+	memory_add(&memory, "preset", preset->name);
 	memory_add(&memory, "sideband", preset->target.lsb ? "LSB" : "USB");
 	append(memory.text, sizeof(memory.text), "mark %.1f\nspace %.1f\n", preset->target.mark_hz,
 	       preset->target.space_hz);
@@ -72,10 +55,10 @@ static void recall_tone(const struct memory *memory, const char *name, double *h
 		*hz = value;
 }
 
-static struct tune_preset recall(void)
+static struct preset recall(void)
 {
 	struct memory memory = memory_load("tune");
-	struct tune_preset preset = tune_preset_named(memory_get(&memory, "preset").text);
+	struct preset preset = preset_or_rtty(memory_get(&memory, "preset").text);
 	struct memory_word sideband = memory_get(&memory, "sideband");
 
 	recall_tone(&memory, "mark", &preset.target.mark_hz);
@@ -87,14 +70,17 @@ static struct tune_preset recall(void)
 
 static int choose_setup(const struct args *args, struct tune_setup *setup, struct error *err)
 {
+	static const struct tone_limits limits = { TUNE_LOWEST_HZ, TUNE_HIGHEST_HZ, 0,
+						   TUNE_HIGHEST_HZ - TUNE_LOWEST_HZ,
+						   .lenient = true };
 	struct tuning_target *target = &setup->preset.target;
 	double shift_hz;
 
 	setup->preset =
-		tuning_is_given(args) ? tune_preset_named(args_text(args, "preset", "")) : recall();
+		tuning_is_given(args) ? preset_or_rtty(args_text(args, "preset", "")) : recall();
 	setup->preset.baud = args_number(args, "baud", setup->preset.baud);
 	setup->tone_s = args_number(args, "tone-time", DEFAULT_TONE_S);
-	if (choose_tones(args, target, err))
+	if (tones_from_args(target, args, &limits, err))
 		return -1;
 	target->lsb = args_choice(args, "sideband", target->lsb);
 
@@ -105,12 +91,12 @@ static int choose_setup(const struct args *args, struct tune_setup *setup, struc
 	return 0;
 }
 
-static struct card *open_for(const struct tune_preset *preset, const struct args *args,
+static struct card *open_for(const struct preset *preset, const struct args *args,
 			     struct error *err)
 {
 	struct audio_source source = source_from_args(args, &program_host);
 
-	source.fm_width_hz = strcasecmp(preset->name.text, "packet") ? 0 : VOICE_FM_WIDTH_HZ;
+	source.fm_width_hz = strcmp(preset->name, "packet") ? 0 : VOICE_FM_WIDTH_HZ;
 	source.center_hz = (preset->target.mark_hz + preset->target.space_hz) / 2;
 	source.lower = preset->target.lsb;
 	return open_card(args, &source, OPEN_RECONNECT | OPEN_OR_LISTEN, err);

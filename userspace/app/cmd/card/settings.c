@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "modes/preset.h"
+
 #define FX25_STEP 8 /* the choices after "off" double from twice this */
 
 const struct option_spec modem_options[] = {
@@ -45,7 +47,9 @@ const struct option_spec modem_options[] = {
 			       "bpsk1200 sends with the G3RUH scrambler" },
 	[FXB_SET_MANCHESTER] = { "manchester", OPTION_CHOICE, OPTION_SWITCH,
 				 "bpsk1200 sends the Manchester uplink, for an FM radio" },
-	[FXB_KEY_COUNT] = { 0 },
+	[FXB_KEY_COUNT] = { "preset", OPTION_CHOICE, "packet|packet-hf",
+			    "afsk1200, or afsk300 on its usual tones" },
+	{ 0 },
 };
 
 int option_or_setting(const struct option_spec *spec, const struct args *args, bool stored,
@@ -62,6 +66,22 @@ int option_or_setting(const struct option_spec *spec, const struct args *args, b
 	return 0;
 }
 
+/* What --preset makes of a setting that is otherwise @value. */
+static double preset_value(const struct args *args, enum fxb_key key, double value)
+{
+	const struct preset *preset =
+		preset_find(args_text_of(args, &modem_options[FXB_KEY_COUNT]));
+	bool hf = preset == preset_find("packet-hf");
+
+	if (!preset || args_text_of(args, &modem_options[key]))
+		return value;
+	if (key == FXB_SET_MODE)
+		return hf ? FXB_MODE_AFSK300 : FXB_MODE_AFSK1200;
+	if (hf && (key == FXB_SET_MARK_HZ || key == FXB_SET_SPACE_HZ))
+		return key == FXB_SET_MARK_HZ ? preset->target.mark_hz : preset->target.space_hz;
+	return value;
+}
+
 int card_changes_collect(struct fxb_settings *changes, const struct args *args, bool stored,
 			 struct error *err)
 {
@@ -72,6 +92,7 @@ int card_changes_collect(struct fxb_settings *changes, const struct args *args, 
 
 		if (option_or_setting(&modem_options[key], args, stored, &value, err))
 			return -1;
+		value = preset_value(args, key, value);
 		if (key == FXB_SET_FX25 && value > 0)
 			value = FX25_STEP << (int)value;
 		if (value >= 0)

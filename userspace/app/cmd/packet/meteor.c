@@ -318,7 +318,7 @@ static int borrow_card(struct meteor *meteor, const struct args *args, struct er
 	struct error ignored;
 	int result = -1;
 
-	if ((args_has(args, "mode") ||
+	if ((args_has(args, "mode") || args_has(args, "preset") ||
 	     !card_set(meteor->card, FXB_SET_MODE, FXB_MODE_BPSK1200, err)) &&
 	    (args_has(args, "persist") || !card_set(meteor->card, FXB_SET_PERSIST, UINT8_MAX, err)))
 		result = run_screen(meteor, err);

@@ -9,6 +9,7 @@
 #include "cmd/command.h"
 #include "cmd/common.h"
 #include "cmd/text/plain.h"
+#include "modes/preset.h"
 #include "modes/table.h"
 #include "modes/teleprinter/params.h"
 #include "program/alloc.h"
@@ -63,7 +64,8 @@ static int find_own_selcall(const char *call, const struct args *args, char *sel
 /* Mark is the higher radio frequency, except at weather stations. */
 static bool tones_imply_lsb(const struct args *args, const struct setup *setup)
 {
-	bool weather = preset_is_weather(args_choice(args, "preset", 0));
+	const struct preset *preset = preset_find(args_text(args, "preset", NULL));
+	bool weather = preset && !preset->target.lsb;
 
 	return setup_knob(setup, "reverse") && setup_number(setup, "reverse") == weather;
 }

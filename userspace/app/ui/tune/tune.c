@@ -26,7 +26,7 @@
 struct tune {
 	struct card *card;
 	struct port *port;
-	struct tune_preset preset;
+	struct preset preset;
 	double tone_s;
 	bool zoom;
 
@@ -146,7 +146,7 @@ static void draw_settings(const struct tune *tune, struct area row)
 	if (status.sending)
 		append(tone, sizeof(tone), "TONE for %.0f s  ", ceil(status.seconds));
 	draw_status(row, "%s%s  centre %.0f Hz  shift %.0f Hz  %s  TX level %u%%", tone,
-		    tune->preset.name.text, (target->mark_hz + target->space_hz) / 2,
+		    tune->preset.name, (target->mark_hz + target->space_hz) / 2,
 		    fabs(target->mark_hz - target->space_hz), target->lsb ? "LSB" : "USB",
 		    card_setting(tune->card, FXB_SET_TX_LEVEL));
 }
@@ -154,7 +154,7 @@ static void draw_settings(const struct tune *tune, struct area row)
 static void draw(void *context, struct area body)
 {
 	struct tune *tune = context;
-	const struct tune_preset *preset = &tune->preset;
+	const struct preset *preset = &tune->preset;
 	struct tuning_reading reading = tuning_measure(tune->spectrum, &preset->target);
 
 	draw_settings(tune, area_take_bottom(&body, 1));
@@ -202,6 +202,19 @@ static void change_level(struct tune *tune, int step)
 		notice("%s", err.text);
 }
 
+static const struct preset *preset_after(const char *name)
+{
+	/* The commonest first. */
+	static const char *const round_trip[] = { "rtty",	"weather",   "amtor", "packet",
+						  "packet-hf",	"fax",	     "sstv",  "amateur-75",
+						  "weather-lf", "commercial" };
+	size_t index = ARRAY_SIZE(round_trip) - 1;
+
+	while (index && strcmp(round_trip[index], name) != 0)
+		index--;
+	return preset_find(round_trip[(index + 1) % ARRAY_SIZE(round_trip)]);
+}
+
 static int take_key(void *context, int key, struct error *err)
 {
 	struct tune *tune = context;
@@ -211,7 +224,7 @@ static int take_key(void *context, int key, struct error *err)
 	switch (key) {
 	case KEY_TAB:
 	case 'p':
-		tune->preset = tune_preset_after(&tune->preset);
+		tune->preset = *preset_after(tune->preset.name);
 		break;
 	case KEY_ARROW_UP:
 	case KEY_ARROW_RIGHT:

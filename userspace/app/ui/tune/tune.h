@@ -3,11 +3,14 @@
 #ifndef FXB_UI_TUNE_TUNE_H
 #define FXB_UI_TUNE_TUNE_H
 
+#include "modes/preset.h"
 #include "ui/screen.h"
-#include "ui/tune/preset.h"
+
+#define TUNE_LOWEST_HZ 100
+#define TUNE_HIGHEST_HZ 4000
 
 struct tune_setup {
-	struct tune_preset preset; /* as the options, and then the operator, have changed it */
+	struct preset preset; /* as the options, and then the operator, have changed it */
 	double tone_s;
 };
 

@@ -19,6 +19,7 @@ static const struct option_spec line_options[] = {
 };
 
 static const struct option_spec tuning_options[] = {
+	{ "preset", OPTION_CHOICE, "fax", "the usual shift, as without it" },
 	{ "center", OPTION_NUMBER, "HZ",
 	  "the tone midway between black and white (usually 1900); stops automatic tuning", 1000,
 	  3000, .also = CENTER_ALSO },

@@ -9,6 +9,7 @@
 #include "core/card/config.h"
 #include "core/modem/transmitter.h"
 #include "modes/packet/skimmer.h"
+#include "modes/preset.h"
 #include "modes/table.h"
 
 #define PAUSE_MS 100
@@ -202,7 +203,13 @@ static bool packet_transmit(struct modem *modem, struct burst *burst)
 	return true;
 }
 
+static const struct option_spec afsk1200_options[] = {
+	{ "preset", OPTION_CHOICE, "packet", "the usual tones, which are the only ones" },
+	{ 0 },
+};
+
 static const struct option_spec afsk300_options[] = {
+	{ "preset", OPTION_CHOICE, "packet-hf", "the usual speed and shift, as without it" },
 	{ "mark", OPTION_NUMBER, "HZ", "one tone (1600 is usual)", FXB_MIN_TONE_HZ,
 	  FXB_MAX_TONE_HZ },
 	{ "space", OPTION_NUMBER, "HZ", "the other tone (1800 is usual)", FXB_MIN_TONE_HZ,
@@ -244,23 +251,14 @@ static const struct option_spec bpsk_send_options[] = {
 
 static int set_tones(struct fxb_modem_config *modem, const struct args *args, struct error *err)
 {
-	double shift = args_number(args, "shift", modem->space_hz - modem->mark_hz);
-	double center = args_number(args, "center", (modem->mark_hz + modem->space_hz) / 2.0);
-	double mark =
-		args_number(args, "mark", args_number(args, "space", center + shift / 2) - shift);
-	double space = args_number(args, "space", mark + shift);
+	static const struct tone_limits limits = { FXB_MIN_TONE_HZ, FXB_MAX_TONE_HZ, MIN_SHIFT_HZ,
+						   MAX_SHIFT_HZ, .lenient = true };
+	struct tuning_target tones = { modem->mark_hz, modem->space_hz };
 
-	if (args_has(args, "center") && (args_has(args, "mark") || args_has(args, "space")))
-		return fail_usage(err, "give either --center, or --mark and --space");
-	if (MIN(mark, space) < FXB_MIN_TONE_HZ || MAX(mark, space) > FXB_MAX_TONE_HZ ||
-	    fabs(mark - space) < MIN_SHIFT_HZ || fabs(mark - space) > MAX_SHIFT_HZ)
-		return fail_usage(
-			err,
-			"tones of %g and %g Hz will not do: keep them from %d to %d Hz, and %d to %d apart",
-			mark, space, FXB_MIN_TONE_HZ, FXB_MAX_TONE_HZ, MIN_SHIFT_HZ, MAX_SHIFT_HZ);
-
-	modem->mark_hz = (uint16_t)lround(mark);
-	modem->space_hz = (uint16_t)lround(space);
+	if (tones_from_args(&tones, args, &limits, err))
+		return -1;
+	modem->mark_hz = (uint16_t)lround(tones.mark_hz);
+	modem->space_hz = (uint16_t)lround(tones.space_hz);
 	return 0;
 }
 
@@ -314,8 +312,8 @@ static const struct packet_params defaults[] = { { { FXB_MODE_AFSK1200 } },
 const struct mode afsk1200_mode = {
 	PACKET_MODE("afsk1200", FXB_MODE_AFSK1200),
 	.fm_width_hz = VOICE_FM_WIDTH_HZ,
-	DECODING("afsk1200", "VHF packet and APRS", NULL),
-	ENCODING("afsk1200", "VHF packet and APRS", NULL),
+	DECODING("afsk1200", "VHF packet and APRS", afsk1200_options),
+	ENCODING("afsk1200", "VHF packet and APRS", afsk1200_options),
 };
 
 const struct mode afsk300_mode = {

@@ -3,9 +3,11 @@
 
 #include <math.h>
 
-#include "base/util.h"
+#include "modes/preset.h"
 
 #define TUNING_RANGE_HZ 200
+#define SAME_NUMBER 0.005
+#define AT(member) offsetof(struct fsk_params, member)
 
 const struct option_spec fsk_options[] = {
 	{ "mark", OPTION_NUMBER, "HZ", "the mark tone, which is B in AMTOR (2125 is usual)",
@@ -22,9 +24,19 @@ const struct option_spec fsk_options[] = {
 	{ 0 },
 };
 
-const struct option_spec baudot_options[] = {
-	{ "preset", OPTION_CHOICE, PRESET_NAMES,
+const struct option_spec teleprinter_presets[] = {
+	{ "preset", OPTION_CHOICE, TELEPRINTER_PRESETS,
 	  "the speed, shift and figures of a kind of station" },
+	{ 0 },
+};
+
+const struct option_spec amtor_presets[] = {
+	{ "preset", OPTION_CHOICE, "amtor",
+	  "100 baud and a shift of 170 Hz, with no search for others" },
+	{ 0 },
+};
+
+const struct option_spec baudot_options[] = {
 	{ "figures", OPTION_CHOICE, "ita2|us", "the table of figures and signs" },
 	{ "unshift", OPTION_CHOICE, OPTION_SWITCH, "go back to letters on receiving a space" },
 	{ 0 },
@@ -52,39 +64,44 @@ const struct option_spec diddle_options[] = {
 	{ 0 },
 };
 
-/* Any two of the four fix the tones; one alone moves them and keeps the rest. */
+/* It leaves the centre and the polarity alone. */
+static void apply_preset(void *own, int position)
+{
+	const struct preset *preset = &presets[position];
+	struct fsk_params *params = own;
+
+	params->baud = preset->baud;
+	params->shift_hz = preset->target.space_hz - preset->target.mark_hz;
+	params->us_figures = params->unshift_on_space = preset->amateur;
+}
+
+static int preset_in_use(const void *own)
+{
+	const struct fsk_params *params = own;
+	struct fsk_params set;
+
+	for (int i = 0; i < BAUDOT_PRESET_COUNT; i++) {
+		apply_preset(&set, i);
+		if (fabs(set.baud - params->baud) < SAME_NUMBER &&
+		    fabs(set.shift_hz - params->shift_hz) < SAME_NUMBER &&
+		    set.us_figures == params->us_figures &&
+		    set.unshift_on_space == params->unshift_on_space)
+			return i;
+	}
+	return -1;
+}
+
 static int set_tones(const struct args *args, struct fsk_params *params, struct error *err)
 {
-	double to_mark_hz =
-		args_number(args, "shift", params->shift_hz) / (params->reverse ? 2 : -2);
-	double center = args_number(args, "center", NAN);
-	double mark = args_number(args, "mark", NAN), space = args_number(args, "space", NAN);
+	static const struct tone_limits limits = { LOWEST_TONE_HZ, HIGHEST_TONE_HZ,
+						   NARROWEST_SHIFT_HZ, WIDEST_SHIFT_HZ };
+	struct tuning_target tones = fsk_aim(params);
 
-	if (isnan(center) && isnan(mark) && isnan(space))
-		center = params->tuning.center_hz;
-	if (isnan(mark) && isnan(space))
-		mark = center + to_mark_hz;
-	if (isnan(mark))
-		mark = isnan(center) ? space + 2 * to_mark_hz : 2 * center - space;
-	if (isnan(space))
-		space = isnan(center) ? mark - 2 * to_mark_hz : 2 * center - mark;
-
-	params->tuning.center_hz = (mark + space) / 2;
-	params->shift_hz = fabs(mark - space);
-	params->reverse = (mark > space) != args_has(args, "reverse");
-	if (fabs(args_number(args, "center", params->tuning.center_hz) - params->tuning.center_hz) >
-		    1 ||
-	    fabs(args_number(args, "shift", params->shift_hz) - params->shift_hz) > 1)
-		return fail_usage(
-			err,
-			"the tones disagree; give no more than two of --mark, --space, --center and --shift");
-	if (MIN(mark, space) < LOWEST_TONE_HZ || MAX(mark, space) > HIGHEST_TONE_HZ ||
-	    params->shift_hz < NARROWEST_SHIFT_HZ || params->shift_hz > WIDEST_SHIFT_HZ)
-		return fail_usage(
-			err,
-			"tones of %g and %g Hz will not do: keep them from %d to %d Hz, and %d to %d apart",
-			mark, space, LOWEST_TONE_HZ, HIGHEST_TONE_HZ, NARROWEST_SHIFT_HZ,
-			WIDEST_SHIFT_HZ);
+	if (tones_from_args(&tones, args, &limits, err))
+		return -1;
+	params->tuning.center_hz = (tones.mark_hz + tones.space_hz) / 2;
+	params->shift_hz = fabs(tones.mark_hz - tones.space_hz);
+	params->reverse = tones.mark_hz > tones.space_hz;
 	return 0;
 }
 
@@ -100,14 +117,14 @@ static int set_selcall(const struct args *args, const char *option, char *selcal
 }
 
 /* Apart from --center: what the options leave no search for. */
-static unsigned int settled_by(const struct args *args)
+static unsigned int settled_by(const struct args *args, bool ascii)
 {
 	unsigned int settled = 0;
 
 	if (args_has(args, "mark") || args_has(args, "space"))
 		settled |= SEARCH_CENTER | SEARCH_SHIFT | SEARCH_POLARITY;
 	if (args_has(args, "preset"))
-		settled |= SEARCH_SHIFT | SEARCH_SPEED | SEARCH_FORMAT;
+		settled |= SEARCH_SHIFT | SEARCH_SPEED | (ascii ? 0 : SEARCH_FORMAT);
 	if (args_has(args, "shift"))
 		settled |= SEARCH_SHIFT;
 	if (args_has(args, "baud"))
@@ -122,10 +139,11 @@ static unsigned int settled_by(const struct args *args)
 
 int fsk_read_options(void *own, const struct args *args, enum mode_use use, struct error *err)
 {
+	const struct preset *preset = preset_find(args_text(args, "preset", NULL));
 	struct fsk_params *params = own;
 
-	if (args_has(args, "preset"))
-		preset_apply(params, args_choice(args, "preset", 0));
+	if (preset)
+		apply_preset(params, (int)(preset - presets));
 
 	params->baud = args_number(args, "baud", params->baud);
 	params->diddle &= !args_has(args, "no-diddle");
@@ -142,7 +160,7 @@ int fsk_read_options(void *own, const struct args *args, enum mode_use use, stru
 	    set_selcall(args, "selcall", params->own_selcall, err) ||
 	    set_selcall(args, "to", params->peer_selcall, err))
 		return -1;
-	params->tuning.search &= ~settled_by(args);
+	params->tuning.search &= ~settled_by(args, params->data_bits);
 	return set_tones(args, params, err);
 }
 
@@ -166,3 +184,63 @@ struct tuning_target fsk_aim(const void *own)
 				       params->tuning.center_hz + to_space_hz,
 				       fmin(params->baud, params->shift_hz), TUNING_RANGE_HZ };
 }
+
+static int parse_selcall(char *field, const char *text, struct error *err)
+{
+	*field = '\0';
+	if (*text && !selcall_parse(text, field))
+		return fail(err, "a selcall is four letters, or comes from a callsign");
+	return 0;
+}
+
+static const struct knob preset_knob = {
+	"preset",	    "Preset", KNOB_CHOICE, .words = BAUDOT_PRESETS, .get = preset_in_use,
+	.set = apply_preset
+};
+static const struct knob rtty_baud = {
+	"baud",	      "Speed, baud",	  KNOB_NUMBER, AT(baud), .min = SLOWEST_BAUD,
+	FASTEST_BAUD, .usual = rtty_bauds
+};
+static const struct knob ascii_baud = { "baud",
+					"Speed, baud",
+					KNOB_NUMBER,
+					AT(baud),
+					.min = SLOWEST_BAUD,
+					FASTEST_BAUD,
+					.usual = (const double[]){ 110, 150, 300, 0 } };
+static const struct knob shift = { "shift",
+				   "Shift, Hz",
+				   KNOB_NUMBER,
+				   AT(shift_hz),
+				   .min = NARROWEST_SHIFT_HZ,
+				   WIDEST_SHIFT_HZ,
+				   .usual = rtty_shifts_hz };
+static const struct knob reverse = { "reverse", "Reverse", KNOB_SWITCH, AT(reverse), "off|on" };
+static const struct knob figures = { "figures", "Figures", KNOB_SWITCH, AT(us_figures), "ITA2|US" };
+static const struct knob unshift = { "unshift", "Unshift on space", KNOB_SWITCH,
+				     AT(unshift_on_space), "off|on" };
+static const struct knob diddle = { "diddle", "Diddles", KNOB_SWITCH, AT(diddle), "off|on" };
+static const struct knob bits = { "bits", "Data bits", KNOB_CHOICE, AT(data_bits), "7|8", 7 };
+static const struct knob parity = { "parity", "Parity", KNOB_CHOICE, AT(parity), "none|even|odd" };
+static const struct knob stop_bits = { "stop-bits", "Stop bits", KNOB_NUMBER, AT(stop_bits),
+				       .min = 1,    2,		 0.5 };
+static const struct knob full_ascii = { "full-ascii", "ASCII over AMTOR", KNOB_SWITCH,
+					AT(full_ascii), "off|on" };
+static const struct knob selcall = { "selcall", "Our selcall", KNOB_TEXT, AT(own_selcall),
+				     .parse = parse_selcall };
+static const struct knob answer = { "unanswered", "Answer calls", KNOB_SWITCH, AT(unanswered),
+				    "on|off" };
+static const struct knob peer = { "to", "Selcall to call", KNOB_TEXT, AT(peer_selcall),
+				  .parse = parse_selcall };
+
+#define TONES &shift, &reverse, &afc_knob, &squelch_knob
+#define AMTOR &center_knob, TONES, &figures, &full_ascii
+
+const struct knob *const rtty_knobs[] = { &preset_knob, &center_knob, &rtty_baud, TONES,
+					  &figures,	&unshift,     &diddle,	  &stop_bits,
+					  &find_knob,	NULL };
+const struct knob *const ascii_knobs[] = { &center_knob, &ascii_baud, TONES,	  &bits,
+					   &parity,	 &stop_bits,  &find_knob, NULL };
+const struct knob *const amtor_knobs[] = { AMTOR, &find_knob, NULL };
+const struct knob *const fec_knobs[] = { AMTOR, &selcall, &peer, &find_knob, NULL };
+const struct knob *const arq_knobs[] = { AMTOR, &selcall, &answer, &peer, NULL };

@@ -6,6 +6,8 @@
 #include "modes/teleprinter/baudot.h"
 
 extern const struct option_spec fsk_options[]; /* the tones and the speed */
+extern const struct option_spec teleprinter_presets[];
+extern const struct option_spec amtor_presets[];
 extern const struct option_spec baudot_options[];
 extern const struct option_spec ascii_options[];
 extern const struct option_spec stop_options[];

@@ -43,18 +43,6 @@ struct fsk_params {
 
 extern const struct fsk_params amtor_defaults;
 
-/* Baudot settings. They leave the centre and the polarity alone. */
-#define BAUDOT_PRESETS "amateur|amateur-75|weather|weather-lf|commercial"
-#define PRESET_NAMES BAUDOT_PRESETS "|rtty|amtor" /* rtty is amateur */
-#define PRESET_COUNT 7
-
-/* These take a struct fsk_params. -1 is no preset. */
-int preset_in_use(const void *params);
-void preset_apply(void *params, int position);
-
-/* Such stations alone put mark on the lower radio frequency. */
-bool preset_is_weather(int position);
-
 /* The standard speeds and shifts, rising, each list ending with 0. */
 extern const double rtty_bauds[];
 extern const double rtty_shifts_hz[];

@@ -484,14 +484,15 @@ const struct mode amtor_arq_mode = {
 					"It finds the signal by itself, leaves out the repeats, and starts a "
 					"new line at each changeover.",
 				.example = "fxb decode amtor-arq recording.wav",
-				.options = { fsk_options, amtor_options } },
+				.options = { fsk_options, amtor_presets, amtor_options } },
 	.usage[MODE_ENCODE] = { .summary = "an AMTOR contact (mode A), with both stations",
 				.details =
 					"The audio is what a third station would hear: the call, the text "
 					"with its acknowledgements, and the end. For a real contact, use fxb amtor.",
 				.example =
 					"echo 'HELLO' | fxb encode amtor-arq --to G3PLX -o contact.wav",
-				.options = { fsk_options, amtor_options, contact_options } },
+				.options = { fsk_options, amtor_presets, amtor_options,
+					     contact_options } },
 	.usage[MODE_OPERATE].options = { fsk_options, receiver_options, amtor_options },
 	.stand_in = { [MODE_DECODE] = &amtor_listen_mode, [MODE_ENCODE] = &contact_mode },
 	.knobs = arq_knobs,
