@@ -247,19 +247,6 @@ START_TEST(a_link_that_cannot_hold_its_timing_says_so)
 }
 END_TEST
 
-START_TEST(a_listener_copies_both_sides_and_keeps_true_repeats)
-{
-	struct arq_conditions conditions = { 5, .full_ascii = true, .listener = true };
-	struct arq_contact *contact = arq_contact_create(&conditions);
-
-	ck_assert(arq_contact_exchange(contact, "Zzzzzzzzzzzz {ok}", "a_b@c", 3));
-	arq_contact_run(contact, 2);
-	ck_assert_str_eq(received(contact, LISTENER), "Zzzzzzzzzzzz {ok}+?\na_b@c\n");
-	ck_assert_str_eq(contact->stations[LISTENER].typist.news, "a call to GPLX\n");
-	arq_contact_destroy(contact);
-}
-END_TEST
-
 static void drain(struct arq_contact *contact, int sender)
 {
 	arq_contact_command(contact, sender, MODEM_START);
@@ -515,7 +502,6 @@ void add_tests(TCase *tests)
 			    28);
 	tcase_add_loop_test(tests, a_late_block_whose_end_the_master_drowns_is_not_printed, 0, 16);
 	tcase_add_test(tests, a_link_that_cannot_hold_its_timing_says_so);
-	tcase_add_test(tests, a_listener_copies_both_sides_and_keeps_true_repeats);
 	tcase_add_loop_test(tests, break_ins_and_outages_lose_and_double_nothing, 0, 12);
 	tcase_add_test(tests, a_station_answers_only_its_own_call_and_a_caller_gives_up);
 	tcase_add_loop_test(tests, an_abort_is_silent_at_once_and_the_other_end_gives_up, MASTER,

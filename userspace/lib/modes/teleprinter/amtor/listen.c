@@ -157,7 +157,7 @@ static bool is_peak(const struct listener *listener, int64_t end)
 
 static void take_block(struct listener *listener, int64_t end, float noise)
 {
-	struct soft_block block;
+	struct soft_block block = { .end = end };
 	int64_t control_end;
 
 	block.number = burst_find_control(&listener->gate, end - CYCLE_TICKS + WORD_TICKS,

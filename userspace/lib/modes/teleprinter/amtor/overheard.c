@@ -3,10 +3,12 @@
  * A listener cannot ask again, so it keeps every block's odds, adds those of any
  * repeats, and prints its best guess. The control signal ahead of a block gives
  * its number, which tells a repeat from the same text twice; where that is not
- * heard, a block that could be the last one again is taken to be so.
+ * heard, a block that could be the last one again is taken to be so. A new block is
+ * preceded by a mark if the numbers, or cycles that went unheard, leave room for a lost one.
  */
 #include "modes/teleprinter/amtor/overheard.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/util.h"
@@ -15,6 +17,10 @@
 #define ANY_TEXT_ODDS 10.0f /* against any one block of text: 3 ln 32 */
 #define SAME_NUMBER_ODDS 10.0f /* for a repeat; an even number of blocks may have been missed */
 #define LOST_ODDS 0.3f
+#define STRONG_MARGIN 20.0f /* nearly every word has it from -2 dB up, unless the path fades */
+#define FEW_WEAK_WORDS 0.08f /* as a share: more than one dropout leaves */
+#define DROPOUT_MARGIN 4.0f /* noise alone seldom gives more */
+#define MEMORY_WORDS 48
 
 void overheard_init(struct overheard *overheard, const struct fsk_params *params,
 		    const struct sink *sink)
@@ -85,14 +91,70 @@ static bool is_sure(const struct soft_block *block)
 	return true;
 }
 
+static bool is_strong(const struct overheard *overheard)
+{
+	return overheard->weak_share < FEW_WEAK_WORDS;
+}
+
+static void count_cycles(struct overheard *overheard, int64_t end)
+{
+	int64_t cycles = (end - overheard->heard + CYCLE_TICKS / 2) / CYCLE_TICKS;
+	int64_t astray = llabs(end - overheard->heard - cycles * CYCLE_TICKS);
+
+	overheard->unheard_cycles += cycles - 1;
+	if (overheard->has_last) /* a changeover moves the cycle too */
+		overheard->slipped |= astray > (is_strong(overheard) ? BIT_TICKS / 2 : BIT_TICKS);
+	overheard->heard = end;
+}
+
+static void follow_from(struct overheard *overheard, uint8_t number)
+{
+	overheard->following = true;
+	overheard->number = number;
+	overheard->unheard_cycles = 0;
+	overheard->slipped = false;
+}
+
+/* Numbers alternate, so they rule out one lost block, but not two. A cut makes one of two. */
+static bool follows_loss(const struct overheard *overheard, uint8_t number)
+{
+	if (!overheard->following)
+		return false;
+	if (overheard->slipped || overheard->unheard_cycles >= (is_strong(overheard) ? 1 : 2))
+		return true;
+	if (overheard->number != SYMBOL_BAD && number != SYMBOL_BAD)
+		return number == overheard->number;
+	return overheard->has_last && overheard->unheard_cycles;
+}
+
+/* A weak signal loses blocks so often that no shift would ever be beyond doubt. */
+static void start_block(struct overheard *overheard, uint8_t number)
+{
+	static const float unknown[BAUDOT_CODES];
+	bool lost = follows_loss(overheard, number);
+
+	print_last(overheard);
+	if (lost && is_strong(overheard))
+		shifts_gap(&overheard->shifts, BLOCK_WORDS * (overheard->unheard_cycles + 1));
+	else if (lost)
+		shifts_put(&overheard->shifts, unknown, true);
+	else if (number == SYMBOL_BAD && overheard->number != SYMBOL_BAD)
+		number = overheard->number == SYMBOL_CS1 ? SYMBOL_CS2 : SYMBOL_CS1;
+	follow_from(overheard, number);
+}
+
 static void put_text(struct overheard *overheard, const struct soft_block *block)
 {
 	struct soft_block sum = add_blocks(&overheard->last, block);
 
 	if (overheard->has_last && is_repeat(&overheard->last, block, &sum)) {
 		overheard->last = sum;
+		if (is_sure(block))
+			follow_from(overheard, sum.number);
+		else
+			overheard->unheard_cycles++;
 	} else {
-		print_last(overheard);
+		start_block(overheard, block->number);
 		overheard->last = *block;
 		overheard->has_last = true;
 		overheard->printed = false;
@@ -101,11 +163,14 @@ static void put_text(struct overheard *overheard, const struct soft_block *block
 		print_last(overheard);
 }
 
-static void end_turn(struct overheard *overheard)
+static void end_turn(struct overheard *overheard, uint8_t number, bool ends_contact)
 {
 	struct shifts *shifts = &overheard->shifts;
 
-	print_last(overheard);
+	if (overheard->has_last)
+		start_block(overheard, number);
+	follow_from(overheard, SYMBOL_BAD);
+	overheard->following = !ends_contact;
 	shifts_restart(shifts);
 	if (shifts->reader.carriage.mid_line)
 		carriage_print(&shifts->reader.carriage, shifts->sink, '\n');
@@ -116,6 +181,8 @@ static void follow_call(struct overheard *overheard, const uint8_t block[BLOCK_W
 {
 	char call[SELCALL_LENGTH + 1] = "";
 
+	if (!overheard->has_last)
+		follow_from(overheard, SYMBOL_CS2); /* the first block answers CS1 */
 	if (block[1] == SYMBOL_RQ) {
 		overheard->first_letters[0] = baudot_letter(block[0]);
 		overheard->first_letters[1] = baudot_letter(block[2]);
@@ -131,20 +198,33 @@ static void follow_call(struct overheard *overheard, const uint8_t block[BLOCK_W
 
 void overheard_put(struct overheard *overheard, const struct soft_block *block)
 {
+	bool strong = is_strong(overheard), dropout = false, shows_rq = false;
 	float rq_odds = ANY_TEXT_ODDS;
 	uint8_t symbols[BLOCK_WORDS];
 
 	for (int word = 0; word < BLOCK_WORDS; word++) {
-		symbols[word] = ccir476_likeliest(block->odds[word]);
-		rq_odds += block->odds[word][SYMBOL_RQ] - best_odds(block->odds[word]);
+		const float *odds = block->odds[word];
+		float margin;
+
+		symbols[word] = ccir476_likeliest(odds);
+		margin = ccir476_margin(odds, symbols[word]);
+		dropout |= strong && margin < DROPOUT_MARGIN;
+		shows_rq |= symbols[word] == SYMBOL_RQ && margin >= DROPOUT_MARGIN;
+		rq_odds += odds[SYMBOL_RQ] - odds[symbols[word]];
+		overheard->weak_share +=
+			((margin < STRONG_MARGIN) - overheard->weak_share) / MEMORY_WORDS;
 	}
-	if (rq_odds > 0)
-		return;
-	if (!memcmp(symbols, handing_block, BLOCK_WORDS) ||
-	    !memcmp(symbols, ending_block, BLOCK_WORDS))
-		end_turn(overheard);
+	count_cycles(overheard, block->end);
+	if (rq_odds > 0 || dropout)
+		overheard->unheard_cycles += dropout || !shows_rq;
+	else if (!memcmp(symbols, handing_block, BLOCK_WORDS))
+		end_turn(overheard, SYMBOL_BAD, false);
+	else if (!memcmp(symbols, ending_block, BLOCK_WORDS))
+		end_turn(overheard, block->number, true);
 	else if (block_is_text(symbols))
 		put_text(overheard, block);
 	else if (is_sure(block))
 		follow_call(overheard, symbols);
+	else
+		overheard->unheard_cycles++;
 }

@@ -9,6 +9,7 @@
 struct soft_block {
 	float odds[BLOCK_WORDS][SYMBOLS];
 	uint8_t number; /* the control signal ahead of it, or SYMBOL_BAD */
+	int64_t end; /* a tick */
 };
 
 struct overheard {
@@ -16,6 +17,15 @@ struct overheard {
 	struct soft_block last; /* with all its repeats added */
 	bool has_last;
 	bool printed;
+	float weak_share; /* of the words heard lately */
+
+	/* Since that block, or since the call or changeover. */
+	bool following;
+	uint8_t number; /* of that block, as far as it is known */
+	int64_t heard; /* the end of the newest block of any kind */
+	int64_t unheard_cycles;
+	bool slipped; /* the cycle has moved */
+
 	char first_letters[3]; /* of a call */
 	char called[SELCALL_LENGTH + 1];
 };

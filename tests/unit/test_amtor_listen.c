@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A third station listens to an ARQ contact. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "support/arq_contact.h"
+#include "unit/unit.h"
+
+#define WARNING "BUOY ADRIFT IN 54-43.5N 007-15.1E RADIUS 1500 M"
+#define CYCLE_S 0.45
+
+START_TEST(a_listener_copies_both_sides_and_keeps_true_repeats)
+{
+	struct arq_conditions conditions = { 5, .full_ascii = true, .listener = true };
+	struct arq_contact *contact = arq_contact_create(&conditions);
+	const struct typist *listener = &contact->stations[LISTENER].typist;
+
+	ck_assert(arq_contact_exchange(contact, "Zzzzzzzzzzzz {ok}", "a_b@c", 3));
+	arq_contact_run(contact, 2);
+	ck_assert_str_eq(listener->received, "Zzzzzzzzzzzz {ok}+?\na_b@c\n");
+	ck_assert_str_eq(listener->news, "a call to GPLX\n");
+	arq_contact_destroy(contact);
+}
+END_TEST
+
+static size_t samples_in(double seconds)
+{
+	return (size_t)(seconds * TEXT_RATE_HZ);
+}
+
+/* Audio is blanked or cut out. Only a cut of just two cycles, or four, would leave no trace. */
+START_TEST(what_the_listener_misses_is_marked)
+{
+	const struct mode *both_stations = amtor_arq_mode.stand_in[MODE_ENCODE];
+	struct fsk_params params = fsk_defaults(both_stations);
+	struct rng rng = { (uint64_t)_i };
+	size_t length = samples_in(_i % 4 < 2 ? CYCLE_S : rng_uniform(&rng, 0.02, 2));
+	size_t at = samples_in(rng_uniform(&rng, 2, 7));
+	struct sound whole = { 0 }, sound = { 0 };
+	struct typist typist;
+
+	selcall_parse("GPLX", params.peer_selcall);
+	sound_add_text(&whole, both_stations, &params, WARNING);
+	sound_add(&sound, whole.samples, at);
+	sound_add(&sound, NULL, _i % 2 ? length : 0);
+	sound_add(&sound, whole.samples + at + length, whole.count - at - length);
+	sound_pass(&sound, &(struct hf_path){ _i % 3 * 10 }, rng_u32(&rng));
+	typist = sound_read(&sound, &amtor_listen_mode, &params);
+	ck_assert_msg(!strcmp(typist.received, WARNING "\n") || strchr(typist.received, '*'),
+		      "%d: %zu samples at %zu: %s", _i, length, at, typist.received);
+	typist_free(&typist);
+	free(sound.samples);
+	free(whole.samples);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+	tcase_add_test(tests, a_listener_copies_both_sides_and_keeps_true_repeats);
+	tcase_add_loop_test(tests, what_the_listener_misses_is_marked,
+			    getenv("S") ? atoi(getenv("S")) : 0,
+			    getenv("S") ? atoi(getenv("S")) + 1 : 1200);
+}
