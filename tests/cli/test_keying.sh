@@ -83,11 +83,23 @@ test_unkey_frees_a_line_whose_holders_were_all_killed_and_no_other() {
 	then_expect unkeyed
 }
 
-test_unkey_never_opens_a_serial_port() {
+test_unkey_frees_a_serial_line_on_a_port_that_another_program_holds_open() {
+	local holder
+
 	start_mock rts
-	"${mocked[@]}" fxb unkey --ptt rts:port 2>unkey.log
-	expect_match unkey.log 'nothing to do'
-	expect_no_match radio.log '^open'
+	start_tnc rts:port
+	spawn "${mocked[@]}" cat port
+	wait_until lines_reach radio.log '^open' 2
+	send_long
+	then_expect keyed
+	holder=$(pgrep -P "$TNC" -x faxboard-ptt)
+	kill -STOP "$TNC" "$holder"
+	kill -KILL "$TNC" "$holder"
+	wait "$TNC" || true
+	order on # the mock speaks only when something happens
+	then_expect
+	wait_until "${mocked[@]}" fxb unkey 2>unkey.log
+	then_expect unkeyed
 }
 
 test_unkey_frees_an_inverted_serial_line() {

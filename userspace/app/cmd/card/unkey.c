@@ -21,12 +21,8 @@ static int run(const struct command *command, const struct args *args, struct er
 	if (ptt_method_parse(&method, text, card_playback_device(spec), err))
 		return -1;
 
-	/*
-	 * Linux lowers RTS and DTR as their holder dies, and opening the port would raise them.
-	 * Lines that key when low stay as they were.
-	 */
-	if (!ptt_has_line(&method) ||
-	    (method.kind == PTT_SERIAL && method.inverted != method.lines)) {
+	/* Even RTS may still be high: Linux lowers it only when nobody holds the port. */
+	if (!ptt_has_line(&method)) {
 		notice("nothing to do: keying by %s ends with the program", text ? text : "vox");
 		return 0;
 	}
