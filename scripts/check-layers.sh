@@ -60,7 +60,7 @@ allow $lib/card 'uapi|core|base|dsp|io|ptt|card'
 allow $lib/net 'uapi|core|base|net'
 allow $lib/port 'uapi|core|base|dsp|io|modes|card|net|port'
 allow $lib/api 'base|modes|io|net|port|api'
-allow userspace/app/program 'uapi|core|base|card|program'
+allow userspace/app/program 'uapi|core|base|card|port|program'
 allow userspace/app/ui 'uapi|core|base|dsp|modes|card|net|port|program|ui'
 no_circles $lib
 no_circles userspace/app

@@ -39,6 +39,7 @@ static const struct term files[] = {
 	{ "~/.config/faxboard/faxboard.conf", "the settings; XDG_CONFIG_HOME moves the folder" },
 	{ "~/.local/share/faxboard/", "logs and charts; XDG_DATA_HOME moves the folder" },
 	{ "rtty.last, amtor.last, tune.last", "in that folder, what each screen remembers" },
+	{ "contact-SELCALL.open", "in that folder, while an ARQ contact is unfinished" },
 	{ 0 },
 };
 

@@ -18,6 +18,7 @@ test_an_answer_that_is_a_cycle_late_doubles_nothing() {
 	"${CALLER[@]}" <<<'THE QUICK BROWN FOX'
 	wait "$CALLED"
 	expect_equal "$(<called.txt)" 'THE QUICK BROWN FOX'
+	expect_equal "$(find "$XDG_DATA_HOME" -name '*.open')" ''
 }
 
 test_a_path_on_which_no_answer_fits_fails_and_says_why() {
@@ -41,6 +42,25 @@ test_the_receiving_station_fails_when_the_contact_breaks_off() {
 	wait "$CALLED" || status=$?
 	expect_equal $status 1
 	expect_match called.err 'the contact broke off'
+}
+
+# Its first answer to the caller's rephasing could pass for an acknowledgement.
+test_a_station_that_is_restarted_in_a_contact_does_not_take_it_up() {
+	local caller status=0
+
+	start_called 0
+	seq 1000 >long.txt
+	spawn "${CALLER[@]}" <long.txt 2>caller.err
+	caller=$!
+	wait_for called.txt '^3$'
+	kill -KILL "$CALLED"
+	spawn fxb amtor --plain --card unix:air/card1 --call W1XY >again.txt 2>again.err
+	wait_for caller.err 'the link is (lost|back)'
+	expect_no_match caller.err 'the link is back'
+	wait "$caller" || status=$?
+	expect_equal $status 1
+	expect_match again.err 'left unfinished'
+	expect_equal "$(<again.txt)" ''
 }
 
 run_tests "$@"

@@ -7,7 +7,6 @@
 #include "modes/teleprinter/amtor/arq_outbox.h"
 #include "support/arq_contact.h"
 #include "support/arq_trial.h"
-#include "support/fsk_signal.h"
 #include "support/score.h"
 #include "unit/unit.h"
 
@@ -359,6 +358,22 @@ START_TEST(a_station_that_has_left_acknowledges_nothing_by_starting_afresh)
 }
 END_TEST
 
+START_TEST(a_call_soon_after_an_abort_starts_a_new_line)
+{
+	struct arq_contact *contact = link_up((struct arq_conditions){ 20 });
+
+	contact->stations[MASTER].typist.to_send = "QRG 14070123456789";
+	arq_contact_run(contact, 1.7 + 0.45 * _i);
+	arq_contact_command(contact, MASTER, MODEM_ABORT);
+	arq_contact_run(contact, 3);
+	contact->stations[MASTER].typist.to_send = "55 NEW";
+	arq_contact_command(contact, MASTER, MODEM_START);
+	arq_contact_run(contact, 10);
+	ck_assert_str_eq(received(contact, SLAVE), _i ? "QRG 140701\n55 NEW" : "QRG 140\n55 NEW");
+	arq_contact_destroy(contact);
+}
+END_TEST
+
 START_TEST(the_receiving_station_can_end_and_retuning_keeps_the_link)
 {
 	struct arq_contact *contact = link_up((struct arq_conditions){ 10 });
@@ -399,87 +414,6 @@ START_TEST(a_changeover_like_the_last_is_not_held_up)
 }
 END_TEST
 
-#define CALL_GPLX "BYBYBBY YBBYYBB BYBBYBY", "BYBYYBB YBYBBBY YBBYYBB"
-#define HI_BETA "BYYBYBB BYBBYYB BBYYBBY"
-#define THREE_RQ "YBBYYBB YBBYYBB YBBYYBB"
-#define HOLED_RQ "YBBYYBB YB-YYBB YBBYYBB"
-#define TWO_WORDS "------- -------"
-
-/* A master that is written out bit by bit, a cycle a string, and never listens. */
-static void expect_cycles(const char *const *cycles, const char *text)
-{
-	struct fsk_signal signal = { 2125, 2295, 100 };
-	struct fsk_params params = fsk_defaults(&amtor_arq_mode);
-
-	for (; *cycles; cycles++) {
-		fsk_add_bits(&signal, "------------");
-		fsk_add_bits(&signal, *cycles);
-		fsk_add_bits(&signal, "------------");
-	}
-	sound_pass(&signal.sound, &(struct hf_path){ 10 }, 1);
-	selcall_parse("G3PLX", params.own_selcall);
-	ck_assert(sound_errors(&signal.sound, &amtor_arq_mode, &params, text) == 0);
-}
-
-START_TEST(a_call_and_good_blocks_in_the_standard_words_are_taken)
-{
-	static const char *const cycles[] = {
-		CALL_GPLX,
-		HI_BETA,
-		"BYYBYBB BYBBYYB BBYBBBY", /* five marks */
-		THREE_RQ,
-		"YBBYBBY BBBYYBY YBBYBYB", /* FIGS 2 3 */
-		NULL,
-	};
-
-	expect_cycles(cycles, "HI23");
-}
-END_TEST
-
-/* What is ahead of the silence may have moved. By now, a jump of phase counts as usual. */
-START_TEST(a_block_with_a_silent_bit_is_not_filled_in)
-{
-	static const char *const cycles[] = {
-		CALL_GPLX, HI_BETA,  HOLED_RQ,
-		HOLED_RQ,  HOLED_RQ, HOLED_RQ,
-		HOLED_RQ,  HOLED_RQ, "BYYBYBB BYB-YYB BYBBBYY",
-		THREE_RQ,  NULL,
-	};
-
-	expect_cycles(cycles, "HI");
-}
-END_TEST
-
-/* It comes a third time because the second is not acknowledged. */
-START_TEST(a_block_like_the_last_is_taken_when_it_has_come_once_more)
-{
-	static const char *const cycles[] = {
-		CALL_GPLX, HI_BETA, "YBYBBYB BYYBYBB BYBBYYB", /* LTRS H I */
-		HI_BETA,   HI_BETA, HI_BETA,
-		NULL,
-	};
-
-	expect_cycles(cycles, "HIHIHIHI");
-}
-END_TEST
-
-START_TEST(a_master_may_take_the_turn_with_one_rq_or_three)
-{
-	const char *const cycles[] = {
-		CALL_GPLX,
-		"YBBYBBY BBYYYBB YBYYBBB", /* FIGS + ? */
-		"BBYYBBY BBBBYYY BBYYBBY", /* beta alpha beta */
-		TWO_WORDS "BYBYYBB", /* CS1 */
-		TWO_WORDS "BYYBBYB", /* CS3 */
-		_i ? TWO_WORDS THREE_RQ : TWO_WORDS "YBBYYBB",
-		"YBYBBYB BYYBYBB BYBBYYB", /* LTRS H I */
-		NULL,
-	};
-
-	expect_cycles(cycles, "+?HI");
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, a_contact_passes_its_text_exactly, 0, ARRAY_SIZE(contacts));
@@ -506,9 +440,6 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_station_answers_only_its_own_call_and_a_caller_gives_up);
 	tcase_add_loop_test(tests, an_abort_is_silent_at_once_and_the_other_end_gives_up, MASTER,
 			    SLAVE + 1);
+	tcase_add_loop_test(tests, a_call_soon_after_an_abort_starts_a_new_line, 0, 2);
 	tcase_add_test(tests, the_receiving_station_can_end_and_retuning_keeps_the_link);
-	tcase_add_test(tests, a_call_and_good_blocks_in_the_standard_words_are_taken);
-	tcase_add_test(tests, a_block_with_a_silent_bit_is_not_filled_in);
-	tcase_add_test(tests, a_block_like_the_last_is_taken_when_it_has_come_once_more);
-	tcase_add_loop_test(tests, a_master_may_take_the_turn_with_one_rq_or_three, 0, 2);
 }

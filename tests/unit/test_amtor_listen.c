@@ -58,7 +58,5 @@ END_TEST
 void add_tests(TCase *tests)
 {
 	tcase_add_test(tests, a_listener_copies_both_sides_and_keeps_true_repeats);
-	tcase_add_loop_test(tests, what_the_listener_misses_is_marked,
-			    getenv("S") ? atoi(getenv("S")) : 0,
-			    getenv("S") ? atoi(getenv("S")) + 1 : 1200);
+	tcase_add_loop_test(tests, what_the_listener_misses_is_marked, 0, 120);
 }

@@ -40,6 +40,7 @@ enum modem_command {
 	MODEM_FINISH, /* stop once the text has run out; ARQ: hand over; pictures: end this one */
 	MODEM_END, /* the same; ARQ: end the contact */
 	MODEM_ABORT, /* stop now */
+	MODEM_RECOVER, /* ARQ only: an earlier modem has just left a contact unfinished */
 };
 
 struct modem_status {
@@ -55,6 +56,7 @@ struct modem_status {
 	bool has_turn;
 	bool awaits_turn;
 	bool stalled; /* in a contact, but no block is passing */
+	bool unfinished; /* the other station may think that it is in a contact with us */
 	bool failed; /* the last contact broke off, as its news has said */
 
 	/* Of the picture that is arriving. */

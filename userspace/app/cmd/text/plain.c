@@ -17,6 +17,7 @@
 #include "port/on_card.h"
 #include "program/notice.h"
 #include "program/stop.h"
+#include "program/unfinished.h"
 #include "ui/log.h"
 
 #define WAIT_MS 100
@@ -193,6 +194,7 @@ static int converse(struct plain *plain, struct error *err)
 			break;
 		if (result == CARD_FAILED)
 			return -1;
+		unfinished_watch(plain->port, plain->card);
 		log_gaps(plain);
 		if (flush_output(err))
 			return -1;

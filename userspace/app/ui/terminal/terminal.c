@@ -10,6 +10,7 @@
 #include "base/util.h"
 #include "program/alloc.h"
 #include "program/notice.h"
+#include "program/unfinished.h"
 #include "ui/log.h"
 #include "ui/unicode.h"
 
@@ -116,6 +117,7 @@ static int on_tick(void *context, struct error *err)
 
 	(void)err;
 	terminal->controls.tx_level = card_setting(terminal->card, FXB_SET_TX_LEVEL);
+	unfinished_watch(terminal->port, terminal->card);
 	return 0;
 }
 

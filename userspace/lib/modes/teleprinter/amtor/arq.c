@@ -190,8 +190,7 @@ static void hear_burst(struct arq *arq, uint8_t symbols[BLOCK_WORDS])
 	bool taking = arq->link.state == ARQ_HANDING;
 
 	arq->first_control = SYMBOL_BAD;
-	arq_ear_drown(&arq->ear, end, words, own_start(arq));
-	if (arq_ear_read(&arq->ear, end, words, taking, symbols))
+	if (arq_ear_read(&arq->ear, end, words, taking, own_start(arq), symbols))
 		*(arq->link.master ? &arq->answer : &arq->anchor) +=
 			TIMING_GAIN * ((double)end - expected);
 }
@@ -331,7 +330,7 @@ static void arq_command(struct modem *modem, enum modem_command command)
 	struct arq *arq = to_arq(modem);
 	bool calling = arq->link.state == ARQ_CALLING;
 
-	if (command == MODEM_ABORT && arq_link_has_master(&arq->link))
+	if (command == MODEM_RECOVER || (command == MODEM_ABORT && arq_link_has_master(&arq->link)))
 		ignore_calls(arq, GIVE_UP_AFTER);
 	arq_link_command(&arq->link, command);
 	if (command == MODEM_ABORT || (arq->link.state == ARQ_CALLING && !calling)) {
@@ -470,6 +469,8 @@ static void arq_status(const struct modem *modem, struct modem_status *status)
 	status->has_turn = arq->link.state == ARQ_ISS && !arq->link.rephasing;
 	status->awaits_turn = arq->link.state == ARQ_IRS && !arq->link.rephasing;
 	status->stalled = arq_link_is_stalled(&arq->link);
+	status->unfinished = arq_link_in_contact(&arq->link) || arq->received < arq->deaf_until ||
+			     arq->link.left;
 	status->failed = arq->link.failed;
 	if (status->signal)
 		status->snr_db =

@@ -59,13 +59,6 @@ void arq_ear_meet(struct arq_ear *ear, int64_t end, int bits)
 	ear->overhang = MIN(power_after(ear, end) / last_power(ear, end), 1);
 }
 
-/* A control signal that is only late never reads as another, so its start need not be as strict. */
-void arq_ear_drown(struct arq_ear *ear, int64_t end, size_t words, double own_start)
-{
-	ear->drowned = CLAMP(((double)end - own_start) / BIT_TICKS, 0, MOST_DROWNED);
-	ear->outline.end_hidden = words == BLOCK_WORDS && (double)(end + EDGE_TICKS) > own_start;
-}
-
 static float level_before(const struct arq_ear *ear, int64_t end, int bits, enum tone tone)
 {
 	return tones_at(ear->gate.tones, end - bits * BIT_TICKS)->level[tone];
@@ -73,7 +66,7 @@ static float level_before(const struct arq_ear *ear, int64_t end, int bits, enum
 
 static enum tone tone_before(uint8_t symbol, int bits)
 {
-	return ccir476_words[symbol] >> (WORD_BITS - 1 - bits) & 1 ? MARK : SPACE;
+	return burst_tone(symbol, WORD_BITS - 1 - bits);
 }
 
 /* It goes by the same tone, since the other may have faded. */
@@ -162,10 +155,14 @@ static bool doubt_after_late_block(struct arq_ear *ear, int64_t end, bool read)
 	return doubted;
 }
 
-bool arq_ear_read(struct arq_ear *ear, int64_t end, size_t words, bool taking, uint8_t *symbols)
+bool arq_ear_read(struct arq_ear *ear, int64_t end, size_t words, bool taking, double own_start,
+		  uint8_t *symbols)
 {
 	float noise = burst_noise(ear->gate.tones, end, (int)words * WORD_BITS);
 
+	ear->drowned = CLAMP(((double)end - own_start) / BIT_TICKS, 0, MOST_DROWNED);
+	/* A control signal that is only late never reads as another, so it may start late. */
+	ear->outline.end_hidden = words == BLOCK_WORDS && (double)(end + EDGE_TICKS) > own_start;
 	ear->signal = read_burst(ear, end, words, taking, symbols);
 	if (words == BLOCK_WORDS && doubt_after_late_block(ear, end, ear->signal))
 		ear->signal = false;

@@ -29,11 +29,12 @@ void arq_ear_tick(struct arq_ear *ear);
 /* Learns a station from a burst of known words, @bits long. */
 void arq_ear_meet(struct arq_ear *ear, int64_t end, int bits);
 
-/* Before a burst is read: on the longest paths, we stop listening at @own_start, near its end. */
-void arq_ear_drown(struct arq_ear *ear, int64_t end, size_t words, double own_start);
-
-/* As burst_read(). If the other station is @taking the turn, more may follow an RQ. */
-bool arq_ear_read(struct arq_ear *ear, int64_t end, size_t words, bool taking, uint8_t *symbols);
+/*
+ * As burst_read(). If the other station is @taking the turn, more may follow an RQ.
+ * On the longest paths we stop listening near the burst's end, at @own_start.
+ */
+bool arq_ear_read(struct arq_ear *ear, int64_t end, size_t words, bool taking, double own_start,
+		  uint8_t *symbols);
 
 /* As burst_find_control(). */
 uint8_t arq_ear_find_control(struct arq_ear *ear, int64_t from, int64_t to, int64_t *end);

@@ -74,6 +74,8 @@ static bool has_turn(const struct arq_link *link)
 
 static void start_calling(struct arq_link *link)
 {
+	bool left = link->left;
+
 	if (!*link->params->peer_selcall) {
 		sink_news(link->sink, "there is nobody to call: give the other station's selcall");
 		return;
@@ -81,6 +83,7 @@ static void start_calling(struct arq_link *link)
 	stand_by(link, NULL);
 	link->state = ARQ_CALLING;
 	link->master = true;
+	link->left = left;
 	memcpy(link->called, link->params->peer_selcall, sizeof(link->called));
 	sink_news(link->sink, "calling %s", link->called);
 }
@@ -88,9 +91,13 @@ static void start_calling(struct arq_link *link)
 void arq_link_command(struct arq_link *link, enum modem_command command)
 {
 	bool idle = link->state == ARQ_STANDBY || link->state == ARQ_LINGERING;
+	bool left = link->left || arq_link_in_contact(link);
 
-	if (command == MODEM_ABORT) {
+	if (command == MODEM_RECOVER) {
+		link->left = true;
+	} else if (command == MODEM_ABORT) {
 		stand_by(link, NULL);
+		link->left = left;
 	} else if (idle) {
 		if (command == MODEM_START)
 			start_calling(link);
@@ -107,9 +114,15 @@ bool arq_link_is_calling(const struct arq_link *link)
 	return link->state == ARQ_CALLING || (link->master && link->rephasing);
 }
 
+bool arq_link_in_contact(const struct arq_link *link)
+{
+	return link->state != ARQ_STANDBY && link->state != ARQ_CALLING &&
+	       link->state != ARQ_LINGERING;
+}
+
 bool arq_link_has_master(const struct arq_link *link)
 {
-	return !link->master && link->state != ARQ_STANDBY && link->state != ARQ_LINGERING;
+	return !link->master && arq_link_in_contact(link);
 }
 
 bool arq_link_is_stalled(const struct arq_link *link)
@@ -201,8 +214,11 @@ static void hear_control(struct arq_link *link, uint8_t control, uint64_t now)
 			  "the other station seems to be still in a contact: call in a minute");
 		return;
 	}
-	if (link->state == ARQ_CALLING)
+	if (link->state == ARQ_CALLING) {
 		sink_news(link->sink, "linked to %s", link->called);
+		/* It may take this call for rephasing, and run our two texts together. */
+		link->out.own_text = link->left ? "\n" : "";
+	}
 	if (arq_link_is_calling(link))
 		end_rephasing(link);
 

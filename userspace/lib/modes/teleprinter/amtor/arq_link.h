@@ -49,13 +49,15 @@ struct arq_link {
 	bool master;
 	bool rephasing; /* the state is kept, to go on from */
 	bool failed; /* the last contact broke off */
+	bool left; /* the last contact, without a word to the other station */
 	char called[SELCALL_LENGTH + 1];
 	unsigned int call_blocks;
 
 	struct arq_trouble trouble;
 	unsigned int misses; /* cycles in a row with nothing that could be meant for us */
 	unsigned int late_bursts; /* in a row */
-	unsigned int calls; /* answered, or made again, since a block last passed */
+	unsigned int
+		calls; /* answered, or made again, since a block last passed, so 0 unless stalled */
 	bool strong;
 	bool blind; /* the cycle to come was answered before it was heard */
 	struct arq_loop loop;
@@ -76,6 +78,9 @@ bool arq_link_is_calling(const struct arq_link *link);
 
 /* This station is the slave in a contact that has not ended. */
 bool arq_link_has_master(const struct arq_link *link);
+
+/* Either station is. */
+bool arq_link_in_contact(const struct arq_link *link);
 
 /* No block is passing just now, not even an idle one. */
 bool arq_link_is_stalled(const struct arq_link *link);

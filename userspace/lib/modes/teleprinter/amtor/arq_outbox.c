@@ -101,7 +101,7 @@ void arq_outbox_open(struct arq_outbox *out)
 		memcpy(out->block, ending_block, BLOCK_WORDS);
 	else if (same && count)
 		put_beta_first(out);
-	else if (same && !count)
+	else if (same)
 		repeat_shift(out);
 	out->open = true;
 }

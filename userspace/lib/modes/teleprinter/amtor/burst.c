@@ -32,11 +32,6 @@ bool block_is_text(const uint8_t block[BLOCK_WORDS])
 	return true;
 }
 
-static const struct tone_bit *bit_of(const struct tones *tones, int64_t end, int bit)
-{
-	return tones_at(tones, end - (WORD_BITS - 1 - bit) * BIT_TICKS);
-}
-
 static int64_t word_end(int64_t end, size_t word, size_t words)
 {
 	return end - (int64_t)(words - 1 - word) * WORD_TICKS;
@@ -47,7 +42,7 @@ static float word_fit(const struct tones *tones, int64_t end)
 	float lowest[WORD_SPACES] = { INFINITY, INFINITY, INFINITY }, sum = 0;
 
 	for (int bit = 0; bit < WORD_BITS; bit++) {
-		float balance = tone_balance(bit_of(tones, end, bit));
+		float balance = tone_balance(burst_bit(tones, end, bit));
 
 		sum += balance;
 		for (int i = 0; i < WORD_SPACES; i++) {
@@ -74,7 +69,7 @@ static float match_bits(const struct tones *tones, int64_t end, uint8_t symbol, 
 	float match = 0;
 
 	for (int bit = 0; bit < bits; bit++)
-		match += tone_balance(bit_of(tones, end, bit)) *
+		match += tone_balance(burst_bit(tones, end, bit)) *
 			 (ccir476_words[symbol] >> bit & 1 ? 1 : -1);
 	return match;
 }
@@ -133,8 +128,8 @@ void burst_leanings(const struct tones *tones, int64_t end, float leanings[SYMBO
 	float bits[WORD_BITS];
 
 	for (int bit = 0; bit < WORD_BITS; bit++)
-		bits[bit] = tone_power(bit_of(tones, end, bit), MARK) -
-			    tone_power(bit_of(tones, end, bit), SPACE);
+		bits[bit] = tone_power(burst_bit(tones, end, bit), MARK) -
+			    tone_power(burst_bit(tones, end, bit), SPACE);
 	for (int symbol = 0; symbol < SYMBOLS; symbol++)
 		leanings[symbol] = ccir476_marks(symbol, bits);
 }
@@ -150,8 +145,8 @@ static uint8_t read_word(const struct burst_gate *gate, int64_t end, float noise
 		return SYMBOL_BAD;
 
 	for (int i = 0; i < WORD_BITS; i++) {
-		const struct tone_bit *bit = bit_of(gate->tones, end, i);
-		enum tone sent = ccir476_words[word] >> i & 1 ? MARK : SPACE;
+		const struct tone_bit *bit = burst_bit(gate->tones, end, i);
+		enum tone sent = burst_tone(word, i);
 
 		if (tone_power(bit, !sent) - tone_power(bit, sent) > CONTRARY_ODDS * noise)
 			return SYMBOL_BAD;

@@ -30,6 +30,17 @@ struct burst_gate {
 
 /* Every place is the tick at which the last word ends. */
 
+/* @bit counts from the start of the word. */
+static inline const struct tone_bit *burst_bit(const struct tones *tones, int64_t end, int bit)
+{
+	return tones_at(tones, end - (WORD_BITS - 1 - bit) * BIT_TICKS);
+}
+
+static inline enum tone burst_tone(uint8_t symbol, int bit)
+{
+	return ccir476_words[symbol] >> bit & 1 ? MARK : SPACE;
+}
+
 /* How well valid words of any kind fit there, and how well these do. Both are amplitudes. */
 float burst_fit(const struct tones *tones, int64_t end, size_t words);
 float burst_match(const struct tones *tones, int64_t end, const uint8_t *symbols, size_t words);

@@ -283,17 +283,15 @@ static bool is_in_noise(const struct fec_bits *bits, int64_t end, bool inverted)
 	return false;
 }
 
-enum fec_damage fec_bits_damage(const struct fec_bits *bits, int64_t end, bool inverted)
+enum fec_damage fec_bits_damage(const struct fec_bits *bits, int64_t end, bool inverted,
+				const float odds[SYMBOLS])
 {
 	bool matched = match(bits, end, end, inverted) > MATCHED_ODDS;
-	float odds[SYMBOLS], margin;
-	uint8_t symbol;
+	uint8_t symbol = ccir476_likeliest(odds);
+	float margin = ccir476_margin(odds, symbol);
 
 	if (!matched && is_at_cut(bits, end, inverted))
 		return FEC_CUT;
-	fec_bits_symbol_odds(bits, end, inverted, odds);
-	symbol = ccir476_likeliest(odds);
-	margin = ccir476_margin(odds, symbol);
 	if (is_doubtful_though_strong(bits, end, margin)) /* noise may match by chance */
 		return FEC_HOLE;
 	if (matched)

@@ -34,6 +34,7 @@ enum fec_damage {
 	FEC_CUT, /* any number of words were lost from the audio, or played twice */
 };
 
-enum fec_damage fec_bits_damage(const struct fec_bits *bits, int64_t end, bool inverted);
+enum fec_damage fec_bits_damage(const struct fec_bits *bits, int64_t end, bool inverted,
+				const float odds[SYMBOLS]);
 
 #endif

@@ -84,11 +84,12 @@ static uint8_t symbol_at(const struct fec_receiver *rx, int64_t end, bool invert
 
 static void print_pair(struct fec_receiver *rx, int64_t end)
 {
-	enum fec_damage damage = fec_bits_damage(&rx->bits, end, rx->inverted);
 	uint8_t symbol = SYMBOL_BAD;
+	enum fec_damage damage;
 	float odds[SYMBOLS];
 
 	fec_bits_symbol_odds(&rx->bits, end, rx->inverted, odds);
+	damage = fec_bits_damage(&rx->bits, end, rx->inverted, odds);
 	if (rx->gap && end >= rx->gap) {
 		if (end < rx->gap + PAIR_BITS)
 			fec_text_lose(&rx->text, SHIFTS_ANY_CODES);

@@ -24,23 +24,12 @@
 #define UNFADED_SHARE 0.7f
 #define HOLE_NOISE 2.5f
 
-static enum tone tone_of(uint8_t symbol, int bit)
-{
-	return ccir476_words[symbol] >> bit & 1 ? MARK : SPACE;
-}
-
-/* @end is that of the word, and @bit counts from its start. */
-static float level_at(const struct tones *tones, int64_t end, int bit, enum tone tone)
-{
-	return tones_at(tones, end - (WORD_BITS - 1 - bit) * BIT_TICKS)->level[tone];
-}
-
 static float word_level(const struct tones *tones, int64_t end, enum tone tone)
 {
 	float most = sqrtf(TONES_SILENCE);
 
 	for (int bit = 0; bit < WORD_BITS; bit++)
-		most = MAX(most, level_at(tones, end, bit, tone));
+		most = MAX(most, burst_bit(tones, end, bit)->level[tone]);
 	return most;
 }
 
@@ -50,11 +39,11 @@ static bool starts_late(struct outline_watch *watch, const struct burst_gate *ga
 	float mark = word_level(gate->tones, first_end, MARK);
 	float own = word_level(gate->tones, first_end, tone);
 	float room = ONSET_NOISE * sqrtf(gate->noise) / MIN(mark, own);
-	float onset = level_at(gate->tones, first_end, 0, tone) / own, usual = 0;
+	float onset = burst_bit(gate->tones, first_end, 0)->level[tone] / own, usual = 0;
 	bool keyed = tone == SPACE && onset > WHOLE_BIT; /* which no lead is */
 
 	for (int bit = -LEAD_BITS; bit < 0; bit++)
-		onset += MIN(level_at(gate->tones, first_end, bit, MARK) / mark, 1);
+		onset += MIN(burst_bit(gate->tones, first_end, bit)->level[MARK] / mark, 1);
 	for (size_t i = 0; i < OUTLINE_BURSTS; i++)
 		usual = MAX(usual, watch->onsets[i]);
 	watch->onsets[watch->next] = watch->end_hidden ? MAX(usual, onset - room) : onset - room;
@@ -71,11 +60,11 @@ static bool has_hole(const struct burst_gate *gate, int64_t first_end, size_t wo
 	for (int bit = 1; bit < (int)words * WORD_BITS; bit++) {
 		int word = bit / WORD_BITS, place = bit % WORD_BITS;
 		int64_t end = first_end + (int64_t)word * WORD_TICKS;
-		enum tone tone = tone_of(symbols[word], place);
+		enum tone tone = burst_tone(symbols[word], place);
 		float level = word_level(gate->tones, end, tone);
 
 		if (level > unfaded &&
-		    level_at(gate->tones, end, place, tone) < HOLE_SHARE * level - room)
+		    burst_bit(gate->tones, end, place)->level[tone] < HOLE_SHARE * level - room)
 			return true;
 	}
 	return false;
@@ -95,6 +84,6 @@ bool outline_is_spoilt(struct outline_watch *watch, const struct burst_gate *gat
 {
 	int64_t first_end = end - (int64_t)(words - 1) * WORD_TICKS;
 
-	return starts_late(watch, gate, first_end, tone_of(symbols[0], 0)) ||
+	return starts_late(watch, gate, first_end, burst_tone(symbols[0], 0)) ||
 	       has_hole(gate, first_end, words, symbols);
 }
