@@ -169,6 +169,26 @@ test_utc_is_preferred_and_another_zone_is_remarked_on() {
 	expect_doubt 'a zone other than UTC' 'Time (EST) Hz' '"15:%02d %d", m, hz'
 }
 
+test_utc_keeps_the_date_of_the_column_that_it_replaces() {
+	expect_read '1991-08-22 15:15:36' 'Date,Local,UTC,Hz' '"1991-08-22,11:%02d,15:%02d,%d", m, m, hz'
+	expect_read '1991-08-22 15:15:36' 'Date,Local time,UTC,Hz' '"22.08.1991,11%02d,15%02d,%d", m, m, hz'
+	expect_read '1991-08-22 15:15:36' 'Date Local UTC Hz' '"1991-08-22 11:%02d 15:%02d %d", m, m, hz'
+	expect_read '1991-08-23 01:15:36' 'Local,UTC,Hz' '"1991-08-22 21:%02d,01:%02d,%d", m, m, hz'
+	expect_read '1991-08-21 15:15:36' 'Local date,Local,UTC,Hz' '"1991-08-22,04:%02d,15:%02d,%d", m, m, hz'
+	expect_read '1991-08-22 01:15:36' 'UTC date,Local,UTC,Hz' '"1991-08-22,21:%02d,01:%02d,%d", m, m, hz'
+	expect_doubt 'the date is taken to be local' 'Date,Local,UTC,Hz' '"1991-08-22,21:%02d,01:%02d,%d", m, m, hz'
+	expect_match out '^TCA +1991-08-23 01:15:36'
+}
+
+test_utc_is_preferred_to_a_count() {
+	expect_read 15:15:36 'Elapsed,UTC,Hz' '"0:%02d:00,15:%02d,%d", m - 9, m, hz'
+	expect_read 15:15:36 'mm:ss,UTC,Hz' '"%02d:00,15:%02d,%d", m - 9, m, hz'
+	expect_read 15:15:36 'Elapsed (s),UTC,Hz' '"%d,15%02d,%d", 60 * (m - 9), m, hz'
+	expect_read 15:15:36 'Elapsed time,Hz,UTC' '"%d,%d,15%02dZ", 60 * (m - 9), hz, m'
+	expect_read '1991-08-22 15:15:36' 'Date,Elapsed,UTC,Hz' '"1991-08-22,0:%02d:00,15:%02d,%d", m - 9, m, hz'
+	expect_read '396\.3 s' 'seconds,Hz,Start (UTC)' '"%d,%d,1509", 60 * (m - 9), hz'
+}
+
 test_a_zone_or_half_day_beside_the_time_is_not_overlooked() {
 	expect_read 15:15:36 '' '"3:%02d PM %d", m, hz'
 	expect_read 15:15:36 'Time,AM/PM,Hz' '"3:%02d,pm,%d", m, hz'

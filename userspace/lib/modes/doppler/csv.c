@@ -145,21 +145,41 @@ static bool is_reading(const struct table *table, const struct cells *cells)
 	       find_cell(cells, 1, is_number) != NO_COLUMN;
 }
 
-/* Is the column @utc the same moment as the column @time, but in another zone? */
-static bool is_shifted(const struct table *table, const struct cells *cells, size_t time,
-		       size_t utc)
+/* Does the column @utc tell the same moment as @time, which is a count or in another zone? */
+static bool tells_better(const struct table *table, const struct cells *cells, size_t time,
+			 size_t utc)
 {
+	const char *cell = cells->text[time], *rival = cells->text[utc];
 	struct timestamp here, there;
 	struct error ignored;
 	double shift_s;
 
-	if (!is_clock(cells->text[time]) && !table->headings[time].other_zone)
+	if (is_date(rival) && !is_loose_clock(rival))
 		return false;
-	if (timestamp_parse(cells->text[time], &here, &ignored) ||
-	    timestamp_parse(cells->text[utc], &there, &ignored))
-		return table->headings[time].other_zone && is_number(cells->text[utc]);
+	if (is_number(cell) || table->headings[time].elapsed || table->headings[time].mm_ss)
+		return !table->counted && (is_number(rival) || is_loose_clock(rival));
+	if (timestamp_parse(cell, &here, &ignored) || timestamp_parse(rival, &there, &ignored))
+		return table->headings[time].other_zone && is_number(rival);
 	shift_s = remainder(here.seconds - there.seconds, DAY_S);
 	return fabs(shift_s) >= 60 && fabs(remainder(shift_s, ZONE_STEP_S)) < 60;
+}
+
+/* The date of the column @time, which gives way to @utc, is kept for that. */
+static void keep_date(struct table *table, const struct cells *cells, size_t time, size_t utc)
+{
+	const struct heading *heading = &table->headings[time];
+	bool apart = time && is_date(cells->text[time - 1]);
+	bool local = !(apart && table->headings[time - 1].utc) && !heading->elapsed &&
+		     (heading->other_zone || !is_number(cells->text[time]));
+	char text[2 * TIMESTAMP_SIZE] = "";
+	struct error ignored;
+
+	append(text, sizeof(text), "%s%s%s", apart ? cells->text[time - 1] : "", apart ? " " : "",
+	       cells->text[local ? time : utc]);
+	if (timestamp_parse(text, &table->about, &ignored))
+		table->about.kind = TIME_OF_DAY;
+	table->about.seconds -= local ? MIDDLE_ZONE_S : 0;
+	table->day_doubtful = local && apart && !table->headings[time - 1].other_zone;
 }
 
 static const char *cell_after(const struct cells *cells, size_t column)
@@ -189,7 +209,8 @@ static size_t prefer_utc(struct table *table, const struct cells *cells, size_t 
 	for (size_t i = 0; i < cells->count && !table->headings[time].utc; i++)
 		if (table->headings[i].utc && i != table->frequency &&
 		    (table->separator != ' ' || is_clock(cells->text[i])) &&
-		    is_shifted(table, cells, time, i)) {
+		    tells_better(table, cells, time, i)) {
+			keep_date(table, cells, time, i);
 			table->time_heading = HEADING_CLOCK;
 			table->unit_s = 1;
 			return i;

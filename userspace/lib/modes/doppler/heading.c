@@ -56,7 +56,9 @@ struct heading heading_read(const char *cell)
 	bool local = names(cell, WORDS("local", "lokal", "ortszeit")) || names_other_zone(cell);
 
 	return (struct heading){
-		.utc = utc && !has_offset(cell),
+		.utc = utc && !has_offset(cell) &&
+		       !names(cell, WORDS("aos", "los", "tca", "start")),
+		.elapsed = names(cell, WORDS("elapsed", "since")),
 		.other_zone = has_offset(cell) || (local && !utc),
 		.hours = names(cell, WORDS("hour", "hrs", "stunde", "(h)", "[h]")) &&
 			 !names(cell, WORDS("min", "mm", "sec", "24")),

@@ -8,6 +8,7 @@
 struct heading {
 	bool utc;
 	bool other_zone;
+	bool elapsed;
 	bool hours; /* and no smaller unit */
 	bool mm_ss;
 	bool mmss; /* the same, with no colon */

@@ -152,9 +152,27 @@ static int settle_units(const struct table *table, struct error *err)
 	return 0;
 }
 
+static void settle_date(const struct table *table)
+{
+	struct readings *readings = table->readings;
+	double days = round((table->about.seconds - readings->item[0].time_s) / DAY_S);
+
+	if (table->about.kind != TIME_DATED || readings->kind != TIME_OF_DAY)
+		return;
+	readings->kind = TIME_DATED;
+	for (size_t i = 0; i < readings->count; i++)
+		readings->item[i].time_s += days * DAY_S;
+	if (table->day_doubtful && days != floor((table->about.seconds + MIDDLE_ZONE_S) / DAY_S))
+		readings->zone_doubt =
+			"the date is taken to be local, so UTC is on another day; if it is not, head its column \"UTC date\"";
+}
+
 int table_settle(const struct table *table, struct error *err)
 {
 	settle_marks(table);
 	settle_clock(table);
-	return settle_units(table, err);
+	if (settle_units(table, err))
+		return -1;
+	settle_date(table);
+	return 0;
 }

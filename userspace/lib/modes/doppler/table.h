@@ -8,6 +8,8 @@
 #include "modes/doppler/cells.h"
 #include "modes/doppler/heading.h"
 
+#define MIDDLE_ZONE_S 5400 /* nearly all zones lie within 12 hours of this one */
+
 /* What the heading says of times that are plain numbers. */
 enum time_heading {
 	HEADING_SILENT,
@@ -26,6 +28,8 @@ struct table {
 	char heading_text[MAX_CELLS][80]; /* kept until a reading shows that it was no title */
 	struct heading headings[MAX_CELLS + 1]; /* NO_COLUMN has an empty one */
 	bool other_zone; /* the times are not UTC, and do not say by how much */
+	struct timestamp about; /* if dated: within 12 hours of the first time, which may not be */
+	bool day_doubtful; /* that date is local or UTC, and they differ */
 	bool split_seconds; /* from their minutes, by something other than a colon */
 	enum time_heading time_heading;
 	bool counted; /* the caller knows that plain numbers are no times of day */
