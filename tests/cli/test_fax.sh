@@ -123,6 +123,14 @@ test_noise_gives_no_file() {
 	[ ! -e got.png ]
 }
 
+test_progress_counts_no_picture_that_has_not_begun() {
+	make_chart sent 20
+	sox sent.wav long.wav pad 0 200
+	script -qec 'fxb decode wefax --card file:long.wav --speed 150 -o got.png' /dev/null >shown.txt </dev/null
+	expect_match shown.txt 'minutes read'
+	expect_no_match shown.txt 'picture 2| 0 lines'
+}
+
 test_a_full_disk_is_reported() {
 	make_chart sent 50
 	expect_error 1 'No space left' fxb decode wefax sent.wav -o /dev/full

@@ -55,6 +55,7 @@ static void show_progress(struct decoding *decoding)
 {
 	struct pictures *pictures = pictures_of(decoding);
 	double read_s = port_seconds(decoding->port);
+	size_t lines = port_status(decoding->port).lines;
 	char text[80] = "";
 
 	if (monotonic_ms() - pictures->progress_ms <
@@ -64,8 +65,10 @@ static void show_progress(struct decoding *decoding)
 	append(text, sizeof(text), "%.0f", read_s / 60);
 	if (decoding->total_s >= read_s)
 		append(text, sizeof(text), " of %.0f", decoding->total_s / 60);
-	append(text, sizeof(text), " minutes read, picture %u has %zu lines",
-	       pictures->album.pictures + 1, port_status(decoding->port).lines);
+	append(text, sizeof(text), " minutes read");
+	if (lines)
+		append(text, sizeof(text), ", picture %u has %zu lines",
+		       pictures->album.pictures + 1, lines);
 
 	clear_progress(decoding);
 	fprintf(stderr, "fxb: %s%s", text, pictures->terminal ? "" : "\n");
