@@ -117,6 +117,26 @@ START_TEST(tuning_does_not_run_away_on_a_mostly_white_chart)
 	ck_assert_double_gt(mean_grey(got->picture, 100, 1600), 253);
 }
 
+START_TEST(paper_that_is_tuned_to_the_middle_is_white_but_unsure)
+{
+	static const double shifts_hz[] = { -200, -320, -400, -550 };
+	struct fax_path path = { .snr_db = 10, .fading.shift_hz = shifts_hz[_i] };
+	const struct fax_picture *got;
+
+	trial = fax_trial_create(&path, &plain);
+	sent = chart_draw(WIDTH, 60, 1);
+	got = receive_usual(bare);
+	ck_assert_double_eq_tol(got->format.center_hz, FAX_CENTER_HZ + shifts_hz[_i], 15);
+	ck_assert_int_eq(got->unsure, _i > 0);
+}
+
+START_TEST(the_greys_of_clouds_joined_late_are_unsure)
+{
+	trial = fax_trial_create(&(struct fax_path){ .snr_db = 15 }, &plain);
+	sent = clouds_draw(WIDTH, 60, _i);
+	ck_assert(receive_usual(bare)->unsure);
+}
+
 START_TEST(dropped_samples_leave_no_lasting_jump)
 {
 	static const double lost_s[] = { 0.002, 0.0853, 1.4 };
@@ -175,6 +195,8 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, a_sound_card_that_is_far_off_is_followed, 0, 2);
 	tcase_add_test(tests, a_chart_joined_late_is_upright_and_cut_at_its_margin);
 	tcase_add_loop_test(tests, tuning_does_not_run_away_on_a_mostly_white_chart, 0, 2);
+	tcase_add_loop_test(tests, paper_that_is_tuned_to_the_middle_is_white_but_unsure, 0, 4);
+	tcase_add_loop_test(tests, the_greys_of_clouds_joined_late_are_unsure, 0, 3);
 	tcase_add_loop_test(tests, dropped_samples_leave_no_lasting_jump, 0, 3);
 	tcase_add_test(tests, clouds_keep_their_greys_and_are_not_mended);
 	tcase_add_test(tests, a_satellite_picture_sets_its_own_gain);

@@ -26,8 +26,11 @@
 #define MAX_DRIFT 0.025f /* from the phasing to the picture */
 
 #define MIN_PEAK_SHARE 0.12f /* of the picture */
-#define SURE_PEAK_SHARE 0.4f /* enough to correct the phasing */
+#define SURE_PEAK_SHARE 0.4f /* enough to go by, or to correct the phasing */
 #define MAX_BEYOND 0.3f /* of a peak, in a strip as wide just outside it */
+#define APART 0.12f /* from a peak, a reading is another grey */
+#define MAX_ABOVE_PAPER 0.1 /* of the picture: clicks and echoes */
+#define STRAY_SHARE 0.01
 #define AM_OUTLIERS 0.01
 
 struct peak {
@@ -73,17 +76,42 @@ static struct peak find_peak(const float *readings, size_t count, float level, i
 	return (struct peak){ BIN * moment / share, share };
 }
 
+/* Ink lies to one side of paper, and little to the other. */
+static bool could_be_paper(const float *readings, size_t count, float level)
+{
+	double above = 0, below = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		above += readings[i] > level + APART;
+		below += readings[i] < level - APART;
+	}
+	return above < MIN(MAX_ABOVE_PAPER * count, below + STRAY_SHARE * count);
+}
+
+/* Whoever tunes to the loudest line of a chart has its paper in the middle. */
+static struct fax_levels guess(const float *readings, size_t count, struct peak white,
+			       struct peak black)
+{
+	struct peak best = white.share >= black.share ? white : black;
+	struct peak middle = find_peak(readings, count, 0.5f, 1);
+	float offset = middle.offset - 0.5f;
+	bool astray = offset < -MAX_MISTUNING && middle.share > best.share - STRAY_SHARE;
+
+	if (astray && middle.share && could_be_paper(readings, count, offset + 1))
+		return (struct fax_levels){ offset, offset + 1, .unsure = true };
+	return (struct fax_levels){ best.offset, best.offset + 1, best.share < SURE_PEAK_SHARE };
+}
+
 static struct fax_levels tune(const struct fax_take *take, const float *readings, size_t count)
 {
 	struct peak white = find_peak(readings, count, 1, 1);
-	struct peak black = find_peak(readings, count, 0, -1);
 	float offset = (take->black + take->white - 1) / 2;
 
 	if (!take->phased || take->white - take->black < MIN_SHIFT)
-		offset = white.share >= black.share ? white.offset : black.offset;
-	else if (fabsf(take->white - take->black - 1) > SHIFT_TOLERANCE)
+		return guess(readings, count, white, find_peak(readings, count, 0, -1));
+	if (fabsf(take->white - take->black - 1) > SHIFT_TOLERANCE)
 		return (struct fax_levels){ take->black, take->white };
-	else if (white.share > SURE_PEAK_SHARE && fabsf(white.offset - offset) < MAX_DRIFT)
+	if (white.share > SURE_PEAK_SHARE && fabsf(white.offset - offset) < MAX_DRIFT)
 		offset = white.offset;
 	return (struct fax_levels){ offset, offset + 1 };
 }

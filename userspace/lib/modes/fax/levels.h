@@ -9,6 +9,7 @@
 struct fax_levels {
 	float black;
 	float white;
+	bool unsure;
 };
 
 /* False if there is no memory. */

@@ -49,7 +49,8 @@ static struct drawing describe(const struct fax_picture *picture, const char *en
 	if (format->mode == FAX_FM)
 		append(text, size, ", center %.0f Hz, shift %.0f Hz%s", format->center_hz,
 		       format->shift_hz, format->reverse ? ", reversed" : "");
-	append(text, size, ", slant %+.1f ppm", picture->clock_ppm);
+	append(text, size, ", slant %+.1f ppm%s", picture->clock_ppm,
+	       picture->unsure ? ", greys unsure" : "");
 	return drawing;
 }
 

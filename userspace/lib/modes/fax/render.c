@@ -142,6 +142,7 @@ struct fax_picture fax_render(const struct fax_signal *signal, const struct fax_
 			   drawn.end + 2 * layout.period, &levels, effort))
 		result.picture = draw(&video, &layout, width, rendering);
 	result.no_memory = !result.picture;
+	result.unsure = levels.unsure;
 	result.clock_ppm = 1e6 * (layout.period / fax_period(take->format.lpm) - 1);
 	result.begin_s = (double)drawn.begin / SKETCH_HZ;
 	if (take->format.mode == FAX_FM)

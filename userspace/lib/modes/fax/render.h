@@ -20,6 +20,7 @@ struct fax_picture {
 	double clock_ppm; /* positive if our clock is the faster */
 	double begin_s; /* from the start of reception */
 	bool phased;
+	bool unsure; /* of the tuning, and so of the greys */
 	bool no_memory; /* is why there is none */
 };
 
