@@ -111,6 +111,37 @@ test_a_pause_holds_nothing_back() {
 	wait_for frames.txt second
 }
 
+# Samples trickle on, so that no pause lets go of what the search is holding back.
+test_an_interrupt_loses_nothing() {
+	local status=0 decoder
+
+	echo 'N0CALL>TEST:held' | fxb encode bpsk1200 -o sent.wav
+	make_iq sent.wav 12000 0 2000 25 >raw
+	mkfifo pipe
+	spawn env --default-signal=INT fxb decode bpsk1200 pipe --format cf32 --rate 12000 >frames.txt
+	decoder=$!
+	exec 3>pipe
+	head -c 80000 /dev/zero | cat raw - >&3 # more than the pipe holds
+	spawn bash -c 'while head -c 80 /dev/zero; do sleep 0.02; done' >&3
+	kill -INT $decoder
+	wait $decoder || status=$?
+	expect_equal "$status $(<frames.txt)" '130 N0CALL>TEST:held'
+}
+
+# Blank paper is a bare carrier, which the search takes for the middle of the signal.
+test_a_chart_joined_late_has_white_paper() {
+	local dial
+
+	convert -size 1810x70 xc:white -fill black -draw 'rectangle 0,0 3,69 rectangle 500,40 900,50' sent.png
+	fxb encode wefax sent.png -o sent.wav --rate 8000
+	sox sent.wav late.wav trim 36 33
+	for dial in -2300 -2200 1000; do
+		make_iq late.wav 12000 0 $dial 15 | fxb decode wefax - --format cf32 --rate 12000 -o got.png --force 2>said.txt
+		expect_equal "$dial $(convert got.png -format '%[fx:mean > 0.93 && mean < 0.98]' info:)" "$dial 1"
+		expect_match said.txt 'greys unsure'
+	done
+}
+
 test_numbers_that_are_none() {
 	packets afsk1200
 	{

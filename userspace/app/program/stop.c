@@ -4,38 +4,55 @@
 #include <errno.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <stdlib.h>
 #include <sys/eventfd.h>
 
 #include "base/util.h"
 
-static atomic_bool requested;
+static const int signals[] = { SIGINT, SIGTERM, SIGHUP, SIGQUIT };
+static atomic_int requested; /* by this signal */
 static int wake_fd = -1;
 
 static void on_signal(int signal)
 {
 	int saved = errno;
 
-	(void)signal;
-	requested = true;
+	requested = signal;
 	eventfd_write(wake_fd, 1);
 	errno = saved;
 }
 
-void stop_catch_signals(void)
+static void catch_signals(bool even_ignored)
 {
-	static const int signals[] = { SIGINT, SIGTERM, SIGHUP, SIGQUIT };
 	struct sigaction action = { .sa_handler = on_signal }, before;
 
-	if (wake_fd >= 0)
-		return;
 	wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-
 	for (size_t i = 0; i < ARRAY_SIZE(signals); i++) {
 		sigaction(signals[i], &action, &before);
-		if (signals[i] == SIGHUP && before.sa_handler == SIG_IGN)
-			sigaction(SIGHUP, &before, NULL); /* under nohup */
+		if (before.sa_handler == SIG_IGN && (signals[i] == SIGHUP || !even_ignored))
+			sigaction(signals[i], &before, NULL); /* as under nohup */
 	}
+}
+
+void stop_catch_signals(void)
+{
+	if (wake_fd >= 0)
+		return;
+	catch_signals(true);
 	signal(SIGPIPE, SIG_IGN);
+}
+
+/* So a shell knows to leave its loop. */
+static void die_if_asked(void)
+{
+	if (requested && signal(requested, SIG_DFL) != SIG_ERR)
+		raise(requested);
+}
+
+void stop_defer_signals(void)
+{
+	if (wake_fd < 0 && !atexit(die_if_asked))
+		catch_signals(false);
 }
 
 bool stop_requested(void)

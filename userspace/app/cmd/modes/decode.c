@@ -40,8 +40,11 @@ static void tell_of_nothing(const struct decoding *decoding)
 	notice("%s%s%s", text, advice ? "; " : "", advice ? advice : "");
 }
 
-/* Takes over @port, which is NULL if it could not be made. */
-static int drain(struct decoding *decoding, struct port *port)
+/*
+ * Takes over @port, which is NULL if it could not be made. On a stop, an input
+ * gives what it was holding back and then ends; only an @endless card is left.
+ */
+static int drain(struct decoding *decoding, struct port *port, bool endless)
 {
 	const struct outlet *outlet = decoding->outlet;
 	enum card_result result = CARD_IDLE;
@@ -51,7 +54,7 @@ static int drain(struct decoding *decoding, struct port *port)
 	decoding->port = port;
 	if (outlet->start)
 		decoding->result = outlet->start(decoding);
-	while (result >= CARD_IDLE && !decoding->result && !stop_requested()) {
+	while (result >= CARD_IDLE && !decoding->result && !(endless && stop_requested())) {
 		result = port_run(port, WAIT_MS, decoding->err);
 		if (result >= CARD_IDLE && !decoding->result && outlet->tend)
 			outlet->tend(decoding, result == CARD_IDLE);
@@ -74,7 +77,8 @@ static int decode_card(struct decoding *decoding, const struct setup *setup,
 	struct audio_source source = source_for(args, setup, true, &program_host);
 	struct card *card = open_card(args, &source, OPEN_RECONNECT | OPEN_LISTEN, decoding->err);
 	struct sink sink = { decoding, take };
-	int result = card ? drain(decoding, port_on_card(card, setup, &sink, decoding->err)) : -1;
+	int result =
+		card ? drain(decoding, port_on_card(card, setup, &sink, decoding->err), true) : -1;
 
 	card_close(card);
 	return result;
@@ -93,7 +97,10 @@ static int decode_file(struct decoding *decoding, const struct setup *setup,
 	if (!input)
 		return -1;
 	decoding->total_s = audio_input_seconds(input);
-	result = drain(decoding, port_on_input(input, setup, &sink, decoding->err));
+	stop_defer_signals();
+	result = drain(decoding, port_on_input(input, setup, &sink, decoding->err), false);
+	if (!result)
+		result = flush_output(decoding->err);
 	if (!result && !decoding->found)
 		audio_input_advise(input);
 	audio_input_close(input);
