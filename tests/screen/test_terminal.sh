@@ -287,7 +287,6 @@ test_it_finds_a_signal_as_decode_does_and_moves_the_transmitter_only_when_asked(
 	screen_keys a C-x
 	screen_wait a ' 50 Bd  (899|900|901)/450 Hz  REV'
 	expect_no_match a.screen FIND
-	expect_match a.screen 'a character may be missing here'
 }
 
 again() {

@@ -51,6 +51,7 @@ struct modem_status {
 	double center_hz; /* where AFC has it */
 	double speed; /* as measured: baud, or wpm for Morse */
 	double to_mark_hz; /* from the centre; only FSK modes set it */
+	const void *found; /* optional: the parameters that a search has settled on */
 
 	/* ARQ. */
 	bool has_turn;

@@ -70,14 +70,13 @@ int port_set(struct port *port, const struct setup *setup, struct error *err)
 	const struct mode *mode = setup->mode;
 	struct modem *modem;
 
-	if (port->modem && mode == port->setup.mode && mode->configure &&
-	    setup_number(setup, "find") == setup_number(&port->setup, "find")) {
+	if (port->modem && mode == port->setup.mode && mode->configure) {
 		port->setup = *setup;
 		mode->configure(port->modem, &setup->params);
 		return 0;
 	}
 	if (port->modem && port_busy(port))
-		return fail(err, "finish sending before you change the mode or the search");
+		return fail(err, "finish sending before you change the mode");
 	modem = mode->create(mode, &setup->params, &(struct sink){ port, from_modem, to_modem });
 	if (!modem)
 		return fail_memory(err);

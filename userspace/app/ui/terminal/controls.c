@@ -2,14 +2,12 @@
 #include "ui/terminal/controls.h"
 
 #include <ctype.h>
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/util.h"
 #include "modes/table.h"
 
-#define NEAR_USUAL 0.02 /* a measured speed or shift this close to a usual one is that one */
 #define AT(member) offsetof(struct controls, member)
 
 /* What belongs to the radio or the station. The rest is each mode's own. */
@@ -146,36 +144,18 @@ int control_set(struct controls *controls, const char *name, const char *text, s
 	return 0;
 }
 
-static int set_measured(struct setup *setup, const char *name, double value, struct error *err)
-{
-	const struct knob *knob = setup_knob(setup, name);
-	char text[KNOB_TEXT_SIZE];
-
-	if (!knob)
-		return 0;
-	for (const double *usual = knob->usual; usual && *usual; usual++)
-		if (fabs(value / *usual - 1) < NEAR_USUAL &&
-		    (!usual[1] || value < (usual[0] + usual[1]) / 2))
-			value = *usual;
-	snprintf(text, sizeof(text), "%.*f", value < 100 ? 2 : 0, value);
-	return setup_set(setup, name, text, err);
-}
-
-int controls_tune_to(struct controls *controls, const struct modem_status *found, struct error *err)
+int controls_tune_to(struct controls *controls, const struct modem_status *status,
+		     struct error *err)
 {
 	struct setup *setup = &controls->setup;
-	double shift_hz = 2 * fabs(found->to_mark_hz);
-	struct error not_yet;
+	char hz[KNOB_TEXT_SIZE];
 
-	if (!found->signal)
+	if (!status->signal)
 		return fail(err, "no signal is being read yet");
-	set_measured(setup, "shift", shift_hz, &not_yet); /* it may not fit the old centre */
-	if (set_measured(setup, "center", found->center_hz, err) ||
-	    set_measured(setup, "shift", shift_hz, err) ||
-	    set_measured(setup, "baud", found->speed, err) ||
-	    (shift_hz && setup_set(setup, "reverse", found->to_mark_hz > 0 ? "on" : "off", err)))
-		return -1;
-	return setup_set(setup, "find", "off", err);
+	if (status->found)
+		memcpy(&setup->params, status->found, setup->mode->params_size);
+	snprintf(hz, sizeof(hz), "%.0f", status->center_hz);
+	return setup_set(setup, "center", hz, err) ? -1 : setup_set(setup, "find", "off", err);
 }
 
 static bool is_remembered(const struct controls *controls, const struct knob *knob)

@@ -39,7 +39,7 @@ int control_turn(struct controls *controls, const char *name, int direction, str
 int control_set(struct controls *controls, const char *name, const char *text, struct error *err);
 
 /* Ends a search, with the tones and speed that it has found. */
-int controls_tune_to(struct controls *controls, const struct modem_status *found,
+int controls_tune_to(struct controls *controls, const struct modem_status *status,
 		     struct error *err);
 
 /* The mode, its tuning and the sideband, and nothing of any one contact. */

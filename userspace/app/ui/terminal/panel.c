@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "program/notice.h"
 #include "ui/log.h"
 #include "ui/terminal/terminal.h"
 
@@ -54,10 +53,9 @@ int panel_tune_to_found(struct terminal *terminal, struct error *err)
 	struct modem_status found = port_status(terminal->port);
 	struct controls wanted = terminal->controls;
 
-	if (controls_tune_to(&wanted, &found, err) || apply(terminal, "center", &wanted, err))
+	if (controls_tune_to(&wanted, &found, err))
 		return -1;
-	notice("tuned to the signal; a character may be missing here");
-	return 0;
+	return apply(terminal, "center", &wanted, err);
 }
 
 static int take_answer(void *context, const char *answer, struct error *err)

@@ -13,15 +13,15 @@
 #define SNR_RANGE 1e3
 #define TONE_WIDTH_HZ 40
 #define TUNING_RANGE_HZ 200
+#define SAME_TONE_HZ 1
 
 struct narrow {
 	struct modem modem;
 	struct narrow_params params;
 	struct sink sink;
 
-	uint64_t received;
 	struct channel *channel;
-	struct narrow_search *search; /* NULL when the frequency is given */
+	struct narrow_search *search;
 	struct narrow_keyer keyer;
 	struct steady steady;
 };
@@ -73,9 +73,9 @@ struct modem *narrow_create(const struct mode *mode, const void *own, const stru
 	narrow->params = *params;
 	narrow->sink = *sink;
 	narrow->channel = channel_create(design, &narrow->params, &narrow->sink);
-	if (params->tuning.search & SEARCH_CENTER)
-		narrow->search = narrow_search_create(narrow->channel, design->phase_keyed);
-	if (narrow->channel && (narrow->search || !(params->tuning.search & SEARCH_CENTER)))
+	narrow->search =
+		narrow_search_create(narrow->channel, design->phase_keyed, &narrow->params.tuning);
+	if (narrow->channel && narrow->search)
 		return &narrow->modem;
 	narrow_destroy(&narrow->modem);
 	return NULL;
@@ -90,48 +90,45 @@ void narrow_destroy(struct modem *modem)
 	free(narrow);
 }
 
+/* An operator who tunes to the signal that is being read loses no text to a fresh start. */
+static bool needs_fresh_start(const struct narrow *narrow, const struct text_tuning *wanted)
+{
+	const struct text_tuning *old = &narrow->params.tuning;
+
+	if (wanted->afc != old->afc || wanted->squelch != old->squelch)
+		return true;
+	if (wanted->search || (!old->search && wanted->center_hz == old->center_hz))
+		return false;
+	return !channel_reading(narrow->channel).signal ||
+	       fabs(wanted->center_hz - channel_hz(narrow->channel)) > SAME_TONE_HZ;
+}
+
 void narrow_configure(struct modem *modem, const void *own)
 {
 	const struct narrow_params *params = own;
 	struct narrow *narrow = narrow_of(modem);
-	bool retune = params->tuning.center_hz != narrow->params.tuning.center_hz ||
-		      params->tuning.afc != narrow->params.tuning.afc ||
-		      params->tuning.squelch != narrow->params.tuning.squelch;
+	bool afresh = needs_fresh_start(narrow, &params->tuning);
 
-	if (retune)
-		channel_flush(narrow->channel, false);
+	if (afresh)
+		narrow_flush(modem);
 	narrow->params = *params;
-	if (retune)
-		channel_tune(narrow->channel, params->tuning.center_hz, narrow->received);
+	if (afresh)
+		narrow_search_tune(narrow->search, params->tuning.center_hz);
 }
 
 void narrow_receive(struct modem *modem, const float *samples, size_t count)
 {
-	struct narrow *narrow = narrow_of(modem);
-
-	narrow->received += count;
-	if (narrow->search)
-		narrow_search_receive(narrow->search, samples, count);
-	else
-		channel_receive(narrow->channel, samples, count);
-}
-
-static void decide(struct narrow *narrow, bool ended)
-{
-	if (narrow->search)
-		narrow_search_flush(narrow->search, ended);
-	else
-		channel_flush(narrow->channel, ended);
+	narrow_search_receive(narrow_of(modem)->search, samples, count);
 }
 
 void narrow_flush(struct modem *modem)
 {
-	decide(narrow_of(modem), false);
+	narrow_search_flush(narrow_of(modem)->search, false);
 }
 
 void narrow_finish(struct modem *modem)
 {
-	decide(narrow_of(modem), true);
+	narrow_search_flush(narrow_of(modem)->search, true);
 }
 
 void narrow_command(struct modem *modem, enum modem_command command)

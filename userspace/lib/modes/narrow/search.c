@@ -41,6 +41,7 @@
 
 struct narrow_search {
 	struct channel *channel;
+	const struct text_tuning *tuning;
 	double width_hz;
 	struct scanner scanner;
 	struct spectrum *spectrum;
@@ -80,7 +81,6 @@ static void find_peaks(struct narrow_search *search)
 
 	spectrum_feed(search->spectrum, history_at(history, search->surveyed),
 		      history->now - search->surveyed);
-	search->surveyed = history->now;
 	for (int k = -reach; k <= reach; k++)
 		for (int bin = reach; bin + reach < BINS; bin++)
 			bands[bin] += power[bin + k];
@@ -139,7 +139,10 @@ static void look_around(void *context)
 	struct narrow_search *search = context;
 	double hz;
 
-	find_peaks(search);
+	search->peaks = 0;
+	if (search->tuning->search & SEARCH_CENTER)
+		find_peaks(search);
+	search->surveyed = search->scanner.history->now;
 	hz = search->peaks ? choose_hz(search) : 0;
 	if (hz && distance_hz(search, hz) > (hearing(search) ? CHANNEL_REACH_HZ : SAME_SIGNAL_HZ))
 		replay(search, hz);
@@ -150,7 +153,8 @@ static void hear(void *context, const float *samples, size_t count)
 	channel_receive(((struct narrow_search *)context)->channel, samples, count);
 }
 
-struct narrow_search *narrow_search_create(struct channel *channel, bool phase_keyed)
+struct narrow_search *narrow_search_create(struct channel *channel, bool phase_keyed,
+					   const struct text_tuning *tuning)
 {
 	struct narrow_search *search = malloc(sizeof(*search));
 
@@ -158,8 +162,10 @@ struct narrow_search *narrow_search_create(struct channel *channel, bool phase_k
 		return NULL;
 	*search = (struct narrow_search){
 		.channel = channel,
+		.tuning = tuning,
 		.width_hz = phase_keyed ? PSK_WIDTH_HZ : TONE_WIDTH_HZ,
-		.scanner = { history_create(HISTORY), STEP, look_around, hear, search },
+		.scanner = { history_create(HISTORY), STEP, look_around, hear, search,
+			     .listening = !(tuning->search & SEARCH_CENTER) },
 		.spectrum = spectrum_create(TRANSFORM_SIZE, TEXT_RATE_HZ, MEMORY_S),
 	};
 	if (search->scanner.history && search->spectrum)
@@ -175,6 +181,12 @@ void narrow_search_destroy(struct narrow_search *search)
 	spectrum_destroy(search->spectrum);
 	free(search->scanner.history);
 	free(search);
+}
+
+void narrow_search_tune(struct narrow_search *search, double hz)
+{
+	channel_tune(search->channel, hz, search->scanner.history->now);
+	search->scanner.listening = true;
 }
 
 void narrow_search_receive(struct narrow_search *search, const float *samples, size_t count)

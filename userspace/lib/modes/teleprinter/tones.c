@@ -36,6 +36,13 @@
 #define AFC_SIGMAS 4.0f
 #define AFC_HOLD_S 20
 
+void tones_set_afc(struct tones *tones, const struct text_tuning *tuning)
+{
+	tones->afc.on = tuning->afc;
+	tones->afc.nominal_hz = tuning->center_hz;
+	tones->afc.range_hz = tuning->search ? AFC_SEARCH_RANGE_HZ : AFC_RANGE_HZ;
+}
+
 void tones_init(struct tones *tones, const struct fsk_params *params)
 {
 	double rate_hz = MAX(RATE_BAUDS * params->baud, RATE_SHIFTS * params->shift_hz);
@@ -63,9 +70,8 @@ void tones_init(struct tones *tones, const struct fsk_params *params)
 	tones->beat_turn = cexp(2 * I * mixer_step * tones->tick_length);
 	tones->beat = cexp(-I * mixer_step * tones->tick_length * BIT_TICKS);
 
-	tones->center_hz = tones->afc.nominal_hz = tones->afc.tuned_hz = params->tuning.center_hz;
-	tones->afc.on = params->tuning.afc;
-	tones->afc.range_hz = params->tuning.search ? AFC_SEARCH_RANGE_HZ : AFC_RANGE_HZ;
+	tones->center_hz = tones->afc.tuned_hz = params->tuning.center_hz;
+	tones_set_afc(tones, &params->tuning);
 }
 
 static float complex sum_before(const struct tones *tones, enum tone tone, int64_t end, int ticks)

@@ -78,6 +78,7 @@ struct tones {
 };
 
 void tones_init(struct tones *tones, const struct fsk_params *params);
+void tones_set_afc(struct tones *tones, const struct text_tuning *tuning);
 
 /* Calls @tick each time that tones->now has moved on. */
 void tones_receive(struct tones *tones, const float *samples, size_t count,

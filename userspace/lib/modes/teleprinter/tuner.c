@@ -65,21 +65,6 @@ static void start(struct tuner *tuner)
 		start_receiver(tuner, tuner->params);
 }
 
-void tuner_configure(struct modem *modem, const void *own)
-{
-	const struct fsk_params *params = own;
-	struct tuner *tuner = to_tuner(modem);
-	bool afresh = params->tuning.search || tuning_differs(&tuner->params, params);
-
-	if (afresh && tuner->receiver)
-		tuner->kind->flush(tuner->receiver);
-	tuner->params = *params;
-	if (afresh)
-		start(tuner);
-	else
-		tuner->receiver->params = *params;
-}
-
 /* The place from which the history has not been made sense of. */
 static uint64_t unread(const struct tuner *tuner)
 {
@@ -227,6 +212,32 @@ void tuner_flush(struct modem *modem)
 		tuner->kind->flush(tuner->receiver);
 }
 
+/* An operator who takes over what the search has found loses no text to a fresh start. */
+static bool needs_fresh_start(const struct tuner *tuner, const struct fsk_params *params)
+{
+	if (params->tuning.search || !tuner->receiver)
+		return true;
+	if (!tuner->params.tuning.search)
+		return tuning_differs(&tuner->params, params);
+	return !is_tuned_to(tuner->receiver, params) ||
+	       tuner->receiver->params.parity != params->parity;
+}
+
+void tuner_configure(struct modem *modem, const void *own)
+{
+	const struct fsk_params *params = own;
+	struct tuner *tuner = to_tuner(modem);
+
+	if (needs_fresh_start(tuner, params)) {
+		tuner_flush(modem);
+		tuner->params = *params;
+		start(tuner);
+	} else {
+		tuner->params = tuner->receiver->params = *params;
+		tones_set_afc(&tuner->receiver->tones, &params->tuning);
+	}
+}
+
 void tuner_status(const struct modem *modem, struct modem_status *status)
 {
 	const struct tuner *tuner = to_tuner(modem);
@@ -242,6 +253,7 @@ void tuner_status(const struct modem *modem, struct modem_status *status)
 	tones_status(&receiver->tones, status);
 	status->state = receiver->signal ? "receiving" : "idle";
 	status->signal = receiver->signal;
+	status->found = &receiver->params;
 	if (receiver->signal)
 		status->speed = receiver->baud;
 }
