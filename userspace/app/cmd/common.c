@@ -5,10 +5,8 @@
 
 #include "base/file_roles.h"
 #include "base/util.h"
-#include "port/on_file.h"
 #include "program/host.h"
 #include "program/notice.h"
-#include "program/stop.h"
 #include "ui/log.h"
 
 struct audio_input *open_input(const struct args *args, unsigned int rate_hz, struct error *err)
@@ -19,33 +17,6 @@ struct audio_input *open_input(const struct args *args, unsigned int rate_hz, st
 	source.frequency_hz = 0; /* such a command may mean something else by it */
 	source.center_hz = rate_hz / 4.0; /* with no mode, all the band is wanted */
 	return audio_input_open(&source, rate_hz, err);
-}
-
-const struct option_spec output_options[] = {
-	{ "output", OPTION_PATH, "FILE",
-	  "the audio to write: .wav, .flac, .ogg, .mp3, .au, .aiff, .caf, .w64, .raw, or - for WAV on standard output",
-	  0, 0, 'o' },
-	{ "rate", OPTION_INTEGER, "HZ", "its sample rate (default 48000)", OUTPUT_MIN_HZ,
-	  AUDIO_MAX_HZ },
-	{ 0 },
-};
-
-struct audio_output *open_output(const struct args *args, unsigned int rate_hz, struct error *err)
-{
-	const char *path = args_text(args, "output", NULL);
-	struct audio_output *output;
-
-	if (!path) {
-		fail_usage(err, "say where the audio goes, with -o OUT.wav");
-		return NULL;
-	}
-	if (audio_output_drafts(path))
-		stop_catch_signals();
-	output = audio_output_open(
-		path, rate_hz, (unsigned int)args_integer(args, "rate", OUTPUT_DEFAULT_HZ), err);
-	if (output)
-		audio_output_heed(output, &program_host);
-	return output;
 }
 
 const struct option_spec call_options[] = {

@@ -13,10 +13,6 @@
 /* Opens the first operand, as input_options and iq_options say. */
 struct audio_input *open_input(const struct args *args, unsigned int rate_hz, struct error *err);
 
-/* -o, --rate. */
-extern const struct option_spec output_options[];
-struct audio_output *open_output(const struct args *args, unsigned int rate_hz, struct error *err);
-
 /* --card, --rate, --channel, --ptt, --ptt-lead, --tx-file, --speed. */
 extern const struct option_spec card_options[];
 

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "port/on_card.h"
 
-#include <stdlib.h>
-
 #include "base/util.h"
 #include "io/resampler.h"
 #include "port/board_video.h"
@@ -18,7 +16,6 @@ struct card_port {
 	struct card *card;
 	enum fxb_type source; /* the stream that the mode is fed from */
 	unsigned int source_hz;
-	struct resampler *resampler; /* NULL if the mode runs at that rate */
 	struct stream stream;
 	struct board_video board;
 	bool framing; /* the card's own modem has been heard from, at this time: */
@@ -84,8 +81,8 @@ static int suit(struct port *port, const struct mode *mode, struct error *err)
 		return -1;
 	}
 	live->stream.started &= source == live->source;
-	resampler_destroy(live->resampler);
-	live->resampler = resampler;
+	resampler_destroy(port->resampler);
+	port->resampler = resampler;
 	live->source = source;
 	live->source_hz = source_hz;
 	return 0;
@@ -97,7 +94,7 @@ static int may_send(struct port *port, struct error *err)
 
 	if (!card_has(live, FXB_FEATURE_TX_AUDIO))
 		return fail(err, "%s cannot transmit", card_spec(live->card));
-	if (live->source != FXB_MSG_RX_AUDIO || live->resampler)
+	if (live->source != FXB_MSG_RX_AUDIO || port->resampler)
 		return fail(err, "%s is sent by the card's own modem", port->setup.mode->name);
 	return card_present(live->card) ? 0 : fail(err, "cannot transmit until the card is back");
 }
@@ -109,18 +106,11 @@ static void take_audio(void *context, const float *samples, size_t count, unsign
 	struct port *port = &live->port;
 	struct block heard = { samples, count, flags };
 	bool gap = flags & (STREAM_GAP | FXB_AUDIO_GAP);
-	float resampled[FXB_MAX_AUDIO];
 
 	/* A radio's monitor would print our text twice. ARQ knows its own timing more finely. */
 	if (flags & FXB_AUDIO_KEYED && port->setup.mode->content == MODE_TEXT && !port_is_arq(port))
 		samples = silence;
-	if (live->resampler) {
-		resampler_write(live->resampler, samples, count);
-		while ((count = resampler_read(live->resampler, resampled, FXB_MAX_AUDIO)))
-			port_feed(port, resampled, count, gap);
-	} else {
-		port_feed(port, samples, count, gap);
-	}
+	port_feed(port, samples, count, gap);
 	sink_put(&port->sink, (struct event){ EVENT_AUDIO, port->clock, .block = &heard });
 }
 
@@ -145,16 +135,11 @@ static void take_frame(struct card_port *live, const struct fxb_rx_frame *msg)
 		.flags = msg->flags,
 		.corrected = msg->corrected,
 	};
+	int32_t ahead = live->framing ? fxb_ticks(live->frame_time, fxb_le32(msg->time)) : 0;
+	uint64_t at = live->port.clock + (uint64_t)MAX(ahead, 0);
 
 	if (msg->mode == live->port.setup.mode->card_mode)
-		sink_put(&live->port.sink,
-			 (struct event){ EVENT_FRAME,
-					 live->port.clock +
-						 (uint64_t)MAX(fxb_ticks(live->frame_time,
-									 fxb_le32(msg->time)) *
-								       live->framing,
-							       0),
-					 .frame = &frame });
+		sink_put(&live->port.sink, (struct event){ EVENT_FRAME, at, .frame = &frame });
 }
 
 static void report_loss(struct card_port *live)
@@ -278,7 +263,7 @@ int port_take(struct port *port, const union fxb_message *msg, struct error *err
 		stream_receive(&live->stream, &msg->audio, take_audio, live);
 		report_loss(live);
 	}
-	return live->source == FXB_MSG_RX_AUDIO && !live->resampler ? play_out(live, err) : 0;
+	return live->source == FXB_MSG_RX_AUDIO && !port->resampler ? play_out(live, err) : 0;
 }
 
 void port_check_card(struct port *port)
@@ -306,7 +291,6 @@ static enum card_result run(struct port *port, int wait_ms, struct error *err)
 
 static void release(struct port *port)
 {
-	resampler_destroy(live_of(port)->resampler);
 	board_video_release(&live_of(port)->board);
 }
 
@@ -322,12 +306,7 @@ struct port *port_on_card(struct card *card, const struct setup *setup, const st
 			  struct error *err)
 {
 	static const struct port_kind kind = { suit, may_send, run, release, forget_audio };
-	struct card_port *live = calloc(1, sizeof(*live));
+	struct card_port model = { { &kind }, card };
 
-	if (!live) {
-		fail_memory(err);
-		return NULL;
-	}
-	live->card = card;
-	return port_begin(&live->port, &kind, setup, sink, err);
+	return port_create(&model.port, sizeof(model), setup, sink, err);
 }

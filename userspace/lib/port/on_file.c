@@ -1,20 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "port/on_file.h"
 
-#include <stdlib.h>
-
 #include "base/util.h"
 
 #define LONGEST_BLOCK 4800
 #define BLOCKS_PER_S 10
+#define OUTPUT_LEVEL 0.5f /* of full scale */
 
 struct file_port {
 	struct port port;
 	struct audio_input *input;
 	int64_t quiet_since_ms; /* 0 while the input flows */
 	bool paused;
-
-	struct audio_output *output;
 };
 
 static struct file_port *file_of(struct port *port)
@@ -44,11 +41,6 @@ int check_output_rate(const struct setup *setup, unsigned int rate_hz, struct er
 		return fail_usage(err, "a tone of %g Hz needs a --rate above %g", highest_hz,
 				  2 * highest_hz);
 	return 0;
-}
-
-float output_level(const struct mode *mode)
-{
-	return mode->content == MODE_PICTURES ? 1 : 0.5f;
 }
 
 double output_gap_s(const struct mode *mode)
@@ -102,47 +94,36 @@ static enum card_result read_block(struct port *port, int wait_ms, struct error 
 	return CARD_MESSAGE;
 }
 
-static enum card_result write_transmission(struct port *port, int wait_ms, struct error *err)
-{
-	struct file_port *file = file_of(port);
-	float samples[OUTPUT_BURST];
-	struct burst burst = { .horizon = INT64_MAX, .samples = samples, .max = OUTPUT_BURST };
-
-	(void)wait_ms;
-	while (!burst.last && port_transmit(port, &burst)) {
-		for (size_t i = 0; i < burst.count; i++)
-			samples[i] *= output_level(port->setup.mode);
-		if (audio_output_write(file->output, samples, burst.count, err))
-			return CARD_FAILED;
-	}
-	return CARD_IDLE;
-}
-
-static struct port *begin(const struct file_port *model, const struct port_kind *kind,
-			  const struct setup *setup, const struct sink *sink, struct error *err)
-{
-	struct file_port *file = malloc(sizeof(*file));
-
-	if (!file) {
-		fail_memory(err);
-		return NULL;
-	}
-	*file = *model;
-	return port_begin(&file->port, kind, setup, sink, err);
-}
-
 struct port *port_on_input(struct audio_input *input, const struct setup *setup,
 			   const struct sink *sink, struct error *err)
 {
 	static const struct port_kind kind = { suit_input, refuse_to_send, read_block };
+	struct file_port model = { { &kind }, input };
 
-	return begin(&(struct file_port){ .input = input }, &kind, setup, sink, err);
+	return port_create(&model.port, sizeof(model), setup, sink, err);
 }
 
-struct port *port_on_output(struct audio_output *output, const struct setup *setup,
-			    const struct sink *sink, struct error *err)
+bool port_render(struct port *port, float samples[OUTPUT_BURST], size_t *count)
 {
-	static const struct port_kind kind = { .run = write_transmission };
+	struct burst burst = { .horizon = INT64_MAX, .samples = samples, .max = OUTPUT_BURST };
+	bool any = port_transmit(port, &burst);
 
-	return begin(&(struct file_port){ .output = output }, &kind, setup, sink, err);
+	*count = any ? burst.count : 0;
+	/* Pictures bring their own level. */
+	for (size_t i = 0; i < *count && port->setup.mode->content != MODE_PICTURES; i++)
+		samples[i] *= OUTPUT_LEVEL;
+	return any && !burst.last;
+}
+
+int port_write(struct port *port, struct audio_output *output, struct error *err)
+{
+	float samples[OUTPUT_BURST];
+	size_t count;
+
+	for (bool more = true; more;) {
+		more = port_render(port, samples, &count);
+		if (count && audio_output_write(output, samples, count, err))
+			return -1;
+	}
+	return port_check(port, err);
 }

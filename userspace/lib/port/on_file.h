@@ -16,16 +16,17 @@
 int check_input_rate(const struct mode *mode, unsigned int rate_hz, struct error *err);
 int check_output_rate(const struct setup *setup, unsigned int rate_hz, struct error *err);
 
-/* Of full scale, and the silence to put around a transmission. Pictures bring their own. */
-float output_level(const struct mode *mode);
+/* The silence to put around a transmission. Pictures bring their own. */
 double output_gap_s(const struct mode *mode);
 
 /* It only receives. */
 struct port *port_on_input(struct audio_input *input, const struct setup *setup,
 			   const struct sink *sink, struct error *err);
 
-/* It only sends: port_run() writes a whole transmission. */
-struct port *port_on_output(struct audio_output *output, const struct setup *setup,
-			    const struct sink *sink, struct error *err);
+/* The next part of a transmission, as a file is to have it. Returns whether there is more. */
+bool port_render(struct port *port, float samples[OUTPUT_BURST], size_t *count);
+
+/* The whole of one. */
+int port_write(struct port *port, struct audio_output *output, struct error *err);
 
 #endif

@@ -2,8 +2,12 @@
 #include "port/port.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/util.h"
+#include "io/resampler.h"
+
+#define RESAMPLED_BLOCK 1024 /* samples */
 
 static void announce_oldest(struct port *port)
 {
@@ -96,15 +100,27 @@ int port_set(struct port *port, const struct setup *setup, struct error *err)
 	return 0;
 }
 
-struct port *port_begin(struct port *port, const struct port_kind *kind, const struct setup *setup,
-			const struct sink *sink, struct error *err)
+struct port *port_create(const struct port *model, size_t size, const struct setup *setup,
+			 const struct sink *sink, struct error *err)
 {
-	port->kind = kind;
-	port->sink = *sink;
-	if (!port_set(port, setup, err))
-		return port;
-	port_close(port);
-	return NULL;
+	struct port *port = malloc(size);
+
+	if (port) {
+		memcpy(port, model, size);
+		port->sink = *sink;
+	}
+	if (port ? port_set(port, setup, err) : fail_memory(err)) {
+		port_close(port);
+		return NULL;
+	}
+	return port;
+}
+
+struct port *port_open(const struct setup *setup, const struct sink *sink, struct error *err)
+{
+	static const struct port_kind plain;
+
+	return port_create(&(struct port){ &plain }, sizeof(struct port), setup, sink, err);
 }
 
 void port_close(struct port *port)
@@ -115,10 +131,11 @@ void port_close(struct port *port)
 		port->setup.mode->destroy(port->modem);
 	if (port->kind->release)
 		port->kind->release(port);
+	resampler_destroy(port->resampler);
 	free(port);
 }
 
-void port_feed(struct port *port, const float *samples, size_t count, bool gap)
+static void feed_modem(struct port *port, const float *samples, size_t count, bool gap)
 {
 	const struct mode *mode = port->setup.mode;
 
@@ -128,6 +145,20 @@ void port_feed(struct port *port, const float *samples, size_t count, bool gap)
 	if (mode->receive)
 		mode->receive(port->modem, samples, count);
 	announce_sent(port);
+}
+
+void port_feed(struct port *port, const float *samples, size_t count, bool gap)
+{
+	float block[RESAMPLED_BLOCK];
+
+	if (!port->resampler) {
+		feed_modem(port, samples, count, gap);
+		return;
+	}
+	if (count)
+		resampler_write(port->resampler, samples, count);
+	while ((count = resampler_read(port->resampler, block, RESAMPLED_BLOCK)))
+		feed_modem(port, block, count, gap);
 }
 
 void port_pause(struct port *port)
@@ -142,16 +173,20 @@ void port_finish(struct port *port)
 	port->ended = true;
 }
 
+int port_check(struct port *port, struct error *err)
+{
+	if (port->resampler && resampler_starved(port->resampler))
+		return fail_memory(err);
+	return port->failed ? fail(err, "%s", port->failure.text) : 0;
+}
+
 enum card_result port_run(struct port *port, int wait_ms, struct error *err)
 {
 	enum card_result result = port->failed ? CARD_FAILED : port->kind->run(port, wait_ms, err);
 
 	if (result == CARD_ENDED)
 		port_finish(port);
-	if (!port->failed)
-		return result;
-	*err = port->failure;
-	return CARD_FAILED;
+	return port_check(port, err) ? CARD_FAILED : result;
 }
 
 static int may_send(struct port *port, struct error *err)

@@ -14,7 +14,7 @@
 
 struct port;
 
-/* What one kind of port does differently. Only run() is required. */
+/* What one kind of port does differently. Any may be NULL, but port_run() needs run(). */
 struct port_kind {
 	int (*suit)(struct port *port, const struct mode *mode, struct error *err);
 	int (*may_send)(struct port *port, struct error *err);
@@ -29,6 +29,7 @@ struct port {
 	struct sink sink;
 	struct setup setup;
 	struct modem *modem;
+	struct resampler *resampler; /* NULL if its audio is at the mode's rate */
 	uint64_t clock; /* the modem's: samples given to it */
 	unsigned int gaps; /* in what was sent */
 	bool ended; /* the modem has been told that no more will come */
@@ -43,6 +44,9 @@ struct port {
 	size_t in_flight_count;
 };
 
+/* One with no source, which its caller feeds or draws on. */
+struct port *port_open(const struct setup *setup, const struct sink *sink, struct error *err);
+
 /* Leaves its card or file open. */
 void port_close(struct port *port);
 
@@ -51,6 +55,9 @@ int port_set(struct port *port, const struct setup *setup, struct error *err);
 
 /* Handles one block or message, waiting up to @wait_ms for it. CARD_IDLE means that none came. */
 enum card_result port_run(struct port *port, int wait_ms, struct error *err);
+
+/* Fails if the modem has. port_run() does this too. */
+int port_check(struct port *port, struct error *err);
 
 /* The modem will get no more audio: decides what is pending. port_run() does it at the end. */
 void port_finish(struct port *port);
@@ -79,9 +86,9 @@ static inline bool port_is_arq(const struct port *port)
 	return port->setup.mode->abilities & MODE_ARQ;
 }
 
-/* For the kinds. The first makes @port whole, or frees it and gives NULL. */
-struct port *port_begin(struct port *port, const struct port_kind *kind, const struct setup *setup,
-			const struct sink *sink, struct error *err);
+/* For the kinds. The first copies the @size bytes of @model, which has its kind set. */
+struct port *port_create(const struct port *model, size_t size, const struct setup *setup,
+			 const struct sink *sink, struct error *err);
 void port_feed(struct port *port, const float *samples, size_t count, bool gap);
 void port_pause(struct port *port);
 bool port_transmit(struct port *port, struct burst *burst);
