@@ -215,6 +215,7 @@ static int play_out(struct card_port *live, struct error *err)
 				burst.last, err))
 			return -1;
 	}
+	port_close_over(&live->port);
 	return 0;
 }
 

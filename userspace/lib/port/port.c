@@ -51,8 +51,34 @@ static void from_modem(void *context, const struct event *event)
 static int to_modem(void *context)
 {
 	struct port *port = context;
+	int c = port->over == OVER_OPEN ? sink_next_char(&port->sink) : -1;
 
-	return sink_next_char(&port->sink);
+	if (c == PORT_END_OF_OVER)
+		port->over = OVER_DUE;
+	return MAX(c, -1);
+}
+
+static bool modem_has_turn(const struct port *port)
+{
+	struct modem_status status = port_status(port);
+
+	return status.sending && !status.awaits_turn;
+}
+
+bool port_has_turn(const struct port *port)
+{
+	return port->over == OVER_OPEN && modem_has_turn(port);
+}
+
+/* Not from to_modem(), where the modem is in mid-step. */
+void port_close_over(struct port *port)
+{
+	if (port->over == OVER_DUE) {
+		port_command(port, MODEM_FINISH);
+		port->over = OVER_CLOSING;
+	}
+	if (port->over == OVER_CLOSING && !modem_has_turn(port))
+		port->over = OVER_OPEN;
 }
 
 static void decide(struct port *port, void (*how)(struct modem *modem))
@@ -202,6 +228,7 @@ int port_start(struct port *port, struct error *err)
 {
 	if (may_send(port, err))
 		return -1;
+	port->over = OVER_OPEN;
 	port_command(port, MODEM_START);
 	return 0;
 }

@@ -12,6 +12,15 @@
 
 #define PORT_IN_FLIGHT 1024 /* characters that a card holds but has not yet sent */
 
+/* From next_char(): finish here, and ask for no more until that is done. */
+#define PORT_END_OF_OVER (-2)
+
+enum over {
+	OVER_OPEN,
+	OVER_DUE, /* the modem has reached PORT_END_OF_OVER */
+	OVER_CLOSING, /* it has been told to finish, and gets no more text meanwhile */
+};
+
 struct port;
 
 /* What one kind of port does differently. Any may be NULL, but port_run() needs run(). */
@@ -32,6 +41,7 @@ struct port {
 	struct resampler *resampler; /* NULL if its audio is at the mode's rate */
 	uint64_t clock; /* the modem's: samples given to it */
 	unsigned int gaps; /* in what was sent */
+	enum over over;
 	bool ended; /* the modem has been told that no more will come */
 	bool failed;
 	struct error failure;
@@ -78,6 +88,9 @@ double port_seconds(const struct port *port);
 /* The picture that is arriving, if there is one. */
 bool port_draft(const struct port *port, struct drawing *drawing);
 
+/* Sending an over that has not yet been ended. */
+bool port_has_turn(const struct port *port);
+
 /* Sending, or in an ARQ contact. */
 bool port_busy(const struct port *port);
 
@@ -90,6 +103,7 @@ static inline bool port_is_arq(const struct port *port)
 struct port *port_create(const struct port *model, size_t size, const struct setup *setup,
 			 const struct sink *sink, struct error *err);
 void port_feed(struct port *port, const float *samples, size_t count, bool gap);
+void port_close_over(struct port *port); /* after each block that is sent or heard */
 void port_pause(struct port *port);
 bool port_transmit(struct port *port, struct burst *burst);
 

@@ -15,8 +15,9 @@
 
 #include "base/util.h"
 #include "cmd/card/doctor.h"
-#include "cmd/card/loop.h"
 #include "cmd/card/settings.h"
+#include "port/loop.h"
+#include "program/host.h"
 #include "program/notice.h"
 
 #define BOARD_NAME "faxboard RP2040"
@@ -148,6 +149,11 @@ static const char *words(const struct test *test, const struct cure *cure)
 	doctor_say((test)->doctor, words(test, cure) ? FAULT : FINE, topic, words(test, cure), \
 		   __VA_ARGS__)
 
+static int send_tone(struct test *test, double hz, double peak, struct error *err)
+{
+	return loop_tone(&test->loop, (struct loop_tone){ hz, peak }, err);
+}
+
 static double amplitude(const struct test *test, double hz)
 {
 	return loop_amplitude(&test->loop, hz, SETTLED_MS, MEASURED_MS);
@@ -176,7 +182,7 @@ static int check_idle_input(struct test *test, struct error *err)
 	double mean = 0, square = 0, noise_db, hum;
 	bool humming;
 
-	if (loop_listen(&test->loop, err))
+	if (send_tone(test, 0, 0, err))
 		return -1;
 	for (size_t i = 0; i < count; i++) {
 		mean += heard[i] / (double)count;
@@ -216,7 +222,7 @@ static double noise_margin(const struct test *test, double ms)
 
 static int check_closed(struct test *test, struct error *err)
 {
-	if (loop_tone(&test->loop, REFERENCE_HZ, PROBE_PEAK, err))
+	if (send_tone(test, REFERENCE_HZ, PROBE_PEAK, err))
 		return -1;
 	test->gain = amplitude(test, REFERENCE_HZ) / PROBE_PEAK;
 
@@ -256,7 +262,7 @@ static int check_dropouts(struct test *test, struct error *err)
 	for (int i = 0; i < STEADY_TONES; i++) {
 		double half, margin = noise_margin(test, INSTANT_MS);
 
-		if (loop_tone(&test->loop, REFERENCE_HZ, drive(test, USUAL_PEAK), err))
+		if (send_tone(test, REFERENCE_HZ, drive(test, USUAL_PEAK), err))
 			return -1;
 		half = amplitude(test, REFERENCE_HZ) / 2;
 		if (half <= margin) {
@@ -276,7 +282,7 @@ static int check_dead_band(struct test *test, struct error *err)
 	double peak = drive(test, USUAL_PEAK), loud_gain;
 	double doubt = noise_margin(test, MEASURED_MS) / PROBE_PEAK;
 
-	if (loop_tone(&test->loop, REFERENCE_HZ, peak, err))
+	if (send_tone(test, REFERENCE_HZ, peak, err))
 		return -1;
 	loud_gain = amplitude(test, REFERENCE_HZ) / peak;
 	if (decibels(loud_gain / (test->gain + doubt)) <= MAX_EXPANSION_DB)
@@ -308,7 +314,7 @@ static int measure_band(struct test *test, struct band *band, struct error *err)
 	for (size_t i = 0; i < ARRAY_SIZE(band->hz); i++) {
 		double tilt_db;
 
-		if (loop_tone(&test->loop, band->hz[i], peak, err))
+		if (send_tone(test, band->hz[i], peak, err))
 			return -1;
 		tilt_db = decibels(amplitude(test, band->hz[i]) / peak / test->gain);
 		band->falls |= tilt_db < -MAX_TILT_DB;
@@ -338,7 +344,7 @@ static int check_clipping(struct test *test, struct error *err)
 {
 	double distortion;
 
-	if (loop_tone(&test->loop, REFERENCE_HZ, drive(test, LOOP_MAX_DRIVE), err))
+	if (send_tone(test, REFERENCE_HZ, drive(test, LOOP_MAX_DRIVE), err))
 		return -1;
 	distortion = harmonics(test, REFERENCE_HZ, 2, LAST_HARMONIC) /
 		     fmax(amplitude(test, REFERENCE_HZ), 1e-5);
@@ -352,10 +358,12 @@ static int check_ptt(struct test *test, struct error *err)
 {
 	/* Five deviations of what noise adds to a glimpse. */
 	double doubt = 5 * test->noise * sqrt(2 / (FXB_AUDIO_HZ * GLIMPSE_MS / 1000.0));
+	struct loop_tone tone = { REFERENCE_HZ, MIN(PROBE_PEAK / test->gain, USUAL_PEAK),
+				  .cut = true };
 	double keyed, loudest = 0;
 	bool cut_in_time;
 
-	if (loop_cut_tone(&test->loop, REFERENCE_HZ, MIN(PROBE_PEAK / test->gain, USUAL_PEAK), err))
+	if (loop_tone(&test->loop, tone, err))
 		return -1;
 	keyed = fmax(
 		loop_amplitude(&test->loop, REFERENCE_HZ, SETTLED_MS, LOOP_CUT_MS - SETTLED_MS),
@@ -407,9 +415,11 @@ static int run_checks(struct doctor *doctor, struct card *card, struct error *er
 		check_response,	  check_clipping, check_ptt,	  check_frames,
 	};
 	const struct fxb_identity *identity = card_identity(card);
-	struct test test = { doctor, .is_board = !strncmp(identity->name, BOARD_NAME,
-							  sizeof(identity->name)) };
-	int result = loop_begin(&test.loop, card, err);
+	struct test test = { doctor,
+			     { card, &program_host },
+			     .is_board =
+				     !strncmp(identity->name, BOARD_NAME, sizeof(identity->name)) };
+	int result = loop_begin(&test.loop, err);
 	struct error ending;
 
 	for (size_t i = 0; i < ARRAY_SIZE(checks) && result == GO_ON; i++)

@@ -5,7 +5,7 @@
 
 #include "port/port.h"
 
-/* @linger_s is the quiet time to wait for at the end, or below 0 for the default. */
+/* @linger_s is as in struct contact. */
 int text_plain_run(struct card *card, const struct setup *setup, double linger_s,
 		   struct error *err);
 

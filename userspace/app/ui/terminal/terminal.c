@@ -105,12 +105,6 @@ static void on_event(void *context, const struct event *event)
 	}
 }
 
-static void on_message(void *context, const union fxb_message *msg)
-{
-	if (msg->header.type == FXB_MSG_RX_AUDIO)
-		type_ahead_advance(context);
-}
-
 static int on_tick(void *context, struct error *err)
 {
 	struct terminal *terminal = context;
@@ -251,7 +245,6 @@ int terminal_run(struct terminal *terminal, struct error *err)
 		.context = terminal,
 		.draw = view_draw,
 		.key = on_key,
-		.message = on_message,
 		.tick = on_tick,
 		.stop = on_stop,
 		.close_panel = close_panel,

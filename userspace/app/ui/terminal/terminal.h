@@ -12,12 +12,6 @@
 #define TYPE_AHEAD_CONTEXT 12 /* characters that bear on how the next is spelt */
 #define TYPE_AHEAD_LIMIT 100000 /* characters: over four hours of RTTY */
 
-enum over {
-	OVER_OPEN,
-	OVER_DUE, /* the modem has reached an end-of-over mark */
-	OVER_CLOSING, /* it has been told to finish, and gets no more text meanwhile */
-};
-
 struct terminal {
 	/* The command sets these, and zeros the rest. */
 	const char *title;
@@ -34,7 +28,6 @@ struct terminal {
 	char *dropped; /* the type-ahead that was last cleared */
 	char gone[TYPE_AHEAD_CONTEXT + 1]; /* the last characters to have left it */
 	const struct mode *spelt_for; /* the mode in which its oldest text was typed */
-	enum over over;
 
 	struct spectrum *spectrum;
 	struct waterfall *waterfall;
@@ -59,7 +52,6 @@ int type_ahead_end_contact(struct terminal *terminal, struct error *err);
 void type_ahead_drop(struct terminal *terminal);
 int type_ahead_restore(struct terminal *terminal, struct error *err);
 int type_ahead_next(void *context);
-void type_ahead_advance(struct terminal *terminal);
 
 /* panel.c: changing the controls, and the panel that lists them. */
 int panel_turn(struct terminal *terminal, const char *knob, int direction, struct error *err);

@@ -172,7 +172,6 @@ int type_ahead_transmit(struct terminal *terminal, struct error *err)
 			   call_station);
 		return 0;
 	}
-	terminal->over = OVER_OPEN;
 	return port_start(port, err);
 }
 
@@ -180,10 +179,9 @@ int type_ahead_end_over(struct terminal *terminal, struct error *err)
 {
 	struct editor *type_ahead = terminal->type_ahead;
 	size_t length = editor_length(type_ahead);
-	bool has_turn = port_status(terminal->port).sending && terminal->over == OVER_OPEN &&
-			!port_status(terminal->port).awaits_turn;
 
-	if (length ? editor_at(type_ahead, length - 1) == OVER_MARK : !has_turn)
+	if (length ? editor_at(type_ahead, length - 1) == OVER_MARK :
+		     !port_has_turn(terminal->port))
 		return 0;
 	cursor_to_end(terminal);
 	return insert(terminal, OVER_MARK_UTF8, err);
@@ -288,7 +286,7 @@ int type_ahead_next(void *context)
 	struct terminal *terminal = context;
 	uint32_t code;
 
-	if (terminal->over != OVER_OPEN || !first_is_released(terminal))
+	if (!first_is_released(terminal))
 		return -1;
 	respell_if_stale(terminal);
 	code = editor_at(terminal->type_ahead, 0);
@@ -296,21 +294,5 @@ int type_ahead_next(void *context)
 		return -1;
 	editor_shift(terminal->type_ahead, 1);
 	add_to_context(terminal->gone, code);
-	if (code != OVER_MARK)
-		return (int)code;
-	terminal->over = OVER_DUE;
-	return -1;
-}
-
-void type_ahead_advance(struct terminal *terminal)
-{
-	struct port *port = terminal->port;
-
-	if (terminal->over == OVER_DUE) {
-		port_command(port, MODEM_FINISH);
-		terminal->over = OVER_CLOSING;
-	}
-	if (terminal->over == OVER_CLOSING &&
-	    (!port_status(port).sending || port_status(port).awaits_turn))
-		terminal->over = OVER_OPEN;
+	return code == OVER_MARK ? PORT_END_OF_OVER : (int)code;
 }

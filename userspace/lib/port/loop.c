@@ -4,7 +4,7 @@
  * from that same time. A tone that the computer was too slow for is sent again,
  * so that its hiccups are never blamed on the circuit.
  */
-#include "cmd/card/loop.h"
+#include "port/loop.h"
 
 #include <complex.h>
 #include <math.h>
@@ -13,7 +13,7 @@
 #include "base/util.h"
 #include "dsp/noise.h"
 #include "net/frame_text.h"
-#include "program/stop.h"
+#include "port/stream.h"
 
 #define NOTICE_MS 150 /* for the whole tone to reach the card; both fit its window */
 #define ATTEMPTS 3
@@ -25,12 +25,6 @@
 #define ALL_FRAMES_MS 30000
 
 #define TICKS(ms) ((ms)*FXB_BLOCK)
-
-struct tone {
-	double hz;
-	double peak; /* 0 sends nothing */
-	bool cut;
-};
 
 enum take {
 	TAKE_FAILED = -1,
@@ -67,9 +61,10 @@ static int prepare(struct card *card, enum fxb_mode mode, double peak, struct er
 	return apply(card, &config, err);
 }
 
-int loop_begin(struct loop *loop, struct card *card, struct error *err)
+int loop_begin(struct loop *loop, struct error *err)
 {
-	loop->card = card;
+	struct card *card = loop->card;
+
 	for (enum fxb_key key = 0; key < FXB_KEY_COUNT; key++)
 		loop->saved.value[key] = (uint16_t)card_setting(card, key);
 
@@ -90,11 +85,12 @@ static int refusal(const struct card *card, unsigned int status, struct error *e
 	return fail(err, "%s will not transmit: %s", card_spec(card), card_status_text(status));
 }
 
-static int next_message(struct card *card, union fxb_message *msg, struct error *err)
+static int next_message(struct loop *loop, union fxb_message *msg, struct error *err)
 {
+	struct card *card = loop->card;
 	enum card_result result = card_wait(card, msg, ANSWER_MS, err);
 
-	if (stop_requested())
+	if (host_stopping(loop->host))
 		return fail(err, "the loopback test was stopped");
 	if (result == CARD_FAILED)
 		return -1;
@@ -109,29 +105,16 @@ static int next_message(struct card *card, union fxb_message *msg, struct error 
 	return 0;
 }
 
-static int queue_tone(struct card *card, const struct tone *tone, uint32_t start, struct error *err)
+static int queue_tone(struct card *card, const struct loop_tone *tone, uint32_t start,
+		      struct error *err)
 {
-	const size_t total = LOOP_MS(LOOP_TONE_MS);
-	double scale = INT16_MAX * tone->peak / LOOP_MAX_DRIVE;
+	float samples[LOOP_MS(LOOP_TONE_MS)];
 
-	for (size_t at = 0; at < total; at += FXB_MAX_AUDIO) {
-		size_t count = MIN(total - at, FXB_MAX_AUDIO);
-		struct fxb_audio msg = {
-			.header =
-				fxb_header(FXB_CMD_TX_AUDIO, FXB_LENGTH(fxb_audio, sample, count)),
-			.time = fxb_le32(start + (uint32_t)at * FXB_AUDIO_STEP),
-			.flags = fxb_le16(at + count == total ? FXB_AUDIO_LAST : 0),
-		};
-
-		for (size_t i = 0; i < count; i++) {
-			double phase = 2 * M_PI * tone->hz * (double)(at + i) / FXB_AUDIO_HZ;
-
-			msg.sample[i] = fxb_le16((uint16_t)lround(scale * sin(phase)));
-		}
-		if (card_send(card, &msg.header, err))
-			return -1;
-	}
-	return 0;
+	for (size_t i = 0; i < ARRAY_SIZE(samples); i++)
+		samples[i] = tone->peak / LOOP_MAX_DRIVE *
+			     sin(2 * M_PI * tone->hz * (double)i / FXB_AUDIO_HZ);
+	return stream_send(&(struct stream){ .next_time = start }, card, 0, samples,
+			   ARRAY_SIZE(samples), true, err);
 }
 
 /* Fills heard[] until the clock is @until_ms past @start, adding the samples to @kept. */
@@ -142,7 +125,7 @@ static int record(struct loop *loop, uint32_t start, size_t until_ms, size_t *ke
 	long at = 0;
 
 	while (at < (long)LOOP_MS(until_ms)) {
-		if (next_message(loop->card, &msg, err))
+		if (next_message(loop, &msg, err))
 			return -1;
 		if (msg.header.type != FXB_MSG_RX_AUDIO)
 			continue;
@@ -169,7 +152,7 @@ static int count_slips(struct card *card, uint32_t *slips, struct error *err)
 	return 0;
 }
 
-static enum take try_tone(struct loop *loop, const struct tone *tone, struct error *err)
+static enum take try_tone(struct loop *loop, const struct loop_tone *tone, struct error *err)
 {
 	struct card *card = loop->card;
 	uint32_t start, slips_before, slips;
@@ -189,7 +172,7 @@ static enum take try_tone(struct loop *loop, const struct tone *tone, struct err
 	return kept == ARRAY_SIZE(loop->heard) && slips == slips_before ? TAKE_GOOD : TAKE_SPOILT;
 }
 
-static int take_tone(struct loop *loop, struct tone tone, struct error *err)
+int loop_tone(struct loop *loop, struct loop_tone tone, struct error *err)
 {
 	for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
 		enum take take = try_tone(loop, &tone, err);
@@ -199,21 +182,6 @@ static int take_tone(struct loop *loop, struct tone tone, struct error *err)
 	}
 	return fail(err, "audio to or from %s keeps being lost; try again on a less busy computer",
 		    card_spec(loop->card));
-}
-
-int loop_listen(struct loop *loop, struct error *err)
-{
-	return take_tone(loop, (struct tone){ 0 }, err);
-}
-
-int loop_tone(struct loop *loop, double hz, double peak, struct error *err)
-{
-	return take_tone(loop, (struct tone){ hz, peak }, err);
-}
-
-int loop_cut_tone(struct loop *loop, double hz, double peak, struct error *err)
-{
-	return take_tone(loop, (struct tone){ hz, peak, .cut = true }, err);
 }
 
 double loop_amplitude(const struct loop *loop, double hz, size_t from_ms, size_t length_ms)
@@ -271,7 +239,7 @@ int loop_frames(struct loop *loop, enum fxb_mode mode, double peak, struct error
 
 	end = fxb_le32(card_state(card)->time) + TICKS(ALL_FRAMES_MS);
 	while (fxb_ticks(fxb_le32(card_state(card)->time), end) > 0) {
-		if (next_message(card, &msg, err))
+		if (next_message(loop, &msg, err))
 			return -1;
 		if (msg.header.type == FXB_MSG_RX_FRAME)
 			heard |= matches(&msg.rx_frame, frames);
