@@ -470,6 +470,15 @@ const char *card_spec(const struct card *card)
 	return card->spec;
 }
 
+unsigned int card_output_hz(const struct card *card)
+{
+	const struct audio_source *source = &card->options.source;
+	enum card_kind kind = card_kind(card->spec);
+	bool soft = kind == CARD_SOUND || kind == CARD_RECORDING;
+
+	return soft && source->raw_hz && !source->iq ? source->raw_hz : FXB_CLOCK_HZ;
+}
+
 const struct fxb_identity *card_identity(const struct card *card)
 {
 	return &card->identity;

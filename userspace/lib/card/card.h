@@ -15,6 +15,9 @@ void card_close(struct card *card);
 const char *card_spec(const struct card *card);
 const struct fxb_identity *card_identity(const struct card *card);
 
+/* Of the audio that goes to the radio, as far as the options tell. */
+unsigned int card_output_hz(const struct card *card);
+
 /* As the card last reported them. State is always subscribed to. */
 const struct fxb_state *card_state(const struct card *card);
 uint32_t card_setting(const struct card *card, enum fxb_key key);

@@ -11,6 +11,9 @@
 #define GAP_NEWS_SAMPLES (3 * FXB_AUDIO_HZ) /* after our audio; a later gap is somebody else's */
 #define KEYED_BY_SAMPLES (FXB_AUDIO_HZ / 20) /* after our audio was to begin */
 
+/* A card raises our 12 kHz to 48. Above this, the mirror image is less than 40 dB down. */
+#define HIGHEST_CLEAN_HZ 4400
+
 struct card_port {
 	struct port port;
 	struct card *card;
@@ -88,6 +91,18 @@ static int suit(struct port *port, const struct mode *mode, struct error *err)
 	return 0;
 }
 
+static int check_tones(const struct card_port *live, struct error *err)
+{
+	double hz = highest_tone_hz(&live->port.setup);
+
+	if (hz > HIGHEST_CLEAN_HZ)
+		return fail_usage(
+			err,
+			"a card would send %g Hz with an image at %g Hz: keep the tones to %d Hz or less",
+			hz, FXB_AUDIO_HZ - hz, HIGHEST_CLEAN_HZ);
+	return check_output_rate(&live->port.setup, card_output_hz(live->card), err);
+}
+
 static int may_send(struct port *port, struct error *err)
 {
 	struct card_port *live = live_of(port);
@@ -96,7 +111,9 @@ static int may_send(struct port *port, struct error *err)
 		return fail(err, "%s cannot transmit", card_spec(live->card));
 	if (live->source != FXB_MSG_RX_AUDIO || port->resampler)
 		return fail(err, "%s is sent by the card's own modem", port->setup.mode->name);
-	return card_present(live->card) ? 0 : fail(err, "cannot transmit until the card is back");
+	if (!card_present(live->card))
+		return fail(err, "cannot transmit until the card is back");
+	return check_tones(live, err);
 }
 
 static void take_audio(void *context, const float *samples, size_t count, unsigned int flags)
@@ -194,6 +211,12 @@ static void report_gap(struct card_port *live, const struct fxb_audio *audio)
 	live->last_gap = now;
 }
 
+static void cut_short(struct port *port, const char *reason)
+{
+	port_abort(port);
+	sink_put(&port->sink, (struct event){ EVENT_CUT, port->clock, .words = reason });
+}
+
 /* Sends all that the modem has ready. */
 static int play_out(struct card_port *live, struct error *err)
 {
@@ -207,6 +230,11 @@ static int play_out(struct card_port *live, struct error *err)
 	};
 
 	while (port_transmit(&live->port, &burst)) {
+		/* ARQ answers unasked, and an operator may retune in mid-over. */
+		if (check_tones(live, err)) {
+			cut_short(&live->port, err->text);
+			return card_abort(live->card, err);
+		}
 		if (origin + burst.at != live->sent_until)
 			live->sent_from = origin + burst.at;
 		live->sent_until = origin + burst.at + burst.count;
@@ -233,12 +261,6 @@ static const char *obstacle_in(const union fxb_message *msg)
 	if (fxb_le16(msg->state.flags) & FXB_STATE_NO_AUDIO)
 		return "the sound device has gone";
 	return NULL;
-}
-
-static void cut_short(struct port *port, const char *reason)
-{
-	port_abort(port);
-	sink_put(&port->sink, (struct event){ EVENT_CUT, port->clock, .words = reason });
 }
 
 int port_take(struct port *port, const union fxb_message *msg, struct error *err)

@@ -28,21 +28,6 @@ int check_input_rate(const struct mode *mode, unsigned int rate_hz, struct error
 	return 0;
 }
 
-int check_output_rate(const struct setup *setup, unsigned int rate_hz, struct error *err)
-{
-	struct tuning_target tones;
-	double highest_hz;
-
-	if (setup->mode->content != MODE_TEXT)
-		return 0;
-	tones = setup_aim(setup);
-	highest_hz = MAX(tones.mark_hz, tones.space_hz);
-	if (rate_hz <= 2 * highest_hz)
-		return fail_usage(err, "a tone of %g Hz needs a --rate above %g", highest_hz,
-				  2 * highest_hz);
-	return 0;
-}
-
 double output_gap_s(const struct mode *mode)
 {
 	return mode->content == MODE_PICTURES ? 0 : 0.1;

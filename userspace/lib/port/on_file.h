@@ -14,7 +14,6 @@
 
 /* Can audio at @rate_hz hold the signal? */
 int check_input_rate(const struct mode *mode, unsigned int rate_hz, struct error *err);
-int check_output_rate(const struct setup *setup, unsigned int rate_hz, struct error *err);
 
 /* The silence to put around a transmission. Pictures bring their own. */
 double output_gap_s(const struct mode *mode);

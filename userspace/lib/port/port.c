@@ -8,6 +8,24 @@
 #include "io/resampler.h"
 
 #define RESAMPLED_BLOCK 1024 /* samples */
+#define PASSED_SHARE 0.475 /* of a sample rate: the resampler takes away what lies higher */
+
+double highest_tone_hz(const struct setup *setup)
+{
+	struct tuning_target tones = setup_aim(setup);
+
+	return setup->mode->content == MODE_TEXT ? MAX(tones.mark_hz, tones.space_hz) : 0;
+}
+
+int check_output_rate(const struct setup *setup, unsigned int rate_hz, struct error *err)
+{
+	double hz = highest_tone_hz(setup);
+
+	if (hz > PASSED_SHARE * rate_hz)
+		return fail_usage(err, "a tone of %g Hz needs a --rate above %.0f", hz,
+				  hz / PASSED_SHARE);
+	return 0;
+}
 
 static void announce_oldest(struct port *port)
 {

@@ -54,6 +54,12 @@ struct port {
 	size_t in_flight_count;
 };
 
+/* Of a text mode; 0 for any other. */
+double highest_tone_hz(const struct setup *setup);
+
+/* Can the tones of @setup be sent in audio at @rate_hz? */
+int check_output_rate(const struct setup *setup, unsigned int rate_hz, struct error *err);
+
 /* One with no source, which its caller feeds or draws on. */
 struct port *port_open(const struct setup *setup, const struct sink *sink, struct error *err);
 
