@@ -19,14 +19,22 @@
 #define STEP_HANDICAP 0.002f /* of a speed's power, for each step from the nominal */
 #define SILENCE 1e-15f /* keeps the resonators from fading into slow denormal numbers */
 
+void symbol_clock_set_memory(struct symbol_clock *clock, int memory)
+{
+	int reach = clock->params.reach;
+
+	clock->params.memory = memory;
+	for (int speed = 0; speed <= 2 * reach; speed++)
+		clock->turn[speed] =
+			cexp(2 * M_PI * I * (speed - reach) * SPEED_STEP - 1.0 / memory);
+}
+
 void symbol_clock_init(struct symbol_clock *clock, struct symbol_clock_params params)
 {
 	*clock = (struct symbol_clock){ params, .speed = params.reach };
 	for (int i = 0; i < params.ticks; i++)
 		clock->dial[i] = cexp(-2 * M_PI * I * (i + 1) / params.ticks);
-	for (int speed = 0; speed <= 2 * params.reach; speed++)
-		clock->turn[speed] = cexp(2 * M_PI * I * (speed - params.reach) * SPEED_STEP -
-					  1.0 / params.memory);
+	symbol_clock_set_memory(clock, params.memory);
 }
 
 static float complex latest_beat(struct symbol_clock *clock)

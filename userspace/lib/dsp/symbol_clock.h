@@ -37,6 +37,7 @@ struct symbol_clock {
 };
 
 void symbol_clock_init(struct symbol_clock *clock, struct symbol_clock_params params);
+void symbol_clock_set_memory(struct symbol_clock *clock, int memory);
 
 /* For each tick: how much a matched filter holds, which is most where a symbol ends. */
 void symbol_clock_put(struct symbol_clock *clock, float strength);

@@ -17,7 +17,13 @@
 #define FORESIGHT_WEIGHT (1.0F / 96)
 #define TINY 1e-15F /* keeps silence from dividing by zero, or fading into slow denormals */
 
-static const struct symbol_clock_params timing = { PSK_SYMBOL_TICKS, .memory = 36, .ahead = 16 };
+/* The clock's memory, in symbols: long against noise, short to follow a sender who is off speed. */
+#define WEAK_MEMORY 72
+#define STRONG_MEMORY 36
+#define STRONG_SNR 1.25 /* as psk_detector_snr() has it: -10 dB in 3 kHz */
+
+static const struct symbol_clock_params timing = { PSK_SYMBOL_TICKS, .memory = WEAK_MEMORY,
+						   .ahead = 16 };
 static const float memories[PSK_MEMORIES] = { 0.2F, 0.6F, 0.85F };
 
 void psk_detector_init(struct psk_detector *detector)
@@ -144,6 +150,9 @@ bool psk_detector_put(struct psk_detector *detector, float complex sample, struc
 	bit->value = search(detector, symbol)->bits >> PSK_DECISION_SYMBOLS & 1;
 	bit->age = (double)detector->ticks - end + (PSK_DECISION_SYMBOLS + 1) * PSK_SYMBOL_TICKS;
 	detector->symbols++;
+	symbol_clock_set_memory(&detector->clock, psk_detector_snr(detector) > STRONG_SNR ?
+							  STRONG_MEMORY :
+							  WEAK_MEMORY);
 	return true;
 }
 
