@@ -5,12 +5,14 @@
  * side of the tone, where a receiver's narrowest filter still passes it.
  */
 #include <float.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "modes/morse/grid.h"
+#include "dsp/symbol_clock.h"
 #include "modes/morse/keying.h"
 #include "modes/morse/rhythm.h"
+#include "modes/narrow/channel.h"
 #include "modes/narrow/modem.h"
 #include "modes/table.h"
 
@@ -22,6 +24,10 @@
 #define UNKNOWN_LETTER "*"
 #define PAIR_SIZE 16
 #define READING_S 0.5
+
+#define GRID_CELL_HZ 10
+#define GRID_CELL_TICKS 25
+#define GRID_RING 512
 
 static const struct keying_scale tick_scale = {
 	.smoothing = 4,
@@ -44,13 +50,20 @@ static const struct keying_scale cell_scale = {
 	.best_snr = 20,
 };
 
+static const struct symbol_clock_params cell_timing = { GRID_CELL_TICKS, .memory = 16,
+							.ahead = 12 };
+
 struct reader {
 	float complex recent[NOISE_TICKS];
-	struct grid grid;
 	struct keying keying;
 	struct rhythm rhythm;
 	double snr; /* of a step, with the key down */
 	double wpm;
+
+	/* Coherent CW. */
+	struct keying_sample ticks[GRID_RING];
+	uint64_t now;
+	struct symbol_clock clock;
 };
 
 static void init_cw(void *state, const struct narrow_params *params)
@@ -69,7 +82,7 @@ static void init_ccw(void *state, const struct narrow_params *params)
 	struct reader *reader = state;
 
 	reader->keying.scale = cell_scale;
-	grid_init(&reader->grid);
+	symbol_clock_init(&reader->clock, cell_timing);
 	rhythm_init(&reader->rhythm, &style);
 }
 
@@ -130,7 +143,7 @@ static void update_reading(struct reader *reader)
 
 /* The step is @age ticks old. */
 static void read_step(struct reader *reader, const struct keying_sample *sample, double age,
-		      const struct narrow_sink *sink)
+		      struct channel *channel)
 {
 	struct rhythm *rhythm = &reader->rhythm;
 	struct rhythm_letter found;
@@ -150,27 +163,52 @@ static void read_step(struct reader *reader, const struct keying_sample *sample,
 		};
 
 		if (!rhythm->style.on_grid || !morse_is_dot_run(found.code))
-			sink->letter(sink->context, &letter);
+			channel_take_letter(channel, &letter);
 	}
 }
 
-static void put_cw(void *state, float complex sample, const struct narrow_sink *sink)
+static void put_cw(void *state, float complex sample, struct channel *channel)
 {
 	struct keying_sample tick;
 
 	take_apart(state, sample, &tick);
-	read_step(state, &tick, 0, sink);
+	read_step(state, &tick, 0, channel);
 }
 
-static void put_ccw(void *state, float complex sample, const struct narrow_sink *sink)
+static void integrate(const struct reader *reader, uint64_t end, struct keying_sample *cell)
+{
+	*cell = (struct keying_sample){ 0 };
+	for (int k = 0; k < GRID_CELL_TICKS; k++) {
+		const struct keying_sample *tick = &reader->ticks[(end - k) % GRID_RING];
+
+		cell->value += tick->value;
+		cell->noise += tick->noise;
+		cell->splash += tick->splash;
+	}
+	cell->value /= GRID_CELL_TICKS;
+	cell->noise /= GRID_CELL_TICKS * GRID_CELL_TICKS;
+	cell->splash /= GRID_CELL_TICKS * GRID_CELL_TICKS;
+}
+
+/*
+ * Cells that straddle the keying hold less power between them than cells that
+ * fit it. Any text shows the grid in this way, so a receiver that missed the
+ * opening dots finds it too, and follows a clock that is off.
+ */
+static void put_ccw(void *state, float complex sample, struct channel *channel)
 {
 	struct reader *reader = state;
-	struct keying_sample tick, cell;
-	int age;
+	struct keying_sample cell;
+	uint64_t end;
 
-	take_apart(reader, sample, &tick);
-	if (grid_put(&reader->grid, &tick, &cell, &age))
-		read_step(reader, &cell, age, sink);
+	take_apart(reader, sample, &reader->ticks[++reader->now % GRID_RING]);
+	integrate(reader, reader->now, &cell);
+	symbol_clock_put(&reader->clock, power_of(cell.value));
+	end = llround(symbol_clock_next(&reader->clock, false));
+	if (!end)
+		return;
+	integrate(reader, end, &cell);
+	read_step(reader, &cell, (int)(reader->now - end), channel);
 }
 
 static struct narrow_reading reading(const void *state)

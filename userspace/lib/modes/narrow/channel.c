@@ -116,9 +116,8 @@ static void announce(struct channel *channel)
 	sink_news(channel->sink, "signal at %.0f Hz", channel_hz(channel));
 }
 
-static void take_letter(void *context, const struct narrow_letter *letter)
+void channel_take_letter(struct channel *channel, const struct narrow_letter *letter)
 {
-	struct channel *channel = context;
 	double start = channel->speaking->time - letter->start_age * DECIMATION;
 	double end = channel->speaking->time - letter->end_age * DECIMATION;
 
@@ -137,11 +136,9 @@ static void take_letter(void *context, const struct narrow_letter *letter)
 
 static void run_chain(struct channel *channel, struct chain *chain, float complex sample)
 {
-	struct narrow_sink sink = { take_letter, channel };
-
 	channel->speaking = chain;
 	chain->time += DECIMATION;
-	channel->design->put(chain->reader, line_tracker_put(&chain->tracker, sample), &sink);
+	channel->design->put(chain->reader, line_tracker_put(&chain->tracker, sample), channel);
 }
 
 /* Keeps a drifting signal in the middle of the filter. */

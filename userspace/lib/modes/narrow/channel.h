@@ -7,8 +7,6 @@
 
 #define CHANNEL_REACH_HZ 30 /* of the AFC, from wherever it has the signal */
 
-struct channel;
-
 /* @params and @sink must outlive it. NULL if there is no memory. */
 struct channel *channel_create(const struct narrow_design *design,
 			       const struct narrow_params *params, const struct sink *sink);
@@ -21,6 +19,9 @@ void channel_receive(struct channel *channel, const float *samples, size_t count
 
 /* Passes on what the audio so far holds. Unless it has @ended, more may follow. */
 void channel_flush(struct channel *channel, bool ended);
+
+/* For its reader. */
+void channel_take_letter(struct channel *channel, const struct narrow_letter *letter);
 
 bool channel_has_printed(const struct channel *channel);
 double channel_hz(const struct channel *channel);

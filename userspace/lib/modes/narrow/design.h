@@ -25,10 +25,7 @@ struct narrow_letter {
 	double end_age; /* of the last tick that it depends on */
 };
 
-struct narrow_sink {
-	void (*letter)(void *context, const struct narrow_letter *letter);
-	void *context;
-};
+struct channel;
 
 /* The figures stay as they were when the signal ends. */
 struct narrow_reading {
@@ -43,7 +40,7 @@ struct narrow_design {
 	/* The reader's state starts as zeros and holds no pointers, so that it can be copied. */
 	size_t size;
 	void (*init)(void *state, const struct narrow_params *params);
-	void (*put)(void *state, float complex sample, const struct narrow_sink *sink);
+	void (*put)(void *state, float complex sample, struct channel *channel);
 	struct narrow_reading (*reading)(const void *state);
 
 	/* Signals are strings of units, each '0' or '1'. They idle on '0'. */

@@ -1,13 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * In a search, while the channel hears nothing, it is tried on each peak of the
+ * spectrum in turn, and given the last seconds of audio again. So the reader
+ * itself tells a signal from a carrier or another mode, and the time that this
+ * takes loses no text.
+ */
 #include "modes/narrow/modem.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/util.h"
+#include "modes/narrow/channel.h"
 #include "modes/narrow/keyer.h"
 #include "modes/narrow/search.h"
 #include "modes/steady.h"
+#include "scan/scanner.h"
 
 #define SNR_BANDWIDTH_HZ 3000.0
 #define SNR_RANGE 1e3
@@ -15,15 +23,30 @@
 #define TUNING_RANGE_HZ 200
 #define SAME_TONE_HZ 1
 
+#define MEMORY_S 2.0 /* of the spectrum */
+#define STEP (TEXT_RATE_HZ * 1) /* samples between trials */
+#define HISTORY (16 * STEP)
+#define HEAD_START (5 * STEP) /* that a new strongest peak has, to be recognised in */
+#define SAME_SIGNAL_HZ 15
+#define SPLATTER_HZ 300 /* within which a channel may be hearing only the skirt of a signal */
+
 struct narrow {
 	struct modem modem;
 	struct narrow_params params;
 	struct sink sink;
 
 	struct channel *channel;
-	struct narrow_search *search;
 	struct narrow_keyer keyer;
 	struct steady steady;
+
+	struct scanner scanner;
+	struct spectrum *spectrum;
+	uint64_t surveyed; /* the place that the spectrum has reached */
+	double peaks_hz[SEARCH_MAX_PEAKS];
+	size_t peaks;
+	double strongest_hz;
+	uint64_t strongest_since;
+	size_t turn; /* the rank of the peak to try next */
 };
 
 const struct option_spec narrow_listen_options[] = {
@@ -61,9 +84,73 @@ static struct narrow *narrow_of(const struct modem *modem)
 	return container_of(modem, struct narrow, modem);
 }
 
+static void replay(struct narrow *narrow, double hz)
+{
+	uint64_t now = narrow->scanner.history->now, from = now - MIN(now, HISTORY);
+
+	channel_tune(narrow->channel, hz, from);
+	scanner_replay(&narrow->scanner, from);
+}
+
+static bool hearing(const struct narrow *narrow)
+{
+	return narrow->scanner.listening && channel_reading(narrow->channel).signal;
+}
+
+static double distance_hz(const struct narrow *narrow, double hz)
+{
+	return narrow->scanner.listening ? fabs(hz - channel_hz(narrow->channel)) : INFINITY;
+}
+
+/* The peak that the channel is hearing, or else the next in turn. 0 to stay. */
+static double choose_hz(struct narrow *narrow)
+{
+	double nearest_hz = narrow->peaks_hz[0];
+
+	if (fabs(nearest_hz - narrow->strongest_hz) > CHANNEL_REACH_HZ)
+		narrow->strongest_since = narrow->surveyed;
+	narrow->strongest_hz = nearest_hz;
+
+	if (!hearing(narrow)) {
+		if (narrow->turn >= narrow->peaks ||
+		    narrow->surveyed - narrow->strongest_since < HEAD_START)
+			narrow->turn = 0;
+		return narrow->peaks_hz[narrow->turn++];
+	}
+	narrow->turn = 0;
+	for (size_t i = 1; i < narrow->peaks; i++)
+		if (distance_hz(narrow, narrow->peaks_hz[i]) < distance_hz(narrow, nearest_hz))
+			nearest_hz = narrow->peaks_hz[i];
+	return distance_hz(narrow, nearest_hz) < SPLATTER_HZ ? nearest_hz : 0;
+}
+
+static void look_around(void *context)
+{
+	struct narrow *narrow = context;
+	const struct narrow_design *design = narrow->modem.mode->design;
+	const struct history *history = narrow->scanner.history;
+	uint64_t from = narrow->surveyed;
+	double hz;
+
+	narrow->surveyed = history->now;
+	narrow->peaks = 0;
+	if (!(narrow->params.tuning.search & SEARCH_CENTER))
+		return;
+
+	spectrum_feed(narrow->spectrum, history_at(history, from), history->now - from);
+	narrow->peaks = narrow_search(narrow->spectrum, design->phase_keyed, narrow->peaks_hz);
+	hz = narrow->peaks ? choose_hz(narrow) : 0;
+	if (hz && distance_hz(narrow, hz) > (hearing(narrow) ? CHANNEL_REACH_HZ : SAME_SIGNAL_HZ))
+		replay(narrow, hz);
+}
+
+static void hear(void *context, const float *samples, size_t count)
+{
+	channel_receive(((struct narrow *)context)->channel, samples, count);
+}
+
 struct modem *narrow_create(const struct mode *mode, const void *own, const struct sink *sink)
 {
-	const struct narrow_design *design = mode->design;
 	const struct narrow_params *params = own;
 	struct narrow *narrow = calloc(1, sizeof(*narrow));
 
@@ -72,10 +159,12 @@ struct modem *narrow_create(const struct mode *mode, const void *own, const stru
 	narrow->modem.mode = mode;
 	narrow->params = *params;
 	narrow->sink = *sink;
-	narrow->channel = channel_create(design, &narrow->params, &narrow->sink);
-	narrow->search =
-		narrow_search_create(narrow->channel, design->phase_keyed, &narrow->params.tuning);
-	if (narrow->channel && narrow->search)
+	narrow->channel = channel_create(mode->design, &narrow->params, &narrow->sink);
+	narrow->scanner =
+		(struct scanner){ history_create(HISTORY), STEP, look_around, hear, narrow };
+	narrow->scanner.listening = !(params->tuning.search & SEARCH_CENTER);
+	narrow->spectrum = spectrum_create(SEARCH_SPECTRUM_SIZE, TEXT_RATE_HZ, MEMORY_S);
+	if (narrow->channel && narrow->scanner.history && narrow->spectrum)
 		return &narrow->modem;
 	narrow_destroy(&narrow->modem);
 	return NULL;
@@ -85,7 +174,8 @@ void narrow_destroy(struct modem *modem)
 {
 	struct narrow *narrow = narrow_of(modem);
 
-	narrow_search_destroy(narrow->search);
+	spectrum_destroy(narrow->spectrum);
+	free(narrow->scanner.history);
 	channel_destroy(narrow->channel);
 	free(narrow);
 }
@@ -112,23 +202,40 @@ void narrow_configure(struct modem *modem, const void *own)
 	if (afresh)
 		narrow_flush(modem);
 	narrow->params = *params;
-	if (afresh)
-		narrow_search_tune(narrow->search, params->tuning.center_hz);
+	if (!afresh)
+		return;
+	channel_tune(narrow->channel, params->tuning.center_hz, narrow->scanner.history->now);
+	narrow->scanner.listening = true;
 }
 
 void narrow_receive(struct modem *modem, const float *samples, size_t count)
 {
-	narrow_search_receive(narrow_of(modem)->search, samples, count);
+	scanner_receive(&narrow_of(modem)->scanner, samples, count);
+}
+
+static void decide(struct narrow *narrow, bool ended)
+{
+	narrow->turn = 0;
+	look_around(narrow);
+	if (narrow->scanner.listening)
+		channel_flush(narrow->channel, ended);
+
+	/* The audio may have been too short for the other peaks to have their turn. */
+	for (size_t i = 1; ended && i < narrow->peaks && !channel_has_printed(narrow->channel);
+	     i++) {
+		replay(narrow, narrow->peaks_hz[i]);
+		channel_flush(narrow->channel, true);
+	}
 }
 
 void narrow_flush(struct modem *modem)
 {
-	narrow_search_flush(narrow_of(modem)->search, false);
+	decide(narrow_of(modem), false);
 }
 
 void narrow_finish(struct modem *modem)
 {
-	narrow_search_flush(narrow_of(modem)->search, true);
+	decide(narrow_of(modem), true);
 }
 
 void narrow_command(struct modem *modem, enum modem_command command)

@@ -1,20 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Tunes a channel to whatever signal the audio holds, in time for its first letter. */
+/* Where in the audio a narrow signal might lie. */
 #ifndef FXB_MODES_NARROW_SEARCH_H
 #define FXB_MODES_NARROW_SEARCH_H
 
-#include "modes/narrow/channel.h"
+#include "dsp/spectrum.h"
+#include "modes/narrow/design.h"
 
-struct narrow_search;
+#define SEARCH_SPECTRUM_SIZE 4096
+#define SEARCH_MAX_PEAKS 8
 
-/* It searches only while @tuning, which must outlive it, says so. NULL if there is no memory. */
-struct narrow_search *narrow_search_create(struct channel *channel, bool phase_keyed,
-					   const struct text_tuning *tuning);
-void narrow_search_destroy(struct narrow_search *search);
-
-/* In place of channel_tune(), channel_receive() and channel_flush(). */
-void narrow_search_tune(struct narrow_search *search, double hz);
-void narrow_search_receive(struct narrow_search *search, const float *samples, size_t count);
-void narrow_search_flush(struct narrow_search *search, bool ended);
+/* The strongest first. Returns their number. */
+size_t narrow_search(const struct spectrum *spectrum, bool phase_keyed,
+		     double peaks_hz[SEARCH_MAX_PEAKS]);
 
 #endif

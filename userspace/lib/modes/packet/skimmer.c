@@ -3,6 +3,8 @@
  * Listening everywhere at once needs no search that a carrier could mislead,
  * loses no first frame, and copies several stations together. Neighbouring
  * channels may read the same frame; the one that hears it loudest is nearest.
+ *
+ * So it keeps no history and replays nothing, and has no use for scan/.
  */
 #include "modes/packet/skimmer.h"
 

@@ -7,6 +7,7 @@
  * dropped together, so it opens and closes where the signal did.
  */
 #include "base/util.h"
+#include "modes/narrow/channel.h"
 #include "modes/narrow/modem.h"
 #include "modes/psk31/detector.h"
 #include "modes/psk31/varicode.h"
@@ -60,7 +61,7 @@ static void init(void *state, const struct narrow_params *params)
 	reader->squelch = params->tuning.squelch;
 }
 
-static void release(struct reader *reader, const struct narrow_sink *sink)
+static void release(struct reader *reader, struct channel *channel)
 {
 	for (size_t i = 0; i < reader->held_count; i++) {
 		const struct held *held = &reader->held[i];
@@ -69,7 +70,7 @@ static void release(struct reader *reader, const struct narrow_sink *sink)
 						reader->now - held->end };
 
 		if (held->c != '\n' || !reader->after_return)
-			sink->letter(sink->context, &letter);
+			channel_take_letter(channel, &letter);
 		reader->after_return = held->c == '\r';
 	}
 	reader->held_count = 0;
@@ -106,7 +107,7 @@ static void count_reversals(struct reader *reader, const struct psk_bit *bit)
 		CLAMP(reader->reversals + firm - LEAST_REVERSAL_SHARE, 0, 2 * ENOUGH_REVERSALS);
 }
 
-static void weigh(struct reader *reader, const struct psk_bit *bit, const struct narrow_sink *sink)
+static void weigh(struct reader *reader, const struct psk_bit *bit, struct channel *channel)
 {
 	bool closing = bit->value && reader->run >= CLOSING_ONES;
 
@@ -122,7 +123,7 @@ static void weigh(struct reader *reader, const struct psk_bit *bit, const struct
 
 	if (!reader->squelch ||
 	    (reader->open && (closing || reader->evidence > PROOF - SLIGHT_DOUBT)))
-		release(reader, sink);
+		release(reader, channel);
 
 	/* What comes before the opening reversals was noise that happened to look well. */
 	if (!reader->open && !bit->value && reader->run >= OPENING_ZEROS)
@@ -137,7 +138,7 @@ static void weigh(struct reader *reader, const struct psk_bit *bit, const struct
 	}
 }
 
-static void put(void *state, float complex sample, const struct narrow_sink *sink)
+static void put(void *state, float complex sample, struct channel *channel)
 {
 	struct reader *reader = state;
 	struct psk_bit bit;
@@ -146,7 +147,7 @@ static void put(void *state, float complex sample, const struct narrow_sink *sin
 	if (!psk_detector_put(&reader->detector, sample, &bit))
 		return;
 	assemble(reader, &bit);
-	weigh(reader, &bit, sink);
+	weigh(reader, &bit, channel);
 }
 
 static struct narrow_reading reading(const void *state)

@@ -5,6 +5,8 @@
  * they are. The real receiver is then run on the best pair at every standard
  * speed, either way up, and the settings that explain most of the signal win.
  * So whatever can be read can also be found.
+ *
+ * dsp/survey.h would give only where a signal is, and not its shift or speed.
  */
 #include "modes/teleprinter/finder.h"
 

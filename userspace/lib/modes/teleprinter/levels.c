@@ -6,6 +6,8 @@
  * selective fading, where a bit is then read from whichever tone is left; the
  * longest in steady noise, and in flutter too fast to follow. The odds come from
  * Rice's distribution about the prediction, widened by how much it misses.
+ *
+ * Nothing in dsp/ does this: it needs the bits decided, and both tones apart.
  */
 #include "modes/teleprinter/levels.h"
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Peaks are ranked by how far they rise above the valleys to either side, so
- * the slope and the edges of a receiver's passband do not count. It is done twice:
- * once as the spectrum is, and once with its lines taken out, so that a crowd of
- * carriers cannot hide a signal.
+ * The peaks of dsp/peaks.h are ranked by how far they rise above the valleys to
+ * either side, so the slope and the edges of a receiver's passband do not count.
+ * It is done twice: once as the spectrum is, and once with its lines taken out,
+ * so that a crowd of carriers cannot hide a signal.
  */
 #include "modes/teleprinter/tone_pairs.h"
 

@@ -6,6 +6,8 @@
  *
  * AFC needs no bit clock. Of each bit's worth of ticks it takes the one where a
  * tone stands out most, and sees how far that tone turns in half a bit.
+ *
+ * It is not dsp/line_tracker.h's, since a keyed pair of tones has no steady line.
  */
 #include "modes/teleprinter/tones.h"
 

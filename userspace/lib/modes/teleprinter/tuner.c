@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A search replays the history to the receiver once it knows the settings, so
- * the start of the text is not lost. Whenever the receiver has heard no sense
- * for some seconds, it searches again.
+ * A search has scan/ replay its history to the receiver once it knows the
+ * settings, so the start of the text is not lost. Whenever the receiver has
+ * heard no sense for some seconds, it searches again.
  */
 #include "modes/teleprinter/tuner.h"
 

@@ -7,6 +7,8 @@
  * The odds of each length of gap between characters are learnt. A machine soon
  * makes one length far likelier than the rest, which is a flywheel that carries
  * the timing through fades; a typist spreads them out, and it lets go.
+ *
+ * dsp/symbol_clock.h cannot serve: each character starts a clock of its own.
  */
 #include "modes/teleprinter/rtty/framer.h"
 
