@@ -209,7 +209,8 @@ START_TEST(tuning_to_a_found_signal_loses_no_text)
 	sound_pass(&sound, &(struct hf_path){ 10 }, 1);
 	before = sound.count * 2 / 3;
 
-	port = port_begin(xcalloc(1, sizeof(*port)), &no_radio, &controls.setup, &sink, &err);
+	port = port_create(&(struct port){ &no_radio }, sizeof(*port), &controls.setup, &sink,
+			   &err);
 	ck_assert(!control_set(&controls, "find", "on", &err));
 	ck_assert(!port_set(port, &controls.setup, &err));
 	port_feed(port, sound.samples, before, false);
