@@ -312,6 +312,9 @@ START_TEST(a_card_is_heard_after_a_failed_try_with_another)
 	ck_assert(!faxboard_decoder_set_option(decoder, "rate", "8000"));
 	expect_refusal(faxboard_decoder_open_card(decoder, "wire"), faxboard_decoder_error(decoder),
 		       "wire");
+	ck_assert(!faxboard_decoder_set_option(decoder, "speed", "20"));
+	expect_refusal(faxboard_decoder_open_card(decoder, "unix:none"),
+		       faxboard_decoder_error(decoder), "--speed are for a file");
 	ck_assert_msg(!faxboard_decoder_open_card(decoder, spec), "%s",
 		      faxboard_decoder_error(decoder));
 	ck_assert_str_eq(faxboard_event_text(next_event(decoder)), LINE);

@@ -4,6 +4,7 @@
 #define FXB_CMD_COMMAND_H
 
 #include "cmd/args.h"
+#include "modes/mode.h"
 
 struct command {
 	const char *name;
@@ -19,6 +20,13 @@ extern const struct command fxb_command;
 
 /* Call first: fills in the commands that follow the table of modes. */
 void commands_complete(void);
+
+/*
+ * A command for each mode that has @use. It has its mode as its data, and begins as
+ * a copy of what @model_for gives, to which the mode's help and options are added.
+ */
+const struct command *const *
+command_for_each_mode(enum mode_use use, struct command (*model_for)(const struct mode *mode));
 
 /* @title is the command as typed: "fxb decode rtty". */
 void print_help(const char *title, const struct command *command);

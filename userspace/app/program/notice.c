@@ -3,6 +3,8 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
+#include <unistd.h>
 
 #include "base/text.h"
 
@@ -11,6 +13,39 @@ static struct {
 	void (*sink)(void *context, const char *text);
 	void *context;
 } redirect;
+
+/* What stands unfinished on the terminal's last line. */
+static bool text_showing;
+static bool progress_showing;
+
+void print_running_text(const char *text)
+{
+	fputs(text, stdout);
+	if (*text)
+		text_showing = text[strlen(text) - 1] != '\n';
+}
+
+void notice_progress(const char *text)
+{
+	if (progress_showing)
+		fputs("\r\033[K", stderr);
+	progress_showing = text && isatty(STDERR_FILENO);
+	if (text)
+		fprintf(stderr, "fxb: %s%s", text, progress_showing ? "" : "\n");
+}
+
+/* The line is ended on stderr, so that stdout has the same bytes wherever it goes. */
+static void print_on_fresh_line(const char *text)
+{
+	notice_progress(NULL);
+	if (isatty(STDOUT_FILENO) && isatty(STDERR_FILENO)) {
+		fflush(stdout);
+		if (text_showing)
+			fputc('\n', stderr);
+		text_showing = false;
+	}
+	fprintf(stderr, "fxb: %s\n", text);
+}
 
 void notice(const char *format, ...)
 {
@@ -25,7 +60,7 @@ void notice(const char *format, ...)
 	if (redirect.sink)
 		redirect.sink(redirect.context, text);
 	else
-		fprintf(stderr, "fxb: %s\n", text);
+		print_on_fresh_line(text);
 }
 
 void notice_redirect(void (*sink)(void *context, const char *text), void *context)

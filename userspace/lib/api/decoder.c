@@ -18,7 +18,7 @@
 #include "port/source_options.h"
 
 #define WAIT_MS 100
-#define SOURCE_OPTIONS input_options, iq_options, sdr_options
+#define SOURCE_OPTIONS input_options, iq_options, sdr_options, speed_options
 
 struct faxboard_decoder {
 	struct request request;
@@ -193,6 +193,7 @@ static int open_card(struct faxboard_decoder *decoder, const char *spec, struct 
 		.reconnect = true,
 		.source_suited = true,
 		.ptt = "none",
+		.speed = args_number(decoder->request.args, "speed", 0),
 	};
 	struct setup setup;
 

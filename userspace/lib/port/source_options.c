@@ -23,6 +23,12 @@ const struct option_spec sdr_options[] = {
 	{ 0 },
 };
 
+const struct option_spec speed_options[] = {
+	{ "speed", OPTION_NUMBER, "X", "with --card file:PATH, play it at X times real time", 0.1,
+	  10000 },
+	{ 0 },
+};
+
 struct audio_source source_from_args(const struct args *args, const struct host *host)
 {
 	double frequency = args_number(args, "frequency", 0);
@@ -66,7 +72,12 @@ int source_check_for_card(const struct card_options *options, struct error *err)
 	const struct audio_source *source = &options->source;
 	enum card_kind kind = card_kind(options->spec);
 
-	if (kind == CARD_UNKNOWN || kind == CARD_RECORDING || kind == CARD_RECEIVER)
+	if (kind == CARD_UNKNOWN || kind == CARD_RECORDING)
+		return 0;
+	if (options->tx_path || options->speed > 0)
+		return fail_usage(err, "--tx-file and --speed are for a file or pipe, not for %s",
+				  options->spec);
+	if (kind == CARD_RECEIVER)
 		return 0;
 	if (source->iq || source->offset_given || source->demod || source->frequency_hz > 0 ||
 	    source->gain_given)

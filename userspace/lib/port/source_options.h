@@ -28,10 +28,11 @@
 		"gain", OPTION_NUMBER, "DB", "an SDR's gain (default: automatic)", -100, 200     \
 	}
 
-/* --rate and --channel, and those two as tables. */
+/* --rate and --channel, those two as tables, and --speed. */
 extern const struct option_spec input_options[];
 extern const struct option_spec iq_options[];
 extern const struct option_spec sdr_options[];
+extern const struct option_spec speed_options[];
 
 /* All that those give. It has no path, and is for no mode yet. */
 struct audio_source source_from_args(const struct args *args, const struct host *host);

@@ -80,9 +80,6 @@ static int collect_options(struct card_options *options, const struct args *args
 	if ((args_has(args, "ptt") || args_has(args, "ptt-lead")) && kind != CARD_SOUND)
 		return fail_usage(err, "--%s is for a sound card (--card alsa:DEVICE), not for %s",
 				  args_has(args, "ptt") ? "ptt" : "ptt-lead", options->spec);
-	if ((options->tx_path || options->speed > 0) && kind != CARD_RECORDING)
-		return fail_usage(err, "--tx-file and --speed are for a file or pipe, not for %s",
-				  options->spec);
 	return source_check_for_card(options, err);
 }
 

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "cmd/command.h"
 #include "cmd/common.h"
-#include "cmd/modes/each.h"
 #include "io/png_file.h"
 #include "modes/text_spelling.h"
 #include "net/frame_text.h"

@@ -66,7 +66,7 @@ static void *read_lines(void *context)
 static void show(void *escaper, const struct event *event)
 {
 	if (event->kind == EVENT_TEXT) {
-		fputs(escape(escaper, event->c).text, stdout);
+		print_running_text(escape(escaper, event->c).text);
 		log_byte(LOG_RECEIVED, event->c);
 	} else if (event->kind == EVENT_SENT) {
 		log_byte(LOG_SENT, event->c);
@@ -110,7 +110,7 @@ int text_plain_run(struct card *card, const struct setup *setup, double linger_s
 
 	contact.text_fd = feeder.sockets[OUR_END];
 	result = contact_open(&contact, setup, err) ? -1 : converse(&contact, err);
-	fputs(escape_line_end(&escaper).text, stdout);
+	print_running_text(escape_line_end(&escaper).text);
 	port_close(contact.port);
 
 	shutdown(feeder.sockets[OUR_END], SHUT_RDWR);
