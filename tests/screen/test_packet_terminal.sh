@@ -52,6 +52,11 @@ test_unproto_chat_and_a_macro() {
 	start_both
 	screen_keys a F1
 	screen_wait b '^N0AAA: CQ de N0AAA'
+	screen_type a 'こんにちは 73'
+	screen_wait a '^> こんにちは 73$'
+	expect_equal "$(screen_tmux display -p -t =a: '#{cursor_x}')" 15
+	screen_keys a Enter
+	screen_wait b '^N0AAA: こんにちは 73$'
 	screen_keys a C-p C-u
 	say a 'net via relay'
 	screen_wait a 'Unproto to NET via RELAY'

@@ -223,6 +223,33 @@ test_hostile_text_reaches_neither_terminal_nor_log() {
 	expect_equal "$(LC_ALL=C tr -d ' -~\n' <"$LOG" | wc -c)" 0
 }
 
+test_a_notice_starts_on_a_fresh_line_of_a_terminal() {
+	seq -s ' ' 100 160 | fxb encode rtty -o whole.wav
+	sox whole.wav first.wav trim 0 12 pad 0 8
+	echo 'SECOND ONE HERE NOW RYRYRYRY' | fxb encode rtty --baud 75 --center 1200 -o second.wav
+	sox first.wav second.wav both.wav
+	screen_start a sh -c 'fxb decode rtty both.wav 2>&1'
+	screen_wait a 'SECOND ONE'
+	expect_match a.screen '^100 101 .* 112'
+	expect_match a.screen '^fxb: found 75 baud'
+
+	screen_start b sh -c 'fxb decode rtty both.wav 2>&1 >beside.txt'
+	wait_until test -s b.status
+	fxb decode rtty both.wav 2>/dev/null | cmp - beside.txt
+}
+
+test_wide_characters_take_two_columns() {
+	{
+		printf 'RYRYRYRY\n日本語 a\xe2\x80\xaeb\xcc\x81\xe6\x97c\nx'
+		printf '語%.0s' {1..45}
+		printf 'end\n'
+	} | minimodem --tx -8 -M 2125 -S 2295 -R 12000 -f wide.wav 110
+	on_recording wide.wav --mode ascii --bits 8 --no-squelch
+	expect_match a.screen '^日本語 a\?b\?\?\?c$'
+	expect_match a.screen '^x(語){39}$'
+	expect_match a.screen '^(語){6}end$'
+}
+
 test_it_fits_any_terminal() {
 	local term
 

@@ -8,7 +8,6 @@
 #include "modes/table.h"
 #include "modes/text_spelling.h"
 #include "program/alloc.h"
-#include "ui/unicode.h"
 #include "unit/unit.h"
 
 struct example {

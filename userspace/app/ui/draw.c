@@ -11,7 +11,6 @@
 #include "base/util.h"
 #include "program/alloc.h"
 #include "ui/keys.h"
-#include "ui/unicode.h"
 
 #define MAX_TEXT 1024 /* bytes in one call */
 #define BLANK_BRAILLE 0x2800
@@ -82,6 +81,11 @@ static uint32_t nearest_ascii(uint32_t code)
 	return code;
 }
 
+int draw_width(uint32_t code)
+{
+	return display_repertoire() == REPERTOIRE_UNICODE && wcwidth((wchar_t)code) == 2 ? 2 : 1;
+}
+
 static uint32_t printable(uint32_t code)
 {
 	if (!key_is_text((int)code) || text_is_unsafe(code))
@@ -90,13 +94,16 @@ static uint32_t printable(uint32_t code)
 		return code;
 	if (display_repertoire() == REPERTOIRE_ASCII)
 		return nearest_ascii(code);
-	return wcwidth((wchar_t)code) == 1 ? code : '?';
+	return wcwidth((wchar_t)code) == draw_width(code) ? code : '?';
 }
 
-void draw_char(struct area area, int row, int column, enum style style, uint32_t code)
+int draw_char(struct area area, int row, int column, enum style style, uint32_t code)
 {
-	if (inside(area, row, column))
+	int next = column + draw_width(code);
+
+	if (inside(area, row, column) && inside(area, row, next - 1))
 		display_put(area.top + row, area.left + column, style, printable(code));
+	return next;
 }
 
 int draw_text(struct area area, int row, int column, enum style style, const char *format, ...)
@@ -108,7 +115,7 @@ int draw_text(struct area area, int row, int column, enum style style, const cha
 	vsnprintf(text, sizeof(text), format, ap);
 	va_end(ap);
 	for (const char *rest = text; *rest;)
-		draw_char(area, row, column++, style, unicode_take(&rest));
+		column = draw_char(area, row, column, style, unicode_take(&rest));
 	return column;
 }
 

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Drawing on whatever terminal there is. Everything is clipped to its area,
- * every character takes one column, and no control character gets through.
- * What the terminal cannot show becomes its nearest ASCII.
+ * Drawing on whatever terminal there is. Everything is clipped to its area, and
+ * no control character gets through. What the terminal cannot show becomes its
+ * nearest ASCII, and a character of no width becomes "?".
  */
 #ifndef FXB_UI_DRAW_H
 #define FXB_UI_DRAW_H
@@ -15,9 +15,11 @@ struct area area_take_bottom(struct area *area, int rows);
 struct area area_take_left(struct area *area, int columns);
 struct area area_take_right(struct area *area, int columns);
 
-void draw_char(struct area area, int row, int column, enum style style, uint32_t code);
+/* In columns: 2 for CJK and emoji where the terminal has them, and else 1. */
+int draw_width(uint32_t code);
 
-/* The text is UTF-8. Returns the column after it. */
+/* These return the column after what they drew. The text is UTF-8. */
+int draw_char(struct area area, int row, int column, enum style style, uint32_t code);
 int draw_text(struct area area, int row, int column, enum style style, const char *format, ...)
 	PRINTF_LIKE(5, 6);
 

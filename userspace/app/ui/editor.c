@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "base/util.h"
 #include "program/alloc.h"
 #include "ui/keys.h"
-#include "ui/unicode.h"
 
 #define HISTORY_LINES 50
 
@@ -212,21 +212,29 @@ struct position {
 	int column;
 };
 
-static void advance(struct position *position, uint32_t code, int columns)
+/* Past the character at @index, to where the next will fit. */
+static void advance(struct position *position, const struct editor *editor, size_t index,
+		    int columns)
 {
-	if (code == '\n' || ++position->column == columns)
+	position->column += draw_width(editor->codes[index]);
+	if (editor->codes[index] == '\n' ||
+	    position->column + draw_width(editor_at(editor, index + 1)) > columns)
 		*position = (struct position){ .row = position->row + 1 };
 }
 
 /* On a single row the text slides sideways instead of wrapping. */
 static void draw_one_row(const struct editor *editor, struct area area)
 {
-	size_t first = editor->cursor - MIN(editor->cursor, (size_t)area.columns - 1);
+	size_t first = editor->cursor;
+	int column = 0;
 
-	for (size_t i = first; i < MIN(editor->length, first + area.columns); i++)
-		draw_char(area, 0, (int)(i - first), STYLE_PLAIN,
-			  editor->codes[i] == '\n' ? ' ' : editor->codes[i]);
-	draw_cursor(area, 0, (int)(editor->cursor - first));
+	while (first && column + draw_width(editor->codes[first - 1]) < area.columns)
+		column += draw_width(editor->codes[--first]);
+	draw_cursor(area, 0, column);
+
+	for (column = 0; first < editor->length && column < area.columns; first++)
+		column = draw_char(area, 0, column, STYLE_PLAIN,
+				   editor->codes[first] == '\n' ? ' ' : editor->codes[first]);
 }
 
 void editor_draw(const struct editor *editor, struct area area)
@@ -241,7 +249,7 @@ void editor_draw(const struct editor *editor, struct area area)
 	}
 
 	for (size_t i = 0; i < editor->cursor; i++)
-		advance(&cursor, editor->codes[i], area.columns);
+		advance(&cursor, editor, i, area.columns);
 	position.row = -MAX(cursor.row - (area.rows - 1), 0);
 	draw_cursor(area, position.row + cursor.row, cursor.column);
 
@@ -249,6 +257,6 @@ void editor_draw(const struct editor *editor, struct area area)
 		if (editor->codes[i] != '\n')
 			draw_char(area, position.row, position.column, STYLE_PLAIN,
 				  editor->codes[i]);
-		advance(&position, editor->codes[i], area.columns);
+		advance(&position, editor, i, area.columns);
 	}
 }

@@ -6,7 +6,6 @@
 
 #include "base/text.h"
 #include "base/util.h"
-#include "ui/unicode.h"
 
 /* Esc stops the transmitter, so it must not wait long to see if a sequence follows. */
 #define ESCAPE_WAIT_MS 50

@@ -4,12 +4,14 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "base/text.h"
 #include "base/util.h"
 #include "program/alloc.h"
-#include "ui/unicode.h"
 
 #define GROWTH 64 /* cells */
+#define LOOSE_BYTE 0x200000 /* beyond Unicode, so it is drawn as "?" */
 
 struct cell {
 	unsigned int code : 24;
@@ -82,15 +84,27 @@ static void add_code(struct pane *pane, enum style style, uint32_t code)
 	line->cells[line->length++] = (struct cell){ code == '\t' ? ' ' : code, style };
 }
 
-void pane_add(struct pane *pane, enum style style, const char *text)
-{
-	while (*text)
-		add_code(pane, style, unicode_take(&text));
-}
-
+/* A byte above ASCII waits in a cell of its own, until its character is whole. */
 void pane_add_byte(struct pane *pane, enum style style, char byte)
 {
-	add_code(pane, style, (uint8_t)byte < 0x80 ? byte : '?');
+	char bytes[UTF8_MAX_SIZE + 1] = "";
+	struct line *line;
+	uint32_t code;
+
+	add_code(pane, style, (uint8_t)byte < 0x80 ? byte : LOOSE_BYTE | (uint8_t)byte);
+	line = line_at(pane, pane->last);
+	for (int size = 1; size <= MIN(line->length, UTF8_MAX_SIZE); size++) {
+		code = line->cells[line->length - size].code;
+		if (code < LOOSE_BYTE)
+			return;
+		memmove(bytes + 1, bytes, UTF8_MAX_SIZE - 1);
+		bytes[0] = (char)code;
+		if (utf8_next(bytes, &code) == (size_t)size) {
+			line->length -= size;
+			add_code(pane, style, code);
+			return;
+		}
+	}
 }
 
 void pane_fresh_line(struct pane *pane)
@@ -110,7 +124,8 @@ void pane_line(struct pane *pane, enum style style, const char *format, ...)
 	va_end(ap);
 
 	pane_fresh_line(pane);
-	pane_add(pane, style, xcheck(text));
+	for (const char *rest = xcheck(text); *rest;)
+		add_code(pane, style, unicode_take(&rest));
 	end_line(pane);
 	free(text);
 }
@@ -127,14 +142,16 @@ void pane_rub_out(struct pane *pane, enum style style)
 static int row_end(struct pane *pane, struct place place)
 {
 	const struct line *line = line_at(pane, place.line);
-	int limit = place.start + pane->columns;
+	int after_space = 0, column = 0;
 
-	if (line->length <= limit)
-		return line->length;
-	for (int i = limit; i > place.start + pane->columns / 2; i--)
-		if (line->cells[i].code == ' ')
-			return i + 1;
-	return limit;
+	for (int i = place.start; i < line->length; i++) {
+		if (line->cells[i].code == ' ' && column > pane->columns / 2)
+			after_space = i + 1;
+		column += draw_width(line->cells[i].code);
+		if (column > pane->columns && i > place.start)
+			return after_space ? after_space : i;
+	}
+	return line->length;
 }
 
 /* The row of a line that holds cell @index, or else its last row. */
@@ -229,8 +246,8 @@ void pane_draw(struct pane *pane, struct area area)
 		const struct cell *cells = line_at(pane, place.line)->cells;
 		int end = row_end(pane, place);
 
-		for (int i = place.start; i < end; i++)
-			draw_char(area, row, i - place.start, cells[i].style, cells[i].code);
+		for (int i = place.start, column = 0; i < end; i++)
+			column = draw_char(area, row, column, cells[i].style, cells[i].code);
 		if (!move_down(pane, &place, 1))
 			break;
 	}

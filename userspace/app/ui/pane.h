@@ -13,10 +13,7 @@ struct pane;
 struct pane *pane_create(void);
 void pane_destroy(struct pane *pane);
 
-/* Adds UTF-8. "\n" ends a line, "\r" is dropped, and other controls show as "?". */
-void pane_add(struct pane *pane, enum style style, const char *text);
-
-/* The same for one received byte. All but ASCII shows as "?". */
+/* One byte of UTF-8. "\n" ends a line, "\r" is dropped, and other controls show as "?". */
 void pane_add_byte(struct pane *pane, enum style style, char byte);
 
 /* Adds a line of its own, ending first any that is unfinished. */

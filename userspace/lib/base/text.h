@@ -11,6 +11,7 @@
 #include "base/host.h"
 
 #define TEXT_MAX_LINE 65536 /* bytes */
+#define UTF8_MAX_SIZE 4
 
 /*
  * Reads UTF-8, UTF-16 or Latin-1 (as Windows-1252), with or without a
@@ -51,6 +52,12 @@ char *text_to_ascii(const char *utf8, size_t *changed);
 
 /* Decodes one character. Returns its size, or 0 if it is not valid UTF-8. */
 size_t utf8_next(const char *text, uint32_t *code);
+
+/* Takes a character off *@text, which must not be at its end. Broken UTF-8 gives "?". */
+uint32_t unicode_take(const char **text);
+
+/* Writes @code and a NUL. Returns its size without the NUL. */
+size_t unicode_put(uint32_t code, char out[UTF8_MAX_SIZE + 1]);
 
 /* Controls, and what hides, reorders or breaks up text: U+200B, U+202E, U+2028 and their kin. */
 bool text_is_unsafe(uint32_t code);

@@ -8,9 +8,6 @@
 #include "base/util.h"
 #include "program/alloc.h"
 #include "ui/log.h"
-#include "ui/unicode.h"
-
-#define UTF8_FIRST_LEAD 0xc2
 
 /* Frees @text. */
 static void record(struct chat *chat, enum style style, const char *tag, char *text)
@@ -21,32 +18,12 @@ static void record(struct chat *chat, enum style style, const char *tag, char *t
 	free(text);
 }
 
-/* A character may be cut in two by the end of a frame: its first part then waits. */
-static void show_new_text(struct chat *chat, bool to_the_end)
-{
-	char character[UTF8_MAX_SIZE + 1];
-
-	chat->line[chat->length] = '\0';
-	while (chat->shown < chat->length) {
-		const char *next = chat->line + chat->shown;
-		uint32_t code;
-
-		if (!to_the_end && (uint8_t)*next >= UTF8_FIRST_LEAD && !utf8_next(next, &code) &&
-		    chat->length - chat->shown < UTF8_MAX_SIZE)
-			return;
-		unicode_put(unicode_take(&next), character);
-		pane_add(chat->pane, STYLE_PLAIN, character);
-		chat->shown = next - chat->line;
-	}
-}
-
 static void end_line(struct chat *chat)
 {
-	show_new_text(chat, true);
-	pane_add(chat->pane, STYLE_PLAIN, "\n");
+	pane_add_byte(chat->pane, STYLE_PLAIN, '\n');
+	chat->line[chat->length] = '\0';
 	log_line(LOG_RECEIVED, chat->line);
 	chat->length = 0;
-	chat->shown = 0;
 }
 
 /* A prompt has no line end of its own. */
@@ -71,11 +48,12 @@ static void link_received(void *context, struct link *link, uint8_t pid, const u
 		if (line_end ? !(data[i] == '\n' && chat->after_return) :
 			       chat->length == CHAT_MAX_LINE)
 			end_line(chat);
-		if (!line_end)
-			chat->line[chat->length++] = (char)(data[i] ? data[i] : '?');
+		if (!line_end) {
+			chat->line[chat->length] = (char)(data[i] ? data[i] : '?');
+			pane_add_byte(chat->pane, STYLE_PLAIN, chat->line[chat->length++]);
+		}
 		chat->after_return = data[i] == '\r';
 	}
-	show_new_text(chat, false);
 }
 
 static void link_connected(void *context, struct link *link)

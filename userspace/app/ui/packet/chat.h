@@ -19,7 +19,6 @@ struct chat {
 	/* The line that is coming in over the link. */
 	char line[CHAT_MAX_LINE + 1];
 	size_t length;
-	size_t shown;
 	bool after_return;
 };
 

@@ -7,12 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "base/util.h"
 #include "program/alloc.h"
 #include "program/notice.h"
 #include "program/unfinished.h"
 #include "ui/log.h"
-#include "ui/unicode.h"
 
 #define MACRO_HELP_COLUMNS 28
 
