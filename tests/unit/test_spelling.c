@@ -135,7 +135,7 @@ START_TEST(no_sign_joins_the_numbers_beside_it)
 			ck_assert_str_eq(spelt,
 					 text); /* or it is a decimal, a range or a fraction */
 		for (const char *c = spelt; *c; c++)
-			ck_assert(mode->can_send(mode->defaults, *c));
+			ck_assert(setup_can_send(&setup, *c));
 		ck_assert_int_eq(changes.count, strcmp(text, spelt) != 0);
 		free(spelt);
 		free(text);
