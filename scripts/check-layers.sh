@@ -52,7 +52,7 @@ no_call_circles kernel
 lib=userspace/lib
 allow $lib/base 'base'
 allow $lib/dsp 'base|dsp'
-allow $lib/io 'base|dsp|io'
+allow $lib/io 'base|dsp|scan|io'
 allow $lib/scan 'base|dsp|scan'
 allow $lib/modes 'uapi|core|base|dsp|scan|modes'
 allow $lib/ptt 'uapi|core|base|ptt'

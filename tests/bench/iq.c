@@ -9,7 +9,7 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "dsp/demodulator.h"
+#include "io/demodulator.h"
 #include "dsp/fir.h"
 #include "dsp/noise.h"
 #include "io/resampler.h"

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/util.h"
-#include "dsp/demodulator.h"
+#include "io/demodulator.h"
 #include "dsp/noise.h"
 #include "program/alloc.h"
 #include "unit/unit.h"

@@ -10,13 +10,15 @@
  */
 #include "dsp/fm.h"
 
-#include <complex.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/util.h"
+#include "dsp/fft.h"
 #include "dsp/fir.h"
+#include "dsp/peaks.h"
+#include "dsp/power.h"
 
 #define BINS 64
 #define FOLLOW_S 0.012
@@ -30,10 +32,8 @@ struct fm {
 	double width_hz;
 	double rate_hz;
 
-	float dft_re[BINS][BINS]; /* windowed; row 0 is the lowest frequency */
-	float dft_im[BINS][BINS];
-	float frame_re[BINS];
-	float frame_im[BINS];
+	struct fft *fft;
+	float window[BINS];
 	size_t filled;
 	float spectrum[BINS];
 	int reach; /* in places, which are half a bin apart */
@@ -74,12 +74,8 @@ static void fill_tables(struct fm *fm)
 	for (int bin = 0; bin < BINS; bin++) {
 		double cycles = bin - BINS / 2.0;
 
-		for (int i = 0; i < BINS; i++) {
-			double window = 1 - cos(2 * M_PI * (i + 0.5) / BINS);
-
-			fm->dft_re[bin][i] = (float)(window * cos(2 * M_PI * cycles * i / BINS));
-			fm->dft_im[bin][i] = (float)(-window * sin(2 * M_PI * cycles * i / BINS));
-		}
+		/* Its changing sign moves 0 Hz to the middle. */
+		fm->window[bin] = (bin % 2 ? -1 : 1) * (1 - cos(2 * M_PI * (bin + 0.5) / BINS));
 		for (int place = -BINS; place < BINS; place++) {
 			double apart = (cycles - place / 2.0) * bin_hz / (fm->width_hz / 2);
 
@@ -102,55 +98,46 @@ struct fm *fm_create(double width_hz, double rate_hz)
 	fir_lowpass(fm->lowpass, fm->length, CUTOFF * width_hz, rate_hz);
 	fm->held = fm->length / 2;
 	move_filter(fm, 0);
-	return fm;
+	fm->fft = fft_create_complex(BINS);
+	if (fm->fft)
+		return fm;
+	free(fm);
+	return NULL;
 }
 
 void fm_destroy(struct fm *fm)
 {
+	if (fm)
+		fft_destroy(fm->fft);
 	free(fm);
 }
 
 /* Every frame weighs the same, so that a strong station is forgotten as soon as a weak one. */
 static void add_frame(struct fm *fm)
 {
-	float power[BINS], total = TINY, gain = (float)(BINS / (FOLLOW_S * fm->rate_hz));
+	float total = TINY, gain = (float)(BINS / (FOLLOW_S * fm->rate_hz));
+	const float complex *bins = fm->fft->bins;
 
-	for (int bin = 0; bin < BINS; bin++) {
-		float re = fir_dot(fm->dft_re[bin], fm->frame_re, BINS) -
-			   fir_dot(fm->dft_im[bin], fm->frame_im, BINS);
-		float im = fir_dot(fm->dft_re[bin], fm->frame_im, BINS) +
-			   fir_dot(fm->dft_im[bin], fm->frame_re, BINS);
-
-		power[bin] = re * re + im * im;
-		total += power[bin];
-	}
+	fft_forward(fm->fft);
 	for (int bin = 0; bin < BINS; bin++)
-		fm->spectrum[bin] += gain * (power[bin] / total + TINY - fm->spectrum[bin]);
-}
-
-static float weight_at(const struct fm *fm, int place)
-{
-	return fir_dot(fm->parabola[BINS + place], fm->spectrum, BINS);
+		total += power_of(bins[bin]);
+	for (int bin = 0; bin < BINS; bin++)
+		fm->spectrum[bin] +=
+			gain * (power_of(bins[bin]) / total + TINY - fm->spectrum[bin]);
 }
 
 static void follow(struct fm *fm)
 {
-	float below = weight_at(fm, -fm->reach - 1), here = weight_at(fm, -fm->reach);
-	float best = weight_at(fm, 0);
-	int summit = 0;
+	struct peak_search search = { -fm->reach, fm->reach, 1 };
+	float weights[2 * BINS] = { 0 }, *weight = weights + BINS;
+	struct peak summit;
 
-	for (int place = -fm->reach; place <= fm->reach; place++) {
-		float above = weight_at(fm, place + 1);
-
-		if (here > best && here >= below && here >= above) {
-			best = here;
-			summit = place;
-		}
-		below = here;
-		here = above;
-	}
-	if (summit != fm->place)
-		move_filter(fm, summit);
+	for (int place = -fm->reach - 1; place <= fm->reach + 1; place++)
+		weight[place] = fir_dot(fm->parabola[BINS + place], fm->spectrum, BINS);
+	if (!peaks_find(weight, &search, &summit, 1) || summit.score <= weight[0])
+		summit.at = 0;
+	if (summit.at != fm->place)
+		move_filter(fm, summit.at);
 }
 
 static float discriminate(struct fm *fm, size_t at)
@@ -174,8 +161,9 @@ size_t fm_run(struct fm *fm, struct iq_span in, float *audio)
 	for (size_t done = 0; done < in.count;) {
 		size_t step = MIN(in.count - done, BINS - fm->filled), at = 0;
 
-		memcpy(fm->frame_re + fm->filled, in.re + done, step * sizeof(float));
-		memcpy(fm->frame_im + fm->filled, in.im + done, step * sizeof(float));
+		for (size_t i = 0; i < step; i++)
+			fm->fft->samples[fm->filled + i] = fm->window[fm->filled + i] *
+							   (in.re[done + i] + I * in.im[done + i]);
 		memcpy(fm->re + fm->held, in.re + done, step * sizeof(float));
 		memcpy(fm->im + fm->held, in.im + done, step * sizeof(float));
 		fm->held += step;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Welch's method: Hann windows that overlap by half, their powers averaged.
+ * Welch's method: Hann windows, which in audio overlap by half, their powers averaged.
  * A fading average starts as a plain mean, so it is right from the first
  * transform.
  */
@@ -19,7 +19,9 @@
 #define TINY_POWER 1e-30F
 
 struct spectrum {
-	size_t size;
+	size_t size; /* this and the next two count floats, of which IQ has two a sample */
+	size_t hop;
+	size_t needed; /* for the next transform */
 	size_t bins;
 	double bin_hz;
 	float least_weight; /* of a new transform in the average */
@@ -32,26 +34,41 @@ struct spectrum {
 	float power[]; /* and after it, the window and what is pending */
 };
 
-struct spectrum *spectrum_create(size_t size, double rate_hz, double memory_s)
+static struct spectrum *create(size_t size, size_t hop, bool iq, double rate_hz, double memory_s)
 {
-	struct spectrum *spectrum = calloc(1, sizeof(*spectrum) + 3 * size * sizeof(float));
-	double scale = sqrt(2 / HANN_MEAN_SQUARE) / size;
+	size_t parts = iq ? 2 : 1, needed = parts * MAX(size, hop);
+	struct spectrum *spectrum = calloc(1, sizeof(*spectrum) + 3 * needed * sizeof(float));
+	double scale = sqrt(2 / HANN_MEAN_SQUARE / parts) / size;
 
 	if (!spectrum)
 		return NULL;
-	spectrum->size = size;
-	spectrum->bins = size / 2 + 1;
+	*spectrum = (struct spectrum){ parts * size, parts * hop, needed };
+	spectrum->bins = iq ? size : size / 2 + 1;
 	spectrum->bin_hz = rate_hz / size;
-	spectrum->least_weight = memory_s > 0 ? 1 - exp(-0.5 * size / rate_hz / memory_s) : 0;
+	spectrum->least_weight = memory_s > 0 ? 1 - exp(-(hop / rate_hz) / memory_s) : 0;
 	spectrum->window = spectrum->power + size;
-	spectrum->pending = spectrum->window + size;
-	for (size_t i = 0; i < size; i++)
-		spectrum->window[i] = scale * 0.5 * (1 - cos(2 * M_PI * i / size));
-	spectrum->fft = fft_create_real(size);
+	spectrum->pending = spectrum->window + spectrum->size;
+	for (size_t i = 0; i < spectrum->size; i++) {
+		size_t sample = i / parts;
+		int sign = iq && sample % 2 ? -1 : 1; /* moves 0 Hz to the middle */
+
+		spectrum->window[i] = sign * scale * 0.5 * (1 - cos(2 * M_PI * sample / size));
+	}
+	spectrum->fft = iq ? fft_create_complex(size) : fft_create_real(size);
 	if (spectrum->fft)
 		return spectrum;
 	free(spectrum);
 	return NULL;
+}
+
+struct spectrum *spectrum_create(size_t size, double rate_hz, double memory_s)
+{
+	return create(size, size / 2, false, rate_hz, memory_s);
+}
+
+struct spectrum *spectrum_create_iq(size_t size, size_t hop, double rate_hz, double memory_s)
+{
+	return create(size, hop, true, rate_hz, memory_s);
 }
 
 void spectrum_destroy(struct spectrum *spectrum)
@@ -85,22 +102,21 @@ static void average_pending(struct spectrum *spectrum)
 
 size_t spectrum_feed(struct spectrum *spectrum, const float *samples, size_t count)
 {
-	size_t kept = spectrum->size / 2;
+	size_t kept = spectrum->needed - spectrum->hop;
 	size_t transforms = 0;
 
 	while (count) {
-		size_t part = MIN(count, spectrum->size - spectrum->filled);
+		size_t part = MIN(count, spectrum->needed - spectrum->filled);
 
 		memcpy(spectrum->pending + spectrum->filled, samples, part * sizeof(float));
 		spectrum->filled += part;
 		samples += part;
 		count -= part;
-		if (spectrum->filled < spectrum->size)
+		if (spectrum->filled < spectrum->needed)
 			break;
 
 		average_pending(spectrum);
-		memmove(spectrum->pending, spectrum->pending + spectrum->size - kept,
-			kept * sizeof(float));
+		memmove(spectrum->pending, spectrum->pending + spectrum->hop, kept * sizeof(float));
 		spectrum->filled = kept;
 		transforms++;
 	}
@@ -120,6 +136,11 @@ size_t spectrum_bins(const struct spectrum *spectrum)
 double spectrum_bin_hz(const struct spectrum *spectrum)
 {
 	return spectrum->bin_hz;
+}
+
+double spectrum_depth(const struct spectrum *spectrum)
+{
+	return 1 / fmax(1.0 / spectrum->averaged, spectrum->least_weight);
 }
 
 static size_t nearest_bin(const struct spectrum *spectrum, double hz)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The averaged power spectrum of real audio. */
+/* The averaged power spectrum of real audio, or of IQ. */
 #ifndef FXB_DSP_SPECTRUM_H
 #define FXB_DSP_SPECTRUM_H
 
@@ -14,6 +14,9 @@ struct spectrum;
 struct spectrum *spectrum_create(size_t size, double rate_hz, double memory_s);
 void spectrum_destroy(struct spectrum *spectrum);
 
+/* It is fed I and Q in turn, transforms once in @hop samples, and has 0 Hz at bin @size / 2. */
+struct spectrum *spectrum_create_iq(size_t size, size_t hop, double rate_hz, double memory_s);
+
 /* Starts a new average. Samples that await a transform are kept. */
 void spectrum_reset(struct spectrum *spectrum);
 
@@ -25,7 +28,10 @@ const float *spectrum_power(const struct spectrum *spectrum);
 size_t spectrum_bins(const struct spectrum *spectrum);
 double spectrum_bin_hz(const struct spectrum *spectrum);
 
-/* The power in a band, with its edge bins counted in part. A full-scale sine has 0.5. */
+/* How many transforms the average is worth. */
+double spectrum_depth(const struct spectrum *spectrum);
+
+/* Of audio: the power in a band, with its edge bins counted in part. A full-scale sine has 0.5. */
 double spectrum_band(const struct spectrum *spectrum, double low_hz, double high_hz);
 
 /* The power that @share of a band's bins lie below: 0.5 gives the median, a noise floor. */

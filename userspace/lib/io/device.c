@@ -14,14 +14,14 @@
 struct device {
 	snd_pcm_t *pcm;
 	bool capture;
-	snd_pcm_format_t format;
+	size_t sample_size; /* bytes, the lowest first */
 	unsigned int rate_hz;
 	unsigned int channels;
 	snd_pcm_uframes_t buffer_size;
 	enum audio_channel channel;
 	struct mono mono;
-	void *raw;
-	float *frames;
+	uint8_t raw[DEVICE_MAX_FRAMES * MONO_MAX_CHANNELS * sizeof(int32_t)];
+	float frames[DEVICE_MAX_FRAMES * MONO_MAX_CHANNELS];
 };
 
 /* ALSA would print over our screens. Its return codes say enough. */
@@ -33,15 +33,16 @@ static void keep_quiet(const char *file, int line, const char *function, int err
 
 static int choose_format(struct device *device, snd_pcm_hw_params_t *params)
 {
-	static const snd_pcm_format_t formats[] = { SND_PCM_FORMAT_S16, SND_PCM_FORMAT_S32,
+	static const snd_pcm_format_t formats[] = { SND_PCM_FORMAT_S16_LE, SND_PCM_FORMAT_S32_LE,
 						    SND_PCM_FORMAT_S24_3LE };
+	int result = -EINVAL;
 
-	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
-		device->format = formats[i];
-		if (!snd_pcm_hw_params_test_format(device->pcm, params, device->format))
-			break;
+	for (size_t i = 0; result < 0 && i < ARRAY_SIZE(formats); i++) {
+		device->sample_size = (size_t)snd_pcm_format_size(formats[i], 1);
+		if (!snd_pcm_hw_params_test_format(device->pcm, params, formats[i]))
+			result = snd_pcm_hw_params_set_format(device->pcm, params, formats[i]);
 	}
-	return snd_pcm_hw_params_set_format(device->pcm, params, device->format);
+	return result;
 }
 
 static int set_hardware(struct device *device)
@@ -108,9 +109,10 @@ struct device *device_open(const char *name, bool capture, unsigned int rate_hz,
 		fail_memory(err);
 		return NULL;
 	}
-	*device = (struct device){
-		.capture = capture, .rate_hz = rate_hz, .channels = 2, .channel = channel
-	};
+	device->capture = capture;
+	device->rate_hz = rate_hz;
+	device->channels = 2;
+	device->channel = channel;
 	snd_lib_error_set_handler(keep_quiet);
 	result = snd_pcm_open(&device->pcm, name,
 			      capture ? SND_PCM_STREAM_CAPTURE : SND_PCM_STREAM_PLAYBACK,
@@ -128,13 +130,7 @@ struct device *device_open(const char *name, bool capture, unsigned int rate_hz,
 	}
 
 	mono_init(&device->mono, device->channels, channel, device->rate_hz);
-	device->raw = calloc(DEVICE_MAX_FRAMES * device->channels, sizeof(int32_t));
-	device->frames = calloc(DEVICE_MAX_FRAMES * device->channels, sizeof(float));
-	if (device->raw && device->frames)
-		return device;
-	fail_memory(err);
-	device_close(device);
-	return NULL;
+	return device;
 }
 
 void device_close(struct device *device)
@@ -143,8 +139,6 @@ void device_close(struct device *device)
 		return;
 	if (device->pcm)
 		snd_pcm_close(device->pcm);
-	free(device->raw);
-	free(device->frames);
 	free(device);
 }
 
@@ -168,28 +162,20 @@ int device_restart(struct device *device)
 	return recover(device, -EPIPE);
 }
 
-/* The card works in 16 bits, so wider samples give their top 16. */
+/* The card works in 16 bits, so of wider samples only the top 16 are used, and the rest stay 0. */
 static int16_t get_sample(const struct device *device, size_t index)
 {
-	const uint8_t *packed = (const uint8_t *)device->raw + 3 * index;
+	const uint8_t *end = device->raw + device->sample_size * (index + 1);
 
-	if (device->format == SND_PCM_FORMAT_S16)
-		return ((const int16_t *)device->raw)[index];
-	if (device->format == SND_PCM_FORMAT_S32)
-		return (int16_t)(((const int32_t *)device->raw)[index] >> 16);
-	return (int16_t)(packed[1] | packed[2] << 8);
+	return (int16_t)(end[-2] | end[-1] << 8);
 }
 
 static void put_sample(struct device *device, size_t index, int16_t sample)
 {
-	const uint8_t packed[3] = { 0, (uint8_t)sample, (uint8_t)(sample >> 8) };
+	uint8_t *end = device->raw + device->sample_size * (index + 1);
 
-	if (device->format == SND_PCM_FORMAT_S16)
-		((int16_t *)device->raw)[index] = sample;
-	else if (device->format == SND_PCM_FORMAT_S32)
-		((int32_t *)device->raw)[index] = sample * 65536;
-	else
-		memcpy((uint8_t *)device->raw + 3 * index, packed, sizeof(packed));
+	end[-2] = (uint8_t)sample;
+	end[-1] = (uint8_t)(sample >> 8);
 }
 
 /*

@@ -32,4 +32,8 @@ struct feed *file_feed_open(const struct audio_source *source, struct error *err
 struct feed *udp_feed_open(const struct audio_source *source, struct error *err);
 struct feed *sdr_feed_open(const struct audio_source *source, struct error *err);
 
+/* For a user who has not said: the ending that programs give raw IQ, and two channels' start. */
+enum iq_format iq_format_of_name(const char *path);
+bool iq_signs_in(struct feed *feed);
+
 #endif

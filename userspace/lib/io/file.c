@@ -11,7 +11,6 @@
 #include "base/util.h"
 #include "io/feed.h"
 #include "io/header.h"
-#include "io/iq_signs.h"
 #include "io/mono.h"
 
 #define MAX_SPOOL_MB 2048

@@ -7,19 +7,26 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/sample.h"
 #include "base/util.h"
-#include "dsp/survey.h"
-#include "io/iq_plan.h"
-#include "io/iq_signs.h"
+#include "io/demodulator.h"
+#include "io/feed.h"
 #include "io/mono.h"
 #include "io/resampler.h"
-#include "base/sample.h"
+#include "scan/survey.h"
 
 #define CHUNK 4096 /* samples, over all channels */
 #define CATCH_UP_MS 50
 #define HURRY_MS 300 /* a longer pause than between the blocks of a live writer */
 #define MAX_FILLED_GAP_S 60.0
 #define ELSEWHERE_HZ 100
+#define SEEK_SPAN_HZ 24000
+#define VOICE_WIDTH_HZ 12500
+#define USUAL_CENTER_HZ 1650 /* all of a 3 kHz recording then fits above it and below */
+#define USUAL_TOP_HZ 5800
+#define TOP_OF_RATE 0.485
+#define DIAL_BEYOND_HZ 3000 /* a dial may lie outside a narrow recording */
+#define DIAL_SLACK_HZ 500
 
 struct audio_input {
 	struct audio_source source;
@@ -29,7 +36,7 @@ struct audio_input {
 	struct mono mono;
 	struct demodulator *demodulator; /* instead, for IQ */
 	double listening_hz; /* as last told */
-	struct survey *survey;
+	struct survey survey; /* of the whole width, for advice */
 	struct resampler *resampler;
 
 	size_t until_resumption; /* samples up to the end of the latest gap; 0 once they are read */
@@ -141,16 +148,85 @@ static void take_audio(void *context, const float *audio, size_t count)
 	resampler_write(input->resampler, audio, count);
 }
 
+/* Never DEMOD_AUTO, but for SSB that is centred on the offset. */
+static enum demod demod_of(const struct audio_source *source)
+{
+	if (source->demod != DEMOD_AUTO)
+		return source->demod;
+	if (source->fm_width_hz)
+		return DEMOD_FM;
+	if (source->tones_given)
+		return source->lower ? DEMOD_LSB : DEMOD_USB;
+	return DEMOD_AUTO;
+}
+
+static void plan_seeking(struct demodulator_params *params, const struct audio_source *source)
+{
+	double edge_hz = MIN(params->rate_hz / 2, SEEK_SPAN_HZ);
+
+	params->reach_hz = source->reach_hz;
+	if (!source->offset_given && source->frequency_hz == 0 && edge_hz > source->reach_hz) {
+		params->seek_from_hz = -edge_hz;
+		params->seek_to_hz = edge_hz;
+	} else if (params->center_hz > 2 * source->reach_hz) {
+		/* Published frequencies are often the dial's, which this mode would not forgive. */
+		params->seek_from_hz = params->center_hz - DIAL_SLACK_HZ;
+		params->seek_to_hz = params->center_hz + DIAL_SLACK_HZ;
+	}
+}
+
+static void plan_ssb(struct demodulator_params *params, const struct audio_source *source,
+		     unsigned int audio_hz)
+{
+	params->top_hz = MIN(MAX(USUAL_TOP_HZ, 2 * source->center_hz), TOP_OF_RATE * audio_hz);
+	params->lower = source->demod ? source->demod == DEMOD_LSB : source->lower;
+	params->agc = source->for_card;
+	if (demod_of(source) != DEMOD_AUTO)
+		return;
+	params->center_hz = source->center_hz > 0 ? source->center_hz : USUAL_CENTER_HZ;
+	if (source->reach_hz > 0 && !source->for_card)
+		plan_seeking(params, source);
+}
+
+/* From what the user and the mode ask of IQ to the settings of a demodulator. */
+static int plan(const struct audio_input *input, struct demodulator_params *params,
+		struct error *err)
+{
+	const struct audio_source *source = &input->source;
+	const struct feed *feed = input->feed;
+	bool dial = demod_of(source) >= DEMOD_USB;
+	double edge_hz = feed->rate_hz / 2.0;
+
+	params->rate_hz = feed->rate_hz;
+	params->offset_hz = source->offset_hz + feed->shift_hz;
+	if (fabs(params->offset_hz) > edge_hz + (dial ? DIAL_BEYOND_HZ : 0))
+		return fail_usage(
+			err,
+			"--offset %.10g lies outside %s, which reaches %.10g Hz to either side of its centre",
+			source->offset_hz, feed->name, edge_hz);
+	if (demod_of(source) != DEMOD_FM) {
+		plan_ssb(params, source, input->rate_hz);
+		return 0;
+	}
+
+	params->fm_width_hz = source->fm_width_hz ? source->fm_width_hz : VOICE_WIDTH_HZ;
+	/* A card's mode may yet change. */
+	if (feed->rate_hz < params->fm_width_hz / 2 && !source->for_card)
+		return fail(
+			err,
+			"%s is %u Hz wide, too narrow for FM that fills %.0f Hz; if the signal is SSB, give --demod usb",
+			feed->name, feed->rate_hz, params->fm_width_hz);
+	return 0;
+}
+
 static int start_demodulator(struct audio_input *input, struct error *err)
 {
-	struct demodulator_params params;
+	struct demodulator_params params = { .deliver = take_audio, .context = input };
 	struct demodulator *demodulator;
 	struct resampler *resampler;
 
-	if (iq_plan(&params, &input->source, input->feed, input->rate_hz, err))
+	if (plan(input, &params, err))
 		return -1;
-	params.deliver = take_audio;
-	params.context = input;
 	demodulator = demodulator_create(&params);
 	resampler = demodulator ?
 			    resampler_create(demodulator_rate_hz(demodulator), input->rate_hz) :
@@ -172,13 +248,11 @@ static int start_iq(struct audio_input *input, struct error *err)
 {
 	double rate_hz = input->feed->rate_hz;
 
-	if (!input->source.for_card) {
-		input->survey = survey_create(&(struct survey_params){
-			rate_hz, -rate_hz / 2, rate_hz / 2, .skip_zero = true });
-		if (!input->survey)
-			return fail_memory(err);
-	}
-	return start_demodulator(input, err);
+	if (input->source.for_card)
+		return start_demodulator(input, err);
+	input->survey = (struct survey){ survey_spectrum_create(rate_hz, 0), -rate_hz / 2,
+					 rate_hz / 2, .skip_zero = true };
+	return input->survey.spectrum ? start_demodulator(input, err) : fail_memory(err);
 }
 
 struct audio_input *audio_input_open(const struct audio_source *source, unsigned int rate_hz,
@@ -206,7 +280,7 @@ void audio_input_close(struct audio_input *input)
 	if (!input)
 		return;
 	resampler_destroy(input->resampler);
-	survey_destroy(input->survey);
+	spectrum_destroy(input->survey.spectrum);
 	demodulator_destroy(input->demodulator);
 	if (input->feed)
 		input->feed->close(input->feed);
@@ -225,16 +299,16 @@ int audio_input_retune(struct audio_input *input, unsigned int fm_width_hz, doub
 	return start_demodulator(input, err);
 }
 
-static void take_iq(struct audio_input *input, const float *pairs, size_t count)
+static void take_iq(struct audio_input *input, float *pairs, size_t count)
 {
 	float re[CHUNK / 2], im[CHUNK / 2];
 
 	for (size_t i = 0; i < count; i++) {
-		re[i] = sample_sane(pairs[2 * i]);
-		im[i] = sample_sane(pairs[2 * i + 1]);
+		re[i] = pairs[2 * i] = sample_sane(pairs[2 * i]);
+		im[i] = pairs[2 * i + 1] = sample_sane(pairs[2 * i + 1]);
 	}
-	if (input->survey)
-		survey_add(input->survey, (struct iq_span){ re, im, count });
+	if (input->survey.spectrum)
+		spectrum_feed(input->survey.spectrum, pairs, 2 * count);
 	demodulator_run(input->demodulator, (struct iq_span){ re, im, count });
 }
 
@@ -380,10 +454,10 @@ double audio_input_seconds(const struct audio_input *input)
 void audio_input_advise(struct audio_input *input)
 {
 	const struct audio_source *source = &input->source;
-	bool dial = iq_plan_demod(source) >= DEMOD_USB;
+	bool dial = demod_of(source) >= DEMOD_USB;
 	double found_hz;
 
-	if (!input->survey || !survey_find(input->survey, &found_hz) ||
+	if (!input->survey.spectrum || !survey_find(&input->survey, &found_hz) ||
 	    fabs(found_hz - input->listening_hz) <
 		    MAX(ELSEWHERE_HZ, MAX(source->reach_hz, source->fm_width_hz / 4.0)))
 		return;

@@ -4,7 +4,7 @@
  * at the very centre, they keep to a circle. The two channels of a sound recording
  * are alike, or else differ in level.
  */
-#include "io/iq_signs.h"
+#include "io/feed.h"
 
 #include <math.h>
 #include <string.h>

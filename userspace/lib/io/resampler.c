@@ -13,6 +13,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "scan/history.h"
 
 #define CHUNK 4096
 #define EDGE_SAMPLES 8 /* at the slower rate: these still depend on input to come */
@@ -24,8 +25,7 @@ struct resampler {
 	soxr_t soxr; /* NULL if the rates are equal */
 	soxr_quality_spec_t quality;
 
-	float *history; /* a ring */
-	size_t history_size;
+	struct history *history;
 	uint64_t taken;
 	uint64_t streamed; /* samples from soxr */
 	uint64_t made; /* more than that, after catching up */
@@ -52,8 +52,7 @@ struct resampler *resampler_create(unsigned int in_hz, unsigned int out_hz)
 	runtime.log2_min_dft_size = 8; /* the smallest blocks, for the least delay */
 	resampler->quality = soxr_quality_spec(SOXR_MQ, 0);
 	resampler->soxr = soxr_create(in_hz, out_hz, 1, NULL, NULL, &resampler->quality, &runtime);
-	resampler->history_size = HISTORY_S * in_hz;
-	resampler->history = calloc(resampler->history_size, sizeof(float));
+	resampler->history = history_create(HISTORY_S * in_hz);
 	if (resampler->soxr && resampler->history)
 		return resampler;
 	resampler_destroy(resampler);
@@ -119,13 +118,7 @@ void resampler_write(struct resampler *resampler, const float *samples, size_t c
 	if (!resampler->soxr) {
 		emit(resampler, resampler->made, samples, count);
 	} else if (count) {
-		size_t at = resampler->taken % resampler->history_size;
-
-		for (size_t i = 0; i < count; i++) {
-			resampler->history[at++] = samples[i];
-			if (at == resampler->history_size)
-				at = 0;
-		}
+		history_add(resampler->history, samples, count);
 		convert(resampler, samples, count);
 	}
 	resampler->taken += count;
@@ -141,24 +134,19 @@ void resampler_catch_up(struct resampler *resampler)
 {
 	uint64_t second = MAX(resampler->taken / resampler->in_hz, 1) - 1;
 	uint64_t start = second * resampler->in_hz, first = second * resampler->out_hz;
-	size_t count = (size_t)(resampler->taken - start), room = HISTORY_S * resampler->out_hz,
-	       made = 0;
+	size_t room = HISTORY_S * resampler->out_hz, made = 0;
 	size_t edge = EDGE_SAMPLES * resampler->out_hz / MIN(resampler->in_hz, resampler->out_hz);
 	soxr_runtime_spec_t runtime = soxr_runtime_spec(1);
-	float *in;
+	float *out =
+		resampler->soxr && resampler->made >= first ? calloc(room, sizeof(float)) : NULL;
 
-	if (!resampler->soxr || resampler->made < first)
-		return;
-
-	in = calloc(count + room, sizeof(float));
-	if (!in)
+	if (!out)
 		return; /* the stream's own copy is still to come */
-	for (size_t i = 0; i < count; i++)
-		in[i] = resampler->history[(start + i) % resampler->history_size];
-	soxr_oneshot(resampler->in_hz, resampler->out_hz, 1, in, count, NULL, in + count, room,
-		     &made, NULL, &resampler->quality, &runtime);
-	emit(resampler, first, in + count, made - MIN(made, edge));
-	free(in);
+	soxr_oneshot(resampler->in_hz, resampler->out_hz, 1, history_at(resampler->history, start),
+		     resampler->taken - start, NULL, out, room, &made, NULL, &resampler->quality,
+		     &runtime);
+	emit(resampler, first, out, made - MIN(made, edge));
+	free(out);
 }
 
 bool resampler_starved(const struct resampler *resampler)

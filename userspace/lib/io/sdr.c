@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* A receiver through SoapySDR. */
+/* A receiver through SoapySDR, loaded on demand: it is heavy, and most stations have no use for it. */
+#include <SoapySDR/Device.h>
 #include <SoapySDR/Formats.h>
+#include <SoapySDR/Logger.h>
+#include <SoapySDR/Version.h>
+#include <dlfcn.h>
 #include <math.h>
 #include <poll.h>
 #include <stdlib.h>
@@ -8,8 +12,8 @@
 
 #include "base/util.h"
 #include "io/feed.h"
-#include "io/soapy.h"
 
+#define LIBRARY "libSoapySDR.so." SOAPY_SDR_ABI_VERSION
 #define USUAL_HZ 1024000.0 /* cheap, and an RTL-SDR aliases badly at its lower rates */
 #define ASIDE 0.2 /* of the rate: clear of the spike, and of the edge */
 #define GLANCE_MS 100
@@ -17,6 +21,21 @@
 #define RETRY_MS 1000
 #define LEAST_GAP_S 0.001
 #define MAX_CLOCK_ERROR 2e-4
+
+/* clang-format off */
+#define SOAPY_CALLS(X) \
+	X(lastError) X(makeStrArgs) X(unmake) X(getSampleRateRange) X(setSampleRate) \
+	X(getSampleRate) X(setFrequency) X(getFrequency) X(hasGainMode) X(setGainMode) X(setGain) \
+	X(getGainRange) X(setupStream) X(activateStream) X(readStream) X(deactivateStream) \
+	X(closeStream)
+/* clang-format on */
+
+#define SOAPY_MEMBER(name) __typeof__(SoapySDRDevice_##name) *(name);
+
+struct soapy {
+	SOAPY_CALLS(SOAPY_MEMBER)
+	__typeof__(SoapySDR_free) *free;
+};
 
 struct sdr {
 	struct feed feed;
@@ -33,6 +52,40 @@ struct sdr {
 	bool stamped;
 	long long next_ns;
 };
+
+/* Drivers would print over our screens. Their results say enough. */
+static void keep_quiet(SoapySDRLogLevel level, const char *text)
+{
+	(void)level, (void)text;
+}
+
+static void *find(void *library, const char *name, bool *whole)
+{
+	void *call = library ? dlsym(library, name) : NULL;
+
+	*whole = *whole && call;
+	return call;
+}
+
+/* The library stays loaded, since its drivers keep threads and tables of their own. */
+static int soapy_load(struct soapy *soapy, struct error *err)
+{
+	void *library = dlopen(LIBRARY, RTLD_NOW | RTLD_NODELETE);
+	bool whole = true;
+	__typeof__(SoapySDR_registerLogHandler) *set_logger =
+		find(library, "SoapySDR_registerLogHandler", &whole);
+
+#define FIND(name) soapy->name = find(library, "SoapySDRDevice_" #name, &whole);
+	SOAPY_CALLS(FIND)
+	soapy->free = find(library, "SoapySDR_free", &whole);
+	if (library)
+		dlclose(library);
+	if (!whole)
+		return fail(err, "an SDR needs " LIBRARY
+				 "; install SoapySDR and the module for your receiver");
+	set_logger(keep_quiet);
+	return 0;
+}
 
 static int refuse(const struct sdr *sdr, const char *what, struct error *err)
 {

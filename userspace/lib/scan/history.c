@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/util.h"
+
 #define ROOM(kept) ((kept) + (kept) / 3)
 
 struct history *history_create(size_t kept)
@@ -18,12 +20,15 @@ struct history *history_create(size_t kept)
 
 void history_add(struct history *history, const float *samples, size_t count)
 {
-	if (history->now - history->first + count > ROOM(history->kept)) {
-		memmove(history->samples, history_at(history, history->now - history->kept),
-			history->kept * sizeof(*samples));
-		history->first = history->now - history->kept;
+	for (size_t done = 0, piece; done < count; done += piece) {
+		piece = MIN(count - done, history->kept / 3);
+		if (history->now - history->first + piece > ROOM(history->kept)) {
+			memmove(history->samples, history_at(history, history->now - history->kept),
+				history->kept * sizeof(*samples));
+			history->first = history->now - history->kept;
+		}
+		memcpy(history->samples + (history->now - history->first), samples + done,
+		       piece * sizeof(*samples));
+		history->now += piece;
 	}
-	memcpy(history->samples + (history->now - history->first), samples,
-	       count * sizeof(*samples));
-	history->now += count;
 }

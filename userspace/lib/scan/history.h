@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The latest audio, all in a row. Places count samples from the first that it was given. */
+/* The latest samples, all in a row. Places count samples from the first that it was given. */
 #ifndef FXB_SCAN_HISTORY_H
 #define FXB_SCAN_HISTORY_H
 
@@ -16,7 +16,6 @@ struct history {
 /* NULL if there is no memory. Release it with free(). */
 struct history *history_create(size_t kept);
 
-/* @count is at most a third of what is kept. */
 void history_add(struct history *history, const float *samples, size_t count);
 
 /* From @place up to now. It lasts until the next history_add(). */

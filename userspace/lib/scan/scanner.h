@@ -9,7 +9,7 @@
 
 struct scanner {
 	struct history *history;
-	size_t interval; /* samples between looks, as many as history_add() takes at the most */
+	size_t interval; /* samples between looks */
 	void (*look)(void *context);
 	void (*hear)(void *context, const float *samples, size_t count);
 	void *context;

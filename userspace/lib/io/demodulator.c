@@ -4,8 +4,10 @@
  * the channel; if 0 Hz is near, it stays in place, so that the receiver's spike
  * is dealt with at a low rate. The second centres the channel. SSB is then
  * Weaver's method: a sharp low-pass, a shift up into the audio, and the real part.
+ * Between the two, a search holds the samples back. It watches a signal for a
+ * while, until all its tones have shown.
  */
-#include "dsp/demodulator.h"
+#include "io/demodulator.h"
 
 #include <math.h>
 #include <stdint.h>
@@ -13,12 +15,16 @@
 
 #include "base/util.h"
 #include "dsp/fm.h"
-#include "dsp/seeker.h"
 #include "dsp/spike.h"
+#include "scan/scanner.h"
+#include "scan/survey.h"
 
 #define OVERSAMPLING 2.5 /* a rate, over what is kept on either side */
 #define SLOW_HZ 96000 /* such input is kept whole, so that no shift wraps its ends round */
 #define SSB_SKIRT_HZ 200
+#define LOOK_S 0.5
+#define HELD_LOOKS 10
+#define SURE_LOOKS 5
 #define FLUSH_STEP 64
 #define AGC_PEAK 0.5f
 #define AGC_MAX_GAIN 1e4f
@@ -30,12 +36,16 @@ struct demodulator {
 	double front_hz; /* what that centres */
 	bool has_spike;
 	struct spike spike;
-	struct seeker *seeker;
-	bool settled;
 	struct downconverter *channel;
 	uint64_t taken;
 	uint64_t delivered;
 	uint64_t due; /* in all, once the input has ended */
+
+	struct scanner scanner; /* of I and Q in turn; it listens once the search is over */
+	struct survey survey;
+	uint64_t surveyed; /* this and the next are places in its history */
+	uint64_t released;
+	unsigned int sightings; /* in a row */
 
 	struct fm *fm;
 	struct rotator to_audio;
@@ -44,11 +54,6 @@ struct demodulator {
 
 	float audio[IQ_BLOCK];
 };
-
-static bool seeks(const struct demodulator_params *params)
-{
-	return params->fm_width_hz == 0 && params->seek_from_hz < params->seek_to_hz;
-}
 
 /* On either side of the offset. */
 static double span_hz(const struct demodulator_params *params)
@@ -124,44 +129,13 @@ static bool add_ssb(struct demodulator *demodulator)
 	return true;
 }
 
-static bool add_seeker(struct demodulator *demodulator)
-{
-	const struct demodulator_params *params = &demodulator->params;
-	double home_hz = params->offset_hz - demodulator->front_hz;
-
-	demodulator->seeker = seeker_create(&(struct survey_params){
-		.rate_hz = downconverter_rate_hz(demodulator->front),
-		.from_hz = MAX(home_hz + params->seek_from_hz - params->center_hz,
-			       -params->rate_hz / 2 - demodulator->front_hz),
-		.to_hz = MIN(home_hz + params->seek_to_hz + params->center_hz,
-			     params->rate_hz / 2 - demodulator->front_hz),
-		.home_hz = home_hz,
-		.reach_hz = params->reach_hz,
-	});
-	return demodulator->seeker;
-}
-
-struct demodulator *demodulator_create(const struct demodulator_params *params)
-{
-	struct demodulator *demodulator = calloc(1, sizeof(*demodulator));
-
-	if (!demodulator)
-		return NULL;
-	demodulator->params = *params;
-	demodulator->due = UINT64_MAX;
-	if (add_front(demodulator) && (params->fm_width_hz > 0 ? add_fm : add_ssb)(demodulator) &&
-	    (!seeks(params) || add_seeker(demodulator)))
-		return demodulator;
-	demodulator_destroy(demodulator);
-	return NULL;
-}
-
 void demodulator_destroy(struct demodulator *demodulator)
 {
 	if (!demodulator)
 		return;
 	downconverter_destroy(demodulator->front);
-	seeker_destroy(demodulator->seeker);
+	free(demodulator->scanner.history);
+	spectrum_destroy(demodulator->survey.spectrum);
 	downconverter_destroy(demodulator->channel);
 	fm_destroy(demodulator->fm);
 	free(demodulator);
@@ -209,28 +183,111 @@ static void detect(struct demodulator *demodulator, struct iq_span span)
 	demodulator->params.deliver(demodulator->params.context, audio, count);
 }
 
+static void hear(void *context, const float *pairs, size_t floats)
+{
+	float re[IQ_BLOCK], im[IQ_BLOCK];
+
+	for (size_t done = 0; done < floats / 2; done += IQ_BLOCK) {
+		struct iq_span span = { re, im, MIN(floats / 2 - done, IQ_BLOCK) };
+
+		for (size_t i = 0; i < span.count; i++) {
+			re[i] = pairs[2 * (done + i)];
+			im[i] = pairs[2 * (done + i) + 1];
+		}
+		detect(context, span);
+	}
+}
+
 static void settle(struct demodulator *demodulator, double found_hz)
 {
 	struct demodulator_params *params = &demodulator->params;
-	double move_hz = found_hz + demodulator->front_hz - params->offset_hz;
+	double move_hz = found_hz - demodulator->survey.home_hz;
 
-	demodulator->settled = true;
-	if (fabs(move_hz) < params->reach_hz || move_hz < params->seek_from_hz ||
-	    move_hz > params->seek_to_hz)
-		return;
-	params->offset_hz = round(params->offset_hz + move_hz);
-	downconverter_tune(demodulator->channel, channel_hz(demodulator));
+	if (fabs(move_hz) >= params->reach_hz && move_hz >= params->seek_from_hz &&
+	    move_hz <= params->seek_to_hz) {
+		params->offset_hz = round(params->offset_hz + move_hz);
+		downconverter_tune(demodulator->channel, channel_hz(demodulator));
+	}
+	scanner_replay(&demodulator->scanner, demodulator->released);
 }
 
-static void release(struct demodulator *demodulator)
+/* Settles on a signal that was seen @sure times, or else lets go of all but @held floats. */
+static void seek(struct demodulator *demodulator, unsigned int sure, size_t held)
 {
-	struct iq_span span;
+	const struct history *history = demodulator->scanner.history;
 	double found_hz;
 
-	if (seeker_found(demodulator->seeker, &found_hz))
+	if (demodulator->scanner.listening)
+		return;
+	spectrum_feed(demodulator->survey.spectrum, history_at(history, demodulator->surveyed),
+		      history->now - demodulator->surveyed);
+	demodulator->surveyed = history->now;
+	if (!survey_find(&demodulator->survey, &found_hz))
+		demodulator->sightings = 0;
+	else if (++demodulator->sightings >= sure)
 		settle(demodulator, found_hz);
-	while ((span = seeker_take(demodulator->seeker)).count)
-		detect(demodulator, span);
+
+	if (!demodulator->scanner.listening && history->now > demodulator->released + held) {
+		hear(demodulator, history_at(history, demodulator->released),
+		     history->now - held - demodulator->released);
+		demodulator->released = history->now - held;
+	}
+}
+
+static void look(void *context)
+{
+	struct demodulator *demodulator = context;
+
+	seek(demodulator, SURE_LOOKS, HELD_LOOKS * demodulator->scanner.interval);
+}
+
+static bool add_search(struct demodulator *demodulator)
+{
+	const struct demodulator_params *params = &demodulator->params;
+	double home_hz = params->offset_hz - demodulator->front_hz;
+	double rate_hz = downconverter_rate_hz(demodulator->front);
+	size_t interval = 2 * (size_t)(LOOK_S * rate_hz);
+
+	demodulator->scanner = (struct scanner){ history_create((HELD_LOOKS + 1) * interval),
+						 interval, look, hear, demodulator };
+	demodulator->survey = (struct survey){
+		.spectrum = survey_spectrum_create(rate_hz, HELD_LOOKS * LOOK_S),
+		.from_hz = MAX(home_hz + params->seek_from_hz - params->center_hz,
+			       -params->rate_hz / 2 - demodulator->front_hz),
+		.to_hz = MIN(home_hz + params->seek_to_hz + params->center_hz,
+			     params->rate_hz / 2 - demodulator->front_hz),
+		.home_hz = home_hz,
+		.reach_hz = params->reach_hz,
+	};
+	return demodulator->scanner.history && demodulator->survey.spectrum;
+}
+
+struct demodulator *demodulator_create(const struct demodulator_params *params)
+{
+	struct demodulator *demodulator = calloc(1, sizeof(*demodulator));
+	bool fm = params->fm_width_hz > 0;
+
+	if (!demodulator)
+		return NULL;
+	demodulator->params = *params;
+	demodulator->due = UINT64_MAX;
+	demodulator->scanner.listening = fm || params->seek_from_hz >= params->seek_to_hz;
+	if (add_front(demodulator) && (fm ? add_fm : add_ssb)(demodulator) &&
+	    (demodulator->scanner.listening || add_search(demodulator)))
+		return demodulator;
+	demodulator_destroy(demodulator);
+	return NULL;
+}
+
+static void hold(struct demodulator *demodulator, struct iq_span span)
+{
+	float pairs[2 * IQ_BLOCK];
+
+	for (size_t i = 0; i < span.count; i++) {
+		pairs[2 * i] = span.re[i];
+		pairs[2 * i + 1] = span.im[i];
+	}
+	scanner_receive(&demodulator->scanner, pairs, 2 * span.count);
 }
 
 void demodulator_run(struct demodulator *demodulator, struct iq_span in)
@@ -244,21 +301,13 @@ void demodulator_run(struct demodulator *demodulator, struct iq_span in)
 		span = downconverter_run(demodulator->front, span);
 		if (demodulator->has_spike)
 			spike_remove(&demodulator->spike, span);
-		if (demodulator->seeker && !demodulator->settled) {
-			seeker_put(demodulator->seeker, span);
-			release(demodulator);
-		} else {
-			detect(demodulator, span);
-		}
+		(demodulator->scanner.listening ? detect : hold)(demodulator, span);
 	}
 }
 
 void demodulator_hurry(struct demodulator *demodulator)
 {
-	if (!demodulator->seeker || demodulator->settled)
-		return;
-	seeker_hurry(demodulator->seeker);
-	release(demodulator);
+	seek(demodulator, 1, 0);
 }
 
 void demodulator_finish(struct demodulator *demodulator)
@@ -268,7 +317,7 @@ void demodulator_finish(struct demodulator *demodulator)
 	demodulator->due = (uint64_t)ceil((double)demodulator->taken / rate_hz *
 					  downconverter_rate_hz(demodulator->channel));
 	demodulator_hurry(demodulator);
-	demodulator->settled = true;
+	demodulator->scanner.listening = true;
 	while (demodulator->delivered < demodulator->due) {
 		float re[FLUSH_STEP] = { 0 }, im[FLUSH_STEP] = { 0 };
 

@@ -1,13 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* IQ of any width to the audio that an FM or SSB radio would give. */
-#ifndef FXB_DSP_DEMODULATOR_H
-#define FXB_DSP_DEMODULATOR_H
+#ifndef FXB_IO_DEMODULATOR_H
+#define FXB_IO_DEMODULATOR_H
 
 #include <stdbool.h>
 
 #include "dsp/downconverter.h"
-
-#define SEEK_SPAN_HZ 24000
 
 /* Frequencies in the IQ count from its centre. */
 struct demodulator_params {
