@@ -40,6 +40,8 @@ struct step {
 	uint8_t move[COLUMNS];
 	int8_t match[COLUMNS]; /* in eighths */
 	int best; /* the column that a jump from this line leaves */
+	int path; /* the column of the best path, which runs on past the ends of a line */
+	float path_match;
 };
 
 struct search {
@@ -47,6 +49,7 @@ struct search {
 	float envelope[2 * COLUMNS];
 	float match[COLUMNS];
 	float score[COLUMNS];
+	struct step steps[];
 };
 
 static void draw_words(struct search *search)
@@ -110,16 +113,15 @@ static void advance(struct search *search, struct step *step)
 		search->score[x] = score[x] - score[step->best];
 }
 
-/* The columns in @path run on past the ends of a line. */
-static void trace_back(const struct step *steps, size_t lines, int *path, float *match)
+static void trace_back(struct step *steps, size_t lines)
 {
 	int column = steps[lines - 1].best;
 
 	for (size_t y = lines; y--;) {
 		int x = (column % COLUMNS + COLUMNS) % COLUMNS;
 
-		path[y] = column;
-		match[y] = steps[y].match[x] / 8.0f;
+		steps[y].path = column;
+		steps[y].path_match = steps[y].match[x] / 8.0f;
 		if (steps[y].move[x] == FROM_LEFT)
 			column--;
 		else if (steps[y].move[x] == FROM_RIGHT)
@@ -129,28 +131,28 @@ static void trace_back(const struct step *steps, size_t lines, int *path, float 
 	}
 }
 
-static double smooth_path(const int *path, size_t lines, size_t y)
+static double smooth_path(const struct step *steps, size_t lines, size_t y)
 {
-	double sum = path[y];
+	double sum = steps[y].path;
 	size_t reach = 0;
 
 	while (reach < MIN(SMOOTHING_LINES, MIN(y, lines - 1 - y)) &&
-	       abs(path[y - reach - 1] - path[y - reach]) <= 1 &&
-	       abs(path[y + reach + 1] - path[y + reach]) <= 1) {
+	       abs(steps[y - reach - 1].path - steps[y - reach].path) <= 1 &&
+	       abs(steps[y + reach + 1].path - steps[y + reach].path) <= 1) {
 		reach++;
-		sum += path[y - reach] + path[y + reach];
+		sum += steps[y - reach].path + steps[y + reach].path;
 	}
 	return sum / (2 * reach + 1);
 }
 
-/* Counts the lines ahead of the first sure stretch, going by @direction from @match. */
-static size_t count_noise(const float *match, size_t lines, int direction)
+/* Counts the lines ahead of the first sure stretch, going by @direction from @step. */
+static size_t count_noise(const struct step *step, size_t lines, int direction)
 {
 	float evidence = 0;
 	size_t noise = 0;
 
-	for (size_t y = 0; y < lines; y++, match += direction) {
-		evidence += *match - MIN_MATCH;
+	for (size_t y = 0; y < lines; y++, step += direction) {
+		evidence += step->path_match - MIN_MATCH;
 		if (evidence > MIN_EVIDENCE)
 			return noise;
 		if (evidence <= 0) {
@@ -161,44 +163,41 @@ static size_t count_noise(const float *match, size_t lines, int direction)
 	return lines;
 }
 
-static void keep_pass(struct fax_layout *layout, const float *match)
+static void keep_pass(struct fax_layout *layout, const struct step *steps)
 {
-	size_t before = count_noise(match, layout->lines, 1);
-	size_t after = count_noise(match + layout->lines - 1, layout->lines, -1);
+	size_t before = count_noise(steps, layout->lines, 1);
+	size_t after = count_noise(steps + layout->lines - 1, layout->lines, -1);
 
 	layout->lines -= MIN(before + after, layout->lines);
 	memmove(layout->start, layout->start + before, layout->lines * sizeof(*layout->start));
 }
 
-struct fax_layout apt_layout_find(const struct fax_signal *signal, const struct fax_take *take)
+bool apt_layout_find(const struct fax_signal *signal, const struct fax_take *take,
+		     struct fax_layout *layout)
 {
-	struct fax_layout layout = fax_layout_even(take, take->begin, take->period);
-	struct step *steps = calloc(layout.lines + 1, sizeof(*steps));
-	float *match = calloc(layout.lines + 1, sizeof(*match));
-	int *path = calloc(layout.lines + 1, sizeof(*path));
-	struct search *search = calloc(1, sizeof(*search));
+	struct search *search;
 
-	fax_layout_straighten(signal, take, &layout);
-	if (!steps || !match || !path || !search) {
-		layout.no_memory = true;
-	} else if (layout.lines) {
-		draw_words(search);
-		for (size_t y = 0; y < layout.lines; y++) {
-			/* Centred, so that a line whose sync is near the cut is not lost. */
-			layout.start[y] -= layout.period / 2;
-			match_line(search, signal,
-				   llround((layout.start[y] - signal->first) * RATIO));
-			advance(search, &steps[y]);
-		}
-		trace_back(steps, layout.lines, path, match);
-		for (size_t y = 0; y < layout.lines; y++)
-			layout.start[y] +=
-				(smooth_path(path, layout.lines, y) - 0.5 - AM_DETAIL_LEAD) / RATIO;
-		keep_pass(&layout, match);
+	if (!fax_layout_straight(signal, take, layout))
+		return false;
+	if (!layout->lines)
+		return true;
+	search = calloc(1, sizeof(*search) + layout->lines * sizeof(*search->steps));
+	if (!search)
+		return false;
+
+	draw_words(search);
+	for (size_t y = 0; y < layout->lines; y++) {
+		/* Centred, so that a line whose sync is near the cut is not lost. */
+		layout->start[y] -= layout->period / 2;
+		match_line(search, signal, llround((layout->start[y] - signal->first) * RATIO));
+		advance(search, &search->steps[y]);
 	}
-	free(steps);
-	free(match);
-	free(path);
+	trace_back(search->steps, layout->lines);
+	for (size_t y = 0; y < layout->lines; y++)
+		layout->start[y] +=
+			(smooth_path(search->steps, layout->lines, y) - 0.5 - AM_DETAIL_LEAD) /
+			RATIO;
+	keep_pass(layout, search->steps);
 	free(search);
-	return layout;
+	return true;
 }

@@ -19,17 +19,6 @@ struct fax_format fax_format_complete(struct fax_format format)
 	return format;
 }
 
-const char *fax_mode_name(enum fax_mode mode)
-{
-	static const char *const names[] = {
-		[FAX_FM] = "wefax",
-		[FAX_AM] = "wefax-am",
-		[FAX_APT] = "apt",
-	};
-
-	return names[mode];
-}
-
 size_t fax_width(const struct fax_format *format)
 {
 	if (format->mode == FAX_APT)

@@ -51,7 +51,6 @@ struct fax_format {
 /* Gives whatever is 0 in @format its usual value. */
 struct fax_format fax_format_complete(struct fax_format format);
 
-const char *fax_mode_name(enum fax_mode mode);
 size_t fax_width(const struct fax_format *format);
 
 /* Is word @x of the sync of channel 0 (A) or 1 (B) white? */

@@ -4,7 +4,7 @@
  * picture: for FM from the peak of its paper or ink, never from its mean, which
  * says only how much of it is white.
  */
-#include "modes/fax/levels.h"
+#include "modes/fax/take.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -88,52 +88,49 @@ static bool could_be_paper(const float *readings, size_t count, float level)
 	return above < MIN(MAX_ABOVE_PAPER * count, below + STRAY_SHARE * count);
 }
 
-/* Whoever tunes to the loudest line of a chart has its paper in the middle. */
-static struct fax_levels guess(const float *readings, size_t count, struct peak white,
-			       struct peak black)
+/* Returns the mistuning. Whoever tunes to the loudest line of a chart has its paper in the middle. */
+static float guess(struct fax_take *take, const float *readings, size_t count, struct peak white)
 {
-	struct peak best = white.share >= black.share ? white : black;
+	struct peak black = find_peak(readings, count, 0, -1);
 	struct peak middle = find_peak(readings, count, 0.5f, 1);
+	struct peak best = white.share >= black.share ? white : black;
 	float offset = middle.offset - 0.5f;
-	bool astray = offset < -MAX_MISTUNING && middle.share > best.share - STRAY_SHARE;
+	bool astray = offset < -MAX_MISTUNING && middle.share > MAX(best.share - STRAY_SHARE, 0) &&
+		      could_be_paper(readings, count, offset + 1);
 
-	if (astray && middle.share && could_be_paper(readings, count, offset + 1))
-		return (struct fax_levels){ offset, offset + 1, .unsure = true };
-	return (struct fax_levels){ best.offset, best.offset + 1, best.share < SURE_PEAK_SHARE };
+	take->unsure = astray || best.share < SURE_PEAK_SHARE;
+	return astray ? offset : best.offset;
 }
 
-static struct fax_levels tune(const struct fax_take *take, const float *readings, size_t count)
+static void tune(struct fax_take *take, const float *readings, size_t count)
 {
 	struct peak white = find_peak(readings, count, 1, 1);
 	float offset = (take->black + take->white - 1) / 2;
 
 	if (!take->phased || take->white - take->black < MIN_SHIFT)
-		return guess(readings, count, white, find_peak(readings, count, 0, -1));
-	if (fabsf(take->white - take->black - 1) > SHIFT_TOLERANCE)
-		return (struct fax_levels){ take->black, take->white };
-	if (white.share > SURE_PEAK_SHARE && fabsf(white.offset - offset) < MAX_DRIFT)
+		offset = guess(take, readings, count, white);
+	else if (fabsf(take->white - take->black - 1) > SHIFT_TOLERANCE)
+		return;
+	else if (white.share > SURE_PEAK_SHARE && fabsf(white.offset - offset) < MAX_DRIFT)
 		offset = white.offset;
-	return (struct fax_levels){ offset, offset + 1 };
+	take->black = offset;
+	take->white = offset + 1;
 }
 
-static struct fax_levels set_gain(const struct fax_take *take, const float *readings, size_t count)
+static void set_gain(struct fax_take *take, const float *readings, size_t count)
 {
-	struct fax_levels levels = {
-		.black = quantile(readings, count, AM_OUTLIERS),
-		.white = quantile(readings, count, 1 - AM_OUTLIERS),
-	};
+	float black = quantile(readings, count, AM_OUTLIERS);
+	float white = quantile(readings, count, 1 - AM_OUTLIERS);
 
 	if (take->phased) {
-		levels.black = MIN(levels.black, take->black);
-		levels.white = MAX(levels.white, take->white);
+		black = MIN(black, take->black);
+		white = MAX(white, take->white);
 	}
-	if (levels.white <= levels.black)
-		levels = (struct fax_levels){ 0, 1 };
-	return levels;
+	take->black = white > black ? black : 0;
+	take->white = white > black ? white : 1;
 }
 
-bool fax_levels_find(const struct fax_signal *signal, const struct fax_take *take,
-		     struct fax_levels *levels)
+bool fax_levels_find(const struct fax_signal *signal, struct fax_take *take)
 {
 	bool fm = take->format.mode == FAX_FM;
 	int64_t length = fm ? FM_READING : AM_READING, span = take->end - take->begin - length;
@@ -148,7 +145,7 @@ bool fax_levels_find(const struct fax_signal *signal, const struct fax_take *tak
 
 		readings[i] = fax_sketch_mean(signal, from, from + length);
 	}
-	*levels = fm ? tune(take, readings, count) : set_gain(take, readings, count);
+	(fm ? tune : set_gain)(take, readings, count);
 	free(readings);
 	return true;
 }

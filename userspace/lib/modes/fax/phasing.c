@@ -207,7 +207,7 @@ bool phasing_follow(struct phasing *phasing, const struct fax_signal *signal)
 }
 
 /* One round of least squares, over the pulses that lie near @fit. */
-static void improve_fit(const struct phasing *phasing, struct phasing_fit *fit)
+static void improve_fit(const struct phasing *phasing, struct fax_take *fit)
 {
 	double n = 0, x = 0, y = 0, xx = 0, xy = 0, typical, spread, slope;
 	float misfit[PHASING_MAX_LINES];
@@ -236,16 +236,6 @@ static void improve_fit(const struct phasing *phasing, struct phasing_fit *fit)
 	fit->period_error = typical / MEDIAN_DEVIATIONS / sqrt(spread) / fit->period;
 }
 
-struct phasing_fit phasing_fit(const struct phasing *phasing)
-{
-	struct phasing_fit fit = { .period = mean_period(phasing) };
-
-	fit.origin = phasing->pulse[phasing->count - 1] + fit.period;
-	for (int i = 0; i < FIT_ROUNDS; i++)
-		improve_fit(phasing, &fit);
-	return fit;
-}
-
 /* Noise draws a mean frequency towards the middle, but not a mean of angles. */
 static float level_of(const struct phasing *phasing, const struct fax_signal *signal, double from,
 		      double to)
@@ -266,12 +256,21 @@ static float level_of(const struct phasing *phasing, const struct fax_signal *si
 	return signal->format.mode == FAX_FM ? 0.5f + cargf(direction) / radians : mean;
 }
 
-void phasing_levels(const struct phasing *phasing, const struct fax_signal *signal, float *black,
-		    float *white)
+void phasing_measure(const struct phasing *phasing, const struct fax_signal *signal,
+		     struct fax_take *take)
 {
-	float pulse = level_of(phasing, signal, -FAX_PULSE_SHARE / 4, FAX_PULSE_SHARE / 3);
-	float body = level_of(phasing, signal, 0.3, 0.7);
+	if (!take->phased || phasing->count % PHASING_LOCK_LINES == 0) {
+		float pulse = level_of(phasing, signal, -FAX_PULSE_SHARE / 4, FAX_PULSE_SHARE / 3);
+		float body = level_of(phasing, signal, 0.3, 0.7);
 
-	*black = MIN(pulse, body);
-	*white = MAX(pulse, body);
+		take->black = MIN(pulse, body);
+		take->white = MAX(pulse, body);
+	}
+	take->phased = true;
+	take->inverted = phasing->inverted;
+	take->period = mean_period(phasing);
+	take->origin = phasing->pulse[phasing->count - 1] + take->period;
+	for (int i = 0; i < FIT_ROUNDS; i++)
+		improve_fit(phasing, take);
+	take->begin = MIN(take->origin, signal->now);
 }

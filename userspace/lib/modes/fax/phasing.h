@@ -3,7 +3,7 @@
 #ifndef FXB_MODES_FAX_PHASING_H
 #define FXB_MODES_FAX_PHASING_H
 
-#include "modes/fax/signal.h"
+#include "modes/fax/take.h"
 
 #define PHASING_LOCK_LINES 5
 #define PHASING_MAX_LINES 192
@@ -22,19 +22,11 @@ struct phasing {
 	float roughness;
 };
 
-/* What a run of phasing lines tells of the picture that follows. */
-struct phasing_fit {
-	double origin; /* the start of the line after the last */
-	double period;
-	double period_error; /* its deviation, as a share of it */
-};
-
 /* Call after each tick. True if it has found one more line of a run that is long enough. */
 bool phasing_follow(struct phasing *phasing, const struct fax_signal *signal);
 
-/* These need PHASING_LOCK_LINES. Levels are in the units of the sketch. */
-struct phasing_fit phasing_fit(const struct phasing *phasing);
-void phasing_levels(const struct phasing *phasing, const struct fax_signal *signal, float *black,
-		    float *white);
+/* Then this has @take begin with the line after the last, at their pace and levels. */
+void phasing_measure(const struct phasing *phasing, const struct fax_signal *signal,
+		     struct fax_take *take);
 
 #endif

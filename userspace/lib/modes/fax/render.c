@@ -82,16 +82,16 @@ static void draw_strip(const struct canvas *canvas, size_t top)
 }
 
 static struct picture *draw(const struct fax_video *video, const struct fax_layout *layout,
-			    size_t width, const struct fax_rendering *rendering)
+			    size_t width, const struct fax_options *options)
 {
 	size_t strip = (STRIP_ROWS + 2 * SMOOTH_MARGIN) * width;
 	struct canvas canvas = {
 		.video = video,
 		.layout = layout,
 		.picture = picture_create(width, layout->lines),
-		.black = rendering->black_lift + OVERDRIVE,
+		.black = options->black_lift + OVERDRIVE,
 		.gain = PICTURE_WHITE /
-			((1 - rendering->black_lift - rendering->white_cut) * (1 - 2 * OVERDRIVE)),
+			((1 - options->black_lift - options->white_cut) * (1 - 2 * OVERDRIVE)),
 		.pixels = calloc((2 + SMOOTH_PLANES) * strip, sizeof(float)),
 	};
 
@@ -108,46 +108,64 @@ static struct picture *draw(const struct fax_video *video, const struct fax_layo
 	return canvas.picture;
 }
 
-static void note_tuning(struct fax_format *format, const struct fax_levels *levels)
+/* Trims @take to the lines of @layout, and leaves its levels there. */
+static struct picture *develop(const struct fax_signal *signal, struct fax_take *take,
+			       struct fax_layout *layout, const struct fax_options *options,
+			       enum fax_effort effort)
 {
-	double offset_hz = (levels->black + levels->white - 1) / 2 * format->shift_hz;
-
-	format->center_hz += format->reverse ? -offset_hz : offset_hz;
-	format->shift_hz *= levels->white - levels->black;
-}
-
-struct fax_picture fax_render(const struct fax_signal *signal, const struct fax_take *take,
-			      const struct fax_rendering *rendering, enum fax_effort effort)
-{
-	struct fax_layout layout =
-		(take->format.mode == FAX_APT ? apt_layout_find : fax_layout_find)(signal, take);
-	struct fax_picture result = { .format = take->format, .phased = take->phased };
 	size_t width = fax_width(&take->format);
-	struct fax_levels levels = { 0, 1 };
-	struct fax_take drawn = *take;
+	struct picture *picture = NULL;
 	struct fax_video video = { 0 };
 
-	if (layout.no_memory || layout.lines < MIN_LINES) {
-		result.no_memory = layout.no_memory;
-		free(layout.start);
-		return result;
-	}
-	for (size_t y = 0; y < layout.lines; y++)
-		layout.start[y] += rendering->line_start * layout.period / width;
-	drawn.begin = CLAMP(layout.start[0], take->begin, take->end - TICK);
-	drawn.end = CLAMP(layout.start[layout.lines - 1] + layout.period, drawn.begin + TICK,
+	for (size_t y = 0; y < layout->lines; y++)
+		layout->start[y] += options->line_start * layout->period / width;
+	take->period = layout->period;
+	take->begin = CLAMP(layout->start[0], take->begin, take->end - TICK);
+	take->end = CLAMP(layout->start[layout->lines - 1] + layout->period, take->begin + TICK,
 			  take->end);
-	if ((rendering->tuning_fixed || fax_levels_find(signal, &drawn, &levels)) &&
-	    fax_demodulate(&video, signal, drawn.begin - 2 * layout.period,
-			   drawn.end + 2 * layout.period, &levels, effort))
-		result.picture = draw(&video, &layout, width, rendering);
-	result.no_memory = !result.picture;
-	result.unsure = levels.unsure;
-	result.clock_ppm = 1e6 * (layout.period / fax_period(take->format.lpm) - 1);
-	result.begin_s = (double)drawn.begin / SKETCH_HZ;
-	if (take->format.mode == FAX_FM)
-		note_tuning(&result.format, &levels);
+	if (options->format.center_hz) {
+		take->black = 0;
+		take->white = 1;
+	} else if (!fax_levels_find(signal, take)) {
+		return NULL;
+	}
+	if (fax_demodulate(signal, take, effort, &video))
+		picture = draw(&video, layout, width, options);
 	free(video.level);
+	return picture;
+}
+
+static void note_tuning(struct fax_format *format, const struct fax_take *take)
+{
+	double offset_hz = (take->black + take->white - 1) / 2 * format->shift_hz;
+
+	format->center_hz += format->reverse ? -offset_hz : offset_hz;
+	format->shift_hz *= take->white - take->black;
+}
+
+struct fax_picture fax_render(const struct fax_signal *signal, struct fax_take take,
+			      const struct fax_options *options, bool draft)
+{
+	enum fax_effort effort = draft ? FAX_DRAFT : options->plain ? FAX_PLAIN : FAX_BEST;
+	struct fax_picture result = { .format = take.format, .phased = take.phased };
+	double nominal = fax_period(take.format.lpm);
+	struct fax_layout layout;
+
+	take.period_fixed = options->clock_fixed;
+	if (take.period_fixed)
+		take.period = nominal * (1 + 1e-6 * options->clock_ppm);
+	result.no_memory = !(take.format.mode == FAX_APT ? apt_layout_find :
+							   fax_layout_find)(signal, &take, &layout);
+	if (!result.no_memory && layout.lines >= MIN_LINES) {
+		result.picture = develop(signal, &take, &layout, options, effort);
+		result.no_memory = !result.picture;
+	}
 	free(layout.start);
+
+	result.unsure = take.unsure;
+	result.clock_ppm = 1e6 * (take.period / nominal - 1);
+	result.begin_s = (double)take.begin / SKETCH_HZ;
+	if (take.format.mode == FAX_FM)
+		note_tuning(&result.format, &take);
 	return result;
 }

@@ -3,12 +3,17 @@
 #ifndef FXB_MODES_FAX_RENDER_H
 #define FXB_MODES_FAX_RENDER_H
 
-#include "modes/fax/video.h"
 #include "base/picture.h"
+#include "modes/fax/take.h"
 
-/* The user's corrections. All zero leaves everything automatic. */
-struct fax_rendering {
-	bool tuning_fixed; /* black and white are where the format says */
+/* Whatever is 0 is found from the signal, or has its usual value. */
+struct fax_options {
+	struct fax_format format;
+	bool clock_fixed;
+	double clock_ppm;
+	double max_minutes;
+	bool manual; /* a picture starts at once, and tones and phasing are ignored */
+	bool plain; /* no noise reduction */
 	double line_start; /* pixels; the column that is to become the first */
 	double black_lift; /* this much of the scale above black is black too */
 	double white_cut; /* and this much below white is white */
@@ -24,7 +29,7 @@ struct fax_picture {
 	bool no_memory; /* is why there is none */
 };
 
-struct fax_picture fax_render(const struct fax_signal *signal, const struct fax_take *take,
-			      const struct fax_rendering *rendering, enum fax_effort effort);
+struct fax_picture fax_render(const struct fax_signal *signal, struct fax_take take,
+			      const struct fax_options *options, bool draft);
 
 #endif

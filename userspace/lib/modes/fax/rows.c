@@ -7,9 +7,11 @@
 #include "base/util.h"
 #include "dsp/statistics.h"
 
-#define BAND 16 /* harmonics that are flattened together */
+#define GROUP 16 /* harmonics that are flattened together */
 #define LOWEST_HARMONIC 4
 #define HIGHEST_HZ 720
+#define BANDS 12 /* of lines */
+#define EXCEPTIONS 2 /* bands in which an edge may be covered or faded */
 
 void row_add(struct row *sum, const struct row *row, float weight)
 {
@@ -65,6 +67,58 @@ struct row rows_sum(const struct rows *rows, size_t first, size_t count, double 
 	return sum;
 }
 
+/* The lowest values so far in each column, the very lowest first. */
+struct lowest {
+	float value[EXCEPTIONS + 1][ROW_COLUMNS];
+};
+
+static void rank(struct lowest *restrict lowest, const float *restrict profile, float sign)
+{
+	for (int x = 0; x < ROW_COLUMNS; x++) {
+		float value = sign * profile[x];
+
+#pragma GCC unroll 4
+		for (int i = 0; i <= EXCEPTIONS; i++) {
+			float held = lowest->value[i][x];
+
+			lowest->value[i][x] = MIN(held, value);
+			value = MAX(held, value);
+		}
+	}
+}
+
+/*
+ * In a plain sum of lines, a frame is lost among lettering and steep curves.
+ * So the lines are summed in bands, and each column keeps only as much as
+ * nearly all the bands have in common there.
+ */
+struct row rows_edges(const struct rows *rows, size_t first, size_t count, double slant)
+{
+	struct lowest bright, dark;
+	struct row edges;
+
+	for (int i = 0; i <= EXCEPTIONS; i++)
+		for (int x = 0; x < ROW_COLUMNS; x++)
+			bright.value[i][x] = dark.value[i][x] = HUGE_VALF;
+
+	for (size_t band = 0; band < BANDS; band++) {
+		size_t top = first + count * band / BANDS, end = first + count * (band + 1) / BANDS;
+		struct row sum = rows_sum(rows, top, end - top, slant);
+		const float *profile = rows_profile(rows, &sum);
+
+		rank(&bright, profile, 1.0f / (end - top));
+		rank(&dark, profile, -1.0f / (end - top));
+	}
+
+	for (int x = 0; x < ROW_COLUMNS; x++)
+		rows->fft->real[x] =
+			MAX(bright.value[EXCEPTIONS][x], 0) - MAX(dark.value[EXCEPTIONS][x], 0);
+	fft_forward(rows->fft);
+	for (int k = 0; k < ROW_HARMONICS; k++)
+		edges.harmonic[k] = rows->fft->bins[k] / ROW_COLUMNS;
+	return edges;
+}
+
 static void transform_rows(struct rows *rows, const struct fax_signal *signal, struct fft *line,
 			   int size)
 {
@@ -81,14 +135,14 @@ static void transform_rows(struct rows *rows, const struct fax_signal *signal, s
 	}
 }
 
-static void flatten_band(struct rows *rows, int first, float *power)
+static void flatten_group(struct rows *rows, int first, float *power)
 {
 	size_t lines = rows->layout->lines;
 	float usual;
 
 	for (size_t y = 0; y < lines; y++) {
 		power[y] = 0;
-		for (int k = first; k < first + BAND; k++)
+		for (int k = first; k < first + GROUP; k++)
 			power[y] += power_of(rows->row[y].harmonic[k]);
 	}
 	usual = quantile(power, lines, MEDIAN);
@@ -96,9 +150,9 @@ static void flatten_band(struct rows *rows, int first, float *power)
 	/* Lines that are busier than usual, as in a fade or a hatching, count for less. */
 	for (size_t y = 0; y < lines; y++) {
 		float gain =
-			usual > 0 ? sqrtf(usual * BAND / ROW_HARMONICS) / MAX(power[y], usual) : 0;
+			usual > 0 ? sqrtf(usual * GROUP / ROW_HARMONICS) / MAX(power[y], usual) : 0;
 
-		for (int k = first; k < first + BAND; k++)
+		for (int k = first; k < first + GROUP; k++)
 			rows->row[y].harmonic[k] *= gain;
 	}
 }
@@ -115,8 +169,8 @@ bool rows_cut(struct rows *rows, const struct fax_signal *signal, struct fax_lay
 	ready = power && line && rows->row && rows->fft;
 	if (ready)
 		transform_rows(rows, signal, line, size);
-	for (int first = 0; ready && first < ROW_HARMONICS; first += BAND)
-		flatten_band(rows, first, power);
+	for (int first = 0; ready && first < ROW_HARMONICS; first += GROUP)
+		flatten_group(rows, first, power);
 	fft_destroy(line);
 	free(power);
 	return ready;

@@ -122,8 +122,6 @@ void fax_signal_forget(struct fax_signal *signal, int64_t before)
 {
 	size_t kept = signal->now - before;
 
-	if (before <= signal->first)
-		return;
 	memmove(signal->sketch, fax_sketch(signal, before), kept * sizeof(float));
 	memmove(signal->detail, fax_detail(signal, before),
 		kept * signal->ratio * sizeof(float complex));

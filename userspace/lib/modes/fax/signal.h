@@ -48,6 +48,8 @@ void fax_signal_release(struct fax_signal *signal);
 
 /* False if there is no memory. */
 bool fax_signal_add(struct fax_signal *signal, const float audio[TICK_AUDIO]);
+
+/* @before is among the times that are held. */
 void fax_signal_forget(struct fax_signal *signal, int64_t before);
 
 static inline const float *fax_sketch(const struct fax_signal *signal, int64_t time)

@@ -14,7 +14,6 @@
 
 void tone_detector_init(struct tone_detector *tone, double hz)
 {
-	*tone = (struct tone_detector){ 0 };
 	for (int i = 0; i < TICK; i++) {
 		tone->cosine[i] = cos(2 * M_PI * hz * i / SKETCH_HZ);
 		tone->sine[i] = sin(2 * M_PI * hz * i / SKETCH_HZ);
@@ -54,8 +53,5 @@ bool tone_detector_listen(struct tone_detector *tone, const struct fax_signal *s
 	tone->present += TICK;
 	run->level += (mean - run->level) * TICK / tone->present;
 
-	if (tone->present < MIN_PRESENT || 2 * tone->present < run->end - run->begin)
-		return false;
-	tone->heard = *run;
-	return true;
+	return tone->present >= MIN_PRESENT && 2 * tone->present >= run->end - run->begin;
 }

@@ -12,17 +12,16 @@ struct tone_run {
 };
 
 struct tone_detector {
-	struct tone_run heard; /* the last that was long enough; it grows while it lasts */
-
 	struct tone_run run;
 	int64_t present; /* for this much of the run */
 	float cosine[TICK];
 	float sine[TICK];
 };
 
+/* @tone is all zero. */
 void tone_detector_init(struct tone_detector *tone, double hz);
 
-/* Call after each tick. True if @tone->heard has changed. */
+/* Call after each tick. True if @tone->run has grown, and is long enough. */
 bool tone_detector_listen(struct tone_detector *tone, const struct fax_signal *signal);
 
 #endif

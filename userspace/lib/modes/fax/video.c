@@ -5,7 +5,7 @@
  * tick by tick. Where the signal is very clear, a discriminator has finer greys
  * and takes over.
  */
-#include "modes/fax/video.h"
+#include "modes/fax/take.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -131,11 +131,11 @@ static void run_span(struct trellis *trellis, const float complex *detail, size_
 }
 
 static bool demodulate_fm(const struct fax_signal *signal, const float complex *detail,
-			  const struct fax_levels *levels, struct fax_video *video)
+			  const struct fax_take *take, struct fax_video *video)
 {
 	struct scale scale = {
-		.per_hz = 1 / ((levels->white - levels->black) * signal->format.shift_hz),
-		.white_hz = (levels->white - 0.5) * signal->format.shift_hz,
+		.per_hz = 1 / ((take->white - take->black) * signal->format.shift_hz),
+		.white_hz = (take->white - 0.5) * signal->format.shift_hz,
 	};
 	struct trellis *trellis;
 	struct block *blocks;
@@ -156,16 +156,17 @@ static bool demodulate_fm(const struct fax_signal *signal, const float complex *
 	return ready;
 }
 
-bool fax_demodulate(struct fax_video *video, const struct fax_signal *signal, int64_t from,
-		    int64_t to, const struct fax_levels *levels, enum fax_effort effort)
+bool fax_demodulate(const struct fax_signal *signal, const struct fax_take *take,
+		    enum fax_effort effort, struct fax_video *video)
 {
-	int64_t begin = MAX(from, signal->first);
+	int64_t begin = MAX((int64_t)(take->begin - 2 * take->period), signal->first);
+	int64_t end = MIN((int64_t)(take->end + 2 * take->period), signal->now);
 	const float complex *detail = fax_detail(signal, begin);
-	float gain = 1 / (levels->white - levels->black);
+	float gain = 1 / (take->white - take->black);
 	bool fm = signal->format.mode == FAX_FM, weighed = fm && effort == FAX_BEST;
 
 	*video = (struct fax_video){ begin, fm && effort == FAX_DRAFT ? 1 : signal->ratio };
-	video->count = (MIN(to, signal->now) - begin) * video->ratio;
+	video->count = (end - begin) * video->ratio;
 	video->level = calloc(video->count, (1 + weighed) * sizeof(*video->level));
 	if (!video->level)
 		return false;
@@ -173,14 +174,14 @@ bool fax_demodulate(struct fax_video *video, const struct fax_signal *signal, in
 	if (!fm) {
 		video->begin -= AM_DETAIL_LEAD / video->ratio;
 		for (size_t i = 0; i < video->count; i++)
-			video->level[i] = gain * (size_of(detail[i]) - levels->black);
+			video->level[i] = gain * (size_of(detail[i]) - take->black);
 	} else if (effort == FAX_DRAFT) {
 		for (size_t i = 0; i < video->count; i++)
-			video->level[i] = gain * (fax_sketch(signal, begin)[i] - levels->black);
+			video->level[i] = gain * (fax_sketch(signal, begin)[i] - take->black);
 	} else {
 		video->begin -= FM_DETAIL_LEAD / video->ratio;
 		video->variance = weighed ? video->level + video->count : NULL;
-		return demodulate_fm(signal, detail, levels, video);
+		return demodulate_fm(signal, detail, take, video);
 	}
 	return true;
 }
