@@ -15,8 +15,10 @@
 #include "base/util.h"
 #include "program/alloc.h"
 #include "program/file_uses.h"
+#include "program/notice.h"
 
 #define KEEP_INTERVAL_S 20
+#define KEEP_PAUSE_MS 500 /* against a recording that is played fast */
 
 const struct option_spec album_options[] = {
 	{ "palette", OPTION_CHOICE, PALETTE_NAMES,
@@ -179,6 +181,17 @@ int album_keep(struct album *album, const struct port *port, struct error *err)
 	return result;
 }
 
+void album_tend(struct album *album, const struct port *port)
+{
+	struct error err;
+
+	if (album_due(album, port, KEEP_PAUSE_MS) && album_keep(album, port, &err) &&
+	    !album->failing) {
+		notice("%s", err.text);
+		album->failing = true;
+	}
+}
+
 int album_finish(struct album *album, const struct port *port, const struct drawing *drawing,
 		 char **summary, struct error *err)
 {
@@ -186,7 +199,7 @@ int album_finish(struct album *album, const struct port *port, const struct draw
 
 	*summary = describe(album, drawing);
 	result = store(album, port, drawing, *summary, err);
-	album->open = false;
+	album->open = album->failing = false;
 	album->kept_s = 0;
 	album->pictures++;
 	return result;

@@ -23,6 +23,7 @@ struct album {
 	time_t time; /* of its first line */
 	double kept_s; /* how much of it is in the file */
 	int64_t kept_at_ms;
+	bool failing; /* to keep it, and has said so */
 };
 
 /* Fails now, rather than when a picture has arrived. */
@@ -34,6 +35,9 @@ bool album_due(const struct album *album, const struct port *port, int pause_ms)
 
 /* Stores a draft of the picture that is arriving. */
 int album_keep(struct album *album, const struct port *port, struct error *err);
+
+/* Those two for a live watch, which goes on after a failure. Call it often. */
+void album_tend(struct album *album, const struct port *port);
 
 /* Stores a finished picture as @album->current, and puts a line about it in @summary. */
 int album_finish(struct album *album, const struct port *port, const struct drawing *drawing,

@@ -141,7 +141,7 @@ static int tick(void *context, struct error *err)
 	struct view *view = context;
 
 	(void)err;
-	watch_tend(view->watch);
+	album_tend(&view->watch->album, view->watch->port);
 	refresh(view);
 	return 0;
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* fxb wefax: pictures from a card, live. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -10,6 +11,57 @@
 #include "modes/table.h"
 #include "program/alloc.h"
 #include "program/host.h"
+#include "program/notice.h"
+#include "program/stop.h"
+
+#define WAIT_MS 200
+
+static void save_picture(struct watch *watch, const struct drawing *drawing)
+{
+	struct error err;
+	char *summary;
+
+	/* The disk may have room again for the next, so the watch goes on. */
+	if (album_finish(&watch->album, watch->port, drawing, &summary, &err)) {
+		notice("%s", err.text);
+		watch->unsaved++;
+	} else if (watch->print_names) {
+		notice("%s", summary);
+		album_print_name(&watch->album);
+		fflush(stdout);
+	} else {
+		notice("saved: %s", summary);
+	}
+	free(summary);
+	free(watch->last);
+	watch->last = drawing->picture;
+}
+
+static void take(void *context, const struct event *event)
+{
+	struct watch *watch = context;
+
+	if (event->kind == EVENT_PICTURE)
+		save_picture(watch, event->drawing);
+	else if (event->kind == EVENT_NEWS)
+		notice("%s", event->words);
+	else if (event->kind == EVENT_AUDIO && watch->spectrum)
+		spectrum_feed(watch->spectrum, event->block->samples, event->block->count);
+}
+
+static int watch_unattended(struct watch *watch, bool manual, struct error *err)
+{
+	enum card_result result = CARD_IDLE;
+
+	notice("waiting for pictures, to save them in %s", watch->album.folder);
+	while (result >= CARD_IDLE && !stop_requested()) {
+		if (manual) /* as after a card has come back */
+			port_command(watch->port, MODEM_START);
+		result = port_run(watch->port, WAIT_MS, err);
+		album_tend(&watch->album, watch->port);
+	}
+	return result == CARD_FAILED ? -1 : 0;
+}
 
 static int start_watch(struct watch *watch, struct setup *setup, const struct args *args,
 		       struct error *err)
@@ -18,7 +70,8 @@ static int start_watch(struct watch *watch, struct setup *setup, const struct ar
 
 	if (video && setup_from_args(setup, &wefax_am_mode, MODE_DECODE, args, err))
 		return -1;
-	return watch_start(watch, setup, err);
+	watch->port = port_on_card(watch->card, setup, &(struct sink){ watch, take }, err);
+	return watch->port ? 0 : -1;
 }
 
 static int keep_watch(struct watch *watch, struct setup *setup, const struct args *args,
@@ -32,14 +85,22 @@ static int keep_watch(struct watch *watch, struct setup *setup, const struct arg
 		return -1;
 	watch->card = open_card(args, &source, OPEN_RECONNECT | OPEN_LISTEN, err);
 	if (watch->card && !start_watch(watch, setup, args, err))
-		result = screen ? watch_on_screen(watch, err) : watch_unattended(watch, err);
+		result = screen ? watch_on_screen(watch, err) :
+				  watch_unattended(watch, args_has(args, "manual"), err);
 	screen_close();
 	if (watch->card)
 		card_close(watch->card);
 
 	/* With the screen gone, the name of a picture that was cut short stays in view. */
 	watch->print_names = true;
-	return watch->port ? watch_end(watch, result, err) : result;
+	if (watch->port)
+		port_finish(watch->port);
+	port_close(watch->port);
+	free(watch->last);
+	if (!result && watch->unsaved)
+		return fail(err, "%u of %u pictures could not be saved in %s", watch->unsaved,
+			    watch->album.pictures, watch->album.folder);
+	return result;
 }
 
 static int run(const struct command *command, const struct args *args, struct error *err)
@@ -50,7 +111,6 @@ static int run(const struct command *command, const struct args *args, struct er
 		.album = { .folder = folder,
 			   .palette = args_choice(args, "palette", PALETTE_GREY) },
 		.print_names = args_has(args, "no-screen") || !isatty(STDOUT_FILENO),
-		.manual = args_has(args, "manual"),
 	};
 	struct setup setup;
 	int result = -1;
