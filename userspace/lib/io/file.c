@@ -135,6 +135,24 @@ static bool starts_like_mp3(const struct bytes *bytes)
 	       (bytes_next(bytes)[1] & 0xe6) == 0xe2;
 }
 
+bool audio_file_has_header(const char *path)
+{
+	struct pcm_layout layout = { 0 };
+	struct bytes bytes = { 0 };
+	struct stat status;
+	bool found;
+
+	path = strcmp(path, "-") ? path : "/dev/stdin";
+	if (stat(path, &status) || !S_ISREG(status.st_mode))
+		return false;
+	bytes.fd = open(path, O_RDONLY | O_CLOEXEC);
+	if (bytes.fd < 0)
+		return false;
+	found = header_read(&bytes, &layout) != HEADER_NONE || starts_like_mp3(&bytes);
+	close(bytes.fd);
+	return found;
+}
+
 static struct pcm_layout raw_layout(const struct audio_source *source)
 {
 	enum iq_format format = source->format ? source->format : iq_format_of_name(source->path);

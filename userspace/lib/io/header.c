@@ -163,8 +163,8 @@ enum header_kind header_read(struct bytes *bytes, struct pcm_layout *layout)
 		return read_wave(bytes, layout);
 	if (has_tag(start, ".snd"))
 		return read_au(bytes, layout);
-	return has_tag(start, "fLaCOggSFORMRF64RIFXriffcaffID3\3ID3\4") ? HEADER_OTHER :
-									  HEADER_NONE;
+	return has_tag(start, "fLaCOggSFORMRF64RIFXriffcaffID3\2ID3\3ID3\4") ? HEADER_OTHER :
+									       HEADER_NONE;
 }
 
 bool header_trailer_follows(struct bytes *bytes)

@@ -75,4 +75,7 @@ struct audio_source {
 	bool for_card;
 };
 
+/* Does @path, or "-", begin as audio does? A pipe cannot be looked into, and so does not. */
+bool audio_file_has_header(const char *path);
+
 #endif

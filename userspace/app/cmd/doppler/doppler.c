@@ -9,11 +9,15 @@
 #include "cmd/command.h"
 #include "cmd/common.h"
 #include "cmd/doppler/plot.h"
-#include "cmd/doppler/source.h"
+#include "modes/doppler/csv.h"
 #include "modes/doppler/orbit.h"
+#include "modes/doppler/tracker.h"
+#include "program/alloc.h"
+#include "program/host.h"
 #include "program/notice.h"
 
-#define MAX_PASSES 200
+#define BLOCK 4096
+#define MOST_READINGS 2000 /* more only slow the fit */
 #define MIN_RADIO_HZ 1e7
 #define MIN_WIDTH_S 15 /* overhead at 120 km, below which nothing stays in orbit */
 #define YEAR_2200_S 7258118400.0
@@ -24,6 +28,70 @@ struct findings {
 	struct orbit orbit; /* its period is 0 without --tca */
 	double beacon_hz; /* 0 if it is not known */
 };
+
+static int track(const struct args *args, struct readings *readings, struct error *err)
+{
+	struct audio_input *input = open_input(args, TRACKER_RATE_HZ, err);
+	struct tracker *tracker;
+	float samples[BLOCK];
+	double seconds = 0;
+	ssize_t count = 0;
+
+	if (!input)
+		return -1;
+	tracker = xcheck(tracker_create());
+	while (MAX(seconds, audio_input_seconds(input)) <= MAX_PASS_S &&
+	       (count = audio_input_read(input, samples, BLOCK, err)) > 0) {
+		tracker_feed(tracker, samples, count);
+		seconds += (double)count / TRACKER_RATE_HZ;
+	}
+	tracker_finish(tracker, readings);
+	seconds = MAX(seconds, audio_input_seconds(input));
+	tracker_destroy(tracker);
+	audio_input_close(input);
+
+	if (count < 0)
+		return -1;
+	if (seconds > MAX_PASS_S)
+		return fail(err, "the recording is over %d hours long: cut out one pass",
+			    MAX_PASS_S / 3600);
+	if (readings->count < CURVE_MIN_READINGS)
+		return fail(
+			err,
+			"no moving tone was found: record the beacon in SSB or CW, and do not retune");
+	return 0;
+}
+
+static int read_table(const char *path, bool counted, struct readings *readings, struct error *err)
+{
+	struct text_reader *reader = text_open(path, &program_host, err);
+	int result;
+
+	if (!reader)
+		return -1;
+	result = csv_read_readings(reader, counted, readings, err);
+	text_close(reader);
+	if (!result && *readings->doubt)
+		notice("%s", readings->doubt);
+	if (!result && readings->zone_doubt)
+		notice("%s", readings->zone_doubt);
+	if (!result && readings->frequency_doubt)
+		notice("%s", readings->frequency_doubt);
+	return result;
+}
+
+static int load_readings(const struct args *args, struct readings *readings, struct error *err)
+{
+	const char *path = args_operand(args, 0);
+	bool audio =
+		args_has(args, "audio") || args_has(args, "rate") || audio_file_has_header(path);
+
+	if (audio ? track(args, readings, err) :
+		    read_table(path, args_has(args, "start"), readings, err))
+		return -1;
+	readings_condense(readings, MOST_READINGS);
+	return 0;
+}
 
 static int parse_time_option(const char *name, const char *text, struct timestamp *stamp,
 			     struct error *err)
@@ -77,7 +145,7 @@ static int study_pass(const struct args *args, struct findings *findings, struct
 static int study_orbit(const struct args *args, struct findings *findings, struct error *err)
 {
 	struct timestamp stamp = { findings->readings.kind, findings->curve.tca_s };
-	double tca_s[MAX_PASSES];
+	double tca_s[ORBIT_MAX_PASSES];
 	const char *text;
 	size_t count = 0;
 
@@ -86,8 +154,8 @@ static int study_orbit(const struct args *args, struct findings *findings, struc
 	for (size_t i = 0; (text = args_repeated(args, "tca", i)); i++) {
 		enum time_kind kind = stamp.kind;
 
-		if (count == MAX_PASSES)
-			return fail_usage(err, "the limit is %d passes", MAX_PASSES);
+		if (count == ORBIT_MAX_PASSES)
+			return fail_usage(err, "the limit is %d passes", ORBIT_MAX_PASSES);
 		if (parse_time_option("tca", text, &stamp, err))
 			return -1;
 		if (count && stamp.kind != kind)

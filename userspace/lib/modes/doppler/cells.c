@@ -75,6 +75,11 @@ struct cells cells_split(char *line, char separator)
 	return cells;
 }
 
+const char *cell_at(const struct cells *cells, size_t column)
+{
+	return column < cells->count ? cells->text[column] : "";
+}
+
 double unit_hz_in(const char *text)
 {
 	const char *unit = strcasestr(text, "hz");
@@ -148,4 +153,11 @@ bool number_parse(const char *text, struct number *number)
 	}
 	plain[kept] = '\0';
 	return parse_number(plain, &number->value) && fabs(number->value) < MAX_MAGNITUDE;
+}
+
+bool is_number(const char *cell)
+{
+	struct number number;
+
+	return number_parse(cell, &number);
 }

@@ -19,6 +19,9 @@ char cells_separator(const char *line);
 /* Cuts @line up in place. Cells beyond MAX_CELLS are dropped. */
 struct cells cells_split(char *line, char separator);
 
+/* Empty beyond the last. */
+const char *cell_at(const struct cells *cells, size_t column);
+
 struct number {
 	double value;
 	double unit_hz; /* from a suffix such as "kHz", or 0 */
@@ -27,6 +30,8 @@ struct number {
 };
 
 bool number_parse(const char *text, struct number *number);
+
+bool is_number(const char *cell);
 
 /* The unit of frequency that @text names, or 0. */
 double unit_hz_in(const char *text);

@@ -185,40 +185,31 @@ static void fit_orbits(const struct readings *readings, struct curve *best)
 	best->tca_error_s = best->scatter_hz / sqrt(solve(readings, best, UNKNOWNS, 0, change));
 }
 
-/* Drops the worst readings and fits again, if the rest agree far better. */
-static bool drop_wild(struct readings *readings, struct curve *curve)
+/* Drops the worst readings and fits again, if the rest agree far better. @spare and @errors are room. */
+static bool drop_wild(struct readings *readings, struct curve *curve, struct reading *spare,
+		      float *errors)
 {
-	struct readings rest = { 0 };
-	float *errors = calloc(readings->count, sizeof(*errors)), worst;
+	struct readings rest = { spare };
+	float worst, typical;
 	struct curve refit;
-	bool wild = false;
 
-	readings->no_memory |= !errors;
-	if (!errors)
-		return false;
 	for (size_t i = 0; i < readings->count; i++)
 		errors[i] = fabs(readings->item[i].hz - curve_hz(curve, readings->item[i].time_s));
 	worst = quantile(errors, readings->count, 1);
+	typical = quantile(errors, readings->count, MEDIAN) / MEDIAN_DEVIATIONS;
 	for (size_t i = 0; i < readings->count; i++)
 		if (errors[i] < (readings->count > FEW_READINGS ? worst / 2 : worst))
-			readings_add(&rest, readings->item[i].time_s, readings->item[i].hz);
+			rest.item[rest.count++] = readings->item[i];
+	if (rest.count < MIN_KEPT || rest.count <= readings->count / 2)
+		return false;
 
-	if (rest.count >= MIN_KEPT && rest.count > readings->count / 2) {
-		float typical = quantile(errors, readings->count, MEDIAN) / MEDIAN_DEVIATIONS;
-
-		fit_orbits(&rest, &refit);
-		wild = worst >
-		       WILD_DEVIATIONS * MAX(MIN(typical, refit.scatter_hz), MIN_SCATTER_HZ);
-	}
-	if (wild) {
-		memcpy(readings->item, rest.item, rest.count * sizeof(*rest.item));
-		readings->count = rest.count;
-		*curve = refit;
-	}
-	readings->no_memory |= rest.no_memory;
-	free(rest.item);
-	free(errors);
-	return wild;
+	fit_orbits(&rest, &refit);
+	if (!(worst > WILD_DEVIATIONS * MAX(MIN(typical, refit.scatter_hz), MIN_SCATTER_HZ)))
+		return false;
+	memcpy(readings->item, rest.item, rest.count * sizeof(*rest.item));
+	readings->count = rest.count;
+	*curve = refit;
+	return true;
 }
 
 static int check_curve(const struct readings *readings, const struct curve *curve,
@@ -240,7 +231,8 @@ static int check_curve(const struct readings *readings, const struct curve *curv
 
 int curve_fit(const struct readings *readings, struct curve *curve, struct error *err)
 {
-	struct readings kept = { .count = readings->count, .capacity = readings->count };
+	size_t count = readings->count;
+	struct readings kept = { .count = count };
 	int result;
 
 	if (readings->no_memory)
@@ -248,15 +240,16 @@ int curve_fit(const struct readings *readings, struct curve *curve, struct error
 	if (readings->count < CURVE_MIN_READINGS)
 		return fail(err, "a curve needs at least %d readings, and there are %zu",
 			    CURVE_MIN_READINGS, readings->count);
-	kept.item = calloc(readings->count, sizeof(*kept.item));
+	kept.item = calloc(count, 2 * sizeof(*kept.item) + sizeof(float));
 	if (!kept.item)
 		return fail_memory(err);
 	memcpy(kept.item, readings->item, readings->count * sizeof(*kept.item));
 	fit_orbits(&kept, curve);
-	for (int round = 0; round < MAX_ROUNDS && drop_wild(&kept, curve); round++)
-		;
+	for (int round = 0; round < MAX_ROUNDS; round++)
+		if (!drop_wild(&kept, curve, kept.item + count, (float *)(kept.item + 2 * count)))
+			break;
 	curve->outliers = readings->count - kept.count;
-	result = kept.no_memory ? fail_memory(err) : check_curve(&kept, curve, err);
+	result = check_curve(&kept, curve, err);
 	free(kept.item);
 	return result;
 }

@@ -65,43 +65,31 @@ static int refine(const double *gaps, size_t count, struct orbit *orbit, struct 
 			    "these passes head opposite ways: give two that are successive, or about a day apart");
 }
 
-static int find_period(const double *gaps, size_t count, struct orbit *orbit, struct error *err)
-{
-	if (gaps[0] < 60 * ORBIT_MIN_PERIOD_MIN)
-		return fail(err,
-			    "two of the passes are %.1f minutes apart, and no orbit takes under %d",
-			    gaps[0] / 60, ORBIT_MIN_PERIOD_MIN);
-	if (!orbit->period_s && gaps[0] > MAX_SUCCESSIVE_S)
-		return fail(
-			err,
-			"the nearest two passes are %.0f minutes apart, so the orbits cannot be counted: add two successive passes, or give a rough --period",
-			gaps[0] / 60);
-	if (!orbit->period_s)
-		orbit->period_s = gaps[0];
-	return refine(gaps, count, orbit, err);
-}
-
 int orbit_from_passes(const double *tca_s, size_t count, double rough_period_s, struct orbit *orbit,
 		      struct error *err)
 {
+	double gaps[ORBIT_MAX_PASSES * (ORBIT_MAX_PASSES - 1) / 2];
 	size_t pairs = 0;
-	double *gaps;
-	int result;
 
 	if (count < 2)
 		return fail(err, "an orbit needs at least two passes: give --tca again");
-	gaps = calloc(count * (count - 1) / 2, sizeof(*gaps));
-	if (!gaps)
-		return fail_memory(err);
 	for (size_t i = 0; i < count; i++)
 		for (size_t j = 0; j < i; j++)
 			gaps[pairs++] = fabs(tca_s[i] - tca_s[j]);
 	qsort(gaps, pairs, sizeof(*gaps), compare_times);
 
-	*orbit = (struct orbit){ .period_s = rough_period_s };
-	result = find_period(gaps, pairs, orbit, err);
-	if (!result)
-		derive(orbit);
-	free(gaps);
-	return result;
+	if (gaps[0] < 60 * ORBIT_MIN_PERIOD_MIN)
+		return fail(err,
+			    "two of the passes are %.1f minutes apart, and no orbit takes under %d",
+			    gaps[0] / 60, ORBIT_MIN_PERIOD_MIN);
+	if (!rough_period_s && gaps[0] > MAX_SUCCESSIVE_S)
+		return fail(
+			err,
+			"the nearest two passes are %.0f minutes apart, so the orbits cannot be counted: add two successive passes, or give a rough --period",
+			gaps[0] / 60);
+	*orbit = (struct orbit){ .period_s = rough_period_s ? rough_period_s : gaps[0] };
+	if (refine(gaps, pairs, orbit, err))
+		return -1;
+	derive(orbit);
+	return 0;
 }

@@ -8,6 +8,7 @@
 #include "base/error.h"
 
 #define ORBIT_MIN_PERIOD_MIN 85
+#define ORBIT_MAX_PASSES 200
 
 struct orbit {
 	double period_s;

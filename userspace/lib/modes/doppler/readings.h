@@ -12,6 +12,7 @@
 struct reading {
 	double time_s;
 	double hz;
+	char doubtful_mark; /* in a table, as for struct number */
 };
 
 /* All zero is an empty list. */

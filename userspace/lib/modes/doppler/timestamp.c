@@ -9,7 +9,6 @@
 
 #include "base/util.h"
 
-#define DIGITS "0123456789"
 #define FIRST_YEAR 1957 /* of any satellite */
 #define LAST_YEAR 2200
 

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 
+#define DIGITS "0123456789"
 #define DAY_S 86400
 #define TIMESTAMP_SIZE 48
 
