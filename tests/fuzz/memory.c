@@ -6,7 +6,7 @@
 #include "base/util.h"
 #include "modes/setup.h"
 #include "modes/table.h"
-#include "program/memory.h"
+#include "ui/memory.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -47,25 +47,15 @@ static bool is_bare_switch(const struct option_spec *spec, const char *next_word
 static int take_option(struct argument *argument, const char *title, const struct usage *usage,
 		       char **words, struct error *err)
 {
-	const struct option_spec *spec = find_option(usage, words[0], &argument->text);
+	const char *text;
+	const struct option_spec *spec = find_option(usage, words[0], &text);
 	int used = 1;
 
 	if (!spec)
 		return refuse_option(title, usage, words[0], err);
-	argument->spec = spec;
-
-	if (spec->kind == OPTION_FLAG) {
-		if (argument->text)
-			return fail_usage(err, "--%s takes no value", spec->name);
-		argument->text = "";
-	} else if (!argument->text && is_bare_switch(spec, words[1])) {
-		argument->text = "on";
-	} else if (!argument->text) {
-		argument->text = words[used++];
-		if (!argument->text)
-			return fail_usage(err, "--%s needs a value: %s", spec->name, spec->value);
-	}
-	return option_parse(spec, argument->text, &argument->value, err) ? -1 : used;
+	if (!text && spec->kind != OPTION_FLAG && !is_bare_switch(spec, words[1]))
+		text = words[used++];
+	return argument_parse(argument, spec, text, err) ? -1 : used;
 }
 
 static int check_operands(const struct args *args, const char *title, const struct usage *usage,

@@ -8,7 +8,7 @@
 #include "cmd/common.h"
 #include "modes/mode.h"
 #include "program/host.h"
-#include "program/memory.h"
+#include "ui/memory.h"
 #include "ui/tune/tune.h"
 
 #define DEFAULT_TONE_S 10
@@ -59,7 +59,7 @@ static struct preset recall(void)
 {
 	struct memory memory = memory_load("tune");
 	struct preset preset = preset_or_rtty(memory_get(&memory, "preset").text);
-	struct memory_word sideband = memory_get(&memory, "sideband");
+	struct knob_value sideband = memory_get(&memory, "sideband");
 
 	recall_tone(&memory, "mark", &preset.target.mark_hz);
 	recall_tone(&memory, "space", &preset.target.space_hz);

@@ -7,4 +7,7 @@
 
 extern const struct host program_host;
 
+/* In a child that is to outlive fxb: takes @name, and goes out of reach of the terminal's signals. */
+void detach_child(const char *name);
+
 #endif

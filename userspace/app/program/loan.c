@@ -22,7 +22,7 @@
 
 #include "base/util.h"
 #include "card/peer.h"
-#include "program/detach.h"
+#include "program/host.h"
 #include "program/notice.h"
 
 #define PLACES 8 /* programs on one card that others will wait for */

@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -123,17 +124,22 @@ static void put_stamped(const char *tag, const char *text, const char *end)
 	free(line);
 }
 
-void log_line(const char *tag, const char *text)
+void log_line(const char *tag, const char *format, ...)
 {
-	char *safe;
+	va_list ap;
+	char *text;
 
 	if (book.fd < 0)
 		return;
-	safe = xstrdup(text);
-	text_make_safe(safe);
+	va_start(ap, format);
+	if (vasprintf(&text, format, ap) < 0)
+		text = NULL;
+	va_end(ap);
+
+	text_make_safe(xcheck(text));
 	end_line();
-	put_stamped(tag, safe, "\n");
-	free(safe);
+	put_stamped(tag, text, "\n");
+	free(text);
 }
 
 void log_byte(const char *tag, char byte)

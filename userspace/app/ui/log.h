@@ -18,7 +18,7 @@ int log_open(const char *path, const char *name, struct error *err);
 void log_close(void);
 
 /* A line of UTF-8. @tag is one of the above. */
-void log_line(const char *tag, const char *text);
+void log_line(const char *tag, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* One byte of running text. A new tag, or a pause of a minute, starts a new line. */
 void log_byte(const char *tag, char byte);

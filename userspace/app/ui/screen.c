@@ -7,13 +7,15 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
 
 #include "base/text.h"
 #include "base/util.h"
 #include "program/alloc.h"
+#include "program/host.h"
 #include "program/notice.h"
 #include "program/stop.h"
-#include "program/suspend.h"
 #include "ui/chrome.h"
 #include "ui/display.h"
 #include "ui/editor.h"
@@ -76,7 +78,7 @@ static void take_notice(void *context, const char *text)
 		pane_line(client->pane, STYLE_NOTICE, "-- %s", text);
 	else
 		screen_flash("%s", text);
-	log_line(LOG_NOTE, text);
+	log_line(LOG_NOTE, "%s", text);
 }
 
 /* Says again what came while there was no client to show it. */
@@ -133,6 +135,24 @@ void screen_ask(const char *question, const char *offer, answer_fn *answer)
 	editor_insert(screen.reply, offer ? offer : "");
 	screen.answer = answer;
 	screen.flash_until_ms = 0;
+}
+
+char *screen_read_file(const char *path, size_t limit, struct error *err)
+{
+	bool from_home = !strncmp(path, "~/", 2) && getenv("HOME");
+	char *full_path = xasprintf("%s%s", from_home ? getenv("HOME") : "", path + from_home);
+	struct stat status;
+	char *text = NULL;
+
+	/* Anything else could block, and hold up the card. */
+	if (stat(full_path, &status))
+		error_set(err, false, "cannot open %s: %m", path);
+	else if (!S_ISREG(status.st_mode) || !strcmp(path, "-"))
+		error_set(err, false, "%s is not a plain file", path);
+	else
+		text = text_read_file(full_path, limit, &program_host, err);
+	free(full_path);
+	return text;
 }
 
 static int give_answer(struct error *err)

@@ -35,4 +35,7 @@ void screen_flash(const char *format, ...) PRINTF_LIKE(1, 2);
 /* Asks on the bottom line, with @offer filled in. Esc cancels. */
 void screen_ask(const char *question, const char *offer, answer_fn *answer);
 
+/* As text_read_file(), for an answer: "~/" is the home folder, and only a plain file is taken. */
+char *screen_read_file(const char *path, size_t limit, struct error *err);
+
 #endif

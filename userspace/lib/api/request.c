@@ -126,25 +126,17 @@ static int set_option(struct request *request, const char *name, const char *val
 		      struct error *err)
 {
 	const struct option_spec *spec = check_open(request) ? NULL : find_option(request, name);
-	struct argument argument = { spec };
+	struct argument argument;
 	struct args *args = request->args;
 	size_t place;
 
-	if (!spec)
-		return -1;
-	if (spec->kind == OPTION_FLAG && value)
-		return fail(err, "--%s takes no value", spec->name);
-	if (!value && spec->kind != OPTION_FLAG && strcmp(spec->value, OPTION_SWITCH) != 0)
-		return fail(err, "--%s needs a value: %s", spec->name, spec->value);
-	if (!value)
-		value = spec->kind == OPTION_FLAG ? "" : "on";
-	if (option_parse(spec, value, &argument.value, err))
+	if (!spec || argument_parse(&argument, spec, value, err))
 		return -1;
 
 	place = place_for(args, spec);
 	if (place == REQUEST_MAX_OPTIONS)
 		return fail(err, "the limit is %d options", REQUEST_MAX_OPTIONS);
-	argument.text = strdup(value);
+	argument.text = strdup(argument.text);
 	if (!argument.text)
 		return fail_memory(err);
 	if (place < args->count)

@@ -82,6 +82,21 @@ int option_parse(const struct option_spec *spec, const char *text, double *value
 	return 0;
 }
 
+int argument_parse(struct argument *argument, const struct option_spec *spec, const char *text,
+		   struct error *err)
+{
+	bool flag = spec->kind == OPTION_FLAG;
+
+	if (flag && text)
+		return fail_usage(err, "--%s takes no value", spec->name);
+	if (!flag && !text && strcmp(spec->value, OPTION_SWITCH) != 0)
+		return fail_usage(err, "--%s needs a value: %s", spec->name, spec->value);
+	if (!text)
+		text = flag ? "" : "on";
+	*argument = (struct argument){ spec, text };
+	return option_parse(spec, text, &argument->value, err);
+}
+
 /* A NULL @name stands for the operands. */
 static bool is_named(const struct argument *argument, const char *name)
 {

@@ -88,6 +88,10 @@ const char *args_operand(const struct args *args, size_t index);
 int option_parse(const struct option_spec *spec, const char *text, double *value,
 		 struct error *err);
 
+/* The same for a use of @spec, where @text is NULL if the option stands alone. */
+int argument_parse(struct argument *argument, const struct option_spec *spec, const char *text,
+		   struct error *err);
+
 /* Of the @size bytes at @word among @words, "a|b|c", in any case; or -1. */
 int word_position(const char *words, const char *word, size_t size);
 

@@ -162,6 +162,13 @@ char *text_trim(char *text)
 	return text;
 }
 
+void text_to_capitals(char *text)
+{
+	for (; *text; text++)
+		if (*text >= 'a' && *text <= 'z')
+			*text += 'A' - 'a';
+}
+
 void json_put_string(FILE *out, const void *bytes, size_t size)
 {
 	const uint8_t *next = bytes;

@@ -68,6 +68,9 @@ void text_make_safe(char *text);
 /* Cuts white space from both ends, in place. */
 char *text_trim(char *text);
 
+/* Of ASCII letters alone, in place. */
+void text_to_capitals(char *text);
+
 /* Writes @size bytes as a JSON string in ASCII, each byte one code point. */
 void json_put_string(FILE *out, const void *bytes, size_t size);
 

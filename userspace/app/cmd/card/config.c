@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -34,8 +33,7 @@ static struct call_text tidy_call(const char *text)
 
 	append(tidy.text, sizeof(tidy.text), "%s",
 	       callsign_parse(&call, text, &ignored) ? text : callsign_format(&call).text);
-	for (char *c = tidy.text; *c; c++)
-		*c = (char)toupper((unsigned char)*c);
+	text_to_capitals(tidy.text);
 	return tidy;
 }
 

@@ -6,7 +6,6 @@
 #include "program/loan.h"
 #include "program/notice.h"
 #include "program/stop.h"
-#include "program/suspend.h"
 #include "ptt/ptt.h"
 
 #define MAX_PTT_LEAD_MS 500

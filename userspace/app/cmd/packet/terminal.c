@@ -3,12 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/text.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
 #include "cmd/packet/radio.h"
 #include "program/alloc.h"
-#include "program/host.h"
 #include "ui/macro.h"
 #include "ui/packet/view.h"
 #include "ui/screen.h"
@@ -80,10 +78,10 @@ static int send_file(void *context, const char *path, struct error *err)
 
 	if (!terminal->view.chat.link)
 		return fail(err, "a file needs a link: call a station with Ctrl-N");
-	if (!*path || !strcmp(path, "-"))
+	if (!*path)
 		return fail(err, "give the name of a text file");
 
-	text = text_read_file(path, MAX_FILE_SIZE, &program_host, err);
+	text = screen_read_file(path, MAX_FILE_SIZE, err);
 	if (!text)
 		return -1;
 	result = chat_send(&terminal->view.chat, text, err);

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* "fxb rtty" and "fxb amtor": one terminal, which they start in different modes. */
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "base/text.h"
 #include "base/util.h"
 #include "cmd/command.h"
 #include "cmd/common.h"
@@ -151,7 +151,6 @@ static int operate(const struct command *command, const struct args *args,
 	bool plain = args_has(args, "no-screen"), recalled;
 	struct audio_source source;
 	struct memory memory;
-	char note[512] = "";
 
 	if (set_controls(command, args, terminal, &recalled, err) ||
 	    check_surroundings(args, err) ||
@@ -164,9 +163,8 @@ static int operate(const struct command *command, const struct args *args,
 	if (!terminal->card)
 		return -1;
 
-	append(note, sizeof(note), "%s started in %s on %s", terminal->title,
-	       controls->setup.mode->name, card_spec(terminal->card));
-	log_line(LOG_NOTE, note);
+	log_line(LOG_NOTE, "%s started in %s on %s", terminal->title, controls->setup.mode->name,
+		 card_spec(terminal->card));
 	if (recalled)
 		notice("set as it was last time; any tuning option starts afresh");
 	if (plain)
@@ -179,25 +177,19 @@ static int operate(const struct command *command, const struct args *args,
 	return 0;
 }
 
-static char *in_capitals(const char *text)
-{
-	char *capitals = text ? xstrdup(text) : NULL;
-
-	for (char *c = capitals; c && *c; c++)
-		*c = isascii(*c) ? (char)toupper(*c) : *c;
-	return capitals;
-}
-
 static int run(const struct command *command, const struct args *args, struct error *err)
 {
-	char title[32] = "", *call;
+	char title[32] = "", *call = NULL;
 	struct terminal terminal = { title };
 	int result;
 
 	if (settings_load(err))
 		return -1;
 	append(title, sizeof(title), "fxb %s", command->name);
-	terminal.call = call = in_capitals(station_call(args));
+	if (station_call(args)) {
+		terminal.call = call = xstrdup(station_call(args));
+		text_to_capitals(call);
+	}
 	result = operate(command, args, &terminal, err);
 	card_close(terminal.card);
 	free(call);

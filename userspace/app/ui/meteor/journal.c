@@ -50,12 +50,6 @@ static void end_run(struct meteor_journal *journal)
 	journal->copies = 0;
 }
 
-static void record(const char *tag, char *line)
-{
-	log_line(tag, line);
-	free(line);
-}
-
 void meteor_journal_end_burst(struct meteor_journal *journal)
 {
 	struct bursts *bursts = &journal->bursts;
@@ -63,8 +57,8 @@ void meteor_journal_end_burst(struct meteor_journal *journal)
 	if (!bursts->open)
 		return;
 	end_run(journal);
-	record(LOG_NOTE, xasprintf("burst %u: %u frame%s in %.1f s", bursts->count, bursts->frames,
-				   bursts->frames == 1 ? "" : "s", bursts_seconds(bursts)));
+	log_line(LOG_NOTE, "burst %u: %u frame%s in %.1f s", bursts->count, bursts->frames,
+		 bursts->frames == 1 ? "" : "s", bursts_seconds(bursts));
 	bursts->open = false;
 }
 
@@ -97,7 +91,7 @@ void meteor_journal_heard(struct meteor_journal *journal, const struct fxb_rx_fr
 	snprintf(journal->offset_hz, sizeof(journal->offset_hz),
 		 frame->flags & FXB_FRAME_NO_OFFSET ? "-" : "%+d",
 		 (int16_t)fxb_le16(frame->offset));
-	record(LOG_RECEIVED, xasprintf("%s burst %u %s", window, journal->bursts.count, text));
+	log_line(LOG_RECEIVED, "%s burst %u %s", window, journal->bursts.count, text);
 }
 
 void meteor_journal_sent(struct meteor_journal *journal, const uint8_t *data, size_t size,
@@ -109,7 +103,7 @@ void meteor_journal_sent(struct meteor_journal *journal, const uint8_t *data, si
 	end_run(journal);
 	pane_line(journal->pane, STYLE_SENT, "%s %-6s %-21s  %s", clock_text(now).text, window,
 		  " sent", text);
-	record(LOG_SENT, xasprintf("%s %s", window, text));
+	log_line(LOG_SENT, "%s %s", window, text);
 }
 
 void meteor_journal_draw(const struct meteor_journal *journal, struct area area)

@@ -14,7 +14,7 @@ static void record(struct chat *chat, enum style style, const char *tag, char *t
 {
 	text_make_safe(text);
 	pane_line(chat->pane, style, "%s%s", strcmp(tag, LOG_NOTE) ? "" : "*** ", text);
-	log_line(tag, text);
+	log_line(tag, "%s", text);
 	free(text);
 }
 
@@ -22,7 +22,7 @@ static void end_line(struct chat *chat)
 {
 	pane_add_byte(chat->pane, STYLE_PLAIN, '\n');
 	chat->line[chat->length] = '\0';
-	log_line(LOG_RECEIVED, chat->line);
+	log_line(LOG_RECEIVED, "%s", chat->line);
 	chat->length = 0;
 }
 

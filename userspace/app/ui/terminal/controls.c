@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "ui/terminal/controls.h"
 
-#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "base/util.h"
 #include "modes/table.h"
 
@@ -118,8 +118,7 @@ static void adopt_callsign(struct controls *controls)
 	struct setup *setup = &controls->setup;
 	struct error ignored;
 
-	for (char *c = controls->dx_call; *c; c++)
-		*c = isascii(*c) ? (char)toupper(*c) : *c;
+	text_to_capitals(controls->dx_call);
 	if (setup->mode->abilities & MODE_ARQ &&
 	    setup_set(setup, "to", controls->dx_call, &ignored))
 		setup_set(setup, "to", "", &ignored);

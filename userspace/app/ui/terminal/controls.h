@@ -4,7 +4,7 @@
 #define FXB_UI_TERMINAL_CONTROLS_H
 
 #include "modes/setup.h"
-#include "program/memory.h"
+#include "ui/memory.h"
 
 #define CARRIED_KNOBS 6
 

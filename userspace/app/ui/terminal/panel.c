@@ -13,7 +13,6 @@ static int apply(struct terminal *terminal, const char *knob, const struct contr
 {
 	const struct controls *old = &terminal->controls;
 	bool new_mode = wanted->setup.mode != old->setup.mode;
-	char note[2 * KNOB_TEXT_SIZE] = "";
 
 	if (wanted->tx_level != old->tx_level &&
 	    card_set(terminal->card, FXB_SET_TX_LEVEL, (uint32_t)wanted->tx_level, err))
@@ -26,10 +25,9 @@ static int apply(struct terminal *terminal, const char *knob, const struct contr
 		pane_fresh_line(terminal->pane);
 	terminal->controls = *wanted;
 
-	append(note, sizeof(note), "%s: %s", control_find(wanted, knob)->label,
-	       control_value(wanted, knob).text);
 	if (new_mode || !strcmp(knob, "dx-call"))
-		log_line(LOG_NOTE, note);
+		log_line(LOG_NOTE, "%s: %s", control_find(wanted, knob)->label,
+			 control_value(wanted, knob).text);
 	return 0;
 }
 

@@ -5,13 +5,11 @@
  */
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/text.h"
 #include "base/util.h"
 #include "modes/text_spelling.h"
 #include "program/alloc.h"
-#include "program/host.h"
 #include "program/notice.h"
 #include "ui/macro.h"
 #include "ui/terminal/terminal.h"
@@ -90,26 +88,14 @@ static void cursor_to_end(struct terminal *terminal)
 int type_ahead_add_file(void *context, const char *path, struct error *err)
 {
 	struct terminal *terminal = context;
-	bool from_home = !strncmp(path, "~/", 2) && getenv("HOME");
-	char *full_path = xasprintf("%s%s", from_home ? getenv("HOME") : "", path + from_home);
-	struct stat status;
-	char *text = NULL;
+	char *text = screen_read_file(path, TYPE_AHEAD_LIMIT, err);
 	int result = -1;
-
-	/* Anything else could block, and hold up the card. */
-	if (stat(full_path, &status))
-		error_set(err, false, "cannot open %s: %m", path);
-	else if (!S_ISREG(status.st_mode) || !strcmp(path, "-"))
-		error_set(err, false, "%s is not a plain file", path);
-	else
-		text = text_read_file(full_path, TYPE_AHEAD_LIMIT, &program_host, err);
 
 	if (text) {
 		cursor_to_end(terminal);
 		result = type_ahead_add(terminal, text, err);
 	}
 	free(text);
-	free(full_path);
 	return result;
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "program/memory.h"
+#include "ui/memory.h"
 
 #include <fcntl.h>
 #include <stdio.h>
@@ -40,11 +40,9 @@ static int write_file(const char *path, const char *text, struct error *err)
 
 	if (draft_open(&draft, path, err))
 		return -1;
-	return draft_close(&draft,
-			   write_all(draft.fd, text, strlen(text)) ?
-				   fail(err, "cannot write %s: %m", path) :
-				   0,
-			   err);
+	if (write_all(draft.fd, text, strlen(text)))
+		return draft_close(&draft, fail(err, "cannot write %s: %m", path), err);
+	return draft_close(&draft, 0, err);
 }
 
 void memory_store(const struct memory *memory, const char *command)
@@ -62,9 +60,9 @@ void memory_add(struct memory *memory, const char *name, const char *value)
 	append(memory->text, sizeof(memory->text), "%s %s\n", name, value);
 }
 
-struct memory_word memory_get(const struct memory *memory, const char *name)
+struct knob_value memory_get(const struct memory *memory, const char *name)
 {
-	struct memory_word word = { "" };
+	struct knob_value word = { "" };
 	size_t length = strlen(name);
 
 	for (const char *line = memory->text; *line; line += *line == '\n') {
