@@ -26,6 +26,8 @@ struct fingerprint {
 	uint32_t value;
 };
 
+TAILQ_HEAD(outgoing_list, outgoing);
+
 struct station {
 	struct station_config config;
 	TAILQ_HEAD(, station_user) users;
@@ -34,7 +36,9 @@ struct station {
 	struct station_user refusals;
 	struct link_table links;
 
-	struct outbox outbox;
+	struct outgoing_list outbox; /* in the order of their turns */
+	unsigned int outbox_count;
+	uint64_t turn; /* of the frame last taken from it */
 	struct outgoing_list in_flight;
 	unsigned int in_flight_count;
 	uint32_t next_id;
@@ -60,14 +64,61 @@ struct station *station_create(const struct station_config *config)
 	station->links.config = config->link;
 	TAILQ_INIT(&station->users);
 	TAILQ_INIT(&station->in_flight);
-	outbox_init(&station->outbox);
+	TAILQ_INIT(&station->outbox);
 	return station;
+}
+
+/* Senders take turns, a frame each. Gives an empty frame in its place, or NULL. */
+static struct outgoing *outbox_add(struct station *station, struct sender *sender)
+{
+	struct outgoing *frame = calloc(1, sizeof(*frame)), *ahead;
+
+	if (!frame)
+		return NULL;
+	frame->sender = sender;
+	frame->turn = MAX(station->turn, sender->last_turn) + 1;
+	sender->last_turn = frame->turn;
+	sender->queued++;
+	station->outbox_count++;
+
+	TAILQ_FOREACH_REVERSE(ahead, &station->outbox, outgoing_list, entry)
+		if (ahead->turn <= frame->turn)
+			break;
+	if (ahead)
+		TAILQ_INSERT_AFTER(&station->outbox, ahead, frame, entry);
+	else
+		TAILQ_INSERT_HEAD(&station->outbox, frame, entry);
+	return frame;
+}
+
+static struct outgoing *outbox_take(struct station *station)
+{
+	struct outgoing *frame = TAILQ_FIRST(&station->outbox);
+
+	if (!frame)
+		return NULL;
+
+	TAILQ_REMOVE(&station->outbox, frame, entry);
+	station->outbox_count--;
+	station->turn = frame->turn;
+	if (frame->sender)
+		frame->sender->queued--;
+	return frame;
+}
+
+static void outgoing_forget_sender(struct outgoing_list *list, const struct sender *sender)
+{
+	struct outgoing *frame;
+
+	TAILQ_FOREACH(frame, list, entry)
+		if (frame->sender == sender)
+			frame->sender = NULL;
 }
 
 void station_drop_queued(struct station *station)
 {
-	while (station->outbox.count)
-		free(outbox_take(&station->outbox));
+	while (station->outbox_count)
+		free(outbox_take(station));
 }
 
 void station_free(struct station *station)
@@ -99,14 +150,15 @@ void station_join(struct station *station, struct station_user *user)
 void station_leave(struct station *station, struct station_user *user)
 {
 	TAILQ_REMOVE(&station->users, user, entry);
-	outgoing_forget_sender(&station->outbox.frames, &user->sender);
+	outgoing_forget_sender(&station->outbox, &user->sender);
 	outgoing_forget_sender(&station->in_flight, &user->sender);
 	link_table_disown(&station->links, user);
 }
 
 bool station_has_room(const struct station *station, const struct station_user *user)
 {
-	return outbox_has_room(&station->outbox, &user->sender);
+	return station->outbox_count < OUTBOX_MAX_FRAMES &&
+	       user->sender.queued < OUTBOX_MAX_PER_SENDER;
 }
 
 bool station_send_bytes(struct station *station, struct station_user *user, const uint8_t *data,
@@ -117,7 +169,7 @@ bool station_send_bytes(struct station *station, struct station_user *user, cons
 	if (size < FXB_MIN_FRAME || size > FXB_MAX_FRAME || !station_has_room(station, user))
 		return false;
 
-	frame = outbox_add(&station->outbox, &user->sender);
+	frame = outbox_add(station, &user->sender);
 	if (!frame)
 		return false;
 	memcpy(frame->data, data, size);
@@ -135,7 +187,7 @@ bool station_send(struct station *station, struct station_user *user, const stru
 
 unsigned int station_backlog(const struct station *station)
 {
-	return station->outbox.count + station->in_flight_count;
+	return station->outbox_count + station->in_flight_count;
 }
 
 static uint32_t fingerprint_of(const uint8_t *data, size_t size)
@@ -274,7 +326,7 @@ const struct outgoing *station_next_frame(struct station *station)
 	/* Links go first: their windows keep them from taking the whole channel. */
 	frame = take_link_frame(station);
 	if (!frame)
-		frame = outbox_take(&station->outbox);
+		frame = outbox_take(station);
 	if (!frame)
 		return NULL;
 

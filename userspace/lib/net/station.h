@@ -8,10 +8,28 @@
 
 #include "base/host.h"
 #include "net/link/table.h"
-#include "net/outbox.h"
 
 #define STATION_MAX_IN_FLIGHT 8
 #define BEACON_MAX_TEXT 256
+#define OUTBOX_MAX_FRAMES 1024
+#define OUTBOX_MAX_PER_SENDER 16
+
+/* All zero is the initial state. */
+struct sender {
+	unsigned int queued;
+	uint64_t last_turn;
+};
+
+struct outgoing {
+	TAILQ_ENTRY(outgoing) entry;
+	struct sender *sender; /* NULL if it has gone, or a link made the frame */
+	struct link *link;
+	uint64_t turn;
+	uint32_t id;
+	uint32_t tag;
+	size_t size;
+	uint8_t data[FXB_MAX_FRAME];
+};
 
 struct station_config {
 	const struct host *host; /* or NULL: for the notices of its users */

@@ -5,9 +5,9 @@
 
 #include "base/text.h"
 #include "base/util.h"
-#include "cmd/card/interface.h"
 #include "cmd/card/settings.h"
 #include "cmd/command.h"
+#include "net/ip/netdev.h"
 #include "program/alloc.h"
 #include "program/notice.h"
 #include "ptt/method.h"

@@ -15,7 +15,7 @@
 #include "cmd/card/doctor.h"
 #include "cmd/card/settings.h"
 #include "cmd/command.h"
-#include "cmd/card/interface.h"
+#include "net/ip/netdev.h"
 #include "ptt/ptt.h"
 
 #define QUIET_DB (-45)

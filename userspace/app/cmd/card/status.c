@@ -6,7 +6,7 @@
 #include "base/util.h"
 #include "cmd/card/settings.h"
 #include "cmd/command.h"
-#include "cmd/card/interface.h"
+#include "net/ip/netdev.h"
 
 /* The same fields either way: "name: value" lines, or one JSON object. */
 struct sheet {

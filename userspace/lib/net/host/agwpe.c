@@ -428,15 +428,9 @@ static bool work(struct session *session)
 	return true;
 }
 
-static void start(struct session *session)
-{
-	session->user.heard = heard;
-	session->user.sent = sent;
-}
-
 const struct session_protocol agwpe_protocol = {
 	.name = "AGWPE",
 	.size = sizeof(struct agwpe),
-	.start = start,
+	.user = { heard, sent },
 	.work = work,
 };

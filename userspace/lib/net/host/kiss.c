@@ -87,15 +87,9 @@ static bool work(struct session *session)
 	return true;
 }
 
-static void start(struct session *session)
-{
-	session->user.heard = heard;
-	session->user.sent = sent;
-}
-
 const struct session_protocol kiss_protocol = {
 	.name = "KISS",
 	.size = sizeof(struct kiss),
-	.start = start,
+	.user = { heard, sent },
 	.work = work,
 };

@@ -91,22 +91,16 @@ static int make_link(const struct pty *pty, const char *path, struct error *err)
 
 struct pty *pty_open(const char *path, struct error *err)
 {
-	struct pty *pty = calloc(1, sizeof(*pty));
-	char *copy = strdup(path);
+	struct pty *pty = malloc(sizeof(*pty) + strlen(path) + 1);
 
-	if (!pty || !copy) {
-		fail_memory(err);
-		free(copy);
-		free(pty);
-		return NULL;
+	if (pty) {
+		*pty = (struct pty){ .fd = -1, .watch_fd = -1 };
+		memcpy(pty->path, path, strlen(path) + 1);
 	}
-	pty->watch_fd = -1;
-	if (open_device(pty, err) || make_link(pty, path, err)) {
-		free(copy);
+	if (pty ? open_device(pty, err) || make_link(pty, path, err) : fail_memory(err)) {
 		pty_close(pty);
 		return NULL;
 	}
-	pty->path = copy;
 	return pty;
 }
 
@@ -114,13 +108,12 @@ void pty_close(struct pty *pty)
 {
 	if (!pty)
 		return;
-	if (pty->path && links_to(pty->path, pty->device, true))
+	if (*pty->device && links_to(pty->path, pty->device, true))
 		unlink(pty->path);
 	if (pty->watch_fd >= 0)
 		close(pty->watch_fd);
 	if (pty->fd >= 0)
 		close(pty->fd);
-	free(pty->path);
 	free(pty);
 }
 

@@ -8,8 +8,8 @@
 struct pty {
 	int fd; /* the master, which fails to read once the client has gone */
 	int watch_fd; /* readable when a client may have come */
-	char *path;
 	char device[32];
+	char path[];
 };
 
 /* Replaces nothing at @path but a link that an earlier run left behind. */

@@ -19,7 +19,7 @@ struct session *session_create(const struct session_protocol *protocol, struct s
 	session->host = station_config(station)->host;
 	session->modem = modem;
 	snprintf(session->name, sizeof(session->name), "%s client %s", protocol->name, peer);
-	protocol->start(session);
+	session->user = protocol->user;
 	station_join(station, &session->user);
 	return session;
 }

@@ -24,7 +24,7 @@ struct session;
 struct session_protocol {
 	const char *name;
 	size_t size; /* of its structure, which starts with a struct session */
-	void (*start)(struct session *session);
+	struct station_user user; /* what each session starts with */
 
 	/* Takes what it can from session->in. False if it waits for room, not for input. */
 	bool (*work)(struct session *session);

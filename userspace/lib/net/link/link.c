@@ -19,7 +19,7 @@ struct link *link_create(const struct route *route, const struct link_config *co
 	link->events = events;
 	link->context = context;
 	STAILQ_INIT(&link->queue);
-	retry_timer_init(&link->t1, config->first_t1_ms * (1 + 2 * route->via_count));
+	link->t1.first_ms = config->first_t1_ms * (1 + 2 * route->via_count);
 	return link;
 }
 

@@ -15,11 +15,6 @@
 #define BACKOFF_STEPS 4
 #define MAX_BACKOFF 60
 
-void retry_timer_init(struct retry_timer *timer, unsigned int first_ms)
-{
-	*timer = (struct retry_timer){ .first_ms = first_ms };
-}
-
 void retry_timer_start(struct retry_timer *timer, bool polled, bool repeated)
 {
 	timer->waited_ms = 0;

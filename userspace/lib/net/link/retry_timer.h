@@ -9,6 +9,7 @@
 
 #include <stdbool.h>
 
+/* All zero but the first member is the initial state. */
 struct retry_timer {
 	unsigned int first_ms; /* 0 once there is a measurement */
 	int mean_ms;
@@ -19,7 +20,6 @@ struct retry_timer {
 	bool measuring;
 };
 
-void retry_timer_init(struct retry_timer *timer, unsigned int first_ms);
 void retry_timer_start(struct retry_timer *timer, bool polled, bool repeated);
 void retry_timer_answered(struct retry_timer *timer);
 

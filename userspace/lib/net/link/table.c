@@ -63,22 +63,11 @@ static struct link *add_link(struct link_table *table, const struct route *route
 	return link;
 }
 
-static struct link *place_call(struct link_table *table, const struct route *route,
-			       const struct link_events *events, void *context, struct error *err)
-{
-	struct link *link = add_link(table, route, events, context);
-
-	if (link)
-		link_connect(link);
-	else
-		fail_memory(err);
-	return link;
-}
-
 struct link *link_table_connect(struct link_table *table, const struct route *route,
 				const struct link_events *events, void *context, struct error *err)
 {
 	struct callsign_text remote = callsign_format(&route->destination);
+	struct link *link = NULL;
 
 	if (callsign_equal(&route->source, &route->destination))
 		error_set(err, false, "%s cannot call itself", remote.text);
@@ -88,9 +77,11 @@ struct link *link_table_connect(struct link_table *table, const struct route *ro
 	else if (table->link_count == LINK_TABLE_MAX_LINKS)
 		error_set(err, false, "cannot call %s: all %d links are in use", remote.text,
 			  LINK_TABLE_MAX_LINKS);
+	else if (!(link = add_link(table, route, events, context)))
+		fail_memory(err);
 	else
-		return place_call(table, route, events, context, err);
-	return NULL;
+		link_connect(link);
+	return link;
 }
 
 void link_table_set_busy(struct link_table *table, const void *context, bool busy)
