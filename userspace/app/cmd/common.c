@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "base/file_roles.h"
+#include "base/files.h"
 #include "base/util.h"
 #include "program/host.h"
 #include "program/notice.h"

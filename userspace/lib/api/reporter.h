@@ -4,7 +4,7 @@
 #define FXB_API_REPORTER_H
 
 #include "api/mailbox.h"
-#include "base/escape.h"
+#include "base/text.h"
 #include "port/port.h"
 
 /* All zero but the mailbox is the initial state. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Where the user's files go, and how they are replaced without loss. */
+/* Where the user's files go, what their names promise, and how they are replaced without loss. */
 #ifndef FXB_BASE_FILES_H
 #define FXB_BASE_FILES_H
 
@@ -18,6 +18,12 @@ int make_folders(const char *path, struct error *err);
 
 /* Creates the folder that @path lies in. */
 int make_parent(const char *path, struct error *err);
+
+/*
+ * Fails if the ending of @path promises a well-known format other than @format ("PNG").
+ * @endings are those that fit, as ".a .b". Others, such as .tmp, promise nothing.
+ */
+int file_check_ending(const char *path, const char *format, const char *endings, struct error *err);
 
 /* Writes everything, or returns -1 with errno set. */
 int write_all(int fd, const void *data, size_t size);

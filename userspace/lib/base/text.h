@@ -65,6 +65,22 @@ bool text_is_unsafe(uint32_t code);
 /* Replaces unsafe characters and broken UTF-8 with "?", in place. */
 void text_make_safe(char *text);
 
+/* Received bytes, one at a time, as safe UTF-8, with any other as <0x1b>. It starts as all zero. */
+struct escaper {
+	char held[5]; /* part of a UTF-8 character */
+	size_t held_count;
+	bool mid_line;
+};
+
+struct escaped {
+	char text[5 * sizeof("<0x00>")]; /* empty while a character is incomplete */
+};
+
+struct escaped escape(struct escaper *escaper, char c);
+
+/* Ends the line, if one has begun. */
+struct escaped escape_line_end(struct escaper *escaper);
+
 /* Cuts white space from both ends, in place. */
 char *text_trim(char *text);
 

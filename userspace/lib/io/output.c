@@ -11,7 +11,6 @@
 
 #include "io/resampler.h"
 #include "base/sample.h"
-#include "base/file_roles.h"
 #include "base/files.h"
 #include "base/util.h"
 

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <sys/time.h>
 
-#include "base/file_roles.h"
+#include "base/files.h"
 #include "base/util.h"
 
 #define SNAP_LENGTH 65535

@@ -9,7 +9,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/file_roles.h"
 #include "base/files.h"
 #include "base/text.h"
 #include "base/util.h"

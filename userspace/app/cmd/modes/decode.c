@@ -6,7 +6,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/escape.h"
 #include "base/text.h"
 #include "base/util.h"
 #include "cmd/command.h"

@@ -8,7 +8,6 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "base/escape.h"
 #include "base/files.h"
 #include "base/text.h"
 #include "base/thread.h"
