@@ -5,6 +5,8 @@
 . "$(dirname "$0")/../lib/harness.sh"
 # shellcheck source=tests/lib/keying.sh
 . "$ROOT/tests/lib/keying.sh"
+# shellcheck source=tests/lib/pulse.sh
+. "$ROOT/tests/lib/pulse.sh"
 # shellcheck source=tests/lib/radio.sh
 . "$ROOT/tests/lib/radio.sh"
 # shellcheck source=tests/lib/screen.sh
@@ -48,7 +50,7 @@ test_all_hear_one_card_and_carry_on_without_its_owner() {
 	((counted >= 2)) || fail "status counts $counted frames"
 
 	kill -KILL $owner
-	wait_for wefax.log 'has passed to .*, with a gap of'
+	wait_for wefax.log 'has passed to .*, with a gap'
 	wait_until heard_since_the_handover guest.log
 	expect_equal "$(status_of serial)" "$serial"
 	(($(status_of rx_frames) > counted && $(status_of rx_lost_samples) > 0))
@@ -57,6 +59,39 @@ test_all_hear_one_card_and_carry_on_without_its_owner() {
 	expect_match guest.log '^lost [1-9][0-9]{0,4}$' # there is a gap, as long as the machine made it
 	expect_no_match wefax.log 'is gone'
 	screen_wait a 'alsa:radio'
+}
+
+# Prints how far the stream has stepped at each handover, in samples at 12 kHz. Clicks come every
+# 3000, and the first after a gap may have lost its start.
+steps_at_handovers() {
+	awk '/has passed/ { before = last; wanted = 2 }
+		/^onset/ { last = $2 }
+		/^onset/ && !--wanted { step = (last - before) % 3000; print (step > 1500 ? 3000 - step : step) }' "$1"
+}
+
+has_steps() {
+	(($(steps_at_handovers listener.log | wc -l) >= $1))
+}
+
+# A millisecond is under 4 of a chart's 1810 pixels. A busy machine may spoil a handover or two.
+test_the_gap_at_a_handover_is_measured() {
+	local owner signal count=0
+
+	start_pulse
+	sox -n -r 48000 -b 16 clicks.wav synth 0.02 sine 1500 vol 0.5 pad 0 0.23 repeat 1000
+	start_user owner --card alsa:pulse
+	owner=$!
+	spawn paplay --latency-msec=2000 clicks.wav
+	start_user listener --card alsa:pulse --ptt none --audio
+	wait_for listener.log '^onset'
+	for signal in TERM KILL TERM KILL TERM; do
+		start_user "heir$count" --card alsa:pulse
+		kill -$signal "$owner"
+		owner=$!
+		wait_until has_steps $((++count))
+	done
+	steps_at_handovers listener.log | sort -n >steps.txt
+	(($(sed -n 3p steps.txt) <= 12)) || fail "steps of $(xargs <steps.txt) samples"
 }
 
 test_of_programs_that_start_at_once_one_owns_the_card() {
@@ -104,12 +139,14 @@ test_stored_settings_do_not_replace_a_running_stations() {
 	expect_match doctor.txt "another fxb \(process $!\) has alsa:radio; stop it"
 }
 
-test_a_listener_to_frames_keeps_its_modem_when_it_yields() {
+test_a_listener_to_frames_keeps_its_modem_and_a_sender_brings_its_other_settings() {
 	shared_device
-	fxb config --card alsa:radio --mode g3ruh9600 2>config.log
-	start_user listener --ptt none --mode afsk300
+	fxb config --card alsa:radio --mode g3ruh9600 --tx-level 33 2>config.log
+	start_user listener --ptt none --mode afsk300 --tx-level 20
 	start_user sender
-	expect_equal "$(status_of owner_pid) $(status_of mode)" "$! afsk300"
+	fxb config >settings.txt
+	expect_match settings.txt 'tx-level.* 33'
+	expect_equal "$(status_of mode)" afsk300
 }
 
 test_one_transmits_at_a_time_and_none_holds_an_idle_transmitter() {
@@ -184,6 +221,18 @@ test_ctrl_z_hands_the_card_on() {
 	wait_until is_stopped $owner
 	kill -CONT $owner
 	wait_for owner.log "has passed to process $!"
+}
+
+test_ctrl_z_frees_the_card_of_a_lone_listener() {
+	shared_device
+	set -m
+	start_user listener --ptt none
+	set +m
+	kill -TSTP $!
+	wait_until is_stopped $!
+	expect_equal "$(status_of owner_pid)" null
+	kill -CONT $!
+	wait_for listener.log 'has passed to this program'
 }
 
 test_left_and_right_are_two_radios() {

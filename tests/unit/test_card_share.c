@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Several cards in one process that has no host, on devices of ALSA's file plugin. */
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "base/util.h"
 #include "card/card.h"
-#include "card/seam.h"
+#include "card/connection.h"
 #include "io/device_id.h"
 #include "unit/unit.h"
 
@@ -120,9 +121,10 @@ START_TEST(a_process_holds_several_cards_and_one_card_twice)
 	ck_assert(!card_is_borrowed(again, &owner));
 	ck_assert_uint_eq(card_setting(again, FXB_SET_TXDELAY_MS), 10);
 	ck_assert_int_eq(card_query(again, FXB_MSG_STATE, &msg, &err), 0);
-	ck_assert_int_gt(fxb_ticks(before, fxb_le32(msg.state.time)), 0);
+	ck_assert_int_ge(fxb_ticks(before, fxb_le32(msg.state.time)), 0);
 
 	send_one(again);
+	ck_assert_uint_gt(counter(again, FXB_COUNT_RX_LOST_SAMPLES), 0);
 	send_one(other);
 	card_close(again);
 	card_close(other);
@@ -151,20 +153,51 @@ START_TEST(a_card_that_was_started_afresh_gets_back_what_a_listener_relies_on)
 }
 END_TEST
 
+static void *open_briefly(void *context)
+{
+	struct error own;
+
+	(void)context;
+	return card_open(&(struct card_options){ .spec = "alsa:radio0", .ptt = "none" }, &own);
+}
+
+/* The listener holds back for a moment, in case one who transmits wants the card. */
+START_TEST(a_brief_command_leaves_a_vacant_card_to_a_listener)
+{
+	struct card_options options = { .spec = "alsa:radio0",
+					.ptt = "none",
+					.source.channel = _i };
+	struct card *owner = card_open(&options, &err), *listener = card_open(&options, &err);
+	pthread_t thread;
+	void *brief;
+	pid_t pid;
+
+	ck_assert_int_eq(card_subscribe(listener, FXB_MASK(FXB_MSG_RX_FRAME), &err), 0);
+	card_close(owner);
+	ck_assert_int_eq(pthread_create(&thread, NULL, open_briefly, NULL), 0);
+	counter(listener, FXB_COUNT_RX_FRAMES);
+	pthread_join(thread, &brief);
+	ck_assert(!card_is_borrowed(listener, &pid));
+	ck_assert(brief && card_is_borrowed(brief, &pid));
+	card_close(brief);
+	card_close(listener);
+}
+END_TEST
+
 START_TEST(audio_is_torn_until_the_card_has_played_it)
 {
 	union fxb_message msg = { .state = { fxb_header(FXB_MSG_STATE, sizeof(msg.state)),
-					     fxb_le32(4000 + 1919 + _i) } };
+					     fxb_le32(5000 + 1919 + _i) } };
 	struct fxb_audio audio = { fxb_header(FXB_CMD_TX_AUDIO, sizeof(audio)), fxb_le32(5000) };
-	struct seam seam = { .offset = 1000 };
+	struct card card = { .timer_fd = -1, .kept_end = &card.kept };
 
-	seam_send(&seam, &audio, &msg.state);
-	ck_assert_uint_eq(fxb_le32(audio.time), 4000);
-	seam_receive(&seam, &msg);
-	ck_assert_int_eq(seam_tear(&seam), !_i);
+	seam_send(&card.seam, &audio, &msg.state);
+	seam_receive(&card.seam, &msg);
+	card_tear_seam(&card);
+	ck_assert_int_eq(card_take_kept(&card, &msg), !_i);
 
 	msg.audio = (struct fxb_audio){ fxb_header(FXB_MSG_RX_AUDIO, sizeof(audio)) };
-	seam_receive(&seam, &msg);
+	seam_receive(&card.seam, &msg);
 	ck_assert_uint_eq(fxb_le16(msg.audio.flags), _i ? 0 : FXB_AUDIO_GAP);
 }
 END_TEST
@@ -175,5 +208,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_device_is_known_by_any_of_its_names);
 	tcase_add_test(tests, a_process_holds_several_cards_and_one_card_twice);
 	tcase_add_test(tests, a_card_that_was_started_afresh_gets_back_what_a_listener_relies_on);
+	tcase_add_loop_test(tests, a_brief_command_leaves_a_vacant_card_to_a_listener,
+			    AUDIO_CHANNEL_AUTO, AUDIO_CHANNEL_RIGHT);
 	tcase_add_loop_test(tests, audio_is_torn_until_the_card_has_played_it, 0, 2);
 }

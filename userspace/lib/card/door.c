@@ -20,122 +20,127 @@ struct caller {
 };
 
 struct door {
-	int listen_fd;
+	struct analogue analogue;
+	struct door_parts parts;
+	struct server *server;
+	struct keyer *borrowed; /* from a guest, or NULL */
 	int ledger_fd;
-	gid_t radio_group;
-	bool sends;
+	struct ledger ledger;
 	bool yielded;
-	struct card_pause *pause;
-	bool counted; /* among its hosts */
-	struct ledger_entry entry;
+	bool pauses; /* it is counted among the hosts of its program */
 	size_t waiting;
 	struct caller callers[MAX_CALLERS];
 };
 
 union descriptor_room {
 	struct cmsghdr header;
-	char bytes[CMSG_SPACE(sizeof(int))];
+	char bytes[CMSG_SPACE(DOOR_MAX_FDS * sizeof(int))];
 };
 
-struct door *door_create(int listen_fd, int ledger_fd, gid_t radio_group, struct card_pause *pause)
+void door_say(int fd, int word, int first_fd, int second_fd)
 {
-	struct door *door = calloc(1, sizeof(*door));
-	struct ledger ledger;
-
-	if (!door) {
-		close(listen_fd);
-		return NULL;
-	}
-	door->listen_fd = listen_fd;
-	door->ledger_fd = fcntl(ledger_fd, F_DUPFD_CLOEXEC, 0);
-	if (!ledger_read(door->ledger_fd, &ledger)) {
-		door_destroy(door);
-		return NULL;
-	}
-	door->radio_group = radio_group;
-	door->pause = pause;
-	door->sends = ledger.terms.sends;
-	door->entry = ledger.entry;
-	return door;
-}
-
-static void count_as_host(struct door *door, bool has_guests)
-{
-	if (door->pause && has_guests != door->counted)
-		door->pause->hosts += has_guests ? 1 : -1;
-	door->counted = has_guests;
-}
-
-void door_shut(struct door *door)
-{
-	if (door && door->listen_fd >= 0) {
-		close(door->listen_fd);
-		door->listen_fd = -1;
-	}
-}
-
-void door_destroy(struct door *door)
-{
-	if (!door)
-		return;
-	door_shut(door);
-	if (door->ledger_fd >= 0)
-		close(door->ledger_fd);
-	while (door->waiting)
-		close(door->callers[--door->waiting].fd);
-	count_as_host(door, false);
-	free(door);
-}
-
-void door_say(int fd, enum door_word word)
-{
-	send(fd, &(char){ (char)word }, 1, MSG_NOSIGNAL | MSG_DONTWAIT);
-}
-
-static void welcome(int fd, int ledger_fd)
-{
-	union descriptor_room room = { { CMSG_LEN(sizeof(int)), SOL_SOCKET, SCM_RIGHTS } };
-	struct iovec word = { &(char){ DOOR_WELCOME }, 1 };
-	struct msghdr msg = { .msg_iov = &word,
+	const int fds[] = { first_fd, second_fd };
+	size_t size = ((first_fd >= 0) + (second_fd >= 0)) * sizeof(int);
+	union descriptor_room room = { { CMSG_LEN(size), SOL_SOCKET, SCM_RIGHTS } };
+	struct msghdr msg = { .msg_iov = &(struct iovec){ &(char){ (char)word }, 1 },
 			      .msg_iovlen = 1,
 			      .msg_control = &room,
-			      .msg_controllen = sizeof(room) };
+			      .msg_controllen = size ? CMSG_LEN(size) : 0 };
 
-	memcpy(room.bytes + CMSG_LEN(0), &ledger_fd, sizeof(int));
+	memcpy(room.bytes + CMSG_LEN(0), fds, size);
 	sendmsg(fd, &msg, MSG_NOSIGNAL | MSG_DONTWAIT);
 }
 
-int door_hear(int fd, int *ledger_fd)
+int door_hear(int fd, int fds[DOOR_MAX_FDS])
 {
 	union descriptor_room room = { 0 };
 	uint8_t word = 0;
-	struct msghdr msg = { .msg_iov = &(struct iovec){ &word, 1 }, .msg_iovlen = 1 };
+	struct msghdr msg = { .msg_iov = &(struct iovec){ &word, 1 },
+			      .msg_iovlen = 1,
+			      .msg_control = &room,
+			      .msg_controllen = CMSG_LEN(DOOR_MAX_FDS * sizeof(int)) };
 
-	if (ledger_fd) {
-		msg.msg_control = &room;
-		msg.msg_controllen = CMSG_LEN(sizeof(int));
-	}
+	fds[0] = fds[1] = -1;
 	if (recvmsg(fd, &msg, MSG_DONTWAIT | MSG_CMSG_CLOEXEC) < 0)
 		return errno == EAGAIN ? -1 : 0;
-	if (ledger_fd && room.header.cmsg_type == SCM_RIGHTS &&
-	    room.header.cmsg_len == CMSG_LEN(sizeof(int)))
-		memcpy(ledger_fd, room.bytes + CMSG_LEN(0), sizeof(int));
+	if (room.header.cmsg_type == SCM_RIGHTS)
+		memcpy(fds, room.bytes + CMSG_LEN(0), room.header.cmsg_len - CMSG_LEN(0));
 	return word;
 }
 
-static void take_calls(struct door *door, const struct server *server, int64_t now_ms)
+void door_close_fds(const int fds[DOOR_MAX_FDS])
+{
+	for (int i = 0; i < DOOR_MAX_FDS; i++)
+		if (fds[i] >= 0)
+			close(fds[i]);
+}
+
+/* They call again, and find what has changed since their welcome. */
+static void hang_up_on_callers(struct door *door)
+{
+	while (door->waiting)
+		close(door->callers[--door->waiting].fd);
+}
+
+static void write_ledger(struct door *door)
+{
+	server_remember(door->server, &door->ledger.memory);
+	door->ledger.stamp_us = sound_stamp_us(door->parts.sound);
+	ledger_write(door->ledger_fd, &door->ledger);
+}
+
+static void follow_terms(struct door *door)
+{
+	const struct terms *terms = &door->ledger.terms;
+
+	server_set_loan(door->server, ptt_has_line(&terms->method), door->parts.right);
+	sound_set_lead(door->parts.sound, server_core(door->server), terms->ptt_lead_ms);
+	write_ledger(door);
+	hang_up_on_callers(door);
+}
+
+/* @fds are the offer and the line, which is taken from them if this succeeds. */
+static bool take_loan(struct door *door, int fds[DOOR_MAX_FDS])
+{
+	struct terms *terms = &door->ledger.terms;
+	struct ledger offer;
+
+	if (terms->sends || !ledger_read(fds[0], &offer) || !offer.terms.sends ||
+	    !terms_play_alike(terms, &offer.terms))
+		return false;
+	door->borrowed = keyer_borrow(&offer.terms.method, fds[1]);
+	if (!door->borrowed)
+		return false;
+	fds[1] = -1;
+	offer.terms.rate_hz = terms->rate_hz;
+	*terms = offer.terms;
+	server_configure(door->server, &offer.memory.config);
+	return true;
+}
+
+/* Those who send call again, and one of them may have a line to lend. */
+static void end_loan(struct door *door)
+{
+	keyer_close(door->borrowed);
+	door->borrowed = NULL;
+	terms_only_listen(&door->ledger.terms);
+	follow_terms(door);
+	server_dismiss(door->server, SERVER_SENDS | SERVER_LENDS);
+}
+
+static void take_calls(struct door *door, int64_t now_ms)
 {
 	for (int i = 0; i < MAX_CALLERS && door->waiting < MAX_CALLERS; i++) {
-		int fd = accept4(door->listen_fd, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);
+		int fd = accept4(door->parts.listen_fd, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);
 
 		if (fd < 0)
 			return;
-		if (!peer_may_attach(fd, door->radio_group)) {
-			door_say(fd, DOOR_STRANGER);
-		} else if (server_guests(server) == SERVER_MAX_CLIENTS - 1) {
-			door_say(fd, DOOR_FULL);
+		if (!peer_may_attach(fd, door->parts.radio_group)) {
+			door_say(fd, DOOR_STRANGER, -1, -1);
+		} else if (server_guests(door->server, SERVER_ANY) == SERVER_MAX_CLIENTS - 1) {
+			door_say(fd, DOOR_FULL, -1, -1);
 		} else {
-			welcome(fd, door->ledger_fd);
+			door_say(fd, DOOR_WELCOME, door->ledger_fd, -1);
 			door->callers[door->waiting++] = (struct caller){ fd, now_ms };
 			continue;
 		}
@@ -143,44 +148,116 @@ static void take_calls(struct door *door, const struct server *server, int64_t n
 	}
 }
 
-/* Returns false once it is dealt with. One that we yield to learns of it as we hang up. */
-static bool keep_waiting(struct door *door, const struct caller *caller, struct server *server,
-			 int64_t now_ms)
+/* One that we yield to learns of it as we hang up. */
+static void hear_caller(struct door *door, size_t index, int64_t now_ms)
 {
-	int word = door_hear(caller->fd, NULL);
+	struct caller caller = door->callers[index];
+	int fds[DOOR_MAX_FDS], word = door_hear(caller.fd, fds);
+	bool lends = word == SERVER_LENDS && take_loan(door, fds);
 
-	if (word == DOOR_YIELD && !door->sends) {
-		door->yielded = true;
-		return true;
-	}
-	if (word < 0 && now_ms - caller->welcomed_ms < ANSWER_MS)
-		return true;
-	if (word == DOOR_ATTACH || word == DOOR_LISTEN)
-		server_add_guest(server, caller->fd, word == DOOR_LISTEN);
+	door_close_fds(fds);
+	door->yielded |= word == DOOR_YIELD && !door->ledger.terms.sends;
+	if (door->yielded || (word < 0 && now_ms - caller.welcomed_ms < ANSWER_MS))
+		return;
+
+	door->callers[index] = door->callers[--door->waiting];
+	if (lends || word == SERVER_SENDS || word == SERVER_LISTENS || word == SERVER_BORROWS)
+		server_add_guest(door->server, caller.fd, (enum server_right)word);
 	else
-		close(caller->fd);
-	return false;
+		close(caller.fd);
+	if (lends)
+		follow_terms(door);
 }
 
-bool door_serve(struct door *door, struct server *server)
+static void count_as_host(struct door *door, bool pauses)
 {
-	uint32_t time = door->entry.memory.time;
+	if (!door->parts.pause || pauses == door->pauses)
+		return;
+	door->parts.pause->hosts += pauses ? 1 : -1;
+	door->pauses = pauses;
+}
+
+/* Returns false once the card is to close. */
+static bool serve(struct door *door)
+{
 	int64_t now_ms = monotonic_ms();
 
-	if (door->listen_fd < 0)
-		return true;
-	server_remember(server, &door->entry.memory);
-	if (door->entry.memory.time != time)
-		door->entry.stamp_ms = now_ms;
-	ledger_update(door->ledger_fd, &door->entry);
-	if (!server_has_owner(server))
-		return false;
+	if (door->borrowed &&
+	    (!server_guests(door->server, SERVER_LENDS) || keyer_is_spent(door->borrowed)))
+		end_loan(door);
+	write_ledger(door);
+	take_calls(door, now_ms);
+	for (size_t i = door->waiting; i-- && i < door->waiting;)
+		hear_caller(door, i, now_ms);
 
-	take_calls(door, server, now_ms);
-	for (size_t i = door->waiting; i--;)
-		if (!keep_waiting(door, &door->callers[i], server, now_ms))
-			door->callers[i] = door->callers[--door->waiting];
+	/* A line is not closed for nobody's sake, since opening it again may blip it. */
+	count_as_host(door, server_guests(door->server, SERVER_ANY) ||
+				    !ptt_has_line(&door->ledger.terms.method));
+	return !door->yielded && !(door->pauses && door->parts.pause->asked);
+}
 
-	count_as_host(door, server_guests(server));
-	return !door->yielded && !(door->counted && door->pause && door->pause->asked);
+static enum card_result door_step(struct analogue *analogue, struct server *server,
+				  struct error *err)
+{
+	struct door *door = container_of(analogue, struct door, analogue);
+
+	(void)err;
+	if (door->parts.listen_fd >= 0 && !serve(door))
+		return CARD_ENDED;
+	sound_step(door->parts.sound, server, door->borrowed ? door->borrowed : door->parts.keyer);
+	return CARD_IDLE;
+}
+
+void door_release(struct door_parts *parts)
+{
+	keyer_close(parts->keyer);
+	sound_close(parts->sound);
+	if (parts->listen_fd >= 0)
+		close(parts->listen_fd);
+}
+
+/* In this order, so that a guest who is hung up on finds the device and the name free. */
+static void door_close(struct analogue *analogue)
+{
+	struct door *door = container_of(analogue, struct door, analogue);
+
+	write_ledger(door);
+	keyer_close(door->borrowed);
+	door_release(&door->parts);
+	server_dismiss(door->server, SERVER_ANY);
+	hang_up_on_callers(door);
+	count_as_host(door, false);
+	close(door->ledger_fd);
+	free(door);
+}
+
+struct soft_card *door_open(struct door_parts *parts, struct ledger *ledger, int *ledger_fd,
+			    int *fd, struct error *err)
+{
+	struct door *door = calloc(1, sizeof(*door));
+	struct server *server = soft_card_server(&ledger->serial);
+	struct soft_card *soft = NULL;
+	int copy_fd;
+
+	ledger->opened_ms = monotonic_ms();
+	*ledger_fd = door && server ? ledger_create(ledger) : -1;
+	copy_fd = *ledger_fd < 0 ? -1 : fcntl(*ledger_fd, F_DUPFD_CLOEXEC, 0);
+	if (copy_fd >= 0) {
+		*door = (struct door){
+			{ door_step, door_close }, *parts, server, NULL, copy_fd, *ledger
+		};
+		server_recall(server, &ledger->memory);
+		if (parts->listen_fd >= 0 && !ledger->terms.sends)
+			server_set_loan(server, false, parts->right);
+		sound_set_lead(parts->sound, server_core(server), ledger->terms.ptt_lead_ms);
+		soft = soft_card_start(&door->analogue, server, fd, err);
+	} else {
+		fail(err, "cannot start the soft card: %m");
+		door_release(parts);
+		server_destroy(server);
+		free(door);
+	}
+	if (!soft && *ledger_fd >= 0)
+		close(*ledger_fd);
+	return soft;
 }

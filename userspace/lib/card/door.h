@@ -1,38 +1,42 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * The owner's side of a shared sound card. A caller is given one byte, and the ledger if it is
- * welcome. It answers with one byte, and the card protocol follows.
+ * The owner's side of a sound card. A caller is given one byte, and the ledger if it is welcome.
+ * It answers with one byte, DOOR_YIELD or the enum server_right that it wants, and the card
+ * protocol follows. With SERVER_LENDS come a ledger of its terms and settings, and its keying line.
  */
 #ifndef FXB_CARD_DOOR_H
 #define FXB_CARD_DOOR_H
 
 #include "card/ledger.h"
-#include "card/spec.h"
+#include "card/soft.h"
+#include "card/sound.h"
 
-enum door_word {
-	DOOR_WELCOME = 'W',
-	DOOR_STRANGER = 'S',
-	DOOR_FULL = 'F',
+#define DOOR_WELCOME 'W'
+#define DOOR_STRANGER 'S'
+#define DOOR_FULL 'F'
+#define DOOR_YIELD 'y' /* asks an owner that cannot transmit to close the card */
+#define DOOR_MAX_FDS 2
 
-	DOOR_ATTACH = 'a',
-	DOOR_LISTEN = 'l', /* attach, and never transmit */
-	DOOR_YIELD = 'y', /* asks an owner that cannot transmit to close the card */
+struct door_parts {
+	struct sound *sound;
+	struct keyer *keyer;
+	int listen_fd; /* or -1 */
+	gid_t radio_group;
+	enum server_right right; /* of an owner that has no way to key */
+	struct card_pause *pause; /* or NULL */
 };
 
-struct door;
+void door_release(struct door_parts *parts);
 
-/* Takes over @listen_fd, which may be -1, and copies @ledger_fd. NULL, with errno, if it cannot. */
-struct door *door_create(int listen_fd, int ledger_fd, gid_t radio_group, struct card_pause *pause);
+/* Takes over @parts, and starts the card that @ledger tells of. The caller closes both descriptors. */
+struct soft_card *door_open(struct door_parts *parts, struct ledger *ledger, int *ledger_fd,
+			    int *fd, struct error *err);
 
-/* Both accept NULL. Shutting frees the name. */
-void door_shut(struct door *door);
-void door_destroy(struct door *door);
+/* A descriptor that is not sent, or did not come, is -1. */
+void door_say(int fd, int word, int first_fd, int second_fd);
+void door_close_fds(const int fds[DOOR_MAX_FDS]);
 
-/* Never waits. Call it after each server_serve(). Returns false once the card is to close. */
-bool door_serve(struct door *door, struct server *server);
-
-/* For a caller. Gives the word, 0 if the owner has gone, or -1 if none has come yet. */
-int door_hear(int fd, int *ledger_fd);
-void door_say(int fd, enum door_word word);
+/* Gives the word, 0 if the other has gone, or -1 if none has come yet. */
+int door_hear(int fd, int fds[DOOR_MAX_FDS]);
 
 #endif

@@ -2,8 +2,12 @@
 #include "card/peer.h"
 
 #include <grp.h>
+#include <stdio.h>
+#include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
+
+#include "base/util.h"
 
 #define MAX_GROUPS 1024 /* a user with more is known by the primary one alone */
 
@@ -58,4 +62,20 @@ bool peer_may_serve(int fd, gid_t radio_group)
 pid_t peer_pid(int fd)
 {
 	return credentials(fd).pid;
+}
+
+bool peer_is_stopped(int fd)
+{
+	char path[32] = "", line[128];
+	bool stopped = false;
+	FILE *file;
+
+	append(path, sizeof(path), "/proc/%d/status", peer_pid(fd));
+	file = fopen(path, "re");
+	if (!file)
+		return false;
+	while (fgets(line, sizeof(line), file))
+		stopped |= !strcmp(line, "State:\tT (stopped)\n");
+	fclose(file);
+	return stopped;
 }

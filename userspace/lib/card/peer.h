@@ -20,5 +20,6 @@ bool peer_may_serve(int fd, gid_t radio_group);
 
 /* 0 if it is hidden. */
 pid_t peer_pid(int fd);
+bool peer_is_stopped(int fd);
 
 #endif

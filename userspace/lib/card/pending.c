@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "card/pending.h"
-
+/* What a connection still owes its program: messages that it kept, and a TX_DONE for each frame. */
 #include <stdlib.h>
 #include <string.h>
 #include <sys/timerfd.h>
 
 #include "base/util.h"
+#include "card/connection.h"
 
 #define LOST_FRAME_MS 2000 /* far more than a full queue takes to cross a serial line */
 #define NS_PER_MS 1000000

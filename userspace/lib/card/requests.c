@@ -5,7 +5,7 @@
 
 #include "base/util.h"
 #include "card/card.h"
-#include "card/pending.h"
+#include "card/connection.h"
 
 #define ANSWER_MS 10000
 #define SETTLE_TICKS (FXB_CLOCK_HZ / 2)
@@ -45,7 +45,7 @@ static unsigned int slot_count(const struct card *card)
 
 unsigned int card_free_slots(const struct card *card)
 {
-	return card_connected(card) ? slot_count(card) - MIN(card->pending, slot_count(card)) : 0;
+	return card->conduit ? slot_count(card) - MIN(card->pending, slot_count(card)) : 0;
 }
 
 static int send_streams(struct card *card, struct error *err)
@@ -70,6 +70,16 @@ static int send_frame(struct card *card, const struct fxb_tx_frame *msg, struct 
 	return -1;
 }
 
+static void begin_sending(struct card *card)
+{
+	if (card->sends_nowhere)
+		host_notice(card->options.host,
+			    "what is sent on %s goes nowhere; --tx-file FILE would keep it",
+			    card->spec);
+	card->sends_nowhere = false;
+	card->transmitting = true;
+}
+
 int card_send(struct card *card, const struct fxb_header *msg, struct error *err)
 {
 	switch (msg->type) {
@@ -80,10 +90,11 @@ int card_send(struct card *card, const struct fxb_header *msg, struct error *err
 			card->identities_asked++;
 		break;
 	case FXB_CMD_TX_FRAME:
-		card->transmitting = true;
+		begin_sending(card);
 		return send_frame(card, (const struct fxb_tx_frame *)msg, err);
 	case FXB_CMD_TX_AUDIO:
-		card->transmitting = card->sent_audio = true;
+		begin_sending(card);
+		card->sent_audio = true;
 		break;
 	default:
 		break;
@@ -94,6 +105,8 @@ int card_send(struct card *card, const struct fxb_header *msg, struct error *err
 int card_subscribe(struct card *card, uint32_t streams, struct error *err)
 {
 	card->streams = streams;
+	if (card->share && streams)
+		share_take_seat(card->share);
 	return send_streams(card, err);
 }
 
@@ -266,7 +279,7 @@ static int await_settings(struct card *card, const struct fxb_setting *items, si
 		}
 	}
 	/* A card that is away gets them on its return. */
-	return card_connected(card) || card->end == CARD_FAILED ? -1 : 0;
+	return card->conduit || card->end == CARD_FAILED ? -1 : 0;
 }
 
 void card_watch(struct card *card, struct card_watcher *watcher)

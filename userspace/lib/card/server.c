@@ -29,8 +29,7 @@ struct client {
 	int64_t heard_ms;
 	int64_t caught_up_ms; /* when it last had nothing left to read */
 	bool awaited;
-	bool is_guest;
-	bool only_listens;
+	enum server_right guest_right; /* 0 for a client of our own program */
 };
 
 struct server {
@@ -43,6 +42,8 @@ struct server {
 	struct client *asker; /* whose command the core is carrying out */
 	struct client *transmitter;
 	bool takes_turns; /* an idle transmitter is anyone's */
+	bool has_loaned_line;
+	enum server_right own_right;
 	bool sends_audio;
 	uint32_t busy_time; /* when the core last had something to send */
 	struct fxb_audio wide; /* the latest input */
@@ -69,6 +70,13 @@ static bool is_answer_for(const struct server *server, const struct client *clie
 	return client == server->asker || type == FXB_MSG_SETTINGS;
 }
 
+static bool only_listens(const struct server *server, const struct client *client)
+{
+	enum server_right right = client->guest_right ? client->guest_right : server->own_right;
+
+	return right == SERVER_LISTENS || (right == SERVER_BORROWS && !server->has_loaned_line);
+}
+
 /* A gap in another program's transmission is not this one's, nor is a line that it never keys. */
 static void deliver_own_part(const struct server *server, struct client *client,
 			     const struct fxb_header *msg, size_t reserve)
@@ -80,7 +88,7 @@ static void deliver_own_part(const struct server *server, struct client *client,
 	memcpy(&copy, msg, fxb_length(msg));
 	if (bystander && FXB_MASK(msg->type) & AUDIO_STREAMS)
 		copy.audio.flags &= (__le16)~fxb_le16(FXB_AUDIO_GAP);
-	if (client->only_listens && msg->type == FXB_MSG_STATE && !server->core.offline)
+	if (only_listens(server, client) && msg->type == FXB_MSG_STATE && !server->core.offline)
 		copy.state.flags &= (__le16)~fxb_le16(FXB_STATE_NO_PTT | FXB_STATE_NO_AUDIO);
 	deliver(client, &copy.header, reserve);
 }
@@ -185,27 +193,22 @@ int server_listen(struct server *server, const char *path, struct error *err)
 	return server->listen_fd < 0 ? -1 : 0;
 }
 
-static void add(struct server *server, int fd, struct client client)
+void server_add_client(struct server *server, int fd)
 {
+	server_add_guest(server, fd, 0);
+}
+
+void server_add_guest(struct server *server, int fd, enum server_right right)
+{
+	server->takes_turns |= right != 0;
 	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++) {
 		if (!server->clients[i].conduit) {
-			client.conduit = conduit_create(fd, true);
-			server->clients[i] = client;
+			server->clients[i].conduit = conduit_create(fd, true);
+			server->clients[i].guest_right = server->clients[i].conduit ? right : 0;
 			return;
 		}
 	}
 	close(fd);
-}
-
-void server_add_client(struct server *server, int fd)
-{
-	add(server, fd, (struct client){ 0 });
-}
-
-void server_add_guest(struct server *server, int fd, bool only_listens)
-{
-	server->takes_turns = true;
-	add(server, fd, (struct client){ .is_guest = true, .only_listens = only_listens });
 }
 
 static void subscribe_for_all(struct server *server)
@@ -294,9 +297,9 @@ static void carry_out(struct server *server, struct client *client, const union 
 		break;
 	case FXB_CMD_TX_FRAME:
 	case FXB_CMD_TX_AUDIO:
-		if (client->only_listens || is_held_against(server, client)) {
+		if (only_listens(server, client) || is_held_against(server, client)) {
 			refuse(server, client, msg,
-			       client->only_listens ? FXB_ERR_NO_PTT : FXB_ERR_BUSY);
+			       only_listens(server, client) ? FXB_ERR_NO_PTT : FXB_ERR_BUSY);
 			return;
 		}
 		server->transmitter = client;
@@ -331,7 +334,8 @@ static bool serve_client(struct server *server, struct client *client, int64_t n
 	union fxb_message msg;
 
 	/* A guest that gave up on us has called its frames failed, so they must not go out. */
-	if (client->is_guest && poll(&(struct pollfd){ client->conduit->fd, POLLRDHUP }, 1, 0) > 0)
+	if (client->guest_right &&
+	    poll(&(struct pollfd){ client->conduit->fd, POLLRDHUP }, 1, 0) > 0)
 		return false;
 
 	check_progress(client, now_ms); /* first, so that its answer to what it read is in */
@@ -424,18 +428,31 @@ bool server_awaits_reader(const struct server *server)
 bool server_has_owner(const struct server *server)
 {
 	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
-		if (server->clients[i].conduit && !server->clients[i].is_guest)
+		if (server->clients[i].conduit && !server->clients[i].guest_right)
 			return true;
 	return false;
 }
 
-size_t server_guests(const struct server *server)
+size_t server_guests(const struct server *server, unsigned int rights)
 {
 	size_t count = 0;
 
 	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
-		count += server->clients[i].conduit && server->clients[i].is_guest;
+		count += !!(server->clients[i].guest_right & rights);
 	return count;
+}
+
+void server_dismiss(struct server *server, unsigned int rights)
+{
+	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
+		if (server->clients[i].guest_right & rights)
+			drop_client(server, &server->clients[i]);
+}
+
+void server_set_loan(struct server *server, bool has_line, enum server_right own)
+{
+	server->has_loaned_line = has_line;
+	server->own_right = own;
 }
 
 void server_remember(struct server *server, struct server_memory *memory)
@@ -453,14 +470,21 @@ void server_remember(struct server *server, struct server_memory *memory)
 		memory->counter[i] = fxb_le32(server->counters.value[i]);
 }
 
-void server_recall(struct server *server, const struct server_memory *memory)
+void server_configure(struct server *server, const struct fxb_config *config)
 {
 	union fxb_message msg;
 
-	fxb_config_report(&memory->config, &msg.settings);
+	fxb_config_report(config, &msg.settings);
 	msg.header.type = FXB_CMD_SET;
 	fxb_card_command(&server->core, &msg);
+}
+
+void server_recall(struct server *server, const struct server_memory *memory)
+{
+	server->core.time = memory->time;
+	fxb_card_skip(&server->core, 0); /* takes the player along */
 	memcpy(server->inherited, memory->counter, sizeof(server->inherited));
+	server_configure(server, &memory->config);
 }
 
 bool server_has_listeners(const struct server *server)

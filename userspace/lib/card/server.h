@@ -24,15 +24,27 @@ struct fxb_card *server_core(struct server *server);
 /* Accepts clients at @path until destroyed. */
 int server_listen(struct server *server, const char *path, struct error *err);
 
+/* What a client may do with the transmitter. */
+enum server_right {
+	SERVER_SENDS = 0x1,
+	SERVER_LISTENS = 0x2,
+	SERVER_BORROWS = 0x4, /* it sends only while a guest lends a keying line */
+	SERVER_LENDS = 0x8, /* it sends, and has brought the way to key */
+	SERVER_ANY = 0xf,
+};
+
 /* Takes over @fd. */
 void server_add_client(struct server *server, int fd);
 
-/*
- * The same, for another program than the server's own. From then on the transmitter is
- * free whenever it is idle. One that @only_listens is refused it.
- */
-void server_add_guest(struct server *server, int fd, bool only_listens);
-size_t server_guests(const struct server *server);
+/* The same, for another program than the server's own. From then on an idle transmitter is free. */
+void server_add_guest(struct server *server, int fd, enum server_right right);
+
+/* These two count, and hang up on, the guests that have one of @rights. */
+size_t server_guests(const struct server *server, unsigned int rights);
+void server_dismiss(struct server *server, unsigned int rights);
+
+/* Says whether a keying line is on loan, and what the server's own program may do. */
+void server_set_loan(struct server *server, bool has_line, enum server_right own);
 
 /* Is there a client that is no guest? */
 bool server_has_owner(const struct server *server);
@@ -47,8 +59,11 @@ struct server_memory {
 
 void server_remember(struct server *server, struct server_memory *memory);
 
-/* For a new server: takes up the counters, and the settings if they are valid. */
+/* For a new server: takes up the clock, the counters and the settings. */
 void server_recall(struct server *server, const struct server_memory *memory);
+
+/* Takes up @config if it is valid. */
+void server_configure(struct server *server, const struct fxb_config *config);
 
 /* Takes commands and passes on messages, without waiting. Call it between blocks. */
 void server_serve(struct server *server);

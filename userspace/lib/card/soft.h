@@ -3,7 +3,8 @@
 #ifndef FXB_CARD_SOFT_H
 #define FXB_CARD_SOFT_H
 
-#include "card/door.h"
+#include "card/server.h"
+#include "card/spec.h"
 
 /* What stands in for the card's converters. It is the first member of each kind. */
 struct analogue {
@@ -19,18 +20,14 @@ struct analogue {
 struct analogue *recording_open(const char *path, const struct card_options *options,
 				struct error *err);
 
-/* With @await_ptt it runs even if the keying line or the radio is away just now. */
-struct analogue *sound_open(const char *device, const struct card_options *options, bool await_ptt,
-			    struct error *err);
-
 struct soft_card;
 
-/*
- * Takes over @analogue and @door. The card serves @fd until the caller closes that, or the door
- * yields. A card that is not shared has NULL for @door and @ledger.
- */
-struct soft_card *soft_card_start(struct analogue *analogue, struct door *door,
-				  const struct ledger *ledger, int *fd, struct error *err);
+/* Makes up a serial number, if *@serial is 0. NULL without memory. */
+struct server *soft_card_server(uint32_t *serial);
+
+/* Takes over @analogue and @server. The card serves @fd until the caller closes that, or it ends. */
+struct soft_card *soft_card_start(struct analogue *analogue, struct server *server, int *fd,
+				  struct error *err);
 
 /* Once the descriptor is closed at either end. Says why the card stopped. */
 enum card_result soft_card_finish(struct soft_card *soft, struct error *err);

@@ -1,23 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A sound device as the analogue side of the soft card. Capture is the clock:
- * each block in makes a block out. After a stall the output that is overdue is
- * dropped, so that what follows is on time.
+ * Capture is the clock: each block in makes a block out. After a stall the
+ * output that is overdue is dropped, so that what follows is on time.
+ *
+ * Input reaches us late by a varying time, but never early. So of the recent
+ * reads, the one that came soonest for its place in the stream ties the stream
+ * to the system's clock. Two owners who both do that know the gap between them.
  */
-#include <errno.h>
+#include "card/sound.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "io/device.h"
 #include "io/realtime.h"
 #include "io/resampler.h"
 #include "base/sample.h"
+#include "base/util.h"
 #include "card/latency.h"
 #include "card/pace.h"
-#include "card/soft.h"
-#include "ptt/keyer.h"
 
 #define CATCH_UP_MS 3000 /* a delay that outlasts this is there to stay */
 #define PAUSE_BLOCKS 30 /* by then the resampler holds only silence */
@@ -30,19 +34,20 @@
 #define MAX_EARLY_MS 200 /* a device with no clock, such as a file, is held to real time */
 #define MAX_BACKLOG_MS 30000 /* more than a sound server keeps for a stalled program */
 #define MAX_CLOCK_RATIO 1.01
+#define SPELL_MS 1000 /* many reads, and too short for two clocks to drift a pixel apart */
+#define PROMPT_US 250 /* a read that is no later than this confirms the soonest */
+#define PROMPT_READS 6
 
 struct sound {
-	struct analogue analogue;
 	char *capture_name;
 	const char *playback_name;
 	unsigned int rate_hz;
 	enum audio_channel channel;
-	struct keyer *keyer;
-	int64_t followed_ms; /* when it was last told */
+	int64_t followed_ms; /* when the keyer was last told */
 	bool started;
 
 	/* Delays the audio, so that PTT is ahead of it. */
-	int16_t (*lead)[FXB_BLOCK];
+	int16_t lead[FXB_MAX_LATENCY_MS + 1][FXB_BLOCK];
 	unsigned int lead_blocks;
 	unsigned int lead_next;
 
@@ -61,7 +66,21 @@ struct sound {
 	int64_t catch_up_ms; /* until then, overdue output is dropped */
 	struct latency latency;
 	unsigned int silent_blocks; /* since the last that was sent, up to AT_REST_BLOCKS */
+
+	double input_us; /* the length of all input so far */
+	double origin_us[2]; /* when it began: by this spell's reads, and by the last's */
+	unsigned int prompt_reads; /* that agree with the first of those */
+	int64_t spell_ms; /* when this one ends; 0 before the first */
+	int64_t resume_us; /* the last owner's stamp, until the gap since then is known; else 0 */
 };
+
+static double monotonic_us(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return (double)now.tv_sec * 1e6 + (double)now.tv_nsec / 1e3;
+}
 
 static void close_devices(struct sound *sound)
 {
@@ -72,6 +91,7 @@ static void close_devices(struct sound *sound)
 	sound->capture = sound->playback = NULL;
 	sound->down = sound->up = NULL;
 	sound->retry_ms = monotonic_ms() + RETRY_MS;
+	sound->spell_ms = sound->resume_us = 0;
 }
 
 static int open_devices(struct sound *sound, struct error *err)
@@ -193,6 +213,54 @@ static void run_blocks(struct sound *sound, struct fxb_card *core, bool overdue)
 	}
 }
 
+static void time_input(struct sound *sound, double length_us)
+{
+	double unread_us = device_lag(sound->capture).buffer_ms * 1000;
+	double origin_us = monotonic_us() - unread_us - length_us - sound->input_us;
+
+	sound->input_us += length_us;
+	if (sound->read_ms >= sound->spell_ms) {
+		sound->origin_us[1] = sound->spell_ms ? sound->origin_us[0] : INFINITY;
+		sound->origin_us[0] = INFINITY;
+		sound->spell_ms = sound->read_ms + SPELL_MS;
+	}
+	if (origin_us < sound->origin_us[0] - PROMPT_US)
+		sound->prompt_reads = 0;
+	sound->prompt_reads += origin_us < sound->origin_us[0] + PROMPT_US;
+	sound->origin_us[0] = fmin(sound->origin_us[0], origin_us);
+}
+
+/* When the next sample for the core came. */
+static int64_t next_input_us(const struct sound *sound)
+{
+	return llround(fmin(sound->origin_us[0], sound->origin_us[1]) + sound->input_us -
+		       resampler_backlog(sound->down) * 1000 / FXB_BLOCK);
+}
+
+int64_t sound_stamp_us(const struct sound *sound)
+{
+	if (sound->resume_us)
+		return sound->resume_us;
+	return sound->spell_ms ? next_input_us(sound) : (int64_t)monotonic_us();
+}
+
+/* Input is dropped until it has been timed, for a spell at most. The gap is made whole blocks. */
+static void resume(struct sound *sound, struct fxb_card *core)
+{
+	float dropped[FXB_BLOCK];
+	int64_t gap;
+
+	while (resampler_waiting(sound->down) >= 2 * FXB_BLOCK)
+		resampler_read(sound->down, dropped, FXB_BLOCK);
+	if ((sound->prompt_reads < PROMPT_READS && isinf(sound->origin_us[1])) ||
+	    resampler_waiting(sound->down) < FXB_BLOCK)
+		return;
+	gap = MAX(next_input_us(sound) - sound->resume_us, 0) * FXB_BLOCK / 1000;
+	resampler_read(sound->down, dropped, (size_t)(FXB_BLOCK - gap % FXB_BLOCK));
+	fxb_card_skip(core, (uint32_t)MIN(gap / FXB_BLOCK + 1, INT32_MAX / FXB_BLOCK));
+	sound->resume_us = 0;
+}
+
 /* Returns the samples read, or a fault. */
 static int capture(struct sound *sound, struct fxb_card *core)
 {
@@ -205,14 +273,17 @@ static int capture(struct sound *sound, struct fxb_card *core)
 	if (!count)
 		return gap_ms > STALL_MS ? DEVICE_GONE : 0;
 	sound->read_ms = now_ms;
-	if (count == DEVICE_XRUN)
-		fxb_card_skip(core, (uint32_t)gap_ms);
+	if (count == DEVICE_XRUN) {
+		fxb_card_skip(core, sound->resume_us ? 0 : (uint32_t)gap_ms);
+		sound->spell_ms = 0;
+	}
 	if (count < 0)
 		return count;
 
 	sound->early_ms += count * 1000.0 / rate_hz - (double)gap_ms * MAX_CLOCK_RATIO;
 	sound->early_ms = MAX(sound->early_ms, -MAX_BACKLOG_MS);
 	resampler_write(sound->down, samples, (size_t)count);
+	time_input(sound, count * 1e6 / rate_hz);
 	return count;
 }
 
@@ -281,7 +352,9 @@ static void exchange(struct sound *sound, struct fxb_card *core)
 		usleep(DEVICE_PERIOD_MS * 1000);
 
 	result = capture(sound, core);
-	if (result > 0)
+	if (result > 0 && sound->resume_us)
+		resume(sound, core);
+	else if (result > 0)
 		result = respond(sound, core);
 	else
 		usleep(IDLE_US); /* at our priority, a device that is never ready must not make us spin */
@@ -304,7 +377,7 @@ static void wait_for_devices(struct sound *sound, struct server *server)
 }
 
 /* Without input the core stands still, and could not unkey. That is a gap, not the line's fault. */
-static void follow_ptt(struct sound *sound, struct fxb_card *core)
+static void follow_ptt(struct sound *sound, struct fxb_card *core, struct keyer *keyer)
 {
 	int64_t now_ms = monotonic_ms();
 	bool keyed = fxb_guard_ptt(&core->guard);
@@ -314,104 +387,78 @@ static void follow_ptt(struct sound *sound, struct fxb_card *core)
 		keyed = false;
 	}
 	sound->followed_ms = now_ms;
-	fxb_card_set_keying(core, keyer_set(sound->keyer, keyed && sound->capture));
-	fxb_card_set_unproven(core, keyer_unproven_ms(sound->keyer));
+	fxb_card_set_keying(core, keyer_set(keyer, keyed && sound->capture));
+	fxb_card_set_unproven(core, keyer_unproven_ms(keyer));
 }
 
-static enum card_result sound_step(struct analogue *analogue, struct server *server,
-				   struct error *err)
+void sound_set_lead(struct sound *sound, struct fxb_card *core, unsigned int lead_ms)
 {
-	struct sound *sound = container_of(analogue, struct sound, analogue);
+	unsigned int before_ms = sound->lead_blocks;
+
+	memset(sound->lead, 0, (lead_ms + 1) * sizeof(sound->lead[0]));
+	sound->lead_blocks = lead_ms;
+	sound->lead_next = 0;
+	if (lead_ms == before_ms)
+		return;
+	fxb_card_set_latency(core, lead_ms, lead_ms);
+	latency_forget(&sound->latency);
+}
+
+void sound_step(struct sound *sound, struct server *server, struct keyer *keyer)
+{
 	struct fxb_card *core = server_core(server);
 
-	(void)err;
+	/* A radio may have taken seconds to answer since we opened, and the input is stale. */
 	if (!sound->started) {
 		realtime_enter();
-		fxb_card_set_latency(core, sound->lead_blocks, sound->lead_blocks);
 		sound->started = true;
+		sound->read_ms = monotonic_ms();
+		if (device_restart(sound->capture) == DEVICE_GONE)
+			close_devices(sound);
 	}
 
-	follow_ptt(sound, core);
+	follow_ptt(sound, core, keyer);
 	if (sound->capture)
 		exchange(sound, core);
 	else
 		wait_for_devices(sound, server);
 	if (core->offline != !sound->capture)
 		fxb_card_set_offline(core, !sound->capture);
-	return CARD_IDLE;
 }
 
-static void sound_close(struct analogue *analogue)
+void sound_close(struct sound *sound)
 {
-	struct sound *sound = container_of(analogue, struct sound, analogue);
-
-	keyer_close(sound->keyer);
+	if (!sound)
+		return;
 	close_devices(sound);
-	free(sound->lead);
 	free(sound->capture_name);
 	free(sound);
 }
 
-/* The sound device comes first: a station that cannot run has no business with the line. */
-static int start(struct sound *sound, const struct card_options *options, bool await_ptt,
-		 struct error *err)
-{
-	struct ptt_method method;
-
-	if (ptt_method_parse(&method, options->ptt, card_playback_device(options->spec), err) ||
-	    open_devices(sound, err))
-		return -1;
-	sound->keyer = keyer_open(&method, options->host, err);
-
-	/* A line that we may not open is left to a program that may. */
-	if (!sound->keyer && await_ptt && !strstr(err->text, strerror(EACCES)))
-		sound->keyer = keyer_await(&method, options->host);
-	if (!sound->keyer)
-		return error_prefix(err, "PTT by %s", options->ptt);
-
-	/* A radio may have taken seconds to answer, and the input is stale. */
-	sound->read_ms = monotonic_ms();
-	if (device_restart(sound->capture) == DEVICE_GONE)
-		close_devices(sound);
-	return 0;
-}
-
-/* @device is one name, or "CAPTURE+PLAYBACK". */
-struct analogue *sound_open(const char *device, const struct card_options *options, bool await_ptt,
-			    struct error *err)
+struct sound *sound_open(const struct card_options *options, int64_t stamp_us, struct error *err)
 {
 	struct sound *sound = calloc(1, sizeof(*sound));
 	struct priority usual;
-	char *plus;
 	int result;
 
 	if (!sound) {
 		fail_memory(err);
 		return NULL;
 	}
-	sound->analogue = (struct analogue){ sound_step, sound_close };
-	sound->playback_name = sound->capture_name = strdup(device);
-	plus = sound->capture_name ? strchr(sound->capture_name, '+') : NULL;
-	if (plus) {
-		*plus = '\0';
-		sound->playback_name = plus + 1;
-	}
+	sound->capture_name = card_capture_device(options->spec);
+	sound->playback_name = card_playback_device(options->spec);
 	sound->rate_hz = options->source.raw_hz ? options->source.raw_hz : FXB_CLOCK_HZ;
 	sound->channel = options->source.channel;
 	latency_init(&sound->latency);
 	sound->silent_blocks = AT_REST_BLOCKS;
 	sound->pace.speed = 1;
-	sound->lead_blocks = options->ptt_lead_ms;
-	sound->lead = calloc(sound->lead_blocks + 1, sizeof(*sound->lead));
+	sound->resume_us = stamp_us;
 
-	/* The threads of a sound server's plugin and the keying process inherit the priority. */
-	usual = realtime_enter();
-	result = sound->capture_name && sound->lead ? start(sound, options, await_ptt, err) :
-						      fail_memory(err);
+	usual = realtime_enter(); /* for the threads of a sound server's plugin */
+	result = sound->capture_name ? open_devices(sound, err) : fail_memory(err);
 	realtime_leave(usual);
-	if (result) {
-		sound_close(&sound->analogue);
-		return NULL;
-	}
-	return &sound->analogue;
+	if (!result)
+		return sound;
+	sound_close(sound);
+	return NULL;
 }

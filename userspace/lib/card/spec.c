@@ -72,9 +72,16 @@ char *card_default_spec(void)
 	return spec;
 }
 
+char *card_capture_device(const char *spec)
+{
+	card_split_spec(spec, &spec);
+	return strndup(spec, strcspn(spec, "+"));
+}
+
 const char *card_playback_device(const char *spec)
 {
-	const char *mark = strchr(spec, strchr(spec, '+') ? '+' : ':');
+	const char *plus = strchr(spec, '+');
 
-	return mark ? mark + 1 : "default";
+	card_split_spec(spec, &spec);
+	return plus ? plus + 1 : spec;
 }

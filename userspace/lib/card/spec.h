@@ -27,7 +27,8 @@ enum card_kind card_kind(const char *spec);
 /* The same. @rest is what follows the colon, or a default for it; a receiver's keeps its prefix. */
 enum card_kind card_split_spec(const char *spec, const char **rest);
 
-/* ALSA's name for the device that the sound card @spec plays on. */
+/* ALSA's names for the devices of the sound card @spec. The caller frees the first, or gets NULL. */
+char *card_capture_device(const char *spec);
 const char *card_playback_device(const char *spec);
 
 /* The file or pipe that @spec plays, or NULL if it is another kind of card. */
@@ -39,7 +40,7 @@ char *card_default_spec(void);
 /* For a program that is about to be suspended: it sets @asked, and waits for @hosts to reach 0. */
 struct card_pause {
 	atomic_bool asked;
-	atomic_int hosts; /* its sound cards that other programs depend on */
+	atomic_int hosts; /* its sound cards that are to be given up first */
 };
 
 struct card_options {

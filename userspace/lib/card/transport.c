@@ -1,16 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "card/transport.h"
-
+/* From a card's name to a conduit that reaches it. */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/epoll.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 #include <termios.h>
 #include <unistd.h>
 
+#include "card/connection.h"
+#include "card/soft.h"
 #include "card/unix_socket.h"
 #include "card/usb.h"
 
@@ -86,20 +88,12 @@ static int open_serial(const char *path, struct error *err)
 	return fd;
 }
 
-static int start_soft(struct transport *transport, struct analogue *analogue, struct error *err)
+int transport_open(struct card *card, struct error *err)
 {
-	int fd = -1;
-
-	if (analogue)
-		transport->soft = soft_card_start(analogue, NULL, NULL, &fd, err);
-	return fd;
-}
-
-int transport_open(struct transport *transport, const struct card_options *options,
-		   uint32_t streams, struct error *err)
-{
+	const struct card_options *options = &card->options;
 	const char *rest;
 	enum card_kind kind = card_split_spec(options->spec, &rest);
+	struct analogue *recording;
 	int fd = -1;
 
 	switch (kind) {
@@ -112,7 +106,7 @@ int transport_open(struct transport *transport, const struct card_options *optio
 		fd = open_driver(rest, err);
 		break;
 	case CARD_USB:
-		transport->usb = usb_card_open(*rest ? rest : NULL, &fd, err);
+		card->usb = usb_card_open(*rest ? rest : NULL, &fd, err);
 		break;
 	case CARD_SERIAL:
 		fd = open_serial(rest, err);
@@ -121,43 +115,48 @@ int transport_open(struct transport *transport, const struct card_options *optio
 		fd = unix_connect(rest, err);
 		break;
 	case CARD_SOUND:
-		if (!transport->share)
-			transport->share = share_create(options, err);
-		if (transport->share)
-			fd = share_connect(transport->share, streams, &transport->soft, err);
+		if (!card->share)
+			card->share = share_create(options, err);
+		if (card->share)
+			fd = share_connect(
+				card->share,
+				card->identity.major ? card->streams | FXB_MASK(FXB_MSG_STATE) : 0,
+				err);
 		break;
 	case CARD_RECEIVER:
 	case CARD_RECORDING:
-		fd = start_soft(transport, recording_open(rest, options, err), err);
+		recording = recording_open(rest, options, err);
+		if (recording)
+			card->soft = soft_card_start(recording, soft_card_server(&(uint32_t){ 0 }),
+						     &fd, err);
+		card->sends_nowhere = !options->tx_path && !card_only_receives(options);
 		break;
 	}
 	if (fd < 0)
 		return fd;
-	transport->conduit = conduit_create(fd, kind != CARD_DRIVER);
-	if (transport->conduit)
-		return fd;
-	transport_close(transport, err);
-	return fail_memory(err);
+
+	card->conduit = conduit_create(fd, kind != CARD_DRIVER);
+	if (!card->conduit)
+		fail_memory(err);
+	else if (epoll_ctl(card->epoll_fd, EPOLL_CTL_ADD, fd, &(struct epoll_event){ EPOLLIN }))
+		fail(err, "%s is not a card: it cannot be waited on", card->spec);
+	else
+		return 0;
+	transport_close(card);
+	return -1;
 }
 
-enum card_result transport_close(struct transport *transport, struct error *err)
+void transport_close(struct card *card)
 {
-	enum card_result result = CARD_IDLE;
-
-	conduit_destroy(transport->conduit);
-	if (transport->soft)
-		result = soft_card_finish(transport->soft, err);
-	if (transport->usb)
-		usb_card_close(transport->usb);
-	*transport = (struct transport){ .share = transport->share };
-	return result;
-}
-
-void transport_end(struct transport *transport)
-{
-	struct error ignored;
-
-	transport_close(transport, &ignored);
-	share_destroy(transport->share);
-	transport->share = NULL;
+	if (card->conduit)
+		epoll_ctl(card->epoll_fd, EPOLL_CTL_DEL, card->conduit->fd, NULL);
+	conduit_destroy(card->conduit);
+	if (card->soft)
+		card->end = soft_card_finish(card->soft, &card->end_error);
+	if (card->share)
+		share_leave(card->share);
+	usb_card_close(card->usb);
+	card->conduit = NULL;
+	card->soft = NULL;
+	card->usb = NULL;
 }

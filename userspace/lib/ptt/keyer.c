@@ -2,6 +2,7 @@
 #include "ptt/keyer.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/socket.h>
@@ -21,6 +22,7 @@ struct keyer {
 	struct ptt_method method;
 	const struct host *host;
 	bool has_warden;
+	bool borrowed; /* the warden is another program's */
 	pid_t pid; /* its process, or 0 if it is a thread */
 	pthread_t thread;
 	int thread_fd;
@@ -58,7 +60,7 @@ static int start_warden(struct keyer *keyer)
 	int ends[2];
 
 	keyer->restart_ms = monotonic_ms() + RESTART_MS;
-	if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends))
+	if (keyer->borrowed || socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends))
 		return -1;
 	if (host && host->spawn) {
 		keyer->pid = host->spawn(host->context, PTT_PROCESS_NAME, run_as_process, keyer,
@@ -79,6 +81,18 @@ static int start_warden(struct keyer *keyer)
 	return 0;
 }
 
+static int reap(pid_t pid)
+{
+	int64_t deadline_ms = monotonic_ms() + HUNG_MS;
+	int status = 0;
+
+	while (!waitpid(pid, &status, WNOHANG)) {
+		kill(pid, monotonic_ms() > deadline_ms ? SIGKILL : SIGCONT);
+		poll(NULL, 0, 1);
+	}
+	return status;
+}
+
 /* Returns false if it was killed or crashed, and so could not unkey. */
 static bool end_warden(struct keyer *keyer)
 {
@@ -86,15 +100,12 @@ static bool end_warden(struct keyer *keyer)
 		    keyer->report.number == keyer->order.number;
 	int status = 0;
 
-	shutdown(keyer->fd, SHUT_RDWR); /* a child of the program may have a copy */
+	shutdown(keyer->fd, SHUT_RDWR); /* a child or another program may have a copy */
 	close(keyer->fd);
-	if (keyer->pid) {
-		kill(keyer->pid, SIGCONT);
-		while (waitpid(keyer->pid, &status, 0) < 0 && errno == EINTR)
-			;
-	} else {
+	if (keyer->pid)
+		status = reap(keyer->pid);
+	else if (!keyer->borrowed)
 		pthread_join(keyer->thread, NULL);
-	}
 	keyer->has_warden = false;
 	keyer->start = idle || WIFEXITED(status) ? WARDEN_AFTER_IDLE : WARDEN_AFTER_KEYED;
 	keyer->order = (struct warden_order){ 0 };
@@ -144,6 +155,43 @@ struct keyer *keyer_open(const struct ptt_method *method, const struct host *hos
 		end_warden(keyer);
 	free(keyer);
 	return NULL;
+}
+
+int keyer_lend(struct keyer *keyer)
+{
+	keyer->order.on = true; /* for all that we shall know, should the warden be killed */
+	return keyer->has_warden ? keyer->fd : -1;
+}
+
+/* The borrower may not be allowed to wake a warden that has been stopped. */
+void keyer_tend(const struct keyer *keyer)
+{
+	if (keyer->pid)
+		kill(keyer->pid, SIGCONT);
+}
+
+struct keyer *keyer_borrow(const struct ptt_method *method, int fd)
+{
+	struct keyer *keyer = keyer_await(method, NULL);
+
+	if (!keyer)
+		return NULL;
+	keyer->borrowed = true;
+	keyer->has_warden = fd >= 0;
+	keyer->fd = fd;
+	keyer->report.working = true;
+	return keyer;
+}
+
+static int64_t unanswered_ms(const struct keyer *keyer)
+{
+	return keyer->report.number == keyer->order.number ? 0 : monotonic_ms() - keyer->changed_ms;
+}
+
+bool keyer_is_spent(const struct keyer *keyer)
+{
+	return ptt_has_line(&keyer->method) &&
+	       (!keyer->has_warden || unanswered_ms(keyer) > HUNG_MS);
 }
 
 void keyer_close(struct keyer *keyer)
@@ -200,9 +248,9 @@ enum fxb_keying keyer_set(struct keyer *keyer, bool on)
 		return FXB_KEYING_LOST;
 
 	give_order(keyer, on && keyer->report.working, now_ms);
-	if (keyer->report.number != keyer->order.number && now_ms - keyer->changed_ms > ANSWER_MS) {
+	if (unanswered_ms(keyer) > ANSWER_MS) {
 		if (keyer->pid)
-			kill(keyer->pid, now_ms - keyer->changed_ms > HUNG_MS ? SIGKILL : SIGCONT);
+			kill(keyer->pid, unanswered_ms(keyer) > HUNG_MS ? SIGKILL : SIGCONT);
 		return FXB_KEYING_LOST;
 	}
 
@@ -219,7 +267,7 @@ enum fxb_keying keyer_set(struct keyer *keyer, bool on)
 
 uint32_t keyer_unproven_ms(const struct keyer *keyer)
 {
-	int64_t age_ms = monotonic_ms() - keyer->report.unproven_ms;
+	int64_t age_ms = monotonic_ms() - MAX(keyer->report.unproven_ms, 0);
 
 	return keyer->report.unproven_ms ? (uint32_t)CLAMP(age_ms, 1, HUNG_MS) : 0;
 }

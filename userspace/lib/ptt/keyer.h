@@ -20,7 +20,20 @@ struct keyer *keyer_open(const struct ptt_method *method, const struct host *hos
 /* For a line that would not open: it counts as lost until it does. NULL without memory. */
 struct keyer *keyer_await(const struct ptt_method *method, const struct host *host);
 
-/* Returns once the radio is unkeyed. */
+/*
+ * Leaves the keying to another program, and returns the descriptor that it needs, or -1 for VOX.
+ * From then on, only call keyer_tend() a few times a second, and keyer_close().
+ */
+int keyer_lend(struct keyer *keyer);
+void keyer_tend(const struct keyer *keyer);
+
+/* For that program. Takes over @fd, unless it gives NULL for want of memory. */
+struct keyer *keyer_borrow(const struct ptt_method *method, int fd);
+
+/* Has a borrowed line's process ended or hung? Only the lender can start another. */
+bool keyer_is_spent(const struct keyer *keyer);
+
+/* Returns once the radio is unkeyed; for a borrowed line, once that is under way. */
 void keyer_close(struct keyer *keyer);
 
 /* Never waits. Call it at least every 100 ms. Gives what is known of the radio. */

@@ -33,7 +33,7 @@ struct ptt_method {
 	int lines; /* TIOCM_ bits */
 	int inverted; /* those of them that are low to key; for GPIO, any */
 
-	bool microphone;
+	unsigned int microphone; /* no bool, since a method may come from another process */
 	unsigned int option_count;
 	struct ptt_option option[PTT_MAX_OPTIONS]; /* Hamlib's own */
 

@@ -87,7 +87,7 @@ static void move(struct warden *warden, bool on)
 static void open_line(struct warden *warden, struct error *err)
 {
 	warden->ptt = ptt_open(warden->method, err);
-	warden->state.working = warden->ptt;
+	warden->state.working = warden->ptt != NULL;
 	if (warden->ptt)
 		warden->doubtful = false;
 }

@@ -18,8 +18,8 @@ struct warden_order {
 struct warden_report {
 	int64_t unproven_ms; /* as in struct ptt */
 	uint8_t number; /* of the last order carried out */
-	bool keyed;
-	bool working;
+	uint8_t keyed;
+	uint8_t working;
 };
 
 enum warden_start {
