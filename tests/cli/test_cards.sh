@@ -154,4 +154,17 @@ test_a_missing_card_is_named_with_a_cure() {
 	expect_error 2 "ptt is for a sound card" fxb status --card unix:nowhere --ptt vox
 }
 
+test_a_file_with_no_tx_file_says_once_that_sending_goes_nowhere() {
+	local send=(--send 'N0CALL>TEST:one' --send 'N0CALL>TEST:two' --speed 100)
+
+	sox -n -r 8000 -b 16 quiet.wav trim 0 5
+	card_user --card file:quiet.wav "${send[@]}" >user.log 2>notices.txt
+	expect_match user.log '^sent 1: done'
+	expect_equal "$(grep -c 'goes nowhere; --tx-file' notices.txt)" 1
+
+	card_user --card file:quiet.wav "${send[@]}" --tx-file out.wav >user.log 2>notices.txt
+	card_user --card file:quiet.wav >user.log 2>>notices.txt
+	expect_no_match notices.txt nowhere
+}
+
 run_tests "$@"
