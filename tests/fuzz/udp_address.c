@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/udp_address.h"
+#include "io/udp.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

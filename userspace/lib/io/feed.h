@@ -28,9 +28,10 @@ struct feed {
 	double lost_s; /* just before the frames last read; the reader clears it */
 };
 
-struct feed *file_feed_open(const struct audio_source *source, struct error *err);
-struct feed *udp_feed_open(const struct audio_source *source, struct error *err);
-struct feed *sdr_feed_open(const struct audio_source *source, struct error *err);
+/* Even after a failure, the caller closes @feed if it was set. */
+int file_feed_open(struct feed **feed, const struct audio_source *source, struct error *err);
+int udp_feed_open(struct feed **feed, const struct audio_source *source, struct error *err);
+int sdr_feed_open(struct feed **feed, const struct audio_source *source, struct error *err);
 
 /* For a user who has not said: the ending that programs give raw IQ, and two channels' start. */
 enum iq_format iq_format_of_name(const char *path);

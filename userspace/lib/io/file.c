@@ -273,22 +273,19 @@ static void file_close(struct feed *feed)
 	free(file);
 }
 
-struct feed *file_feed_open(const struct audio_source *source, struct error *err)
+int file_feed_open(struct feed **feed, const struct audio_source *source, struct error *err)
 {
 	struct file_feed *file = calloc(1, sizeof(*file));
 
-	if (!file) {
-		fail_memory(err);
-		return NULL;
-	}
+	if (!file)
+		return fail_memory(err);
+	*feed = &file->feed;
 	file->feed = (struct feed){ file_read, file_close };
 	file->bytes.host = source->host;
-	if (open_bytes(file, source->path, err) || open_decoder(file, source, err)) {
-		file_close(&file->feed);
-		return NULL;
-	}
+	if (open_bytes(file, source->path, err) || open_decoder(file, source, err))
+		return -1;
 	file->feed.rate_hz = (unsigned int)file->info.samplerate;
 	file->feed.channels = (unsigned int)file->info.channels;
 	file->feed.sdr_header = file->layout.sdr_header;
-	return &file->feed;
+	return 0;
 }

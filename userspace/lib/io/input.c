@@ -77,12 +77,10 @@ static int open_feed(struct audio_input *input, struct error *err)
 			AUDIO_MIN_HZ, AUDIO_MAX_HZ, source->raw_hz);
 
 	if (sdr)
-		input->feed = sdr_feed_open(source, err);
-	else if (has_prefix(source->path, UDP_PREFIX))
-		input->feed = udp_feed_open(source, err);
-	else
-		input->feed = file_feed_open(source, err);
-	return input->feed ? 0 : -1;
+		return sdr_feed_open(&input->feed, source, err);
+	if (has_prefix(source->path, UDP_PREFIX))
+		return udp_feed_open(&input->feed, source, err);
+	return file_feed_open(&input->feed, source, err);
 }
 
 static int check_shape(const struct feed *feed, bool iq, struct error *err)
@@ -110,18 +108,17 @@ static int check_shape(const struct feed *feed, bool iq, struct error *err)
 static bool looks_like_iq(const struct audio_input *input)
 {
 	struct error ignored;
-	struct feed *copy;
+	struct feed *copy = NULL;
 	bool signs;
 
 	if (input->feed->channels != 2 || input->source.channel)
 		return false;
 	if (input->feed->sdr_header)
 		return true;
-	copy = input->feed->rereadable ? file_feed_open(&input->source, &ignored) : NULL;
-	if (!copy)
-		return false;
-	signs = copy->channels == 2 && iq_signs_in(copy);
-	copy->close(copy);
+	signs = input->feed->rereadable && !file_feed_open(&copy, &input->source, &ignored) &&
+		copy->channels == 2 && iq_signs_in(copy);
+	if (copy)
+		copy->close(copy);
 	return signs;
 }
 

@@ -276,22 +276,19 @@ static void sdr_close(struct feed *feed)
 	free(sdr);
 }
 
-struct feed *sdr_feed_open(const struct audio_source *source, struct error *err)
+int sdr_feed_open(struct feed **feed, const struct audio_source *source, struct error *err)
 {
 	struct sdr *sdr = calloc(1, sizeof(*sdr));
 
-	if (!sdr) {
-		fail_memory(err);
-		return NULL;
-	}
+	if (!sdr)
+		return fail_memory(err);
+	*feed = &sdr->feed;
 	sdr->feed = (struct feed){ sdr_read, sdr_close, source->path, .channels = 2, .live = true };
 	sdr->source = *source;
-	if (soapy_load(&sdr->soapy, err) || connect_to(sdr, err)) {
-		free(sdr);
-		return NULL;
-	}
+	if (soapy_load(&sdr->soapy, err) || connect_to(sdr, err))
+		return -1;
 	if (source->frequency_hz == 0)
 		host_notice(source->host, "%s is on %.10g MHz; --frequency tunes it", source->path,
 			    sdr->soapy.getFrequency(sdr->device, SOAPY_SDR_RX, 0) / 1e6);
-	return &sdr->feed;
+	return 0;
 }

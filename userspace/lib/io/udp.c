@@ -3,17 +3,19 @@
  * Bare samples in datagrams, as Gqrx sends them. They carry no numbers, so the
  * only losses that can be known are a silence, and an overflow of our own socket.
  */
+#include <arpa/inet.h>
 #include <endian.h>
 #include <errno.h>
 #include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "base/sample.h"
 #include "base/util.h"
 #include "io/feed.h"
-#include "base/sample.h"
-#include "io/udp_address.h"
+#include "io/udp.h"
 
 #define USUAL_HZ 48000
 #define MAX_DATAGRAM 65536
@@ -144,6 +146,40 @@ static void udp_close(struct feed *feed)
 	free(udp);
 }
 
+static bool parse_address(const char *name, uint16_t port, union udp_address *address)
+{
+	address->v4 = (struct sockaddr_in){ .sin_family = AF_INET, .sin_port = htons(port) };
+	if (inet_pton(AF_INET, name, &address->v4.sin_addr) == 1)
+		return true;
+	address->v6 = (struct sockaddr_in6){ .sin6_family = AF_INET6, .sin6_port = htons(port) };
+	return inet_pton(AF_INET6, name, &address->v6.sin6_addr) == 1;
+}
+
+int udp_address_parse(const char *text, union udp_address found[UDP_MAX_ADDRESSES],
+		      struct error *err)
+{
+	const char *colon = strrchr(text, ':'), *digits = colon ? colon + 1 : text;
+	size_t size = colon ? (size_t)(colon - text) : 0;
+	size_t brackets = size >= 2 && text[0] == '[' && text[size - 1] == ']';
+	unsigned long port = digits[strspn(digits, "0123456789")] ? 0 : strtoul(digits, NULL, 10);
+	char name[INET6_ADDRSTRLEN + 1];
+
+	if (!port || port > UINT16_MAX)
+		return fail_usage(
+			err, "udp:%s names no port from 1 to 65535; Gqrx sends to udp:7355", text);
+	snprintf(name, sizeof(name), "%.*s", (int)(size - 2 * brackets), text + brackets);
+
+	/* A sender's "localhost" may be either. */
+	if (!colon || !strcmp(name, "localhost"))
+		return parse_address("127.0.0.1", (uint16_t)port, &found[0]) +
+		       parse_address("::1", (uint16_t)port, &found[1]);
+	if (parse_address(name, (uint16_t)port, found))
+		return 1;
+	return fail_usage(
+		err, "udp:%s needs an address of this computer in numbers, as in udp:0.0.0.0:%lu",
+		text, port);
+}
+
 /* Returns 0 or an errno. */
 static int listen_on(struct udp *udp, const union udp_address *address)
 {
@@ -181,15 +217,14 @@ static int listen_on_all(struct udp *udp, struct error *err)
 	return count < 0 ? -1 : 0;
 }
 
-struct feed *udp_feed_open(const struct audio_source *source, struct error *err)
+int udp_feed_open(struct feed **feed, const struct audio_source *source, struct error *err)
 {
 	static const size_t sizes[] = { [IQ_CU8] = 1, [IQ_CS16] = 2, [IQ_CF32] = 4 };
 	struct udp *udp = calloc(1, sizeof(*udp));
 
-	if (!udp) {
-		fail_memory(err);
-		return NULL;
-	}
+	if (!udp)
+		return fail_memory(err);
+	*feed = &udp->feed;
 	udp->feed = (struct feed){ udp_read,
 				   udp_close,
 				   .name = source->path,
@@ -199,8 +234,5 @@ struct feed *udp_feed_open(const struct audio_source *source, struct error *err)
 	udp->host = source->host;
 	udp->format = source->format ? source->format : IQ_CS16;
 	udp->sample_size = sizes[udp->format];
-	if (!listen_on_all(udp, err))
-		return &udp->feed;
-	udp_close(&udp->feed);
-	return NULL;
+	return listen_on_all(udp, err);
 }

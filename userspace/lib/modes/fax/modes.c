@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "base/util.h"
+#include "modes/fax/cues.h"
 #include "modes/fax/encoder.h"
 #include "modes/fax/receiver.h"
-#include "modes/fax/rhythm.h"
 #include "modes/table.h"
 
 #define PAUSE_MS 1500

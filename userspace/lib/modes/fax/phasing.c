@@ -5,7 +5,7 @@
  * smooth odd window over both edges: the noise of FM lies at high frequencies,
  * so this is good to a few hundredths of a pixel.
  */
-#include "modes/fax/phasing.h"
+#include "modes/fax/cues.h"
 
 #include <math.h>
 

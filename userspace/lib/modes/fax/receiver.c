@@ -12,9 +12,7 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "modes/fax/phasing.h"
-#include "modes/fax/rhythm.h"
-#include "modes/fax/tones.h"
+#include "modes/fax/cues.h"
 
 #define HISTORY SECONDS(60) /* kept from before a picture, or before the present */
 #define FORGET_INTERVAL SECONDS(15)

@@ -4,7 +4,7 @@
  * so that every kind of picture gives a sharp peak, and every kind of noise the
  * same low floor.
  */
-#include "modes/fax/rhythm.h"
+#include "modes/fax/cues.h"
 
 #include <math.h>
 #include <string.h>

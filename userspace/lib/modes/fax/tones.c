@@ -3,7 +3,7 @@
  * A tick holds the tone if one frequency carries a good share of the video's
  * variance. Such ticks make a run, which lasts through short fades.
  */
-#include "modes/fax/tones.h"
+#include "modes/fax/cues.h"
 
 #include <math.h>
 

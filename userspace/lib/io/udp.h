@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* What follows "udp:". */
-#ifndef FXB_IO_UDP_ADDRESS_H
-#define FXB_IO_UDP_ADDRESS_H
+#ifndef FXB_IO_UDP_H
+#define FXB_IO_UDP_H
 
 #include <netinet/in.h>
 
