@@ -8,14 +8,13 @@
 #include "base/sample.h"
 #include "card/pace.h"
 #include "card/soft.h"
+#include "dsp/tuning.h"
 
 #define STEP (PACE_STEP_BLOCKS * FXB_BLOCK)
 #define RUN_OUT_STEPS 50 /* of silence after the end, to empty the receiver */
 #define IDLE_MS 10
 #define PAUSE_MS 500 /* longer than the gaps between a live writer's blocks */
 #define GONE_MS 5000 /* longer than a sender with a squelch is often quiet */
-#define SLOW_FM_WIDTH_HZ 12500
-#define FAST_FM_WIDTH_HZ 15000
 
 struct recording {
 	struct analogue analogue;
@@ -77,7 +76,7 @@ static int follow_mode(struct recording *recording, const struct fxb_card *core,
 	struct fxb_modem_config modem = fxb_config_modem(&core->config);
 
 	if (modem.mode == FXB_MODE_AFSK1200)
-		return audio_input_retune(recording->input, SLOW_FM_WIDTH_HZ, 0, err);
+		return audio_input_retune(recording->input, VOICE_FM_WIDTH_HZ, 0, err);
 	if (modem.mode == FXB_MODE_G3RUH9600)
 		return audio_input_retune(recording->input, FAST_FM_WIDTH_HZ, 0, err);
 	return audio_input_retune(recording->input, 0,

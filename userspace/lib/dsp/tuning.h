@@ -7,6 +7,10 @@
 
 #include "dsp/spectrum.h"
 
+/* What an FM signal fills. */
+#define VOICE_FM_WIDTH_HZ 12500
+#define FAST_FM_WIDTH_HZ 15000 /* at 9600 baud */
+
 struct tuning_target {
 	double mark_hz;
 	double space_hz; /* the same as mark for one tone */

@@ -9,6 +9,7 @@
 
 #include "base/sample.h"
 #include "base/util.h"
+#include "dsp/tuning.h"
 #include "io/demodulator.h"
 #include "io/feed.h"
 #include "io/mono.h"
@@ -21,7 +22,6 @@
 #define MAX_FILLED_GAP_S 60.0
 #define ELSEWHERE_HZ 100
 #define SEEK_SPAN_HZ 24000
-#define VOICE_WIDTH_HZ 12500
 #define USUAL_CENTER_HZ 1650 /* all of a 3 kHz recording then fits above it and below */
 #define USUAL_TOP_HZ 5800
 #define TOP_OF_RATE 0.485
@@ -206,7 +206,7 @@ static int plan(const struct audio_input *input, struct demodulator_params *para
 		return 0;
 	}
 
-	params->fm_width_hz = source->fm_width_hz ? source->fm_width_hz : VOICE_WIDTH_HZ;
+	params->fm_width_hz = source->fm_width_hz ? source->fm_width_hz : VOICE_FM_WIDTH_HZ;
 	/* A card's mode may yet change. */
 	if (feed->rate_hz < params->fm_width_hz / 2 && !source->for_card)
 		return fail(

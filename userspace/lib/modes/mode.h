@@ -13,7 +13,6 @@
 #include "modes/knob.h"
 
 #define MODE_PARAMS_SIZE 192 /* bytes, at the most */
-#define VOICE_FM_WIDTH_HZ 12500
 #define CENTER_ALSO "centre|carrier" /* the other names of --center */
 
 enum mode_content {

@@ -326,7 +326,7 @@ const struct mode afsk300_mode = {
 const struct mode g3ruh9600_mode = {
 	PACKET_MODE("g3ruh9600", FXB_MODE_G3RUH9600),
 	.top_hz = 4800,
-	.fm_width_hz = 15000,
+	.fm_width_hz = FAST_FM_WIDTH_HZ,
 	DECODING("g3ruh9600", "9600 baud packet", NULL),
 	ENCODING("g3ruh9600", "9600 baud packet", NULL),
 };
