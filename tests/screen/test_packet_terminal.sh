@@ -74,6 +74,10 @@ test_a_file_goes_through_a_digipeater_and_a_second_caller_is_refused() {
 
 	printf '\xef\xbb\xbf' >letter.txt
 	printf '%s\r\n' 'äöü€äöü€äöü€äöü€äöü€äöü€' 'second line' >>letter.txt
+	mkfifo pipe
+	screen_keys a C-f
+	say a pipe
+	screen_wait a 'pipe is not a plain file'
 	screen_keys a C-f
 	say a letter.txt
 	screen_wait b '^second line'

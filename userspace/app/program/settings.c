@@ -287,8 +287,8 @@ static bool reads_back(const char *section, const char *written, const char *val
 {
 	char *text = xasprintf("[%s]\nkey = %s\n", section, written);
 	struct settings read = { 0 };
-	bool same =
-		!read_text(&read, text) && read.count == 2 && !strcmp(read.lines[1].value, value);
+	bool same = !read_text(&read, text) && read.count == 2 && read.lines[1].value &&
+		    !strcmp(read.lines[1].value, value);
 
 	clear(&read);
 	free(text);

@@ -14,7 +14,6 @@
 /* Addresses, control and PID. */
 #define FRAME_HEADER_SIZE(via_count) ((2 + (via_count)) * CALLSIGN_WIRE_SIZE + 2)
 
-#define PID_SEGMENT 0x08
 #define PID_IP 0xcc
 #define PID_ARP 0xcd
 #define PID_TEXT 0xf0
