@@ -50,24 +50,19 @@ test_it_waits_for_the_other_station_to_finish() {
 	expect_equal "$(fxb decode rtty --center 2210 --baud 45.45 sent.wav 2>/dev/null)" QRZ
 }
 
-test_a_tone_that_would_go_out_wrong_is_refused() {
+test_a_tone_that_the_rate_cannot_carry_is_refused() {
 	echo RYRY >text
 	expect_error 2 'a tone of 3985 Hz needs a --rate above 8389' on_silence --center 3900 <text
 	expect_error 2 'a tone of 3985 Hz needs a --rate above' \
 		fxb encode rtty --center 3900 --rate 8000 -o sent.wav text
-	RATE=48000 expect_error 2 'would send 5000 Hz with an image at 7000 Hz' \
-		on_silence --mode psk31 --center 5000 <text
-	RATE=48000 on_silence --center 4300 <text
-	expect_equal "$(fxb decode rtty --center 4300 --baud 45.45 sent.wav)" RYRY
 }
 
-test_a_call_is_not_answered_on_a_tone_that_would_go_out_wrong() {
-	echo HELLO | on_silence --mode amtor-arq --to WWXY --call N0CALL --center 3500 2>/dev/null || true
-	sox sent.wav call.wav trim 0 15 rate 48k synth sine amod 1500 50 sinc 4400-5600 gain -n -6
-	fxb amtor --no-screen --selcall WWXY --center 5000 --card file:call.wav --speed 100 \
-		--tx-file answer.raw </dev/null 2>err.txt || true
-	expect_match err.txt 'transmission stopped: a card would send 5085 Hz'
-	expect_equal "$(tr -d '\0' <answer.raw | wc -c)" 0
+test_a_tone_with_an_image_is_sent_with_a_warning() {
+	RATE=48000 on_silence --center 4300 <<<RYRY 2>err.txt
+	expect_no_match err.txt image
+	RATE=48000 on_silence --center 5000 <<<RYRY 2>err.txt
+	expect_equal "$(grep -c 'sends 5085 Hz with an image at 6915 Hz' err.txt)" 1
+	expect_equal "$(fxb decode rtty --center 5000 --baud 45.45 sent.wav)" RYRY
 }
 
 test_text_that_did_not_go_is_a_failure() {

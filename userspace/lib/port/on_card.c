@@ -30,6 +30,7 @@ struct card_port {
 	uint64_t sent_from; /* the latest unbroken run of our audio */
 	uint64_t sent_until;
 	bool awaits_news; /* a gap now would be in that audio */
+	bool told_of_image;
 };
 
 static struct card_port *live_of(struct port *port)
@@ -91,16 +92,19 @@ static int suit(struct port *port, const struct mode *mode, struct error *err)
 	return 0;
 }
 
-static int check_tones(const struct card_port *live, struct error *err)
+static int check_tones(struct card_port *live, struct error *err)
 {
 	double hz = highest_tone_hz(&live->port.setup);
 
-	if (hz > HIGHEST_CLEAN_HZ)
-		return fail_usage(
-			err,
-			"a card would send %g Hz with an image at %g Hz: keep the tones to %d Hz or less",
+	if (check_output_rate(&live->port.setup, card_output_hz(live->card), err))
+		return -1;
+	if (hz > HIGHEST_CLEAN_HZ && !live->told_of_image)
+		sink_news(
+			&live->port.sink,
+			"a card sends %g Hz with an image at %g Hz: keep the tones to %d Hz or less",
 			hz, FXB_AUDIO_HZ - hz, HIGHEST_CLEAN_HZ);
-	return check_output_rate(&live->port.setup, card_output_hz(live->card), err);
+	live->told_of_image = hz > HIGHEST_CLEAN_HZ;
+	return 0;
 }
 
 static int may_send(struct port *port, struct error *err)
