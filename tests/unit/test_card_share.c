@@ -189,7 +189,7 @@ START_TEST(audio_is_torn_until_the_card_has_played_it)
 	union fxb_message msg = { .state = { fxb_header(FXB_MSG_STATE, sizeof(msg.state)),
 					     fxb_le32(5000 + 1919 + _i) } };
 	struct fxb_audio audio = { fxb_header(FXB_CMD_TX_AUDIO, sizeof(audio)), fxb_le32(5000) };
-	struct card card = { .timer_fd = -1, .kept_end = &card.kept };
+	struct card card = { .timer_fd = -1, .kept = STAILQ_HEAD_INITIALIZER(card.kept) };
 
 	seam_send(&card.seam, &audio, &msg.state);
 	seam_receive(&card.seam, &msg);

@@ -30,8 +30,7 @@ static bool read_output(int count, double ms, bool restart, bool sending)
 						   .restart = restart && !i,
 						   .sending = sending };
 
-		if (latency_accept(&latency, &reading))
-			whole &= latency_follow(&latency, &reading, &card->core);
+		whole &= latency_follow(&latency, &reading, &card->core);
 	}
 	return whole;
 }
@@ -62,7 +61,7 @@ END_TEST
 
 START_TEST(a_cushion_that_a_bad_spell_widened_comes_down_at_rest_alone)
 {
-	struct latency_reading resting = { .at_rest = true };
+	struct latency_reading resting = { .out = { 400, 400 }, .at_rest = true };
 
 	for (int i = 0; i < 30; i++)
 		latency_widen_cushion(&latency);

@@ -29,7 +29,7 @@ struct card *card_open(const struct card_options *options, struct error *err)
 	}
 	card->options = *options;
 	card->options.spec = card->spec = strdup(options->spec);
-	card->kept_end = &card->kept;
+	STAILQ_INIT(&card->kept);
 	card->epoll_fd = epoll_create1(EPOLL_CLOEXEC);
 	card->timer_fd = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
 

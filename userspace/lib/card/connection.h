@@ -3,6 +3,8 @@
 #ifndef FXB_CARD_CONNECTION_H
 #define FXB_CARD_CONNECTION_H
 
+#include <sys/queue.h>
+
 #include "card/conduit.h"
 #include "card/share.h"
 
@@ -11,7 +13,7 @@
 #define CARD_RETRY_MS 1000
 
 struct kept_message {
-	struct kept_message *next;
+	STAILQ_ENTRY(kept_message) link;
 	union fxb_message msg;
 };
 
@@ -63,8 +65,7 @@ struct card {
 	int64_t frame_sent_ms;
 	unsigned int empty_reports; /* of the card's queue, in a row since then */
 
-	struct kept_message *kept;
-	struct kept_message **kept_end;
+	STAILQ_HEAD(, kept_message) kept;
 };
 
 /* transport.c: from a card's name to its conduit. Returns 0, -1 or SHARE_LATER. */

@@ -32,11 +32,6 @@ void latency_init(struct latency *latency)
 	*latency = (struct latency){ .cushion_ms = FIRST_CUSHION_MS };
 }
 
-void latency_forget(struct latency *latency)
-{
-	latency->in_flight_ms = 0;
-}
-
 void latency_widen_cushion(struct latency *latency)
 {
 	latency->cushion_ms = MIN(latency->cushion_ms + CUSHION_STEP_MS, MAX_CUSHION_MS);
@@ -78,33 +73,25 @@ static void smooth(double *mean, double value, bool restart)
 	*mean += (restart ? 1 : SMOOTHING) * (value - *mean);
 }
 
-bool latency_accept(struct latency *latency, struct latency_reading *reading)
-{
-	double in_ms = reading->in.total_ms + reading->input_resampling_ms;
-	double out_ms = reading->out.total_ms + reading->output_resampling_ms;
-	bool restart = reading->restart || !latency_has_clock(latency);
-
-	/* Output that has only just begun can read as empty, and then the next reading is the first. */
-	reading->restart = restart;
-	if (reading->out.buffer_ms <= 0 && restart) {
-		latency_forget(latency);
-		return false;
-	}
-	smooth(&latency->in_flight_ms, reading->in.buffer_ms + reading->out.buffer_ms, restart);
-	smooth(&latency->round_trip_ms, in_ms + out_ms + reading->lead_ms, restart);
-	smooth(&latency->input_ms,
-	       in_ms - reading->in.buffer_ms + DEVICE_PERIOD_MS + reading->lead_ms, restart);
-	return true;
-}
-
 bool latency_follow(struct latency *latency, const struct latency_reading *reading,
 		    struct fxb_card *core)
 {
-	double told_ms = core->guard.round_trip_ms;
-	double rise_ms = latency->round_trip_ms - latency->steady_ms;
-	bool jumped = !reading->restart && latency->round_trip_ms - told_ms > JUMP_MS;
-	bool at_once = reading->restart || jumped;
+	const struct device_lag in = reading->in, out = reading->out;
+	bool restart = reading->restart || !latency_has_clock(latency), jumped, at_once;
+	double told_ms = core->guard.round_trip_ms, rise_ms;
 
+	/* Output that has only just begun can read as empty, and then the next reading is the first. */
+	if (out.buffer_ms <= 0 && restart) {
+		latency->in_flight_ms = 0;
+		return true;
+	}
+	smooth(&latency->in_flight_ms, in.buffer_ms + out.buffer_ms, restart);
+	smooth(&latency->round_trip_ms, in.total_ms + out.total_ms, restart);
+	smooth(&latency->input_ms, in.total_ms - in.buffer_ms + DEVICE_PERIOD_MS, restart);
+
+	rise_ms = latency->round_trip_ms - latency->steady_ms;
+	jumped = !restart && latency->round_trip_ms - told_ms > JUMP_MS;
+	at_once = restart || jumped;
 	if (reading->at_rest)
 		narrow_cushion(latency);
 	if (at_once || reading->at_rest || -rise_ms > JUMP_MS)

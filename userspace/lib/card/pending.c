@@ -29,19 +29,16 @@ void card_keep(struct card *card, const struct fxb_header *msg)
 		return;
 	}
 	memcpy(&kept->msg, msg, fxb_length(msg));
-	*card->kept_end = kept;
-	card->kept_end = &kept->next;
+	STAILQ_INSERT_TAIL(&card->kept, kept, link);
 }
 
 bool card_take_kept(struct card *card, union fxb_message *msg)
 {
-	struct kept_message *kept = card->kept;
+	struct kept_message *kept = STAILQ_FIRST(&card->kept);
 
 	if (!kept)
 		return false;
-	card->kept = kept->next;
-	if (!card->kept)
-		card->kept_end = &card->kept;
+	STAILQ_REMOVE_HEAD(&card->kept, link);
 	*msg = kept->msg;
 	free(kept);
 	return true;

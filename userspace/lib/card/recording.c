@@ -91,8 +91,7 @@ static int advance(struct recording *recording, struct server *server, struct er
 	struct fxb_card *core = server_core(server);
 	bool full;
 
-	if ((recording->follows_mode && follow_mode(recording, core, err)) ||
-	    gather(recording, err))
+	if (gather(recording, err))
 		return -1;
 	full = recording->held == STEP;
 	if (full)
@@ -154,40 +153,24 @@ static int keep_up(struct recording *recording, struct fxb_card *core, struct er
 	return recording->held == STEP ? run_step(recording, core, err) : 0;
 }
 
-static enum card_result receiver_step(struct analogue *analogue, struct server *server,
-				      struct error *err)
-{
-	struct recording *recording = container_of(analogue, struct recording, analogue);
-	struct fxb_card *core = server_core(server);
-
-	fxb_card_set_keying(core, FXB_KEYING_NONE);
-	recording->started |= server_has_listeners(server);
-	if (!recording->started || host_stopping(recording->host) ||
-	    (server_congested(server) && server_awaits_reader(server))) {
-		server_wait(&server, 1, IDLE_MS);
-		return CARD_IDLE;
-	}
-	if (recording->follows_mode && follow_mode(recording, core, err))
-		return CARD_FAILED;
-	return keep_up(recording, core, err) ? CARD_FAILED : CARD_IDLE;
-}
-
 static enum card_result recording_step(struct analogue *analogue, struct server *server,
 				       struct error *err)
 {
 	struct recording *recording = container_of(analogue, struct recording, analogue);
-	bool busy = fxb_card_busy(server_core(server));
+	struct fxb_card *core = server_core(server);
+	bool busy = fxb_card_busy(core), live = audio_input_live(recording->input);
 
-	if (recording->only_receives)
-		fxb_card_set_keying(server_core(server), FXB_KEYING_NONE);
-	/* Unlike a radio, a recording can wait until someone is listening, and has caught up. */
+	if (recording->only_receives || live)
+		fxb_card_set_keying(core, FXB_KEYING_NONE);
+
+	/* A recording can wait until someone listens and has caught up, and a receiver for a while. */
 	recording->started |= busy || server_has_listeners(server);
-	if (!recording->started || server_congested(server) ||
-	    (!busy && host_stopping(recording->host))) {
+	if (!recording->started || (!busy && host_stopping(recording->host)) ||
+	    (server_congested(server) && (!live || server_awaits_reader(server)))) {
 		server_wait(&server, 1, IDLE_MS);
 		return CARD_IDLE;
 	}
-	if (recording->output && server_awaits_reader(server)) {
+	if (!live && recording->output && server_awaits_reader(server)) {
 		server_wait(&server, 1,
 			    recording->self_paced ?
 				    PACE_GLANCE_MS :
@@ -197,7 +180,10 @@ static enum card_result recording_step(struct analogue *analogue, struct server 
 
 	if (!recording->run_out_steps && !recording->endless && !busy)
 		return CARD_ENDED;
-	return advance(recording, server, err) ? CARD_FAILED : CARD_IDLE;
+	if ((recording->follows_mode && follow_mode(recording, core, err)) ||
+	    (live ? keep_up(recording, core, err) : advance(recording, server, err)))
+		return CARD_FAILED;
+	return CARD_IDLE;
 }
 
 static void recording_close(struct analogue *analogue)
@@ -246,7 +232,5 @@ struct analogue *recording_open(const char *path, const struct card_options *opt
 		recording_close(&recording->analogue);
 		return NULL;
 	}
-	if (audio_input_live(recording->input))
-		recording->analogue.step = receiver_step;
 	return &recording->analogue;
 }

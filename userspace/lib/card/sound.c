@@ -114,7 +114,7 @@ static int open_devices(struct sound *sound, struct error *err)
 	}
 	sound->read_ms = monotonic_ms();
 	sound->primed = false;
-	latency_forget(&sound->latency);
+	sound->latency.in_flight_ms = 0;
 	return 0;
 }
 
@@ -164,17 +164,14 @@ static bool measure_latency(struct sound *sound, struct fxb_card *core, bool res
 	struct latency_reading reading = {
 		.in = device_lag(sound->capture),
 		.out = device_lag(sound->playback),
-		.lead_ms = sound->lead_blocks,
-		.output_resampling_ms =
-			resampler_backlog(sound->up) * 1000 / device_rate_hz(sound->playback),
-		.input_resampling_ms = resampler_backlog(sound->down) / FXB_BLOCK,
 		.restart = restart,
 		.at_rest = sound->silent_blocks == AT_REST_BLOCKS && !fxb_card_busy(core),
 		.sending = is_sending(sound, core),
 	};
 
-	if (!latency_accept(&sound->latency, &reading))
-		return true;
+	reading.in.total_ms += resampler_backlog(sound->down) / FXB_BLOCK + sound->lead_blocks;
+	reading.out.total_ms +=
+		resampler_backlog(sound->up) * 1000 / device_rate_hz(sound->playback);
 	sound->dry_ms = now_ms + lround(reading.out.buffer_ms);
 	return latency_follow(&sound->latency, &reading, core);
 }
@@ -401,7 +398,7 @@ void sound_set_lead(struct sound *sound, struct fxb_card *core, unsigned int lea
 	if (lead_ms == before_ms)
 		return;
 	fxb_card_set_latency(core, lead_ms, lead_ms);
-	latency_forget(&sound->latency);
+	sound->latency.in_flight_ms = 0;
 }
 
 void sound_step(struct sound *sound, struct server *server, struct keyer *keyer)
