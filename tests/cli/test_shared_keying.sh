@@ -82,6 +82,19 @@ test_a_lent_line_is_unkeyed_whatever_befalls_its_lender() {
 	the_listener_lost_nothing
 }
 
+test_the_listener_warns_if_a_lender_and_its_keying_process_are_killed() {
+	local warden
+
+	start_listener cm108ah
+	start_tnc cm108:port --card alsa:radio
+	send_long
+	then_expect keyed
+	warden=$(pgrep -P "$TNC" -x faxboard-ptt)
+	kill -STOP "$TNC"
+	kill -KILL "$warden" "$TNC"
+	wait_for listener.log "while keyed; if the radio still is, run 'fxb unkey'"
+}
+
 # lender_loses_its_owner SIGNAL
 lender_loses_its_owner() {
 	start_listener cm108ah

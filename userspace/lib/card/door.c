@@ -2,7 +2,6 @@
 #include "card/door.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -27,6 +26,7 @@ struct door {
 	int ledger_fd;
 	struct ledger ledger;
 	bool yielded;
+	bool keyed; /* at either end of the last step */
 	bool pauses; /* it is counted among the hosts of its program */
 	size_t waiting;
 	struct caller callers[MAX_CALLERS];
@@ -123,6 +123,7 @@ static void end_loan(struct door *door)
 {
 	keyer_close(door->borrowed);
 	door->borrowed = NULL;
+	door->ledger.cut_loans += door->keyed && ptt_has_line(&door->ledger.terms.method);
 	terms_only_listen(&door->ledger.terms);
 	follow_terms(door);
 	server_dismiss(door->server, SERVER_SENDS | SERVER_LENDS);
@@ -204,7 +205,9 @@ static enum card_result door_step(struct analogue *analogue, struct server *serv
 	(void)err;
 	if (door->parts.listen_fd >= 0 && !serve(door))
 		return CARD_ENDED;
+	door->keyed = fxb_guard_ptt(&server_core(server)->guard);
 	sound_step(door->parts.sound, server, door->borrowed ? door->borrowed : door->parts.keyer);
+	door->keyed |= fxb_guard_ptt(&server_core(server)->guard);
 	return CARD_IDLE;
 }
 
@@ -227,7 +230,6 @@ static void door_close(struct analogue *analogue)
 	server_dismiss(door->server, SERVER_ANY);
 	hang_up_on_callers(door);
 	count_as_host(door, false);
-	close(door->ledger_fd);
 	free(door);
 }
 
@@ -236,28 +238,22 @@ struct soft_card *door_open(struct door_parts *parts, struct ledger *ledger, int
 {
 	struct door *door = calloc(1, sizeof(*door));
 	struct server *server = soft_card_server(&ledger->serial);
-	struct soft_card *soft = NULL;
-	int copy_fd;
 
 	ledger->opened_ms = monotonic_ms();
 	*ledger_fd = door && server ? ledger_create(ledger) : -1;
-	copy_fd = *ledger_fd < 0 ? -1 : fcntl(*ledger_fd, F_DUPFD_CLOEXEC, 0);
-	if (copy_fd >= 0) {
-		*door = (struct door){
-			{ door_step, door_close }, *parts, server, NULL, copy_fd, *ledger
-		};
-		server_recall(server, &ledger->memory);
-		if (parts->listen_fd >= 0 && !ledger->terms.sends)
-			server_set_loan(server, false, parts->right);
-		sound_set_lead(parts->sound, server_core(server), ledger->terms.ptt_lead_ms);
-		soft = soft_card_start(&door->analogue, server, fd, err);
-	} else {
+	if (*ledger_fd < 0) {
 		fail(err, "cannot start the soft card: %m");
 		door_release(parts);
 		server_destroy(server);
 		free(door);
+		return NULL;
 	}
-	if (!soft && *ledger_fd >= 0)
-		close(*ledger_fd);
-	return soft;
+	*door = (struct door){
+		{ door_step, door_close }, *parts, server, NULL, *ledger_fd, *ledger
+	};
+	server_recall(server, &ledger->memory);
+	if (parts->listen_fd >= 0 && !ledger->terms.sends)
+		server_set_loan(server, false, parts->right);
+	sound_set_lead(parts->sound, server_core(server), ledger->terms.ptt_lead_ms);
+	return soft_card_start(&door->analogue, server, fd, err);
 }

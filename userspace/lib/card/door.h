@@ -28,7 +28,7 @@ struct door_parts {
 
 void door_release(struct door_parts *parts);
 
-/* Takes over @parts, and starts the card that @ledger tells of. The caller closes both descriptors. */
+/* Takes over @parts, and starts the card of @ledger. *@ledger_fd, unless -1, must outlast the card. */
 struct soft_card *door_open(struct door_parts *parts, struct ledger *ledger, int *ledger_fd,
 			    int *fd, struct error *err);
 

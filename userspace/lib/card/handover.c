@@ -210,7 +210,7 @@ void card_do_chores(struct card *card)
 		card->heard_ms = now_ms;
 	card->next_chore_ms = now_ms + (card->conduit ? FXB_HEARTBEAT_MS / 2 : CARD_RETRY_MS);
 
-	if (card->share)
+	if (card->share && card->conduit)
 		share_tend(card->share);
 	if (!card->conduit && card->share) {
 		rejoin(card);

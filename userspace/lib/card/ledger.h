@@ -26,6 +26,7 @@ struct ledger {
 	uint32_t serial; /* passes from owner to owner */
 	int64_t opened_ms; /* does not */
 	int64_t stamp_us; /* when the input at the card's present time came; 0 for a new card */
+	uint32_t cut_loans; /* lines that were taken back while keyed */
 	struct server_memory memory;
 	struct terms terms;
 };

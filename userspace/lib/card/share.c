@@ -32,7 +32,6 @@ struct share {
 	struct fxb_settings defaults;
 	struct place place;
 	bool borrows_line; /* it named none, and has been keying by the owner's */
-	bool chose_channel;
 	uint32_t streams; /* as share_connect() was given them */
 	int seat_fd; /* or -1 */
 
@@ -42,6 +41,7 @@ struct share {
 	int64_t vacant_ms; /* since when nobody has answered at the door, or 0 */
 
 	int ledger_fd; /* of the card that we were last at, or -1 */
+	uint32_t cut_loans; /* as last read there */
 	struct share_standing standing;
 	struct soft_card *soft; /* while we own it */
 	struct keyer *lent; /* while its owner keys by our line */
@@ -107,10 +107,19 @@ void share_take_seat(struct share *share)
 void share_tend(struct share *share)
 {
 	int caller = accept4(share->seat_fd, NULL, NULL, SOCK_CLOEXEC);
+	struct ledger ledger;
 
 	drop(&caller); /* it only looked whether the seat is taken */
 	if (share->lent)
 		keyer_tend(share->lent);
+
+	/* The lender's keying process unkeys after it, unless both were killed at once. */
+	if (!ledger_read(share->ledger_fd, &ledger) || ledger.cut_loans == share->cut_loans)
+		return;
+	share->cut_loans = ledger.cut_loans;
+	host_notice(share->options.host,
+		    "%s lost its keying line while keyed; if the radio still is, run 'fxb unkey'",
+		    share->options.spec);
 }
 
 void share_leave(struct share *share)
@@ -143,15 +152,14 @@ static bool would_attach(const struct share *share, enum audio_channel channel)
 	return would;
 }
 
-/* With no channel named, a program joins the one side that is in use. */
+/* A newcomer that named no channel joins the one side that is in use. Returns 1 if so, 0 or -1. */
 static int choose_channel(struct share *share, struct error *err)
 {
 	struct card_options *options = &share->options;
 	struct place *place = &share->place;
 	bool left, right;
 
-	share->chose_channel = true;
-	if (place->channel != AUDIO_CHANNEL_AUTO || place_is_taken(place, AUDIO_CHANNEL_AUTO))
+	if (place->channel != AUDIO_CHANNEL_AUTO || share->streams || share->asked_ms)
 		return 0;
 	left = would_attach(share, AUDIO_CHANNEL_LEFT);
 	right = would_attach(share, AUDIO_CHANNEL_RIGHT);
@@ -164,7 +172,7 @@ static int choose_channel(struct share *share, struct error *err)
 		host_notice(options->host, "joining the station on the %s channel of %s",
 			    place_channel_name(place->channel), options->spec);
 	}
-	return 0;
+	return left || right;
 }
 
 /* Takes over @fd, the ledger of the card that we have just come to. */
@@ -189,6 +197,7 @@ static void arrive(struct share *share, int fd, const struct ledger *now, pid_t 
 	drop(&share->ledger_fd);
 	drop(&share->yielded_fd);
 	share->ledger_fd = fd;
+	share->cut_loans = now->cut_loans;
 	share->vacant_ms = share->asked_ms = 0;
 }
 
@@ -277,6 +286,8 @@ static int own(struct share *share, int door_fd, struct error *err)
 	share->soft = door_open(&parts, &ledger, &ledger_fd, &fd, err);
 	if (share->soft)
 		arrive(share, ledger_fd, &ledger, 0);
+	else
+		drop(&ledger_fd);
 	return fd;
 }
 
@@ -319,23 +330,31 @@ static int go_it_alone(struct share *share, struct error *err)
 	return fd;
 }
 
+static bool gives_way(const struct share *share, int64_t waited_ms)
+{
+	return share->seat_fd < 0 && !share->asked_ms && waited_ms < GIVE_WAY_MS &&
+	       place_has_heir(&share->place);
+}
+
 static int take_vacancy(struct share *share, struct error *err)
 {
 	bool sends = share->terms.sends && !share->borrows_line;
 	int64_t now_ms = monotonic_ms(), waited_ms;
-	int door_fd;
+	int door_fd, joined;
 
 	if (!share->vacant_ms)
 		share->vacant_ms = now_ms;
 	waited_ms = now_ms - share->vacant_ms;
-	if (share->options.guest_only ||
+	if (gives_way(share, waited_ms))
+		return later(share, err);
+	joined = choose_channel(share, err);
+	if (joined < 0)
+		return -1;
+
+	/* The station on a side may have ended just as it was asked. */
+	if (joined || gives_way(share, waited_ms) || share->options.guest_only ||
 	    (share->ledger_fd >= 0 && !sends && waited_ms < HEAD_START_MS))
 		return later(share, err);
-	if (share->seat_fd < 0 && !share->asked_ms && waited_ms < GIVE_WAY_MS &&
-	    place_has_heir(&share->place)) {
-		share->chose_channel = share->streams; /* a newcomer's choice missed the heir */
-		return later(share, err);
-	}
 
 	door_fd = place_take_door(&share->place);
 	if (door_fd >= 0) {
@@ -451,8 +470,6 @@ int share_connect(struct share *share, uint32_t streams, struct error *err)
 		return share->options.guest_only ? fail(err, "%s is no device, and is not shared",
 							share->options.spec) :
 						   own(share, -1, err);
-	if (!share->chose_channel && choose_channel(share, err))
-		return -1;
 
 	if (share->call_fd < 0) {
 		share->call_fd = place_call(&share->place, share->place.channel);
