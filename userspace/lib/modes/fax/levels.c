@@ -30,6 +30,7 @@
 #define MAX_BEYOND 0.3f /* of a peak, in a strip as wide just outside it */
 #define APART 0.12f /* from a peak, a reading is another grey */
 #define MAX_ABOVE_PAPER 0.1 /* of the picture: clicks and echoes */
+#define MIN_INK 0.005 /* of the picture */
 #define STRAY_SHARE 0.01
 #define AM_OUTLIERS 0.01
 
@@ -76,15 +77,18 @@ static struct peak find_peak(const float *readings, size_t count, float level, i
 	return (struct peak){ BIN * moment / share, share };
 }
 
-/* Ink lies to one side of paper, and little to the other. */
+/* Ink lies to one side of paper, and little to the other. Only its ink tells paper from a grey. */
 static bool could_be_paper(const float *readings, size_t count, float level)
 {
-	double above = 0, below = 0;
+	double above = 0, below = 0, past_black = 0;
 
 	for (size_t i = 0; i < count; i++) {
 		above += readings[i] > level + APART;
 		below += readings[i] < level - APART;
+		past_black += readings[i] < -2 * APART;
 	}
+	if (level > MAX_MISTUNING && past_black < MIN_INK * count)
+		return false;
 	return above < MIN(MAX_ABOVE_PAPER * count, below + STRAY_SHARE * count);
 }
 
