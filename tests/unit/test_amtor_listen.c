@@ -29,6 +29,18 @@ static size_t samples_in(double seconds)
 	return (size_t)(seconds * TEXT_RATE_HZ);
 }
 
+/* Is all that stands before the first mark, and after the last, right? */
+static bool is_right_but_for_marks(const char *read)
+{
+	static const char sent[] = WARNING "\n";
+	const char *last = strrchr(read, '*');
+
+	if (!last)
+		return !strcmp(read, sent);
+	return !strncmp(read, sent, strcspn(read, "*")) && strlen(last) <= sizeof(sent) &&
+	       !strcmp(last + 1, sent + sizeof(sent) - strlen(last));
+}
+
 /* Audio is blanked or cut out. Only a cut of just two cycles, or four, would leave no trace. */
 START_TEST(what_the_listener_misses_is_marked)
 {
@@ -47,7 +59,9 @@ START_TEST(what_the_listener_misses_is_marked)
 	sound_add(&sound, whole.samples + at + length, whole.count - at - length);
 	sound_pass(&sound, &(struct hf_path){ _i % 3 * 10 }, rng_u32(&rng));
 	typist = sound_read(&sound, &amtor_listen_mode, &params);
-	ck_assert_msg(!strcmp(typist.received, WARNING "\n") || strchr(typist.received, '*'),
+	/* At 0 dB the answers are too weak to number every block, and a mark may come late. */
+	ck_assert_msg(is_right_but_for_marks(typist.received) ||
+			      (_i % 3 == 0 && strchr(typist.received, '*')),
 		      "%d: %zu samples at %zu: %s", _i, length, at, typist.received);
 	typist_free(&typist);
 	free(sound.samples);

@@ -133,9 +133,11 @@ static void start_block(struct overheard *overheard, uint8_t number)
 	static const float unknown[BAUDOT_CODES];
 	bool lost = follows_loss(overheard, number);
 
+	/* A cut shows late if it falls between a block's number and its end. */
+	overheard->printed |= lost && is_strong(overheard) && !overheard->unheard_cycles;
 	print_last(overheard);
 	if (lost && is_strong(overheard))
-		shifts_gap(&overheard->shifts, BLOCK_WORDS * (overheard->unheard_cycles + 1));
+		shifts_gap(&overheard->shifts, BLOCK_WORDS * (overheard->unheard_cycles + 2));
 	else if (lost)
 		shifts_put(&overheard->shifts, unknown, true);
 	else if (number == SYMBOL_BAD && overheard->number != SYMBOL_BAD)
@@ -153,14 +155,14 @@ static void put_text(struct overheard *overheard, const struct soft_block *block
 			follow_from(overheard, sum.number);
 		else
 			overheard->unheard_cycles++;
+		if (is_sure(&sum))
+			print_last(overheard);
 	} else {
 		start_block(overheard, block->number);
 		overheard->last = *block;
 		overheard->has_last = true;
 		overheard->printed = false;
 	}
-	if (is_sure(&overheard->last))
-		print_last(overheard);
 }
 
 static void end_turn(struct overheard *overheard, uint8_t number, bool ends_contact)

@@ -35,7 +35,7 @@ void overheard_init(struct overheard *overheard, const struct fsk_params *params
 		    const struct sink *sink);
 void overheard_put(struct overheard *overheard, const struct soft_block *block);
 
-/* Prints a doubtful block that was waiting for a repeat. */
+/* Prints the block that was waiting for a repeat, or for the next to confirm its number. */
 void overheard_flush(struct overheard *overheard);
 
 #endif
