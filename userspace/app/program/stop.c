@@ -12,12 +12,14 @@
 #include "base/util.h"
 #include "card/spec.h"
 
+#define LONGEST_DEFERRAL_S 5 /* in case the output is blocked */
 #define STEP_MS 10
 #define PATIENCE_MS 5000 /* a radio may be slow to unkey */
 
 static const int signals[] = { SIGINT, SIGTERM, SIGHUP, SIGQUIT };
 static atomic_int requested; /* by this signal */
 static int wake_fd = -1;
+static unsigned int deferred_s; /* how long a signal may be put off; 0 if it is handled */
 static struct card_pause cards;
 
 static void on_signal(int signal)
@@ -25,6 +27,7 @@ static void on_signal(int signal)
 	int saved = errno;
 
 	requested = signal;
+	alarm(deferred_s);
 	eventfd_write(wake_fd, 1);
 	errno = saved;
 }
@@ -58,8 +61,10 @@ static void die_if_asked(void)
 
 void stop_defer_signals(void)
 {
-	if (wake_fd < 0 && !atexit(die_if_asked))
-		catch_signals(false);
+	if (wake_fd >= 0 || atexit(die_if_asked))
+		return;
+	deferred_s = LONGEST_DEFERRAL_S;
+	catch_signals(false);
 }
 
 bool stop_requested(void)
