@@ -51,6 +51,8 @@ int panel_tune_to_found(struct terminal *terminal, struct error *err)
 	struct modem_status found = port_status(terminal->port);
 	struct controls wanted = terminal->controls;
 
+	if (port_busy(terminal->port) && setup_number(&wanted.setup, "find"))
+		return fail(err, "stop transmitting first: the speed and shift may change too");
 	if (controls_tune_to(&wanted, &found, err))
 		return -1;
 	return apply(terminal, "center", &wanted, err);
