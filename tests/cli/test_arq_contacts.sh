@@ -63,4 +63,14 @@ test_a_station_that_is_restarted_in_a_contact_does_not_take_it_up() {
 	expect_equal "$(<again.txt)" ''
 }
 
+test_a_clean_contact_settles_an_unfinished_one() {
+	start_called 0
+	mkdir -p "$XDG_DATA_HOME/faxboard"
+	touch "$XDG_DATA_HOME/faxboard/contact-GPLX.open"
+	"${CALLER[@]}" --call G3PLX <<<HELLO 2>caller.err
+	wait "$CALLED"
+	expect_match caller.err 'left unfinished'
+	expect_equal "$(find "$XDG_DATA_HOME" -name '*.open')" ''
+}
+
 run_tests "$@"

@@ -67,7 +67,7 @@ void unfinished_watch(struct port *port, const struct card *card)
 		recover(port);
 
 	status = port_status(port);
-	if (status.unfinished && status.sending && touched != time(NULL)) {
+	if (status.linked && touched != time(NULL)) {
 		touch(port);
 	} else if (!status.unfinished && touched) {
 		touched = 0;

@@ -56,6 +56,7 @@ struct modem_status {
 	bool has_turn;
 	bool awaits_turn;
 	bool stalled; /* in a contact, but no block is passing */
+	bool linked;
 	bool unfinished; /* the other station may think that it is in a contact with us */
 	bool failed; /* the last contact broke off, as its news has said */
 

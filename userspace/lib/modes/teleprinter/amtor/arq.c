@@ -224,6 +224,8 @@ static void hear_cycle(struct arq *arq)
 	arq->checking_rq = handing && slave && arq->link.state == ARQ_IRS;
 	if (arq->checking_rq)
 		arq->answered = MAX(arq->answered, 0);
+	if (arq_link_in_contact(&arq->link))
+		arq->deaf_until = 0; /* the last contact no longer counts */
 	if (slave && arq->link.failed)
 		ignore_calls(arq, REPHASE_AFTER);
 }
@@ -469,8 +471,8 @@ static void arq_status(const struct modem *modem, struct modem_status *status)
 	status->has_turn = arq->link.state == ARQ_ISS && !arq->link.rephasing;
 	status->awaits_turn = arq->link.state == ARQ_IRS && !arq->link.rephasing;
 	status->stalled = arq_link_is_stalled(&arq->link);
-	status->unfinished = arq_link_in_contact(&arq->link) || arq->received < arq->deaf_until ||
-			     arq->link.left;
+	status->linked = arq_link_in_contact(&arq->link);
+	status->unfinished = status->linked || arq->received < arq->deaf_until || arq->link.left;
 	status->failed = arq->link.failed;
 	if (status->signal)
 		status->snr_db =
