@@ -50,9 +50,20 @@ test_a_serial_card_is_put_back_too() {
 	expect_equal "$(settings_of serial:line)" 'mode = afsk1200 txdelay = 50 persist = 63 '
 }
 
-test_a_shared_sound_card_is_put_back_though_it_changes_hands() {
+test_a_listeners_sound_card_is_put_back() {
 	shared_device
 	spawn card_user --card alsa:radio --ptt none --stay >user.log
+	wait_for user.log '^ready'
+	screen_start a sh -c 'echo $$ >pid; exec fxb meteor --card alsa:radio'
+	screen_wait a 'window, +[0-9]+ s left'
+	expect_equal "$(status_of owner_pid) $(status_of mode)" "$! bpsk1200"
+	kill_meteor
+	expect_equal "$(status_of mode)" afsk1200
+}
+
+test_a_shared_sound_card_is_put_back_though_it_changes_hands() {
+	shared_device
+	spawn card_user --card alsa:radio+null --ptt none --stay >user.log
 	wait_for user.log '^ready'
 	screen_start a sh -c 'echo $$ >pid; exec fxb meteor --card alsa:radio'
 	screen_wait a 'window, +[0-9]+ s left'

@@ -72,12 +72,12 @@ test_the_units_and_an_operator_share_one_sound_device() {
 		wait_until eval "journalctl -u faxboard-wefax | grep -q waiting"
 		systemctl start faxboard-tnc; wait_until tnc_listens
 		setpriv --reuid alice --regid users --groups dialout fxb status --card alsa:plughw:0 >status.txt
-		expect_match status.txt "^owner_pid: +$(systemctl show --value -p MainPID faxboard-tnc)$"
+		expect_match status.txt "^owner_pid: +$(systemctl show --value -p MainPID faxboard-wefax)$"
 		expect_error 1 "both must be in the group dialout" \
 			setpriv --reuid bob --regid users --groups audio fxb status --card alsa:hw:0,0,0
-		systemctl stop faxboard-tnc'
-	wait_for a.log 'has passed to process'
+		systemctl stop faxboard-wefax'
 	wait_for a.log 'has passed to this program'
+	expect_no_match a.log 'has passed to process'
 	guest_stop a
 }
 
