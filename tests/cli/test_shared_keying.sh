@@ -47,6 +47,23 @@ test_a_listener_keeps_its_card_and_never_opens_the_line() {
 	the_listener_lost_nothing
 }
 
+# With one descriptor to spare, the listener can take a call but no loan.
+test_a_refused_loan_is_not_offered_again() {
+	local open
+
+	start_listener rts
+	open=("/proc/$LISTENER/fd"/*)
+	prlimit --pid $LISTENER --nofile=$((${#open[@]} + 1))
+	start_tnc rts:port --card alsa:radio
+	expect_equal "$(status_of owner_pid), $(grep -c '^open' radio.log) openings" "$TNC, 2 openings"
+}
+
+test_a_guests_tones_must_suit_the_owners_rate() {
+	shared_device
+	start_tnc vox --card alsa:radio --rate 8000
+	expect_error 2 'needs a --rate above' fxb rtty --card alsa:radio --center 4200 --no-screen --no-squelch <<<RY
+}
+
 is_running() {
 	[[ $(ps -o stat= -p "$1") != T* ]]
 }

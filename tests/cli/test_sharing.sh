@@ -284,6 +284,24 @@ test_only_the_owners_user_or_group_may_attach() {
 	expect_match notices.txt "another user's program answers for alsa:radio"
 }
 
+test_a_lent_transmitter_is_kept_from_those_whom_its_lender_would_refuse() {
+	local dialout owner
+
+	admit_others
+	dialout=$(getent group dialout | cut -d: -f3) || skip "there is no group dialout"
+	spawn as 61001 61009 "$dialout" ./card_user --card alsa:radio --ptt none --audio --stay >owner.log
+	owner=$!
+	wait_for owner.log '^ready'
+	spawn as 61002 61009 61009 ./card_user --card alsa:radio --ptt none --stay >early.log 2>&1
+	wait_for early.log '^ready'
+	expect_equal "$(owner_seen_by 61002 61009 61009)" $owner
+
+	spawn card_user --card alsa:radio --ptt vox --stay >lender.log
+	wait_for lender.log '^ready'
+	expect_equal "$(owner_seen_by 61003 61003 "$dialout") $(owner_seen_by 61002 61009 61009)" "$owner null"
+	wait_for early.log "another user's program answers"
+}
+
 # The owner would admit root, so it is the caller that refuses.
 test_a_stranger_that_has_the_name_gets_no_commands() {
 	admit_others

@@ -20,7 +20,7 @@ static struct reader subscribe(struct server *server, enum fxb_type stream)
 	int ends[2];
 
 	ck_assert_int_eq(socketpair(AF_UNIX, SOCK_STREAM, 0, ends), 0);
-	server_add_client(server, ends[0]);
+	server_add_client(server, ends[0], SERVER_OWNS);
 	reader.port = conduit_create(ends[1], true);
 	ck_assert_int_eq(conduit_write(reader.port, &audio.header), 0);
 	server_serve(server);
@@ -144,7 +144,7 @@ START_TEST(the_transmitter_is_held_until_the_radio_has_answered)
 	int ends[2];
 
 	ck_assert_int_eq(socketpair(AF_UNIX, SOCK_STREAM, 0, ends), 0);
-	server_add_guest(server, ends[0], SERVER_SENDS);
+	server_add_client(server, ends[0], SERVER_SENDS);
 	second.port = conduit_create(ends[1], true);
 
 	conduit_write(first.port, &audio.header);
@@ -182,7 +182,7 @@ START_TEST(only_the_sender_raises_the_level_during_a_transmission)
 	int ends[2];
 
 	ck_assert_int_eq(socketpair(AF_UNIX, SOCK_STREAM, 0, ends), 0);
-	server_add_guest(server, ends[0], SERVER_SENDS);
+	server_add_client(server, ends[0], SERVER_SENDS);
 	other.port = conduit_create(ends[1], true);
 	ck_assert_uint_eq(level_after_asking(server, &other, 60), 60);
 	ck_assert_int_eq(conduit_write(sender.port, &frame.header), 0);

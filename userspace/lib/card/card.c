@@ -264,10 +264,13 @@ const char *card_spec(const struct card *card)
 unsigned int card_output_hz(const struct card *card)
 {
 	const struct audio_source *source = &card->options.source;
-	enum card_kind kind = card_kind(card->spec);
-	bool soft = kind == CARD_SOUND || kind == CARD_RECORDING;
+	unsigned int rate_hz = 0;
 
-	return soft && source->raw_hz && !source->iq ? source->raw_hz : FXB_CLOCK_HZ;
+	if (card->share)
+		rate_hz = share_standing(card->share)->rate_hz;
+	else if (card_kind(card->spec) == CARD_RECORDING && !source->iq)
+		rate_hz = source->raw_hz;
+	return rate_hz ? rate_hz : FXB_CLOCK_HZ;
 }
 
 const struct fxb_identity *card_identity(const struct card *card)

@@ -23,6 +23,7 @@ struct door {
 	struct door_parts parts;
 	struct server *server;
 	struct keyer *borrowed; /* from a guest, or NULL */
+	int lender_fd; /* that guest's, which the server holds */
 	int ledger_fd;
 	struct ledger ledger;
 	bool yielded;
@@ -129,6 +130,13 @@ static void end_loan(struct door *door)
 	server_dismiss(door->server, SERVER_SENDS | SERVER_LENDS);
 }
 
+/* A lender shares its transmitter with no more users than it would as the owner. */
+static bool is_welcome(const struct door *door, int fd)
+{
+	return peer_may_attach(fd, door->parts.radio_group) &&
+	       (!door->borrowed || peer_admits(door->lender_fd, fd, door->parts.radio_group));
+}
+
 static void take_calls(struct door *door, int64_t now_ms)
 {
 	for (int i = 0; i < MAX_CALLERS && door->waiting < MAX_CALLERS; i++) {
@@ -136,7 +144,7 @@ static void take_calls(struct door *door, int64_t now_ms)
 
 		if (fd < 0)
 			return;
-		if (!peer_may_attach(fd, door->parts.radio_group)) {
+		if (!is_welcome(door, fd)) {
 			door_say(fd, DOOR_STRANGER, -1, -1);
 		} else if (server_guests(door->server, SERVER_ANY) == SERVER_MAX_CLIENTS - 1) {
 			door_say(fd, DOOR_FULL, -1, -1);
@@ -163,11 +171,14 @@ static void hear_caller(struct door *door, size_t index, int64_t now_ms)
 
 	door->callers[index] = door->callers[--door->waiting];
 	if (lends || word == SERVER_SENDS || word == SERVER_LISTENS || word == SERVER_BORROWS)
-		server_add_guest(door->server, caller.fd, (enum server_right)word);
+		server_add_client(door->server, caller.fd, (enum server_right)word);
 	else
 		close(caller.fd);
-	if (lends)
-		follow_terms(door);
+	if (!lends)
+		return;
+	door->lender_fd = caller.fd;
+	server_dismiss_strangers(door->server, caller.fd, door->parts.radio_group);
+	follow_terms(door);
 }
 
 static void count_as_host(struct door *door, bool pauses)
@@ -249,7 +260,7 @@ struct soft_card *door_open(struct door_parts *parts, struct ledger *ledger, int
 		return NULL;
 	}
 	*door = (struct door){
-		{ door_step, door_close }, *parts, server, NULL, *ledger_fd, *ledger
+		{ door_step, door_close }, *parts, server, NULL, -1, *ledger_fd, *ledger
 	};
 	server_recall(server, &ledger->memory);
 	if (parts->listen_fd >= 0 && !ledger->terms.sends)

@@ -54,6 +54,15 @@ bool peer_may_attach(int fd, gid_t radio_group)
 	       (peer_is_in(fd, radio_group) && (!geteuid() || we_are_in(radio_group)));
 }
 
+bool peer_admits(int host_fd, int fd, gid_t radio_group)
+{
+	struct ucred host = credentials(host_fd);
+	uid_t user = credentials(fd).uid;
+
+	return !user || user == host.uid || peer_is_in(fd, host.gid) ||
+	       (peer_is_in(fd, radio_group) && (!host.uid || peer_is_in(host_fd, radio_group)));
+}
+
 bool peer_may_serve(int fd, gid_t radio_group)
 {
 	return peer_may_attach(fd, radio_group) || we_are_in(credentials(fd).gid);

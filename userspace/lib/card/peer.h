@@ -15,7 +15,10 @@ gid_t peer_radio_group(void);
  */
 bool peer_may_attach(int fd, gid_t radio_group);
 
-/* The same, or we are in its primary group. Being root makes us trust no more than that. */
+/* The same, as the program at the other end of @host_fd would judge it. */
+bool peer_admits(int host_fd, int fd, gid_t radio_group);
+
+/* As peer_may_attach(), or we are in its primary group. Being root makes us trust no more than that. */
 bool peer_may_serve(int fd, gid_t radio_group);
 
 /* 0 if it is hidden. */

@@ -11,6 +11,7 @@
 
 #include "base/util.h"
 #include "card/conduit.h"
+#include "card/peer.h"
 #include "card/unix_socket.h"
 
 #define ANSWER_RESERVE 8192 /* bytes of a client's queue that streams may not fill */
@@ -193,12 +194,7 @@ int server_listen(struct server *server, const char *path, struct error *err)
 	return server->listen_fd < 0 ? -1 : 0;
 }
 
-void server_add_client(struct server *server, int fd)
-{
-	server_add_guest(server, fd, 0);
-}
-
-void server_add_guest(struct server *server, int fd, enum server_right right)
+void server_add_client(struct server *server, int fd, enum server_right right)
 {
 	server->takes_turns |= right != 0;
 	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++) {
@@ -368,7 +364,7 @@ void server_serve(struct server *server)
 		int fd = accept4(server->listen_fd, NULL, NULL, SOCK_CLOEXEC);
 
 		if (fd >= 0)
-			server_add_client(server, fd);
+			server_add_client(server, fd, SERVER_OWNS);
 	}
 
 	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++) {
@@ -447,6 +443,14 @@ void server_dismiss(struct server *server, unsigned int rights)
 	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
 		if (server->clients[i].guest_right & rights)
 			drop_client(server, &server->clients[i]);
+}
+
+void server_dismiss_strangers(struct server *server, int host_fd, gid_t radio_group)
+{
+	for (struct client *client = server->clients; client < server->clients + SERVER_MAX_CLIENTS;
+	     client++)
+		if (client->guest_right && !peer_admits(host_fd, client->conduit->fd, radio_group))
+			drop_client(server, client);
 }
 
 void server_set_loan(struct server *server, bool has_line, enum server_right own)

@@ -6,6 +6,8 @@
 #ifndef FXB_CARD_SERVER_H
 #define FXB_CARD_SERVER_H
 
+#include <sys/types.h>
+
 #include "base/error.h"
 #include "core/card/card.h"
 
@@ -26,6 +28,7 @@ int server_listen(struct server *server, const char *path, struct error *err);
 
 /* What a client may do with the transmitter. */
 enum server_right {
+	SERVER_OWNS = 0, /* it is the server's own program; all others are guests */
 	SERVER_SENDS = 0x1,
 	SERVER_LISTENS = 0x2,
 	SERVER_BORROWS = 0x4, /* it sends only while a guest lends a keying line */
@@ -33,15 +36,15 @@ enum server_right {
 	SERVER_ANY = 0xf,
 };
 
-/* Takes over @fd. */
-void server_add_client(struct server *server, int fd);
-
-/* The same, for another program than the server's own. From then on an idle transmitter is free. */
-void server_add_guest(struct server *server, int fd, enum server_right right);
+/* Takes over @fd. Once there has been a guest, an idle transmitter is free. */
+void server_add_client(struct server *server, int fd, enum server_right right);
 
 /* These two count, and hang up on, the guests that have one of @rights. */
 size_t server_guests(const struct server *server, unsigned int rights);
 void server_dismiss(struct server *server, unsigned int rights);
+
+/* Hangs up on the guests whom the program at @host_fd would not admit. */
+void server_dismiss_strangers(struct server *server, int host_fd, gid_t radio_group);
 
 /* Says whether a keying line is on loan, and what the server's own program may do. */
 void server_set_loan(struct server *server, bool has_line, enum server_right own);

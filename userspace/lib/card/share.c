@@ -45,6 +45,7 @@ struct share {
 	struct share_standing standing;
 	struct soft_card *soft; /* while we own it */
 	struct keyer *lent; /* while its owner keys by our line */
+	bool loan_in_doubt; /* the last was not seen to be taken, and each try is a blip */
 };
 
 static void drop(int *fd)
@@ -110,6 +111,7 @@ void share_tend(struct share *share)
 	struct ledger ledger;
 
 	drop(&caller); /* it only looked whether the seat is taken */
+	share->loan_in_doubt = false;
 	if (share->lent)
 		keyer_tend(share->lent);
 
@@ -181,7 +183,7 @@ static void arrive(struct share *share, int fd, const struct ledger *now, pid_t 
 	struct share_standing *standing = &share->standing;
 	struct ledger before;
 
-	*standing = (struct share_standing){ owner, !share->soft };
+	*standing = (struct share_standing){ owner, !share->soft, .rate_hz = now->terms.rate_hz };
 	if (share->streams && ledger_read(share->ledger_fd, &before)) {
 		standing->is_new = before.opened_ms != now->opened_ms;
 		if (before.serial != now->serial)
@@ -379,7 +381,7 @@ static int choose_word(struct share *share, const struct ledger *ledger, struct 
 	else if (terms_check_line(ours,
 				  err)) /* no listener gets a gap for one who would then fail */
 		word = -1;
-	else if (ledger_suits_loan(ledger, ours) &&
+	else if (!share->loan_in_doubt && ledger_suits_loan(ledger, ours) &&
 		 peer_may_attach(share->call_fd, share->place.radio_group))
 		word = SERVER_LENDS;
 	else
@@ -405,9 +407,12 @@ static int lend(struct share *share, int ledger_fd, struct error *err)
 	struct ledger offer;
 	int offer_fd;
 
-	share->lent = open_line(share, false, err);
-	if (!share->lent || draw_up(share, ledger_fd, &offer, err))
+	if (draw_up(share, ledger_fd, &offer, err))
 		return -1;
+	share->lent = open_line(share, false, err);
+	if (!share->lent)
+		return -1;
+	share->loan_in_doubt = true;
 	offer_fd = ledger_create(&offer);
 	if (offer_fd < 0)
 		return fail(err, "cannot share %s: %m", share->options.spec);

@@ -14,6 +14,7 @@ struct share_standing {
 	pid_t owner; /* 0 if it is this program, or is hidden */
 	bool is_guest;
 	bool is_new; /* the card has been opened again since we were last at it */
+	uint32_t rate_hz; /* that the owner asked for, or 0 */
 	uint64_t lost_keys; /* settings that we rely on, and that a new owner did not inherit */
 };
 

@@ -55,7 +55,7 @@ struct soft_card *soft_card_start(struct analogue *analogue, struct server *serv
 	if (soft && server && !socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends)) {
 		soft->analogue = analogue;
 		soft->server = server;
-		server_add_client(server, ends[1]);
+		server_add_client(server, ends[1], SERVER_OWNS);
 		if (!thread_start(&soft->thread, run, soft)) {
 			*fd = ends[0];
 			return soft;

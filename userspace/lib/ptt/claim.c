@@ -84,11 +84,12 @@ bool claim_same(const struct ptt_method *a, const struct ptt_method *b)
 	return !strcmp(first.sun_path + 1, second.sun_path + 1);
 }
 
-/* A keying process stands for its parent. */
+/* A keying process stands for its parent, unless that has died. */
 static pid_t program_of(pid_t pid)
 {
 	char path[32] = "", line[128];
 	bool is_child = false;
+	pid_t parent = 0;
 	FILE *file;
 
 	append(path, sizeof(path), "/proc/%d/status", pid);
@@ -98,10 +99,10 @@ static pid_t program_of(pid_t pid)
 	while (fgets(line, sizeof(line), file)) {
 		is_child |= !strcmp(line, "Name:\t" PTT_PROCESS_NAME "\n");
 		if (is_child && !strncmp(line, "PPid:", strlen("PPid:")))
-			pid = (pid_t)strtol(line + strlen("PPid:"), NULL, 10);
+			parent = (pid_t)strtol(line + strlen("PPid:"), NULL, 10);
 	}
 	fclose(file);
-	return pid;
+	return parent > 1 ? parent : pid;
 }
 
 static void describe(struct claim_holder *holder, struct ucred owner)
