@@ -358,6 +358,26 @@ START_TEST(a_station_that_has_left_acknowledges_nothing_by_starting_afresh)
 }
 END_TEST
 
+START_TEST(a_lost_link_names_the_characters_that_it_has_dropped)
+{
+	static const char text[] = "A1B2C3 4444444444 DEFGHIJKLMNOP";
+	struct arq_contact *contact = link_up((struct arq_conditions){ 20 });
+	struct typist *sender = &contact->stations[MASTER].typist;
+	char whole[2 * sizeof(text)] = "";
+	const char *quoted;
+
+	sender->to_send = text;
+	arq_contact_run(contact, 0.5 + 0.45 * _i);
+	arq_contact_outage(contact, 45);
+	quoted = strchr(sender->news, '"');
+	ck_assert_ptr_nonnull(quoted++);
+	append(whole, sizeof(whole), "%s%.*s%s", sender->sent, (int)strcspn(quoted, "\""), quoted,
+	       sender->to_send);
+	ck_assert_str_eq(whole, text);
+	arq_contact_destroy(contact);
+}
+END_TEST
+
 START_TEST(a_call_soon_after_an_abort_starts_a_new_line)
 {
 	struct arq_contact *contact = link_up((struct arq_conditions){ 20 });
@@ -440,6 +460,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_station_answers_only_its_own_call_and_a_caller_gives_up);
 	tcase_add_loop_test(tests, an_abort_is_silent_at_once_and_the_other_end_gives_up, MASTER,
 			    SLAVE + 1);
+	tcase_add_loop_test(tests, a_lost_link_names_the_characters_that_it_has_dropped, 0, 9);
 	tcase_add_loop_test(tests, a_call_soon_after_an_abort_starts_a_new_line, 0, 2);
 	tcase_add_test(tests, the_receiving_station_can_end_and_retuning_keeps_the_link);
 }

@@ -52,8 +52,13 @@ static void stand_by(struct arq_link *link, const char *news)
 
 static void break_off(struct arq_link *link, const char *news)
 {
+	struct arq_doubtful doubtful = arq_outbox_doubtful(&link->out);
+
 	stand_by(link, news);
 	link->failed = true;
+	if (*doubtful.text)
+		sink_news(link->sink, "\"%s\" was not acknowledged, and will not be sent again",
+			  doubtful.text);
 }
 
 static void make_progress(struct arq_link *link)
@@ -308,8 +313,9 @@ static const char *why_lost(const struct arq_link *link)
 	if (link->trouble.slipped)
 		return LOST ": this computer lost audio, and with it the timing; " CURE;
 	if (is_out_of_time(link))
-		return LOST ": the signal was strong but out of time; at both ends, " CURE;
-	return LOST "; the last three characters may not have arrived";
+		return LOST
+			": the signal was strong but out of time; unless the other station was restarted, at both ends " CURE;
+	return LOST ": the other station is no longer heard";
 }
 
 /* A sending slave of another make could take the end of such a call for a control signal. */

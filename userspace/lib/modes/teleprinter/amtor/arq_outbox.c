@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "modes/teleprinter/amtor/arq_outbox.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #define CHANGEOVER_PAUSE 6 /* blocks */
@@ -112,6 +113,23 @@ void arq_outbox_close(struct arq_outbox *out, uint64_t now)
 		if (out->characters[i])
 			sink_sent(out->sink, out->characters[i], now);
 	out->open = false;
+}
+
+static void add_doubtful(struct arq_doubtful *doubtful, bool is_doubtful, char c)
+{
+	if (is_doubtful && c)
+		doubtful->text[strlen(doubtful->text)] = isprint(c) ? c : ' ';
+}
+
+struct arq_doubtful arq_outbox_doubtful(const struct arq_outbox *out)
+{
+	struct arq_doubtful doubtful = { "" };
+
+	for (size_t i = 0; i < BLOCK_WORDS; i++)
+		add_doubtful(&doubtful, out->open, out->characters[i]);
+	add_doubtful(&doubtful, out->holding, out->held.character);
+	add_doubtful(&doubtful, out->writer.taken < out->writer.count, out->writer.character);
+	return doubtful;
 }
 
 void arq_outbox_end_turn(struct arq_outbox *out)

@@ -39,6 +39,13 @@ void arq_outbox_open(struct arq_outbox *out);
 /* The open block, if there is one, has arrived. @now is for sink->sent. */
 void arq_outbox_close(struct arq_outbox *out, uint64_t now);
 
+struct arq_doubtful {
+	char text[BLOCK_WORDS + 3]; /* a block, a code left over, and a character being written */
+};
+
+/* What was taken from the sink and has not been acknowledged. A new line shows as a space. */
+struct arq_doubtful arq_outbox_doubtful(const struct arq_outbox *out);
+
 void arq_outbox_end_turn(struct arq_outbox *out);
 
 #endif
