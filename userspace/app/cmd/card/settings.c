@@ -8,6 +8,12 @@
 
 #define FX25_STEP 8 /* the choices after "off" double from twice this */
 
+/* These are no settings themselves. */
+enum {
+	PRESET = FXB_KEY_COUNT,
+	CENTER
+};
+
 const struct option_spec modem_options[] = {
 	[FXB_SET_MODE] = { "mode", OPTION_CHOICE, "afsk1200|afsk300|g3ruh9600|bpsk1200",
 			   "the packet modem" },
@@ -38,7 +44,7 @@ const struct option_spec modem_options[] = {
 			       FXB_MIN_TONE_HZ, FXB_MAX_TONE_HZ },
 	[FXB_SET_CARRIER_HZ] = { "carrier", OPTION_INTEGER, "HZ",
 				 "the carrier that bpsk1200 sends on", FXB_MIN_TONE_HZ,
-				 FXB_MAX_TONE_HZ, .also = "center|centre" },
+				 FXB_MAX_TONE_HZ },
 	[FXB_SET_FX25] = { "fx25", OPTION_CHOICE, "off|16|32|64",
 			   "send FX.25 with this many check bytes" },
 	[FXB_SET_REPAIR] = { "repair", OPTION_CHOICE, OPTION_SWITCH,
@@ -47,8 +53,11 @@ const struct option_spec modem_options[] = {
 			       "bpsk1200 sends with the G3RUH scrambler" },
 	[FXB_SET_MANCHESTER] = { "manchester", OPTION_CHOICE, OPTION_SWITCH,
 				 "bpsk1200 sends the Manchester uplink, for an FM radio" },
-	[FXB_KEY_COUNT] = { "preset", OPTION_CHOICE, "packet|packet-hf",
-			    "afsk1200, or afsk300 on its usual tones" },
+	[PRESET] = { "preset", OPTION_CHOICE, "packet|packet-hf",
+		     "afsk1200, or afsk300 on its usual tones" },
+	[CENTER] = { "center", OPTION_INTEGER, "HZ",
+		     "the middle of afsk300's tones, or bpsk1200's carrier; both if no modem is named",
+		     FXB_MIN_TONE_HZ, FXB_MAX_TONE_HZ, .also = "centre" },
 	{ 0 },
 };
 
@@ -69,8 +78,7 @@ int option_or_setting(const struct option_spec *spec, const struct args *args, b
 /* What --preset makes of a setting that is otherwise @value. */
 static double preset_value(const struct args *args, enum fxb_key key, double value)
 {
-	const struct preset *preset =
-		preset_find(args_text_of(args, &modem_options[FXB_KEY_COUNT]));
+	const struct preset *preset = preset_find(args_text_of(args, &modem_options[PRESET]));
 	bool hf = preset == preset_find("packet-hf");
 
 	if (!preset || args_text_of(args, &modem_options[key]))
@@ -82,22 +90,49 @@ static double preset_value(const struct args *args, enum fxb_key key, double val
 	return value;
 }
 
+/* Of @values, a negative one is neither given nor stored. */
+static int apply_center(const struct args *args, double values[FXB_KEY_COUNT], struct error *err)
+{
+	static const struct tone_limits limits = { FXB_MIN_TONE_HZ, FXB_MAX_TONE_HZ, 1,
+						   FXB_MAX_TONE_HZ };
+	bool named = args_text_of(args, &modem_options[FXB_SET_MODE]) ||
+		     args_text_of(args, &modem_options[PRESET]);
+	bool hf = values[FXB_SET_MODE] == FXB_MODE_AFSK300;
+	struct tuning_target tones = preset_find("packet-hf")->target;
+
+	if (!args_text_of(args, &modem_options[CENTER]))
+		return 0;
+	if (!(named && hf) && !args_has(args, "carrier"))
+		values[FXB_SET_CARRIER_HZ] = args_number(args, "center", 0);
+	if (named && !hf)
+		return 0;
+	if (tones_from_args(&tones, args, &limits, err))
+		return -1;
+	values[FXB_SET_MARK_HZ] = tones.mark_hz;
+	values[FXB_SET_SPACE_HZ] = tones.space_hz;
+	return 0;
+}
+
 int card_changes_collect(struct fxb_settings *changes, const struct args *args, bool stored,
 			 struct error *err)
 {
+	double values[FXB_KEY_COUNT];
 	size_t count = 0;
 
 	for (unsigned int key = 0; key < FXB_KEY_COUNT; key++) {
-		double value = -1;
-
-		if (option_or_setting(&modem_options[key], args, stored, &value, err))
+		values[key] = -1;
+		if (option_or_setting(&modem_options[key], args, stored, &values[key], err))
 			return -1;
-		value = preset_value(args, key, value);
-		if (key == FXB_SET_FX25 && value > 0)
-			value = FX25_STEP << (int)value;
-		if (value >= 0)
-			changes->item[count++] = fxb_setting(key, (uint32_t)value);
+		values[key] = preset_value(args, key, values[key]);
 	}
+	if (apply_center(args, values, err))
+		return -1;
+	if (values[FXB_SET_FX25] > 0)
+		values[FXB_SET_FX25] = FX25_STEP << (int)values[FXB_SET_FX25];
+
+	for (unsigned int key = 0; key < FXB_KEY_COUNT; key++)
+		if (values[key] >= 0)
+			changes->item[count++] = fxb_setting(key, (uint32_t)values[key]);
 	changes->header = fxb_header(FXB_CMD_SET, FXB_LENGTH(fxb_settings, item, count));
 	return 0;
 }
