@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "base/util.h"
+#include "cmd/card/settings.h"
 #include "cmd/command.h"
 #include "cmd/packet/radio.h"
 #include "net/frame_text.h"
@@ -205,6 +206,12 @@ static int tnc_run(const struct command *command, const struct args *args, struc
 	if (!packet_radio_prepare(&tnc.radio, args, err) && !open_services(&tnc, args, err) &&
 	    !packet_radio_open(&tnc.radio, args, err)) {
 		notice("ready: radio on %s%s", card_spec(tnc.radio.card), tnc.services);
+		if (card_setting(tnc.radio.card, FXB_SET_MODE) != FXB_MODE_AFSK1200 &&
+		    !args_has(args, "mode"))
+			notice("its modem is %s",
+			       setting_format(FXB_SET_MODE,
+					      card_setting(tnc.radio.card, FXB_SET_MODE))
+				       .text);
 		result = serve(&tnc, err);
 	}
 	host_server_free(tnc.server);
