@@ -95,6 +95,26 @@ test_a_udp_silence_is_a_gap() {
 	wait_until jq -se 'length == 4 and .[2].time - .[1].time > 1.5' frames.json
 }
 
+test_a_gap_in_text_is_marked() {
+	local source
+
+	echo 'THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG' | fxb encode rtty --rate 8000 -o sent.wav
+	sox sent.wav -t s16 first.raw trim 0 4
+	sox sent.wav -t s16 second.raw trim 5 pad 0 2
+	for source in udp:7355 --card=udp:7355; do
+		spawn fxb decode rtty $source --rate 8000 --center 2210 --baud 45.45 >heard.txt 2>said.txt
+		wait_until listening
+		send 127.0.0.1 <first.raw
+		wait_for heard.txt QUICK
+		sleep 1.5
+		send 127.0.0.1 <second.raw
+		wait_for heard.txt DOG
+		expect_match heard.txt '^THE QUICK [^*]*\*[^*]*LAZY DOG'
+		kill $!
+		wait $! || true
+	done
+}
+
 test_a_receiver_sends_nothing_and_says_so() {
 	start_tnc tnc --card udp:7355
 	expect_match tnc.log 'udp:7355 only receives'

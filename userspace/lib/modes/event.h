@@ -36,6 +36,8 @@ struct block {
 	unsigned int flags; /* FXB_AUDIO_ */
 };
 
+#define LOST_CHARACTER '*' /* in received text */
+
 enum event_kind {
 	EVENT_TEXT, /* @c was received: any byte, with '\n' for a new line */
 	EVENT_SENT, /* @c has left by sample @at; in ARQ, it has been acknowledged */

@@ -131,6 +131,8 @@ static void take_audio(void *context, const float *samples, size_t count, unsign
 	/* A radio's monitor would print our text twice. ARQ knows its own timing more finely. */
 	if (flags & FXB_AUDIO_KEYED && port->setup.mode->content == MODE_TEXT && !port_is_arq(port))
 		samples = silence;
+	if (flags & STREAM_GAP)
+		port_mark_loss(port);
 	port_feed(port, samples, count, gap);
 	sink_put(&port->sink, (struct event){ EVENT_AUDIO, port->clock, .block = &heard });
 }
@@ -171,7 +173,7 @@ static void report_loss(struct card_port *live)
 		return;
 	sink_news(
 		&live->port.sink,
-		"%.1f s of audio were lost: this computer or the card fell behind, or a shared card changed hands",
+		"%.1f s of audio were lost, or more: this computer fell behind, the source paused, or a shared card changed hands",
 		lost_s);
 	live->lost_reported = live->stream.lost;
 }

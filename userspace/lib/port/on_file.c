@@ -75,6 +75,8 @@ static enum card_result read_block(struct port *port, int wait_ms, struct error 
 	count = audio_input_read(file_of(port)->input, samples, max, err);
 	if (count <= 0)
 		return count ? CARD_FAILED : CARD_ENDED;
+	if (gap)
+		port_mark_loss(port);
 	port_feed(port, samples, (size_t)count, gap);
 	return CARD_MESSAGE;
 }

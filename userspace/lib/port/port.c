@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "port/port.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/util.h"
 #include "io/resampler.h"
 
+#define SILENCE 1e-4f /* of full scale: what a card's filters make of none */
 #define RESAMPLED_BLOCK 1024 /* samples */
 #define PASSED_SHARE 0.475 /* of a sample rate: the resampler takes away what lies higher */
 
@@ -141,6 +143,7 @@ int port_set(struct port *port, const struct setup *setup, struct error *err)
 	port->setup = *setup;
 	port->modem = modem;
 	port->clock = 0;
+	port->reading = 0;
 	return 0;
 }
 
@@ -191,10 +194,33 @@ static void feed_modem(struct port *port, const float *samples, size_t count, bo
 	announce_sent(port);
 }
 
+/* A loss may be known only after the silence that stands in for it. */
+static void note_reading(struct port *port, const float *samples, size_t count)
+{
+	const struct mode *mode = port->setup.mode;
+
+	if (mode->content != MODE_TEXT || mode->gap || !count)
+		return;
+	if (port_status(port).signal)
+		port->reading = mode->rate_hz / 2;
+	else if (fabsf(samples[count - 1]) > SILENCE)
+		port->reading -= MIN(port->reading, count);
+}
+
+void port_mark_loss(struct port *port)
+{
+	if (!port->reading || port->in_gap)
+		return;
+	port->setup.mode->flush(port->modem);
+	sink_put(&port->sink, (struct event){ EVENT_TEXT, port->clock, .c = LOST_CHARACTER });
+}
+
 void port_feed(struct port *port, const float *samples, size_t count, bool gap)
 {
 	float block[RESAMPLED_BLOCK];
 
+	port->in_gap = gap;
+	note_reading(port, samples, count);
 	if (!port->resampler) {
 		feed_modem(port, samples, count, gap);
 		return;

@@ -42,6 +42,8 @@ struct port {
 	uint64_t clock; /* the modem's: samples given to it */
 	unsigned int gaps; /* in what was sent */
 	enum over over;
+	bool in_gap;
+	size_t reading; /* samples, not counting silence, for which text counts as being read */
 	bool ended; /* the modem has been told that no more will come */
 	bool failed;
 	struct error failure;
@@ -108,6 +110,7 @@ static inline bool port_is_arq(const struct port *port)
 /* For the kinds. The first copies the @size bytes of @model, which has its kind set. */
 struct port *port_create(const struct port *model, size_t size, const struct setup *setup,
 			 const struct sink *sink, struct error *err);
+void port_mark_loss(struct port *port); /* of input, in text whose mode does not mark it */
 void port_feed(struct port *port, const float *samples, size_t count, bool gap);
 void port_close_over(struct port *port); /* after each block that is sent or heard */
 void port_pause(struct port *port);

@@ -7,7 +7,6 @@
 
 #define SHIFTS_LAG 16 /* codes that a doubt may hold back */
 #define SHIFTS_ANY_CODES 1000 /* for a gap of unknown length */
-#define LOST_CHARACTER '*'
 
 enum shift {
 	LETTERS,
