@@ -139,6 +139,17 @@ START_TEST(a_mostly_grey_picture_is_not_taken_for_paper)
 	ck_assert_double_eq_tol(receive_usual(bare)->format.center_hz, FAX_CENTER_HZ, 15);
 }
 
+START_TEST(paper_with_only_thin_lines_is_found_too)
+{
+	struct fax_path path = { .snr_db = 10, .fading.shift_hz = -400 };
+
+	trial = fax_trial_create(&path, &plain);
+	sent = chart_draw(WIDTH, 60, 1);
+	for (size_t i = 0; i < sent->width * sent->height; i++)
+		sent->pixels[i] = i % WIDTH % 70 < 3 ? 0 : 255;
+	ck_assert_double_eq_tol(receive_usual(bare)->format.center_hz, FAX_CENTER_HZ - 400, 15);
+}
+
 START_TEST(the_greys_of_clouds_joined_late_are_unsure)
 {
 	trial = fax_trial_create(&(struct fax_path){ .snr_db = 15 }, &plain);
@@ -206,6 +217,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, tuning_does_not_run_away_on_a_mostly_white_chart, 0, 2);
 	tcase_add_loop_test(tests, paper_that_is_tuned_to_the_middle_is_white_but_unsure, 0, 4);
 	tcase_add_test(tests, a_mostly_grey_picture_is_not_taken_for_paper);
+	tcase_add_test(tests, paper_with_only_thin_lines_is_found_too);
 	tcase_add_loop_test(tests, the_greys_of_clouds_joined_late_are_unsure, 0, 3);
 	tcase_add_loop_test(tests, dropped_samples_leave_no_lasting_jump, 0, 3);
 	tcase_add_test(tests, clouds_keep_their_greys_and_are_not_mended);

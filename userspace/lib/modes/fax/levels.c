@@ -30,7 +30,8 @@
 #define MAX_BEYOND 0.3f /* of a peak, in a strip as wide just outside it */
 #define APART 0.12f /* from a peak, a reading is another grey */
 #define MAX_ABOVE_PAPER 0.1 /* of the picture: clicks and echoes */
-#define MIN_INK 0.005 /* of the picture */
+#define MIN_INK 0.005 /* of the picture, as is the next */
+#define MIN_IN_TUNE 0.04
 #define STRAY_SHARE 0.01
 #define AM_OUTLIERS 0.01
 
@@ -77,17 +78,18 @@ static struct peak find_peak(const float *readings, size_t count, float level, i
 	return (struct peak){ BIN * moment / share, share };
 }
 
-/* Ink lies to one side of paper, and little to the other. Only its ink tells paper from a grey. */
+/* Ink lies to one side of paper, and little to the other. A grey has black and white about it. */
 static bool could_be_paper(const float *readings, size_t count, float level)
 {
-	double above = 0, below = 0, past_black = 0;
+	double above = 0, below = 0, past_black = 0, in_tune = 0;
 
 	for (size_t i = 0; i < count; i++) {
 		above += readings[i] > level + APART;
 		below += readings[i] < level - APART;
 		past_black += readings[i] < -2 * APART;
+		in_tune += fabsf(fabsf(readings[i] - level) - 0.5f) < PEAK_BINS * BIN;
 	}
-	if (level > MAX_MISTUNING && past_black < MIN_INK * count)
+	if (level > MAX_MISTUNING && past_black < MIN_INK * count && in_tune > MIN_IN_TUNE * count)
 		return false;
 	return above < MIN(MAX_ABOVE_PAPER * count, below + STRAY_SHARE * count);
 }
