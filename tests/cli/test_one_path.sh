@@ -80,9 +80,10 @@ test_every_spelling_means_the_same() {
 	done
 	fxb config --card file:center.wav --center 1400 2>err
 	expect_match err 'saved carrier = 1400'
-	fxb config --card file:center.wav --mode afsk300 --center 2210 >/dev/null 2>&1
+	fxb config --card file:center.wav --mode afsk300 --mark 1770 --space 1600 >/dev/null 2>&1
+	fxb config --card file:center.wav --center 2210 >/dev/null 2>&1
 	expect_equal "$(fxb config --card file:center.wav 2>err | grep -E '^(mark|space|carrier) ' | xargs)" \
-		'mark = 2110 space = 2310 carrier = 1400'
+		'mark = 2295 space = 2125 carrier = 1400'
 
 	fxb encode rtty --preset amateur -o amateur.wav <<<RY
 	fxb encode rtty --preset rtty -o rtty.wav <<<RY

@@ -56,7 +56,7 @@ const struct option_spec modem_options[] = {
 	[PRESET] = { "preset", OPTION_CHOICE, "packet|packet-hf",
 		     "afsk1200, or afsk300 on its usual tones" },
 	[CENTER] = { "center", OPTION_INTEGER, "HZ",
-		     "the middle of afsk300's tones, or bpsk1200's carrier; both if no modem is named",
+		     "the middle of the tones if afsk300 is named or stored, or else the carrier",
 		     FXB_MIN_TONE_HZ, FXB_MAX_TONE_HZ, .also = "centre" },
 	{ 0 },
 };
@@ -90,22 +90,36 @@ static double preset_value(const struct args *args, enum fxb_key key, double val
 	return value;
 }
 
-/* Of @values, a negative one is neither given nor stored. */
-static int apply_center(const struct args *args, double values[FXB_KEY_COUNT], struct error *err)
+/* One that is neither given nor stored is negative. */
+static int read_values(double values[FXB_KEY_COUNT], const struct args *args, bool stored,
+		       struct error *err)
+{
+	for (unsigned int key = 0; key < FXB_KEY_COUNT; key++) {
+		values[key] = -1;
+		if (option_or_setting(&modem_options[key], args, stored, &values[key], err))
+			return -1;
+		values[key] = preset_value(args, key, values[key]);
+	}
+	return 0;
+}
+
+static int apply_center(double values[FXB_KEY_COUNT], const struct args *args, struct error *err)
 {
 	static const struct tone_limits limits = { FXB_MIN_TONE_HZ, FXB_MAX_TONE_HZ, 1,
 						   FXB_MAX_TONE_HZ };
-	bool named = args_text_of(args, &modem_options[FXB_SET_MODE]) ||
-		     args_text_of(args, &modem_options[PRESET]);
-	bool hf = values[FXB_SET_MODE] == FXB_MODE_AFSK300;
 	struct tuning_target tones = preset_find("packet-hf")->target;
+	double known[FXB_KEY_COUNT];
 
-	if (!args_text_of(args, &modem_options[CENTER]))
-		return 0;
-	if (!(named && hf) && !args_has(args, "carrier"))
+	if (read_values(known, args, true, err))
+		return -1;
+	if (known[FXB_SET_MODE] != FXB_MODE_AFSK300) {
 		values[FXB_SET_CARRIER_HZ] = args_number(args, "center", 0);
-	if (named && !hf)
 		return 0;
+	}
+	if (known[FXB_SET_MARK_HZ] > 0)
+		tones.mark_hz = known[FXB_SET_MARK_HZ];
+	if (known[FXB_SET_SPACE_HZ] > 0)
+		tones.space_hz = known[FXB_SET_SPACE_HZ];
 	if (tones_from_args(&tones, args, &limits, err))
 		return -1;
 	values[FXB_SET_MARK_HZ] = tones.mark_hz;
@@ -119,13 +133,8 @@ int card_changes_collect(struct fxb_settings *changes, const struct args *args, 
 	double values[FXB_KEY_COUNT];
 	size_t count = 0;
 
-	for (unsigned int key = 0; key < FXB_KEY_COUNT; key++) {
-		values[key] = -1;
-		if (option_or_setting(&modem_options[key], args, stored, &values[key], err))
-			return -1;
-		values[key] = preset_value(args, key, values[key]);
-	}
-	if (apply_center(args, values, err))
+	if (read_values(values, args, stored, err) ||
+	    (args_text_of(args, &modem_options[CENTER]) && apply_center(values, args, err)))
 		return -1;
 	if (values[FXB_SET_FX25] > 0)
 		values[FXB_SET_FX25] = FX25_STEP << (int)values[FXB_SET_FX25];
