@@ -26,8 +26,8 @@ static void on_signal(int signal)
 {
 	int saved = errno;
 
-	requested = signal;
-	alarm(deferred_s);
+	if (!atomic_exchange(&requested, signal))
+		alarm(deferred_s);
 	eventfd_write(wake_fd, 1);
 	errno = saved;
 }
