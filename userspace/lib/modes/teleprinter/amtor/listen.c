@@ -155,13 +155,22 @@ static bool is_peak(const struct listener *listener, int64_t end)
 	       peak_near(listener, end, PEAK_TICKS) == end;
 }
 
-static void take_block(struct listener *listener, int64_t end, float noise)
+static uint8_t number_of(struct listener *listener, int64_t end)
 {
-	struct soft_block block = { .end = end };
 	int64_t control_end;
 
-	block.number = burst_find_control(&listener->gate, end - CYCLE_TICKS + WORD_TICKS,
-					  end - BLOCK_TICKS, &control_end);
+	return burst_find_control(&listener->gate, end - CYCLE_TICKS + WORD_TICKS, end - BLOCK_TICKS, &control_end);
+}
+
+static void take_block(struct listener *listener, int64_t end, float noise)
+{
+	struct soft_block block = { .number = number_of(listener, end), .end = end };
+
+	for (int64_t missed = end - CYCLE_TICKS;
+	     missed > listener->receiver.heard + BLOCK_TICKS && block.waited < CYCLES_AROUND &&
+	     block.number != SYMBOL_BAD && number_of(listener, missed) == block.number;
+	     missed -= CYCLE_TICKS)
+		block.waited++;
 	for (int word = 0; word < BLOCK_WORDS; word++) {
 		burst_leanings(&listener->receiver.tones,
 			       end - (BLOCK_WORDS - 1 - word) * WORD_TICKS, block.odds[word]);

@@ -115,12 +115,12 @@ static void follow_from(struct overheard *overheard, uint8_t number)
 	overheard->slipped = false;
 }
 
-/* Numbers alternate, so they rule out one lost block, but not two. A cut makes one of two. */
+/* Numbers alternate, so they rule out one lost block, but not two. */
 static bool follows_loss(const struct overheard *overheard, uint8_t number)
 {
 	if (!overheard->following)
 		return false;
-	if (overheard->slipped || overheard->unheard_cycles >= (is_strong(overheard) ? 1 : 2))
+	if (overheard->slipped || overheard->unheard_cycles >= 2)
 		return true;
 	if (overheard->number != SYMBOL_BAD && number != SYMBOL_BAD)
 		return number == overheard->number;
@@ -151,7 +151,7 @@ static void put_text(struct overheard *overheard, const struct soft_block *block
 
 	if (overheard->has_last && is_repeat(&overheard->last, block, &sum)) {
 		overheard->last = sum;
-		if (is_sure(block))
+		if (is_sure(block) || !is_strong(overheard))
 			follow_from(overheard, sum.number);
 		else
 			overheard->unheard_cycles++;
@@ -200,7 +200,7 @@ static void follow_call(struct overheard *overheard, const uint8_t block[BLOCK_W
 
 void overheard_put(struct overheard *overheard, const struct soft_block *block)
 {
-	bool strong = is_strong(overheard), dropout = false, shows_rq = false;
+	bool strong = is_strong(overheard), dropout = false, spliced = false, shows_rq = false;
 	float rq_odds = ANY_TEXT_ODDS;
 	uint8_t symbols[BLOCK_WORDS];
 
@@ -211,12 +211,15 @@ void overheard_put(struct overheard *overheard, const struct soft_block *block)
 		symbols[word] = ccir476_likeliest(odds);
 		margin = ccir476_margin(odds, symbols[word]);
 		dropout |= strong && margin < DROPOUT_MARGIN;
+		spliced |= strong && margin < DROPOUT_MARGIN && odds[symbols[word]] > STRONG_MARGIN;
 		shows_rq |= symbols[word] == SYMBOL_RQ && margin >= DROPOUT_MARGIN;
 		rq_odds += odds[SYMBOL_RQ] - odds[symbols[word]];
 		overheard->weak_share +=
 			((margin < STRONG_MARGIN) - overheard->weak_share) / MEMORY_WORDS;
 	}
 	count_cycles(overheard, block->end);
+	/* A word that is loud but in doubt may be pieces of two blocks. */
+	overheard->unheard_cycles += spliced - block->waited;
 	if (rq_odds > 0 || dropout)
 		overheard->unheard_cycles += dropout || !shows_rq;
 	else if (!memcmp(symbols, handing_block, BLOCK_WORDS))

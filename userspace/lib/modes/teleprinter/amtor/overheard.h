@@ -10,6 +10,7 @@ struct soft_block {
 	float odds[BLOCK_WORDS][SYMBOLS];
 	uint8_t number; /* the control signal ahead of it, or SYMBOL_BAD */
 	int64_t end; /* a tick */
+	int waited; /* unheard cycles just before it, in which it was asked for already */
 };
 
 struct overheard {
