@@ -9,12 +9,12 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-static void check(const struct mode *mode, char *spelt, const struct respelling *changes)
+static void check(const struct setup *setup, char *spelt, const struct respelling *changes)
 {
 	char safe[sizeof(changes->list)];
 
 	for (const char *c = spelt; *c; c++)
-		if (!mode->can_send(mode->defaults, *c))
+		if (!setup_can_send(setup, *c))
 			abort();
 	memcpy(safe, changes->list, sizeof(safe));
 	text_make_safe(safe);
@@ -26,13 +26,12 @@ static void check(const struct mode *mode, char *spelt, const struct respelling 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	static const char *const names[] = { "rtty", "navtex", "cw", "psk31" };
-	const struct mode *mode = mode_find(names[size % 4]);
-	struct setup setup = setup_of(mode);
+	struct setup setup = setup_of(mode_find(names[size % 4]));
 	char *text = strndup((const char *)data, size);
 	struct respelling changes = { 0 };
 
-	check(mode, text_spell(&setup, text, &changes), &changes);
-	check(mode, text_spell_more(&setup, "W", text, &changes), &changes);
+	check(&setup, text_spell(&setup, text, &changes), &changes);
+	check(&setup, text_spell_more(&setup, "W", text, &changes), &changes);
 	free(text);
 	return 0;
 }
