@@ -50,7 +50,7 @@ static const struct keying_scale cell_scale = {
 	.best_snr = 20,
 };
 
-static const struct symbol_clock_params cell_timing = { GRID_CELL_TICKS, .memory = 16,
+static const struct symbol_clock_params cell_timing = { GRID_CELL_TICKS, .memory = 32,
 							.ahead = 12 };
 
 struct reader {
