@@ -27,9 +27,10 @@ static bool run_row(struct row row)
 {
 	struct rng rng = { row.conditions.seed = 1 };
 	char *out = random_groups(&rng, GROUPS), *back = random_groups(&rng, GROUPS);
-	char *handed = xasprintf("%s+?", out), *both = xasprintf("%s\n%s", handed, back);
+	char *handed = xasprintf("%s+?", out), *both = xasprintf("%s\n%s\n", handed, back);
 	struct arq_contact *contact;
-	double overheard;
+	const char *listened;
+	double overheard, unmarked;
 	size_t errors;
 	bool met;
 
@@ -38,13 +39,17 @@ static bool run_row(struct row row)
 	met = arq_contact_exchange(contact, out, back, row.outage_s);
 	errors = edit_distance(handed, contact->stations[SLAVE].typist.received) +
 		 edit_distance(back, contact->stations[MASTER].typist.received);
-	overheard = character_error_rate(both, contact->stations[LISTENER].typist.received);
+	listened = contact->stations[LISTENER].typist.received;
+	overheard = character_error_rate(both, listened);
+	unmarked = (double)unmarked_errors(both, listened) / (double)strlen(both);
 	met = met && !errors && overheard <= row.listener_limit;
 
-	printf("%-46s %10zu %7zu %9.1f %9.2f%%%s\n", row.name, strlen(out) + strlen(back), errors,
+	printf("%-46s %10zu %7zu %9.1f %9.2f%% %9.2f%%%s\n", row.name, strlen(out) + strlen(back),
+	       errors,
 	       figure((double)strlen(both) * TEXT_RATE_HZ / (double)contact->now,
 		      "text/ARQ, %s/a second", row.name),
 	       figure(100 * overheard, "text/ARQ, %s/listener's errors, %%", row.name),
+	       figure(100 * unmarked, "text/ARQ, %s/unmarked, %%", row.name),
 	       met ? "" : "  FAILED");
 	arq_contact_destroy(contact);
 	free(out);
@@ -72,8 +77,8 @@ int main(int argc, char **argv)
 	size_t count = argc > 1 && !strcmp(argv[1], "all") ? ARRAY_SIZE(rows) : 1;
 	bool met = true;
 
-	printf("%-46s %10s %7s %9s %10s\n", "AMTOR ARQ", "characters", "errors", "a second",
-	       "listener");
+	printf("%-46s %10s %7s %9s %10s %10s\n", "AMTOR ARQ", "characters", "errors", "a second",
+	       "listener", "unmarked");
 	for (size_t i = 0; i < count; i++)
 		met &= run_row(rows[i]);
 	return met ? EXIT_SUCCESS : EXIT_FAILURE;
