@@ -15,6 +15,9 @@
 
 #define CALL_SIZE 6
 
+/* Packets on their way to the stack: minutes of air time, and more than the qdisc takes back. */
+#define MAX_DETOURS 256
+
 /* In an address's last byte. */
 #define ADDRESS_LAST 0x01
 #define ADDRESS_SSID 0x1e
@@ -114,6 +117,42 @@ static void route_through_stack(struct sk_buff *skb)
 	kfree_skb(skb);
 }
 
+static void take_detour(struct work_struct *work)
+{
+	struct fxb_detour *detour = container_of(work, struct fxb_detour, work);
+	struct sk_buff *skb;
+
+	while ((skb = skb_dequeue(&detour->packets))) {
+		local_bh_disable();
+		route_through_stack(skb);
+		local_bh_enable();
+		cond_resched();
+	}
+}
+
+void fxb_detour_init(struct fxb_detour *detour)
+{
+	skb_queue_head_init(&detour->packets);
+	INIT_WORK(&detour->work, take_detour);
+}
+
+void fxb_detour_cancel(struct fxb_detour *detour)
+{
+	cancel_work_sync(&detour->work);
+	skb_queue_purge(&detour->packets);
+}
+
+static void start_detour(struct fxb_detour *detour, struct sk_buff *skb)
+{
+	if (skb_queue_len_lockless(&detour->packets) >= MAX_DETOURS) {
+		DEV_STATS_INC(skb->dev, tx_dropped);
+		kfree_skb(skb);
+		return;
+	}
+	skb_queue_tail(&detour->packets, skb);
+	schedule_work(&detour->work);
+}
+
 /* A kernel built without AX.25 still demands ARP for PID_IP, but writes ETH_P_IP. */
 static bool mend_arp(struct sk_buff *skb)
 {
@@ -128,11 +167,11 @@ static bool mend_arp(struct sk_buff *skb)
 	return true;
 }
 
-bool fxb_ax25_prepare(struct sk_buff *skb)
+bool fxb_ax25_prepare(struct fxb_detour *detour, struct sk_buff *skb)
 {
 	if (IS_ENABLED(CONFIG_FAXBOARD_AX25) && skb->protocol == htons(ETH_P_IP) &&
 	    has_stack(skb->dev)) {
-		route_through_stack(skb);
+		start_detour(detour, skb);
 		return false;
 	}
 	return skb->protocol != htons(ETH_P_ARP) || IS_ENABLED(CONFIG_AX25) || mend_arp(skb);

@@ -7,6 +7,7 @@
 #include <linux/netdevice.h>
 #include <linux/workqueue.h>
 
+#include "ax25.h"
 #include "bus.h"
 #include "message.h"
 
@@ -44,6 +45,7 @@ struct fxb_card {
 	struct list_head files;
 	struct net_device *net; /* NULL for a card without frames; else freed with it */
 	struct packet_type net_tap;
+	struct fxb_detour net_detour;
 	bool net_up;
 
 	struct list_head frames; /* awaiting FXB_MSG_TX_DONE, the oldest first */

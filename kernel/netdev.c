@@ -78,7 +78,7 @@ static int send_kiss_setting(struct fxb_card *card, struct sk_buff *skb)
 /* Takes @skb, unless it fails. */
 static int send_buffer(struct fxb_card *card, struct sk_buff *skb)
 {
-	/* With no lock on the queue, a sender that bypasses it can be overtaken by a stop. */
+	/* A sender that bypasses the qdisc can be overtaken by a stop. */
 	if (!card->net_up)
 		return -ENETDOWN;
 	if (skb->len <= FXB_KISS_SIZE)
@@ -100,13 +100,13 @@ static netdev_tx_t fxb_net_xmit(struct sk_buff *skb, struct net_device *net)
 	unsigned long flags;
 	int err;
 
-	if (!fxb_ax25_prepare(skb))
+	if (!fxb_ax25_prepare(&card->net_detour, skb))
 		return NETDEV_TX_OK;
 
 	spin_lock_irqsave(&card->lock, flags);
 	err = send_buffer(card, skb);
 	if (err)
-		net->stats.tx_dropped++;
+		DEV_STATS_INC(net, tx_dropped);
 	else
 		netif_trans_update(net);
 	fxb_net_update(card);
@@ -150,12 +150,14 @@ static int fxb_net_init(struct net_device *net)
 	tap->func = take_frame;
 	tap->ignore_outgoing = true;
 	dev_add_pack(tap);
+	fxb_detour_init(&to_card(net)->net_detour);
 	return 0;
 }
 
 static void fxb_net_uninit(struct net_device *net)
 {
 	dev_remove_pack(&to_card(net)->net_tap);
+	fxb_detour_cancel(&to_card(net)->net_detour);
 }
 
 static int fxb_net_open(struct net_device *net)
@@ -180,6 +182,8 @@ static int fxb_net_stop(struct net_device *net)
 	fxb_tx_abort_net(card);
 	fxb_card_update_streams(card);
 	spin_unlock_irq(&card->lock);
+
+	fxb_detour_cancel(&card->net_detour);
 	return 0;
 }
 
@@ -233,13 +237,6 @@ static void fxb_net_setup(struct net_device *net)
 	/* No multicast: service discovery would key the transmitter all day. */
 	net->flags = IFF_BROADCAST;
 	memcpy(net->broadcast, fxb_ax25_broadcast, FXB_ADDRESS_SIZE);
-
-	/* The AX.25 stack sends to us from within fxb_net_xmit(), as a tunnel does. */
-#ifdef NETIF_F_LLTX
-	net->features |= NETIF_F_LLTX;
-#else
-	net->lltx = true;
-#endif
 }
 
 static unsigned int largest_mtu(struct fxb_card *card)

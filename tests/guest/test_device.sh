@@ -31,6 +31,19 @@ linux7_interfaces_and_transmit_timeout() { check_all 7 4; }
 kasan_interfaces() { check_all 6.12-kasan; }
 arm64_interfaces() { check_all 6.12-arm64; }
 
+# The stack sends to us again, which can deadlock on the qdisc's lock, though only in a rare race.
+test_the_ax25_stack_is_never_called_from_within_a_transmission() {
+	start_guest 6.12
+	guest a 'modprobe faxboard; mount -t tracefs none /sys/kernel/tracing
+		(cd /sys/kernel/tracing; echo "p:stack ax25_ip_xmit" >kprobe_events
+			echo 1 >options/stacktrace; echo 1 >events/kprobes/stack/enable)
+		check_netdev'
+	guest a cat /sys/kernel/tracing/trace >trace.txt
+	guest_stop a
+	expect_match trace.txt '=> ax25_ip_xmit'
+	expect_no_match trace.txt fxb_net_xmit
+}
+
 test_network_device_without_kernel_ax25() {
 	start_guest 6.12-cloud
 	guest a 'modprobe faxboard; check_netdev; rmmod faxboard'
