@@ -96,7 +96,9 @@ expect_modem_manager_kept_off() {
 	expect_equal "$(guest a port_of 1234 0001 A50285BI)" 'root 1'
 	expect_equal "$(guest a port_of 0ab1 5678 unknown-id card)" 'root probe'
 
-	guest a 'cp /custom/* /etc/udev/rules.d; udevadm control --reload'
+	# A fresh daemon, since nothing tells when a reload has taken effect.
+	guest a 'udevadm settle; udevadm control --exit; cp /custom/* /etc/udev/rules.d
+		systemd-udevd --daemon 2>/dev/null; udevadm control --ping'
 	expect_equal "$(guest a port_of 0ab1 5678 custom-id card)" 'dialout 1'
 	expect_equal "$(guest a port_of 1209 0001 former-id card)" 'root probe'
 }
