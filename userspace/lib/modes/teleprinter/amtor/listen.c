@@ -159,7 +159,8 @@ static uint8_t number_of(struct listener *listener, int64_t end)
 {
 	int64_t control_end;
 
-	return burst_find_control(&listener->gate, end - CYCLE_TICKS + WORD_TICKS, end - BLOCK_TICKS, &control_end);
+	return burst_find_control(&listener->gate, end - CYCLE_TICKS + WORD_TICKS,
+				  end - BLOCK_TICKS, &control_end);
 }
 
 static void take_block(struct listener *listener, int64_t end, float noise)
