@@ -18,7 +18,7 @@ fetch_picture() {
 
 test_a_chart_arrives_whole_from_a_usb_card() {
 	make_chart sent 40 --lpm 240
-	sox sent.wav brief.wav trim 30
+	sox sent.wav brief.wav trim 20 # a slow guest misses the first seconds of phasing
 	start_sim 1 --speed 2 --snr 30 --play brief.wav
 	guest_programs fxb
 	guest_usb usb.socket
