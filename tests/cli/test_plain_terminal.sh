@@ -57,6 +57,13 @@ test_a_tone_that_the_rate_cannot_carry_is_refused() {
 		fxb encode rtty --center 3900 --rate 8000 -o sent.wav text
 }
 
+# Sent any sooner through a sound server, it would be reported to have a gap.
+test_with_no_squelch_it_still_lets_the_card_settle() {
+	on_silence --no-squelch <<<RYRY
+	expect_equal "$(sox -D sent.wav -t s16 - trim 0 0.5 | tr -d '\0' | wc -c) bytes" '0 bytes'
+	expect_equal "$(fxb decode rtty --center 2210 --baud 45.45 sent.wav)" RYRY
+}
+
 test_a_tone_with_an_image_is_sent_with_a_warning() {
 	RATE=48000 on_silence --center 4300 <<<RYRY 2>err.txt
 	expect_no_match err.txt image

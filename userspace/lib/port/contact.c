@@ -7,6 +7,7 @@
 #include "port/on_card.h"
 
 #define LISTEN_FIRST_S 2 /* for the squelch to find out if the channel is in use */
+#define SETTLE_S 0.5 /* until a sound card knows its latency, audio may come too late for it */
 #define BREAK_IN_AFTER_S 15 /* on an ARQ station that has the turn but says nothing */
 
 #define NOTHING_YET (-1)
@@ -98,8 +99,9 @@ static bool may_start(const struct contact *contact)
 		return quiet_s(contact) > BREAK_IN_AFTER_S;
 	if (port_busy(port) || (port_is_arq(port) && (!is_caller(contact) || contact->started)))
 		return false;
-	return !setup_number(&port->setup, "squelch") ||
-	       (port_seconds(port) > LISTEN_FIRST_S && !port_status(port).signal);
+	if (!setup_number(&port->setup, "squelch"))
+		return port_seconds(port) > SETTLE_S;
+	return port_seconds(port) > LISTEN_FIRST_S && !port_status(port).signal;
 }
 
 static int start_if_due(struct contact *contact, struct error *err)
