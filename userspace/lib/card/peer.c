@@ -46,21 +46,24 @@ static bool we_are_in(gid_t group)
 	return getegid() == group || group_member(group);
 }
 
-bool peer_may_attach(int fd, gid_t radio_group)
+static bool admits(struct ucred host, bool host_has_radios, int fd, gid_t radio_group)
 {
 	uid_t user = credentials(fd).uid;
 
-	return !user || user == geteuid() || peer_is_in(fd, getegid()) ||
-	       (peer_is_in(fd, radio_group) && (!geteuid() || we_are_in(radio_group)));
+	return !user || user == host.uid || peer_is_in(fd, host.gid) ||
+	       (peer_is_in(fd, radio_group) && (!host.uid || host_has_radios));
+}
+
+bool peer_may_attach(int fd, gid_t radio_group)
+{
+	struct ucred us = { .uid = geteuid(), .gid = getegid() };
+
+	return admits(us, we_are_in(radio_group), fd, radio_group);
 }
 
 bool peer_admits(int host_fd, int fd, gid_t radio_group)
 {
-	struct ucred host = credentials(host_fd);
-	uid_t user = credentials(fd).uid;
-
-	return !user || user == host.uid || peer_is_in(fd, host.gid) ||
-	       (peer_is_in(fd, radio_group) && (!host.uid || peer_is_in(host_fd, radio_group)));
+	return admits(credentials(host_fd), peer_is_in(host_fd, radio_group), fd, radio_group);
 }
 
 bool peer_may_serve(int fd, gid_t radio_group)
