@@ -85,6 +85,9 @@ struct modem {
 	const struct mode *mode;
 };
 
+struct clip;
+struct verdict;
+
 /* @params is always the mode's own structure, which may be copied. */
 struct mode {
 	const char *name;
@@ -113,6 +116,7 @@ struct mode {
 	struct tuning_target (*aim)(const void *params);
 	const char *(*advice)(const void *params); /* for when nothing was found, or NULL */
 	bool (*can_send)(const void *params, char c); /* lower case counts if sent as capitals */
+	int (*odds)(const struct clip *clip, struct verdict *verdict); /* -1: no memory */
 
 	/* Given this very mode. NULL if there is no memory. */
 	struct modem *(*create)(const struct mode *mode, const void *params,
