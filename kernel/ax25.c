@@ -15,8 +15,8 @@
 
 #define CALL_SIZE 6
 
-/* Packets on their way to the stack: minutes of air time, and more than the qdisc takes back. */
-#define MAX_DETOURS 256
+/* Packets on their way to the stack, beyond a queue's length, which one wake may release. */
+#define SPARE_DETOURS 256
 
 /* In an address's last byte. */
 #define ADDRESS_LAST 0x01
@@ -105,16 +105,25 @@ static bool has_stack(const struct net_device *net)
 #endif
 }
 
+static void drop(struct sk_buff *skb)
+{
+	DEV_STATS_INC(skb->dev, tx_dropped);
+	kfree_skb(skb);
+}
+
 static void route_through_stack(struct sk_buff *skb)
 {
 #ifdef CONFIG_FAXBOARD_AX25
-	/* It trusts that there is a whole header, which a packet socket need not give. */
-	if (skb->len > sizeof(struct ui_header)) {
+	/*
+	 * It trusts that there is a whole header, and room for digipeaters, which a
+	 * packet socket need not give. And it writes there, where a monitor may read.
+	 */
+	if (skb->len > sizeof(struct ui_header) && !skb_cow_head(skb, FXB_MAX_HEADER)) {
 		ax25_ip_xmit(skb);
 		return;
 	}
 #endif
-	kfree_skb(skb);
+	drop(skb);
 }
 
 static void take_detour(struct work_struct *work)
@@ -138,15 +147,19 @@ void fxb_detour_init(struct fxb_detour *detour)
 
 void fxb_detour_cancel(struct fxb_detour *detour)
 {
+	struct sk_buff *skb;
+
 	cancel_work_sync(&detour->work);
-	skb_queue_purge(&detour->packets);
+	while ((skb = skb_dequeue(&detour->packets)))
+		drop(skb);
 }
 
 static void start_detour(struct fxb_detour *detour, struct sk_buff *skb)
 {
-	if (skb_queue_len_lockless(&detour->packets) >= MAX_DETOURS) {
-		DEV_STATS_INC(skb->dev, tx_dropped);
-		kfree_skb(skb);
+	u64 most = (u64)READ_ONCE(skb->dev->tx_queue_len) + SPARE_DETOURS;
+
+	if (skb_queue_len_lockless(&detour->packets) >= most) {
+		drop(skb);
 		return;
 	}
 	skb_queue_tail(&detour->packets, skb);
@@ -160,7 +173,7 @@ static bool mend_arp(struct sk_buff *skb)
 	const __be16 protocol = htons(PID_IP);
 
 	if (skb_ensure_writable(skb, field + sizeof(protocol))) {
-		kfree_skb(skb);
+		drop(skb);
 		return false;
 	}
 	memcpy(skb->data + field, &protocol, sizeof(protocol));

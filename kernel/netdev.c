@@ -178,11 +178,12 @@ static int fxb_net_stop(struct net_device *net)
 
 	spin_lock_irq(&card->lock);
 	card->net_up = false;
-	netif_stop_queue(net);
 	fxb_tx_abort_net(card);
 	fxb_card_update_streams(card);
 	spin_unlock_irq(&card->lock);
 
+	/* This waits for a sender that bypasses the qdisc, and might yet start a detour. */
+	netif_tx_disable(net);
 	fxb_detour_cancel(&card->net_detour);
 	return 0;
 }

@@ -29,7 +29,7 @@ struct fxb_frame {
 	u32 file_id;
 	bool may_repeat; /* a file's, which has not aborted it, on its first try */
 	bool send_again; /* if an abort that is meant for others takes it too */
-	bool withdrawn; /* its file has aborted it, or closed */
+	bool withdrawn; /* its sender has aborted it, closed or gone down */
 	bool in_card;
 	unsigned long in_card_since; /* jiffies */
 	struct fxb_tx_frame msg;
@@ -211,7 +211,10 @@ void fxb_tx_abort_net(struct fxb_card *card)
 	struct fxb_frame *frame, *next;
 
 	list_for_each_entry_safe(frame, next, &card->frames, node) {
-		if (!frame->in_card && frame->skb)
+		if (!frame->skb)
+			continue;
+		frame->withdrawn = true;
+		if (!frame->in_card)
 			finish_frame(card, frame, FXB_ERR_ABORTED, card->time);
 	}
 	if (!card->net_frames || card->audio_ticks)

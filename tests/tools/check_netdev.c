@@ -256,6 +256,21 @@ START_TEST(down_lets_a_files_audio_end_first)
 	expect(card, FXB_CMD_ABORT);
 }
 
+START_TEST(frames_from_before_down_are_aborted_though_it_is_up_again)
+{
+	int card = virtual_plug(), port = open_port(our_call), file = virtual_open(0);
+
+	put_audio(file, FXB_CMD_TX_AUDIO, 0);
+	expect(card, FXB_CMD_TX_AUDIO);
+	send_frames(port, 1);
+	expect_our_frame(card);
+	set_up(false);
+	set_up(true);
+	virtual_outlast_audio(card);
+	put_state(card, 0, 1);
+	expect(card, FXB_CMD_ABORT);
+}
+
 START_TEST(ip_that_bypasses_the_queue_is_sent)
 {
 	static const uint8_t ip[] = { 0, N0CALL, 0x64, N0CALL, 0x63, 0x03, 0xcc, 0x45, 0 };
@@ -411,6 +426,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_frame_that_is_sent_again_keeps_its_turn_and_has_one_more_try);
 	tcase_add_test(tests, a_gap_and_a_lost_keying_line_have_their_own_counters);
 	tcase_add_test(tests, down_lets_a_files_audio_end_first);
+	tcase_add_test(tests, frames_from_before_down_are_aborted_though_it_is_up_again);
 	tcase_add_test(tests, ip_that_bypasses_the_queue_is_sent);
 	tcase_add_test(tests, received_frames_are_not_counted_as_dropped);
 	tcase_add_test(tests, a_monitor_of_everything_sees_only_whole_frames);
