@@ -27,5 +27,5 @@ bench-release: ## measure every mode's errors and speed beside the released prog
 
 bench-scaling: ## measure time and memory on long input
 	@$(NEED) $(TOOL_PACKAGES) imagemagick time
-	@$(SUBMAKE) all
+	@$(SUBMAKE) all $(BUILD)/tests/bench/yardstick
 	@$(IN_BUILD) tests/bench/scaling.sh

@@ -43,6 +43,7 @@ for mode in afsk1200 afsk300 g3ruh9600 bpsk1200 rtty ascii amtor-fec amtor-arq n
 	source_for $mode >source
 	fxb encode $mode --rate $rate -o one.raw source 2>log
 	usual=$(measure $mode $rate $USUAL_S)
+	"$FXB_BUILD/tests/bench/yardstick" # afresh: a shared host's speed drifts within a minute
 	long=$(measure $mode $rate $((10 * USUAL_S)))
 	echo "$mode $usual $long" |
 		awk '{ printf "%-10s %9.2f %9.2f %6.1f %8.1f %8.1f\n", $1, $2, $4, $4 / ($2 ? $2 : 0.01), $3 / 1024, $5 / 1024 }'
