@@ -22,7 +22,7 @@
 #define SILENT_DB (-80)
 #define LISTEN_HEARTBEATS 4
 
-void doctor_say(struct doctor *doctor, enum verdict verdict, const char *topic, const char *cure,
+void doctor_say(struct doctor *doctor, enum grade grade, const char *topic, const char *cure,
 		const char *format, ...)
 {
 	static const char *const words[] = { "ok", "note", "FAULT" };
@@ -34,11 +34,11 @@ void doctor_say(struct doctor *doctor, enum verdict verdict, const char *topic, 
 	va_end(ap);
 	text_make_safe(finding);
 
-	printf("%-6s%-10s%s\n", words[verdict], topic, finding);
+	printf("%-6s%-10s%s\n", words[grade], topic, finding);
 	if (cure)
 		printf("%16s-> %s\n", "", cure);
 	fflush(stdout);
-	doctor->faults += verdict == FAULT;
+	doctor->faults += grade == FAULT;
 }
 
 static void check_settings(struct doctor *doctor)

@@ -5,7 +5,7 @@
 
 #include "cmd/common.h"
 
-enum verdict {
+enum grade {
 	FINE,
 	NOTE, /* some uses are closed, and others open */
 	FAULT,
@@ -18,7 +18,7 @@ struct doctor {
 };
 
 /* Prints a finding, and under it the @cure unless that is NULL. */
-void doctor_say(struct doctor *doctor, enum verdict verdict, const char *topic, const char *cure,
+void doctor_say(struct doctor *doctor, enum grade grade, const char *topic, const char *cure,
 		const char *format, ...) PRINTF_LIKE(5, 6);
 
 /* Keys the card. Fails if the test could not be run; what it finds, it says. */
