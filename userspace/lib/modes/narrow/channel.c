@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Tracker and reader look seconds ahead. To flush them, a copy of both is run
+ * Tuner and reader look seconds ahead. To flush them, a copy of both is run
  * on silence, which leaves the originals fit to carry on. Letters are known by
  * their place in the audio, so those that then come a second time are dropped.
  */
@@ -11,22 +11,14 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "dsp/baseband.h"
-#include "dsp/line_tracker.h"
+#include "modes/narrow/tuner.h"
 
-#define DECIMATION 48
-_Static_assert(TEXT_RATE_HZ == DECIMATION * NARROW_RATE_HZ, "a tick is whole samples");
-
-#define PASS_HZ 50
-#define STOP_HZ 100
-
-#define FIXED_REACH_HZ 3 /* without AFC */
-#define RECENTRE_HZ 6
 #define WANDER_HZ 100 /* from where an operator tuned */
+#define BLUR_SAMPLES (9 * TICK_SAMPLES) /* by the filter, of the end of the audio */
 #define FLUSH_TICKS (8 * NARROW_RATE_HZ)
 
 struct chain {
-	struct line_tracker tracker;
+	struct tuner tuner;
 	double time; /* the number of the sample that the reader was last given */
 	max_align_t reader[];
 };
@@ -35,11 +27,9 @@ struct channel {
 	const struct narrow_design *design;
 	const struct narrow_params *params;
 	const struct sink *sink;
-	struct fft *fft;
-	struct baseband baseband;
-	double centre_hz;
 	struct chain *chain;
 	struct chain *copy;
+	uint64_t received; /* the number of the next sample */
 
 	const struct chain *speaking; /* the one whose letters are arriving */
 	double known_until; /* letters that depend on later samples are guesses */
@@ -60,15 +50,11 @@ struct channel *channel_create(const struct narrow_design *design,
 
 	if (!channel)
 		return NULL;
-	*channel = (struct channel){ design,
-				     params,
-				     sink,
-				     fft_create_complex(LINE_BINS),
-				     .printed_until = -INFINITY,
+	*channel = (struct channel){ design, params, sink, .printed_until = -INFINITY,
 				     .last_printed = '\n' };
-	channel->chain = malloc(chain_size(channel));
+	channel->chain = calloc(1, chain_size(channel));
 	channel->copy = malloc(chain_size(channel));
-	if (!channel->fft || !channel->chain || !channel->copy) {
+	if (!channel->chain || !channel->copy || tuner_init(&channel->chain->tuner, design)) {
 		channel_destroy(channel);
 		return NULL;
 	}
@@ -80,7 +66,8 @@ void channel_destroy(struct channel *channel)
 {
 	if (!channel)
 		return;
-	fft_destroy(channel->fft);
+	if (channel->chain)
+		tuner_free(&channel->chain->tuner);
 	free(channel->chain);
 	free(channel->copy);
 	free(channel);
@@ -88,18 +75,12 @@ void channel_destroy(struct channel *channel)
 
 void channel_tune(struct channel *channel, double hz, uint64_t at)
 {
-	struct baseband_params slice = { TEXT_RATE_HZ, hz, PASS_HZ, STOP_HZ, DECIMATION };
-	double reach_hz = channel->params->tuning.afc ? CHANNEL_REACH_HZ : FIXED_REACH_HZ;
 	struct chain *chain = channel->chain;
 
-	baseband_init(&channel->baseband, &slice);
-	channel->centre_hz = hz;
-
-	memset(chain, 0, chain_size(channel));
-	line_tracker_init(&chain->tracker, channel->fft, NARROW_RATE_HZ,
-			  channel->design->phase_keyed, reach_hz);
-	chain->time =
-		(double)at - (double)baseband_delay(&channel->baseband) - LINE_DELAY * DECIMATION;
+	tuner_tune(&chain->tuner, hz, channel->params->tuning.afc);
+	chain->time = (double)at - (double)tuner_delay(&chain->tuner);
+	channel->received = at;
+	memset(chain->reader, 0, channel->design->size);
 	channel->design->init(chain->reader, channel->params);
 }
 
@@ -118,13 +99,13 @@ static void announce(struct channel *channel)
 
 void channel_take_letter(struct channel *channel, const struct narrow_letter *letter)
 {
-	double start = channel->speaking->time - letter->start_age * DECIMATION;
-	double end = channel->speaking->time - letter->end_age * DECIMATION;
+	double start = channel->speaking->time - letter->start_age * TICK_SAMPLES;
+	double end = channel->speaking->time - letter->end_age * TICK_SAMPLES;
 
 	if ((start + end) / 2 <= channel->printed_until || end > channel->known_until)
 		return;
 	if (channel->params->tuning.search & SEARCH_CENTER &&
-	    fabs(channel_hz(channel) - channel->printed_hz) > CHANNEL_REACH_HZ)
+	    fabs(channel_hz(channel) - channel->printed_hz) > TUNER_REACH_HZ)
 		announce(channel);
 	if (letter->before && channel->last_printed != '\n')
 		print(channel, letter->before);
@@ -134,56 +115,46 @@ void channel_take_letter(struct channel *channel, const struct narrow_letter *le
 	channel->printed_hz = channel_hz(channel);
 }
 
-static void run_chain(struct channel *channel, struct chain *chain, float complex sample)
+static bool may_drift(const struct channel *channel, const struct chain *chain)
 {
-	channel->speaking = chain;
-	chain->time += DECIMATION;
-	channel->design->put(chain->reader, line_tracker_put(&chain->tracker, sample), channel);
+	const struct text_tuning *tuning = &channel->params->tuning;
+
+	return channel->design->reading(chain->reader).signal &&
+	       (tuning->search & SEARCH_CENTER ||
+		fabs(tuner_hz(&chain->tuner) - tuning->center_hz) <= WANDER_HZ);
 }
 
-/* Keeps a drifting signal in the middle of the filter. */
-static void recentre(struct channel *channel)
+static void run_chain(struct channel *channel, struct chain *chain, const float *samples,
+		      size_t count)
 {
-	struct line_tracker *tracker = &channel->chain->tracker;
-	double hz = channel_hz(channel);
+	float complex tick;
 
-	if (!tracker->locked || fabs(tracker->offset_hz) < RECENTRE_HZ ||
-	    !channel_reading(channel).signal)
-		return;
-	if (!(channel->params->tuning.search & SEARCH_CENTER) &&
-	    fabs(hz - channel->params->tuning.center_hz) > WANDER_HZ)
-		return;
-	line_tracker_retune(tracker, tracker->offset_hz);
-	baseband_tune(&channel->baseband, hz);
-	channel->centre_hz = hz;
+	channel->speaking = chain;
+	tuner_put(&chain->tuner, samples, count);
+	while (tuner_take(&chain->tuner, &tick)) {
+		chain->time += TICK_SAMPLES;
+		channel->design->put(chain->reader, tick, channel);
+		if (may_drift(channel, chain))
+			tuner_recentre(&chain->tuner);
+	}
 }
 
 void channel_receive(struct channel *channel, const float *samples, size_t count)
 {
 	channel->known_until = INFINITY;
-	for (size_t done = 0; done < count; done += DECIMATION) {
-		float complex tick[2];
-
-		if (!baseband_run(&channel->baseband, samples + done, MIN(count - done, DECIMATION),
-				  tick))
-			continue;
-		run_chain(channel, channel->chain, tick[0]);
-		recentre(channel);
-	}
+	channel->received += count;
+	for (size_t done = 0; done < count; done += TICK_SAMPLES)
+		run_chain(channel, channel->chain, samples + done, MIN(count - done, TICK_SAMPLES));
 }
 
 void channel_flush(struct channel *channel, bool ended)
 {
-	struct chain *copy = channel->copy;
-	static const float silence[DECIMATION];
+	static const float silence[TICK_SAMPLES];
 
-	for (size_t i = 0; ended && i <= baseband_delay(&channel->baseband); i += DECIMATION)
-		channel_receive(channel, silence, DECIMATION);
-
-	memcpy(copy, channel->chain, chain_size(channel));
-	channel->known_until = ended ? INFINITY : copy->time + LINE_DELAY * DECIMATION;
+	memcpy(channel->copy, channel->chain, chain_size(channel));
+	channel->known_until = ended ? INFINITY : (double)channel->received - BLUR_SAMPLES;
 	for (int i = 0; i < FLUSH_TICKS; i++)
-		run_chain(channel, copy, 0);
+		run_chain(channel, channel->copy, silence, TICK_SAMPLES);
 }
 
 bool channel_has_printed(const struct channel *channel)
@@ -193,7 +164,7 @@ bool channel_has_printed(const struct channel *channel)
 
 double channel_hz(const struct channel *channel)
 {
-	return channel->centre_hz + channel->chain->tracker.offset_hz;
+	return tuner_hz(&channel->chain->tuner);
 }
 
 struct narrow_reading channel_reading(const struct channel *channel)

@@ -5,8 +5,6 @@
 
 #include "modes/narrow/design.h"
 
-#define CHANNEL_REACH_HZ 30 /* of the AFC, from wherever it has the signal */
-
 /* @params and @sink must outlive it. NULL if there is no memory. */
 struct channel *channel_create(const struct narrow_design *design,
 			       const struct narrow_params *params, const struct sink *sink);

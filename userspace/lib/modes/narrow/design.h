@@ -3,6 +3,9 @@
 #ifndef FXB_MODES_NARROW_DESIGN_H
 #define FXB_MODES_NARROW_DESIGN_H
 
+#include <math.h>
+
+#include "base/util.h"
 #include "dsp/power.h"
 #include "modes/text.h"
 
@@ -33,6 +36,12 @@ struct narrow_reading {
 	double snr; /* as a ratio, in a bandwidth of NARROW_RATE_HZ */
 	double speed;
 };
+
+/* A reading's ratio, in decibels and in 3 kHz. */
+static inline double narrow_snr_db(double snr)
+{
+	return 10 * log10(CLAMP(snr * NARROW_RATE_HZ / 3000, 1e-3, 1e3));
+}
 
 struct narrow_design {
 	bool phase_keyed; /* '0' reverses the carrier, instead of turning it off */

@@ -14,11 +14,10 @@
 #include "modes/narrow/channel.h"
 #include "modes/narrow/keyer.h"
 #include "modes/narrow/search.h"
+#include "modes/narrow/tuner.h"
 #include "modes/steady.h"
 #include "scan/scanner.h"
 
-#define SNR_BANDWIDTH_HZ 3000.0
-#define SNR_RANGE 1e3
 #define TONE_WIDTH_HZ 40
 #define TUNING_RANGE_HZ 200
 #define SAME_TONE_HZ 1
@@ -107,7 +106,7 @@ static double choose_hz(struct narrow *narrow)
 {
 	double nearest_hz = narrow->peaks_hz[0];
 
-	if (fabs(nearest_hz - narrow->strongest_hz) > CHANNEL_REACH_HZ)
+	if (fabs(nearest_hz - narrow->strongest_hz) > TUNER_REACH_HZ)
 		narrow->strongest_since = narrow->surveyed;
 	narrow->strongest_hz = nearest_hz;
 
@@ -140,7 +139,7 @@ static void look_around(void *context)
 	spectrum_feed(narrow->spectrum, history_at(history, from), history->now - from);
 	narrow->peaks = narrow_search(narrow->spectrum, design->phase_keyed, narrow->peaks_hz);
 	hz = narrow->peaks ? choose_hz(narrow) : 0;
-	if (hz && distance_hz(narrow, hz) > (hearing(narrow) ? CHANNEL_REACH_HZ : SAME_SIGNAL_HZ))
+	if (hz && distance_hz(narrow, hz) > (hearing(narrow) ? TUNER_REACH_HZ : SAME_SIGNAL_HZ))
 		replay(narrow, hz);
 }
 
@@ -267,13 +266,12 @@ void narrow_status(const struct modem *modem, struct modem_status *status)
 	const struct narrow *narrow = narrow_of(modem);
 	struct narrow_reading reading = channel_reading(narrow->channel);
 	const char *state = reading.signal ? "receiving" : "idle";
-	double snr = reading.snr * NARROW_RATE_HZ / SNR_BANDWIDTH_HZ;
 
 	*status = (struct modem_status){
 		.state = narrow->steady.sending ? "sending" : state,
 		.sending = narrow->steady.sending || narrow->steady.keyed,
 		.signal = reading.signal,
-		.snr_db = 10 * log10(CLAMP(snr, 1 / SNR_RANGE, SNR_RANGE)),
+		.snr_db = narrow_snr_db(reading.snr),
 		.center_hz = channel_hz(narrow->channel),
 		.speed = reading.speed,
 	};
