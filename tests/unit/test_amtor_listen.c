@@ -69,8 +69,49 @@ START_TEST(what_the_listener_misses_is_marked)
 }
 END_TEST
 
+/* One cycle after another is blanked, block alone or answer too, among blocks that are alike. */
+START_TEST(a_block_lost_between_two_like_ones_is_marked)
+{
+	static const char sent[] = "AAABCDAAAEFGAAA";
+	const struct mode *both_stations = amtor_arq_mode.stand_in[MODE_ENCODE];
+	struct fsk_params params = fsk_defaults(both_stations);
+	size_t at = samples_in(1.5 + _i / 4 * 0.15);
+	struct sound sound = { 0 };
+	struct typist typist;
+
+	selcall_parse("GPLX", params.peer_selcall);
+	sound_add_text(&sound, both_stations, &params, _i % 2 ? sent : "  AAABCDAAAEFGAAA");
+	memset(sound.samples + at, 0, samples_in(_i % 4 < 2 ? 0.25 : CYCLE_S) * sizeof(float));
+	sound_pass(&sound, &(struct hf_path){ 20 }, (uint64_t)_i);
+	typist = sound_read(&sound, &amtor_listen_mode, &params);
+	ck_assert_msg(strstr(typist.received, sent) || strchr(typist.received, '*'), "%d: %s", _i,
+		      typist.received);
+	typist_free(&typist);
+	free(sound.samples);
+}
+END_TEST
+
+/* A master too slow to answer leaves cycles empty, which do earn a mark. */
+START_TEST(clean_changeovers_leave_no_mark)
+{
+	struct arq_conditions conditions = { 20, .delay_s = 0.005 * (_i % 4), .listener = true,
+					     .host_lag_s = { 0, _i < 4 ? 0 : 0.15 },
+					     .seed = (uint64_t)_i };
+	struct arq_contact *contact = arq_contact_create(&conditions);
+
+	ck_assert(arq_contact_exchange(contact, "FIRST OVER", "SECOND OVER", 0));
+	arq_contact_run(contact, 2);
+	ck_assert_msg(
+		!strcmp(contact->stations[LISTENER].typist.received, "FIRST OVER+?\nSECOND OVER\n"),
+		"%d: %s", _i, contact->stations[LISTENER].typist.received);
+	arq_contact_destroy(contact);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
 	tcase_add_test(tests, a_listener_copies_both_sides_and_keeps_true_repeats);
 	tcase_add_loop_test(tests, what_the_listener_misses_is_marked, 0, 120);
+	tcase_add_loop_test(tests, a_block_lost_between_two_like_ones_is_marked, 0, 60);
+	tcase_add_loop_test(tests, clean_changeovers_leave_no_mark, 0, 8);
 }

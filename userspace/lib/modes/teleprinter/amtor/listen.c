@@ -163,15 +163,27 @@ static uint8_t number_of(struct listener *listener, int64_t end)
 				  end - BLOCK_TICKS, &control_end);
 }
 
+/* The answers may be heard in cycles whose blocks were not. */
+static void look_back(struct listener *listener, struct soft_block *block)
+{
+	for (int64_t missed = block->end - CYCLE_TICKS;
+	     missed > listener->receiver.heard + BLOCK_TICKS && block->waited < CYCLES_AROUND;
+	     missed -= CYCLE_TICKS, block->waited++) {
+		uint8_t number = number_of(listener, missed);
+
+		if (number != block->number) {
+			block->overtook = number != SYMBOL_BAD;
+			return;
+		}
+	}
+}
+
 static void take_block(struct listener *listener, int64_t end, float noise)
 {
 	struct soft_block block = { .number = number_of(listener, end), .end = end };
 
-	for (int64_t missed = end - CYCLE_TICKS;
-	     missed > listener->receiver.heard + BLOCK_TICKS && block.waited < CYCLES_AROUND &&
-	     block.number != SYMBOL_BAD && number_of(listener, missed) == block.number;
-	     missed -= CYCLE_TICKS)
-		block.waited++;
+	if (block.number != SYMBOL_BAD)
+		look_back(listener, &block);
 	for (int word = 0; word < BLOCK_WORDS; word++) {
 		burst_leanings(&listener->receiver.tones,
 			       end - (BLOCK_WORDS - 1 - word) * WORD_TICKS, block.odds[word]);

@@ -96,12 +96,13 @@ static bool is_strong(const struct overheard *overheard)
 	return overheard->weak_share < FEW_WEAK_WORDS;
 }
 
-static void count_cycles(struct overheard *overheard, int64_t end)
+static void count_cycles(struct overheard *overheard, const struct soft_block *block)
 {
+	int64_t end = block->end;
 	int64_t cycles = (end - overheard->heard + CYCLE_TICKS / 2) / CYCLE_TICKS;
 	int64_t astray = llabs(end - overheard->heard - cycles * CYCLE_TICKS);
 
-	overheard->unheard_cycles += cycles - 1;
+	overheard->unheard_cycles += MAX(cycles - 1 - block->waited, 0);
 	if (overheard->has_last) /* a changeover moves the cycle too */
 		overheard->slipped |= astray > (is_strong(overheard) ? BIT_TICKS / 2 : BIT_TICKS);
 	overheard->heard = end;
@@ -124,7 +125,8 @@ static bool follows_loss(const struct overheard *overheard, uint8_t number)
 		return true;
 	if (overheard->number != SYMBOL_BAD && number != SYMBOL_BAD)
 		return number == overheard->number;
-	return overheard->has_last && overheard->unheard_cycles;
+	/* A turn begins with the block that CS1 asks for. */
+	return overheard->unheard_cycles && (overheard->has_last || number == SYMBOL_CS2);
 }
 
 /* A weak signal loses blocks so often that no shift would ever be beyond doubt. */
@@ -145,13 +147,21 @@ static void start_block(struct overheard *overheard, uint8_t number)
 	follow_from(overheard, number);
 }
 
+/* The same block twice, as when a typist pauses, may have had another in between. */
+static bool hides_loss(const struct overheard *overheard, const struct soft_block *block)
+{
+	return block->overtook || (overheard->unheard_cycles && is_strong(overheard) &&
+				   is_sure(block) && !block->waited);
+}
+
 static void put_text(struct overheard *overheard, const struct soft_block *block)
 {
 	struct soft_block sum = add_blocks(&overheard->last, block);
 
-	if (overheard->has_last && is_repeat(&overheard->last, block, &sum)) {
+	if (overheard->has_last && is_repeat(&overheard->last, block, &sum) &&
+	    !hides_loss(overheard, block)) {
 		overheard->last = sum;
-		if (is_sure(block) || !is_strong(overheard))
+		if (is_sure(block) || (!is_strong(overheard) && block->number != SYMBOL_BAD))
 			follow_from(overheard, sum.number);
 		else
 			overheard->unheard_cycles++;
@@ -217,9 +227,11 @@ void overheard_put(struct overheard *overheard, const struct soft_block *block)
 		overheard->weak_share +=
 			((margin < STRONG_MARGIN) - overheard->weak_share) / MEMORY_WORDS;
 	}
-	count_cycles(overheard, block->end);
+	count_cycles(overheard, block);
+	if (shows_rq && !overheard->has_last)
+		dropout = spliced = false; /* at a changeover, the stations' bursts collide */
 	/* A word that is loud but in doubt may be pieces of two blocks. */
-	overheard->unheard_cycles += spliced - block->waited;
+	overheard->unheard_cycles += spliced;
 	if (rq_odds > 0 || dropout)
 		overheard->unheard_cycles += dropout || !shows_rq;
 	else if (!memcmp(symbols, handing_block, BLOCK_WORDS))

@@ -11,6 +11,7 @@ struct soft_block {
 	uint8_t number; /* the control signal ahead of it, or SYMBOL_BAD */
 	int64_t end; /* a tick */
 	int waited; /* unheard cycles just before it, in which it was asked for already */
+	bool overtook; /* in the unheard cycle before those, another block was asked for */
 };
 
 struct overheard {
