@@ -54,6 +54,16 @@ START_TEST(audio_leaves_at_its_very_sample)
 }
 END_TEST
 
+START_TEST(the_host_hears_at_once_that_its_audio_must_come_sooner)
+{
+	desk_step(card, NULL);
+	desk_step(card, NULL);
+	fxb_card_set_latency(&card->core, 80, 5);
+	desk_step(card, NULL);
+	ck_assert_uint_ge(fxb_le16(card->last[FXB_MSG_STATE].state.tx_lead), 80 * FXB_BLOCK);
+}
+END_TEST
+
 START_TEST(a_late_block_loses_only_its_late_part)
 {
 	desk_send_audio(card, (uint32_t)-100, click, 100, FXB_AUDIO_LAST);
@@ -151,6 +161,7 @@ void add_tests(TCase *tests)
 {
 	tcase_add_checked_fixture(tests, setup, teardown);
 	tcase_add_test(tests, audio_leaves_at_its_very_sample);
+	tcase_add_test(tests, the_host_hears_at_once_that_its_audio_must_come_sooner);
 	tcase_add_test(tests, a_late_block_loses_only_its_late_part);
 	tcase_add_test(tests, audio_beyond_the_window_is_refused);
 	tcase_add_test(tests, an_underrun_holds_the_key_only_briefly);

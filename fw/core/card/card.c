@@ -6,6 +6,7 @@
 #include "core/card/report.h"
 
 #define RX_SCALE_BITS 10
+#define LATENCY_NEWS_MS 4U /* a smaller rise is well within what a host allows for transit */
 #define KEYING_SLACK_MS 150 /* no over has less than this ahead of its text; Morse has least */
 
 static uint32_t air_time(const struct fxb_card *card)
@@ -42,6 +43,9 @@ void fxb_card_set_latency(struct fxb_card *card, unsigned int round_trip_ms, uns
 {
 	if (round_trip_ms > FXB_MAX_LATENCY_MS)
 		round_trip_ms = FXB_MAX_LATENCY_MS;
+	/* A host that went by the old lead until the next heartbeat would send too late. */
+	if (round_trip_ms > card->guard.round_trip_ms + LATENCY_NEWS_MS)
+		card->until_heartbeat_ms = 0;
 	card->guard.round_trip_ms = (uint16_t)round_trip_ms;
 	card->guard.input_ms = (uint16_t)(input_ms < round_trip_ms ? input_ms : round_trip_ms);
 	fxb_player_seek(&card->player, air_time(card));
