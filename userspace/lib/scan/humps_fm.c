@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A burst of packet may last for just two frames, so each frame is searched by
+ * itself, coarsely, for stretches some kilohertz wide that stand above the rest.
+ * A crowd of narrow signals or a voice looks the same there, but only FM has a
+ * steady envelope.
+ */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "dsp/fft.h"
+#include "dsp/peaks.h"
+#include "dsp/power.h"
+#include "dsp/statistics.h"
+#include "scan/humps.h"
+
+#define CELL 256 /* bins: 750 Hz */
+#define FLOOR_SHARE 0.2
+#define OVER_FLOOR 2.0F
+#define BELOW_TOP 0.02F
+#define BRIDGED_CELLS 3 /* between the sidebands of a tone */
+#define LEAST_SPREAD_HZ 650 /* root mean square; no SSB mode has so much */
+#define WIDEST_BINS 16384
+#define MOST_UNREST 1.65 /* the fourth moment over the second squared; noise has 2, and FM 1 */
+#define SAME_CHANNEL_HZ 4000
+
+struct search {
+	const struct band *band;
+	const float complex *frame;
+	struct fft *fft;
+	int cells;
+	float *power; /* of each cell; 0 once it has been dealt with */
+	float floor;
+};
+
+static int edge(const struct search *search, int top, int side)
+{
+	float level = fmaxf(OVER_FLOOR * search->floor, BELOW_TOP * search->power[top]);
+	int last = top;
+
+	for (int cell = top; cell >= 0 && cell < search->cells && abs(cell - last) <= BRIDGED_CELLS;
+	     cell += side)
+		last = search->power[cell] > level ? cell : last;
+	return last;
+}
+
+/* In the middle of the frame, where the window hides least. */
+static bool is_steady(const struct search *search, size_t first, size_t count)
+{
+	double second = 0, fourth = 0, weight = 0;
+
+	memset(search->fft->bins, 0, WIDEST_BINS * sizeof(float complex));
+	memcpy(search->fft->bins, search->frame + first,
+	       MIN(count, WIDEST_BINS) * sizeof(float complex));
+	fft_backward(search->fft);
+	for (size_t i = WIDEST_BINS / 4; i < 3 * WIDEST_BINS / 4; i += 16, weight++) {
+		double window = band_window(i, WIDEST_BINS);
+		double power = power_of(search->fft->samples[i]) / (window * window);
+
+		second += power;
+		fourth += power * power;
+	}
+	return fourth * weight < MOST_UNREST * second * second;
+}
+
+/* Takes the strongest stretch out of the search. Returns whether it is FM. */
+static bool take_stretch(struct search *search, int top, struct hump *hump)
+{
+	int low = edge(search, top, -1), high = edge(search, top, 1);
+	double sum = 0, moment = 0, spread = 0, middle;
+
+	hump->rise = search->power[top] / search->floor;
+	for (int cell = low; cell <= high; cell++) {
+		double excess = fmaxf(search->power[cell] - search->floor, 0);
+
+		sum += excess;
+		moment += excess * cell;
+		spread += excess * cell * cell;
+		search->power[cell] = 0;
+	}
+	middle = moment / sum;
+	hump->low_hz = band_hz(search->band, low * CELL);
+	hump->high_hz = band_hz(search->band, (high + 1) * CELL);
+	hump->peak_hz = band_hz(search->band, (middle + 0.5) * CELL);
+	hump->power = 4 * sum;
+	return (spread / sum - middle * middle) * pow(CELL * BAND_BIN_HZ, 2) >
+		       LEAST_SPREAD_HZ * LEAST_SPREAD_HZ &&
+	       is_steady(search, (size_t)low * CELL, (size_t)(high + 1 - low) * CELL);
+}
+
+static size_t search_frame(struct search *search, struct hump *humps, size_t count, size_t room)
+{
+	for (int cell = 0; cell < search->cells; cell++) {
+		search->power[cell] = 0;
+		for (int bin = cell * CELL; bin < (cell + 1) * CELL; bin++)
+			search->power[cell] += power_of(search->frame[bin]);
+	}
+	search->floor = quantile(search->power, (size_t)search->cells, FLOOR_SHARE);
+	while (count < room) {
+		int top = peak_highest(search->power, 0, search->cells - 1);
+		struct hump hump;
+		size_t same = 0;
+
+		if (!(search->power[top] > OVER_FLOOR * search->floor))
+			break;
+		if (!take_stretch(search, top, &hump))
+			continue;
+		while (same < count && fabs(humps[same].peak_hz - hump.peak_hz) > SAME_CHANNEL_HZ)
+			same++;
+		if (same == count || hump.power > humps[same].power)
+			humps[same] = hump;
+		count += same == count;
+	}
+	return count;
+}
+
+int humps_find_fm(const struct band *band, int64_t from, int64_t to, struct hump *humps,
+		  size_t room)
+{
+	struct search search = { band, NULL, fft_create_complex(WIDEST_BINS),
+				 (int)(band->bins / CELL),
+				 malloc(band->bins / CELL * sizeof(float)) };
+	int count = search.fft && search.power ? 0 : -1;
+
+	for (int64_t number = MAX(from, band_start(band)) / BAND_HOP;
+	     count >= 0 && number <= to / BAND_HOP; number++) {
+		search.frame = band_frame(band, number);
+		count = (int)search_frame(&search, humps, (size_t)count, room);
+	}
+	fft_destroy(search.fft);
+	free(search.power);
+	return count;
+}
