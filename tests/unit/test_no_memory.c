@@ -184,6 +184,10 @@ START_TEST(a_mode_reports_each_allocation_that_fails)
 		ck_assert(!setup_from_args(&trial.reading, mode, MODE_DECODE, &none, &err));
 		send_signal(&trial);
 		fail_each_allocation(&trial, send_signal);
+	} else if (mode->content == MODE_ANYTHING) {
+		ck_assert(
+			!setup_from_args(&trial.sending, &afsk1200_mode, MODE_ENCODE, &none, &err));
+		send_signal(&trial);
 	} else {
 		record_contact(&trial);
 	}

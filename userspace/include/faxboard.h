@@ -131,7 +131,8 @@ size_t faxboard_event_height(const struct faxboard_event *event);
  * speed and snr_db. The piece that ends a NAVTEX message has complete, which says
  * only that its end was heard, and lost, the count of marks for what was not.
  * Frames have level_db, twist_db, offset_hz, fx25, corrected and repaired; a
- * repaired frame may be wrong. Yes is 1, and no is 0.
+ * repaired frame may be wrong. Yes is 1, and no is 0. In the mode auto, text comes
+ * in whole lines, with track, a number for its signal; and frames have center_hz.
  */
 double faxboard_event_number(const struct faxboard_event *event, const char *name);
 

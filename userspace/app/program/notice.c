@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/text.h"
@@ -34,11 +35,21 @@ void notice_progress(const char *text)
 		fprintf(stderr, "fxb: %s%s", text, progress_showing ? "" : "\n");
 }
 
+static bool outputs_meet(void)
+{
+	struct stat out, errors;
+
+	if (isatty(STDOUT_FILENO))
+		return isatty(STDERR_FILENO);
+	return !fstat(STDOUT_FILENO, &out) && !fstat(STDERR_FILENO, &errors) &&
+	       out.st_dev == errors.st_dev && out.st_ino == errors.st_ino;
+}
+
 /* The line is ended on stderr, so that stdout has the same bytes wherever it goes. */
 static void print_on_fresh_line(const char *text)
 {
 	notice_progress(NULL);
-	if (isatty(STDOUT_FILENO) && isatty(STDERR_FILENO)) {
+	if (outputs_meet()) {
 		fflush(stdout);
 		if (text_showing)
 			fputc('\n', stderr);

@@ -14,7 +14,7 @@ void notice_redirect(void (*sink)(void *context, const char *text), void *contex
 /* A line that the next, or a notice, replaces on a terminal. NULL only takes it away. */
 void notice_progress(const char *text);
 
-/* Prints part of a line on stdout. On a terminal, a notice then starts below it. */
+/* Prints part of a line on stdout. Where the two meet, a notice then starts below it. */
 void print_running_text(const char *text);
 
 #endif

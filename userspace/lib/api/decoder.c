@@ -94,6 +94,7 @@ void faxboard_decoder_free(struct faxboard_decoder *decoder)
 		return;
 	stop_thread(decoder);
 	close_source(decoder);
+	lines_release(&decoder->reporter.lines);
 	free(decoder->event);
 	mailbox_release(&decoder->mailbox);
 	request_release(&decoder->request);
@@ -148,6 +149,8 @@ static void *drain(void *context)
 static int begin(struct faxboard_decoder *decoder, struct port *port, bool pushed)
 {
 	decoder->reporter.port = decoder->port = port;
+	if (port && port_vet(port, &decoder->request.err))
+		port = NULL;
 	if (port && !pushed && thread_start(&decoder->thread, drain, decoder)) {
 		fail(&decoder->request.err, "cannot start a thread: %m");
 		port = NULL;

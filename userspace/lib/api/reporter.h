@@ -5,13 +5,14 @@
 
 #include "api/mailbox.h"
 #include "base/text.h"
-#include "port/port.h"
+#include "port/lines.h"
 
 /* All zero but the mailbox is the initial state. */
 struct reporter {
 	struct mailbox *mailbox;
 	const struct port *port; /* NULL until there is one */
 	struct escaper escaper;
+	struct lines lines; /* instead, for "auto"; its owner releases them */
 	bool begun; /* the text has */
 	bool found; /* text, a frame or a picture */
 };

@@ -13,6 +13,7 @@
 #include "io/demodulator.h"
 #include "io/feed.h"
 #include "io/mono.h"
+#include "io/passband.h"
 #include "io/resampler.h"
 #include "scan/survey.h"
 
@@ -35,6 +36,7 @@ struct audio_input {
 
 	struct mono mono;
 	struct demodulator *demodulator; /* instead, for IQ */
+	struct passband *passband; /* or this, where it is wanted whole */
 	double listening_hz; /* as last told */
 	struct survey survey; /* of the whole width, for advice */
 	struct resampler *resampler;
@@ -241,10 +243,31 @@ static int start_demodulator(struct audio_input *input, struct error *err)
 	return 0;
 }
 
+static int start_passband(struct audio_input *input, struct error *err)
+{
+	const struct feed *feed = input->feed;
+	struct demodulator_params params = { 0 };
+
+	if (plan(input, &params, err))
+		return -1;
+	input->passband = passband_create(feed->rate_hz, params.offset_hz, take_audio, input);
+	if (!input->passband)
+		return fail_memory(err);
+	if (feed->rate_hz > PASSBAND_WIDE_HZ)
+		host_notice(input->source.host,
+			    "searching %d kHz round %+.0f Hz; --offset chooses another part",
+			    PASSBAND_WIDE_HZ / 1000, input->passband->middle_hz - feed->shift_hz);
+	input->rate_hz = 2 * input->passband->width_hz;
+	input->resampler = resampler_create(input->rate_hz, input->rate_hz);
+	return input->resampler ? 0 : fail_memory(err);
+}
+
 static int start_iq(struct audio_input *input, struct error *err)
 {
 	double rate_hz = input->feed->rate_hz;
 
+	if (input->source.whole_band && !input->source.demod && !input->source.for_card)
+		return start_passband(input, err);
 	if (input->source.for_card)
 		return start_demodulator(input, err);
 	input->survey = (struct survey){ survey_spectrum_create(rate_hz, 0), -rate_hz / 2,
@@ -279,6 +302,7 @@ void audio_input_close(struct audio_input *input)
 	resampler_destroy(input->resampler);
 	spectrum_destroy(input->survey.spectrum);
 	demodulator_destroy(input->demodulator);
+	passband_destroy(input->passband);
 	if (input->feed)
 		input->feed->close(input->feed);
 	free(input);
@@ -296,7 +320,8 @@ int audio_input_retune(struct audio_input *input, unsigned int fm_width_hz, doub
 	return start_demodulator(input, err);
 }
 
-static void take_iq(struct audio_input *input, float *pairs, size_t count)
+/* Returns false if there is no memory. */
+static bool take_iq(struct audio_input *input, float *pairs, size_t count)
 {
 	float re[CHUNK / 2], im[CHUNK / 2];
 
@@ -304,9 +329,12 @@ static void take_iq(struct audio_input *input, float *pairs, size_t count)
 		re[i] = pairs[2 * i] = sample_sane(pairs[2 * i]);
 		im[i] = pairs[2 * i + 1] = sample_sane(pairs[2 * i + 1]);
 	}
+	if (input->passband)
+		return passband_run(input->passband, (struct iq_span){ re, im, count });
 	if (input->survey.spectrum)
 		spectrum_feed(input->survey.spectrum, pairs, 2 * count);
 	demodulator_run(input->demodulator, (struct iq_span){ re, im, count });
+	return true;
 }
 
 static void tell_of_move(struct audio_input *input)
@@ -328,6 +356,7 @@ static void fill_gap(struct audio_input *input, double gap_s)
 	static const float silence[CHUNK];
 	size_t count = (size_t)ceil(MIN(gap_s, MAX_FILLED_GAP_S) * audio_input_source_hz(input));
 
+	count += input->passband && count % 2; /* or I and Q would change places */
 	host_notice(input->source.host, "%s left a gap of %.2f s", input->feed->name, gap_s);
 	if (input->demodulator)
 		demodulator_hurry(input->demodulator);
@@ -342,6 +371,7 @@ static int take_chunk(struct audio_input *input, int wait_ms, struct error *err)
 	struct feed *feed = input->feed;
 	float frames[CHUNK];
 	ssize_t count = feed->read(feed, frames, CHUNK / feed->channels, wait_ms, err);
+	bool whole = true;
 
 	if (!count)
 		return 0;
@@ -352,16 +382,17 @@ static int take_chunk(struct audio_input *input, int wait_ms, struct error *err)
 	if (input->ended) {
 		if (input->demodulator)
 			demodulator_finish(input->demodulator);
+		whole = !input->passband || passband_finish(input->passband);
 		resampler_finish(input->resampler);
-	} else if (input->demodulator) {
-		take_iq(input, frames, (size_t)count);
+	} else if (input->source.iq) {
+		whole = take_iq(input, frames, (size_t)count);
 	} else {
 		mono_run(&input->mono, frames, (size_t)count);
 		resampler_write(input->resampler, frames, (size_t)count);
 	}
 	if (count == -1)
 		return -1;
-	return resampler_starved(input->resampler) ? fail_memory(err) : 1;
+	return !whole || resampler_starved(input->resampler) ? fail_memory(err) : 1;
 }
 
 /* The longer the source pauses, the less is held back. Gives the wait for the next such step. */
@@ -440,7 +471,18 @@ bool audio_input_live(const struct audio_input *input)
 
 unsigned int audio_input_source_hz(const struct audio_input *input)
 {
+	if (input->passband)
+		return input->rate_hz;
 	return input->demodulator ? demodulator_rate_hz(input->demodulator) : input->feed->rate_hz;
+}
+
+struct iq_band audio_input_band(const struct audio_input *input)
+{
+	if (!input->passband)
+		return (struct iq_band){ 0 };
+	return (struct iq_band){ input->passband->width_hz,
+				 input->passband->middle_hz - input->feed->shift_hz,
+				 input->source.offset_hz };
 }
 
 double audio_input_seconds(const struct audio_input *input)

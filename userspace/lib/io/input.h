@@ -45,6 +45,16 @@ bool audio_input_live(const struct audio_input *input);
 /* The rate that the audio was recorded at, or demodulated to. */
 unsigned int audio_input_source_hz(const struct audio_input *input);
 
+/* Frequencies count from the centre that the user knows. */
+struct iq_band {
+	unsigned int width_hz; /* 0 if the input gives audio */
+	double middle_hz;
+	double offset_hz;
+};
+
+/* IQ that was wanted whole is read as I and Q in turn, at this width and not at the rate asked. */
+struct iq_band audio_input_band(const struct audio_input *input);
+
 /* The length of the recording, or 0 if it is not known. */
 double audio_input_seconds(const struct audio_input *input);
 

@@ -57,6 +57,7 @@ struct audio_source {
 	bool tones_given; /* the user has said where in the audio the signal is, so SSB has a dial */
 
 	/* What the mode needs of IQ. */
+	bool whole_band; /* no audio is to be made of it, unless @demod says how */
 	unsigned int fm_width_hz; /* of the FM channel that carries it; 0 means SSB */
 	double center_hz; /* SSB: the tone that the middle of its signal is to be; 0 if any will do */
 	bool lower; /* SSB: it expects the lower sideband */

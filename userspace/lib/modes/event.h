@@ -39,7 +39,7 @@ struct block {
 #define LOST_CHARACTER '*' /* in received text */
 
 enum event_kind {
-	EVENT_TEXT, /* @c was received: any byte, with '\n' for a new line */
+	EVENT_TEXT, /* @c was received: any byte, with '\n' for a new line; @at is 0 for now */
 	EVENT_SENT, /* @c has left by sample @at; in ARQ, it has been acknowledged */
 	EVENT_MESSAGE,
 	EVENT_FRAME, /* it ended at sample @at */
@@ -47,11 +47,18 @@ enum event_kind {
 	EVENT_NEWS, /* @words for the user: "linked to GPLX" */
 	EVENT_FAILURE, /* @words say why the modem cannot go on */
 
+	/* From "auto" alone: see modes/auto/auto.h. */
+	EVENT_FOUND,
+	EVENT_LOST,
+
 	/* From a port alone. */
 	EVENT_AUDIO,
 	EVENT_PAUSE, /* the input has paused or ended, and all that was pending has come out */
 	EVENT_CUT, /* @words say why the transmission was stopped */
 };
+
+struct modem_status;
+struct track;
 
 /* What it points to lasts only for the call. */
 struct event {
@@ -65,6 +72,8 @@ struct event {
 		const struct drawing *drawing;
 		const struct block *block;
 	};
+	const struct track *track; /* from "auto": whose it is; else NULL */
+	const struct modem_status *status; /* when it was read, if that was not just now */
 };
 
 /* Either function may be NULL. */

@@ -20,6 +20,7 @@ enum mode_content {
 	MODE_TEXT,
 	MODE_FRAMES,
 	MODE_PICTURES,
+	MODE_ANYTHING, /* all three, from several signals at once */
 };
 
 #define MODE_ARQ 0x01 /* it keeps its own turns, and repeats what is lost */
@@ -103,6 +104,7 @@ struct mode {
 	/* The help and the options of each use. Without a summary it cannot decode, or encode. */
 	struct usage usage[MODE_USES];
 	const struct mode *stand_in[MODE_USES]; /* optional: another that does the work there */
+	const struct mode *kind_of; /* optional: another that can read its signals */
 	const struct knob *const *knobs; /* optional; it ends with NULL */
 
 	const void *design; /* optional: what sets it apart from others with the same functions */

@@ -25,7 +25,8 @@
 	one(psk31_mode) \
 	one(wefax_mode) \
 	one(wefax_am_mode) \
-	one(apt_mode)
+	one(apt_mode) \
+	one(auto_mode)
 /* clang-format on */
 
 #define DECLARE_MODE(name) extern const struct mode name;

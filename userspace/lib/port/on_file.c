@@ -2,6 +2,7 @@
 #include "port/on_file.h"
 
 #include "base/util.h"
+#include "modes/auto/auto.h"
 
 #define LONGEST_BLOCK 4800
 #define BLOCKS_PER_S 10
@@ -86,8 +87,12 @@ struct port *port_on_input(struct audio_input *input, const struct setup *setup,
 {
 	static const struct port_kind kind = { suit_input, refuse_to_send, read_block };
 	struct file_port model = { { &kind }, input };
+	struct iq_band band = audio_input_band(input);
+	struct setup suited = *setup;
 
-	return port_create(&model.port, sizeof(model), setup, sink, err);
+	if (band.width_hz)
+		auto_take_iq(&suited, band.width_hz, band.middle_hz, band.offset_hz);
+	return port_create(&model.port, sizeof(model), &suited, sink, err);
 }
 
 bool port_render(struct port *port, float samples[OUTPUT_BURST], size_t *count)

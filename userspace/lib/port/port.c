@@ -7,6 +7,7 @@
 
 #include "base/util.h"
 #include "io/resampler.h"
+#include "modes/auto/vet.h"
 
 #define SILENCE 1e-4f /* of full scale: what a card's filters make of none */
 #define RESAMPLED_BLOCK 1024 /* samples */
@@ -64,6 +65,8 @@ static void from_modem(void *context, const struct event *event)
 		hold_until_sent(port, event->c, event->at);
 	else if (event->kind == EVENT_FAILURE)
 		port->failed = fail(&port->failure, "%s", event->words);
+	else if (port->vet)
+		vet_take(port->vet, event);
 	else
 		sink_put(&port->sink, *event);
 }
@@ -101,18 +104,17 @@ void port_close_over(struct port *port)
 		port->over = OVER_OPEN;
 }
 
-static void decide(struct port *port, void (*how)(struct modem *modem))
-{
-	if (how)
-		how(port->modem);
-	sink_put(&port->sink, (struct event){ EVENT_PAUSE, port->clock });
-}
-
-static void conclude(struct port *port)
+static void decide(struct port *port, bool ended)
 {
 	const struct mode *mode = port->setup.mode;
 
-	decide(port, mode->finish ? mode->finish : mode->flush);
+	if (ended && mode->finish)
+		mode->finish(port->modem);
+	else if (mode->flush)
+		mode->flush(port->modem);
+	if (port->vet)
+		vet_flush(port->vet, ended);
+	sink_put(&port->sink, (struct event){ EVENT_PAUSE, port->clock });
 }
 
 int port_set(struct port *port, const struct setup *setup, struct error *err)
@@ -137,7 +139,7 @@ int port_set(struct port *port, const struct setup *setup, struct error *err)
 
 	if (port->modem) {
 		if (!port->ended)
-			conclude(port);
+			decide(port, true);
 		port->setup.mode->destroy(port->modem);
 	}
 	port->setup = *setup;
@@ -145,6 +147,24 @@ int port_set(struct port *port, const struct setup *setup, struct error *err)
 	port->clock = 0;
 	port->reading = 0;
 	return 0;
+}
+
+static void from_vet(void *context, const struct event *event)
+{
+	struct port *port = context;
+
+	if (event->kind == EVENT_FAILURE)
+		from_modem(port, event);
+	else
+		sink_put(&port->sink, *event);
+}
+
+int port_vet(struct port *port, struct error *err)
+{
+	if (port->setup.mode->content == MODE_ANYTHING)
+		return 0;
+	port->vet = vet_create(&port->setup, port->modem, &(struct sink){ port, from_vet });
+	return port->vet ? 0 : fail_memory(err);
 }
 
 struct port *port_create(const struct port *model, size_t size, const struct setup *setup,
@@ -178,6 +198,7 @@ void port_close(struct port *port)
 		port->setup.mode->destroy(port->modem);
 	if (port->kind->release)
 		port->kind->release(port);
+	vet_destroy(port->vet);
 	resampler_destroy(port->resampler);
 	free(port);
 }
@@ -189,8 +210,12 @@ static void feed_modem(struct port *port, const float *samples, size_t count, bo
 	if (gap && mode->gap)
 		mode->gap(port->modem);
 	port->clock += count;
+	if (port->vet)
+		vet_hear(port->vet, samples, count);
 	if (mode->receive)
 		mode->receive(port->modem, samples, count);
+	if (port->vet)
+		vet_step(port->vet);
 	announce_sent(port);
 }
 
@@ -212,7 +237,7 @@ void port_mark_loss(struct port *port)
 	if (!port->reading || port->in_gap)
 		return;
 	port->setup.mode->flush(port->modem);
-	sink_put(&port->sink, (struct event){ EVENT_TEXT, port->clock, .c = LOST_CHARACTER });
+	from_modem(port, &(struct event){ EVENT_TEXT, port->clock, .c = LOST_CHARACTER });
 }
 
 void port_feed(struct port *port, const float *samples, size_t count, bool gap)
@@ -233,13 +258,13 @@ void port_feed(struct port *port, const float *samples, size_t count, bool gap)
 
 void port_pause(struct port *port)
 {
-	decide(port, port->setup.mode->flush);
+	decide(port, false);
 }
 
 void port_finish(struct port *port)
 {
 	if (!port->ended)
-		conclude(port);
+		decide(port, true);
 	port->ended = true;
 }
 

@@ -38,6 +38,7 @@ struct port {
 	struct sink sink;
 	struct setup setup;
 	struct modem *modem;
+	struct vet *vet; /* or NULL */
 	struct resampler *resampler; /* NULL if its audio is at the mode's rate */
 	uint64_t clock; /* the modem's: samples given to it */
 	unsigned int gaps; /* in what was sent */
@@ -70,6 +71,12 @@ void port_close(struct port *port);
 
 /* Another mode, or a search, starts afresh, and not while it is busy. Failure changes nothing. */
 int port_set(struct port *port, const struct setup *setup, struct error *err);
+
+/*
+ * For a port that is left to itself, before it runs: see modes/auto/vet.h.
+ * Its setup stays as it is from then on.
+ */
+int port_vet(struct port *port, struct error *err);
 
 /* Handles one block or message, waiting up to @wait_ms for it. CARD_IDLE means that none came. */
 enum card_result port_run(struct port *port, int wait_ms, struct error *err);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "port/source_options.h"
 
+#include <string.h>
+
 #define MAX_MHZ 100000 /* a larger number is in hertz */
 #define VOICE_REACH_HZ 1350 /* to either side of the middle of an SSB channel */
 
@@ -56,6 +58,7 @@ struct audio_source source_for(const struct args *args, const struct setup *setu
 	struct audio_source source = source_from_args(args, host);
 	const struct mode *mode = setup->mode;
 
+	source.whole_band = mode->content == MODE_ANYTHING;
 	source.fm_width_hz = mode->fm_width_hz;
 	if (unattended)
 		source.reach_hz = mode->reach_hz ? mode->reach_hz : VOICE_REACH_HZ;
@@ -65,6 +68,12 @@ struct audio_source source_for(const struct args *args, const struct setup *setu
 		source.center_hz = (target.mark_hz + target.space_hz) / 2;
 	}
 	return source;
+}
+
+bool source_needs_no_card(const struct audio_source *source)
+{
+	return source->whole_band && !source->demod && card_kind(source->path) == CARD_RECEIVER &&
+	       (source->iq || !strncmp(source->path, SDR_PREFIX, strlen(SDR_PREFIX)));
 }
 
 int source_check_for_card(const struct card_options *options, struct error *err)

@@ -44,4 +44,7 @@ struct audio_source source_for(const struct args *args, const struct setup *setu
 /* Refuses what only a file, a pipe or a receiver can do, if the card is none of those. */
 int source_check_for_card(const struct card_options *options, struct error *err);
 
+/* Is the card named by its path an IQ receiver, whose whole band a card would not pass on? */
+bool source_needs_no_card(const struct audio_source *source);
+
 #endif

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* fxb decode: any mode, from a file, a pipe or a live card, to lines, JSON, a capture or PNGs. */
 #include <ctype.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -11,8 +10,8 @@
 #include "cmd/command.h"
 #include "cmd/common.h"
 #include "cmd/fax/album.h"
+#include "cmd/modes/print.h"
 #include "net/capture.h"
-#include "net/frame_text.h"
 #include "port/on_card.h"
 #include "port/on_file.h"
 #include "program/host.h"
@@ -20,7 +19,7 @@
 #include "program/stop.h"
 
 #define WAIT_MS 100
-#define LONGEST_JSON_LINE 1024
+#define WRAP 50 /* characters: with its label and a last word, a line then fits 80 columns */
 #define BUSY_KEEP_MS 10000 /* input that comes fast can be read again */
 #define PROGRESS_MS 300
 #define LOGGED_PROGRESS_MS 5000
@@ -38,8 +37,7 @@ struct decoding {
 	/* Text. */
 	bool begun;
 	struct escaper escaper;
-	size_t length; /* of the line or message that waits to be JSON */
-	char text[MESSAGE_LONGEST];
+	struct lines lines; /* instead, for JSON or several signals */
 
 	/* Frames. */
 	struct capture *capture;
@@ -50,127 +48,94 @@ struct decoding {
 	int64_t progress_ms;
 };
 
-static bool has_messages(const struct decoding *decoding)
+static void put_line(void *context, const struct line *line)
 {
-	return decoding->port->setup.mode->abilities & MODE_MESSAGES;
+	(((struct decoding *)context)->json ? print_line_json : print_line_labelled)(line);
 }
 
-/* @before and @after are members, with their commas, to go round the text. */
-static void print_json(struct decoding *decoding, const char *before, const char *after)
+static void take_text(struct decoding *decoding, const struct event *event)
 {
-	const struct port *port = decoding->port;
-	struct modem_status status = port_status(port);
-
-	printf("{\"time\":%.1f,\"mode\":\"%s\",\"center_hz\":%.1f,\"speed\":%.2f,",
-	       port_seconds(port), port->setup.mode->name, status.center_hz, status.speed);
-	if (status.to_mark_hz != 0)
-		printf("\"mark_hz\":%.1f,\"space_hz\":%.1f,", status.center_hz + status.to_mark_hz,
-		       status.center_hz - status.to_mark_hz);
-	printf("\"snr_db\":%.1f,%s\"text\":", isfinite(status.snr_db) ? status.snr_db : 0, before);
-	json_put_string(stdout, decoding->text, decoding->length);
-	printf("%s}\n", after);
-	decoding->length = 0;
-}
-
-static void take_character(struct decoding *decoding, char c)
-{
-	bool messages = has_messages(decoding);
-
-	/* Transmissions begin with a new line, which is no part of their text. */
-	decoding->begun |= c != '\n';
-	decoding->found |= !isspace((unsigned char)c);
-	if (!decoding->begun)
-		return;
-	if (!decoding->json)
-		print_running_text(escape(&decoding->escaper, c).text);
-	else if (messages || c != '\n')
-		decoding->text[decoding->length++] = c;
-	if (decoding->json && !messages && (c == '\n' || decoding->length == LONGEST_JSON_LINE))
-		print_json(decoding, "", c == '\n' ? ",\"newline\":true" : ",\"newline\":false");
-}
-
-static void end_message(struct decoding *decoding, const struct message_end *message)
-{
-	decoding->found = true;
-	if (message->shown && decoding->json) {
-		print_json(decoding, message->json, "");
-	} else if (message->shown && !message->continues) {
+	if (event->kind == EVENT_TEXT) {
+		/* Transmissions begin with a new line, which is no part of their text. */
+		decoding->begun |= event->c != '\n';
+		if (decoding->begun)
+			print_running_text(escape(&decoding->escaper, event->c).text);
+	} else if (event->kind == EVENT_MESSAGE && event->message->shown &&
+		   !event->message->continues) {
 		print_running_text(escape_line_end(&decoding->escaper).text);
-		if (message->complete)
+		if (event->message->complete)
 			putchar('\n');
 	}
 }
 
-static void print_frame(const struct decoding *decoding, const struct fxb_frame *frame,
-			double seconds)
+static int take_frame(struct decoding *decoding, const struct event *event)
 {
-	double level_db = frame->level / 10.0;
-	bool repaired = frame->flags & FXB_FRAME_REPAIRED, fx25 = frame->flags & FXB_FRAME_FX25;
-	char line[FRAME_TEXT_SIZE];
+	double seconds = (double)event->at / decoding->port->setup.mode->rate_hz;
 
-	if (decoding->json) {
-		printf("{\"time\":%.3f,\"mode\":\"%s\",", seconds,
-		       decoding->port->setup.mode->name);
-		frame_put_json(stdout, frame->data, frame->size);
-		printf(",\"level_db\":%.1f,\"twist_db\":%.1f,\"offset_hz\":%d,\"fx25\":%s,\"scrambled\":%s,\"repaired\":%s,\"corrected\":%u}\n",
-		       level_db, frame->twist / 10.0, frame->offset, fx25 ? "true" : "false",
-		       frame->flags & FXB_FRAME_SCRAMBLED ? "true" : "false",
-		       repaired ? "true" : "false", frame->corrected);
-		return;
-	}
-
-	if (args_has(decoding->args, "verbose"))
-		notice("%.3f s: level %.1f dB, twist %+.1f dB, offset %+d Hz%s", seconds, level_db,
-		       frame->twist / 10.0, frame->offset, fx25 ? ", FX.25" : "");
-	if (repaired)
-		notice("%.3f s: the next frame was repaired, and may be wrong", seconds);
-	puts(frame_to_text(line, frame->data, frame->size));
-}
-
-static int take_frame(struct decoding *decoding, const struct fxb_frame *frame, uint64_t at)
-{
-	double seconds = (double)at / decoding->port->setup.mode->rate_hz;
-
-	print_frame(decoding, frame, seconds);
+	if (decoding->json)
+		print_frame_json(decoding->port, event);
+	else
+		print_frame(decoding->port, event, args_has(decoding->args, "verbose"));
 	if (flush_output(decoding->err))
 		return -1;
 	if (!decoding->capture)
 		return 0;
 	return capture_write(decoding->capture, decoding->start_us + (int64_t)(seconds * 1e6),
-			     frame->data, frame->size, decoding->err);
+			     event->frame->data, event->frame->size, decoding->err);
 }
 
-static int take_picture(struct decoding *decoding, const struct drawing *drawing)
+static int take_picture(struct decoding *decoding, const struct event *event)
 {
 	struct album *album = &decoding->album;
 	char *summary = NULL;
-	int result = album_finish(album, decoding->port, drawing, &summary, decoding->err);
+	int result;
 
+	if (!album->path) {
+		notice("a picture was not kept, for want of -o OUT.png: %s",
+		       event->drawing->description);
+		return 0;
+	}
+	result = album_finish(album, decoding->port, event->drawing, &summary, decoding->err);
 	if (!result)
 		notice("%s", summary);
-	if (!result && strcmp(album->path, "-") != 0)
+	if (!result && decoding->json)
+		print_picture_json(decoding->port, event, album->current);
+	else if (!result && strcmp(album->path, "-") != 0)
 		album_print_name(album);
 	free(summary);
 	return result ? result : flush_output(decoding->err);
+}
+
+static void announce(const struct decoding *decoding, const struct track *track)
+{
+	bool unkept = track->verdict.setup.mode->content == MODE_PICTURES && !decoding->album.path;
+	char words[200];
+
+	track_describe(track, words, sizeof(words));
+	notice("%s%s", words, unkept ? "; give -o OUT.png to keep the picture" : "");
 }
 
 static void take(void *context, const struct event *event)
 {
 	struct decoding *decoding = context;
 
-	decoding->found |= event->kind == EVENT_FRAME || event->kind == EVENT_PICTURE;
-	if (event->kind == EVENT_NEWS)
+	decoding->found |= event->kind == EVENT_FRAME || event->kind == EVENT_PICTURE ||
+			   event->kind == EVENT_MESSAGE || event->kind == EVENT_FOUND ||
+			   (event->kind == EVENT_TEXT && !isspace((unsigned char)event->c));
+	if (event->kind == EVENT_NEWS && event->track)
+		notice("%.0f Hz: %s", event->status->center_hz, event->words);
+	else if (event->kind == EVENT_NEWS)
 		notice("%s", event->words);
-	else if (event->kind == EVENT_TEXT)
-		take_character(decoding, event->c);
-	else if (event->kind == EVENT_MESSAGE)
-		end_message(decoding, event->message);
-	else if (event->kind == EVENT_PAUSE && decoding->length && !has_messages(decoding))
-		print_json(decoding, "", ",\"newline\":false");
+	else if (event->kind == EVENT_FOUND)
+		announce(decoding, event->track);
 	else if (event->kind == EVENT_FRAME && !decoding->result)
-		decoding->result = take_frame(decoding, event->frame, event->at);
+		decoding->result = take_frame(decoding, event);
 	else if (event->kind == EVENT_PICTURE && !decoding->result)
-		decoding->result = take_picture(decoding, event->drawing);
+		decoding->result = take_picture(decoding, event);
+	else if (!decoding->json && !event->track)
+		take_text(decoding, event);
+	else if (lines_take(&decoding->lines, decoding->port, event))
+		decoding->result = fail_memory(decoding->err);
 
 	if (event->kind == EVENT_PICTURE)
 		free(event->drawing->picture);
@@ -215,7 +180,9 @@ static void tell_of_nothing(const struct decoding *decoding)
 	double seconds = port_seconds(decoding->port);
 	char text[128];
 
-	if (mode->content == MODE_TEXT)
+	if (mode->content == MODE_ANYTHING)
+		snprintf(text, sizeof(text), "signal of a known mode was found in %.1f s", seconds);
+	else if (mode->content == MODE_TEXT)
 		snprintf(text, sizeof(text), "text was found in %.1f s of audio", seconds);
 	else if (mode->content == MODE_FRAMES)
 		snprintf(text, sizeof(text), "%s frame was found in %.1f s of audio", mode->name,
@@ -250,15 +217,20 @@ static int drain(struct decoding *decoding)
 	return flush_output(decoding->err);
 }
 
-static int open_album(struct album *album, const struct args *args, struct error *err)
+static int open_album(struct album *album, const struct mode *mode, const struct args *args,
+		      struct error *err)
 {
 	*album = (struct album){
 		.path = args_text(args, "output", NULL),
 		.overwrite = args_has(args, "force"),
 		.palette = args_choice(args, "palette", PALETTE_GREY),
 	};
-	if (!album->path)
+	if (!album->path && mode->content == MODE_PICTURES)
 		return fail_usage(err, "say where the picture goes, with -o OUT.png");
+	if (!album->path)
+		return 0;
+	if (!strcmp(album->path, "-") && mode->content == MODE_ANYTHING)
+		return fail_usage(err, "the text goes to standard output: give -o OUT.png");
 	stop_catch_signals();
 	return album_open(album, err);
 }
@@ -269,12 +241,13 @@ static struct port *open_port(struct decoding *decoding, const struct setup *set
 	struct audio_source source = source_for(decoding->args, setup, true, &program_host);
 	struct sink sink = { decoding, take };
 
-	if (args_has(decoding->args, "card")) {
+	source.path = args_text(decoding->args, "card", args_operand(decoding->args, 0));
+	if (args_has(decoding->args, "card") && !source_needs_no_card(&source)) {
+		source.path = NULL;
 		decoding->card =
 			open_card(decoding->args, &source, OPEN_RECONNECT | OPEN_LISTEN, err);
 		return decoding->card ? port_on_card(decoding->card, setup, &sink, err) : NULL;
 	}
-	source.path = args_operand(decoding->args, 0);
 	decoding->input = audio_input_open(&source, setup->mode->rate_hz, err);
 	if (!decoding->input)
 		return NULL;
@@ -291,6 +264,7 @@ static int run(const struct command *command, const struct args *args, struct er
 		args,
 		.json = args_has(args, "json"),
 		.err = err,
+		.lines = { put_line, &decoding, args_has(args, "json") },
 		.start_us = capture_now_us(),
 		.progress_ms = monotonic_ms(),
 	};
@@ -301,21 +275,26 @@ static int run(const struct command *command, const struct args *args, struct er
 		return fail_usage(
 			err, "'fxb decode %s' needs FILE|- or --card%s; see 'fxb decode %s --help'",
 			mode->name, live ? ", but not both" : "", mode->name);
+	if (!decoding.json && isatty(STDOUT_FILENO))
+		decoding.lines.wrap = WRAP;
 	if (setup_from_args(&setup, mode, MODE_DECODE, args, err))
 		return -1;
 
-	if (mode->content != MODE_PICTURES || !open_album(&decoding.album, args, err))
+	if (!open_album(&decoding.album, mode, args, err))
 		decoding.port = open_port(&decoding, &setup, err);
 	/* Not before the input has opened, so that a mistake there leaves no empty capture. */
 	if (decoding.port && pcap)
 		decoding.capture = capture_open(pcap, &program_host, err);
-	result = decoding.port && (!pcap || decoding.capture) ? drain(&decoding) : -1;
+	result = decoding.port && (!pcap || decoding.capture) ? port_vet(decoding.port, err) : -1;
+	if (!result)
+		result = drain(&decoding);
 
 	port_close(decoding.port);
 	card_close(decoding.card);
 	audio_input_close(decoding.input);
 	capture_close(decoding.capture);
 	album_close(&decoding.album);
+	lines_release(&decoding.lines);
 	return result;
 }
 
@@ -328,6 +307,12 @@ static const struct option_spec frame_options[] = {
 	{ "json", OPTION_FLAG, NULL, "print a JSON object for each frame" },
 	{ "verbose", OPTION_FLAG, NULL,
 	  "give each frame's time, level, twist and offset on standard error", 0, 0, 'v' },
+	{ "pcap", OPTION_PATH, "FILE", "also add the frames to a capture, for Wireshark" },
+	{ 0 },
+};
+
+static const struct option_spec anything_options[] = {
+	{ "json", OPTION_FLAG, NULL, "print a JSON object for each line, frame and picture" },
 	{ "pcap", OPTION_PATH, "FILE", "also add the frames to a capture, for Wireshark" },
 	{ 0 },
 };
@@ -347,10 +332,11 @@ static const struct option_spec live_options[] = {
 
 static struct command model_for(const struct mode *mode)
 {
-	static const struct option_spec *const own[][3] = {
+	static const struct option_spec *const own[][4] = {
 		[MODE_TEXT] = { text_options },
 		[MODE_FRAMES] = { frame_options },
 		[MODE_PICTURES] = { picture_options, album_options },
+		[MODE_ANYTHING] = { anything_options, picture_options, album_options },
 	};
 	struct command model = {
 		.usage = { "FILE|-", .max_operands = 1,

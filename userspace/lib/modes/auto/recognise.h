@@ -3,7 +3,7 @@
 #ifndef FXB_MODES_AUTO_RECOGNISE_H
 #define FXB_MODES_AUTO_RECOGNISE_H
 
-#include "modes/odds.h"
+#include "modes/auto/contest.h"
 
 /*
  * Lists those that some mode is sure of, as far as there is @room, from the
@@ -12,5 +12,19 @@
  */
 int recognise(const float *samples, size_t count, unsigned int rate_hz, struct verdict *found,
 	      size_t room);
+
+/*
+ * The same for the one signal that a receiver of @mode hears between two tones.
+ * Gives its own odds if they are sure, or if no other mode is. -1: no memory.
+ */
+int recognise_at(const float *samples, size_t count, const struct mode *mode, struct span tones,
+		 bool ask_others, struct verdict *verdict);
+
+/* A line on the strongest signal that is no kin of @mode, or an empty one. -1: no memory. */
+int recognise_other(const float *samples, size_t count, const struct mode *mode, char *words,
+		    size_t size);
+
+/* "the signal at 1500 Hz seems to be ...". */
+void verdict_to_hint(const struct verdict *verdict, char *words, size_t size);
 
 #endif

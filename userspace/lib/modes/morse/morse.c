@@ -311,6 +311,7 @@ const struct mode cw_mode = {
 
 const struct mode ccw_mode = {
 	.name = "ccw",
+	.kind_of = &cw_mode,
 	.usage[MODE_DECODE] = { .summary = "coherent CW: Morse on a 100 ms grid",
 				.details =
 					NARROW_FINDING " The opening run of dots is not printed.",

@@ -260,6 +260,7 @@ static const struct bulletin_params defaults = { .fsk = { TELEPRINTER_DEFAULTS, 
 
 const struct mode bulletin_mode = {
 	.name = "navtex",
+	.kind_of = &amtor_fec_mode,
 	.abilities = MODE_MESSAGES,
 	TEXT_MODE,
 	MODE_DEFAULTS(defaults),

@@ -1,0 +1,229 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "modes/auto/reader.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+
+#define SAME_TUNING 0.15 /* of the width that a signal fills */
+#define SAME_NUMBER 0.04
+
+static bool is_fm(const struct reader *reader)
+{
+	return reader_mode(reader)->fm_width_hz;
+}
+
+/* Frames, pictures and messages prove themselves. */
+static bool prints_freely(const struct reader *reader)
+{
+	return reader_mode(reader)->content == MODE_TEXT &&
+	       !(reader_mode(reader)->abilities & MODE_MESSAGES);
+}
+
+static void read_status(struct reader *reader)
+{
+	const struct verdict *verdict = &reader->finding.verdict;
+	struct modem_status status = { .state = "" };
+
+	if (reader_mode(reader)->status)
+		reader_mode(reader)->status(reader->modem, &status);
+	if (status.center_hz > 0 && !is_fm(reader)) {
+		status.center_hz += reader->finding.dial_hz;
+	} else {
+		status.center_hz = verdict->center_hz;
+		status.snr_db = verdict->snr_db;
+	}
+	reader->track.status = status;
+}
+
+static void tell(struct reader *reader, struct event event)
+{
+	event.track = &reader->track;
+	event.status = &reader->track.status;
+	sink_put(&reader->sink, event);
+}
+
+void reader_announce(struct reader *reader)
+{
+	if (!reader->announced)
+		tell(reader, (struct event){ EVENT_FOUND, (uint64_t)tap_place(reader->tap) });
+	reader->announced = true;
+}
+
+static void from_modem(void *context, const struct event *heard)
+{
+	struct reader *reader = context;
+	int64_t now = tap_place(reader->tap);
+	struct event event = *heard;
+
+	read_status(reader);
+	event.at = (uint64_t)now;
+	if (event.kind == EVENT_FRAME)
+		event.at = (uint64_t)reader->start +
+			   heard->at * BAND_TICK_HZ / reader_mode(reader)->rate_hz;
+	if (event.kind == EVENT_TEXT && now <= reader->mute_until)
+		return;
+	if (event.kind == EVENT_TEXT && prints_freely(reader) && !reader->trusted) {
+		reader->held_since = reader->held.count ? reader->held_since : now;
+		held_add(&reader->held, event.c, event.at, &reader->track.status);
+		return;
+	}
+	if (event.kind != EVENT_NEWS && event.kind != EVENT_FAILURE) {
+		reader->printed = now;
+		reader->heard = MAX(reader->heard, now);
+		reader->trusted = reader->mid_over = true;
+	}
+	tell(reader, event);
+}
+
+struct reader *reader_create(const struct band *band, const struct finding *finding, int64_t from,
+			     const struct sink *sink)
+{
+	const struct setup *setup = &finding->verdict.setup;
+	const struct mode *mode = setup->mode;
+	struct tap_params params = { mode->rate_hz, finding->dial_hz, mode->fm_width_hz };
+	struct reader *reader = calloc(1, sizeof(*reader));
+
+	if (!reader)
+		return NULL;
+	reader->track = (struct track){ 0, finding->verdict, finding->dial_hz };
+	reader->finding = *finding;
+	reader->band = band;
+	reader->sink = *sink;
+	reader->heard = band->end;
+	reader->trusted = finding->verdict.odds > 0;
+	reader->tap = tap_create(band, &params, from);
+	reader->modem = mode->create(mode, &setup->params, &(struct sink){ reader, from_modem });
+	if (!reader->tap || !reader->modem) {
+		reader_destroy(reader);
+		return NULL;
+	}
+	reader->start = tap_place(reader->tap);
+	read_status(reader);
+	return reader;
+}
+
+void reader_destroy(struct reader *reader)
+{
+	if (reader->modem)
+		reader_mode(reader)->destroy(reader->modem);
+	tap_destroy(reader->tap);
+	free(reader);
+}
+
+static void hear(void *context, const float *samples, size_t count)
+{
+	struct reader *reader = context;
+	const struct modem_status *status = &reader->track.status;
+
+	reader_mode(reader)->receive(reader->modem, samples, count);
+	read_status(reader);
+	if (status->signal && (reader->trusted || !prints_freely(reader))) {
+		reader->heard = MAX(reader->heard, tap_place(reader->tap));
+		reader->trusted = true;
+	}
+}
+
+void reader_end_over(struct reader *reader)
+{
+	if (reader->mid_over)
+		tell(reader, (struct event){ EVENT_PAUSE, (uint64_t)reader->printed });
+	reader->mid_over = false;
+}
+
+void reader_run(struct reader *reader, int64_t until, struct spans others)
+{
+	tap_run(reader->tap, until, others, reader_span(reader), hear, reader);
+	if (until - reader->heard > READER_QUIET) {
+		reader->trusted = false;
+		reader_end_over(reader);
+	}
+}
+
+void reader_mark_gap(struct reader *reader)
+{
+	const struct mode *mode = reader_mode(reader);
+
+	if (mode->gap) {
+		mode->gap(reader->modem);
+	} else if (mode->content == MODE_TEXT && reader->track.status.signal) {
+		mode->flush(reader->modem);
+		from_modem(reader, &(struct event){ EVENT_TEXT, .c = LOST_CHARACTER });
+	}
+}
+
+void reader_flush(struct reader *reader, bool ended)
+{
+	const struct mode *mode = reader_mode(reader);
+
+	if (ended && mode->finish)
+		mode->finish(reader->modem);
+	else if (mode->flush)
+		mode->flush(reader->modem);
+}
+
+void reader_trust(struct reader *reader)
+{
+	reader->trusted = true;
+	reader->heard = reader->band->end;
+	if (reader->held.count) {
+		reader->printed = (int64_t)reader->held.each[reader->held.count - 1].at;
+		reader->mid_over = true;
+	}
+	held_release(&reader->held, &reader->sink, &reader->track);
+}
+
+struct span reader_span(const struct reader *reader)
+{
+	const struct verdict *verdict = &reader->finding.verdict;
+	double moved_hz = reader->track.status.center_hz - verdict->center_hz;
+
+	return (struct span){ verdict->low_hz + moved_hz, verdict->high_hz + moved_hz,
+			      reader->finding.noise };
+}
+
+size_t reader_spans(const struct reader *reader, struct span spans[READER_SPANS])
+{
+	const struct modem_status *status = &reader->track.status;
+	double inner_hz;
+
+	spans[0] = spans[1] = reader_span(reader);
+	if (!reader->trusted || spans[0].high_hz <= spans[0].low_hz)
+		return 0;
+	/* Another signal may lie between the tones of a wide shift. */
+	inner_hz = 2 * fabs(status->to_mark_hz) - (spans[0].high_hz - spans[0].low_hz) / 2;
+	if (inner_hz <= 0)
+		return 1;
+	spans[0].high_hz = status->center_hz - inner_hz;
+	spans[1].low_hz = status->center_hz + inner_hz;
+	return 2;
+}
+
+static bool knob_agrees(const struct knob *knob, const struct setup *a, const struct setup *b)
+{
+	double number = setup_number(a, knob->name);
+
+	if (knob->kind != KNOB_NUMBER)
+		return !strcmp(setup_text(a, knob->name).text, setup_text(b, knob->name).text);
+	return !strcmp(knob->name, "center") ||
+	       fabs(setup_number(b, knob->name) - number) <= SAME_NUMBER * fabs(number);
+}
+
+bool reader_suits(const struct reader *reader, const struct finding *finding)
+{
+	const struct verdict *verdict = &finding->verdict;
+	const struct setup *own = &reader->finding.verdict.setup;
+
+	if (!modes_are_kin(own->mode, verdict->setup.mode) ||
+	    fabs(verdict->center_hz - reader->track.status.center_hz) >
+		    SAME_TUNING * (verdict->high_hz - verdict->low_hz))
+		return false;
+	if (own->mode != verdict->setup.mode)
+		return true;
+	for (const struct knob *const *knob = own->mode->knobs; knob && *knob; knob++)
+		if (!knob_agrees(*knob, own, &verdict->setup))
+			return false;
+	return true;
+}

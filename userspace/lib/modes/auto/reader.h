@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * A track's receiver. Once its signal has paused, something else may take its place,
+ * so what it reads next is held back until the scanner has had another look.
+ */
+#ifndef FXB_MODES_AUTO_READER_H
+#define FXB_MODES_AUTO_READER_H
+
+#include "modes/auto/contest.h"
+#include "modes/auto/held.h"
+#include "modes/auto/track.h"
+
+#define READER_QUIET BAND_TICKS(3) /* so long a pause ends an over */
+#define READER_SPANS 2
+
+struct reader {
+	struct track track;
+	struct finding finding;
+	const struct band *band;
+	struct sink sink;
+	struct tap *tap;
+	struct modem *modem;
+
+	int64_t start; /* these are ticks */
+	int64_t heard; /* its signal, or for a start, the verdict on it */
+	int64_t posted; /* for an FM channel: when that was last seen in use */
+	int64_t printed;
+	int64_t mute_until; /* another reader has had all the text up to here */
+	int64_t held_since;
+	bool announced;
+	bool trusted; /* it is in an over that has been recognised */
+	bool mid_over; /* an EVENT_PAUSE is owed */
+	struct held held;
+};
+
+/* Events go to @sink, with ticks for their time. NULL if there is no memory. */
+struct reader *reader_create(const struct band *band, const struct finding *finding, int64_t from,
+			     const struct sink *sink);
+void reader_destroy(struct reader *reader);
+
+void reader_announce(struct reader *reader);
+void reader_run(struct reader *reader, int64_t until, struct spans others);
+void reader_mark_gap(struct reader *reader);
+void reader_flush(struct reader *reader, bool ended);
+
+/* Its signal has been recognised again: what was held comes out, and what follows. */
+void reader_trust(struct reader *reader);
+void reader_end_over(struct reader *reader);
+
+/* All that its signal fills, and the parts of that which leave no room for another. */
+struct span reader_span(const struct reader *reader);
+size_t reader_spans(const struct reader *reader, struct span spans[READER_SPANS]);
+
+/* Is it tuned and set as @finding would have it? */
+bool reader_suits(const struct reader *reader, const struct finding *finding);
+
+static inline const struct mode *reader_mode(const struct reader *reader)
+{
+	return reader->finding.verdict.setup.mode;
+}
+
+#endif

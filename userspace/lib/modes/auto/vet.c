@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A receiver's squelch tells its signal from noise, but not always from another
+ * mode. The odds do. They cost more than reading does, so they are asked once for
+ * each station, and for a hint ever more seldom while nothing is being read.
+ */
+#include "modes/auto/vet.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "modes/auto/held.h"
+#include "modes/auto/recognise.h"
+#include "modes/text.h"
+#include "scan/history.h"
+
+#define FIRST_CLIP_S 3
+#define LONGEST_HOLD_S 6
+#define TRUSTED_PAUSE_S 10
+#define TONE_REACH_HZ 40
+#define SAME_STATION_HZ 100
+#define FIRST_HINT_S 8
+#define HINT_AFTER_TEXT_S 120
+#define LONGEST_HINT_WAIT_S 600
+#define HINT_SIZE 160
+#define SAME_HINT "seems to be" /* hints that agree from here on, to a bracket, are not repeated */
+
+struct vet {
+	struct setup setup;
+	const struct modem *modem;
+	struct sink sink;
+	struct history *history;
+	bool holds; /* or it only gives hints */
+
+	/* Places in the history. */
+	uint64_t read; /* the modem's last text, frame or picture */
+	uint64_t held_since;
+	uint64_t hint_due, hint_wait;
+
+	bool passed; /* anything at all */
+	bool trusted;
+	bool judged; /* the text that is held, once */
+	struct span tones; /* that it was read on */
+	struct held held;
+	char hint[HINT_SIZE];
+};
+
+static uint64_t samples_in(const struct vet *vet, double seconds)
+{
+	return (uint64_t)(seconds * vet->setup.mode->rate_hz);
+}
+
+struct vet *vet_create(const struct setup *setup, const struct modem *modem,
+		       const struct sink *sink)
+{
+	struct vet *vet = calloc(1, sizeof(*vet));
+	const struct mode *mode = setup->mode;
+
+	if (!vet)
+		return NULL;
+	vet->setup = *setup;
+	vet->modem = modem;
+	vet->sink = *sink;
+	vet->holds = mode->content == MODE_TEXT && mode->odds &&
+		     !(mode->abilities & MODE_MESSAGES) && setup_number(setup, "squelch");
+	vet->hint_due = vet->hint_wait = samples_in(vet, FIRST_HINT_S);
+	vet->history = history_create(samples_in(vet, CLIP_LONGEST_S));
+	if (vet->history)
+		return vet;
+	free(vet);
+	return NULL;
+}
+
+void vet_destroy(struct vet *vet)
+{
+	if (vet)
+		free(vet->history);
+	free(vet);
+}
+
+void vet_hear(struct vet *vet, const float *samples, size_t count)
+{
+	history_add(vet->history, samples, count);
+}
+
+static size_t latest(const struct vet *vet, double seconds, const float **samples)
+{
+	const struct history *history = vet->history;
+	size_t count = MIN(samples_in(vet, seconds), history->now - history->first);
+
+	*samples = history_at(history, history->now - count);
+	return count;
+}
+
+static void give_hint(struct vet *vet, const char *words)
+{
+	const char *old = strstr(vet->hint, SAME_HINT), *new = strstr(words, SAME_HINT);
+
+	if (!new || (old && !strncmp(old, new, strcspn(new, "("))))
+		return;
+	sink_news(&vet->sink, "%s", words);
+	snprintf(vet->hint, sizeof(vet->hint), "%s", words);
+}
+
+static void note_passing(struct vet *vet)
+{
+	vet->passed = true;
+	vet->hint[0] = 0;
+	vet->hint_wait = samples_in(vet, HINT_AFTER_TEXT_S);
+	vet->hint_due = vet->history->now + vet->hint_wait;
+}
+
+static void refuse(struct vet *vet, const struct verdict *verdict)
+{
+	char words[HINT_SIZE] = "";
+
+	if (verdict->odds >= ODDS_SURE)
+		verdict_to_hint(verdict, words, sizeof(words));
+	else
+		append(words, sizeof(words),
+		       "the signal at %.0f Hz seems to be speech or another mode, not %s; --no-squelch prints it",
+		       (vet->tones.low_hz + vet->tones.high_hz) / 2, vet->setup.mode->name);
+	give_hint(vet, words);
+	vet->held.count = 0;
+}
+
+/* The odds know the usual speeds, and a user may have given another. */
+static bool is_unusual(const struct vet *vet)
+{
+	const struct text_tuning *tuning = (const void *)&vet->setup.params;
+
+	return !(tuning->search & SEARCH_SPEED);
+}
+
+static void judge(struct vet *vet, bool finally)
+{
+	const struct mode *mode = vet->setup.mode;
+	struct verdict verdict;
+	const float *samples;
+	size_t count = latest(vet, finally ? CLIP_LONGEST_S : FIRST_CLIP_S, &samples);
+	bool sure;
+
+	if (recognise_at(samples, count, mode, vet->tones, finally, &verdict)) {
+		sink_no_memory(&vet->sink);
+		verdict.odds = 0;
+	}
+	sure = verdict.odds >= ODDS_SURE;
+	vet->judged = true;
+	if (sure ? modes_are_kin(mode, verdict.setup.mode) :
+		   finally && (verdict.odds > -ODDS_SURE || is_unusual(vet))) {
+		vet->trusted = true;
+		note_passing(vet);
+		held_release(&vet->held, &vet->sink, NULL);
+	} else if (finally) {
+		refuse(vet, &verdict);
+	}
+}
+
+static bool hold(struct vet *vet, char c)
+{
+	uint64_t now = vet->history->now;
+	struct modem_status status;
+	double reach_hz;
+	bool moved;
+
+	vet->setup.mode->status(vet->modem, &status);
+	reach_hz = fabs(status.to_mark_hz) + TONE_REACH_HZ;
+	moved = fabs(status.center_hz - reach_hz - vet->tones.low_hz) > SAME_STATION_HZ;
+	if (vet->held.count && (moved || vet->held.count == HELD_MOST))
+		judge(vet, true);
+	vet->trusted &= !moved && now - vet->read < samples_in(vet, TRUSTED_PAUSE_S);
+	vet->tones = (struct span){ status.center_hz - reach_hz, status.center_hz + reach_hz };
+	vet->read = now;
+	if (vet->trusted)
+		return false;
+	if (!vet->held.count) {
+		vet->held_since = now;
+		vet->judged = false;
+	}
+	return held_add(&vet->held, c, now, &status);
+}
+
+void vet_take(struct vet *vet, const struct event *event)
+{
+	if (event->kind == EVENT_TEXT && vet->holds && hold(vet, event->c))
+		return;
+	if (event->kind != EVENT_NEWS && event->kind != EVENT_FAILURE)
+		note_passing(vet);
+	sink_put(&vet->sink, *event);
+}
+
+static void seek_hint(struct vet *vet)
+{
+	struct modem_status status = { 0 };
+	char words[HINT_SIZE];
+	const float *samples;
+	size_t count = latest(vet, CLIP_LONGEST_S, &samples);
+
+	if (vet->setup.mode->status)
+		vet->setup.mode->status(vet->modem, &status);
+	if (status.lines || (status.signal && vet->setup.mode->content == MODE_PICTURES))
+		return;
+	if (recognise_other(samples, count, vet->setup.mode, words, sizeof(words)))
+		sink_no_memory(&vet->sink);
+	give_hint(vet, words);
+}
+
+void vet_step(struct vet *vet)
+{
+	uint64_t now = vet->history->now;
+
+	if (vet->held.count && !vet->judged)
+		judge(vet, false);
+	if (vet->held.count && now - vet->held_since >= samples_in(vet, LONGEST_HOLD_S))
+		judge(vet, true);
+	if (vet->held.count || now < vet->hint_due)
+		return;
+	seek_hint(vet);
+	vet->hint_wait = MIN(2 * vet->hint_wait, samples_in(vet, LONGEST_HINT_WAIT_S));
+	vet->hint_due = now + vet->hint_wait;
+}
+
+void vet_flush(struct vet *vet, bool ended)
+{
+	if (vet->held.count)
+		judge(vet, true);
+	if (ended && !vet->passed && !vet->hint[0])
+		seek_hint(vet);
+}

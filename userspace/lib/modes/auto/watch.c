@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Humps are sought in the last second, for what is strong or short, and in the last
+ * six, for what is weak. One that no reader explains becomes a spot, which is put
+ * to the modes each time that its age has doubled, and then at intervals. Judging
+ * is what costs, so it is rationed, by the input's clock so that results repeat;
+ * a spot that has to wait loses nothing while the band's history lasts.
+ */
+#include "modes/auto/watch.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/util.h"
+
+#define GLANCE ((int64_t)WATCH_EVERY * BAND_HOP)
+#define STARE (6 * GLANCE)
+#define LEAD BAND_TICKS(1) /* before the look in which a signal first shows */
+#define HANDOVER BAND_TICKS(4) /* a reader may seem to hear for so long after its signal ends */
+#define LONGEST_WAIT BAND_TICKS(7)
+#define CLIP BAND_TICKS(CLIP_LONGEST_S)
+#define SAME_PEAK_HZ 12
+#define SAME_WIDTH 3
+#define SAME_CHANNEL_HZ 4000
+#define LOWEST_TONE_HZ 140
+#define FM_CHANNELS 12
+
+/* Seconds of clips for each second, and how many seconds of that may be saved up. */
+#define AUDIO_RATION 12
+#define IQ_RATION 100
+#define SAVED_S 12
+
+static bool is_same(const struct spot *spot, const struct hump *hump, bool fm)
+{
+	double apart_hz = fabs(spot->hump.peak_hz - hump->peak_hz);
+	double wider = (hump->high_hz - hump->low_hz) / (spot->hump.high_hz - spot->hump.low_hz);
+
+	if (fm || spot->fm)
+		return fm && spot->fm && apart_hz < SAME_CHANNEL_HZ;
+	return wider < SAME_WIDTH && wider > 1.0 / SAME_WIDTH ?
+		       hump_holds(hump, spot->hump.peak_hz) &&
+			       hump_holds(&spot->hump, hump->peak_hz) :
+		       apart_hz < SAME_PEAK_HZ && wider < SAME_WIDTH;
+}
+
+static bool is_covered(struct spans spans, double hz)
+{
+	for (size_t i = 0; i < spans.count; i++)
+		if (hz > spans.each[i].low_hz && hz < spans.each[i].high_hz)
+			return true;
+	return false;
+}
+
+static struct spot *add_spot(struct watch *watch, const struct hump *hump, bool fm, int64_t from)
+{
+	int64_t heard = crew_heard_at(watch->crew, hump->peak_hz);
+	struct spot *spot = &watch->spots[watch->count++];
+
+	*spot = (struct spot){ *hump, fm, .onset = from - LEAD, .since = MAX(from - LEAD, 0) };
+	/* It may have lain hidden under the signal before it. */
+	if (heard >= 0 && watch->crew->band->end - heard < READER_QUIET + STARE) {
+		spot->since = heard - LEAD;
+		spot->onset = heard - HANDOVER;
+	}
+	spot->judged = spot->since;
+	return spot;
+}
+
+/* A longer look comes later, and knows the shape better. */
+static void note(struct watch *watch, const struct hump *hump, bool fm, int64_t from)
+{
+	int64_t now = watch->crew->band->end;
+	struct spot *spot = watch->spots;
+
+	while (spot < watch->spots + watch->count && !is_same(spot, hump, fm))
+		spot++;
+	if (spot == watch->spots + WATCH_SPOTS)
+		return;
+	if (spot == watch->spots + watch->count)
+		add_spot(watch, hump, fm, from);
+	spot->hump = *hump;
+	spot->seen = now;
+	spot->strong |= now - from < STARE;
+	if (now - from < STARE || !spot->strong || now - spot->fresh > STARE + GLANCE)
+		spot->fresh = now;
+}
+
+static int seek_ssb(struct watch *watch, int64_t from)
+{
+	const struct band *band = watch->crew->band;
+	struct spans spans = crew_spans(watch->crew);
+	int count = humps_find(band, from, band->end, watch->humps, WATCH_HUMPS);
+
+	for (int i = 0; i < count; i++)
+		if ((band->iq || watch->humps[i].peak_hz > LOWEST_TONE_HZ) &&
+		    !is_covered(spans, watch->humps[i].peak_hz))
+			note(watch, &watch->humps[i], false, from);
+	return MIN(count, 0);
+}
+
+static int seek_fm(struct watch *watch, int64_t from)
+{
+	const struct band *band = watch->crew->band;
+	int count = band->iq ? humps_find_fm(band, from, band->end, watch->humps, FM_CHANNELS) : 0;
+
+	if (count < 0)
+		return -1;
+	watch->humps[count] = (struct hump){ watch->home_hz - SAME_CHANNEL_HZ,
+					     watch->home_hz + SAME_CHANNEL_HZ, watch->home_hz };
+	for (int i = count; i >= 0; i--) {
+		crew_post_fm(watch->crew, watch->humps[i].peak_hz, from - LEAD);
+		note(watch, &watch->humps[i], true, from);
+	}
+	return 0;
+}
+
+static bool has_news(const struct spot *spot)
+{
+	return spot->fresh > spot->judged;
+}
+
+static bool is_due(const struct spot *spot, int64_t now)
+{
+	int64_t wait = spot->fm ? LONGEST_WAIT : MIN(spot->judged - spot->since, LONGEST_WAIT);
+
+	return has_news(spot) && (now - spot->judged >= wait || now - spot->fresh > GLANCE);
+}
+
+static int judge(struct watch *watch, struct spot *spot)
+{
+	struct crew *crew = watch->crew;
+	struct contest contest = {
+		crew->band,	  spot->hump,
+		spot->since,	  MIN(spot->fresh + GLANCE, crew->band->end),
+		crew_spans(crew), spot->fm ? FM_PICTURES : SSB_MODES,
+	};
+	struct finding finding;
+
+	if (contest_hold(&contest, &finding))
+		return -1;
+	spot->judged = contest.to;
+	spot->asked++;
+	if (!spot->fm)
+		watch->credit_s -= (double)MIN(contest.to - contest.from, CLIP) / BAND_TICK_HZ;
+	if (finding.verdict.odds >= ODDS_SURE) {
+		crew_adopt(crew, &finding, MAX(spot->onset, contest.to - 2 * CLIP));
+		spot->onset = spot->since = contest.to;
+	}
+	return 0;
+}
+
+static int most_pressing_first(const void *one, const void *other)
+{
+	const struct spot *a = one, *b = other;
+	double a_claim = a->hump.power / pow(10, MIN(a->asked, 4));
+	double b_claim = b->hump.power / pow(10, MIN(b->asked, 4));
+
+	if (a_claim != b_claim)
+		return a_claim > b_claim ? -1 : 1;
+	return (a->hump.peak_hz > b->hump.peak_hz) - (a->hump.peak_hz < b->hump.peak_hz);
+}
+
+static int judge_all(struct watch *watch, bool hurry)
+{
+	const struct band *band = watch->crew->band;
+	size_t kept = 0;
+
+	qsort(watch->spots, watch->count, sizeof(*watch->spots), most_pressing_first);
+	for (size_t i = 0; i < watch->count; i++) {
+		struct spot *spot = &watch->spots[i];
+
+		if (spot->fm ? crew_draws_fm(watch->crew, spot->hump.peak_hz) :
+			       is_covered(crew_spans(watch->crew), spot->hump.peak_hz))
+			continue;
+		if ((hurry ? has_news(spot) : is_due(spot, band->end)) &&
+		    (watch->credit_s > 0 || spot->fm) && judge(watch, spot))
+			return -1;
+		if (band->end - spot->seen < 2 * GLANCE ||
+		    (has_news(spot) && band->end - spot->seen < CLIP))
+			watch->spots[kept++] = *spot;
+	}
+	watch->count = kept;
+	return 0;
+}
+
+int watch_look(struct watch *watch, bool hurry)
+{
+	const struct band *band = watch->crew->band;
+	double ration = band->iq ? IQ_RATION : AUDIO_RATION;
+	double passed_s =
+		watch->looked ? (double)(band->end - watch->looked) / BAND_TICK_HZ : SAVED_S;
+	int64_t from = band->end - GLANCE;
+
+	watch->credit_s = MIN(watch->credit_s + ration * passed_s, ration * SAVED_S);
+	watch->looked = band->end;
+	if (seek_fm(watch, from) || seek_ssb(watch, from) || seek_ssb(watch, band->end - STARE))
+		return -1;
+	return judge_all(watch, hurry);
+}
