@@ -74,6 +74,42 @@ START_TEST(the_error_of_a_noisy_signal_is_measured)
 }
 END_TEST
 
+/* One tone on the other's place, or a skirt within range, once gave a small and false error. */
+START_TEST(a_far_signal_gives_its_true_error)
+{
+	static const struct tuning_target targets[] = { { 1275, 1725, 50, 250 },
+							{ 2125, 2295, 45.45, 250 },
+							{ 2295, 2125, 100, 200 } };
+	const struct tuning_target *target = &targets[_i % ARRAY_SIZE(targets)];
+	struct rng rng = { _i };
+	double error_hz = _i % 2 ? rng_uniform(&rng, -900, 900) :
+				   target->space_hz - target->mark_hz + rng_uniform(&rng, -60, 60);
+	struct tuning_reading reading;
+
+	key(&rng, target->mark_hz + error_hz, target->space_hz + error_hz, target->width_hz);
+	noise_add(&rng, audio, SAMPLES, noise_sigma(POWER, rng_uniform(&rng, 0, 60), RATE_HZ));
+	reading = measure(target);
+	ck_assert(reading.signal);
+	ck_assert_double_eq_tol(reading.error_hz, error_hz, target->width_hz / 6);
+}
+END_TEST
+
+START_TEST(a_near_signal_comes_before_a_stronger_one)
+{
+	static float near[SAMPLES];
+	struct rng rng = { _i };
+	double far_hz = rng_uniform(&rng, -1500, -600);
+
+	key(&rng, rtty.mark_hz + 30, rtty.space_hz + 30, rtty.width_hz);
+	memcpy(near, audio, sizeof(near));
+	key(&rng, rtty.mark_hz + far_hz, rtty.space_hz + far_hz, rtty.width_hz);
+	for (int i = 0; i < SAMPLES; i++)
+		audio[i] += near[i] / 10;
+	noise_add(&rng, audio, SAMPLES, noise_sigma(POWER, 25, RATE_HZ));
+	ck_assert_double_eq_tol(measure(&rtty).error_hz, 30, 7);
+}
+END_TEST
+
 START_TEST(an_idle_tone_is_taken_for_the_nearer_one)
 {
 	struct rng rng = { _i };
@@ -142,6 +178,8 @@ void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, a_sine_has_its_power_and_frequency_in_pieces_of_any_size, 0, 5);
 	tcase_add_loop_test(tests, the_error_of_a_noisy_signal_is_measured, 0, 40);
+	tcase_add_loop_test(tests, a_far_signal_gives_its_true_error, 0, 90);
+	tcase_add_loop_test(tests, a_near_signal_comes_before_a_stronger_one, 0, 10);
 	tcase_add_loop_test(tests, an_idle_tone_is_taken_for_the_nearer_one, 0, 10);
 	tcase_add_loop_test(tests, noise_and_silence_are_no_signal, 0, 40);
 	tcase_add_test(tests, the_ellipses_cross_in_tune_and_lean_out_of_it);

@@ -15,7 +15,7 @@ struct tuning_target {
 	double mark_hz;
 	double space_hz; /* the same as mark for one tone */
 	double width_hz; /* of each keyed tone: about the baud rate */
-	double range_hz; /* how far to look on each side: the ends of the bar */
+	double range_hz; /* the ends of the bar: a signal within it comes before any other */
 	bool lsb; /* the receiver's sideband, which decides the way to turn */
 };
 
