@@ -12,7 +12,7 @@ FUZZERS := $(FUZZ_NAMES:%=$(BUILD)/tests/fuzz/%)
 FUZZ_CFLAGS := -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
 
 # Only what a parser needs is built again with clang.
-FUZZ_SOURCES := $(CORE_SOURCES) $(wildcard tests/support/*.c) userspace/app/ui/memory.c \
+FUZZ_SOURCES := $(CORE_SOURCES) $(wildcard tests/support/*.c) userspace/app/ui/memory.c userspace/app/ui/mouse.c \
 	$(filter-out userspace/app/cmd/% userspace/app/ui/%,$(filter userspace/%,$(TOOL_SOURCES)))
 
 $(BUILD)/libfuzzed.a: $(FUZZ_SOURCES:%.c=$(BUILD)/obj/%.o)

@@ -205,12 +205,19 @@ test_scrollback_keeps_what_went_by() {
 	seq -f 'LINE %g.' 60 | fxb encode ascii --baud 300 -o lines.wav
 	on_recording lines.wav --mode ascii --baud 300
 	expect_no_match a.screen '^LINE 1\.'
-	screen_keys a PPage PPage PPage PPage PPage
+	screen_keys a PPage PPage PPage PPage PPage PPage PPage
 	screen_wait a '^LINE 1\.'
 	expect_match a.screen 'more below'
-	screen_keys a NPage NPage NPage NPage
+	screen_keys a NPage NPage NPage NPage NPage NPage
 	screen_wait a '^LINE 60\.'
 	expect_no_match a.screen 'more below'
+
+	# The wheel, in both forms. Nothing of either may be typed.
+	screen_type a $'\e[<64;9;12M\e[M`),'
+	screen_wait a '^LINE 55\. +more below'
+	screen_type a $'\e[<65;9;12M\e[<0;9;12M\e[<0;9;12m'
+	screen_wait a '^LINE 58\. +more below'
+	expect_no_match a.screen waiting
 }
 
 test_hostile_text_reaches_neither_terminal_nor_log() {
@@ -280,6 +287,43 @@ test_it_follows_a_resize() {
 	screen_keys a C-g
 	screen_wait a 'Ctrl-T +transmit'
 	screen_quit a
+}
+
+test_the_waterfall_shows_in_half_blocks_where_there_are_any() {
+	local term
+
+	echo 'EEEEE EEEEE' | fxb encode cw --center 1500 --wpm 5 -o whole.wav
+	sox whole.wav dots.wav trim 0 3
+	for term in tmux-256color linux; do
+		SCREEN_TERM=$term screen_start $term fxb rtty --card file:dots.wav --speed 50
+		screen_wait $term 'audio has ended'
+		expect_match $term.screen '^( ){32,34}(█|▀|▄)*(▀|▄)(█|▀|▄)*$'
+	done
+}
+
+test_lines_shorten_by_whole_fields_and_the_help_is_whole() {
+	on_silence
+	screen_keys a C-g
+	screen_wait a 'any key goes back'
+	expect_match a.screen 'F8 .*RYRYRYRYRYRYRYRYRYRY DE'
+	expect_match a.screen ' \{call\}\{nl\}\{rx\}$'
+	screen_keys a Escape
+	screen_resize a 44 12
+	screen_wait a '^ rtty  idle +45.45 Bd  2210/170 Hz *$'
+	expect_match a.screen '^ \^G help  \^C quit  Esc stop  \^T transmit$'
+	screen_resize a 30 8
+	screen_wait a '^ rtty  idle +2210/170 Hz *$'
+	screen_keys a F9
+	screen_wait a 'settings file'
+	screen_wait a '^ \^G help  \^C quit  Esc stop$'
+}
+
+test_the_mouse_is_given_back() {
+	on_silence
+	expect_equal "$(screen_tmux display -p -t =a: '#{mouse_sgr_flag}#{mouse_any_flag}')" 11
+	screen_quit a
+	screen_wait_gone a PTT
+	expect_equal "$(screen_tmux display -p -t =a: '#{mouse_sgr_flag}#{mouse_any_flag}')" 00
 }
 
 test_keys_work_while_the_audio_is_standard_input() {

@@ -86,6 +86,9 @@ test_the_weather_recording_is_measured() {
 	sox "$RECORDINGS/rtty/dwd_ddk_50_450.wav" weather.wav trim 5 5 2>/dev/null
 	tune_on a weather.wav --preset weather --center 2000
 	expect_reading a -24 6
+	tune_on far weather.wav --preset weather
+	expect_reading far 476 6
+	expect_match far.screen '^ Mark .* (■)+(·)+ -2[0-9] dB'
 }
 
 test_levels_scope_and_waterfall_show_a_mark_tone() {

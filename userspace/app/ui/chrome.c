@@ -5,14 +5,18 @@
 #include <time.h>
 
 #include "base/util.h"
+#include "ui/fields.h"
 
-#define HELP_KEYS_COLUMNS 10
 #define HELP_COLUMNS 40
 #define MAX_HELP_ENTRIES 96
+#define LEAST_CARD_COLUMNS 12
 
 static void draw_badge(struct area *area, enum style style, const char *text)
 {
-	draw_text(area_take_right(area, (int)strlen(text) + 2), 0, 0, style, " %s ", text);
+	int width = (int)strlen(text) + 2;
+
+	if (width <= area->columns)
+		draw_text(area_take_right(area, width), 0, 0, style, " %s ", text);
 }
 
 void chrome_draw_title(struct area area, const char *title, const struct card *card, bool ended)
@@ -21,6 +25,7 @@ void chrome_draw_title(struct area area, const char *title, const struct card *c
 	char clock[sizeof("18:04:09Z")];
 	time_t now = time(NULL);
 	struct tm utc;
+	int column;
 
 	draw_fill(area, STYLE_BAR, ' ');
 	strftime(clock, sizeof(clock), "%TZ", gmtime_r(&now, &utc));
@@ -44,7 +49,11 @@ void chrome_draw_title(struct area area, const char *title, const struct card *c
 		if (flags & FXB_STATE_CLIPPING)
 			draw_badge(&area, STYLE_ALERT, "CLIPPING");
 	}
-	draw_text(area, 0, 1, STYLE_BAR, "%s  %s", title, card_spec(card));
+	if (draw_text_width(title) >= area.columns)
+		return;
+	column = draw_text(area, 0, 1, STYLE_BAR, "%s  ", title);
+	if (area.columns - column >= MIN(LEAST_CARD_COLUMNS, draw_text_width(card_spec(card))))
+		draw_shortened(area, 0, column, STYLE_BAR, card_spec(card));
 }
 
 static size_t gather_help(const struct screen_client *client, struct key_help *entries)
@@ -58,37 +67,87 @@ static size_t gather_help(const struct screen_client *client, struct key_help *e
 	entries[count++] = (struct key_help){ "Ctrl-Z", "stop, and suspend" };
 	entries[count++] = (struct key_help){ "Ctrl-L", "redraw" };
 	if (client->pane)
-		entries[count++] = (struct key_help){ "PgUp PgDn", "scroll" };
+		entries[count++] = (struct key_help){ "PgUp PgDn", "scroll, as the wheel does" };
 	for (const struct key_help *own = client->help; own && own->what; own++)
 		if (count < MAX_HELP_ENTRIES)
 			entries[count++] = *own;
 	return count;
 }
 
-static void draw_help_entry(struct area area, int row, int column, const struct key_help *entry)
+/* Of the widest keys under the heading that @entries follow, and a space. */
+static int keys_columns(const struct key_help *entries, size_t count)
 {
-	if (!entry->keys) {
-		draw_text(area, row, column, STYLE_NOTICE, "%s", entry->what);
-		return;
+	int widest = 0;
+
+	for (size_t i = 0; i < count && entries[i].keys; i++)
+		widest = MAX(widest, draw_text_width(entries[i].keys));
+	return widest + 1;
+}
+
+/* The help runs down one column after another, and only those of one page are drawn. */
+struct flow {
+	struct area page;
+	int per_page;
+	int first; /* the page's first column */
+	int column;
+	int row;
+};
+
+/* The next @rows, in a column that has @needed left. They are empty if that is on another page. */
+static struct area take_rows(struct flow *flow, int rows, int needed)
+{
+	struct area area = flow->page;
+
+	if (flow->row && flow->row + needed > area.rows) {
+		flow->column++;
+		flow->row = 0;
 	}
-	draw_text(area, row, column, STYLE_STRONG, "%s", entry->keys);
-	draw_text(area, row, column + HELP_KEYS_COLUMNS, STYLE_PLAIN, "%s", entry->what);
+	area_take_top(&area, flow->row);
+	flow->row += rows;
+	if (flow->column < flow->first || flow->column >= flow->first + flow->per_page)
+		return (struct area){ 0 };
+	area_take_left(&area, 1 + (flow->column - flow->first) * HELP_COLUMNS);
+	area = area_take_left(&area, HELP_COLUMNS - 1);
+	return area_take_top(&area, rows);
+}
+
+static void draw_entries(struct flow *flow, const struct key_help *entries, size_t count)
+{
+	int width = MIN(flow->page.columns, HELP_COLUMNS) - 1, indent = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		const struct key_help *entry = &entries[i];
+		const struct key_help *text = entry->keys || i + 1 == count ? entry : entry + 1;
+		struct area area;
+		int rows;
+
+		if (!entry->keys)
+			indent = keys_columns(entry + 1, count - i - 1);
+		rows = draw_wrapped_rows(text->what, width - indent);
+		if (!entry->keys) {
+			draw_text(take_rows(flow, 1, 1 + rows), 0, 0, STYLE_NOTICE, "%s",
+				  entry->what);
+			continue;
+		}
+		area = take_rows(flow, rows, rows);
+		draw_text(area_take_left(&area, indent), 0, 0, STYLE_STRONG, "%s", entry->keys);
+		draw_wrapped(area, STYLE_PLAIN, entry->what);
+	}
 }
 
 bool chrome_draw_help(struct area area, const struct screen_client *client, int page)
 {
 	struct key_help entries[MAX_HELP_ENTRIES];
-	int count = (int)gather_help(client, entries);
 	struct area footer = area_take_bottom(&area, 1);
-	int per_page = area.rows * MAX(area.columns / HELP_COLUMNS, 1);
-	int first = page * per_page;
+	int per_page = MAX(area.columns / HELP_COLUMNS, 1);
+	struct flow flow = { area, per_page, page * per_page };
+	struct fields fields = { 0 };
 
-	if (first >= count)
+	draw_entries(&flow, entries, gather_help(client, entries));
+	if (flow.column < flow.first)
 		return false;
-	for (int i = 0; i < MIN(per_page, count - first); i++)
-		draw_help_entry(area, i % area.rows, 1 + i / area.rows * HELP_COLUMNS,
-				&entries[first + i]);
-	draw_status(footer, "Help: %s",
-		    first + per_page < count ? "any key shows more" : "any key goes back");
+	fields_add(&fields, FIELD_VITAL, "Help: any key %s",
+		   flow.column >= flow.first + per_page ? "shows more" : "goes back");
+	fields_draw_status(&fields, footer);
 	return true;
 }

@@ -9,15 +9,18 @@
 #include <unistd.h>
 
 #include "base/util.h"
+#include "ui/mouse.h"
 
 #define DEFAULT_COLOR (-1)
-#define UPPER_HALF_BLOCK 0x2580
+#define BASIC_COLOURS 8
+#define BASIC_HEATS 5 /* that rise in brightness among those */
+#define FAINTEST_HEAT 5 /* noise and skirts stay below this level */
 
-/* Colour pairs: the styles, then the heats, then every two greys. */
+/* Colour pairs: the styles, then every two heats, then every two greys. */
 #define STYLE_PAIR(style) (1 + (style))
-#define HEAT_PAIR(level) (STYLE_PAIR(STYLE_BAR) + 1 + (level))
+#define HEAT_PAIR(hot, cold) (STYLE_PAIR(STYLE_BAR) + 1 + (hot) * ((hot) + 1) / 2 + (cold))
 #define GREYS 13
-#define GREY_PAIR(upper, lower) (HEAT_PAIR(HEAT_LEVELS) + (upper)*GREYS + (lower))
+#define GREY_PAIR(upper, lower) (HEAT_PAIR(HEAT_LEVELS, 0) + (upper)*GREYS + (lower))
 
 /* Curses has one terminal, and so has this. */
 static struct {
@@ -26,6 +29,9 @@ static struct {
 	enum repertoire repertoire;
 	bool colour;
 	bool palette; /* xterm's 256 colours */
+	int heats; /* colours for a waterfall, or 0 */
+	bool mouse_wanted;
+	bool mouse_on;
 } display;
 
 static const struct look {
@@ -45,6 +51,16 @@ static const struct look {
 	[STYLE_BAR] = { A_REVERSE, A_NORMAL, COLOR_BLACK, COLOR_CYAN },
 };
 
+static void define_heats(const short *colours, int count)
+{
+	if (COLORS < BASIC_COLOURS || COLOR_PAIRS < HEAT_PAIR(count, 0))
+		return;
+	display.heats = count;
+	for (int hot = 0; hot < count; hot++)
+		for (int cold = 0; cold <= hot; cold++)
+			init_pair(HEAT_PAIR(hot, cold), colours[hot], colours[cold]);
+}
+
 static void define_palette(void)
 {
 	static const short heats[HEAT_LEVELS] = {
@@ -53,8 +69,7 @@ static void define_palette(void)
 	static const short greys[GREYS] = { 16,	 233, 235, 237, 240, 242, 244,
 					    246, 248, 250, 252, 254, 231 };
 
-	for (int level = 0; level < HEAT_LEVELS; level++)
-		init_pair(HEAT_PAIR(level), heats[MIN(level + 2, HEAT_LEVELS - 1)], heats[level]);
+	define_heats(heats, HEAT_LEVELS);
 	for (int upper = 0; upper < GREYS; upper++)
 		for (int lower = 0; lower < GREYS; lower++)
 			init_pair(GREY_PAIR(upper, lower), greys[upper], greys[lower]);
@@ -62,6 +77,8 @@ static void define_palette(void)
 
 static void start_colour(void)
 {
+	static const short basic_heats[BASIC_HEATS] = { COLOR_BLACK, COLOR_BLUE, COLOR_GREEN,
+							COLOR_CYAN, COLOR_WHITE };
 	const char *no_colour = getenv("NO_COLOR");
 
 	if ((no_colour && *no_colour) || !has_colors() || start_color() == ERR ||
@@ -74,6 +91,8 @@ static void start_colour(void)
 	display.palette = COLORS == 256 && COLOR_PAIRS >= GREY_PAIR(GREYS, 0);
 	if (display.palette)
 		define_palette();
+	else if (display.repertoire != REPERTOIRE_ASCII)
+		define_heats(basic_heats, BASIC_HEATS);
 }
 
 static enum repertoire find_repertoire(void)
@@ -109,10 +128,24 @@ int display_open(struct error *err)
 	return 0;
 }
 
+static void report_mouse(bool on)
+{
+	if (on == display.mouse_on)
+		return;
+	display.mouse_on = on;
+	fputs(on ? MOUSE_REPORTS_ON : MOUSE_REPORTS_OFF, stdout);
+	fflush(stdout);
+}
+
+void display_want_mouse(bool wanted)
+{
+	display.mouse_wanted = wanted && tigetstr("kmous");
+}
+
 void display_close(void)
 {
 	if (display.terminal) {
-		endwin();
+		display_leave();
 		delscreen(display.terminal);
 	}
 	if (display.keyboard && display.keyboard != stdin)
@@ -141,6 +174,7 @@ void display_end(void)
 {
 	curs_set(!is_leaveok(stdscr));
 	refresh();
+	report_mouse(display.mouse_wanted);
 }
 
 void display_forget(void)
@@ -150,6 +184,7 @@ void display_forget(void)
 
 void display_leave(void)
 {
+	report_mouse(false);
 	endwin();
 }
 
@@ -180,14 +215,30 @@ void display_show_cursor(int row, int column)
 	move(row, column);
 }
 
-bool display_put_heat(int row, int column, int level)
+static short heat_pair(int hot, int cold)
 {
-	/* The marks keep it readable as plain text, and for those who see no colour. */
-	static const char marks[HEAT_LEVELS + 1] = "    .:-=+*##";
+	static const int basic[HEAT_LEVELS] = { 0, 0, 0, 1, 1, 2, 2, 3, 3, 3, 4, 4 };
 
-	if (display.palette)
-		put_cell(row, column, A_NORMAL, HEAT_PAIR(level), marks[level]);
-	return display.palette;
+	return display.palette ? HEAT_PAIR(hot, cold) : HEAT_PAIR(basic[hot], basic[cold]);
+}
+
+/* The ink is the hotter half, so the shapes still show signals to those who see no colour. */
+bool display_put_heats(int row, int column, int upper, int lower)
+{
+	static const char marks[HEAT_LEVELS + 1] = "    .:-=+*##";
+	int hot = MAX(upper, lower), cold = MIN(upper, lower);
+	uint32_t block = upper == lower ? U'█' : upper > lower ? U'▀' : U'▄';
+
+	if (!display.heats)
+		return false;
+	if (display.repertoire == REPERTOIRE_ASCII)
+		put_cell(row, column, A_NORMAL, heat_pair(MIN(hot + 2, HEAT_LEVELS - 1), hot),
+			 marks[hot]);
+	else if (hot < FAINTEST_HEAT)
+		put_cell(row, column, A_NORMAL, heat_pair(hot, (hot + cold) / 2), ' ');
+	else
+		put_cell(row, column, A_NORMAL, heat_pair(hot, cold), block);
+	return true;
 }
 
 static int nearest_grey(uint8_t value)
@@ -199,7 +250,6 @@ bool display_put_greys(int row, int column, uint8_t upper, uint8_t lower)
 {
 	if (!display.palette || display.repertoire == REPERTOIRE_ASCII)
 		return false;
-	put_cell(row, column, A_NORMAL, GREY_PAIR(nearest_grey(upper), nearest_grey(lower)),
-		 UPPER_HALF_BLOCK);
+	put_cell(row, column, A_NORMAL, GREY_PAIR(nearest_grey(upper), nearest_grey(lower)), U'▀');
 	return true;
 }

@@ -3,6 +3,7 @@
 #ifndef FXB_UI_DISPLAY_H
 #define FXB_UI_DISPLAY_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "base/error.h"
@@ -50,6 +51,9 @@ void display_end(void);
 /* Makes the next redraw send everything again. */
 void display_forget(void);
 
+/* Has the terminal report the mouse, if it can. Selecting text then takes Shift. */
+void display_want_mouse(bool wanted);
+
 /* Gives the terminal back to the shell until the next redraw. */
 void display_leave(void);
 
@@ -58,7 +62,7 @@ void display_put(int row, int column, enum style style, uint32_t code);
 void display_show_cursor(int row, int column);
 
 /* These return false if the terminal lacks the colours. */
-bool display_put_heat(int row, int column, int level);
+bool display_put_heats(int row, int column, int upper, int lower);
 bool display_put_greys(int row, int column, uint8_t upper, uint8_t lower);
 
 #endif

@@ -5,6 +5,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <wchar.h>
 
 #include "base/text.h"
@@ -15,6 +16,8 @@
 #define MAX_TEXT 1024 /* bytes in one call */
 #define BLANK_BRAILLE 0x2800
 #define LOWEST_EIGHTH_BLOCK 0x2581
+#define STRONG_HEAT 0.6
+#define ELLIPSIS "..."
 
 struct area area_take_top(struct area *area, int rows)
 {
@@ -57,14 +60,19 @@ static bool inside(struct area area, int row, int column)
 	return row >= 0 && row < area.rows && column >= 0 && column < area.columns;
 }
 
+bool area_holds(struct area area, int row, int column)
+{
+	return inside(area, row - area.top, column - area.left);
+}
+
 static uint32_t nearest_ascii(uint32_t code)
 {
 	static const struct {
 		uint32_t code;
 		char ascii;
 	} shapes[] = {
-		{ U'─', '-' }, { U'│', '|' }, { U'┼', '+' }, { U'█', '#' },
-		{ U'▄', '.' }, { U'·', '.' }, { U'•', '*' }, { U'°', 'o' },
+		{ U'─', '-' }, { U'│', '|' }, { U'┼', '+' }, { U'█', '#' }, { U'▄', '.' },
+		{ U'·', '.' }, { U'•', '*' }, { U'°', 'o' }, { U'■', '#' },
 	};
 	char utf8[UTF8_MAX_SIZE + 1];
 	size_t changed = 0;
@@ -84,6 +92,15 @@ static uint32_t nearest_ascii(uint32_t code)
 int draw_width(uint32_t code)
 {
 	return display_repertoire() == REPERTOIRE_UNICODE && wcwidth((wchar_t)code) == 2 ? 2 : 1;
+}
+
+int draw_text_width(const char *text)
+{
+	int width = 0;
+
+	while (*text)
+		width += draw_width(unicode_take(&text));
+	return width;
 }
 
 static uint32_t printable(uint32_t code)
@@ -119,6 +136,56 @@ int draw_text(struct area area, int row, int column, enum style style, const cha
 	return column;
 }
 
+/* The bytes of @text that fit: up to a space, unless that would waste half the room. */
+static int fitting(const char *text, int columns)
+{
+	const char *rest = text, *space = NULL;
+
+	for (int width = 0; *rest;) {
+		const char *here = rest;
+
+		if (*here == ' ' && width > columns / 2)
+			space = here;
+		width += draw_width(unicode_take(&rest));
+		if (width > columns && here > text)
+			return (int)((space ? space : here) - text);
+	}
+	return (int)(rest - text);
+}
+
+int draw_shortened(struct area area, int row, int column, enum style style, const char *text)
+{
+	int room = area.columns - column - (int)strlen(ELLIPSIS);
+
+	if (column + draw_text_width(text) <= area.columns)
+		return draw_text(area, row, column, style, "%s", text);
+	if (room <= 0)
+		return column;
+	return draw_text(area, row, column, style, "%.*s" ELLIPSIS, fitting(text, room), text);
+}
+
+static const char *next_row(const char *text, int columns)
+{
+	text += fitting(text, columns);
+	return text + strspn(text, " ");
+}
+
+void draw_wrapped(struct area area, enum style style, const char *text)
+{
+	for (int row = 0; row < area.rows - 1; row++, text = next_row(text, area.columns))
+		draw_text(area, row, 0, style, "%.*s", fitting(text, area.columns), text);
+	draw_shortened(area, area.rows - 1, 0, style, text);
+}
+
+int draw_wrapped_rows(const char *text, int columns)
+{
+	int rows = 1;
+
+	while (*(text = next_row(text, columns)))
+		rows++;
+	return rows;
+}
+
 void draw_fill(struct area area, enum style style, uint32_t code)
 {
 	for (int row = 0; row < area.rows; row++)
@@ -126,25 +193,14 @@ void draw_fill(struct area area, enum style style, uint32_t code)
 			draw_char(area, row, column, style, code);
 }
 
-void draw_status(struct area area, const char *format, ...)
-{
-	char text[MAX_TEXT];
-	va_list ap;
-
-	va_start(ap, format);
-	vsnprintf(text, sizeof(text), format, ap);
-	va_end(ap);
-	area = area_take_top(&area, 1);
-	draw_fill(area, STYLE_BAR, ' ');
-	draw_text(area, 0, 1, STYLE_BAR, "%s", text);
-}
-
 void draw_rule(struct area area, const char *title)
 {
 	area = area_take_top(&area, 1);
 	draw_fill(area, STYLE_FAINT, U'─');
-	if (*title)
-		draw_text(area, 0, 1, STYLE_FAINT, " %s ", title);
+	if (!*title)
+		return;
+	draw_char(area, 0, 1, STYLE_FAINT, ' ');
+	draw_char(area, 0, draw_shortened(area, 0, 2, STYLE_FAINT, title), STYLE_FAINT, ' ');
 }
 
 /* Which of @steps equal parts of 0 to 1 holds @value. */
@@ -156,7 +212,7 @@ static int step_of(double value, int steps)
 void draw_meter(struct area area, enum style style, double fill)
 {
 	area = area_take_top(&area, 1);
-	draw_fill(area_take_left(&area, step_of(fill, area.columns + 1)), style, U'█');
+	draw_fill(area_take_left(&area, step_of(fill, area.columns + 1)), style, U'■');
 	draw_fill(area, STYLE_FAINT, U'·');
 }
 
@@ -181,11 +237,20 @@ static uint32_t shade(double density)
 	return blocks[step_of(density, ARRAY_SIZE(blocks))];
 }
 
-void draw_heat(struct area area, int row, int column, double heat)
+/* With no colour a cell has either halves or shades: a strong signal gets the halves. */
+static uint32_t plain_heat(double upper, double lower)
+{
+	if (display_repertoire() == REPERTOIRE_ASCII || fmax(upper, lower) < STRONG_HEAT)
+		return shade(fmax(upper, lower));
+	return fmin(upper, lower) >= STRONG_HEAT ? U'█' : upper > lower ? U'▀' : U'▄';
+}
+
+void draw_heat(struct area area, int row, int column, double upper, double lower)
 {
 	if (inside(area, row, column) &&
-	    !display_put_heat(area.top + row, area.left + column, step_of(heat, HEAT_LEVELS)))
-		draw_char(area, row, column, STYLE_PLAIN, shade(heat));
+	    !display_put_heats(area.top + row, area.left + column, step_of(upper, HEAT_LEVELS),
+			       step_of(lower, HEAT_LEVELS)))
+		draw_char(area, row, column, STYLE_PLAIN, plain_heat(upper, lower));
 }
 
 void draw_pixels(struct area area, int row, int column, uint8_t upper, uint8_t lower)

@@ -15,30 +15,38 @@ struct area area_take_bottom(struct area *area, int rows);
 struct area area_take_left(struct area *area, int columns);
 struct area area_take_right(struct area *area, int columns);
 
+/* Is that cell of the screen within @area? */
+bool area_holds(struct area area, int row, int column);
+
 /* In columns: 2 for CJK and emoji where the terminal has them, and else 1. */
 int draw_width(uint32_t code);
+int draw_text_width(const char *text);
 
 /* These return the column after what they drew. The text is UTF-8. */
 int draw_char(struct area area, int row, int column, enum style style, uint32_t code);
 int draw_text(struct area area, int row, int column, enum style style, const char *format, ...)
 	PRINTF_LIKE(5, 6);
 
-void draw_fill(struct area area, enum style style, uint32_t code);
+/* What does not fit the row gives way to "...", after a word if it can. */
+int draw_shortened(struct area area, int row, int column, enum style style, const char *text);
 
-/* A status line across the first row. */
-void draw_status(struct area area, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Wraps at words, and shortens the last row. The second says how many rows all of it takes. */
+void draw_wrapped(struct area area, enum style style, const char *text);
+int draw_wrapped_rows(const char *text, int columns);
+
+void draw_fill(struct area area, enum style style, uint32_t code);
 
 /* A rule across the first row, with @title (which may be empty) set into it. */
 void draw_rule(struct area area, const char *title);
 
-/* A level meter across the first row, filled from 0 to 1. */
+/* A level meter across the first row, filled from 0 to 1. It does not touch the next row's. */
 void draw_meter(struct area area, enum style style, double fill);
 
 /* A cell filled from the bottom, from 0 to 1, for bar charts. */
 void draw_column_top(struct area area, int row, int column, enum style style, double fill);
 
-/* A cell of a waterfall, from 0 (cold) to 1. */
-void draw_heat(struct area area, int row, int column, double heat);
+/* Two points of a waterfall, one above the other, from 0 (cold) to 1. */
+void draw_heat(struct area area, int row, int column, double upper, double lower);
 
 /* Two pixels of a picture, one above the other, from 0 (black) to 255. */
 void draw_pixels(struct area area, int row, int column, uint8_t upper, uint8_t lower);

@@ -5,6 +5,8 @@
 
 #include <stdbool.h>
 
+#include "ui/mouse.h"
+
 #define CONTROL(letter) ((letter)&0x1f)
 #define FUNCTION_KEYS 12
 
@@ -19,11 +21,14 @@ enum key {
 	KEY_ARROW_DOWN,
 	KEY_ARROW_LEFT,
 	KEY_ARROW_RIGHT,
+	KEY_FAR_LEFT, /* the arrow with Ctrl, Shift or Alt */
+	KEY_FAR_RIGHT,
 	KEY_PAGE_UP,
 	KEY_PAGE_DOWN,
 	KEY_LINE_START,
 	KEY_LINE_END,
 	KEY_DELETE,
+	KEY_POINTER, /* the mouse */
 	KEY_OTHER, /* one that we have no use for, or a resize */
 	KEY_FUNCTION_1, /* and so on, to F12 */
 };
@@ -41,6 +46,6 @@ static inline int key_function_number(int key)
 
 /* For screen.c, once the display is open. The second gives KEY_NOTHING if none is waiting. */
 void keyboard_start(void);
-int keyboard_read(void);
+int keyboard_read(struct mouse *mouse);
 
 #endif

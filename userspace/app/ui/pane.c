@@ -217,16 +217,20 @@ static struct place top_row(struct pane *pane)
 
 void pane_scroll(struct pane *pane, int pages)
 {
-	int rows = abs(pages) * MAX(pane->rows - 2, 1);
+	pane_scroll_rows(pane, pages * MAX(pane->rows - 2, 1));
+}
+
+void pane_scroll_rows(struct pane *pane, int rows)
+{
 	struct place place;
 
 	if (!pane->rows)
 		return;
 	place = top_row(pane);
-	if (pages > 0)
+	if (rows > 0)
 		move_up(pane, &place, rows);
 	else
-		move_down(pane, &place, rows);
+		move_down(pane, &place, -rows);
 	move_down(pane, &place, pane->rows - 1);
 	pane->bottom = place;
 	pane->held = move_down(pane, &place, 1);

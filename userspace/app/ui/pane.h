@@ -27,6 +27,7 @@ void pane_rub_out(struct pane *pane, enum style style);
 
 /* Back by @pages, or forward if negative. While scrolled back, the view holds still. */
 void pane_scroll(struct pane *pane, int pages);
+void pane_scroll_rows(struct pane *pane, int rows);
 
 void pane_draw(struct pane *pane, struct area area);
 

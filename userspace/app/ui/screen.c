@@ -19,13 +19,18 @@
 #include "ui/chrome.h"
 #include "ui/display.h"
 #include "ui/editor.h"
+#include "ui/fields.h"
 #include "ui/log.h"
 
 #define TICK_MS 100
 #define FLASH_MS 6000
+#define COMPLAINT_MS 1500 /* how long one lasts, if the operator has gone on to something else */
+#define MAX_FLASH_ROWS 4
+#define WHEEL_ROWS 3
 #define MAX_REPLY 4096 /* characters: a path */
 #define MIN_REPLY_COLUMNS 10
 #define MIN_ROWS 8
+#define MIN_BODY_ROWS 6
 #define MIN_COLUMNS 30
 #define UNKEY_WAIT_MS 2000
 #define MAX_EARLY_NOTICES 16
@@ -54,6 +59,7 @@ static struct {
 	answer_fn *answer; /* set while a question is open */
 	char flash[sizeof(struct error)]; /* room for any error's text */
 	int64_t flash_until_ms;
+	bool complaining; /* the flash says why a key failed */
 } screen;
 
 static volatile sig_atomic_t suspend_requested;
@@ -126,6 +132,12 @@ void screen_flash(const char *format, ...)
 	vsnprintf(screen.flash, sizeof(screen.flash), format, ap);
 	va_end(ap);
 	screen.flash_until_ms = monotonic_ms() + FLASH_MS;
+	screen.complaining = false;
+}
+
+void screen_leave(void)
+{
+	screen.quitting = true;
 }
 
 void screen_ask(const char *question, const char *offer, answer_fn *answer)
@@ -173,28 +185,47 @@ static void draw_question(struct area area)
 	int end;
 
 	area_take_right(&room, MIN_REPLY_COLUMNS);
-	end = draw_text(room, 0, 1, STYLE_WARNING, "%s ", screen.question);
-	area_take_left(&area, MIN(end, room.columns));
+	end = draw_shortened(room, 0, 1, STYLE_WARNING, screen.question) + 1;
+	area_take_left(&area, end);
 	editor_draw(screen.reply, area);
+}
+
+static void draw_hints(struct area row)
+{
+	const struct screen_client *client = screen.client;
+	struct fields fields = { 0 };
+
+	fields_split(&fields, FIELD_VITAL, "^G help  ^C quit");
+	fields_add(&fields, FIELD_VITAL, "%s", client->stop ? "Esc stop" : "");
+	fields_split(&fields, FIELD_USEFUL, client->hints ? client->hints : "");
+	fields_draw(&fields, row, 1, STYLE_FAINT);
 }
 
 static void draw_contents(struct area area)
 {
 	const struct screen_client *client = screen.client;
-	struct area bottom;
+	bool flashing = !screen.answer && monotonic_ms() < screen.flash_until_ms;
+	int rows = flashing ? draw_wrapped_rows(screen.flash, area.columns - 1) : 1;
+	struct area body = area, bottom;
 
 	if (screen.help_page != NO_HELP && chrome_draw_help(area, client, screen.help_page))
 		return;
 	screen.help_page = NO_HELP;
-	bottom = area_take_bottom(&area, 1);
-	client->draw(client->context, area);
-	if (screen.answer)
+	rows = MIN(rows, MAX_FLASH_ROWS);
+
+	/* A long flash takes rows from the body, and covers those that it cannot spare. */
+	body.rows = MAX(area.rows - rows, MIN_BODY_ROWS);
+	client->draw(client->context, body);
+	bottom = area_take_bottom(&area, rows);
+	draw_fill(bottom, STYLE_PLAIN, ' ');
+	if (screen.answer) {
 		draw_question(bottom);
-	else if (monotonic_ms() < screen.flash_until_ms)
-		draw_text(bottom, 0, 1, STYLE_WARNING, "%s", screen.flash);
-	else
-		draw_text(bottom, 0, 1, STYLE_FAINT, "^G help  ^C quit%s  %s",
-			  client->stop ? "  Esc stop" : "", client->hints ? client->hints : "");
+	} else if (flashing) {
+		area_take_left(&bottom, 1);
+		draw_wrapped(bottom, STYLE_WARNING, screen.flash);
+	} else {
+		draw_hints(bottom);
+	}
 }
 
 static void redraw(void)
@@ -350,6 +381,20 @@ static int take_key(int key, struct error *err)
 	return 0;
 }
 
+static int take_mouse(const struct mouse *mouse, struct error *err)
+{
+	const struct screen_client *client = screen.client;
+
+	if (screen.help_page != NO_HELP)
+		return 0;
+	if (client->pane && mouse->action != MOUSE_CLICK)
+		pane_scroll_rows(client->pane,
+				 mouse->action == MOUSE_WHEEL_UP ? WHEEL_ROWS : -WHEEL_ROWS);
+	else if (client->mouse && !screen.answer)
+		return client->mouse(client->context, mouse, err);
+	return 0;
+}
+
 /* Returns the number of keys. */
 static int serve_keyboard(void)
 {
@@ -357,12 +402,19 @@ static int serve_keyboard(void)
 	int count = 0;
 
 	while (count < KEYS_A_TURN && !screen.quitting) {
-		int key = keyboard_read();
+		struct mouse mouse;
+		int key = keyboard_read(&mouse);
 
 		if (key == KEY_NOTHING)
 			break;
-		if (take_key(key, &err))
+		if (screen.complaining && key != KEY_OTHER) {
+			screen.flash_until_ms -= FLASH_MS - COMPLAINT_MS;
+			screen.complaining = false;
+		}
+		if (key == KEY_POINTER ? take_mouse(&mouse, &err) : take_key(key, &err)) {
 			screen_flash("%s", err.text);
+			screen.complaining = true;
+		}
 		count++;
 	}
 	screen.keys_pending = count == KEYS_A_TURN;
@@ -418,6 +470,10 @@ int screen_run(struct card *card, const struct screen_client *client, struct err
 
 	screen.card = card;
 	screen.client = client;
+	screen.quitting = false;
+	screen.answer = NULL;
+	screen.help_page = NO_HELP;
+	display_want_mouse(client->pane || client->mouse);
 	repeat_early_notices();
 	while (!result && !screen.quitting && !stop_requested())
 		result = take_turn(err);

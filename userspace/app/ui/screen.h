@@ -5,7 +5,7 @@
  * notices, questions), the help, and these keys:
  *
  *   Esc         stop transmitting at once      Ctrl-G (or ?)  help
- *   PgUp, PgDn  scroll                         Ctrl-C (or q)  quit
+ *   PgUp, PgDn  scroll, as the wheel does      Ctrl-C (or q)  quit
  *   Ctrl-L      redraw                         Ctrl-Z         unkey and suspend
  *
  * Call screen_open() before the card is opened. A process has one screen.
@@ -26,8 +26,14 @@ typedef int answer_fn(void *context, const char *answer, struct error *err);
 int screen_open(struct error *err);
 void screen_close(void);
 
-/* Until the user quits, a signal asks to, or something fails. Ends with the card unkeyed. */
+/*
+ * Until the user quits, a signal asks to, or something fails. Ends with the card unkeyed.
+ * One client may follow another on the same card, but not run within it.
+ */
 int screen_run(struct card *card, const struct screen_client *client, struct error *err);
+
+/* Ends screen_run(), as quitting does. */
+void screen_leave(void);
 
 /* Says something on the bottom line for a few seconds, as notice() does if there is no pane. */
 void screen_flash(const char *format, ...) PRINTF_LIKE(1, 2);

@@ -6,6 +6,7 @@
 #include "base/util.h"
 #include "cmd/fax/watch.h"
 #include "program/alloc.h"
+#include "ui/fields.h"
 #include "ui/tuning_bar.h"
 
 #define REFRESH_MS 1000
@@ -73,17 +74,20 @@ static void draw_state(const struct view *view, const struct modem_status *statu
 	double full_s = status->seconds > 60 * USUAL_MINUTES ?
 				status->longest_s :
 				MIN(status->longest_s, 60 * USUAL_MINUTES);
-	char text[128] = "";
+	struct fields fields = { 0 };
 
+	fields_add(&fields, FIELD_VITAL, "%s", status->state);
 	if (*status->format) {
-		append(text, sizeof(text), "  %s  line %zu  %d:%02d", status->format, status->lines,
-		       (int)status->seconds / 60, (int)status->seconds % 60);
+		fields_split(&fields, FIELD_EXTRA, status->format);
+		fields_add(&fields, FIELD_USEFUL, "line %zu", status->lines);
+		fields_add(&fields, FIELD_USEFUL, "%d:%02d", (int)status->seconds / 60,
+			   (int)status->seconds % 60);
 		if (area.columns > 3 * PROGRESS_COLUMNS)
 			draw_meter(area_take_right(&area, PROGRESS_COLUMNS), STYLE_GOOD,
 				   status->seconds / full_s);
 	}
-	draw_status(area, "%s%s  %u saved", status->state, text,
-		    watch->album.pictures - watch->unsaved);
+	fields_add(&fields, FIELD_VITAL, "%u saved", watch->album.pictures - watch->unsaved);
+	fields_draw_status(&fields, area);
 }
 
 static void draw_tuning(const struct watch *watch, struct area area)
@@ -93,6 +97,11 @@ static void draw_tuning(const struct watch *watch, struct area area)
 	struct tuning_reading reading = tuning_measure(watch->spectrum, &target);
 
 	tuning_bar_draw(area, &target, &reading);
+}
+
+static void draw_paragraph(struct area *area, enum style style, const char *text)
+{
+	draw_wrapped(area_take_top(area, draw_wrapped_rows(text, area->columns)), style, text);
 }
 
 static void draw(void *context, struct area body)
@@ -110,11 +119,14 @@ static void draw(void *context, struct area body)
 		draw_picture(view, picture, body);
 		return;
 	}
-	draw_text(body, 1, 1, STYLE_NOTICE, "Pictures start by themselves, and are saved in");
-	draw_text(body, 2, 1, STYLE_NOTICE, "%s", watch->album.folder);
+	area_take_top(&body, 1);
+	area_take_left(&body, 1);
+	draw_paragraph(&body, STYLE_NOTICE, "Pictures start by themselves, and are saved in");
+	draw_paragraph(&body, STYLE_NOTICE, watch->album.folder);
+	area_take_top(&body, 1);
 	if (!watch->port->setup.mode->fm_width_hz)
-		draw_text(body, 4, 1, STYLE_FAINT,
-			  "Tune in USB, 1.9 kHz below the station's listed frequency.");
+		draw_paragraph(&body, STYLE_FAINT,
+			       "Tune in USB, 1.9 kHz below the station's listed frequency.");
 }
 
 static void refresh(struct view *view)

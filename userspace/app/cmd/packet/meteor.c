@@ -13,6 +13,7 @@
 #include "program/alloc.h"
 #include "program/notice.h"
 #include "ui/editor.h"
+#include "ui/fields.h"
 #include "ui/meteor/journal.h"
 #include "ui/screen.h"
 
@@ -20,6 +21,9 @@
 #define USUAL_PERIOD "15"
 #define MAX_MESSAGE 80 /* characters: such a frame already outlasts most trails */
 #define RECEIVER_LAG_MS 150
+#define WINDOW_COLUMNS 23 /* "even window, 15 s left " */
+#define STATE_COLUMNS 33 /* " Sending is OFF in even windows: " */
+#define LEAST_FRAME_COLUMNS 12
 
 struct meteor {
 	struct card *card;
@@ -258,8 +262,9 @@ static void draw_window(const struct meteor *meteor, struct area area)
 	int64_t left_ms = meteor_window_left_ms(schedule, now_ms);
 	enum meteor_window window = meteor_window_at(schedule, now_ms);
 	struct area activity = area_take_right(&area, sizeof("listening"));
-	int column = draw_text(area, 0, 0, STYLE_STRONG, "%-4s window, %2d s left ",
-			       meteor_window_name(window), (int)((left_ms + 999) / 1000));
+	int column = draw_text(
+		area, 0, 0, STYLE_STRONG, "%-4s%s %2d s left ", meteor_window_name(window),
+		area.columns < WINDOW_COLUMNS ? "" : " window,", (int)((left_ms + 999) / 1000));
 
 	area_take_left(&area, column);
 	draw_meter(area, STYLE_FAINT, 1 - (double)left_ms / (double)schedule->window_ms);
@@ -271,18 +276,30 @@ static void draw_window(const struct meteor *meteor, struct area area)
 		draw_text(activity, 0, 1, STYLE_PLAIN, "listening");
 }
 
-static void on_draw(void *context, struct area body)
+static void draw_state(const struct meteor *meteor, struct area row)
 {
-	struct meteor *meteor = context;
 	char frame[FRAME_TEXT_SIZE] = "(no callsign)";
+	bool roomy = row.columns >= STATE_COLUMNS + LEAST_FRAME_COLUMNS;
+	struct fields fields = { 0 };
+	int column;
 
 	if (meteor->has_call)
 		frame_to_text(frame, meteor->frame, meteor->frame_size);
+	fields_add(&fields, FIELD_VITAL, "Sending %s%s in %s windows%s", roomy ? "is " : "",
+		   meteor->schedule.armed ? "ON" : "OFF", meteor_window_name(meteor->schedule.ours),
+		   roomy ? ":" : "");
+	column = fields_draw_status(&fields, row);
+	if (roomy)
+		draw_shortened(row, 0, column + 1, STYLE_BAR, frame);
+}
+
+static void on_draw(void *context, struct area body)
+{
+	struct meteor *meteor = context;
+
 	draw_window(meteor, area_take_top(&body, 1));
 	editor_draw(meteor->editor, area_take_bottom(&body, 1));
-	draw_status(area_take_bottom(&body, 1), "Sending is %s in %s windows: %s",
-		    meteor->schedule.armed ? "ON" : "OFF",
-		    meteor_window_name(meteor->schedule.ours), frame);
+	draw_state(meteor, area_take_bottom(&body, 1));
 	meteor_journal_draw(&meteor->journal, body);
 }
 

@@ -7,6 +7,7 @@
 
 #include "base/util.h"
 #include "program/alloc.h"
+#include "ui/fields.h"
 #include "ui/log.h"
 
 #define HEADING "UTC      window burst frames  dB   Hz  frame"
@@ -111,16 +112,20 @@ void meteor_journal_draw(const struct meteor_journal *journal, struct area area)
 	const struct bursts *bursts = &journal->bursts;
 	struct area latest;
 
-	draw_text(area_take_top(&area, 1), 0, 0, STYLE_FAINT, HEADING);
+	draw_shortened(area_take_top(&area, 1), 0, 0, STYLE_FAINT, HEADING);
 	latest = area_take_bottom(&area, 1);
 	pane_draw(journal->pane, area);
 	if (journal->copies) {
 		char *line = describe_run(journal);
 
-		draw_text(latest, 0, 0, run_style(journal), "%s", line);
+		draw_shortened(latest, 0, 0, run_style(journal), line);
 		free(line);
 	} else {
-		draw_text(latest, 0, 0, STYLE_FAINT, "bursts %u   frames %u   most in a burst %u",
-			  bursts->count, bursts->total_frames, bursts->most_frames);
+		struct fields fields = { 0 };
+
+		fields_add(&fields, FIELD_VITAL, "bursts %u", bursts->count);
+		fields_add(&fields, FIELD_VITAL, "frames %u", bursts->total_frames);
+		fields_add(&fields, FIELD_USEFUL, "most in a burst %u", bursts->most_frames);
+		fields_draw(&fields, latest, 0, STYLE_FAINT);
 	}
 }

@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "ui/packet/view.h"
 
+#include <string.h>
+
 #include "base/util.h"
 #include "net/frame_text.h"
+#include "ui/fields.h"
 
-#define STATUS_SIZE 256
 #define MIN_MONITOR_COLUMNS 40
 #define MIN_ROWS_FOR_ALL 10
+#define LINK_WORDS_COLUMNS 20 /* " Disconnecting from " */
 #define PROMPT "> "
 #define HEARD_COLUMNS 27
 #define METER_RANGE_DB 60
@@ -91,7 +94,18 @@ static void draw_heard(const struct packet_view *view, struct area area)
 		draw_station(&view->heard.stations[i], area_take_top(&area, 1), wide);
 }
 
-static void describe_link(char *text, const struct link *link)
+/* Without its digipeaters, if they would crowd it out of @columns. */
+static struct field name_route(const struct route *route, int columns)
+{
+	struct field name = { 0 };
+
+	append(name.text, sizeof(name.text), "%s", route_format_path(route).text);
+	if (draw_text_width(name.text) + LINK_WORDS_COLUMNS > columns)
+		name.text[strcspn(name.text, " ")] = '\0';
+	return name;
+}
+
+static void describe_link(struct fields *fields, const struct link *link, int room)
 {
 	const char *doing = "Disconnecting from";
 
@@ -100,36 +114,41 @@ static void describe_link(char *text, const struct link *link)
 	else if (link->state == LINK_CONNECTED && !link->closing)
 		doing = "Connected to";
 
-	append(text, STATUS_SIZE, "%s %s", doing, route_format_path(&link->route).text);
+	fields_add(fields, FIELD_VITAL, "%s %s", doing, name_route(&link->route, room).text);
 	if (link->queued)
-		append(text, STATUS_SIZE, "  waiting %u", link->queued);
+		fields_add(fields, FIELD_USEFUL, "waiting %u", link->queued);
 	if (link->peer_busy)
-		append(text, STATUS_SIZE, "  they are busy");
+		fields_add(fields, FIELD_USEFUL, "they are busy");
 	else if (link->retries)
-		append(text, STATUS_SIZE, "  retry %u/%u", link->retries, link->config.retries);
+		fields_add(fields, FIELD_USEFUL, "retry %u/%u", link->retries,
+			   link->config.retries);
 }
 
 static void draw_state(const struct packet_view *view, struct area row, bool carrier)
 {
 	const struct chat *chat = &view->chat;
-	char text[STATUS_SIZE] = "";
+	struct fields fields = { 0 };
 
 	if (view->held) {
+		fields_split(&fields, FIELD_VITAL, "Transmitter stopped  Ctrl-T lets it go on");
 		draw_fill(row, STYLE_ALERT, ' ');
-		draw_text(row, 0, 1, STYLE_ALERT, "Transmitter stopped: Ctrl-T lets it go on");
+		fields_draw(&fields, row, 1, STYLE_ALERT);
 		return;
 	}
 
+	/* Its room is kept, so that the rest does not come and go with the carrier. */
+	draw_text(area_take_right(&row, sizeof(" DCD")), 0, 0, carrier ? STYLE_GOOD : STYLE_BAR,
+		  " %3s ", carrier ? "DCD" : "");
+	fields_add(&fields, FIELD_EXTRA, "%-9s", callsign_format(&chat->unproto.source).text);
 	if (!chat->unproto.source.base[0])
-		append(text, sizeof(text), "Listening only, with no callsign");
+		fields_add(&fields, FIELD_VITAL, "Listening only%s",
+			   row.columns > MIN_MONITOR_COLUMNS ? ", with no callsign" : "");
 	else if (chat->link)
-		describe_link(text, chat->link);
+		describe_link(&fields, chat->link, row.columns);
 	else
-		append(text, sizeof(text), "Unproto to %s", route_format_path(&chat->unproto).text);
-
-	draw_status(row, "%-9s  %s", callsign_format(&chat->unproto.source).text, text);
-	if (carrier)
-		draw_text(area_take_right(&row, sizeof(" DCD")), 0, 0, STYLE_GOOD, " DCD ");
+		fields_add(&fields, FIELD_VITAL, "Unproto to %s",
+			   name_route(&chat->unproto, row.columns).text);
+	fields_draw_status(&fields, row);
 }
 
 /* Returns what is left under the title. */

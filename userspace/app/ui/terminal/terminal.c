@@ -14,8 +14,6 @@
 #include "program/unfinished.h"
 #include "ui/log.h"
 
-#define MACRO_HELP_COLUMNS 28
-
 static const struct key_help key_help[] = {
 	{ NULL, "Sending" },
 	{ "Ctrl-T", "transmit; ARQ: call, break in" },
@@ -51,7 +49,6 @@ static const struct {
 struct help {
 	struct key_help entries[ARRAY_SIZE(key_help) + FUNCTION_KEYS + 1];
 	char keys[FUNCTION_KEYS][sizeof("F12")];
-	char texts[FUNCTION_KEYS][MACRO_HELP_COLUMNS + 1];
 };
 
 static void list_help(struct help *help)
@@ -65,8 +62,7 @@ static void list_help(struct help *help)
 		if (!text)
 			continue;
 		append(help->keys[i], sizeof(help->keys[i]), "F%d", i + 1);
-		append(help->texts[i], sizeof(help->texts[i]), "%s", text);
-		help->entries[count++] = (struct key_help){ help->keys[i], help->texts[i] };
+		help->entries[count++] = (struct key_help){ help->keys[i], text };
 	}
 }
 

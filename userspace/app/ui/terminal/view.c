@@ -4,10 +4,11 @@
 #include <stdio.h>
 
 #include "base/util.h"
+#include "ui/fields.h"
 #include "ui/terminal/terminal.h"
 #include "ui/tuning_bar.h"
 
-#define ROWS_FOR_WATERFALL 30
+#define ROWS_FOR_WATERFALL 18
 #define ROWS_FOR_TUNING_BAR 8
 #define PANEL_COLUMNS 35
 #define MIN_PANE_COLUMNS 20
@@ -22,43 +23,57 @@ struct tuning_target view_target(const struct terminal *terminal)
 	return target;
 }
 
-static void describe_mode(const struct setup *setup, const struct modem_status *status,
-			  char text[LINE_SIZE])
+static void describe_switches(struct fields *fields, const struct setup *setup,
+			      const struct modem_status *status)
+{
+	char text[FIELD_SIZE] = "";
+
+	if (setup_number(setup, "reverse"))
+		append(text, sizeof(text), " REV");
+	if (setup_number(setup, "afc"))
+		append(text, sizeof(text), " AFC");
+	if (setup_number(setup, "afc") && status->signal)
+		append(text, sizeof(text), "%+ld",
+		       lround(status->center_hz - setup_number(setup, "center")));
+	if (setup_number(setup, "squelch"))
+		append(text, sizeof(text), " SQL");
+	if (setup_number(setup, "find"))
+		append(text, sizeof(text), " FIND");
+	fields_add(fields, FIELD_EXTRA, "%s", text + (*text == ' '));
+}
+
+static void describe_tuning(struct fields *fields, const struct setup *setup,
+			    const struct modem_status *status)
 {
 	double center_hz = setup_number(setup, "center");
 
 	if (setup_knob(setup, "baud"))
-		append(text, LINE_SIZE, "%.4g Bd  ", setup_number(setup, "baud"));
+		fields_add(fields, FIELD_USEFUL, "%.4g Bd", setup_number(setup, "baud"));
 	if (setup_knob(setup, "wpm"))
-		append(text, LINE_SIZE, "%.0f wpm (heard %.0f)  ", setup_number(setup, "wpm"),
-		       status->speed);
-	append(text, LINE_SIZE, "%.0f", center_hz);
+		fields_add(fields, FIELD_USEFUL, "%.0f wpm (heard %.0f)",
+			   setup_number(setup, "wpm"), status->speed);
 	if (setup_knob(setup, "shift"))
-		append(text, LINE_SIZE, "/%.0f", setup_number(setup, "shift"));
-	append(text, LINE_SIZE, " Hz ");
-
-	if (setup_number(setup, "reverse"))
-		append(text, LINE_SIZE, " REV");
-	if (setup_number(setup, "afc"))
-		append(text, LINE_SIZE, " AFC");
-	if (setup_number(setup, "afc") && status->signal)
-		append(text, LINE_SIZE, "%+ld", lround(status->center_hz - center_hz));
-	if (setup_number(setup, "squelch"))
-		append(text, LINE_SIZE, " SQL");
-	if (setup_number(setup, "find"))
-		append(text, LINE_SIZE, " FIND");
+		fields_add(fields, FIELD_VITAL, "%.0f/%.0f Hz", center_hz,
+			   setup_number(setup, "shift"));
+	else
+		fields_add(fields, FIELD_VITAL, "%.0f Hz", center_hz);
 }
 
 static void draw_status_line(const struct terminal *terminal, struct area row)
 {
+	const struct setup *setup = &terminal->controls.setup;
 	struct modem_status status = port_status(terminal->port);
-	char mode[LINE_SIZE] = "", snr[LINE_SIZE] = "SNR   -   ";
+	struct fields fields = { 0 };
 
-	describe_mode(&terminal->controls.setup, &status, mode);
+	fields_add(&fields, FIELD_VITAL, "%s", setup->mode->name);
+	fields_add(&fields, FIELD_USEFUL, "%-9s", status.state);
 	if (status.signal)
-		snprintf(snr, sizeof(snr), "SNR %3ld dB", lround(status.snr_db));
-	draw_status(row, "%s  %-9s  %s  %s", terminal->controls.setup.mode->name, status.state, snr,
-		    mode);
+		fields_add(&fields, FIELD_EXTRA, "SNR %3ld dB", lround(status.snr_db));
+	else
+		fields_add(&fields, FIELD_EXTRA, "SNR   -   ");
+	describe_tuning(&fields, setup, &status);
+	describe_switches(&fields, setup, &status);
+	fields_draw_status(&fields, row);
 }
 
 static void draw_type_ahead(const struct terminal *terminal, struct area area)
@@ -104,6 +119,6 @@ void view_draw(void *context, struct area body)
 		waterfall_aim(terminal->waterfall, &target, false);
 		waterfall_draw(terminal->waterfall, area_take_top(&body, rows / 4));
 	}
-	draw_type_ahead(terminal, area_take_bottom(&body, CLAMP(rows / 5 + 1, 2, 9)));
+	draw_type_ahead(terminal, area_take_bottom(&body, CLAMP(rows / 6 + 1, 2, 9)));
 	pane_draw(terminal->pane, body);
 }

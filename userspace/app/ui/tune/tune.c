@@ -11,6 +11,7 @@
 #include "port/on_card.h"
 #include "program/alloc.h"
 #include "program/notice.h"
+#include "ui/fields.h"
 #include "ui/tuning_bar.h"
 #include "ui/waterfall.h"
 
@@ -83,6 +84,14 @@ static struct area draw_level(struct area row, enum style style, double level_db
 	return words;
 }
 
+static void draw_remark(struct area area, enum style style, const char *fault, const char *cure)
+{
+	if (draw_text_width(fault) + draw_text_width(cure) + 2 <= area.columns)
+		draw_text(area, 0, 0, style, "%s: %s", fault, cure);
+	else if (draw_text_width(fault) <= area.columns)
+		draw_text(area, 0, 0, style, "%s", fault);
+}
+
 static void draw_input(const struct tune *tune, struct area row)
 {
 	double peak_db = 20 * log10((fxb_le16(card_state(tune->card)->peak) + 0.1) / INT16_MAX);
@@ -91,9 +100,9 @@ static void draw_input(const struct tune *tune, struct area row)
 
 	draw_text(row, 0, 1, STYLE_FAINT, "Input peak");
 	if (clipping)
-		draw_text(remark, 0, 0, STYLE_ALERT, "CLIPPING: turn it down");
+		draw_remark(remark, STYLE_ALERT, "CLIPPING", "turn it down");
 	else if (peak_db < QUIET_DB)
-		draw_text(remark, 0, 0, STYLE_WARNING, "quiet: turn it up");
+		draw_remark(remark, STYLE_WARNING, "quiet", "turn it up");
 }
 
 static void draw_tone_level(struct area row, const char *name, double hz, double level_db)
@@ -141,14 +150,19 @@ static void draw_settings(const struct tune *tune, struct area row)
 {
 	const struct tuning_target *target = &tune->preset.target;
 	struct modem_status status = port_status(tune->port);
-	char tone[32] = "";
+	struct fields fields = { 0 };
 
 	if (status.sending)
-		append(tone, sizeof(tone), "TONE for %.0f s  ", ceil(status.seconds));
-	draw_status(row, "%s%s  centre %.0f Hz  shift %.0f Hz  %s  TX level %u%%", tone,
-		    tune->preset.name, (target->mark_hz + target->space_hz) / 2,
-		    fabs(target->mark_hz - target->space_hz), target->lsb ? "LSB" : "USB",
-		    card_setting(tune->card, FXB_SET_TX_LEVEL));
+		fields_add(&fields, FIELD_VITAL, "TONE for %.0f s", ceil(status.seconds));
+	fields_add(&fields, FIELD_VITAL, "%s", tune->preset.name);
+	fields_add(&fields, FIELD_VITAL, "centre %.0f Hz",
+		   (target->mark_hz + target->space_hz) / 2);
+	fields_add(&fields, FIELD_USEFUL, "shift %.0f Hz",
+		   fabs(target->mark_hz - target->space_hz));
+	fields_add(&fields, FIELD_USEFUL, "%s", target->lsb ? "LSB" : "USB");
+	fields_add(&fields, status.sending ? FIELD_VITAL : FIELD_EXTRA, "TX level %u%%",
+		   card_setting(tune->card, FXB_SET_TX_LEVEL));
+	fields_draw_status(&fields, row);
 }
 
 static void draw(void *context, struct area body)
