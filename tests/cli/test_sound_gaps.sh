@@ -88,6 +88,12 @@ test_a_short_stall_on_the_way_out_is_noticed() {
 	expect_match user.log 'had a gap'
 }
 
+test_text_that_is_ready_at_once_has_no_gap() {
+	start_pulse
+	fxb rtty --plain --no-squelch --card alsa:pulse --linger 0 --log rtty.log <<<RYRY 2>err.txt ||
+		expect_no_match err.txt 'after 0 characters'
+}
+
 test_audio_runs_in_real_time_where_it_may() {
 	chrt --rr 10 true || skip "real-time priority is not allowed"
 	spawn card_user --card alsa:null --stay >user.log

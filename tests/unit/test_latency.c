@@ -51,6 +51,28 @@ START_TEST(a_large_rise_in_a_transmission_is_a_gap)
 }
 END_TEST
 
+static bool read_buffers(double in_ms, double out_ms)
+{
+	struct latency_reading reading = { { in_ms, in_ms }, { out_ms, out_ms }, .sending = true };
+
+	return latency_follow(&latency, &reading, &card->core);
+}
+
+/* As PulseAudio showed two stalls, of which one left a hole of 20 ms. */
+START_TEST(a_late_step_is_a_gap_only_if_more_is_in_flight_afterwards)
+{
+	double hole_ms = _i ? 20 : 0;
+
+	ck_assert(read_output(200, 50, true, true));
+	ck_assert(read_buffers(30, 20));
+	ck_assert(read_buffers(40, 100));
+	for (int waiting_ms = 20; waiting_ms >= 0; waiting_ms -= 10)
+		ck_assert(read_buffers(waiting_ms, 50 - waiting_ms));
+	ck_assert_int_eq(read_output(3, 50 + hole_ms, false, true), !_i);
+	ck_assert(read_output(200, 50 + hole_ms, false, true));
+}
+END_TEST
+
 START_TEST(a_wandering_report_hardly_moves_bursts)
 {
 	ck_assert(read_output(200, 50, true, false));
@@ -78,6 +100,7 @@ void add_tests(TCase *tests)
 	tcase_add_checked_fixture(tests, setup, teardown);
 	tcase_add_test(tests, an_empty_reading_after_an_underrun_makes_no_second_gap);
 	tcase_add_test(tests, a_large_rise_in_a_transmission_is_a_gap);
+	tcase_add_loop_test(tests, a_late_step_is_a_gap_only_if_more_is_in_flight_afterwards, 0, 2);
 	tcase_add_test(tests, a_wandering_report_hardly_moves_bursts);
 	tcase_add_test(tests, a_cushion_that_a_bad_spell_widened_comes_down_at_rest_alone);
 }

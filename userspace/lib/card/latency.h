@@ -14,6 +14,11 @@ struct latency {
 	double round_trip_ms;
 	double input_ms;
 	double steady_ms; /* the round trip that the core is to go by */
+
+	/* After a step that came late. */
+	unsigned int doubtful_steps;
+	double before_ms; /* what was in flight */
+	unsigned int longer_steps;
 };
 
 /* What is on its way, just after a step's output has been written. */
@@ -34,7 +39,7 @@ bool latency_has_clock(const struct latency *latency);
 /* Returns the samples to add to this step's output, or if negative to drop. */
 long latency_trim(struct latency *latency, unsigned int rate_hz, bool sending);
 
-/* Tells @core when it should know. Returns false if the round trip has jumped. */
+/* Tells @core when it should know. Returns false if the output has slipped. */
 bool latency_follow(struct latency *latency, const struct latency_reading *reading,
 		    struct fxb_card *core);
 

@@ -7,7 +7,7 @@
 #include "port/on_card.h"
 
 #define LISTEN_FIRST_S 2 /* for the squelch to find out if the channel is in use */
-#define SETTLE_S 0.5 /* until a sound card knows its latency, audio may come too late for it */
+#define SETTLE_S 0.5 /* a sound server starts with a burst, behind which our audio would be late */
 #define BREAK_IN_AFTER_S 15 /* on an ARQ station that has the turn but says nothing */
 
 #define NOTHING_YET (-1)
