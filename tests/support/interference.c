@@ -10,7 +10,7 @@
 #include "program/alloc.h"
 
 #define RATE_HZ CLIP_RATE_HZ
-#define STEP (RATE_HZ / 100) /* samples, for which a carrier keeps its frequency */
+#define STEP 120 /* samples, for which a carrier keeps its frequency */
 #define EDGE_S 0.003
 #define HIGHEST_HUM_HZ 3000
 
@@ -138,14 +138,14 @@ static void make_impulses(struct mix *sound, bool clicks, struct rng *rng)
 {
 	double apart_s = clicks ? log_uniform(rng, 0.02, 1) : log_uniform(rng, 0.3, 2), energy = 0;
 	bool regular = clicks && rng_below(rng, 2);
+	double at_s = rng_uniform(rng, 0, MIN(apart_s, mix_seconds(sound)));
 
-	for (double at_s = rng_uniform(rng, 0, MIN(apart_s, mix_seconds(sound)));
-	     at_s < mix_seconds(sound);
-	     at_s += regular ? apart_s : -apart_s * log(rng_uniform(rng, 1e-6, 1))) {
+	while (at_s < mix_seconds(sound)) {
 		double level = regular ? 1 : log_uniform(rng, 0.1, 1);
 
 		add_crash(sound, (size_t)(at_s * RATE_HZ), level,
 			  clicks ? 3e-4 : log_uniform(rng, 0.005, 0.1), rng);
+		at_s += regular ? apart_s : -apart_s * log(rng_uniform(rng, 1e-6, 1));
 	}
 	for (size_t i = 0; i < sound->count; i++)
 		energy += sound->samples[i] * sound->samples[i];

@@ -105,10 +105,12 @@ struct mix mix_load(const char *path, unsigned int rate_hz)
 	SNDFILE *file = sf_open(path, SFM_READ, &info);
 	struct mix stored = { (unsigned int)info.samplerate }, mix;
 
-	if (!file || info.channels != 1)
-		errx(1, "cannot read %s as one channel: %s", path, sf_strerror(file));
-	extend_to(&stored, (size_t)info.frames);
-	stored.count = (size_t)sf_read_float(file, stored.samples, info.frames);
+	if (!file)
+		errx(1, "cannot read %s: %s", path, sf_strerror(file));
+	extend_to(&stored, (size_t)(info.frames * info.channels));
+	stored.count = (size_t)sf_readf_float(file, stored.samples, info.frames);
+	for (size_t i = 0; i < stored.count; i++)
+		stored.samples[i] = stored.samples[i * (size_t)info.channels];
 	sf_close(file);
 	mix = resampled(&stored, rate_hz);
 	free(stored.samples);

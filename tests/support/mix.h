@@ -36,7 +36,7 @@ void mix_normalise(struct mix *sound, double power);
 /* The mean square of the samples that are not 0. */
 double mix_power(const struct mix *mix);
 
-/* As a WAV file of floats. Either ends the program if it fails. */
+/* As a WAV file of floats. Of several channels, the first is loaded. Failure ends the program. */
 void mix_save(const struct mix *mix, const char *path);
 struct mix mix_load(const char *path, unsigned int rate_hz);
 

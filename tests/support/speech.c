@@ -14,7 +14,7 @@
 #include "program/alloc.h"
 
 #define RATE_HZ CLIP_RATE_HZ
-#define FRAME (RATE_HZ / 200) /* samples, for which the mouth keeps still */
+#define FRAME 60 /* samples, for which the mouth keeps still */
 #define FORMANTS 4
 #define GLIDE 0.15 /* of the way to the next vowel, in each frame */
 #define PITCH_JITTER 0.01
