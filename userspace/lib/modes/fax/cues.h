@@ -12,6 +12,7 @@
 #define RHYTHM_WINDOW SECONDS(6)
 #define RHYTHM_SIZE 16384 /* of its real FFT: the window and the longest line */
 #define RHYTHM_MIN_LPM 45
+#define MAX_CLOCK_ERROR 0.01
 
 /* A start or stop tone is a rate of alternation in the video. */
 struct tone_run {
@@ -56,6 +57,9 @@ void phasing_measure(const struct phasing *phasing, const struct fax_signal *sig
 
 /* Looks at the last RHYTHM_WINDOW of @signal. @rhythm then holds its likeness at each lag. */
 void rhythm_measure(struct fft *rhythm, const struct fax_signal *signal);
+
+/* The same for @count values of a sketch, which are RHYTHM_WINDOW at most. */
+void rhythm_measure_video(struct fft *rhythm, const float *sketch, int count);
 
 /* The period near @nominal at which the video repeats, or 0. */
 double rhythm_period(const struct fft *rhythm, double nominal);

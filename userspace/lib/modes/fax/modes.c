@@ -5,6 +5,7 @@
 #include "base/util.h"
 #include "modes/fax/cues.h"
 #include "modes/fax/encoder.h"
+#include "modes/fax/evidence.h"
 #include "modes/fax/receiver.h"
 #include "modes/table.h"
 
@@ -305,6 +306,7 @@ const struct mode wefax_mode = {
 		.options = { line_options, tuning_options },
 	},
 	.advice = advice,
+	.odds = fax_fm_odds,
 	FAX_MODE(FAX_FM),
 };
 
@@ -325,6 +327,7 @@ const struct mode wefax_am_mode = {
 		.options = { line_options },
 	},
 	.advice = advice,
+	.odds = fax_am_odds,
 	FAX_MODE(FAX_AM),
 };
 
@@ -342,5 +345,6 @@ const struct mode apt_mode = {
 		.details = "It is made grey, scaled to 909 pixels, and sent in both channels. One that is 2080 wide fills whole lines, under the sync words.",
 		.example = "fxb encode apt clouds.png -o pass.wav",
 	},
+	.odds = fax_am_odds,
 	FAX_MODE(FAX_APT),
 };

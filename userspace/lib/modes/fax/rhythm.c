@@ -18,7 +18,6 @@
 #define BANDS 32 /* up to 500 Hz */
 #define FLATTEST_DB 30 /* weaker bands are not raised in full */
 
-#define MAX_CLOCK_ERROR 0.01
 #define PEAK_LAGS 12 /* to either side */
 #define MIN_LIKENESS 0.065f
 #define MIN_PROMINENCE 4.5f /* over the root mean square at other lags */
@@ -39,22 +38,28 @@ static void flatten_power(float complex *spectrum)
 	memset(spectrum + used, 0, (BINS - used) * sizeof(*spectrum));
 }
 
-void rhythm_measure(struct fft *rhythm, const struct fax_signal *signal)
+void rhythm_measure_video(struct fft *rhythm, const float *sketch, int count)
 {
-	int64_t from = signal->now - RHYTHM_WINDOW;
-	float mean = fax_sketch_mean(signal, from, signal->now);
-	const float *sketch = fax_sketch(signal, from);
-	float *likeness = rhythm->real, whole;
+	float *likeness = rhythm->real, whole, mean = 0;
 
+	for (int i = 0; i < count; i++)
+		mean += sketch[i];
+	mean /= count;
 	for (int i = 0; i < RHYTHM_SIZE; i++)
-		likeness[i] = i < RHYTHM_WINDOW ? sketch[i] - mean : 0;
+		likeness[i] = i < count ? sketch[i] - mean : 0;
 	fft_forward(rhythm);
 	flatten_power(rhythm->bins);
 	fft_backward(rhythm);
 
 	whole = likeness[0];
-	for (int lag = 0; whole > 0 && lag < RHYTHM_SIZE - RHYTHM_WINDOW; lag++)
-		likeness[lag] *= RHYTHM_WINDOW / (whole * (RHYTHM_WINDOW - lag));
+	for (int lag = 0; whole > 0 && lag < MIN(RHYTHM_SIZE - count, count); lag++)
+		likeness[lag] *= count / (whole * (count - lag));
+}
+
+void rhythm_measure(struct fft *rhythm, const struct fax_signal *signal)
+{
+	rhythm_measure_video(rhythm, fax_sketch(signal, signal->now - RHYTHM_WINDOW),
+			     RHYTHM_WINDOW);
 }
 
 double rhythm_period(const struct fft *rhythm, double nominal)
