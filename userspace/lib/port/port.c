@@ -117,16 +117,11 @@ static void decide(struct port *port, bool ended)
 	sink_put(&port->sink, (struct event){ EVENT_PAUSE, port->clock });
 }
 
-int port_set(struct port *port, const struct setup *setup, struct error *err)
+int port_restart(struct port *port, const struct setup *setup, struct error *err)
 {
 	const struct mode *mode = setup->mode;
 	struct modem *modem;
 
-	if (port->modem && mode == port->setup.mode && mode->configure) {
-		port->setup = *setup;
-		mode->configure(port->modem, &setup->params);
-		return 0;
-	}
 	if (port->modem && port_busy(port))
 		return fail(err, "finish sending before you change the mode");
 	modem = mode->create(mode, &setup->params, &(struct sink){ port, from_modem, to_modem });
@@ -146,6 +141,17 @@ int port_set(struct port *port, const struct setup *setup, struct error *err)
 	port->modem = modem;
 	port->clock = 0;
 	port->reading = 0;
+	return 0;
+}
+
+int port_set(struct port *port, const struct setup *setup, struct error *err)
+{
+	const struct mode *mode = setup->mode;
+
+	if (!port->modem || mode != port->setup.mode || !mode->configure)
+		return port_restart(port, setup, err);
+	port->setup = *setup;
+	mode->configure(port->modem, &setup->params);
 	return 0;
 }
 

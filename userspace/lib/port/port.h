@@ -72,6 +72,9 @@ void port_close(struct port *port);
 /* Another mode, or a search, starts afresh, and not while it is busy. Failure changes nothing. */
 int port_set(struct port *port, const struct setup *setup, struct error *err);
 
+/* The same, but always afresh. port_feed() may then give it audio from the past. */
+int port_restart(struct port *port, const struct setup *setup, struct error *err);
+
 /*
  * For a port that is left to itself, before it runs: see modes/auto/vet.h.
  * Its setup stays as it is from then on.

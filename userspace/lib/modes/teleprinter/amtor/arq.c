@@ -481,6 +481,7 @@ static void arq_status(const struct modem *modem, struct modem_status *status)
 
 const struct mode amtor_arq_mode = {
 	.name = "amtor-arq",
+	.kind_of = &amtor_listen_mode,
 	.abilities = MODE_ARQ,
 	.usage[MODE_DECODE] = { .summary = "listen to an AMTOR or SITOR contact (mode A)",
 				.details =

@@ -160,6 +160,7 @@ const struct mode amtor_fec_mode = {
 /* An operator sees all of the text. Elsewhere it is sorted into messages. */
 const struct mode navtex_mode = {
 	.name = "navtex",
+	.kind_of = &amtor_fec_mode,
 	.usage[MODE_DECODE] = { .summary = "maritime safety messages",
 				.details =
 					"It finds the signal by itself. A message is shown once, a lost "
