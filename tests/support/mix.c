@@ -107,7 +107,7 @@ struct mix mix_load(const char *path, unsigned int rate_hz)
 
 	if (!file)
 		errx(1, "cannot read %s: %s", path, sf_strerror(file));
-	extend_to(&stored, (size_t)(info.frames * info.channels));
+	stored.samples = xcalloc((size_t)(info.frames * info.channels) + 1, sizeof(float));
 	stored.count = (size_t)sf_readf_float(file, stored.samples, info.frames);
 	for (size_t i = 0; i < stored.count; i++)
 		stored.samples[i] = stored.samples[i * (size_t)info.channels];

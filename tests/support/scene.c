@@ -24,11 +24,11 @@ static const struct {
 	double snr_db;
 	double speed; /* at which it holds, or 0 for any */
 } thresholds[] = {
-	{ &afsk1200_mode, 4 },	 { &afsk300_mode, -2 },	      { &g3ruh9600_mode, 14 },
-	{ &bpsk1200_mode, 5 },	 { &rtty_mode, -8.5, 45.45 }, { &ascii_mode, -4, 110 },
-	{ &amtor_fec_mode, -9 }, { &navtex_mode, -9 },	      { &amtor_arq_mode, -4 },
-	{ &cw_mode, -9, 20 },	 { &ccw_mode, -13 },	      { &psk31_mode, -12.5 },
-	{ &wefax_mode, 0 },	 { &wefax_am_mode, 14 },      { &apt_mode, 14 },
+	{ &afsk1200_mode, 3.7 }, { &afsk300_mode, -2 },	      { &g3ruh9600_mode, 15 },
+	{ &bpsk1200_mode, 4.1 }, { &rtty_mode, -8.6, 45.45 }, { &ascii_mode, -4.3, 110 },
+	{ &amtor_fec_mode, -9 }, { &navtex_mode, -9 },	      { &amtor_arq_mode, -4.5 },
+	{ &cw_mode, -9.5, 20 },	 { &ccw_mode, -13 },	      { &psk31_mode, -12.7 },
+	{ &wefax_mode, 0 },	 { &wefax_am_mode, 14.5 },    { &apt_mode, 14.5 },
 };
 
 static double threshold_db(const struct emission *emission)
