@@ -75,6 +75,17 @@ bool ptt_same(const struct ptt_method *a, const struct ptt_method *b)
 	return claim_same(&first, &second);
 }
 
+static struct ptt *create(const struct ptt_method *method, struct error *err)
+{
+	struct ptt *ptt = malloc(sizeof(*ptt));
+
+	if (ptt)
+		*ptt = (struct ptt){ .method = *method, .fd = -1, .claim_fd = -1 };
+	else
+		fail_memory(err);
+	return ptt;
+}
+
 struct ptt *ptt_open(const struct ptt_method *method, struct error *err)
 {
 	static int (*const openers[])(struct ptt *, struct error *) = {
@@ -83,16 +94,36 @@ struct ptt *ptt_open(const struct ptt_method *method, struct error *err)
 		[PTT_CM108] = ptt_open_cm108,
 		[PTT_RIG] = ptt_open_rig,
 	};
-	struct ptt *ptt = malloc(sizeof(*ptt));
+	struct ptt *ptt = create(method, err);
 
-	if (!ptt) {
-		fail_memory(err);
+	if (!ptt)
 		return NULL;
-	}
-	*ptt = (struct ptt){ .method = *method, .fd = -1, .claim_fd = -1 };
 	if (!locate(&ptt->method, err))
 		ptt->claim_fd = claim_take(&ptt->method, err);
 	if (ptt->claim_fd >= 0 && !openers[method->kind](ptt, err))
+		return ptt;
+	ptt_close(ptt);
+	return NULL;
+}
+
+static int claim_to_read(struct ptt *ptt, struct error *err)
+{
+	struct claim_holder holder;
+
+	if (ptt_is_shared_rig(&ptt->method))
+		return 0;
+	if (claim_find(&ptt->method, &holder))
+		return fail(err, "%s has the radio's control port; to share it, run rigctld",
+			    holder.text);
+	ptt->claim_fd = claim_take(&ptt->method, err);
+	return ptt->claim_fd < 0 ? -1 : 0;
+}
+
+struct ptt *ptt_open_to_read(const struct ptt_method *method, struct error *err)
+{
+	struct ptt *ptt = create(method, err);
+
+	if (!ptt || (!claim_to_read(ptt, err) && !ptt_open_rig_to_read(ptt, err)))
 		return ptt;
 	ptt_close(ptt);
 	return NULL;

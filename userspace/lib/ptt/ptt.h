@@ -5,6 +5,7 @@
 
 #include <stdint.h>
 
+#include "base/vfo.h"
 #include "ptt/claim.h"
 
 enum ptt_health {
@@ -33,6 +34,15 @@ struct ptt {
 struct ptt *ptt_open(const struct ptt_method *method, struct error *err);
 void ptt_close(struct ptt *ptt);
 
+/* Is it rigctld, which serves any number of programs, or Hamlib's dummy? */
+bool ptt_is_shared_rig(const struct ptt_method *method);
+
+/* Rig control that leaves the transmitter as it is, and has no set(). A shared one needs no claim. */
+struct ptt *ptt_open_to_read(const struct ptt_method *method, struct error *err);
+
+/* Fails if the radio does not say. In a mode with no true frequencies, @err says so all the same. */
+int ptt_read_dial(struct ptt *ptt, struct vfo *dial, struct error *err);
+
 /* These two never open the device. This finds it, and checks that it is there and may be used. */
 int ptt_inspect(struct ptt_method *method, struct error *err);
 
@@ -42,11 +52,12 @@ bool ptt_claimed(const struct ptt_method *method, struct claim_holder *holder);
 /* Do both move the same line in the same way, by whatever names? */
 bool ptt_same(const struct ptt_method *a, const struct ptt_method *b);
 
-/* For ptt_open() alone, which tidies up if they fail. */
+/* For ptt_open() and ptt_open_to_read() alone, which tidy up if they fail. */
 int ptt_open_serial(struct ptt *ptt, struct error *err);
 int ptt_open_gpio(struct ptt *ptt, struct error *err);
 int ptt_open_cm108(struct ptt *ptt, struct error *err);
 int ptt_open_rig(struct ptt *ptt, struct error *err);
+int ptt_open_rig_to_read(struct ptt *ptt, struct error *err);
 
 /* For those. Opens @path as @ptt's device, or says why not. */
 int ptt_open_device(struct ptt *ptt, const char *path, struct error *err);

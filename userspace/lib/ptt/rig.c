@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Keying by a radio's control port, through Hamlib. The library is loaded only
- * here, since it would double every command's memory.
+ * Keying by a radio's control port, and reading its dial, through Hamlib. The
+ * library is loaded only here, since it would double every command's memory.
  */
 #include <dlfcn.h>
 #include <hamlib/rig.h>
@@ -19,6 +19,13 @@
 #define UNKEY_PAUSE_US 50000
 #define ASK_MS 1000 /* whether a radio is still keyed */
 #define OPENING_WATCH_US 1000
+#define HIGHEST_DIAL_HZ 1e12
+
+#define UPPER_MODES (RIG_MODE_USB | RIG_MODE_PKTUSB)
+#define LOWER_MODES (RIG_MODE_LSB | RIG_MODE_PKTLSB)
+#define CARRIER_MODES                                                                   \
+	(RIG_MODE_FM | RIG_MODE_FMN | RIG_MODE_WFM | RIG_MODE_PKTFM | RIG_MODE_PKTFMN | \
+	 RIG_MODE_AM | RIG_MODE_AMN | RIG_MODE_PKTAM)
 
 struct radio {
 	struct ptt *ptt; /* its device is our own hold on a serial port */
@@ -38,6 +45,9 @@ struct radio {
 	__typeof__(rig_open) *open;
 	__typeof__(rig_set_ptt) *set_ptt;
 	__typeof__(rig_get_ptt) *get_ptt;
+	__typeof__(rig_get_freq) *get_freq;
+	__typeof__(rig_get_mode) *get_mode;
+	__typeof__(rig_strrmode) *strrmode;
 	__typeof__(rig_cleanup) *cleanup;
 };
 
@@ -46,7 +56,9 @@ static int explain(const struct radio *radio, int result, struct error *err)
 	const hamlib_port_t *port = &radio->rig->state.rigport;
 
 	if (result == -RIG_ENIMPL || result == -RIG_ENAVAIL)
-		return fail(err, "Hamlib cannot key this radio; use a PTT line");
+		return fail(err, "Hamlib cannot %s",
+			    radio->ptt->set ? "key this radio; use a PTT line" :
+					      "read this radio's dial; give --dial");
 	if (result == -RIG_ECONF)
 		return fail(err, "Hamlib finds these options in conflict; try them with rigctl");
 	if (radio->ptt->fd < 0)
@@ -162,7 +174,8 @@ static int load(struct radio *radio, rig_model_t model, struct error *err)
 	void *library = dlopen(LIBRARY, RTLD_NOW);
 
 	if (!library || !BIND(set_debug) || !BIND(init) || !BIND(token_lookup) || !BIND(set_conf) ||
-	    !BIND(open) || !BIND(set_ptt) || !BIND(get_ptt) || !BIND(cleanup))
+	    !BIND(open) || !BIND(set_ptt) || !BIND(get_ptt) || !BIND(get_freq) || !BIND(get_mode) ||
+	    !BIND(strrmode) || !BIND(cleanup))
 		return fail(err, "this needs Hamlib; install libhamlib4 (%s)", dlerror());
 
 	radio->set_debug(RIG_DEBUG_NONE);
@@ -267,7 +280,7 @@ static int open_watched(struct radio *radio)
 	return result;
 }
 
-int ptt_open_rig(struct ptt *ptt, struct error *err)
+static int open_radio(struct ptt *ptt, struct error *err)
 {
 	struct radio *radio = calloc(1, sizeof(*radio));
 	int result;
@@ -276,12 +289,60 @@ int ptt_open_rig(struct ptt *ptt, struct error *err)
 		return fail_memory(err);
 	radio->ptt = ptt;
 	ptt->radio = radio;
-	ptt->set = move;
 	ptt->check = check;
 	ptt->release = release;
-	if (load(radio, ptt->method.number, err) || configure(radio, &ptt->method, err) ||
-	    hold_serial_port(radio, err))
+	if (load(radio, ptt->method.number, err) || configure(radio, &ptt->method, err))
+		return -1;
+	/* Or Hamlib would open the keying line too, and move it. */
+	if (!ptt->set)
+		set_option(radio, "ptt_type", "None");
+	if (hold_serial_port(radio, err))
 		return -1;
 	result = open_watched(radio);
-	return result ? explain(radio, result, err) : unkey(radio, err);
+	return result ? explain(radio, result, err) : 0;
+}
+
+int ptt_open_rig(struct ptt *ptt, struct error *err)
+{
+	ptt->set = move;
+	return open_radio(ptt, err) ? -1 : unkey(ptt->radio, err);
+}
+
+int ptt_open_rig_to_read(struct ptt *ptt, struct error *err)
+{
+	return open_radio(ptt, err);
+}
+
+bool ptt_is_shared_rig(const struct ptt_method *method)
+{
+	return method->number == RIG_MODEL_NETRIGCTL || method->number == RIG_MODEL_DUMMY;
+}
+
+/* In CW and RTTY the dial is offset by a pitch, and to a side, that differ from radio to radio. */
+int ptt_read_dial(struct ptt *ptt, struct vfo *dial, struct error *err)
+{
+	struct radio *radio = ptt->radio;
+	rmode_t mode = RIG_MODE_NONE;
+	pbwidth_t width;
+	freq_t hz = 0;
+	int result = radio->get_freq(radio->rig, RIG_VFO_CURR, &hz);
+
+	if (!result)
+		result = radio->get_mode(radio->rig, RIG_VFO_CURR, &mode, &width);
+	if (result)
+		return explain(radio, result, err);
+	if (!(hz > 0 && hz < HIGHEST_DIAL_HZ))
+		return fail(err, "the radio gives no frequency");
+
+	*dial = (struct vfo){ hz, SIDEBAND_UPPER };
+	if (mode & LOWER_MODES) {
+		dial->sideband = SIDEBAND_LOWER;
+	} else if (mode & CARRIER_MODES) {
+		dial->sideband = SIDEBAND_BOTH;
+	} else if (!(mode & UPPER_MODES)) {
+		dial->hz = 0;
+		fail(err, "the radio is in %s; true frequencies need USB, LSB, FM or AM",
+		     mode ? radio->strrmode(mode) : "an unknown mode");
+	}
+	return 0;
 }
