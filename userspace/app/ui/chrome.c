@@ -19,9 +19,11 @@ static void draw_badge(struct area *area, enum style style, const char *text)
 		draw_text(area_take_right(area, width), 0, 0, style, " %s ", text);
 }
 
-void chrome_draw_title(struct area area, const char *title, const struct card *card, bool ended)
+void chrome_draw_title(struct area area, const struct screen_client *client,
+		       const struct card *card, bool ended)
 {
-	unsigned int flags = fxb_le16(card_state(card)->flags);
+	unsigned int flags = card ? fxb_le16(card_state(card)->flags) : 0;
+	const char *title = client->title, *source = card ? card_spec(card) : client->source;
 	char clock[sizeof("18:04:09Z")];
 	time_t now = time(NULL);
 	struct tm utc;
@@ -34,9 +36,9 @@ void chrome_draw_title(struct area area, const char *title, const struct card *c
 
 	if (ended) {
 		draw_badge(&area, STYLE_BAR, "ENDED");
-	} else if (!card_present(card)) {
+	} else if (card && !card_present(card)) {
 		draw_badge(&area, STYLE_ALERT, "NO CARD");
-	} else {
+	} else if (card) {
 		if (flags & FXB_STATE_PTT)
 			draw_badge(&area, STYLE_ALERT, "PTT ON");
 		else
@@ -52,8 +54,8 @@ void chrome_draw_title(struct area area, const char *title, const struct card *c
 	if (draw_text_width(title) >= area.columns)
 		return;
 	column = draw_text(area, 0, 1, STYLE_BAR, "%s  ", title);
-	if (area.columns - column >= MIN(LEAST_CARD_COLUMNS, draw_text_width(card_spec(card))))
-		draw_shortened(area, 0, column, STYLE_BAR, card_spec(card));
+	if (area.columns - column >= MIN(LEAST_CARD_COLUMNS, draw_text_width(source)))
+		draw_shortened(area, 0, column, STYLE_BAR, source);
 }
 
 static size_t gather_help(const struct screen_client *client, struct key_help *entries)

@@ -5,7 +5,8 @@
 
 #include "ui/client.h"
 
-void chrome_draw_title(struct area area, const char *title, const struct card *card, bool ended);
+void chrome_draw_title(struct area area, const struct screen_client *client,
+		       const struct card *card, bool ended);
 
 /* Returns false, and draws nothing, if there is no such @page. They count from 0. */
 bool chrome_draw_help(struct area area, const struct screen_client *client, int page);

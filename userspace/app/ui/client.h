@@ -40,6 +40,10 @@ struct screen_client {
 
 	/* The recording or pipe is at its end. The screen stays up. */
 	void (*ended)(void *context);
+
+	/* On a screen with no card, these stand in for it: a name, and a step like port_run(). */
+	const char *source;
+	enum card_result (*receive)(void *context, int wait_ms, struct error *err);
 };
 
 #endif

@@ -23,6 +23,7 @@
 #include "ui/log.h"
 
 #define TICK_MS 100
+#define GLANCE_MS 10
 #define FLASH_MS 6000
 #define COMPLAINT_MS 1500 /* how long one lasts, if the operator has gone on to something else */
 #define MAX_FLASH_ROWS 4
@@ -135,6 +136,11 @@ void screen_flash(const char *format, ...)
 	screen.complaining = false;
 }
 
+bool screen_has_ended(void)
+{
+	return screen.ended;
+}
+
 void screen_leave(void)
 {
 	screen.quitting = true;
@@ -233,7 +239,7 @@ static void redraw(void)
 	struct area area = display_begin();
 	bool fits = area.rows >= MIN_ROWS && area.columns >= MIN_COLUMNS;
 
-	chrome_draw_title(area_take_top(&area, 1), screen.client->title, screen.card, screen.ended);
+	chrome_draw_title(area_take_top(&area, 1), screen.client, screen.card, screen.ended);
 	if (fits) {
 		draw_contents(area);
 	} else {
@@ -245,7 +251,7 @@ static void redraw(void)
 
 static bool card_keyed(void)
 {
-	return fxb_le16(card_state(screen.card)->flags) & FXB_STATE_PTT;
+	return screen.card && fxb_le16(card_state(screen.card)->flags) & FXB_STATE_PTT;
 }
 
 static void stop_transmitting(void)
@@ -254,8 +260,21 @@ static void stop_transmitting(void)
 
 	if (screen.client->stop)
 		screen.client->stop(screen.client->context);
-	if (!screen.ended && card_present(screen.card) && card_abort(screen.card, &err))
+	if (screen.card && !screen.ended && card_present(screen.card) &&
+	    card_abort(screen.card, &err))
 		notice("%s", err.text);
+}
+
+static void take_end(void)
+{
+	const struct screen_client *client = screen.client;
+
+	screen.ended = true;
+	if (client->port)
+		port_finish(client->port);
+	if (client->ended)
+		client->ended(client->context);
+	notice("the audio has ended");
 }
 
 /* Returns 1 after a message, 0 if there was none, or -1. */
@@ -271,12 +290,7 @@ static int take_message(int timeout_ms, struct error *err)
 			client->message(client->context, &msg);
 		return client->port && port_take(client->port, &msg, err) ? -1 : 1;
 	case CARD_ENDED:
-		screen.ended = true;
-		if (client->port)
-			port_finish(client->port);
-		if (client->ended)
-			client->ended(client->context);
-		notice("the audio has ended");
+		take_end();
 		return 0;
 	case CARD_IDLE:
 		return 0;
@@ -298,13 +312,26 @@ static int serve_card(struct error *err)
 	return MIN(result, 0);
 }
 
+/* It has no descriptor to wait on, so it and the keyboard are looked at in turn. */
+static int serve_source(struct error *err)
+{
+	const struct screen_client *client = screen.client;
+	enum card_result result =
+		screen.ended ? CARD_IDLE : client->receive(client->context, GLANCE_MS, err);
+
+	if (result == CARD_ENDED && !stop_requested())
+		take_end();
+	screen.card_pending = !screen.ended;
+	return result == CARD_FAILED ? -1 : 0;
+}
+
 /* A soft card stops with this process, so its PTT must be seen to drop first. */
 static int suspend(struct error *err)
 {
 	int64_t start_ms = monotonic_ms();
 
 	stop_transmitting();
-	while (!screen.ended && !stop_requested()) {
+	while (screen.card && !screen.ended && !stop_requested()) {
 		int wait_ms = card_keyed() ? UNKEY_WAIT_MS : FXB_HEARTBEAT_MS;
 
 		if (monotonic_ms() - start_ms > wait_ms)
@@ -425,7 +452,8 @@ static int await_event(struct error *err)
 {
 	struct pollfd fds[] = {
 		{ .fd = display_keyboard_fd(), .events = POLLIN },
-		{ .fd = screen.ended ? -1 : card_fd(screen.card), .events = POLLIN },
+		{ .fd = screen.ended || !screen.card ? -1 : card_fd(screen.card),
+		  .events = POLLIN },
 		{ .fd = stop_fd(), .events = POLLIN },
 	};
 	int64_t wait_ms = screen.next_tick_ms - monotonic_ms();
@@ -448,7 +476,8 @@ static int take_turn(struct error *err)
 	if (await_event(err))
 		return -1;
 	keys = serve_keyboard();
-	if (serve_card(err) || (suspend_requested && suspend(err)))
+	if ((screen.card ? serve_card(err) : serve_source(err)) ||
+	    (suspend_requested && suspend(err)))
 		return -1;
 
 	due = monotonic_ms() >= screen.next_tick_ms;

@@ -29,8 +29,12 @@ void screen_close(void);
 /*
  * Until the user quits, a signal asks to, or something fails. Ends with the card unkeyed.
  * One client may follow another on the same card, but not run within it.
+ * @card is NULL for a client with its own receive().
  */
 int screen_run(struct card *card, const struct screen_client *client, struct error *err);
+
+/* Has the recording or pipe come to its end, under this client or an earlier one? */
+bool screen_has_ended(void);
 
 /* Ends screen_run(), as quitting does. */
 void screen_leave(void);

@@ -38,6 +38,7 @@ struct waterfall {
 	size_t bins;
 	size_t zero_bin;
 	double band_low_hz, band_high_hz;
+	double zero_hz; /* of that bin */
 	size_t transforms;
 
 	double low_hz, high_hz; /* what is shown */
@@ -59,8 +60,8 @@ struct waterfall *waterfall_create_band(double rate_hz, bool iq, double low_hz, 
 	struct waterfall *waterfall = xcalloc(1, sizeof(*waterfall) + LINES * bins);
 
 	*waterfall = (struct waterfall){ spectrum, bins, iq ? size / 2 : 0, low_hz, high_hz };
-	waterfall->low_hz = low_hz;
-	waterfall->high_hz = high_hz;
+	waterfall->zero_hz = iq ? (low_hz + high_hz) / 2 : 0;
+	waterfall_show(waterfall, low_hz, high_hz);
 	return waterfall;
 }
 
@@ -79,7 +80,8 @@ void waterfall_destroy(struct waterfall *waterfall)
 /* It may lie outside the spectrum. */
 static long bin_of(const struct waterfall *waterfall, double hz)
 {
-	return (long)waterfall->zero_bin + lround(hz / spectrum_bin_hz(waterfall->spectrum));
+	return (long)waterfall->zero_bin +
+	       lround((hz - waterfall->zero_hz) / spectrum_bin_hz(waterfall->spectrum));
 }
 
 static double quantile_db(const struct waterfall *waterfall, double share)
@@ -162,6 +164,12 @@ void waterfall_aim(struct waterfall *waterfall, const struct tuning_target *targ
 	waterfall_mark(waterfall, target->mark_hz, STYLE_GOOD, two ? "M" : "V");
 	if (two)
 		waterfall_mark(waterfall, target->space_hz, STYLE_GOOD, "S");
+}
+
+void waterfall_show(struct waterfall *waterfall, double low_hz, double high_hz)
+{
+	waterfall->low_hz = low_hz;
+	waterfall->high_hz = high_hz;
 }
 
 void waterfall_set_dial(struct waterfall *waterfall, double dial_hz, bool lsb)

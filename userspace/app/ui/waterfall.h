@@ -14,7 +14,7 @@ struct waterfall;
 /* Of a receiver's audio: it shows 200 to 3200 Hz. */
 struct waterfall *waterfall_create(double rate_hz);
 
-/* It shows that band, and finds the noise there. With @iq, frequencies count from the centre. */
+/* It shows that band, and finds the noise there. With @iq, the centre is its middle. */
 struct waterfall *waterfall_create_band(double rate_hz, bool iq, double low_hz, double high_hz);
 void waterfall_destroy(struct waterfall *waterfall);
 
@@ -23,6 +23,9 @@ void waterfall_feed(struct waterfall *waterfall, const float *samples, size_t co
 
 /* Shows the whole band, or with @zoom, the surroundings of @target. Its tones are the only marks. */
 void waterfall_aim(struct waterfall *waterfall, const struct tuning_target *target, bool zoom);
+
+/* Shows just that part of the spectrum. */
+void waterfall_show(struct waterfall *waterfall, double low_hz, double high_hz);
 
 /* Puts the scale in kHz on the air, where 0 Hz is @dial_hz. With a @dial_hz of 0 it is in Hz. */
 void waterfall_set_dial(struct waterfall *waterfall, double dial_hz, bool lsb);

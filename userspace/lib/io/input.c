@@ -482,7 +482,8 @@ struct iq_band audio_input_band(const struct audio_input *input)
 		return (struct iq_band){ 0 };
 	return (struct iq_band){ input->passband->width_hz,
 				 input->passband->middle_hz - input->feed->shift_hz,
-				 input->source.offset_hz };
+				 input->source.offset_hz,
+				 MIN(input->feed->rate_hz, input->passband->width_hz) };
 }
 
 double audio_input_seconds(const struct audio_input *input)

@@ -50,6 +50,7 @@ struct iq_band {
 	unsigned int width_hz; /* 0 if the input gives audio */
 	double middle_hz;
 	double offset_hz;
+	unsigned int filled_hz; /* of that width, by a narrower source */
 };
 
 /* IQ that was wanted whole is read as I and Q in turn, at this width and not at the rate asked. */

@@ -69,6 +69,7 @@ static enum card_result read_block(struct port *port, int wait_ms, struct error 
 	size_t max = MIN(port->setup.mode->rate_hz / BLOCKS_PER_S, LONGEST_BLOCK);
 	bool gap = audio_input_resumes(file_of(port)->input);
 	float samples[LONGEST_BLOCK];
+	struct block heard;
 	ssize_t count;
 
 	if (await_input(file_of(port), wait_ms))
@@ -79,6 +80,8 @@ static enum card_result read_block(struct port *port, int wait_ms, struct error 
 	if (gap)
 		port_mark_loss(port);
 	port_feed(port, samples, (size_t)count, gap);
+	heard = (struct block){ samples, (size_t)count, gap ? FXB_AUDIO_GAP : 0 };
+	sink_put(&port->sink, (struct event){ EVENT_AUDIO, port->clock, .block = &heard });
 	return CARD_MESSAGE;
 }
 

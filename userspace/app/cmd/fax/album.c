@@ -141,9 +141,10 @@ static int store(struct album *album, const struct port *port, const struct draw
 {
 	struct picture_notes notes = { .palette = album->palette, .description = description };
 	double age_s = port_seconds(port) - drawing->begin_s;
+	const char *mode = album->mode ? album->mode : port->setup.mode->name;
 	struct stat status;
 
-	if (!album->open && name_picture(album, port->setup.mode->name, age_s, err))
+	if (!album->open && name_picture(album, mode, age_s, err))
 		return -1;
 	notes.time = album->time;
 	if (!picture_save(drawing->picture, &notes, album->current, err)) {

@@ -13,6 +13,7 @@ extern const struct option_spec album_options[];
 struct album {
 	const char *folder; /* pictures are named by their time in this, or else... */
 	const char *path; /* ...get this name, and then numbers */
+	const char *mode; /* begins the names in a folder; NULL for the port's own */
 	bool overwrite;
 	enum palette palette;
 
