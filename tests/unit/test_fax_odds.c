@@ -102,6 +102,23 @@ START_TEST(only_a_chart_beyond_the_receivers_reach_is_tuned_for_it)
 }
 END_TEST
 
+/* The second of these has so much ink that its paper does not show. */
+START_TEST(a_chart_near_the_usual_tuning_is_left_to_the_receiver)
+{
+	struct rng rng = { _i };
+	struct emission sent = emission_choose(&wefax_mode, &rng);
+	const struct fax_options *options;
+	struct verdict verdict;
+
+	sent.speed = 120;
+	sent.late = true;
+	verdict = judge_picture(&sent, 60, 1, 11, emission_peak_hz(&sent), &rng);
+	options = (const void *)&verdict.setup.params;
+	ck_assert_double_ge(verdict.odds, ODDS_SURE);
+	ck_assert_double_eq(options->format.center_hz, 0);
+}
+END_TEST
+
 START_TEST(other_modes_on_the_am_carrier_are_refused)
 {
 	const struct mode *mode = sendable_modes[_i];
@@ -219,6 +236,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, a_weak_picture_is_known_from_its_middle, 0, 9);
 	tcase_add_loop_test(tests, a_start_tone_is_known_within_two_seconds, 0, 4);
 	tcase_add_loop_test(tests, only_a_chart_beyond_the_receivers_reach_is_tuned_for_it, 0, 8);
+	tcase_add_loop_test(tests, a_chart_near_the_usual_tuning_is_left_to_the_receiver, 1, 4);
 	tcase_add_loop_test(tests, other_modes_on_the_am_carrier_are_refused, 0, modes);
 	tcase_add_loop_test(tests, interference_is_refused, 0, 2 * INTERFERENCE_KINDS);
 	tcase_add_loop_test(tests, a_text_that_repeats_is_refused, 0, 5);

@@ -39,7 +39,7 @@
 #define PAPER_HZ 30
 #define PAPER_SHARE 0.2 /* at least, of the readings */
 #define BEYOND_PAPER 0.1 /* at most, on the side away from the ink */
-#define GREY_REACH_HZ 300 /* greys say little of the tuning, so the usual one is kept */
+#define HELD_SHARE 0.85
 
 /* Some SSTV has lines of about a second or half of one, each with 20 ms of a tone below black. */
 #define SSTV_SYNC_HZ 1200
@@ -184,17 +184,20 @@ static double find_paper_hz(const struct trial *trial, const float *readings)
 
 static double lines_center_hz(const struct trial *trial, const float *readings, float lean)
 {
-	double paper_hz = find_paper_hz(trial, readings), to_ink_hz = copysign(FAX_SHIFT_HZ, lean),
-	       hz;
+	double paper_hz = find_paper_hz(trial, readings), to_ink_hz = copysign(FAX_SHIFT_HZ, lean);
 	size_t count = trial->glimpse.count;
 
 	if (share_near(trial, readings, paper_hz, PAPER_HZ) > PAPER_SHARE &&
 	    share_near(trial, readings, paper_hz - to_ink_hz, FAX_SHIFT_HZ - 2 * PAPER_HZ) <
 		    BEYOND_PAPER)
 		return paper_hz + to_ink_hz / 2;
-	hz = trial->tuned_hz +
-	     FAX_SHIFT_HZ * (quantile(readings, count, 0.02) + quantile(readings, count, 0.98)) / 2;
-	return fabs(hz - FAX_CENTER_HZ) < GREY_REACH_HZ ? FAX_CENTER_HZ : hz;
+	/* Greys say little of the tuning, so the usual one is kept if it can hold them. */
+	if (share_near(trial, readings, FAX_CENTER_HZ, FAX_SHIFT_HZ / 2.0 + wefax_mode.reach_hz) >
+	    HELD_SHARE)
+		return FAX_CENTER_HZ;
+	return trial->tuned_hz +
+	       FAX_SHIFT_HZ * (quantile(readings, count, 0.02) + quantile(readings, count, 0.98)) /
+		       2;
 }
 
 static void pronounce(const struct trial *trial, const struct evidence *evidence, double center_hz,
