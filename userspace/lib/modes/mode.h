@@ -98,6 +98,7 @@ struct mode {
 	unsigned int top_hz; /* the highest that its audio must hold; 0 if any recording may do */
 	unsigned int fm_width_hz; /* of the FM channel that carries it; 0 for SSB */
 	unsigned int reach_hz; /* how far off tune it decodes unaided; 0 for anywhere in the band */
+	double idle_beat_hz; /* if it idles as two steady tones: how far apart they lie */
 	enum fxb_mode card_mode;
 	int pause_ms; /* a source that stays quiet for so long has paused */
 

@@ -1,0 +1,372 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A glance at the spectrum now and then names lines, and dsp/carrier_fit.h
+ * tells which are bare carriers. While there are any, each is fitted afresh to
+ * the latest window six times a second, and only the middle of the window goes
+ * out. So a tone is taken away only where it stays steady for half a second
+ * more: a station that idles on one tone is back before it starts to key.
+ */
+#include "dsp/canceller.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "dsp/lines.h"
+
+#define HOP CARRIER_AHEAD /* samples between looks */
+#define LAG ((CARRIER_WINDOW - HOP) / 2)
+#define ROOM (2 * CARRIER_WINDOW)
+#define LOOKS(seconds) ((unsigned int)((seconds)*CARRIER_RATE_HZ / HOP))
+#define GLANCE_LOOKS 4
+#define FIRST_LOOKS 4
+#define LONGEST_REST 6 /* glances */
+#define MOST_SUSPECTS 16
+
+#define SAME_HZ 12 /* from one glance to the next */
+#define APART_HZ 4 /* a line nearer to a carrier is what is left of that */
+#define OWN_HZ 8
+#define OWN_LOOKS LOOKS(30) /* for which the tones that were last read are spared */
+#define PROOF_LOOKS LOOKS(5) /* more than any receiver takes to miss its signal */
+
+/* Shares of a line's power. */
+#define NEW_NEAR 0.7f
+#define KNOWN_NEAR 1.5f
+#define TWIN 0.25f
+#define MUTED 0.1f
+#define RISEN 2.5f
+#define FAINTEST 1e-4f /* of the strongest */
+
+struct known {
+	struct carrier carrier;
+	unsigned int proof; /* looks at which the receiver was reading something else */
+};
+
+/* A line that has been seen, and is no carrier so far. */
+struct suspect {
+	struct line line;
+	unsigned int seen; /* the number of the look */
+	unsigned int rest, rest_left; /* glances */
+};
+
+struct canceller {
+	struct outlet outlet;
+	struct own_signal (*ask)(void *context);
+	bool prompt;
+	struct own_signal own;
+	double read_hz[2];
+	unsigned int read_looks; /* for which those still count */
+
+	unsigned int looks;
+	struct line_finder *finder;
+	struct suspect suspects[MOST_SUSPECTS];
+	struct known known[CANCELLER_MOST]; /* the strongest first */
+	size_t known_count;
+	struct carrier_fit fit;
+
+	unsigned int waits; /* looks for which it holds everything, at the most */
+	size_t filled; /* this and the next two are places in @audio */
+	size_t given;
+	size_t looked; /* the end of the window that @rest was made from */
+	float audio[ROOM];
+	float rest[CARRIER_WINDOW + CARRIER_AHEAD]; /* the window, then zeros, less the carriers */
+};
+
+struct canceller *canceller_create(bool prompt, struct own_signal (*ask)(void *context),
+				   struct outlet outlet)
+{
+	struct canceller *canceller = calloc(1, sizeof(*canceller));
+
+	if (!canceller)
+		return NULL;
+	canceller->outlet = outlet;
+	canceller->ask = ask;
+	canceller->prompt = prompt;
+	canceller->waits = FIRST_LOOKS;
+	canceller->finder = line_finder_create(CARRIER_RATE_HZ);
+	if (canceller->finder)
+		return canceller;
+	free(canceller);
+	return NULL;
+}
+
+void canceller_destroy(struct canceller *canceller)
+{
+	if (canceller)
+		line_finder_destroy(canceller->finder);
+	free(canceller);
+}
+
+static void give_cleaned(struct canceller *canceller, size_t from, size_t count)
+{
+	const float *rest = canceller->rest + (from + CARRIER_WINDOW - canceller->looked);
+	const float *audio = canceller->audio + from;
+	float cleaned[HOP];
+
+	/* What has been blanked or muted holds no carrier. */
+	for (size_t i = 0; i < count; i++)
+		cleaned[i] =
+			audio[i] == 0 ? 0 : rest[i] + (from + i < canceller->looked ? 0 : audio[i]);
+	outlet_put(&canceller->outlet, cleaned, count);
+}
+
+static void give(struct canceller *canceller, size_t until)
+{
+	while (canceller->given < until) {
+		size_t from = canceller->given, count = MIN(until - from, HOP);
+
+		canceller->given += count;
+		if (canceller->known_count)
+			give_cleaned(canceller, from, count);
+		else
+			outlet_put(&canceller->outlet, canceller->audio + from, count);
+	}
+}
+
+static void ask_receiver(struct canceller *canceller)
+{
+	canceller->own = canceller->ask(canceller->outlet.context);
+	if (canceller->own.reading) {
+		memcpy(canceller->read_hz, canceller->own.tones_hz, sizeof(canceller->read_hz));
+		canceller->read_looks = OWN_LOOKS;
+	} else if (canceller->read_looks) {
+		canceller->read_looks--;
+	}
+}
+
+static bool is_on_own_tone(const struct canceller *canceller, double hz)
+{
+	return canceller->read_looks && (fabs(hz - canceller->read_hz[0]) < OWN_HZ ||
+					 fabs(hz - canceller->read_hz[1]) < OWN_HZ);
+}
+
+static bool may_be_taken(const struct own_signal *own, double hz)
+{
+	return hz > own->low_hz && hz < own->high_hz &&
+	       (hz < own->spare_low_hz || hz > own->spare_high_hz);
+}
+
+static bool is_modulated(const struct canceller *canceller, const struct carrier_signs *signs)
+{
+	const struct own_signal *own = &canceller->own;
+
+	return signs->keyed || (own->fsk && signs->swung) ||
+	       (own->twin_hz > 0 && carrier_fit_twin(&canceller->fit, own->twin_hz) > TWIN);
+}
+
+static struct carrier_signs follow(struct canceller *canceller, struct carrier guess, bool rough)
+{
+	/* Only ARQ goes on listening while its radio transmits. */
+	carrier_fit_hear(&canceller->fit, canceller->audio + canceller->looked - CARRIER_WINDOW,
+			 canceller->prompt ? MUTED * guess.power : 0);
+	carrier_fit_follow(&canceller->fit, canceller->rest, guess, rough);
+	return carrier_fit_signs(&canceller->fit);
+}
+
+static void keep(struct canceller *canceller, unsigned int proof)
+{
+	struct known known = { canceller->fit.carrier, proof };
+	size_t place = canceller->known_count++;
+
+	for (; place && canceller->known[place - 1].carrier.power < known.carrier.power; place--)
+		canceller->known[place] = canceller->known[place - 1];
+	canceller->known[place] = known;
+	carrier_fit_subtract(&canceller->fit, canceller->rest);
+}
+
+static void copy_window(struct canceller *canceller)
+{
+	memcpy(canceller->rest, canceller->audio + canceller->looked - CARRIER_WINDOW,
+	       CARRIER_WINDOW * sizeof(float));
+	memset(canceller->rest + CARRIER_WINDOW, 0, CARRIER_AHEAD * sizeof(float));
+}
+
+/* One that is proven to be another's is followed through its fades, and to its very end. */
+static void follow_known(struct canceller *canceller)
+{
+	size_t count = canceller->known_count;
+
+	canceller->known_count = 0;
+	for (size_t i = 0; i < count; i++) {
+		struct known known = canceller->known[i];
+		bool elsewhere =
+			canceller->own.reading && !is_on_own_tone(canceller, known.carrier.hz);
+		struct carrier_signs signs;
+
+		known.carrier.hz += known.carrier.hz_a_second * HOP / CARRIER_RATE_HZ;
+		known.proof = elsewhere ? known.proof + 1 : 0;
+		signs = follow(canceller, known.carrier, false);
+		if (signs.near < KNOWN_NEAR && may_be_taken(&canceller->own, known.carrier.hz) &&
+		    (known.proof > PROOF_LOOKS || !is_modulated(canceller, &signs)))
+			keep(canceller, known.proof);
+	}
+}
+
+static bool is_known(const struct canceller *canceller, double hz)
+{
+	for (size_t i = 0; i < canceller->known_count; i++) {
+		const struct carrier *carrier = &canceller->known[i].carrier;
+
+		if (fabs(hz - carrier->hz) < APART_HZ + fabs(carrier->hz_a_second))
+			return true;
+	}
+	return false;
+}
+
+/* A signal's own lines come up at every glance, so each refusal earns a longer rest. */
+static bool is_due(struct canceller *canceller, const struct line *line)
+{
+	struct suspect *oldest = canceller->suspects;
+
+	for (struct suspect *old = oldest; old < canceller->suspects + MOST_SUSPECTS; old++) {
+		bool risen = line->power > RISEN * old->line.power;
+
+		if (old->seen < oldest->seen)
+			oldest = old;
+		if (fabs(old->line.hz - line->hz) > SAME_HZ ||
+		    canceller->looks - old->seen > LONGEST_REST * GLANCE_LOOKS)
+			continue;
+		if (old->seen == canceller->looks)
+			return false;
+		old->seen = canceller->looks;
+		old->line = (struct line){ line->hz, MAX(line->power, old->line.power) };
+		if (risen) {
+			old->rest = old->rest_left = 0;
+			return false;
+		}
+		if (old->rest_left) {
+			old->rest_left--;
+			return false;
+		}
+		old->rest_left = old->rest;
+		old->rest = MIN(2 * old->rest + 1, LONGEST_REST);
+		return true;
+	}
+	*oldest = (struct suspect){ *line, canceller->looks };
+	return false;
+}
+
+static void admit(struct canceller *canceller, const struct line *line)
+{
+	struct carrier_signs signs =
+		follow(canceller, (struct carrier){ line->hz, 0, line->power }, true);
+	double hz = canceller->fit.carrier.hz;
+
+	if (signs.near < NEW_NEAR && !is_known(canceller, hz) && !is_modulated(canceller, &signs) &&
+	    (signs.company || !is_on_own_tone(canceller, hz)))
+		keep(canceller, 0);
+}
+
+/* Returns whether it found a carrier, which may have hidden others. */
+static bool glance(struct canceller *canceller, bool eager, bool *copied)
+{
+	const float *end =
+		*copied ? canceller->rest + CARRIER_WINDOW : canceller->audio + canceller->looked;
+	size_t before = canceller->known_count;
+	float strongest = before ? canceller->known[0].carrier.power : 0;
+	struct line lines[CANCELLER_MOST];
+	size_t count =
+		line_finder_run(canceller->finder, end - LINE_FINDER_SIZE, canceller->own.low_hz,
+				canceller->own.high_hz, lines, ARRAY_SIZE(lines));
+
+	for (size_t i = 0; i < count && canceller->known_count < CANCELLER_MOST; i++) {
+		if (lines[i].power < FAINTEST * MAX(strongest, lines[0].power) ||
+		    !may_be_taken(&canceller->own, lines[i].hz) ||
+		    is_known(canceller, lines[i].hz) || !(is_due(canceller, &lines[i]) || eager))
+			continue;
+		if (!*copied)
+			copy_window(canceller);
+		*copied = true;
+		admit(canceller, &lines[i]);
+	}
+	return canceller->known_count > before;
+}
+
+static void look(struct canceller *canceller)
+{
+	size_t before = canceller->known_count;
+	bool copied = before, eager;
+
+	canceller->looks++;
+	canceller->looked = canceller->filled;
+	ask_receiver(canceller);
+	if (copied)
+		copy_window(canceller);
+	follow_known(canceller);
+
+	eager = canceller->waits || canceller->known_count < before;
+	if (eager || canceller->looks % GLANCE_LOOKS == 0)
+		while (glance(canceller, eager, &copied))
+			eager = true;
+
+	/* A line was refused if the window was copied for it. It may only have begun late. */
+	if (canceller->waits)
+		canceller->waits = copied && !canceller->known_count ? canceller->waits - 1 : 0;
+}
+
+static size_t held_back(const struct canceller *canceller)
+{
+	if (canceller->waits)
+		return CARRIER_WINDOW - HOP;
+	return canceller->known_count ? LAG : 0;
+}
+
+static void slide(struct canceller *canceller)
+{
+	size_t gone = ROOM - CARRIER_WINDOW;
+
+	memcpy(canceller->audio, canceller->audio + gone, CARRIER_WINDOW * sizeof(float));
+	canceller->filled -= gone;
+	canceller->given -= gone;
+	canceller->looked -= gone;
+}
+
+/* A window starts with the first sound. */
+static size_t pass_silence(const struct canceller *canceller, const float *samples, size_t count)
+{
+	size_t silent = 0;
+
+	while (silent < count && samples[silent] == 0)
+		silent++;
+	outlet_put(&canceller->outlet, samples, silent);
+	return silent;
+}
+
+void canceller_put(struct canceller *canceller, const float *samples, size_t count)
+{
+	for (size_t done = 0, piece; done < count; done += piece) {
+		piece = canceller->filled ? 0 :
+					    pass_silence(canceller, samples + done, count - done);
+		if (piece)
+			continue;
+		piece = MIN(count - done, HOP - canceller->filled % HOP);
+		memcpy(canceller->audio + canceller->filled, samples + done, piece * sizeof(float));
+		canceller->filled += piece;
+		if (canceller->prompt || (!canceller->known_count && !canceller->waits))
+			give(canceller, canceller->filled);
+		if (canceller->filled % HOP || canceller->filled < CARRIER_WINDOW)
+			continue;
+
+		look(canceller);
+		give(canceller, canceller->filled - held_back(canceller));
+		if (canceller->filled == ROOM)
+			slide(canceller);
+	}
+}
+
+void canceller_flush(struct canceller *canceller)
+{
+	give(canceller, canceller->filled);
+}
+
+void canceller_break(struct canceller *canceller)
+{
+	canceller_flush(canceller);
+	if (canceller->prompt)
+		return;
+	if (canceller->known_count)
+		canceller->waits = FIRST_LOOKS;
+	canceller->filled = canceller->given = canceller->known_count = 0;
+}
