@@ -304,9 +304,9 @@ START_TEST(status_tells_tone_speed_and_snr)
 	free(recording.samples);
 }
 
-START_TEST(psk31_bears_a_clock_that_is_seven_in_a_thousand_off)
+START_TEST(psk31_bears_a_clock_that_is_one_percent_off)
 {
-	struct narrow_path path = { &psk31_mode, -6, 1500, .clock_ppm = _i ? 7000 : -7000 };
+	struct narrow_path path = { &psk31_mode, -8, 1500, .clock_ppm = _i ? 10000 : -10000 };
 	struct rng rng = { 1 };
 
 	ck_assert_double_eq(narrow_errors(&path, 20, &rng), 0);
@@ -315,7 +315,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-	tcase_add_loop_test(tests, psk31_bears_a_clock_that_is_seven_in_a_thousand_off, 0, 2);
+	tcase_add_loop_test(tests, psk31_bears_a_clock_that_is_one_percent_off, 0, 2);
 	tcase_add_test(tests, varicode_is_whole_and_unambiguous);
 	tcase_add_loop_test(tests, every_character_comes_back, 0, 2);
 	tcase_add_test(tests, paris_takes_fifty_dots);

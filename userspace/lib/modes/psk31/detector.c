@@ -11,8 +11,8 @@
 #include <math.h>
 #include <string.h>
 
-#define OVERLAP (1.0F / 6) /* of neighbouring pulses, after the matched filter */
 #define POWER_WEIGHT (1.0F / (4 * PSK_SYMBOL_TICKS))
+#define HIGHEST_PEAK 3 /* over the recent power */
 #define LEVEL_WEIGHT (1.0F / 24)
 #define FORESIGHT_WEIGHT (1.0F / 96)
 #define TINY 1e-15F /* keeps silence from dividing by zero, or fading into slow denormals */
@@ -20,10 +20,11 @@
 /* The clock's memory, in symbols: long against noise, short to follow a sender who is off speed. */
 #define WEAK_MEMORY 72
 #define STRONG_MEMORY 36
+#define CLOCK_REACH 14 /* in steps of 0.1% */
 #define STRONG_SNR 1.25 /* as psk_detector_snr() has it: -10 dB in 3 kHz */
 
-static const struct symbol_clock_params timing = { PSK_SYMBOL_TICKS, .memory = WEAK_MEMORY,
-						   .ahead = 16 };
+static const struct symbol_clock_params timing = { PSK_SYMBOL_TICKS, CLOCK_REACH,
+						   .memory = WEAK_MEMORY, .ahead = 16 };
 static const float memories[PSK_MEMORIES] = { 0.2F, 0.6F, 0.85F };
 
 void psk_detector_init(struct psk_detector *detector)
@@ -47,6 +48,8 @@ static void filter(struct psk_detector *detector, float complex sample)
 
 	power = power_of(sum);
 	detector->recent_power += POWER_WEIGHT * (power - detector->recent_power);
+	/* Or the first symbols of a station would outweigh all that follow. */
+	detector->recent_power = MAX(detector->recent_power, power / HIGHEST_PEAK);
 	symbol_clock_put(&detector->clock, power / detector->recent_power);
 }
 
@@ -88,7 +91,7 @@ static void extend(const struct psk_detector *detector, struct psk_survivor *pat
 	float sign = bit ? 1 : -1;
 	float along = size_of(symbol) * alignment(symbol, path->reference);
 
-	path->score += sign * (along - OVERLAP * detector->present);
+	path->score += sign * (along - PSK_OVERLAP * detector->present);
 	path->reference = sign * memory * path->reference + symbol;
 	path->bits = path->bits << 1 | bit;
 }
@@ -129,7 +132,8 @@ static struct psk_bit measure(struct psk_detector *detector, float complex symbo
 	detector->amplitude += LEVEL_WEIGHT * (size - detector->amplitude);
 	size = fminf(size, size_of(detector->last_symbol));
 	detector->last_symbol = symbol;
-	return (struct psk_bit){ .purity = size > 2 * TINY ? 2 * cosine * cosine - 1 : -1,
+	return (struct psk_bit){ .symbol = symbol,
+				 .purity = size > 2 * TINY ? 2 * cosine * cosine - 1 : -1,
 				 .strength = size / detector->amplitude };
 }
 
@@ -154,6 +158,11 @@ bool psk_detector_put(struct psk_detector *detector, float complex sample, struc
 							  STRONG_MEMORY :
 							  WEAK_MEMORY);
 	return true;
+}
+
+double psk_detector_baud(const struct psk_detector *detector)
+{
+	return PSK_BAUD * symbol_clock_speed(&detector->clock);
 }
 
 double psk_detector_snr(const struct psk_detector *detector)

@@ -9,6 +9,7 @@
 #define PSK_BAUD 31.25
 #define PSK_SYMBOL_TICKS 8
 #define PSK_PULSE_TICKS (2 * PSK_SYMBOL_TICKS)
+#define PSK_OVERLAP (1.0F / 6) /* of neighbouring pulses, after the matched filter */
 #define PSK_FILTERED_RING 256
 #define PSK_STATES 8
 #define PSK_MEMORIES 3
@@ -19,6 +20,7 @@ struct psk_bit {
 	float purity; /* the cosine of twice the phase step: 1 at best, and 0 on average in noise */
 	float strength; /* of the weaker of its two symbols, against the recent mean */
 	double age; /* ticks */
+	float complex symbol; /* the later of its two */
 };
 
 struct psk_survivor {
@@ -51,6 +53,8 @@ void psk_detector_init(struct psk_detector *detector);
 
 /* True if that gave a bit. */
 bool psk_detector_put(struct psk_detector *detector, float complex sample, struct psk_bit *bit);
+
+double psk_detector_baud(const struct psk_detector *detector);
 
 /* The signal's mean power over the noise in NARROW_RATE_HZ. */
 double psk_detector_snr(const struct psk_detector *detector);

@@ -10,6 +10,7 @@
 #include "modes/narrow/channel.h"
 #include "modes/narrow/modem.h"
 #include "modes/psk31/detector.h"
+#include "modes/psk31/odds.h"
 #include "modes/psk31/varicode.h"
 #include "modes/table.h"
 
@@ -45,7 +46,7 @@ struct reader {
 	bool after_return;
 
 	bool open;
-	double snr;
+	double snr, baud;
 	float evidence; /* from 0 to PROOF */
 	float reversals; /* lately, beyond the least share */
 	double doubt_end; /* when it was last 0 */
@@ -59,6 +60,7 @@ static void init(void *state, const struct narrow_params *params)
 
 	psk_detector_init(&reader->detector);
 	reader->squelch = params->tuning.squelch;
+	reader->baud = PSK_BAUD;
 }
 
 static void release(struct reader *reader, struct channel *channel)
@@ -119,6 +121,7 @@ static void weigh(struct reader *reader, const struct psk_bit *bit, struct chann
 	if (reader->evidence == PROOF && reader->reversals > ENOUGH_REVERSALS) {
 		reader->open = true;
 		reader->snr = psk_detector_snr(&reader->detector);
+		reader->baud = psk_detector_baud(&reader->detector);
 	}
 
 	if (!reader->squelch ||
@@ -154,7 +157,7 @@ static struct narrow_reading reading(const void *state)
 {
 	const struct reader *reader = state;
 
-	return (struct narrow_reading){ reader->open, reader->snr, PSK_BAUD };
+	return (struct narrow_reading){ reader->open, reader->snr, reader->baud };
 }
 
 static char *add_code(char *units, char c)
@@ -203,6 +206,8 @@ const struct mode psk31_mode = {
 				.options = { narrow_tone_options } },
 	.usage[MODE_OPERATE].options = { narrow_tone_options, receiver_options },
 	.knobs = narrow_knobs,
+	.idle_beat_hz = PSK_BAUD,
+	.odds = psk31_odds,
 	NARROW_MODE,
 	MODE_DEFAULTS(defaults),
 	.design = &design,
