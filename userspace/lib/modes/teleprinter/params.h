@@ -9,7 +9,7 @@
 #define NARROWEST_SHIFT_HZ 50
 #define WIDEST_SHIFT_HZ 1100
 #define SLOWEST_BAUD 20
-#define FASTEST_BAUD 300
+#define FASTEST_BAUD 600
 
 /* Mark at 2125 Hz and space at 2295 Hz. */
 #define TELEPRINTER_DEFAULTS TUNED_TO(2210), .shift_hz = 170

@@ -7,6 +7,9 @@
 
 /* How well a receiver's settings suit all that it has heard. */
 struct fit {
+	double odds; /* that it is this kind of signal, and not other keying */
+	bool inverted; /* FEC: it is the other way up */
+	double seconds; /* FEC: that were read */
 	bool sound; /* it is this kind of signal, and could be read like this */
 	bool ample; /* there was enough of it to judge by */
 	double merit; /* the odds against noise alone */
@@ -51,6 +54,11 @@ extern const struct receiver_kind baudot_receiver;
 extern const struct receiver_kind ascii_receiver;
 extern const struct receiver_kind fec_receiver;
 extern const struct receiver_kind listen_receiver;
+
+static inline bool is_amtor(const struct receiver_kind *kind)
+{
+	return kind == &fec_receiver || kind == &listen_receiver;
+}
 
 /* @receiver has room for the size of @kind. */
 void receiver_init(struct receiver *receiver, const struct receiver_kind *kind,

@@ -10,46 +10,39 @@
 #include <stdlib.h>
 
 #include "base/util.h"
+#include "modes/odds.h"
 
 #define SECONDS(s) ((uint64_t)((s)*TEXT_RATE_HZ))
 #define LOOK_EVERY SECONDS(3)
 #define LOOK_AT SECONDS(6)
+#define LOOK_HARDER_AT SECONDS(12)
 #define LOST_AFTER SECONDS(4.5) /* more than any receiver lags */
 #define LAST_TAIL SECONDS(0.5) /* of the signal that went before */
 #define SHORTEST_LOOK SECONDS(0.2)
 #define HISTORY SECONDS(45)
 #define MAX_DOUBTS 5
 #define SAME_TONE_BAUDS 0.3
-#define SAME_SPEED 0.03
 
 static struct tuner *to_tuner(const struct modem *modem)
 {
 	return container_of(modem, struct tuner, modem);
 }
 
-/* Weather stations use ITA2 and stay in figures; amateurs do neither. */
-static void guess_habits(struct fsk_params *params)
-{
-	bool weather = params->baud == 50 && (params->shift_hz > 400 || params->shift_hz < 100);
-
-	if (params->tuning.search & SEARCH_FORMAT && weather)
-		params->us_figures = params->unshift_on_space = false;
-}
-
 static bool needs_search(const struct tuner *tuner)
 {
 	unsigned int open = tuner->params.tuning.search;
 
-	if (!tuner->kind->has_formats)
+	if (tuner->kind != &ascii_receiver)
 		open &= ~SEARCH_FORMAT;
-	if (!tuner->kind->bauds[1])
+	if (is_amtor(tuner->kind))
 		open &= ~SEARCH_SPEED;
 	return open;
 }
 
 static void start_receiver(struct tuner *tuner, struct fsk_params params)
 {
-	guess_habits(&params);
+	if (params.tuning.search & SEARCH_FORMAT)
+		guess_habits(&params);
 	tuner->receiver = tuner->room;
 	receiver_init(tuner->receiver, tuner->kind, &params, &tuner->sink);
 }
@@ -83,61 +76,82 @@ static bool is_tuned_to(const struct receiver *receiver, const struct fsk_params
 			fabs(params->shift_hz - found->shift_hz) / 2;
 
 	return off_hz < SAME_TONE_BAUDS * params->baud &&
-	       fabs(found->baud / params->baud - 1) < SAME_SPEED &&
+	       is_same_speed(found->baud, params->baud, SAME_SPEED) &&
 	       params->reverse == found->reverse && params->data_bits == found->data_bits;
 }
 
-static void announce(const struct tuner *tuner, const struct fsk_params *found)
+static void announce(const struct tuner *tuner, const struct fsk_finding *finding)
 {
-	static const char *const parities[] = { "no", "even", "odd" };
+	const struct fsk_params *found = &finding->params;
 	double to_mark_hz = found->shift_hz / (found->reverse ? 2 : -2);
 	char format[32] = "";
 
-	if (tuner->kind->has_formats)
-		append(format, sizeof(format), ", %u bits, %s parity", found->data_bits,
-		       parities[found->parity]);
+	append_format(format, sizeof(format), finding);
 	sink_news(&tuner->sink, "found %.4g baud, shift %.0f Hz, mark %.0f Hz, space %.0f Hz, %s%s",
 		  found->baud, found->shift_hz, found->tuning.center_hz + to_mark_hz,
 		  found->tuning.center_hz - to_mark_hz, found->reverse ? "reverse" : "normal",
 		  format);
 }
 
-static void adopt(struct tuner *tuner, const struct fsk_params *found)
+static void adopt(struct tuner *tuner, const struct fsk_finding *found)
 {
 	uint64_t from = unread(tuner);
 
 	tuner->doubts = 0;
-	if (tuner->receiver && is_tuned_to(tuner->receiver, found))
+	if (tuner->receiver && is_tuned_to(tuner->receiver, &found->params))
 		return;
 	if (tuner->receiver)
 		tuner->kind->flush(tuner->receiver);
 	announce(tuner, found);
-	start_receiver(tuner, *found);
+	start_receiver(tuner, found->params);
 	tuner->receiver_start = from;
 	scanner_replay(&tuner->scanner, from);
 }
 
-/* A result that is not sure stands once the signal has gone, or when it cannot wait. */
-static void look(struct tuner *tuner, bool hurry)
+static struct fsk_finding search(struct tuner *tuner)
 {
 	const struct history *history = tuner->scanner.history;
 	uint64_t from = MIN(unread(tuner) + (tuner->receiver ? LAST_TAIL : 0), history->now);
-	uint64_t count = MIN(history->now - from, LOOK_AT);
-	struct finding found = { 0 };
+	uint64_t count =
+		MIN(history->now - from, tuner->finder.glimpsed ? LOOK_HARDER_AT : LOOK_AT);
+	struct fsk_finding found = { 0 };
+
+	if (count >= SHORTEST_LOOK && tuner->searched != history->now &&
+	    finder_run(&tuner->finder, history_at(history, history->now - count), count,
+		       &(struct wanted){ tuner->kind, tuner->params }, &found))
+		sink_no_memory(&tuner->sink);
+	tuner->searched = history->now;
+	return found;
+}
+
+static bool overlap(const struct fsk_params *a, const struct fsk_params *b)
+{
+	return fabs(a->tuning.center_hz - b->tuning.center_hz) < (a->shift_hz + b->shift_hz) / 2;
+}
+
+/*
+ * A result that is not sure stands once the signal has gone, or when it cannot
+ * wait. It falls if the signal goes on to be something else.
+ */
+static void look(struct tuner *tuner, bool hurry)
+{
+	struct fsk_finding found;
+	bool sure;
 
 	if (hurry)
 		tuner->finder.rests_left = 0;
-	if (count >= SHORTEST_LOOK && tuner->searched != history->now)
-		found = finder_run(&tuner->finder, history_at(history, history->now - count), count,
-				   &tuner->params);
-	tuner->searched = history->now;
-	if (found.merit == 0 && !tuner->doubts)
+	found = search(tuner);
+	sure = found.odds >= ODDS_SURE;
+	if (found.refuted && overlap(&found.params, &tuner->likely.params))
+		tuner->doubts = 0;
+	if (!found.kind && !tuner->doubts)
 		return;
 
-	if (!tuner->doubts++ || found.sure || found.merit > tuner->likely.merit)
+	if (!tuner->doubts++ || (found.kind && fmax(found.odds, 0) >= tuner->likely.odds))
 		tuner->likely = found;
-	if (found.sure || found.merit == 0 || hurry || tuner->doubts == MAX_DOUBTS)
-		adopt(tuner, &tuner->likely.params);
+	if (sure || (!found.kind && !tuner->finder.glimpsed) || hurry ||
+	    tuner->doubts == MAX_DOUBTS)
+		adopt(tuner, &tuner->likely);
 }
 
 static void look_if_lost(void *context)
@@ -165,11 +179,8 @@ struct modem *tuner_create(size_t size, const struct mode *mode, const struct re
 	*tuner = (struct tuner){ { mode }, kind, *params, *sink, .room = malloc(kind->size) };
 	tuner->scanner =
 		(struct scanner){ history_create(HISTORY), LOOK_EVERY, look_if_lost, hear, tuner };
-	tuner->finder =
-		(struct finder){ kind, spectrum_create(FINDER_SPECTRUM_SIZE, TEXT_RATE_HZ, 0),
-				 malloc(kind->size) };
-	if (!tuner->room || !tuner->scanner.history || !tuner->finder.spectrum ||
-	    !tuner->finder.receiver) {
+	tuner->finder.spectrum = spectrum_create(FINDER_SPECTRUM_SIZE, TEXT_RATE_HZ, 0);
+	if (!tuner->room || !tuner->scanner.history || !tuner->finder.spectrum) {
 		tuner_destroy(&tuner->modem);
 		return NULL;
 	}
@@ -184,7 +195,6 @@ void tuner_destroy(struct modem *modem)
 	free(tuner->room);
 	free(tuner->scanner.history);
 	spectrum_destroy(tuner->finder.spectrum);
-	free(tuner->finder.receiver);
 	free(tuner);
 }
 

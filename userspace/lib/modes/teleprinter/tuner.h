@@ -3,7 +3,7 @@
 #ifndef FXB_MODES_TELEPRINTER_TUNER_H
 #define FXB_MODES_TELEPRINTER_TUNER_H
 
-#include "modes/teleprinter/finder.h"
+#include "modes/teleprinter/search/finder.h"
 #include "scan/scanner.h"
 
 /* The first member of a mode's own state. It gives the mode these operations. */
@@ -20,7 +20,7 @@ struct tuner {
 	struct finder finder;
 	uint64_t receiver_start;
 	uint64_t searched; /* when it last looked */
-	struct finding likely; /* the best so far, while it is not sure */
+	struct fsk_finding likely; /* the best so far, while it is not sure */
 	unsigned int doubts; /* looks since there has been one */
 };
 

@@ -277,3 +277,11 @@ const struct mode bulletin_mode = {
 	.finish = finish,
 	.transmit = transmit,
 };
+
+struct setup bulletin_setup(void)
+{
+	struct setup setup = setup_of(&bulletin_mode);
+
+	((struct bulletin_params *)&setup.params)->repeats = true;
+	return setup;
+}

@@ -11,8 +11,6 @@ const uint8_t ccir476_words[SYMBOLS] = {
 	0x71, 0x72, 0x35, 0x36, 0x39, 0x3a, 0x3c, 0x5a, 0x0f, 0x33, 0x66,
 };
 
-const double amtor_bauds[] = { AMTOR_BAUD, 0 };
-
 float ccir476_marks(uint8_t symbol, const float bits[WORD_BITS])
 {
 	float sum = 0;

@@ -28,9 +28,6 @@ enum {
 
 extern const uint8_t ccir476_words[SYMBOLS];
 
-/* A list for receiver_kind. */
-extern const double amtor_bauds[];
-
 /* The sum of @bits where the word of @symbol has its marks. */
 float ccir476_marks(uint8_t symbol, const float bits[WORD_BITS]);
 

@@ -6,6 +6,7 @@
 #include "modes/table.h"
 #include "modes/teleprinter/amtor/bulletin.h"
 #include "modes/teleprinter/options.h"
+#include "modes/teleprinter/search/odds.h"
 
 /* Lengths are in pairs of slots, of 140 ms. */
 #define PHASING_PAIRS 16
@@ -153,6 +154,7 @@ const struct mode amtor_fec_mode = {
 	.knobs = fec_knobs,
 	AMTOR_MODE,
 	.design = &design,
+	.odds = teleprinter_odds,
 	.gap = fec_gap,
 	SENDER_OPERATIONS,
 };
@@ -177,6 +179,7 @@ const struct mode navtex_mode = {
 	.knobs = amtor_knobs,
 	AMTOR_MODE,
 	.design = &design,
+	.odds = teleprinter_odds,
 	.gap = fec_gap,
 	SENDER_OPERATIONS,
 };

@@ -157,6 +157,11 @@ static float match(const struct fec_bits *bits, int64_t one, int64_t another, bo
 	return odds[inverted];
 }
 
+float fec_bits_pair_odds(const struct fec_bits *bits, int64_t end, bool inverted)
+{
+	return match(bits, end, end, inverted);
+}
+
 static bool copies_differ(const struct fec_bits *bits, int64_t end, bool inverted)
 {
 	float odds[SYMBOLS], flaws = 0, needed = CONFLICT_ODDS;

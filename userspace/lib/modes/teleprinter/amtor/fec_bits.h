@@ -21,6 +21,9 @@ void fec_bits_add(struct fec_bits *bits, float odds, float power);
 /* The odds, upright and inverted, that a valid pair ends at the newest bit. They are 6 at most. */
 void fec_bits_newest_odds(const struct fec_bits *bits, float odds[2]);
 
+/* The same for any pair, one way up. */
+float fec_bits_pair_odds(const struct fec_bits *bits, int64_t end, bool inverted);
+
 /* RQ stands for a phasing pair. */
 void fec_bits_symbol_odds(const struct fec_bits *bits, int64_t end, bool inverted,
 			  float odds[SYMBOLS]);

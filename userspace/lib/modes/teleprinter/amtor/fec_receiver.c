@@ -33,9 +33,7 @@
 #define PRINT_ODDS 3.0f
 #define RESUME_ODDS 9.0f /* after a doubtful pair, or the end of a transmission */
 #define PAIR_COST 0.5f /* so that totals fall in silence */
-#define PHASING_MERIT 4 /* it shows the polarity, where text could be selective */
-#define MERIT_ODDS 20
-#define AMPLE_PAIRS 16
+#define PHASING_WEIGHT 16 /* it shows the polarity, where text could be selective */
 
 struct phase {
 	float odds;
@@ -59,7 +57,11 @@ struct fec_receiver {
 	float held_odds; /* of the pairs since */
 	float latest_odds; /* of the newest pair in the locked phase */
 	int64_t gap; /* the bit at which the host last lost audio, until that is printed; or 0 */
-	double merit;
+
+	/* Of all the pairs that were read. */
+	int64_t pairs;
+	double odds;
+	int64_t upright; /* votes, less those for inverted */
 };
 
 static const struct symbol_clock_params timing = { BIT_TICKS, .reach = 20, .memory = 80,
@@ -86,6 +88,7 @@ static void print_pair(struct fec_receiver *rx, int64_t end)
 {
 	uint8_t symbol = SYMBOL_BAD;
 	enum fec_damage damage;
+	bool phased = rx->text.last_symbol == SYMBOL_RQ;
 	float odds[SYMBOLS];
 
 	fec_bits_symbol_odds(&rx->bits, end, rx->inverted, odds);
@@ -100,8 +103,10 @@ static void print_pair(struct fec_receiver *rx, int64_t end)
 	else
 		fec_text_lose(&rx->text, damage == FEC_HOLE ? 1 : SHIFTS_ANY_CODES);
 	rx->printed = end;
-	if (!rx->inverted)
-		rx->merit += symbol == SYMBOL_RQ ? PHASING_MERIT : 1;
+	rx->pairs++;
+	rx->odds += fec_bits_pair_odds(&rx->bits, end, rx->inverted) - PAIR_COST;
+	rx->upright +=
+		(rx->inverted ? -1 : 1) * (phased && symbol == SYMBOL_RQ ? PHASING_WEIGHT : 1);
 }
 
 static void print_held(struct fec_receiver *rx)
@@ -259,10 +264,9 @@ static void fec_fit(const struct receiver *receiver, struct fit *fit)
 {
 	const struct fec_receiver *rx = container_of(receiver, struct fec_receiver, receiver);
 
-	/* Selective traffic joined late is all inverted, but is still this kind of signal. */
-	fit->sound = receiver->heard;
-	fit->merit = (rx->merit + fit->sound) * MERIT_ODDS;
-	fit->ample = rx->merit >= AMPLE_PAIRS;
+	fit->odds = rx->odds;
+	fit->inverted = rx->upright < 0;
+	fit->seconds = (double)rx->pairs * PAIR_BITS / receiver->params.baud;
 }
 
 const struct receiver_kind fec_receiver = {
@@ -271,5 +275,4 @@ const struct receiver_kind fec_receiver = {
 	.tick = fec_tick,
 	.flush = fec_flush,
 	.fit = fec_fit,
-	.bauds = amtor_bauds,
 };

@@ -13,6 +13,7 @@
 #include "modes/teleprinter/tuner.h"
 #include "modes/table.h"
 #include "modes/teleprinter/options.h"
+#include "modes/teleprinter/search/odds.h"
 
 #define CYCLES_AROUND 2
 #define RIVAL_TICKS (BLOCK_TICKS - 2 * BIT_TICKS)
@@ -27,8 +28,7 @@
 #define LOUD_SHARE 0.5f
 #define LEAD_BITS 2
 #define SIGNAL_TICKS (4 * CYCLE_TICKS)
-#define BLOCK_ODDS 100
-#define AMPLE_BLOCKS 5
+#define BLOCK_ODDS 5 /* three words by chance give 3.9, and it keeps the cycle too */
 
 struct listener {
 	struct receiver receiver;
@@ -271,9 +271,7 @@ static void listen_fit(const struct receiver *receiver, struct fit *fit)
 {
 	const struct listener *listener = container_of(receiver, struct listener, receiver);
 
-	fit->sound = listener->blocks > 1;
-	fit->ample = listener->blocks >= AMPLE_BLOCKS;
-	fit->merit = listener->blocks * BLOCK_ODDS;
+	fit->odds = listener->blocks * BLOCK_ODDS;
 }
 
 const struct receiver_kind listen_receiver = {
@@ -282,7 +280,6 @@ const struct receiver_kind listen_receiver = {
 	.tick = listen_tick,
 	.flush = listen_flush,
 	.fit = listen_fit,
-	.bauds = amtor_bauds,
 };
 
 static struct modem *listen_create(const struct mode *mode, const void *params,
@@ -296,6 +293,7 @@ const struct mode amtor_listen_mode = {
 	.usage[MODE_OPERATE].options = { fsk_options, receiver_options, amtor_options },
 	.knobs = amtor_knobs,
 	AMTOR_MODE,
+	.odds = teleprinter_odds,
 	.create = listen_create,
 	.destroy = tuner_destroy,
 	.configure = tuner_configure,

@@ -2,6 +2,7 @@
 /* Baudot RTTY and ASCII as text modes, with their transmitter. */
 #include "base/util.h"
 #include "modes/teleprinter/options.h"
+#include "modes/teleprinter/search/odds.h"
 #include "modes/teleprinter/sender.h"
 #include "modes/table.h"
 
@@ -113,6 +114,7 @@ const struct mode rtty_mode = {
 					 baudot_options, stop_options, diddle_options },
 	.knobs = rtty_knobs,
 	FSK_MODE,
+	.odds = teleprinter_odds,
 	MODE_DEFAULTS(rtty_defaults),
 	.can_send = baudot_can_send,
 	.design = &rtty_design,
@@ -137,6 +139,7 @@ const struct mode ascii_mode = {
 					 ascii_options, stop_options },
 	.knobs = ascii_knobs,
 	FSK_MODE,
+	.odds = teleprinter_odds,
 	MODE_DEFAULTS(ascii_defaults),
 	.design = &ascii_design,
 	SENDER_OPERATIONS,

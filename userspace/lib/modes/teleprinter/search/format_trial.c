@@ -1,0 +1,230 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Every format is tried either way up, and the speed of the best is trimmed.
+ * Its odds are then the least of those against each other thing that it could
+ * be: keying with no clock, bits on a steady clock, a pattern that repeats,
+ * and characters that read otherwise.
+ */
+#include "modes/teleprinter/search/format_trial.h"
+
+#include <stdlib.h>
+
+#include "base/util.h"
+#include "modes/teleprinter/baudot.h"
+
+#define COARSE_TRIM 0.015
+#define FINE_TRIM 0.005
+#define TRIMS 3 /* of each size, at most */
+#define TRIM_ODDS 1.0 /* that each must gain */
+#define HOPELESS_ODDS 25 /* behind another theory */
+
+#define ODD_SPEED_ODDS (-4.0)
+#define OTHER_KIND_ODDS (-6.0) /* that it is not of the kind which was named */
+#define STRAY_EDGE_ODDS (-0.3)
+#define CHARACTER_ODDS 4.0 /* the most that one can give */
+#define DRONE_SLIPS 0.33 /* of a pattern's characters, that may differ by accident */
+#define RIVAL_WEIGHT 2.5 /* so a lead of 8 is sure: there are few rivals, and all are known */
+
+#define CLEAR_EDGE_ODDS 0.8 /* a speed that is 7% out, with another stop bit, gives 0.5 */
+#define PLAUSIBLE_STRAYS 0.15 /* of the edges */
+#define PLAUSIBLE_ODDS 2.0
+#define FASTEST_REVERSALS 330
+#define REFUTING_STRAYS 40
+
+static const double ascii_bauds[] = { 50, 75, 100, 110, 150, 200, 300, 600, 0 };
+
+static const struct frame_format formats[] = {
+	{ BAUDOT_BITS },	  { 7, PARITY_NONE },	    { 7, PARITY_EVEN },
+	{ 7, PARITY_ODD },	  { 8, PARITY_NONE, true }, { 8, PARITY_NONE },
+	{ 8, PARITY_EVEN, true }, { 8, PARITY_ODD, true },
+};
+
+struct format_trial *format_trial_create(const struct wanted *wanted)
+{
+	struct format_trial *trial = malloc(sizeof(*trial));
+
+	if (!trial)
+		return NULL;
+	trial->wanted = wanted;
+	trial->best = (struct framing){ 0 };
+	trial->rival_odds = trial->clock_odds = 0;
+	return trial;
+}
+
+static const struct receiver_kind *kind_of(const struct frame_format *format)
+{
+	return format->data_bits == BAUDOT_BITS ? &baudot_receiver : &ascii_receiver;
+}
+
+static bool is_allowed(const struct wanted *wanted, const struct frame_format *format, bool reverse)
+{
+	const struct fsk_params *given = &wanted->params;
+
+	if (!is_open(wanted, SEARCH_POLARITY) && reverse != given->reverse)
+		return false;
+	return is_open(wanted, SEARCH_FORMAT) || wanted->kind != &ascii_receiver ||
+	       kind_of(format) != &ascii_receiver ||
+	       (format->data_bits == given->data_bits && format->parity == given->parity);
+}
+
+static bool reads_alike(const struct framing *a, const struct framing *b)
+{
+	return a->format.data_bits == b->format.data_bits && a->format.parity == b->format.parity &&
+	       a->reverse == b->reverse && is_same_speed(a->baud, b->baud, SAME_SPEED);
+}
+
+static double speed_odds(const struct frame_format *format, double baud)
+{
+	const double *usual = kind_of(format) == &baudot_receiver ? rtty_bauds : ascii_bauds;
+	double standard = standard_baud(baud);
+
+	while (*usual && *usual != standard)
+		usual++;
+	return *usual ? 0 : ODD_SPEED_ODDS;
+}
+
+static struct framing try_format(struct format_trial *trial, struct frame_format format,
+				 bool reverse)
+{
+	struct framing framing = framing_try(&trial->rhythm, &trial->room, format, reverse);
+	const struct wanted *wanted = trial->wanted;
+
+	if (wanted->kind && wanted->kind != kind_of(&format))
+		framing.odds += OTHER_KIND_ODDS;
+	if (is_open(wanted, SEARCH_SPEED))
+		framing.odds += speed_odds(&format, framing.baud);
+	return framing;
+}
+
+/* Returns the best, and raises @rival_odds to those of all that read otherwise. */
+static struct framing try_formats(struct format_trial *trial, double *rival_odds)
+{
+	struct framing all[2 * ARRAY_SIZE(formats)], best = { 0 };
+	size_t count = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(all); i++) {
+		if (!is_allowed(trial->wanted, &formats[i / 2], i % 2))
+			continue;
+		all[count] = try_format(trial, formats[i / 2], i % 2);
+		if (!count || all[count].odds > best.odds)
+			best = all[count];
+		count++;
+	}
+	for (size_t i = 0; i < count; i++)
+		if (!reads_alike(&all[i], &best))
+			*rival_odds = fmax(*rival_odds, all[i].odds);
+	return best;
+}
+
+/* Of @like's format, or without that of a steady clock. */
+static double odds_at(struct format_trial *trial, const struct framing *like, double baud)
+{
+	rhythm_count(&trial->rhythm, baud);
+	if (!like)
+		return rhythm_clock_odds(&trial->rhythm);
+	return try_format(trial, like->format, like->reverse).odds;
+}
+
+static void climb(struct format_trial *trial, const struct framing *like, double step, double *baud,
+		  double *odds)
+{
+	bool moved = false;
+
+	for (int direction = 1; direction >= -1 && !moved; direction -= 2) {
+		for (int i = 0; i < TRIMS; i++) {
+			double next = *baud * (1 + direction * step);
+			double there = odds_at(trial, like, next);
+
+			if (there < *odds + TRIM_ODDS)
+				break;
+			*baud = next;
+			*odds = there;
+			moved = true;
+		}
+	}
+}
+
+static double trim(struct format_trial *trial, const struct framing *like, double baud,
+		   double *odds)
+{
+	climb(trial, like, COARSE_TRIM, &baud, odds);
+	climb(trial, like, FINE_TRIM, &baud, odds);
+	return baud;
+}
+
+bool format_trial_run(struct format_trial *trial, const struct keying *keying)
+{
+	double clock_odds, rival_odds = 0, odds, baud;
+	struct framing own, loser;
+
+	rhythm_begin(&trial->rhythm, keying);
+	clock_odds = odds_at(trial, NULL, keying->baud);
+	trial->clock_odds = fmax(trial->clock_odds, clock_odds);
+	own = try_formats(trial, &rival_odds);
+	odds = own.odds;
+
+	if (own.characters &&
+	    odds > fmax(trial->best.odds, clock_odds - own.pattern_odds) - HOPELESS_ODDS) {
+		baud = trim(trial, &own, keying->baud, &odds);
+		if (baud != keying->baud) {
+			clock_odds = odds_at(trial, NULL, baud);
+			own = try_formats(trial, &rival_odds);
+		}
+		trim(trial, NULL, baud, &clock_odds);
+		trial->clock_odds = fmax(trial->clock_odds, clock_odds);
+	}
+
+	loser = own.odds > trial->best.odds ? trial->best : own;
+	if (!reads_alike(&own, &trial->best))
+		rival_odds = fmax(rival_odds, loser.odds);
+	trial->rival_odds = fmax(trial->rival_odds, rival_odds);
+	if (own.odds <= trial->best.odds)
+		return false;
+	trial->best = own;
+	return true;
+}
+
+static double least_odds(const struct format_trial *trial)
+{
+	const struct framing *best = &trial->best;
+	double odds = best->odds + STRAY_EDGE_ODDS * (double)best->stray_edges;
+
+	odds = fmin(odds, best->odds - best->repeated_odds - trial->clock_odds);
+	odds = fmin(odds, CHARACTER_ODDS * (best->telling - DRONE_SLIPS * best->droning));
+	return fmin(odds, RIVAL_WEIGHT * (best->odds - trial->rival_odds));
+}
+
+bool format_trial_is_clear(const struct format_trial *trial)
+{
+	return least_odds(trial) >= ODDS_SURE &&
+	       trial->best.odds >= CLEAR_EDGE_ODDS * (double)trial->best.edges;
+}
+
+/* A run of U is only reversals, and at the highest speed so is the tone that starts a chart. */
+static bool is_bare_tone(const struct framing *framing)
+{
+	return 2 * framing->reversals > framing->characters && framing->baud > FASTEST_REVERSALS;
+}
+
+void format_trial_result(const struct format_trial *trial, struct fsk_finding *finding)
+{
+	const struct framing *best = &trial->best;
+	double lead = best->odds + best->pattern_odds - trial->clock_odds,
+	       standard = standard_baud(best->baud);
+	double odds = least_odds(trial);
+
+	finding->kind = best->characters ? kind_of(&best->format) : NULL;
+	finding->odds = odds;
+	finding->plausible =
+		best->odds > PLAUSIBLE_ODDS && lead > 0 && best->characters > 1 &&
+		!is_bare_tone(best) &&
+		(double)best->stray_edges <= PLAUSIBLE_STRAYS * (double)best->edges + 1;
+	finding->refuted = odds < 0 && (lead < -ODDS_SURE || best->stray_edges > REFUTING_STRAYS);
+	finding->params.reverse = best->reverse;
+	if (is_open(trial->wanted, SEARCH_SPEED))
+		finding->params.baud = standard ? standard : best->baud;
+	if (finding->kind == &ascii_receiver) {
+		finding->params.data_bits = best->format.data_bits;
+		finding->params.parity = best->format.parity;
+	}
+}

@@ -1,0 +1,267 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A Viterbi search cuts the rhythm into characters, idle mark and free keying,
+ * once for each way of spacing characters: a machine's with one, one and a half
+ * or two stop bits, or a typist's. Scores are kept against mark all along, so a
+ * gap of mark adds nothing. Data bits are summed over, not decided.
+ *
+ * Text upside down or a bit too long can frame as well as the truth. So the
+ * characters are then read, and those that nobody sends count against it.
+ *
+ * It is the method of rtty/framer.c, made cheap enough to try every format.
+ */
+#include "modes/teleprinter/search/framing.h"
+
+#include <ctype.h>
+
+#include "base/util.h"
+#include "modes/teleprinter/baudot.h"
+
+#define NEVER (-1e9)
+#define JITTER_ODDS (-1.0) /* of a character a tick early or late, against one on time */
+#define IDLE_TICK_ODDS (-0.02)
+#define WAKE_ODDS (-3.9)
+#define TOP_BIT_ODDS (-3.2f) /* that it is set in plain text */
+#define WORST_PARITY_ODDS (-5.0f)
+
+/* Of a character, against random bits. */
+#define USUAL_ODDS 0.5
+#define SIGN_ODDS (-0.3)
+#define ODD_ODDS (-2.5)
+
+#define LONG_SPACE_ODDS (-4.0) /* a station idles on mark */
+#define LONG_SPACES 2 /* the most that count */
+#define PATTERN_CHARACTERS 16 /* the longest period that is looked for */
+#define EDGE_SLACK 3 /* ticks */
+
+struct spacing {
+	int gap; /* ticks after the first stop bit */
+	double on_time_odds;
+	double idle_odds;
+};
+
+static const struct spacing spacings[] = {
+	{ 0, -0.6, -2.5 },
+	{ RHYTHM_BIT / 2, -0.6, -2.5 },
+	{ RHYTHM_BIT, -0.6, -2.5 },
+	{ RHYTHM_BIT / 2, -3.5, -0.1 },
+};
+
+struct trial {
+	struct rhythm *rhythm;
+	struct framing_room *room;
+	struct framing framing;
+	float mark; /* 1 if that is the upper tone, or else -1 */
+	int inner_bits; /* data and parity */
+	int length; /* in ticks, with a start bit and a stop bit */
+};
+
+/* From the end of a character back to the end of an inner bit, or of the start bit for -1. */
+static int ticks_after(const struct trial *trial, int bit)
+{
+	return (trial->inner_bits - bit) * RHYTHM_BIT;
+}
+
+static void weigh_parity(const struct trial *trial)
+{
+	struct framing_room *room = trial->room;
+	int count = trial->rhythm->count;
+
+	for (int end = trial->length; end < count; end++) {
+		room->weakest[end] = -WORST_PARITY_ODDS;
+		room->sign[end] = trial->framing.format.parity == PARITY_EVEN ? 1 : -1;
+	}
+	for (int bit = 0; bit < trial->inner_bits; bit++) {
+		int back = ticks_after(trial, bit);
+
+		for (int end = trial->length; end < count; end++) {
+			float odds = 2 * trial->mark * trial->rhythm->bit[end - back];
+
+			room->weakest[end] = MIN(room->weakest[end], fabsf(odds));
+			room->sign[end] *= odds > 0 ? -1 : 1;
+		}
+	}
+	for (int end = trial->length; end < count; end++)
+		room->gain[end] +=
+			(float)M_LN2 - odds_of_either(0, -room->sign[end] * room->weakest[end]);
+}
+
+/* How much better a character that ends at each tick fits than mark does. */
+static void weigh_characters(const struct trial *trial)
+{
+	const float *bits = trial->rhythm->bit, to_space = -2 * trial->mark;
+	float *gain = trial->room->gain;
+	int count = trial->rhythm->count;
+
+	for (int end = trial->length; end < count; end++)
+		gain[end] = to_space * bits[end - ticks_after(trial, -1)];
+	for (int bit = 0; bit < trial->inner_bits; bit++) {
+		bool top = trial->framing.format.plain && bit == 7;
+		float set = top ? TOP_BIT_ODDS : (float)-M_LN2, clear = log1pf(-expf(set));
+		int back = ticks_after(trial, bit);
+
+		for (int end = trial->length; end < count; end++)
+			gain[end] += odds_of_either(set, clear + to_space * bits[end - back]);
+	}
+	if (trial->framing.format.parity != PARITY_NONE)
+		weigh_parity(trial);
+}
+
+/* A score, and the end of the last character that went into it, or 0. */
+struct lead {
+	double odds;
+	int end;
+};
+
+static struct lead better(struct lead lead, double odds, int end)
+{
+	return odds > lead.odds ? (struct lead){ odds, end } : lead;
+}
+
+static double mark_odds(const struct trial *trial, int tick)
+{
+	return trial->mark * trial->rhythm->upper[tick] - trial->rhythm->free[tick];
+}
+
+static struct lead cut(const struct trial *trial, const struct spacing *spacing)
+{
+	struct lead loose = { 0 }, idle = { 0 }, entries[RHYTHM_BIT];
+	struct framing_room *room = trial->room;
+	double *path = trial->rhythm->path;
+
+	for (int i = 0; i < RHYTHM_BIT; i++)
+		entries[i] = (struct lead){ NEVER };
+	for (int tick = 0; tick < trial->rhythm->count; tick++) {
+		struct lead best = { NEVER }, *entry = &entries[tick % RHYTHM_BIT];
+		int start = tick - trial->length, due = start - spacing->gap;
+		double mark = mark_odds(trial, tick);
+
+		if (start >= 0)
+			best = (struct lead){ room->idle[start] + WAKE_ODDS,
+					      room->idle_since[start] };
+		if (due > 0) {
+			double jittered = spacing->on_time_odds + JITTER_ODDS;
+
+			best = better(best, path[due] + spacing->on_time_odds, due);
+			best = better(best, path[due - 1] + jittered, due - 1);
+			best = better(best, path[due + 1] + jittered, due + 1);
+		}
+		path[tick] = start >= 0 ? best.odds + room->gain[tick] : NEVER;
+		room->previous[tick] = best.end;
+
+		/* A start bit shows only after mark, so entry takes a bit of that. */
+		idle.odds += IDLE_TICK_ODDS;
+		idle = better(idle, entry->odds, entry->end);
+		idle = better(idle, path[tick] + spacing->idle_odds, tick);
+		room->idle[tick] = idle.odds;
+		room->idle_since[tick] = idle.end;
+		loose = better(loose, path[tick] + mark - RHYTHM_EXIT, tick);
+		*entry = (struct lead){ loose.odds - mark - RHYTHM_ENTRY, loose.end };
+	}
+	return better(loose, idle.odds + mark_odds(trial, trial->rhythm->count - 1), idle.end);
+}
+
+static unsigned int code_at(const struct trial *trial, int end)
+{
+	unsigned int code = 0;
+
+	for (int bit = 0; bit < trial->inner_bits; bit++)
+		if (trial->mark * trial->rhythm->bit[end - ticks_after(trial, bit)] > 0)
+			code |= 1U << bit;
+	return code;
+}
+
+static double text_odds(const struct frame_format *format, unsigned int code)
+{
+	int c = (int)(code & ((1U << format->data_bits) - 1));
+
+	if (format->data_bits == BAUDOT_BITS)
+		return c == BAUDOT_NUL ? ODD_ODDS : 0;
+	if (!isascii(c))
+		return SIGN_ODDS;
+	if (isalnum(c) || isspace(c) || c == ',' || c == '.')
+		return USUAL_ODDS;
+	return isprint(c) ? SIGN_ODDS : ODD_ODDS;
+}
+
+/* How far off the same character is, if next to it or with the same neighbour; or else 0. */
+static int repeat_distance(const unsigned int *codes, int newer)
+{
+	for (int i = newer - 1; i >= MAX(newer - PATTERN_CHARACTERS, 0); i--)
+		if (codes[i] == codes[newer] &&
+		    (i == newer - 1 || (i && codes[i - 1] == codes[newer - 1])))
+			return newer - i;
+	return 0;
+}
+
+static bool is_ry(const unsigned int *codes, int newer)
+{
+	return newer && codes[newer] + codes[newer - 1] == BAUDOT_LTRS &&
+	       (codes[newer] == baudot_key('R') || codes[newer] == baudot_key('Y'));
+}
+
+/* @newer characters have been read already. */
+static void read_character(const struct trial *trial, const struct spacing *spacing, int newer,
+			   struct framing *framing)
+{
+	const struct frame_format *format = &framing->format;
+	const unsigned int *codes = trial->room->codes, code = codes[newer];
+	unsigned int frame = 1 | code << 2 | 4U << trial->inner_bits;
+	bool baudot = format->data_bits == BAUDOT_BITS;
+	int distance = repeat_distance(codes, newer);
+	double odds = text_odds(format, code);
+	double fixed_bits = (double)(trial->length + spacing->gap) / RHYTHM_BIT -
+			    format->data_bits + format->plain;
+
+	framing->odds += odds;
+	framing->characters++;
+	framing->reversals += __builtin_popcount(frame ^ frame >> 1) > trial->inner_bits + 2;
+
+	/* No steady clock has half bits, so RYRY with them is as good as text. */
+	if (!distance || (baudot && spacing->gap % RHYTHM_BIT && is_ry(codes, newer))) {
+		framing->telling++;
+		return;
+	}
+	framing->odds -= fixed_bits * M_LN2;
+	framing->pattern_odds += fixed_bits * M_LN2;
+	framing->repeated_odds += odds;
+	framing->droning += distance <= 2 && !(baudot && code == BAUDOT_LTRS);
+}
+
+static struct framing read_back(const struct trial *trial, const struct spacing *spacing,
+				struct lead last)
+{
+	const struct rhythm *rhythm = trial->rhythm;
+	struct framing framing = trial->framing;
+	size_t edge = rhythm->edge_count;
+
+	framing.odds += last.odds;
+	for (int end = last.end, newer = 0; end; end = trial->room->previous[end], newer++) {
+		trial->room->codes[newer] = code_at(trial, end);
+		read_character(trial, spacing, newer, &framing);
+		for (; edge && rhythm->edges[edge - 1] >= end - trial->length - EDGE_SLACK; edge--)
+			framing.stray_edges -= rhythm->edges[edge - 1] <= end;
+	}
+	return framing;
+}
+
+struct framing framing_try(struct rhythm *rhythm, struct framing_room *room,
+			   struct frame_format format, bool reverse)
+{
+	unsigned int long_spaces = rhythm->keying->idles[reverse ? LOWER : UPPER];
+	struct trial trial = { rhythm, room, { format, reverse, rhythm->baud }, reverse ? 1 : -1 };
+	struct framing best = { .odds = NEVER };
+
+	trial.framing.odds = LONG_SPACE_ODDS * MIN(long_spaces, LONG_SPACES);
+	trial.framing.edges = trial.framing.stray_edges = rhythm->edge_count;
+	trial.inner_bits = (int)format.data_bits + (format.parity != PARITY_NONE);
+	trial.length = (trial.inner_bits + 2) * RHYTHM_BIT;
+	weigh_characters(&trial);
+	for (size_t i = 0; i < ARRAY_SIZE(spacings); i++) {
+		struct framing framing = read_back(&trial, &spacings[i], cut(&trial, &spacings[i]));
+
+		if (framing.odds > best.odds)
+			best = framing;
+	}
+	return best;
+}

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The speed of a signal, from the times between its edges. */
+#ifndef FXB_MODES_TELEPRINTER_SEARCH_SPEED_H
+#define FXB_MODES_TELEPRINTER_SEARCH_SPEED_H
+
+#include "modes/teleprinter/search/keying.h"
+
+struct speed {
+	double baud; /* to within about 2%; 0 if there are no edges */
+	size_t runs; /* of one tone, between edges */
+	double odds; /* of the runs at that speed, against runs at none */
+	double clock_odds; /* the part that is due to their being whole bits */
+};
+
+/* The likeliest between the two, which lie within a factor of 4. */
+struct speed speed_measure(const struct keying *keying, double slowest_baud, double fastest_baud);
+
+#endif
