@@ -136,6 +136,24 @@ START_TEST(invalid_addresses_are_shown_as_sent)
 }
 END_TEST
 
+START_TEST(addresses_with_no_end_bit_end_at_the_control_byte)
+{
+	static const char *const texts[] = { "N0CALL>TEST:abcde", "N0CALL>TEST:bbbbbbbbbbbbbb",
+					     "N0CALL-1>TEST,WIDE1-1,WIDE2:syk3ze685baf0u5s" };
+	int size = frame_from_text(data, texts[_i], &err);
+	struct frame frame;
+	size_t control;
+
+	ck_assert_int_eq(frame_unpack(&frame, data, size), FRAME_VALID);
+	control = FRAME_HEADER_SIZE(frame.route.via_count) - 2;
+	data[control - 1] &= ~1;
+	ck_assert_str_eq(frame_to_text(line, data, size), texts[_i]);
+	data[control] = FRAME_I;
+	ck_assert_int_eq(frame_unpack(&frame, data, size), FRAME_ODD);
+	ck_assert_ptr_eq(frame.info, data + control + 2);
+}
+END_TEST
+
 START_TEST(json_has_the_fields_and_the_whole_frame)
 {
 	int size = frame_from_text(data, "A>B,C*:\"<0xff>", &err);
@@ -187,6 +205,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, any_payload_survives_its_text_form);
 	tcase_add_test(tests, any_bytes_print_as_plain_ascii);
 	tcase_add_test(tests, invalid_addresses_are_shown_as_sent);
+	tcase_add_loop_test(tests, addresses_with_no_end_bit_end_at_the_control_byte, 0, 3);
 	tcase_add_test(tests, json_has_the_fields_and_the_whole_frame);
 	tcase_add_test(tests, the_heard_list_gives_the_level_to_the_station_that_transmitted);
 }

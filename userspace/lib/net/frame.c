@@ -27,12 +27,26 @@ static bool is_marked(const uint8_t *data, size_t address)
 	return data[flags_offset(address)] & ADDRESS_MARK;
 }
 
+/* Some senders never set the extension bit. An address has no odd letter, and no "x". */
+static bool ends_unmarked(const uint8_t *data, size_t size, size_t addresses)
+{
+	size_t at = addresses * CALLSIGN_WIRE_SIZE;
+	struct callsign call;
+
+	if (!(data[at] & 1) && at + 1 < size && data[at + 1] != PID_TEXT)
+		return false;
+	for (size_t i = 0; i < addresses; i++)
+		if (!callsign_unpack(&call, data + i * CALLSIGN_WIRE_SIZE))
+			return false;
+	return true;
+}
+
 /* 0 unless two to ten addresses are followed by a control byte. */
 static size_t count_addresses(const uint8_t *data, size_t size)
 {
 	/* Some satellites set the extension bit of the destination too. */
 	for (size_t i = 1; i < 2 + FRAME_MAX_VIA && flags_offset(i) + 1 < size; i++)
-		if (data[flags_offset(i)] & ADDRESS_LAST)
+		if (data[flags_offset(i)] & ADDRESS_LAST || ends_unmarked(data, size, i + 1))
 			return i + 1;
 	return 0;
 }
@@ -42,6 +56,7 @@ static bool unpack_route(struct route *route, const uint8_t *data, size_t addres
 	bool valid = callsign_unpack(&route->destination, data);
 
 	valid &= !(data[flags_offset(0)] & ADDRESS_LAST);
+	valid &= data[flags_offset(addresses - 1)] & ADDRESS_LAST;
 	valid &= callsign_unpack(&route->source, data + CALLSIGN_WIRE_SIZE);
 	route->via_count = (uint8_t)(addresses - 2);
 	for (size_t i = 0; i < route->via_count; i++) {

@@ -64,7 +64,7 @@ struct frame {
 
 enum frame_form {
 	FRAME_VALID,
-	FRAME_ODD, /* the fields are there, but a callsign is invalid or the PID missing */
+	FRAME_ODD, /* the fields are there, but an address is invalid or the PID missing */
 	FRAME_FOREIGN, /* no address field can be made out: @frame is empty */
 };
 
