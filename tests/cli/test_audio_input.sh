@@ -128,7 +128,9 @@ test_stereo() {
 	sox -n -r 48000 hum.wav synth 2 sine 50 gain -3
 	sox -M hiss.wav -v 0.3 clean.wav beside_hiss.wav
 	sox -M hum.wav -v 0.3 clean.wav beside_hum.wav
-	for file in left right antiphase beside_hiss beside_hum; do
+	sox clean.wav late.wav pad 0.3 0 gain -30
+	sox -M hiss.wav late.wav under_hiss.wav
+	for file in left right antiphase beside_hiss under_hiss beside_hum; do
 		same $file.wav
 	done
 	same right.wav --channel right

@@ -2,8 +2,9 @@
 /*
  * Channels are chosen between, not added, since they may be in antiphase. The
  * one with the signal is the one whose autocorrelation varies most over the
- * first few lags: that of hiss is zero there, and that of hum is constant.
- * A slow running mean takes out DC.
+ * first few lags: that of hiss is zero there, and that of hum is constant. What
+ * hiss gives by chance is left out, since it may be much the louder. A slow
+ * running mean takes out DC.
  */
 #include "io/mono.h"
 
@@ -19,6 +20,7 @@
 #define CHOICE_HZ 16000 /* hiss far above the signal would only blur the choice */
 #define CHOICE_INTERVAL 32 /* steps */
 #define CHOICE_MARGIN 4.0 /* in the square of power, so 3 dB */
+#define CHANCE_MARGIN 40 /* hiss passes it once in 10^7 */
 #define DENORMAL_GUARD 1e-10f /* in long silence the mean would decay into slow numbers */
 
 void mono_init(struct mono *mono, unsigned int channels, enum audio_channel wanted,
@@ -41,6 +43,9 @@ void mono_init(struct mono *mono, unsigned int channels, enum audio_channel want
 
 static void observe(struct mono_channel *channel)
 {
+	double product = (double)channel->sum * channel->past[0];
+
+	channel->chance += product * product;
 	for (int i = 0; i < MONO_LAGS; i++)
 		channel->correlation[i] += channel->sum * channel->past[i];
 	memmove(channel->past + 1, channel->past, (MONO_LAGS - 1) * sizeof(float));
@@ -51,13 +56,14 @@ static void observe(struct mono_channel *channel)
 /* Also lets the past fade. */
 static double score(struct mono_channel *channel, double memory)
 {
-	double sum = 0, squares = 0;
+	double sum = 0, squares = -CHANCE_MARGIN * channel->chance;
 
 	for (int i = 0; i < MONO_LAGS; i++) {
 		sum += channel->correlation[i];
 		squares += channel->correlation[i] * channel->correlation[i];
 		channel->correlation[i] *= memory;
 	}
+	channel->chance *= memory * memory;
 	return squares - sum * sum / MONO_LAGS;
 }
 

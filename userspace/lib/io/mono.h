@@ -16,6 +16,7 @@ struct mono_channel {
 	float sum; /* of the samples in this step */
 	float past[MONO_LAGS]; /* newest first */
 	double correlation[MONO_LAGS];
+	double chance; /* the variance of each of those, if it is hiss */
 };
 
 struct mono {
