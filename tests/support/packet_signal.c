@@ -26,6 +26,7 @@
 #define PULSE_STEPS 256 /* a bit */
 #define FILTER_TAPS 49
 #define GAP_BITS 100
+#define BPSK_HZ 1500
 #define TAIL_FLAGS 2
 #define RMS_LEVEL 4000
 
@@ -82,7 +83,7 @@ static void add_levels(struct sender *sender, struct fxb_framer *framer)
 	for (int bit; (bit = fxb_framer_next(framer)) != FXB_NO_BIT;) {
 		unsigned int level = fxb_nrzi_encode(&sender->nrzi, (unsigned int)bit);
 
-		if (sender->channel.mode == FXB_MODE_G3RUH9600)
+		if (sender->channel.mode == FXB_MODE_G3RUH9600 || sender->channel.scramble)
 			level = fxb_scramble(&sender->scrambler, level);
 		sender->levels[sender->bits++] = level ? 1 : -1;
 	}
@@ -116,7 +117,7 @@ static void modulate(struct sender *sender)
 {
 	const struct packet_channel *channel = &sender->channel;
 	double error = rng_uniform(&sender->rng, -channel->clock_error, channel->clock_error);
-	double step = fxb_mode_baud(channel->mode) * (1 + error) / RATE_HZ;
+	double step = fxb_mode_baud(channel->mode) * (1 + error + channel->speed_error) / RATE_HZ;
 	double turns = rng_uniform(&sender->rng, 0, 1), bit = rng_uniform(&sender->rng, 0, step);
 
 	while (bit < (double)sender->bits) {
@@ -127,6 +128,10 @@ static void modulate(struct sender *sender)
 		sender->keyed[sender->count++] = true;
 		if (channel->mode == FXB_MODE_G3RUH9600) {
 			*sample = pulses_at(sender, bit);
+		} else if (channel->mode == FXB_MODE_BPSK1200) {
+			*sample = pulses_at(sender, bit) *
+				  sinf((float)(2 * M_PI * (turns - floor(turns))));
+			turns += (BPSK_HZ + channel->offset_hz) / RATE_HZ;
 		} else {
 			*sample = sinf((float)(2 * M_PI * (turns - floor(turns))));
 			turns += before * tone_hz(sender, bit) / RATE_HZ;
@@ -138,7 +143,8 @@ static void modulate(struct sender *sender)
 
 static void send_burst(struct sender *sender, const uint8_t *data)
 {
-	uint32_t gap = GAP_BITS * FXB_CLOCK_HZ / fxb_mode_baud(sender->channel.mode);
+	uint32_t gap =
+		sender->channel.gap_bits * FXB_CLOCK_HZ / fxb_mode_baud(sender->channel.mode);
 	struct fxb_framer framer;
 
 	sender->count += gap / 2 + rng_below(&sender->rng, gap / 2);
@@ -208,7 +214,7 @@ static void cross_fm_link(struct sender *sender)
 	free(re);
 }
 
-static void add_white_noise(struct sender *sender)
+static double keyed_power(const struct sender *sender)
 {
 	double energy = 0, keyed = 0;
 
@@ -216,8 +222,30 @@ static void add_white_noise(struct sender *sender)
 		energy += sender->audio[i] * sender->audio[i];
 		keyed += sender->keyed[i];
 	}
-	noise_add(&sender->rng, sender->audio, sender->count,
-		  noise_sigma(energy / keyed, sender->channel.snr_db, RATE_HZ));
+	return energy / keyed;
+}
+
+static void add_whistle(struct sender *sender, const struct packet_whistle *whistle, double power)
+{
+	double size = sqrt(2 * power) * pow(10, whistle->db / 20);
+
+	for (size_t i = 0; whistle->hz && i < sender->count; i++) {
+		double t = (double)i / RATE_HZ,
+		       turns = t * (whistle->hz + whistle->drift_hz_s * t / 2);
+
+		sender->audio[i] += (float)size * sinf((float)(2 * M_PI * (turns - floor(turns))));
+	}
+}
+
+static void add_clicks(struct sender *sender, const struct packet_clicks *clicks, double power)
+{
+	size_t length = (size_t)ceil(clicks->seconds * RATE_HZ);
+	size_t count = (size_t)(clicks->a_second * (double)sender->count / RATE_HZ);
+
+	while (count--)
+		noise_add(&sender->rng,
+			  sender->audio + rng_below(&sender->rng, sender->count - length), length,
+			  (float)(sqrt(power) * pow(10, clicks->db / 20)));
 }
 
 static void fade(struct sender *sender)
@@ -232,15 +260,20 @@ static void fade(struct sender *sender)
 static void cross_channel(struct sender *sender)
 {
 	const struct packet_channel *channel = &sender->channel;
+	double power;
 
 	if (channel->pre_emphasis || channel->dull)
 		emphasise(sender->audio, sender->count, channel->dull);
 	if (channel->fading.spread_hz)
 		fade(sender);
-	if (channel->fm)
+	power = keyed_power(sender);
+	if (channel->fm) {
 		cross_fm_link(sender);
-	else
-		add_white_noise(sender);
+		power *= pow(2 * M_PI * channel->deviation_hz / RATE_HZ, 2);
+	} else {
+		noise_add(&sender->rng, sender->audio, sender->count,
+			  noise_sigma(power, channel->snr_db, RATE_HZ));
+	}
 	for (size_t i = 0; channel->squelch && i < sender->count; i++)
 		sender->audio[i] *= (float)sender->keyed[i];
 	if (channel->de_emphasis)
@@ -249,6 +282,9 @@ static void cross_channel(struct sender *sender)
 		low_pass(sender->audio, sender->count, channel->audio_hz);
 	if (channel->coupling_hz)
 		high_pass(sender->audio, sender->count, channel->coupling_hz);
+	for (size_t i = 0; i < ARRAY_SIZE(channel->whistles); i++)
+		add_whistle(sender, &channel->whistles[i], power);
+	add_clicks(sender, &channel->clicks, power);
 }
 
 struct packet_signal packet_signal_from(const float *audio, size_t count)
@@ -272,6 +308,7 @@ static struct packet_channel with_defaults(struct packet_channel channel)
 	channel.clock_error = channel.clock_error ? channel.clock_error : 0.002;
 	channel.flags = channel.flags ? channel.flags : 24;
 	channel.size = channel.size ? channel.size : 100;
+	channel.gap_bits = channel.gap_bits ? channel.gap_bits : GAP_BITS;
 	return channel;
 }
 
@@ -282,7 +319,7 @@ struct packet_signal packet_signal_make(const struct packet_channel *channel, un
 	struct packet_signal signal = { .frames = frames,
 					.size = sender.channel.size,
 					.seed = seed };
-	size_t burst_bits = 10 * (sender.channel.flags + signal.size + 8) + GAP_BITS;
+	size_t burst_bits = 10 * (sender.channel.flags + signal.size + 8) + sender.channel.gap_bits;
 	size_t bit_samples = FXB_CLOCK_HZ / fxb_mode_baud(channel->mode);
 	size_t room = (frames + 1) * burst_bits * bit_samples;
 	uint8_t data[FXB_MAX_FRAME];

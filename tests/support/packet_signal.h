@@ -28,6 +28,21 @@ struct packet_channel {
 	double clock_error; /* each sender is off by up to this: 0.002 */
 	unsigned int flags; /* 24 */
 	unsigned int size; /* 100 */
+	unsigned int gap_bits; /* before each burst there is from half of this to all: 100 */
+	double speed_error; /* every sender is off by this as well */
+	bool scramble; /* BPSK, which is on 1500 Hz and the offset */
+
+	/* These join the audio at the end. Levels are over the signal's power. */
+	struct packet_whistle {
+		double hz;
+		double db;
+		double drift_hz_s;
+	} whistles[2];
+	struct packet_clicks {
+		double a_second;
+		double db;
+		double seconds; /* of white noise in each */
+	} clicks;
 };
 
 struct packet_signal {

@@ -14,6 +14,7 @@
 #define AFSK1200 FXB_MODE_AFSK1200
 #define AFSK300 FXB_MODE_AFSK300
 #define G3RUH FXB_MODE_G3RUH9600
+#define BPSK FXB_MODE_BPSK1200
 #define MODES (G3RUH + 1)
 #define MAX_HEARD 8
 #define CLEAN_DB 40
@@ -47,6 +48,44 @@ static const struct packet_channel weak_channels[] = {
 	{ G3RUH, 14.2, .fm = false },
 };
 
+#define WHISTLE(mode, snr_db, ...)                        \
+	{                                                 \
+		mode, snr_db, .whistles = { __VA_ARGS__ } \
+	}
+#define CLICKS(mode, ...)                           \
+	{                                           \
+		mode, 20, .clicks = { __VA_ARGS__ } \
+	}
+
+/* A whistle is inside the signal at 6 dB and outside at 20, but the weaker ones mislead more. */
+static const struct packet_channel spoilt_channels[] = {
+	WHISTLE(AFSK1200, 15, { 600, 20 }),
+	WHISTLE(AFSK1200, 15, { 50, 20 }, { 2900, 20, -5 }),
+	WHISTLE(AFSK1200, 15, { 1200, 6 }),
+	WHISTLE(AFSK1200, 15, { 1640, 6, 10 }),
+	WHISTLE(AFSK1200, 15, { 2150, -2 }),
+	{ AFSK1200, 10, .fm = true, .whistles = { { 1700, 6 } } },
+	WHISTLE(AFSK300, 10, { 1400, 20 }),
+	WHISTLE(AFSK300, 10, { 1700, 6 }),
+	WHISTLE(AFSK300, 10, { 1800, 0 }),
+	WHISTLE(G3RUH, 25, { 100, 20 }, { 9000, 20 }),
+	{ G3RUH, 12, .fm = true, .whistles = { { 2400, 6 } } },
+	WHISTLE(BPSK, 15, { 2700, 20 }),
+	WHISTLE(BPSK, 15, { 1450, 6 }),
+	{ BPSK, 15, .scramble = true, .whistles = { { 1500, 6 } } },
+	CLICKS(AFSK1200, 60, 30, 0.0004),
+	CLICKS(AFSK300, 20, 30, 0.001),
+	CLICKS(G3RUH, 50, 30, 0.00004),
+	CLICKS(BPSK, 20, 30, 0.0002),
+	{ AFSK1200, 15, .speed_error = -0.07 },
+	{ AFSK1200, 15, .speed_error = 0.07 },
+	{ AFSK300, 10, .speed_error = -0.06 },
+	{ G3RUH, 12, .fm = true, .speed_error = 0.01 },
+	{ G3RUH, 25, .speed_error = -0.007 },
+	{ BPSK, 8, .speed_error = 0.007 },
+	{ BPSK, 8, .speed_error = -0.01, .scramble = true },
+};
+
 static void keep(void *context, const struct fxb_frame *frame)
 {
 	struct heard *heard = context;
@@ -70,6 +109,14 @@ static void feed(struct heard *heard, const int16_t *samples, size_t count)
 	fxb_receiver_run(&rx, samples, count);
 }
 
+/* The gap after the last burst is shorter than the receiver's delay at 9600 baud. */
+static void feed_a_moment_of_silence(struct heard *heard)
+{
+	static const int16_t silence[FXB_CLOCK_HZ / 200];
+
+	feed(heard, silence, ARRAY_SIZE(silence));
+}
+
 static unsigned int good_frames(enum fxb_mode mode, bool repair, const struct packet_signal *signal)
 {
 	struct fxb_modem_config config = packet_config(mode);
@@ -87,6 +134,69 @@ START_TEST(weak_signals_are_read)
 	struct packet_signal signal = packet_signal_make(channel, frames_to_try[channel->mode], _i);
 
 	ck_assert_uint_ge(good_frames(channel->mode, false, &signal), signal.frames * 2 / 3);
+	free(signal.samples);
+}
+END_TEST
+
+START_TEST(whistles_clicks_and_wrong_clocks_lose_no_frame)
+{
+	struct packet_channel channel = spoilt_channels[_i];
+	struct packet_signal signal;
+
+	channel.size = 40;
+	channel.gap_bits = fxb_mode_baud(channel.mode) / 2;
+	signal = packet_signal_make(&channel, channel.mode == AFSK300 ? 2 : 4, _i);
+	ck_assert_uint_eq(good_frames(channel.mode, false, &signal), signal.frames);
+	free(signal.samples);
+}
+END_TEST
+
+/* Flags have a line with most of their power. */
+START_TEST(a_weak_signal_is_not_taken_for_a_whistle)
+{
+	static const struct packet_channel channels[] = { { AFSK1200, 4, .flags = 300 },
+							  { AFSK300, -2, .flags = 80 },
+							  { BPSK, 6, .flags = 300 } };
+	struct packet_signal signal = packet_signal_make(&channels[_i], 1, _i);
+	struct heard heard;
+
+	start(channels[_i].mode, &heard);
+	while (heard.position + FXB_RX_BLOCK <= signal.count) {
+		feed(&heard, signal.samples + heard.position, FXB_RX_BLOCK);
+		if (rx.whistles.count)
+			ck_abort_msg("a notch at sample %u", heard.position);
+	}
+	free(signal.samples);
+}
+END_TEST
+
+/* Some senders begin with a plain tone, which is rightly notched until it stops. */
+START_TEST(a_whistle_that_stops_leaves_nothing_behind)
+{
+	struct packet_channel channel = { _i ? BPSK : AFSK1200, CLEAN_DB, .flags = 6,
+					  .gap_bits = 1600 };
+	struct packet_signal signal = packet_signal_make(&channel, 1, _i);
+
+	for (size_t i = 0; abs(signal.samples[i]) < 1000; i++)
+		signal.samples[i] =
+			(int16_t)(7000 * sin(2 * M_PI * 1700 * (double)i / FXB_CLOCK_HZ));
+	ck_assert_uint_eq(good_frames(channel.mode, false, &signal), 1);
+	free(signal.samples);
+}
+END_TEST
+
+START_TEST(bpsk_is_read_on_the_carrier_that_is_set)
+{
+	static const uint16_t carriers_hz[] = { 500, 1000, 2400, 3400, 9600, 23000 };
+	struct packet_channel channel = { BPSK, 15, .offset_hz = carriers_hz[_i] - 1500 + 30,
+					  .size = 40 };
+	struct packet_signal signal = packet_signal_make(&channel, 2, _i);
+	struct fxb_modem_config config = { BPSK, .carrier_hz = carriers_hz[_i] };
+	struct heard heard = { 0 };
+
+	packet_receive(&config, &signal, keep, &heard);
+	ck_assert_uint_eq(heard.count, 2);
+	ck_assert_double_eq_tol(heard.frames[1].offset, 30, 6);
 	free(signal.samples);
 }
 END_TEST
@@ -137,6 +247,7 @@ START_TEST(cutting_the_input_changes_nothing)
 
 	start(_i, &whole);
 	feed(&whole, signal.samples, signal.count);
+	feed_a_moment_of_silence(&whole);
 	start(_i, &pieces);
 	while (pieces.position < signal.count) {
 		size_t part = rng_below(&rng, 100);
@@ -144,6 +255,7 @@ START_TEST(cutting_the_input_changes_nothing)
 		feed(&pieces, signal.samples + pieces.position,
 		     MIN(part, signal.count - pieces.position));
 	}
+	feed_a_moment_of_silence(&pieces);
 	ck_assert_uint_eq(whole.count, 3);
 	ck_assert_uint_eq(pieces.count, 3);
 	for (unsigned int i = 0; i < 3; i++) {
@@ -165,6 +277,7 @@ static struct fxb_frame measured(const struct packet_channel *channel, double *p
 	*peak_db = 20 * log10(peak / 32767.0);
 	start(channel->mode, &heard);
 	feed(&heard, signal.samples, signal.count);
+	feed_a_moment_of_silence(&heard);
 	ck_assert_uint_eq(heard.count, 1);
 	free(signal.samples);
 	return heard.frames[0];
@@ -296,6 +409,7 @@ START_TEST(the_worst_samples_leave_it_working)
 		feed(&heard, burst, ARRAY_SIZE(burst));
 	}
 	feed(&heard, signal.samples, signal.count);
+	feed_a_moment_of_silence(&heard);
 	ck_assert_uint_eq(heard.count, 1);
 	free(signal.samples);
 }
@@ -304,6 +418,11 @@ END_TEST
 void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, weak_signals_are_read, 0, ARRAY_SIZE(weak_channels));
+	tcase_add_loop_test(tests, whistles_clicks_and_wrong_clocks_lose_no_frame, 0,
+			    ARRAY_SIZE(spoilt_channels));
+	tcase_add_loop_test(tests, a_weak_signal_is_not_taken_for_a_whistle, 0, 3);
+	tcase_add_loop_test(tests, a_whistle_that_stops_leaves_nothing_behind, 0, 2);
+	tcase_add_loop_test(tests, bpsk_is_read_on_the_carrier_that_is_set, 0, 6);
 	tcase_add_loop_test(tests, repair_brings_more_frames, 0, 2);
 	tcase_add_loop_test(tests, any_level_is_read, 0, 4 * MODES);
 	tcase_add_loop_test(tests, the_longest_frame_is_read_weak_and_off_speed, 0, 2);

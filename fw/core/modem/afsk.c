@@ -11,7 +11,7 @@
 
 #define LAG_BITS (FXB_AFSK_CLOCK_SPAN + FXB_AFSK_FORESIGHT + FXB_TRELLIS_DELAY + 4)
 #define TRUST_BITS (LAG_BITS + 64)
-#define MEASURED_BITS 40 /* with LAG_BITS, all that the input keeps at 300 baud */
+#define MEASURED_BITS 40 /* with LAG_BITS, all that the input keeps */
 #define PAIR_WEIGHT 128
 #define LONE_WEIGHT 8
 

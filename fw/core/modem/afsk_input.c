@@ -22,8 +22,13 @@ void fxb_afsk_input_init(struct fxb_afsk_input *input, const struct fxb_modem_co
 {
 	int32_t low_hz = fxb_min(fxb_mark_hz(config), fxb_space_hz(config));
 	int32_t high_hz = fxb_max(fxb_mark_hz(config), fxb_space_hz(config));
+	uint32_t bit = FXB_AFSK_HZ / fxb_mode_baud(config->mode);
 
 	input->narrow = config->mode == FXB_MODE_AFSK300;
+	for (unsigned int view = 0; view < (input->narrow ? 1 : FXB_VIEWS); view++) {
+		input->views[view].ring = input->rings + view * (FXB_AFSK_HISTORY_BITS + 1) * bit;
+		input->views[view].mask = FXB_AFSK_HISTORY_BITS * bit - 1;
+	}
 	input->delay =
 		(FXB_AFSK_LOW_PASS_TAPS + input->narrow * FXB_AFSK_BAND_PASS_TAPS * FXB_AFSK_STEP) /
 		2;
@@ -90,15 +95,15 @@ static void decimate_narrow(struct fxb_afsk_input *input, const int16_t *wide, i
 
 static void store(struct fxb_afsk_input *input, struct fxb_afsk_stream *stream)
 {
-	unsigned int at = input->count % FXB_AFSK_HISTORY;
+	unsigned int at = input->count & stream->mask;
 	int16_t *out = stream->ring + at;
 
 	if (input->narrow)
 		decimate_narrow(input, stream->wide, out);
 	else
 		decimate(input, stream->wide, out);
-	if (at < FXB_AFSK_MAX_BIT)
-		__builtin_memcpy(out + FXB_AFSK_HISTORY, out, FXB_AFSK_BLOCK * sizeof(*out));
+	if (at <= stream->mask / FXB_AFSK_HISTORY_BITS)
+		__builtin_memcpy(out + stream->mask + 1, out, FXB_AFSK_BLOCK * sizeof(*out));
 }
 
 void fxb_afsk_input_put(struct fxb_afsk_input *input, const int16_t in[FXB_RX_BLOCK])
@@ -156,7 +161,7 @@ static inline __attribute__((always_inline)) void correlate(const struct fxb_cor
 void fxb_correlate(const struct fxb_correlator *correlator, const struct fxb_afsk_stream *stream,
 		   uint32_t end, struct fxb_tone tones[2])
 {
-	const int16_t *samples = stream->ring + (end - correlator->length) % FXB_AFSK_HISTORY;
+	const int16_t *samples = stream->ring + ((end - correlator->length) & stream->mask);
 
 	if (correlator->length == FXB_AFSK_BLOCK)
 		correlate(correlator, samples, FXB_AFSK_BLOCK, tones);

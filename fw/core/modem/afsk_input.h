@@ -9,7 +9,7 @@
 #define FXB_AFSK_STEP (FXB_CLOCK_HZ / FXB_AFSK_HZ)
 #define FXB_AFSK_BLOCK (FXB_RX_BLOCK / FXB_AFSK_STEP)
 #define FXB_AFSK_MAX_BIT (FXB_AFSK_HZ / 300) /* samples */
-#define FXB_AFSK_HISTORY 4096
+#define FXB_AFSK_HISTORY_BITS 128
 #define FXB_AFSK_LOW_PASS_TAPS 32
 #define FXB_AFSK_BAND_PASS_TAPS 64
 
@@ -23,7 +23,8 @@ enum fxb_afsk_view {
 struct fxb_afsk_stream {
 	int32_t envelope; /* the mean magnitude, for clipping */
 	int16_t wide[FXB_AFSK_LOW_PASS_TAPS + FXB_RX_BLOCK];
-	int16_t ring[FXB_AFSK_HISTORY + FXB_AFSK_MAX_BIT]; /* its start is repeated at its end */
+	int16_t *ring; /* its first bit is repeated at its end */
+	uint32_t mask;
 };
 
 struct fxb_afsk_input {
@@ -35,6 +36,7 @@ struct fxb_afsk_input {
 	int16_t band_pass[FXB_AFSK_BAND_PASS_TAPS];
 	int16_t unfiltered[FXB_AFSK_BAND_PASS_TAPS + FXB_AFSK_BLOCK];
 	struct fxb_afsk_stream views[FXB_VIEWS];
+	int16_t rings[(FXB_AFSK_HISTORY_BITS + 1) * FXB_AFSK_MAX_BIT]; /* one slow, or three fast */
 };
 
 /* One bit's length of each tone, conjugated. */

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Each slicer compares the sizes of the two tones with its own allowance for
- * twist, and has its own second-order clock loop, which follows senders that
- * are 3% off. Edges that fall where the clock expects them speak for a carrier.
+ * twist, and has its own second-order clock loop. That pulls in senders that are
+ * 3% off; the speed of those that are further off is measured on their flags.
+ * Edges that fall where the clock expects them speak for a carrier.
  */
 #include "core/modem/afsk_slicer.h"
 
@@ -13,6 +14,11 @@
 #define PHASE_GAIN 56 /* in 1/256 */
 #define RATE_GAIN 32 /* in 1/8192 */
 #define RATE_LEAK_SHIFT 6
+#define FLAG_TICKS (8 * FXB_SLICER_TICKS)
+#define FLAG_SLACK 6 /* ticks */
+#define FLAGS_TIMED 4
+#define OFF_SPEED 6 /* ticks in those flags */
+#define LONG_AGO (2 * FLAG_TICKS)
 #define BIAS_PER_WEIGHT 900
 #define SIZE_SHIFT 4
 #define GOOD_EDGE (PERIOD * 5 / 32)
@@ -38,6 +44,27 @@ void fxb_slicer_bank_init(struct fxb_slicer_bank *bank, unsigned int source)
 	}
 }
 
+/* Flags have one rising edge each. No loop could follow them far off speed, with so few. */
+static void time_flags(struct fxb_slicer *slicer, int32_t tick)
+{
+	int32_t excess = slicer->rose + tick - FLAG_TICKS;
+
+	slicer->rose = -tick;
+	if (fxb_abs(excess) <= FLAG_SLACK) {
+		slicer->excess += excess;
+		if (++slicer->flags < FLAGS_TIMED)
+			return;
+		slicer->usual_rate =
+			fxb_abs(slicer->excess) < OFF_SPEED ?
+				0 :
+				slicer->excess * (256 * PERIOD / (FLAGS_TIMED * FLAG_TICKS));
+		if (fxb_abs(slicer->rate - slicer->usual_rate) > 256 * PERIOD / 50)
+			slicer->rate = slicer->usual_rate;
+	}
+	slicer->flags = 0;
+	slicer->excess = 0;
+}
+
 /* Favouring a tone lengthens its bits. A clock that did not expect it could lock half a bit out. */
 static void follow_edge(struct fxb_slicer *slicer, int32_t tick, bool rising)
 {
@@ -45,8 +72,11 @@ static void follow_edge(struct fxb_slicer *slicer, int32_t tick, bool rising)
 	int32_t error = (int16_t)(tick * TICK - TICK / 2 - expected);
 
 	slicer->next += error * PHASE_GAIN >> 8;
-	slicer->rate += (error * RATE_GAIN >> 5) - (slicer->rate >> RATE_LEAK_SHIFT);
+	slicer->rate +=
+		(error * RATE_GAIN >> 5) - ((slicer->rate - slicer->usual_rate) >> RATE_LEAK_SHIFT);
 	slicer->evidence += fxb_abs(error) < GOOD_EDGE ? GOOD_EDGE_EVIDENCE : BAD_EDGE_EVIDENCE;
+	if (rising)
+		time_flags(slicer, tick);
 }
 
 static bool slice(struct fxb_slicer *slicer, int32_t contrast, uint32_t time,
@@ -59,10 +89,14 @@ static bool slice(struct fxb_slicer *slicer, int32_t contrast, uint32_t time,
 		.evidence = slicer->evidence,
 		.time = time,
 	};
+	enum fxb_hdlc_event event;
 
 	slicer->size += (fxb_abs(contrast) - slicer->size) >> SIZE_SHIFT;
 	slicer->evidence = 0;
-	return fxb_collector_put(collector, &slicer->lane, &decision) == FXB_HDLC_FRAME;
+	event = fxb_collector_put(collector, &slicer->lane, &decision);
+	if (event == FXB_HDLC_ABORT && !slicer->flags && !slicer->lane.carrier)
+		slicer->usual_rate = 0;
+	return event == FXB_HDLC_FRAME;
 }
 
 /* Without a count-zeros instruction. @bits is a byte. */
@@ -97,6 +131,7 @@ static bool run_slicer(struct fxb_slicer *slicer, int32_t mark_weight, const str
 		heard |= slice(slicer, contrast[tick], period->time, collector);
 	}
 	slicer->next -= PERIOD;
+	slicer->rose = fxb_min(slicer->rose + FXB_SLICER_TICKS, LONG_AGO);
 	return heard;
 }
 

@@ -12,8 +12,12 @@
 struct fxb_slicer {
 	int32_t next; /* the next instant, from the start of the period; a bit is 65536 */
 	int32_t rate; /* what a bit has over that, in 1/256 */
+	int32_t usual_rate; /* to which that leaks */
 	int32_t bias; /* how early rising edges are expected, and how late falling ones */
 	uint32_t last; /* the level at the last tick */
+	int32_t rose; /* ticks from the last rising edge to the start of the period */
+	int32_t flags; /* rising edges in a row that came about a flag apart */
+	int32_t excess; /* ticks that those flags had over the nominal */
 	int32_t size;
 	int32_t evidence;
 	struct fxb_lane lane;

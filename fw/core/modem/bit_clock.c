@@ -28,23 +28,57 @@ int32_t fxb_bit_clock_unit(struct fxb_bit_clock *clock, int32_t size)
 	return clock->level / FXB_CLOCK_UNITS + 1;
 }
 
-void fxb_bit_clock_put(struct fxb_bit_clock *clock, int32_t re, int32_t im)
+static inline struct fxb_iq average(struct fxb_clock_window *window, unsigned int at,
+				    struct fxb_iq part)
 {
-	const int32_t line[2] = { re, im };
-	unsigned int at = clock->at;
+	const int32_t line[2] = { part.i, part.q };
 
 	for (unsigned int i = 0; i < 2; i++) {
-		int32_t part = fxb_clamp(line[i] >> 2, -MAX_PART, MAX_PART);
-
-		clock->first_sum[i] += part - clock->first[at][i];
-		clock->first[at][i] = (int16_t)part;
-		clock->second_sum[i] += clock->first_sum[i] - clock->second[at][i];
-		clock->second[at][i] = (int16_t)clock->first_sum[i];
+		window->first_sum[i] += line[i] - window->first[at][i];
+		window->first[at][i] = (int16_t)line[i];
+		window->second_sum[i] += window->first_sum[i] - window->second[at][i];
+		window->second[at][i] = (int16_t)window->first_sum[i];
 	}
-	clock->at = at + 1 < clock->span ? at + 1 : 0;
-	if (at * (unsigned int)clock->period % PEAK_INTERVAL == 0)
-		clock->peak = fxb_atan2(clock->second_sum[1], clock->second_sum[0]) >> 24;
+	return (struct fxb_iq){ window->second_sum[0], window->second_sum[1] };
+}
+
+static struct fxb_iq part_of(int32_t re, int32_t im)
+{
+	return (struct fxb_iq){ fxb_clamp(re >> 2, -MAX_PART, MAX_PART),
+				fxb_clamp(im >> 2, -MAX_PART, MAX_PART) };
+}
+
+static void end_period(struct fxb_bit_clock *clock)
+{
+	clock->at = clock->at + 1 < clock->span ? clock->at + 1 : 0;
 	clock->next -= clock->period;
+}
+
+void fxb_bit_clock_put(struct fxb_bit_clock *clock, int32_t re, int32_t im)
+{
+	struct fxb_iq line = average(&clock->window, clock->at, part_of(re, im));
+
+	if (clock->at * (unsigned int)clock->period % PEAK_INTERVAL == 0)
+		clock->peak = fxb_atan2(line.q, line.i) >> 24;
+	end_period(clock);
+}
+
+void fxb_bit_clock_put_reaching(struct fxb_bit_clock *clock, struct fxb_clock_reach *reach,
+				int32_t re, int32_t im)
+{
+	uint32_t bits = (uint32_t)clock->period / FXB_BIT, gained;
+	struct fxb_iq part = part_of(re, im), lines[FXB_SPEEDS];
+	unsigned int speed;
+
+	reach->bits += bits;
+	lines[0] = average(&clock->window, clock->at, part);
+	for (speed = 1; speed < FXB_SPEEDS; speed++)
+		lines[speed] = average(&reach->windows[speed - 1], clock->at,
+				       fxb_speed_undo(part, speed, reach->bits));
+	speed = fxb_speeds_choose(&reach->speeds, lines);
+	gained = fxb_speed_phase(speed, 2 * (reach->bits - (clock->span - 1) * bits));
+	clock->peak = (int32_t)((uint32_t)fxb_atan2(lines[speed].q, lines[speed].i) + gained) >> 24;
+	end_period(clock);
 }
 
 int32_t fxb_bit_clock_next(struct fxb_bit_clock *clock)

@@ -46,7 +46,7 @@ void fxb_bpsk_init(struct fxb_bpsk *bpsk, const struct fxb_modem_config *config,
 	bpsk->nominal_hz = config->carrier_hz;
 	bpsk->reversals = ALWAYS / 2;
 	bpsk->since_frame = FXB_BPSK_REPEAT_RING;
-	fxb_bpsk_tuner_init(&bpsk->tuner);
+	fxb_bpsk_tuner_init(&bpsk->tuner, config->carrier_hz);
 	fxb_bpsk_symbols_init(&bpsk->symbols);
 	for (unsigned int view = 0; view < FXB_BPSK_VIEWS; view++) {
 		fxb_lane_init(&bpsk->lanes[view][0], false, view);

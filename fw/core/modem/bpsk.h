@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* 1200 Bd BPSK at FXB_CLOCK_HZ to frames, plain or scrambled, on any carrier in an SSB channel. */
+/* 1200 Bd BPSK at FXB_CLOCK_HZ to frames, plain or scrambled, on any carrier near the nominal one. */
 #ifndef FXB_CORE_MODEM_BPSK_H
 #define FXB_CORE_MODEM_BPSK_H
 

@@ -4,6 +4,7 @@
 #define FXB_CORE_MODEM_BPSK_FILTER_H
 
 #include "core/link/wire.h"
+#include "core/math/fft.h"
 
 #define FXB_BPSK_BAUD 1200
 #define FXB_BPSK_SYMBOL_TICKS (FXB_CLOCK_HZ / FXB_BPSK_BAUD)
@@ -16,11 +17,6 @@
 /* The pulse: a roll-off of 0.5, which fills an SSB filter and no more. */
 #define FXB_BPSK_FLAT_HZ 300
 #define FXB_BPSK_STOP_HZ 900
-
-struct fxb_iq {
-	int32_t i;
-	int32_t q;
-};
 
 /*
  * A root-raised-cosine low-pass at FXB_CLOCK_HZ, with @reach taps on either

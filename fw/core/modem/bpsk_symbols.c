@@ -104,20 +104,37 @@ void fxb_bpsk_symbols_put(struct fxb_bpsk_symbols *symbols, struct fxb_iq sample
 	if (symbols->sample_count % FXB_BPSK_SYMBOL_SAMPLES)
 		return;
 
-	beat.i = power_at(symbols, 0) - power_at(symbols, 2);
-	beat.q = power_at(symbols, 1) - power_at(symbols, 3);
-	symbols->beat_sum.i += beat.i - oldest->i;
-	symbols->beat_sum.q += beat.q - oldest->q;
+	beat.i = (power_at(symbols, 0) - power_at(symbols, 2)) / 4;
+	beat.q = (power_at(symbols, 1) - power_at(symbols, 3)) / 4;
+	symbols->beat_count++;
+	for (unsigned int speed = 0; speed < FXB_SPEEDS; speed++) {
+		uint32_t now = symbols->beat_count;
+		struct fxb_iq in = fxb_speed_undo(beat, speed, now);
+		struct fxb_iq out = fxb_speed_undo(*oldest, speed, now - FXB_BPSK_TIMING_SYMBOLS);
+
+		symbols->beat_sums[speed].i += in.i - out.i;
+		symbols->beat_sums[speed].q += in.q - out.q;
+	}
 	*oldest = beat;
 	if (++symbols->beat_at == FXB_BPSK_TIMING_SYMBOLS)
 		symbols->beat_at = 0;
 	symbols->due += FXB_BPSK_SYMBOL_TICKS;
 }
 
+/* In the middle of the window. */
+static uint32_t beat_phase(struct fxb_bpsk_symbols *symbols)
+{
+	unsigned int speed = fxb_speeds_choose(&symbols->speeds, symbols->beat_sums);
+	const struct fxb_iq *sum = &symbols->beat_sums[speed];
+
+	return (uint32_t)fxb_atan2(sum->q, sum->i) +
+	       fxb_speed_phase(speed, 2 * symbols->beat_count - (FXB_BPSK_TIMING_SYMBOLS - 1));
+}
+
 /* Moves the next symbol to the nearest peak of the beat, and samples it. */
 static void take_symbol(struct fxb_bpsk_symbols *symbols)
 {
-	uint32_t peak = (uint32_t)fxb_atan2(symbols->beat_sum.q, symbols->beat_sum.i);
+	uint32_t peak = beat_phase(symbols);
 	int32_t error = (int32_t)(peak - (uint32_t)symbols->due * TICK_PHASE) >> 16;
 	uint32_t n = symbols->symbol_count++ % FXB_BPSK_SYMBOL_RING;
 	struct fxb_iq z;

@@ -4,6 +4,7 @@
 #define FXB_CORE_MODEM_BPSK_SYMBOLS_H
 
 #include "core/modem/bpsk_filter.h"
+#include "core/modem/speeds.h"
 
 #define FXB_BPSK_MATCH_REACH (3 * FXB_BPSK_SYMBOL_TICKS)
 #define FXB_BPSK_SAMPLE_RING 512
@@ -33,8 +34,10 @@ struct fxb_bpsk_symbols {
 
 	struct fxb_iq quarters[FXB_BPSK_SYMBOL_SAMPLES]; /* filtered, a symbol ago */
 	struct fxb_iq beats[FXB_BPSK_TIMING_SYMBOLS];
-	struct fxb_iq beat_sum;
+	struct fxb_iq beat_sums[FXB_SPEEDS];
 	uint32_t beat_at;
+	uint32_t beat_count;
+	struct fxb_speeds speeds;
 	int32_t due; /* the age of the next symbol, in ticks */
 
 	struct fxb_iq halves[2 * FXB_BPSK_SYMBOL_RING]; /* filtered; the even ones are symbols */

@@ -10,11 +10,10 @@
 #include "core/math/fixed.h"
 #include "core/math/sine.h"
 
-#define LOWEST_HZ 1100
-#define HIGHEST_HZ 2200
-#define MIDDLE_HZ ((LOWEST_HZ + HIGHEST_HZ) / 2)
+#define USUAL_MIDDLE_HZ 1650
+#define MARGIN_HZ 100 /* at least, between the nominal carrier and an end of the range */
+#define LOWEST_HZ 250
 #define BAND_FLAT_HZ 1350
-#define BAND_STOP_HZ 2400
 #define BAND_PEAK 2767 /* the taps then sum to 2^15 */
 #define DC_SHIFT 4 /* a corner at 50 Hz */
 
@@ -27,14 +26,28 @@
 #define LEAST_LEVEL 16
 #define HEADROOM 3
 
-void fxb_bpsk_tuner_init(struct fxb_bpsk_tuner *tuner)
+int32_t fxb_bpsk_middle_hz(int32_t nominal_hz)
 {
-	uint32_t step = fxb_phase_step(MIDDLE_HZ, FXB_CLOCK_HZ);
+	const int32_t slack_hz = FXB_BPSK_REACH_HZ - MARGIN_HZ;
+
+	if (fxb_abs(nominal_hz - USUAL_MIDDLE_HZ) > FXB_BPSK_REACH_HZ)
+		return fxb_max(nominal_hz, LOWEST_HZ + FXB_BPSK_REACH_HZ);
+	return fxb_clamp(USUAL_MIDDLE_HZ, nominal_hz - slack_hz, nominal_hz + slack_hz);
+}
+
+void fxb_bpsk_tuner_init(struct fxb_bpsk_tuner *tuner, int32_t nominal_hz)
+{
+	int32_t middle_hz = fxb_bpsk_middle_hz(nominal_hz);
+	uint32_t step = fxb_phase_step(middle_hz, FXB_CLOCK_HZ);
 	int16_t lowpass[FXB_BPSK_BAND_TAPS];
 
-	tuner->carrier_hz = MIDDLE_HZ;
-	tuner->step = fxb_phase_step(MIDDLE_HZ, FXB_BPSK_RATE_HZ);
-	fxb_bpsk_filter(lowpass, FXB_BPSK_BAND_REACH, BAND_FLAT_HZ, BAND_STOP_HZ, BAND_PEAK);
+	tuner->first_bin = BIN_OF(middle_hz - FXB_BPSK_REACH_HZ);
+	tuner->last_bin = BIN_OF(middle_hz + FXB_BPSK_REACH_HZ);
+	tuner->hears_dc = middle_hz < FXB_BPSK_RATE_HZ - FXB_BPSK_REACH_HZ - FXB_BPSK_STOP_HZ;
+	tuner->carrier_hz = middle_hz;
+	tuner->step = fxb_phase_step(middle_hz % FXB_BPSK_RATE_HZ, FXB_BPSK_RATE_HZ);
+	fxb_bpsk_filter(lowpass, FXB_BPSK_BAND_REACH, BAND_FLAT_HZ, FXB_BPSK_BAND_STOP_HZ,
+			BAND_PEAK);
 	for (uint32_t k = 0; k < FXB_BPSK_BAND_TAPS; k++) {
 		struct fxb_iq tap = fxb_iq_turn_back((struct fxb_iq){ lowpass[k], 0 }, k * step);
 
@@ -43,7 +56,7 @@ void fxb_bpsk_tuner_init(struct fxb_bpsk_tuner *tuner)
 	}
 }
 
-/* The positive frequencies of the voice band, where they were. */
+/* The positive frequencies of the band, where they were: less a multiple of the new rate. */
 static struct fxb_iq filter_band(struct fxb_bpsk_tuner *tuner)
 {
 	const int16_t *audio = tuner->audio + tuner->audio_at;
@@ -55,8 +68,10 @@ static struct fxb_iq filter_band(struct fxb_bpsk_tuner *tuner)
 	}
 	z.i = (z.i >> 7) - tuner->dc.i;
 	z.q = (z.q >> 7) - tuner->dc.q;
-	tuner->dc.i += z.i >> DC_SHIFT;
-	tuner->dc.q += z.q >> DC_SHIFT;
+	if (tuner->hears_dc) {
+		tuner->dc.i += z.i >> DC_SHIFT;
+		tuner->dc.q += z.q >> DC_SHIFT;
+	}
 	return z;
 }
 
@@ -101,62 +116,45 @@ static void load_squares(struct fxb_bpsk_tuner *tuner)
 	for (uint32_t n = 0, reversed = 0; n < FXB_BPSK_WINDOW; n++) {
 		struct fxb_iq z = levelled(tuner, tuner->samples + n);
 		int32_t weight = (INT16_MAX - fxb_cos_coarse(n * BIN_PHASE)) >> 1;
-		uint32_t bit = FXB_BPSK_WINDOW / 2;
 
 		tuner->spectrum[reversed].i = ((z.i * z.i - z.q * z.q) >> 13) * weight >> 15;
 		tuner->spectrum[reversed].q = (z.i * z.q >> 12) * weight >> 15;
-		for (; reversed & bit; bit >>= 1)
-			reversed ^= bit;
-		reversed |= bit;
+		reversed = fxb_fft_next(reversed, FXB_BPSK_WINDOW);
 	}
 }
 
-/* Radix 2, halving at each stage so that nothing grows. */
-static void transform(struct fxb_iq *data)
+static int32_t power_at(const struct fxb_bpsk_tuner *tuner, int32_t bin)
 {
-	for (uint32_t span = 1, step = FXB_HALF_TURN; span < FXB_BPSK_WINDOW;
-	     span *= 2, step /= 2) {
-		for (uint32_t k = 0; k < span; k++) {
-			int32_t cos = fxb_cos(k * step), sin = fxb_sin(k * step);
-
-			for (uint32_t n = k; n < FXB_BPSK_WINDOW; n += 2 * span) {
-				struct fxb_iq *a = &data[n], *b = a + span;
-				int32_t i = (b->i * cos + b->q * sin) >> 15;
-				int32_t q = (b->q * cos - b->i * sin) >> 15;
-
-				*b = (struct fxb_iq){ (a->i - i) >> 1, (a->q - q) >> 1 };
-				*a = (struct fxb_iq){ (a->i + i) >> 1, (a->q + q) >> 1 };
-			}
-		}
-	}
+	return tuner->power[(uint32_t)bin % FXB_BPSK_WINDOW];
 }
 
 /* Against its own surroundings, since a receiver's noise is seldom flat. */
-static bool is_line(const int32_t *power)
+static bool is_line(const struct fxb_bpsk_tuner *tuner, int32_t bin)
 {
 	int32_t floor = 0;
 
 	for (int k = LINE_BINS; k < LINE_BINS + FLOOR_BINS; k++)
-		floor += (power[-k] + power[k]) / 64;
-	return *power / 64 > (floor + FLOOR_BINS) / (2 * FLOOR_BINS) * LINE_OVER_FLOOR;
+		floor += (power_at(tuner, bin - k) + power_at(tuner, bin + k)) / 64;
+	return power_at(tuner, bin) / 64 >
+	       (floor + FLOOR_BINS) / (2 * FLOOR_BINS) * LINE_OVER_FLOOR;
 }
 
 static void search(struct fxb_bpsk_tuner *tuner)
 {
-	int32_t best = BIN_OF(LOWEST_HZ), *power = tuner->power;
+	int32_t best = tuner->first_bin, *power = tuner->power;
 
 	load_squares(tuner);
-	transform(tuner->spectrum);
+	fxb_fft(tuner->spectrum, FXB_BPSK_WINDOW);
 	for (int bin = 0; bin < FXB_BPSK_WINDOW; bin++) {
 		const struct fxb_iq *z = &tuner->spectrum[bin];
 
 		power[bin] = power[bin] / 2 + z->i * z->i + z->q * z->q;
 	}
-	for (int bin = best; bin <= BIN_OF(HIGHEST_HZ); bin++)
-		if (power[bin] > power[best])
+	for (int bin = best; bin <= tuner->last_bin; bin++)
+		if (power_at(tuner, bin) > power_at(tuner, best))
 			best = bin;
 
-	tuner->found = tuner->found << 1 | is_line(power + best);
+	tuner->found = tuner->found << 1 | is_line(tuner, best);
 	if (tuner->found & 1) {
 		tuner->step = (uint32_t)best * (BIN_PHASE / 2);
 		tuner->carrier_hz =

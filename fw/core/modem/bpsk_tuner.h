@@ -5,6 +5,8 @@
 
 #include "core/modem/bpsk_filter.h"
 
+#define FXB_BPSK_REACH_HZ 550 /* from the middle of its range */
+#define FXB_BPSK_BAND_STOP_HZ 2400 /* likewise: it hears nothing further off */
 #define FXB_BPSK_BAND_REACH 60 /* ticks */
 #define FXB_BPSK_BAND_TAPS (2 * FXB_BPSK_BAND_REACH + 1)
 #define FXB_BPSK_WINDOW 512 /* samples in each search */
@@ -22,6 +24,7 @@ struct fxb_bpsk_tuner {
 	int16_t audio[2 * FXB_BPSK_BAND_TAPS]; /* a ring, stored twice to be read in one run */
 	uint32_t audio_at;
 	uint32_t ticks; /* since the last sample */
+	bool hears_dc; /* else the signal may fold onto 0 Hz */
 	struct fxb_iq dc;
 
 	struct fxb_iq window[FXB_BPSK_WINDOW];
@@ -34,6 +37,8 @@ struct fxb_bpsk_tuner {
 
 	struct fxb_iq spectrum[FXB_BPSK_WINDOW];
 	int32_t power[FXB_BPSK_WINDOW];
+	int32_t first_bin; /* these two go on counting past the window */
+	int32_t last_bin;
 	uint32_t step;
 	uint32_t phase;
 
@@ -42,8 +47,11 @@ struct fxb_bpsk_tuner {
 	int32_t carrier_hz;
 };
 
+/* The range is that of an SSB channel, 1100 to 2200 Hz, unless the nominal carrier lies elsewhere. */
+int32_t fxb_bpsk_middle_hz(int32_t nominal_hz);
+
 /* @tuner must be all zeros. */
-void fxb_bpsk_tuner_init(struct fxb_bpsk_tuner *tuner);
+void fxb_bpsk_tuner_init(struct fxb_bpsk_tuner *tuner, int32_t nominal_hz);
 
 /* Takes a sample at FXB_CLOCK_HZ. True if that gave one at FXB_BPSK_RATE_HZ. */
 bool fxb_bpsk_tuner_put(struct fxb_bpsk_tuner *tuner, int16_t in, struct fxb_iq *out);

@@ -11,6 +11,7 @@
 
 #define ADDRESS_SIZE 7
 #define SAME_END_BITS 64 /* under half of the shortest frame */
+#define SENSE_BITS 24
 #define REST_BITS 6 /* between corrections; a full queue is done before its blocks are lost */
 
 /* Close calls. Noise gives one in about 12 bits; a good 100-byte frame seldom has 6. */
@@ -120,11 +121,23 @@ static void take_casualty(struct fxb_collector *collector, const struct fxb_lane
 	}
 }
 
+static void note_sense(struct fxb_collector *collector, const struct fxb_lane *lane)
+{
+	const struct fxb_deframer *deframer = &lane->deframer;
+
+	if (lane->carrier || lane->at_flag)
+		collector->sense = SENSE_BITS * collector->bit_ticks;
+	if (deframer->fill == 2 * ADDRESS_SIZE && has_addresses(deframer->data))
+		collector->addressed = lane;
+}
+
 enum fxb_hdlc_event fxb_collector_put(struct fxb_collector *collector, struct fxb_lane *lane,
 				      const struct fxb_decision *decision)
 {
 	enum fxb_hdlc_event event = fxb_lane_put(lane, decision);
 
+	if (lane->framed || lane->fx25.wanted)
+		note_sense(collector, lane);
 	if (event == FXB_HDLC_FRAME)
 		take_frame(collector, lane);
 	else if (event == FXB_HDLC_BAD && !lane->fx25.wanted && has_addresses(lane->deframer.data))
@@ -182,6 +195,7 @@ void fxb_collector_work(struct fxb_collector *collector)
 	const struct fxb_casualty *casualty = &collector->casualty;
 	uint32_t now = collector->now;
 
+	collector->sense -= collector->sense < FXB_RX_BLOCK ? collector->sense : FXB_RX_BLOCK;
 	if (!collector->block_count) {
 		if (casualty->waiting && now - casualty->end > collector->lag)
 			settle_casualty(collector);

@@ -42,6 +42,8 @@ struct fxb_collector {
 	uint32_t now; /* ticks demodulated */
 	uint32_t input_end; /* ticks given to the receiver */
 	uint32_t bad_frames;
+	uint32_t sense; /* ticks for which it still counts that a lane was reading */
+	const struct fxb_lane *addressed; /* the last to read flags and then two callsigns */
 
 	uint32_t recent[FXB_RECENT_FRAMES]; /* when good frames and FX.25 blocks ended */
 	unsigned int delivered;
@@ -64,7 +66,7 @@ enum fxb_hdlc_event fxb_collector_put(struct fxb_collector *collector, struct fx
 /* For a demodulator without lanes: delivers @frame, which ended at @end, unless it has been. */
 void fxb_collector_deliver(struct fxb_collector *collector, struct fxb_frame *frame, uint32_t end);
 
-/* A slice of the slow work, FX.25 and repair. Call it about every millisecond. */
+/* A slice of the slow work, FX.25 and repair. Call it after each block. */
 void fxb_collector_work(struct fxb_collector *collector);
 
 #endif

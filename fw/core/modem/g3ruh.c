@@ -60,7 +60,8 @@ void fxb_g3ruh_init(struct fxb_g3ruh *g3ruh, struct fxb_collector *collector)
 }
 
 /* Stores the block, and gives the size of each sample's change over a bit. */
-static void filter_block(struct fxb_g3ruh *g3ruh, const int16_t *in, int32_t *changes)
+static void filter_block(struct fxb_g3ruh *g3ruh, const int16_t *in, const int16_t *raw,
+			 int32_t *changes)
 {
 	int16_t *line = g3ruh->line;
 
@@ -69,21 +70,21 @@ static void filter_block(struct fxb_g3ruh *g3ruh, const int16_t *in, int32_t *ch
 	for (unsigned int i = 0; i < FXB_RX_BLOCK; i++, g3ruh->count++) {
 		int16_t smooth = fxb_saturate(fxb_filter(g3ruh->taps, ++line, FXB_G3RUH_TAPS));
 
-		g3ruh->raw[g3ruh->count % FXB_G3RUH_HISTORY] = in[i];
+		g3ruh->raw[g3ruh->count % FXB_G3RUH_HISTORY] = raw[i];
 		g3ruh->smooth[g3ruh->count % FXB_G3RUH_HISTORY] = smooth;
 		changes[i] = fxb_abs(
 			smooth - g3ruh->smooth[(g3ruh->count - FXB_G3RUH_BIT) % FXB_G3RUH_HISTORY]);
 	}
 }
 
-static void time_block(struct fxb_bit_clock *clock, const int32_t *changes)
+static void time_block(struct fxb_g3ruh *g3ruh, const int32_t *changes)
 {
 	int32_t total = 0, re = 0, im = 0;
 	uint32_t gain;
 
 	for (unsigned int i = 0; i < FXB_RX_BLOCK; i++)
 		total += changes[i];
-	gain = (1 << 16) / fxb_bit_clock_unit(clock, total / FXB_RX_BLOCK);
+	gain = (1 << 16) / fxb_bit_clock_unit(&g3ruh->clock, total / FXB_RX_BLOCK);
 	for (unsigned int place = 0; place < FXB_G3RUH_BIT; place++) {
 		uint32_t phase = place * (UINT32_MAX / FXB_G3RUH_BIT);
 		int32_t power = 0;
@@ -97,7 +98,7 @@ static void time_block(struct fxb_bit_clock *clock, const int32_t *changes)
 		re += power * fxb_cos_coarse(phase) >> 19;
 		im += power * fxb_sin_coarse(phase) >> 19;
 	}
-	fxb_bit_clock_put(clock, re, im);
+	fxb_bit_clock_put_reaching(&g3ruh->clock, &g3ruh->reach, re, im);
 }
 
 static int32_t interpolate(const int16_t *ring, uint32_t at)
@@ -155,13 +156,14 @@ static void detect(struct fxb_g3ruh *g3ruh, uint32_t end, uint32_t time, int32_t
 		g3ruh->oldest = 0;
 }
 
-void fxb_g3ruh_run(struct fxb_g3ruh *g3ruh, const int16_t in[FXB_RX_BLOCK])
+void fxb_g3ruh_run(struct fxb_g3ruh *g3ruh, const int16_t in[FXB_RX_BLOCK],
+		   const int16_t raw[FXB_RX_BLOCK])
 {
 	int32_t changes[FXB_RX_BLOCK];
 	uint32_t back;
 
-	filter_block(g3ruh, in, changes);
-	time_block(&g3ruh->clock, changes);
+	filter_block(g3ruh, in, raw, changes);
+	time_block(g3ruh, changes);
 	while ((back = (uint32_t)fxb_bit_clock_next(&g3ruh->clock) * FXB_G3RUH_BIT)) {
 		uint32_t middle = (g3ruh->count << 8) - back;
 		uint32_t end = middle - FILTER_DELAY + FXB_G3RUH_BIT * 256 / 2;

@@ -21,6 +21,7 @@ struct fxb_g3ruh {
 	int16_t raw[FXB_G3RUH_HISTORY];
 	int16_t smooth[FXB_G3RUH_HISTORY];
 	struct fxb_bit_clock clock;
+	struct fxb_clock_reach reach;
 	int32_t middles[3]; /* of the last bits */
 	int32_t rails[2]; /* the audio in a run of zeros and in one of ones; Q8 */
 	int32_t runs; /* that each is the mean of */
@@ -33,7 +34,10 @@ struct fxb_g3ruh {
 
 /* @g3ruh must be all zeros. */
 void fxb_g3ruh_init(struct fxb_g3ruh *g3ruh, struct fxb_collector *collector);
-void fxb_g3ruh_run(struct fxb_g3ruh *g3ruh, const int16_t in[FXB_RX_BLOCK]);
+
+/* @raw is @in with its clicks, which the sequence detectors need: each is a whole turn. */
+void fxb_g3ruh_run(struct fxb_g3ruh *g3ruh, const int16_t in[FXB_RX_BLOCK],
+		   const int16_t raw[FXB_RX_BLOCK]);
 bool fxb_g3ruh_carrier(const struct fxb_g3ruh *g3ruh);
 
 #endif

@@ -8,6 +8,7 @@
 #define MAX_EVIDENCE (FXB_CARRIER_EVIDENCE * 3 / 2)
 #define LEAST_EVIDENCE (FXB_CARRIER_EVIDENCE / 4) /* that keeps a carrier on */
 #define FLAG_EVIDENCE 40
+#define FRAMING_FLAGS 3
 #define STUCK_EVIDENCE (-32)
 #define STUCK_MASK 0xfff
 #define CYCLE_MASK 0xffffff
@@ -68,6 +69,17 @@ static void weigh_carrier(struct fxb_lane *lane, int32_t evidence, enum fxb_hdlc
 	lane->carrier = lane->evidence >= (lane->carrier ? LEAST_EVIDENCE : FXB_CARRIER_EVIDENCE);
 }
 
+static void follow_framing(struct fxb_lane *lane, enum fxb_hdlc_event event)
+{
+	if (event == FXB_HDLC_FRAME)
+		lane->flags = FRAMING_FLAGS;
+	else if (event == FXB_HDLC_IDLE)
+		lane->flags += lane->flags < FRAMING_FLAGS;
+	else
+		lane->flags = event != FXB_HDLC_ABORT;
+	lane->framed = lane->flags == FRAMING_FLAGS;
+}
+
 enum fxb_hdlc_event fxb_lane_put(struct fxb_lane *lane, const struct fxb_decision *decision)
 {
 	unsigned int bit = fxb_line_decode(&lane->line, lane->trail.scrambled, decision->level);
@@ -78,6 +90,8 @@ enum fxb_hdlc_event fxb_lane_put(struct fxb_lane *lane, const struct fxb_decisio
 		open_trail(&lane->trail);
 	extend_trail(&lane->trail, decision);
 	weigh_carrier(lane, decision->evidence, event);
+	if (event != FXB_HDLC_NOTHING)
+		follow_framing(lane, event);
 	lane->at_flag = event != FXB_HDLC_NOTHING && event != FXB_HDLC_ABORT;
 	lane->block_ended = fxb_fx25_put(&lane->fx25, bit);
 	lane->time = decision->time;

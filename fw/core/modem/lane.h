@@ -46,6 +46,8 @@ struct fxb_lane {
 	uint8_t source; /* for the demodulator's own use */
 	bool carrier;
 	int32_t evidence;
+	uint8_t flags; /* in a row, up to those that make it framed */
+	bool framed; /* it has read flags or a frame, and nothing since was amiss */
 	bool at_flag;
 	bool block_ended;
 	struct fxb_trail trail;

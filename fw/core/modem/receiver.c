@@ -1,6 +1,48 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "core/modem/receiver.h"
 
+#include "core/math/fixed.h"
+
+#define CLAIM_BITS 48 /* for a weak signal to show that it is flags */
+#define TURN_BLOCKS 8
+#define ODD_TONES_HZ 300 /* some satellites send 2400 Hz for 2200 */
+
+static struct fxb_band band_around(int32_t low_hz, int32_t high_hz, int32_t margin_hz)
+{
+	return (struct fxb_band){ low_hz - margin_hz, high_hz + margin_hz };
+}
+
+/* Scrambling leaves 9600 baud no lines. The other bands are as wide as the filters. */
+static void prepare_audio(struct fxb_receiver *rx, const struct fxb_modem_config *config)
+{
+	int32_t low_hz = fxb_min(fxb_mark_hz(config), fxb_space_hz(config));
+	int32_t high_hz = fxb_max(fxb_mark_hz(config), fxb_space_hz(config));
+	int32_t middle_hz = fxb_bpsk_middle_hz(config->carrier_hz);
+	struct fxb_whistle_plan plan = {
+		.harmful = { 0, 6000 },
+		.own = band_around(low_hz, high_hz, ODD_TONES_HZ),
+		.patience = rx->collector.lag + CLAIM_BITS * rx->collector.bit_ticks,
+		.turn = TURN_BLOCKS,
+	};
+
+	if (rx->mode == FXB_MODE_AFSK300) {
+		plan.harmful = band_around(low_hz, high_hz, 700);
+		plan.turn = 2 * TURN_BLOCKS;
+		fxb_blanker_init(&rx->blanker, FXB_BLANKER_MAX_DELAY, 8);
+	} else if (rx->mode == FXB_MODE_G3RUH9600) {
+		plan.harmful.high_hz = 12000;
+		plan.own = (struct fxb_band){ 0, 0 };
+		fxb_blanker_init(&rx->blanker, 2, 5);
+	} else {
+		fxb_blanker_init(&rx->blanker, 3, 6);
+	}
+	if (rx->mode == FXB_MODE_BPSK1200) {
+		plan.harmful = band_around(middle_hz, middle_hz, FXB_BPSK_BAND_STOP_HZ);
+		plan.own = band_around(middle_hz, middle_hz, FXB_BPSK_REACH_HZ + FXB_BPSK_BAUD / 2);
+	}
+	fxb_whistles_init(&rx->whistles, &plan);
+}
+
 void fxb_receiver_init(struct fxb_receiver *rx, const struct fxb_modem_config *config,
 		       fxb_frame_fn *deliver, void *context)
 {
@@ -13,15 +55,30 @@ void fxb_receiver_init(struct fxb_receiver *rx, const struct fxb_modem_config *c
 		fxb_g3ruh_init(&rx->g3ruh, &rx->collector);
 	else
 		fxb_afsk_init(&rx->afsk, config, &rx->collector);
+	prepare_audio(rx, config);
+}
+
+/* Some AFSK senders begin with zeros, where only the slicers can tell data from a tone. */
+static bool audio_makes_sense(const struct fxb_receiver *rx)
+{
+	bool afsk = rx->mode == FXB_MODE_AFSK1200 || rx->mode == FXB_MODE_AFSK300;
+
+	return fxb_receiver_reading(rx) || (afsk && fxb_slicer_bank_carrier(&rx->afsk.front));
 }
 
 static void run_block(struct fxb_receiver *rx)
 {
+	const int16_t *unblanked;
+
+	fxb_whistles_remove(&rx->whistles, rx->block, rx->whistles.trying && audio_makes_sense(rx));
+	unblanked = fxb_blanker_run(&rx->blanker, rx->block);
+	if (!unblanked)
+		return;
 	rx->collector.now += FXB_RX_BLOCK;
 	if (rx->mode == FXB_MODE_BPSK1200)
 		fxb_bpsk_run(&rx->bpsk, rx->block);
 	else if (rx->mode == FXB_MODE_G3RUH9600)
-		fxb_g3ruh_run(&rx->g3ruh, rx->block);
+		fxb_g3ruh_run(&rx->g3ruh, rx->block, unblanked);
 	else
 		fxb_afsk_run(&rx->afsk, rx->block);
 	fxb_collector_work(&rx->collector);
@@ -51,6 +108,22 @@ bool fxb_receiver_carrier(const struct fxb_receiver *rx)
 	if (rx->mode == FXB_MODE_G3RUH9600)
 		return fxb_g3ruh_carrier(&rx->g3ruh);
 	return fxb_afsk_carrier(&rx->afsk);
+}
+
+bool fxb_receiver_reading(const struct fxb_receiver *rx)
+{
+	return rx->collector.sense;
+}
+
+bool fxb_receiver_sighted(struct fxb_receiver *rx, struct fxb_frame *frame)
+{
+	struct fxb_collector *collector = &rx->collector;
+
+	if (!collector->addressed)
+		return false;
+	collector->measure(collector->demodulator, collector->addressed, frame);
+	collector->addressed = NULL;
+	return true;
 }
 
 uint32_t fxb_receiver_bad_frames(const struct fxb_receiver *rx)
