@@ -6,9 +6,10 @@
 
 #include "base/sample.h"
 #include "base/util.h"
-#include "core/card/config.h"
 #include "core/modem/transmitter.h"
-#include "modes/packet/skimmer.h"
+#include "modes/packet/odds.h"
+#include "modes/packet/params.h"
+#include "modes/packet/rover.h"
 #include "modes/preset.h"
 #include "modes/table.h"
 
@@ -16,19 +17,6 @@
 #define MIN_SHIFT_HZ 100
 #define MAX_SHIFT_HZ 1000
 #define CHUNK 4800
-#define FLUSH_CHUNKS 5 /* of silence, to empty the receiver */
-
-/* The receiver takes 16 bits, so very quiet audio is raised; the gain only ever falls. */
-#define FIRST_GAIN 1024.0f
-#define HEADROOM 8.0f
-#define FLOAT_OVERLOAD 4.0f /* beyond this, a float file is merely on another scale */
-
-struct packet_params {
-	struct fxb_modem_config modem;
-	bool search; /* AFSK 300: listen over the whole band */
-	uint32_t txdelay_ms;
-	uint32_t tail_ms;
-};
 
 /* What the transmitter has been given last. */
 enum stage {
@@ -42,15 +30,7 @@ enum stage {
 struct packet {
 	struct modem modem;
 	struct packet_params params;
-	struct sink sink;
-
-	struct skimmer receiver;
-	struct skimmer saved;
-	uint64_t position; /* samples given to the receiver */
-	uint64_t shown_until; /* the end of the last frame that a look ahead found */
-	bool looking_ahead;
-	float peak;
-	float gain;
+	struct packet_listener *listener;
 
 	struct fxb_transmitter transmitter;
 	enum stage stage;
@@ -64,52 +44,6 @@ static struct packet *packet_of(struct modem *modem)
 	return container_of(modem, struct packet, modem);
 }
 
-static void on_frame(void *context, const struct fxb_frame *heard)
-{
-	struct packet *packet = context;
-	uint64_t end = packet->position - MIN(heard->age, packet->position);
-	struct fxb_frame frame = *heard;
-
-	if (end < packet->shown_until)
-		return;
-	if (packet->looking_ahead) /* no two frames end closer than this */
-		packet->shown_until = end + FXB_MIN_FRAME * 4 * FXB_CLOCK_HZ /
-						    fxb_mode_baud(packet->params.modem.mode);
-	frame.level = (int16_t)(frame.level - lround(200 * log10(packet->gain)));
-	sink_put(&packet->sink, (struct event){ EVENT_FRAME, end, .frame = &frame });
-}
-
-static void feed(struct packet *packet, const int16_t *pcm, size_t count)
-{
-	packet->position += count;
-	skimmer_run(&packet->receiver, pcm, count);
-}
-
-/* A sudden step in gain would cost a weak frame, so it follows each new peak. */
-static void note_peak(struct packet *packet, float peak)
-{
-	packet->peak = peak;
-	packet->gain = peak > FLOAT_OVERLOAD ? 1 / peak : MAX(1, 1 / (HEADROOM * peak));
-}
-
-static void feed_samples(struct packet *packet, const float *samples, size_t count)
-{
-	int16_t pcm[CHUNK];
-	int higher = 0;
-
-	/* New peaks soon become rare, and these two loops are vectorised. */
-	for (size_t i = 0; i < count; i++)
-		higher |= fabsf(samples[i]) > packet->peak;
-	for (size_t i = 0; !higher && i < count; i++)
-		pcm[i] = sample_to_pcm(samples[i] * packet->gain);
-	for (size_t i = 0; higher && i < count; i++) {
-		if (fabsf(samples[i]) > packet->peak)
-			note_peak(packet, fabsf(samples[i]));
-		pcm[i] = sample_to_pcm(samples[i] * packet->gain);
-	}
-	feed(packet, pcm, count);
-}
-
 static struct modem *create(const struct mode *mode, const void *own, const struct sink *sink)
 {
 	const struct packet_params *params = own;
@@ -119,43 +53,42 @@ static struct modem *create(const struct mode *mode, const void *own, const stru
 		return NULL;
 	packet->modem.mode = mode;
 	packet->params = *params;
-	packet->sink = *sink;
-	note_peak(packet, 1 / (HEADROOM * FIRST_GAIN));
-	skimmer_init(&packet->receiver, &params->modem, params->search, on_frame, packet);
-	return &packet->modem;
+	packet->listener = packet_listener_create(&params->modem, params->hearing, sink);
+	if (packet->listener)
+		return &packet->modem;
+	free(packet);
+	return NULL;
 }
 
 static void packet_destroy(struct modem *modem)
 {
+	packet_listener_destroy(packet_of(modem)->listener);
 	free(modem);
+}
+
+static void packet_status(const struct modem *modem, struct modem_status *status)
+{
+	const struct packet *packet = (const struct packet *)modem;
+
+	status->signal = packet_listener_reading(packet->listener);
+	status->center_hz = packet_listener_center_hz(packet->listener);
+	status->snr_db = packet->params.snr_db;
+	status->speed = fxb_mode_baud(modem->mode->card_mode);
 }
 
 static void packet_receive(struct modem *modem, const float *samples, size_t count)
 {
-	for (size_t done = 0; done < count; done += CHUNK)
-		feed_samples(packet_of(modem), samples + done, MIN(count - done, CHUNK));
+	packet_listener_receive(packet_of(modem)->listener, samples, count);
 }
 
 static void packet_finish(struct modem *modem)
 {
-	static const int16_t silence[CHUNK];
-
-	for (int i = 0; i < FLUSH_CHUNKS; i++)
-		feed(packet_of(modem), silence, CHUNK);
+	packet_listener_finish(packet_of(modem)->listener);
 }
 
-/* Shows what would come out if this were the end, and then goes back. */
 static void packet_flush(struct modem *modem)
 {
-	struct packet *packet = packet_of(modem);
-	uint64_t position = packet->position;
-
-	packet->saved = packet->receiver;
-	packet->looking_ahead = true;
-	packet_finish(modem);
-	packet->looking_ahead = false;
-	packet->receiver = packet->saved;
-	packet->position = position;
+	packet_listener_flush(packet_of(modem)->listener);
 }
 
 static int packet_send(struct modem *modem, const struct event *item, struct error *err)
@@ -221,6 +154,12 @@ static const struct option_spec afsk300_options[] = {
 	{ 0 },
 };
 
+static const struct option_spec bpsk_receive_options[] = {
+	{ "center", OPTION_NUMBER, "HZ", "the audio carrier, which is otherwise searched for",
+	  FXB_MIN_TONE_HZ, ROVER_HIGHEST_HZ, .also = CENTER_ALSO },
+	{ 0 },
+};
+
 static const struct option_spec bpsk1200_options[] = {
 	{ "center", OPTION_NUMBER, "HZ", "the audio carrier (1600 is usual)", FXB_MIN_TONE_HZ,
 	  FXB_MAX_TONE_HZ, .also = CENTER_ALSO },
@@ -267,25 +206,21 @@ static int read_options(void *own, const struct args *args, enum mode_use use, s
 	struct packet_params *params = own;
 	struct fxb_modem_config *modem = &params->modem;
 	enum fxb_mode mode = modem->mode;
-	struct fxb_config usual;
 
-	fxb_config_init(&usual);
-	*modem = fxb_config_modem(&usual);
-	modem->mode = mode;
+	*params = packet_usual_params(mode);
 	modem->repair = args_choice(args, "repair", false);
 	modem->scramble = args_choice(args, "scramble", false);
 	modem->manchester = args_choice(args, "manchester", false);
 	modem->fx25 = (uint8_t)strtoul(args_text(args, "fx25", "0"), NULL, 10);
-	params->txdelay_ms = (uint32_t)args_integer(args, "txdelay", 300);
-	params->tail_ms = (uint32_t)args_integer(args, "txtail", 30);
+	params->txdelay_ms = (uint32_t)args_integer(args, "txdelay", params->txdelay_ms);
+	params->tail_ms = (uint32_t)args_integer(args, "txtail", params->tail_ms);
 
 	if (mode == FXB_MODE_BPSK1200)
 		modem->carrier_hz = (uint16_t)args_integer(args, "center", modem->carrier_hz);
-	if (mode != FXB_MODE_AFSK300)
-		return 0;
-	params->search = use == MODE_DECODE && !args_has(args, "center") &&
-			 !args_has(args, "mark") && !args_has(args, "space");
-	return set_tones(modem, args, err);
+	if (use == MODE_DECODE && !args_has(args, "center") && !args_has(args, "mark") &&
+	    !args_has(args, "space"))
+		params->hearing = HEAR_ANYWHERE;
+	return mode == FXB_MODE_AFSK300 ? set_tones(modem, args, err) : 0;
 }
 
 static const struct packet_params defaults[] = { { { FXB_MODE_AFSK1200 } },
@@ -297,8 +232,9 @@ static const struct packet_params defaults[] = { { { FXB_MODE_AFSK1200 } },
 	.name = (word), .content = MODE_FRAMES, .abilities = MODE_ON_CARD,               \
 	.rate_hz = FXB_CLOCK_HZ, .card_mode = (number), .pause_ms = PAUSE_MS,            \
 	MODE_DEFAULTS(defaults[number]), .read_options = read_options, .create = create, \
-	.destroy = packet_destroy, .receive = packet_receive, .flush = packet_flush,     \
-	.finish = packet_finish, .send = packet_send, .transmit = packet_transmit
+	.destroy = packet_destroy, .status = packet_status, .receive = packet_receive,   \
+	.flush = packet_flush, .finish = packet_finish, .send = packet_send,             \
+	.transmit = packet_transmit
 #define DECODING(word, what, ...)                                               \
 	.usage[MODE_DECODE] = { .summary = (what),                              \
 				.example = "fxb decode " word " recording.wav", \
@@ -311,6 +247,7 @@ static const struct packet_params defaults[] = { { { FXB_MODE_AFSK1200 } },
 
 const struct mode afsk1200_mode = {
 	PACKET_MODE("afsk1200", FXB_MODE_AFSK1200),
+	.odds = afsk1200_odds,
 	.fm_width_hz = VOICE_FM_WIDTH_HZ,
 	DECODING("afsk1200", "VHF packet and APRS", afsk1200_options),
 	ENCODING("afsk1200", "VHF packet and APRS", afsk1200_options),
@@ -318,6 +255,7 @@ const struct mode afsk1200_mode = {
 
 const struct mode afsk300_mode = {
 	PACKET_MODE("afsk300", FXB_MODE_AFSK300),
+	.odds = afsk300_odds,
 	DECODING("afsk300", "HF packet; with no tones given, anywhere in the band",
 		 afsk300_options),
 	ENCODING("afsk300", "HF packet", afsk300_options),
@@ -325,6 +263,7 @@ const struct mode afsk300_mode = {
 
 const struct mode g3ruh9600_mode = {
 	PACKET_MODE("g3ruh9600", FXB_MODE_G3RUH9600),
+	.odds = g3ruh9600_odds,
 	.top_hz = 4800,
 	.fm_width_hz = FAST_FM_WIDTH_HZ,
 	DECODING("g3ruh9600", "9600 baud packet", NULL),
@@ -333,8 +272,9 @@ const struct mode g3ruh9600_mode = {
 
 const struct mode bpsk1200_mode = {
 	PACKET_MODE("bpsk1200", FXB_MODE_BPSK1200),
+	.odds = bpsk1200_odds,
 	.reach_hz = 400,
-	DECODING("bpsk1200", "satellite and meteor-scatter packet", bpsk1200_options),
+	DECODING("bpsk1200", "satellite and meteor-scatter packet", bpsk_receive_options),
 	ENCODING("bpsk1200", "satellite and meteor-scatter packet", bpsk1200_options,
 		 bpsk_send_options),
 };
