@@ -48,20 +48,47 @@ static void hold(struct envelope *out, float complex level, double seconds, doub
 	out->level = level;
 }
 
+static double dot_s(const struct narrow_path *path)
+{
+	return MORSE_DOT_S / (path->mode == &ccw_mode ? CCW_WPM : path->wpm);
+}
+
 static void key(struct envelope *out, bool down, double dots)
 {
 	const struct narrow_path *path = out->path;
 	double error = rng_uniform(out->rng, -path->jitter, path->jitter) +
 		       path->gauss_jitter * rng_gauss(out->rng);
 	double phase = path->restarts ? rng_uniform(out->rng, 0, 2 * M_PI) : 0;
+	size_t start = out->count;
 
 	dots = dots * MAX(1 + error, 0.3) + (down ? path->weight : -path->weight);
-	hold(out, down * cexp(I * phase),
-	     dots * MORSE_DOT_S / (path->mode == &ccw_mode ? CCW_WPM : path->wpm), EDGE_S);
+	hold(out, down ? cexp(I * phase) : path->leak, dots * dot_s(path), EDGE_S);
+	for (size_t i = start; down && path->chirp_hz && i < out->count; i++) {
+		double left = exp(-(double)(i - start) / TEXT_RATE_HZ / path->chirp_s);
+
+		out->samples[i] *= cexp(-2 * M_PI * I * path->chirp_hz * path->chirp_s * left);
+		out->level = out->samples[i];
+	}
+}
+
+static void end_letter(struct envelope *out, bool ends_word)
+{
+	const struct narrow_path *path = out->path;
+	double dots = (ends_word ? 7 : 3) * MAX(path->stretch, 1);
+
+	if (ends_word && path->bounce_s) {
+		double before = rng_uniform(out->rng, 0.5, 4);
+
+		hold(out, 0, before * dot_s(path), EDGE_S);
+		hold(out, 1, path->bounce_s, EDGE_S);
+		dots -= before + path->bounce_s / dot_s(path);
+	}
+	key(out, false, dots);
 }
 
 static void send_morse(struct envelope *out, const char *text)
 {
+	hold(out, out->path->leak, out->path->leak_lead_s, EDGE_S);
 	for (int dot = 1; out->path->mode == &ccw_mode && dot <= CCW_OPENING_DOTS; dot++) {
 		key(out, true, 1);
 		key(out, false, dot < CCW_OPENING_DOTS ? 1 : 7);
@@ -69,9 +96,13 @@ static void send_morse(struct envelope *out, const char *text)
 	for (; *text; text++) {
 		for (const char *element = morse_elements(*text); element && *element; element++) {
 			key(out, true, *element == '-' ? 3 : 1);
-			key(out, false, element[1] ? 1 : text[1] == ' ' ? 7 : 3);
+			if (element[1])
+				key(out, false, 1);
+			else
+				end_letter(out, text[1] == ' ');
 		}
 	}
+	hold(out, out->level, out->path->leak_lead_s, EDGE_S);
 }
 
 static void send_bits(struct envelope *out, uint32_t bits, int count)
@@ -106,6 +137,27 @@ static double send(struct envelope *out, const char *text)
 	return AMPLITUDE * AMPLITUDE / 2 * energy / (double)(out->count - start);
 }
 
+/* Each move covers at least a quarter of the range. The first comes soon after the start. */
+static void wander(struct envelope *out, size_t start)
+{
+	const struct narrow_path *path = out->path;
+	double pace_hz = path->slide_hz_s ? path->slide_hz_s / TEXT_RATE_HZ : INFINITY;
+	double hz = 0, goal_hz = 0, turns = 0, next = (double)start + 0.2 * TEXT_RATE_HZ;
+
+	next += rng_uniform(out->rng, 0, path->wander_s) * TEXT_RATE_HZ;
+	for (size_t i = start; i < out->count; i++) {
+		if ((double)i >= next) {
+			while (fabs(goal_hz - hz) < fabs(path->wander_hz) / 4)
+				goal_hz = path->wander_hz * rng_uniform(out->rng, 0, 1);
+			next += rng_uniform(out->rng, 0.6, 1.4) * path->wander_s * TEXT_RATE_HZ;
+		}
+		hz += CLAMP(goal_hz - hz, -pace_hz, pace_hz);
+		turns = remainder(turns + hz / TEXT_RATE_HZ, 1);
+		if (out->samples[i])
+			out->samples[i] *= cexpf(I * (float)(2 * M_PI * turns));
+	}
+}
+
 void narrow_record(struct recording *recording, const struct narrow_path *path, const char *text,
 		   struct rng *rng)
 {
@@ -113,10 +165,14 @@ void narrow_record(struct recording *recording, const struct narrow_path *path, 
 	double complex carrier = AMPLITUDE, turn = cexp(2 * M_PI * I * path->hz / TEXT_RATE_HZ);
 	double complex bend = cexp(2 * M_PI * I * path->drift_hz_s / TEXT_RATE_HZ / TEXT_RATE_HZ);
 	double power;
+	size_t start;
 	float *audio;
 
 	hold(&envelope, 0, rng_uniform(rng, 1, 2), EDGE_S);
+	start = envelope.count;
 	power = send(&envelope, text);
+	if (path->wander_hz)
+		wander(&envelope, start);
 	hold(&envelope, 0, 1, EDGE_S);
 
 	recording->samples = xreallocarray(recording->samples, recording->count + envelope.count,

@@ -24,6 +24,16 @@ struct narrow_path {
 	double gauss_jitter; /* the deviation */
 	double weight; /* dots added to each mark and taken from each gap */
 	bool restarts; /* each mark begins at a new phase */
+	double stretch; /* of the gaps between letters and words; 0 for none */
+	double leak; /* the amplitude with the key up, as a share */
+	double leak_lead_s; /* for which it is heard before the first mark, and after the last */
+	double chirp_hz,
+		chirp_s; /* each mark begins so far off, and settles with that time constant */
+	double bounce_s; /* a blip of tone so long follows each word */
+
+	/* The tone stays still, or moves within this range, from @hz, about once in so long. */
+	double wander_hz, wander_s;
+	double slide_hz_s; /* how fast it moves; 0 for steps */
 };
 
 /* At TEXT_RATE_HZ. All zeros is empty; the caller frees the samples. */

@@ -70,8 +70,9 @@ float complex line_tracker_put(struct line_tracker *tracker, float complex sampl
 	if (tracker->count % HOP == 0 && average_spectrum(tracker))
 		find_line(tracker);
 	tracker->phase = remainder(tracker->phase + tracker->offset_hz / tracker->rate_hz, 1);
+	tracker->correction = cexpf(-I * (float)(2 * M_PI * tracker->phase));
 	return tracker->window[(tracker->count - 1 - LINE_DELAY) % LINE_WINDOW] *
-	       cexpf(-I * (float)(2 * M_PI * tracker->phase));
+	       tracker->correction;
 }
 
 void line_tracker_retune(struct line_tracker *tracker, double hz)

@@ -23,6 +23,7 @@ struct line_tracker {
 	unsigned int count;
 	float power[LINE_BINS]; /* with 0 Hz in the middle */
 	double phase; /* in turns */
+	float complex correction; /* that the latest output was multiplied by */
 
 	bool locked;
 	double offset_hz;

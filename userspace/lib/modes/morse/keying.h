@@ -6,18 +6,26 @@
 #include "modes/narrow/design.h"
 
 #define KEYING_RING 256
+#define KEYING_NOISE_TICKS 6
+
+#define GRID_CELL_HZ 10 /* of coherent CW */
+#define GRID_CELL_TICKS (NARROW_RATE_HZ / GRID_CELL_HZ)
 
 /* Spans are in samples. */
 struct keying_scale {
+	int ticks; /* in a sample */
 	int smoothing; /* to either side, for the envelope */
 	int coherence; /* to either side, for the phase */
 	int fade; /* to either side, for the level of a strong signal */
 	int past; /* for the level and the noise */
 	int future;
+	int stride; /* between measurements of those two */
 	float weakest_snr; /* of one sample, that is worth looking for */
 	float hold; /* what is left of a level after one sample */
 	float best_snr; /* beyond which other faults than noise matter more */
 };
+
+extern const struct keying_scale keying_tick_scale, keying_cell_scale;
 
 /* Powers are those that a sample would have of the one thing alone. */
 struct keying_sample {
@@ -25,6 +33,14 @@ struct keying_sample {
 	float noise;
 	float splash; /* of sudden changes: a little from keying, and much from clicks and crashes */
 };
+
+/* It starts as zeros. */
+struct keying_splitter {
+	float complex recent[KEYING_NOISE_TICKS];
+};
+
+void keying_split(struct keying_splitter *splitter, float complex value,
+		  struct keying_sample *tick);
 
 /* The caller sets the scale and zeros the rest. */
 struct keying {
@@ -34,14 +50,18 @@ struct keying {
 	float splashes[KEYING_RING];
 	float envelope[KEYING_RING];
 	unsigned int count;
-	float held_level;
+	float usual_level, held_level;
+	bool leaking;
+	int floor_ticks; /* since there has been a floor, up to a few */
 
 	float level;
+	float span; /* the level, and what leaks while the key is up */
 	float noise;
 	float snr; /* as far as it can be trusted */
 };
 
-void keying_put(struct keying *keying, const struct keying_sample *sample);
+/* @floor is as from leak_at(), for the sample that came keying_delay() ago. */
+void keying_put(struct keying *keying, const struct keying_sample *sample, float floor);
 
 /* The log-likelihood ratio of the sample that came keying_delay() ago. */
 float keying_evidence(const struct keying *keying);

@@ -1,223 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/*
- * Ordinary Morse is weighed tick by tick, and coherent CW cell by cell; from
- * there on they are read alike. The noise is measured some 30 Hz to either
- * side of the tone, where a receiver's narrowest filter still passes it.
- */
-#include <float.h>
-#include <math.h>
-#include <stdio.h>
+/* Morse and coherent CW as text modes. */
 #include <string.h>
 
-#include "dsp/symbol_clock.h"
-#include "modes/morse/keying.h"
-#include "modes/morse/rhythm.h"
-#include "modes/narrow/channel.h"
+#include "modes/morse/odds.h"
+#include "modes/morse/reader.h"
 #include "modes/narrow/modem.h"
 #include "modes/table.h"
 
 #define TONE_HZ 800
 #define PROSIGNS "Letters between < and > are run together, as in <SK>."
-
-#define NOISE_TICKS 6
-#define SPLASH_SHARE 0.5F
-#define UNKNOWN_LETTER "*"
-#define PAIR_SIZE 16
-#define READING_S 0.5
-
-#define GRID_CELL_HZ 10
-#define GRID_CELL_TICKS 25
-#define GRID_RING 512
-
-static const struct keying_scale tick_scale = {
-	.smoothing = 4,
-	.coherence = 14,
-	.fade = 6,
-	.past = 85,
-	.future = 85,
-	.weakest_snr = 0.6F,
-	.hold = 0.997F,
-	.best_snr = 5,
-};
-
-static const struct keying_scale cell_scale = {
-	.coherence = 6,
-	.fade = 2,
-	.past = 14,
-	.future = 8,
-	.weakest_snr = 9,
-	.hold = 0.93F,
-	.best_snr = 20,
-};
-
-static const struct symbol_clock_params cell_timing = { GRID_CELL_TICKS, .memory = 32,
-							.ahead = 12 };
-
-struct reader {
-	float complex recent[NOISE_TICKS];
-	struct keying keying;
-	struct rhythm rhythm;
-	double snr; /* of a step, with the key down */
-	double wpm;
-
-	/* Coherent CW. */
-	struct keying_sample ticks[GRID_RING];
-	uint64_t now;
-	struct symbol_clock clock;
-};
-
-static void init_cw(void *state, const struct narrow_params *params)
-{
-	struct rhythm_style style = { NARROW_RATE_HZ, false, params->wpm, params->tuning.squelch };
-	struct reader *reader = state;
-
-	reader->keying.scale = tick_scale;
-	rhythm_init(&reader->rhythm, &style);
-}
-
-static void init_ccw(void *state, const struct narrow_params *params)
-{
-	struct rhythm_style style = { GRID_CELL_HZ, true, MORSE_DOT_S * GRID_CELL_HZ,
-				      params->tuning.squelch };
-	struct reader *reader = state;
-
-	reader->keying.scale = cell_scale;
-	symbol_clock_init(&reader->clock, cell_timing);
-	rhythm_init(&reader->rhythm, &style);
-}
-
-/*
- * The later half of the last few samples less the earlier holds no steady
- * tone, and the part of that at right angles to their sum holds no keying.
- */
-static void take_apart(struct reader *reader, float complex value, struct keying_sample *tick)
-{
-	float complex sum = 0, change = 0;
-
-	for (int i = NOISE_TICKS - 1; i >= 0; i--) {
-		reader->recent[i] = i ? reader->recent[i - 1] : value;
-		sum += reader->recent[i];
-		change += i < NOISE_TICKS / 2 ? reader->recent[i] : -reader->recent[i];
-	}
-	change *= conjf(sum) / (size_of(sum) + FLT_MIN);
-	*tick = (struct keying_sample){
-		.value = value,
-		.noise = 2 * cimagf(change) * cimagf(change) / NOISE_TICKS,
-		.splash = SPLASH_SHARE * 2 * crealf(change) * crealf(change) / NOISE_TICKS,
-	};
-}
-
-static double step_ticks(const struct reader *reader)
-{
-	return NARROW_RATE_HZ / reader->rhythm.style.rate_hz;
-}
-
-/* A code that means nothing is most often two letters that were sent too close. */
-static const char *spell_out(const struct rhythm_letter *letter, char pair[PAIR_SIZE])
-{
-	const char *whole = morse_text(letter->code), *head = morse_text(letter->head), *tail;
-	unsigned int tail_marker = MORSE_EMPTY;
-
-	if (whole || !head)
-		return whole ? whole : UNKNOWN_LETTER;
-	while (letter->code / tail_marker > letter->head)
-		tail_marker *= 2;
-	tail = morse_text(tail_marker | letter->code % tail_marker);
-	if (!tail)
-		return UNKNOWN_LETTER;
-	snprintf(pair, PAIR_SIZE, "%s%s", head, tail);
-	return pair;
-}
-
-static void update_reading(struct reader *reader)
-{
-	const struct keying *keying = &reader->keying;
-	const struct rhythm *rhythm = &reader->rhythm;
-	double snr = keying->level * keying->level / keying->noise;
-
-	if (!rhythm_dot(rhythm) || rhythm->last_evidence < keying->snr / 2)
-		return;
-	reader->wpm = MORSE_DOT_S * rhythm->style.rate_hz / rhythm_dot(rhythm);
-	reader->snr += (snr - reader->snr) / (rhythm->style.rate_hz * READING_S);
-}
-
-/* The step is @age ticks old. */
-static void read_step(struct reader *reader, const struct keying_sample *sample, double age,
-		      struct channel *channel)
-{
-	struct rhythm *rhythm = &reader->rhythm;
-	struct rhythm_letter found;
-
-	keying_put(&reader->keying, sample);
-	rhythm_put(rhythm, keying_evidence(&reader->keying));
-	update_reading(reader);
-	age += keying_delay(&reader->keying) * step_ticks(reader);
-
-	while (rhythm_take(rhythm, &found)) {
-		char pair[PAIR_SIZE];
-		struct narrow_letter letter = {
-			.text = spell_out(&found, pair),
-			.before = found.before,
-			.start_age = age + (rhythm->now - found.start) * step_ticks(reader),
-			.end_age = age + (int32_t)(rhythm->now - found.end) * step_ticks(reader),
-		};
-
-		if (!rhythm->style.on_grid || !morse_is_dot_run(found.code))
-			channel_take_letter(channel, &letter);
-	}
-}
-
-static void put_cw(void *state, float complex sample, struct channel *channel)
-{
-	struct keying_sample tick;
-
-	take_apart(state, sample, &tick);
-	read_step(state, &tick, 0, channel);
-}
-
-static void integrate(const struct reader *reader, uint64_t end, struct keying_sample *cell)
-{
-	*cell = (struct keying_sample){ 0 };
-	for (int k = 0; k < GRID_CELL_TICKS; k++) {
-		const struct keying_sample *tick = &reader->ticks[(end - k) % GRID_RING];
-
-		cell->value += tick->value;
-		cell->noise += tick->noise;
-		cell->splash += tick->splash;
-	}
-	cell->value /= GRID_CELL_TICKS;
-	cell->noise /= GRID_CELL_TICKS * GRID_CELL_TICKS;
-	cell->splash /= GRID_CELL_TICKS * GRID_CELL_TICKS;
-}
-
-/*
- * Cells that straddle the keying hold less power between them than cells that
- * fit it. Any text shows the grid in this way, so a receiver that missed the
- * opening dots finds it too, and follows a clock that is off.
- */
-static void put_ccw(void *state, float complex sample, struct channel *channel)
-{
-	struct reader *reader = state;
-	struct keying_sample cell;
-	uint64_t end;
-
-	take_apart(reader, sample, &reader->ticks[++reader->now % GRID_RING]);
-	integrate(reader, reader->now, &cell);
-	symbol_clock_put(&reader->clock, power_of(cell.value));
-	end = llround(symbol_clock_next(&reader->clock, false));
-	if (!end)
-		return;
-	integrate(reader, end, &cell);
-	read_step(reader, &cell, (int)(reader->now - end), channel);
-}
-
-static struct narrow_reading reading(const void *state)
-{
-	const struct reader *reader = state;
-
-	return (struct narrow_reading){ rhythm_dot(&reader->rhythm) > 0,
-					reader->snr / step_ticks(reader), reader->wpm };
-}
 
 static bool can_send(const void *params, char c)
 {
@@ -243,20 +34,23 @@ static void spell(char c, bool *joined, char units[NARROW_MAX_UNITS])
 }
 
 static const struct narrow_design cw_design = {
-	.size = sizeof(struct reader),
-	.init = init_cw,
-	.put = put_cw,
-	.reading = reading,
+	.wanders = true,
+	.size = sizeof(struct morse_reader),
+	.init = morse_init_cw,
+	.put = morse_put_cw,
+	.reading = morse_reading,
+	.foresee = morse_foresee,
 	.opening = "000", /* while the transmitter comes up */
 	.closing = "000",
 	.spell = spell,
 };
 
 static const struct narrow_design ccw_design = {
-	.size = sizeof(struct reader),
-	.init = init_ccw,
-	.put = put_ccw,
-	.reading = reading,
+	.size = sizeof(struct morse_reader),
+	.init = morse_init_ccw,
+	.put = morse_put_ccw,
+	.reading = morse_reading,
+	.foresee = morse_foresee,
 	.opening = "0010101010101010101010101010101010000000",
 	.closing = "00",
 	.unit_s = 1.0 / GRID_CELL_HZ,
@@ -290,7 +84,7 @@ static const struct narrow_params defaults = { TUNED_TO(TONE_HZ), .wpm = 20 };
 
 const struct mode cw_mode = {
 	.name = "cw",
-	.usage[MODE_DECODE] = { .summary = "Morse at 5 to 40 words a minute",
+	.usage[MODE_DECODE] = { .summary = "Morse at 5 to 60 words a minute",
 				.details = NARROW_FINDING
 				" It follows the speed. A code that means nothing is shown as *.",
 				.example = "fxb decode cw recording.wav",
@@ -306,6 +100,7 @@ const struct mode cw_mode = {
 	NARROW_MODE,
 	MODE_DEFAULTS(defaults),
 	.can_send = can_send,
+	.odds = morse_odds,
 	.design = &cw_design,
 };
 
@@ -326,5 +121,6 @@ const struct mode ccw_mode = {
 	NARROW_MODE,
 	MODE_DEFAULTS(defaults),
 	.can_send = can_send,
+	.odds = morse_odds,
 	.design = &ccw_design,
 };

@@ -9,6 +9,7 @@
 #include "modes/morse/rhythm.h"
 
 #include <ctype.h>
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -33,7 +34,6 @@
 
 #define LONGEST_MARK_DOTS 6
 #define LONGEST_GAP_DOTS 11
-#define LETTER_GAP_DOTS 2
 #define SHORTEST_PAUSE_DOTS 5
 #define SHORTEST_CARRIER_S 1.0
 #define NEW_LINE_S 6.0
@@ -96,7 +96,7 @@ static float extension_cost(const struct rhythm *rhythm, const struct rhythm_pat
 	const struct rhythm_letter *letter = &path->letters[0];
 	float cost = fist_cost(&path->fist, element, letter->before && letter->code == MORSE_EMPTY);
 
-	if (element->mark || morse_length_of(element) == ONE_DOT)
+	if (element->mark || fist_length(&path->fist, element) == ONE_DOT)
 		return cost;
 	return cost + rhythm->code_costs[letter->code];
 }
@@ -106,7 +106,9 @@ static void consider_edge(const struct rhythm *rhythm, const struct rhythm_edge 
 {
 	float steps = (float)(rhythm->now - edge->time);
 	float evidence = (float)(rhythm->sum - edge->sum) / steps;
-	struct morse_element element = { mark, 0, logf(steps), logf(MAX(evidence, FAINTEST)) };
+	float level = (float)(rhythm->level_sum - edge->level_sum) / steps;
+	struct morse_element element = { mark, 0, logf(steps), logf(MAX(evidence, FAINTEST)),
+					 logf(level + FLT_MIN) };
 
 	for (int speed = 0; speed < rhythm->speeds; speed++) {
 		const struct rhythm_path *path = &edge->paths[speed];
@@ -115,7 +117,8 @@ static void consider_edge(const struct rhythm *rhythm, const struct rhythm_edge 
 		element.dots = steps / rhythm->dots[speed];
 		if (element.dots > (mark ? LONGEST_MARK_DOTS : LONGEST_GAP_DOTS))
 			break;
-		if (score <= choices[speed].score)
+		if (score <= choices[speed].score ||
+		    (mark && path->marks && fist_rules_out(&path->fist, &element)))
 			continue;
 		score -= extension_cost(rhythm, path, &element);
 		consider(&choices[speed], (struct choice){ score, path, element });
@@ -141,6 +144,7 @@ static struct rhythm_edge *new_edge(const struct rhythm *rhythm, struct rhythm_e
 
 	edge->time = rhythm->now;
 	edge->sum = rhythm->sum;
+	edge->level_sum = rhythm->level_sum;
 	return edge;
 }
 
@@ -194,7 +198,7 @@ static void restart(const struct rhythm *rhythm, struct rhythm_path *path)
 static void add_gap(const struct rhythm *rhythm, struct rhythm_path *path,
 		    const struct morse_element *gap)
 {
-	enum morse_length length = morse_length_of(gap);
+	enum morse_length length = fist_length(&path->fist, gap);
 
 	fist_learn(&path->fist, gap);
 	if (length == ONE_DOT)
@@ -243,7 +247,7 @@ static float add_mark(const struct rhythm *rhythm, struct rhythm_path *path,
 		      const struct morse_element *mark)
 {
 	struct rhythm_letter *letter = &path->letters[0];
-	bool dash = morse_length_of(mark) == THREE_DOTS;
+	bool dash = fist_length(&path->fist, mark) == THREE_DOTS;
 
 	fist_learn(&path->fist, mark);
 	letter->end = rhythm->now;
@@ -270,6 +274,7 @@ static void key_up(struct rhythm *rhythm)
 
 		*path = *choices[speed].path;
 		score -= add_mark(rhythm, path, &choices[speed].element);
+		path->letters[0].speed = (uint8_t)speed;
 		edge->scores[speed] = score;
 		score -= rhythm->code_costs[path->letters[0].code];
 		if (score > rest.score)
@@ -284,7 +289,7 @@ static void key_up(struct rhythm *rhythm)
 	rhythm->rest = rest;
 }
 
-void rhythm_put(struct rhythm *rhythm, float evidence)
+void rhythm_put(struct rhythm *rhythm, float evidence, float level)
 {
 	bool down = evidence > 0, was_down = rhythm->last_evidence > 0;
 
@@ -294,6 +299,7 @@ void rhythm_put(struct rhythm *rhythm, float evidence)
 		key_up(rhythm);
 	rhythm->now++;
 	rhythm->sum += evidence;
+	rhythm->level_sum += level;
 	rhythm->last_evidence = evidence;
 	rhythm->glow = CLAMP(rhythm->glow + evidence, 0, 2 * LEAST_GLOW);
 }
@@ -321,8 +327,6 @@ bool rhythm_take(struct rhythm *rhythm, struct rhythm_letter *letter)
 		*letter = rhythm->rest.path.letters[i];
 		if (letter->code && (int32_t)(letter->start - rhythm->taken_until) >= 0) {
 			rhythm->taken_until = letter->end;
-			letter->end += (uint32_t)(LETTER_GAP_DOTS *
-						  rhythm->dots[MAX(rhythm->rest.speed, 0)]);
 			return true;
 		}
 	}

@@ -9,7 +9,7 @@
 #include "modes/morse/alphabet.h"
 #include "modes/morse/fist.h"
 
-#define RHYTHM_SPEEDS 23
+#define RHYTHM_SPEEDS 24
 #define RHYTHM_LETTERS 10
 #define RHYTHM_EDGES 128
 
@@ -19,6 +19,7 @@ struct rhythm_letter {
 	uint32_t end;
 	uint16_t code;
 	char before; /* ' ', '\n' or 0 */
+	uint8_t speed; /* of its last mark, as an index */
 	uint16_t widest_gap;
 	uint16_t head; /* the code up to that gap */
 };
@@ -33,7 +34,7 @@ struct rhythm_path {
 /* The best paths, one for each speed, on which the key went down or up at this time. */
 struct rhythm_edge {
 	uint32_t time;
-	double sum;
+	double sum, level_sum;
 	double scores[RHYTHM_SPEEDS];
 	struct rhythm_path paths[RHYTHM_SPEEDS];
 };
@@ -66,6 +67,7 @@ struct rhythm {
 
 	uint32_t now;
 	double sum; /* of all the evidence */
+	double level_sum;
 	float last_evidence;
 	float glow; /* the evidence for a mark that has not ended */
 	struct rhythm_edges downs, ups;
@@ -76,12 +78,11 @@ struct rhythm {
 
 /* @rhythm must be all zeros. */
 void rhythm_init(struct rhythm *rhythm, const struct rhythm_style *style);
-void rhythm_put(struct rhythm *rhythm, float evidence);
 
-/*
- * Gives each letter once it is beyond doubt, with an end that takes in the gap
- * that completes it. Call after each step, until it returns false.
- */
+/* @level is the amplitude that a mark would have here. */
+void rhythm_put(struct rhythm *rhythm, float evidence, float level);
+
+/* Gives each letter once it is beyond doubt. Call after each step, until it returns false. */
 bool rhythm_take(struct rhythm *rhythm, struct rhythm_letter *letter);
 
 /* The length of a dot in steps, or 0 if nobody has been sending lately. */

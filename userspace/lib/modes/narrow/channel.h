@@ -13,6 +13,12 @@ void channel_destroy(struct channel *channel);
 /* Starts afresh, at sample number @at. That may lie in the past, to hear the audio again. */
 void channel_tune(struct channel *channel, double hz, uint64_t at);
 
+/*
+ * Until it is next tuned, it keeps silent about a signal that was being sent
+ * together with the last that it printed, and reports none.
+ */
+void channel_want_reply(struct channel *channel);
+
 void channel_receive(struct channel *channel, const float *samples, size_t count);
 
 /* Passes on what the audio so far holds. Unless it has @ended, more may follow. */
@@ -22,6 +28,10 @@ void channel_flush(struct channel *channel, bool ended);
 void channel_take_letter(struct channel *channel, const struct narrow_letter *letter);
 
 bool channel_has_printed(const struct channel *channel);
+bool channel_is_proven(const struct channel *channel); /* it has, from the signal that it is on */
+bool channel_has_tone(const struct channel *channel); /* as tuner_has_tone() */
+
+/* While a character is being passed on, both describe the signal as it was for that one. */
 double channel_hz(const struct channel *channel);
 struct narrow_reading channel_reading(const struct channel *channel);
 

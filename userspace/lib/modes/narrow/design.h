@@ -11,6 +11,7 @@
 
 /* Readers take complex samples with the carrier at 0 Hz. One such sample is a tick. */
 #define NARROW_RATE_HZ 250
+#define NARROW_FORESIGHT 160 /* ticks */
 #define NARROW_MAX_UNITS 32
 
 #define MORSE_DOT_S 1.2 /* at one word a minute */
@@ -26,6 +27,7 @@ struct narrow_letter {
 	char before; /* ' ' or '\n' to go between it and the letter before, or 0 */
 	double start_age; /* ticks before the latest */
 	double end_age; /* of the last tick that it depends on */
+	double snr, speed; /* its own, as in a reading; or 0 for those of the reading */
 };
 
 struct channel;
@@ -45,12 +47,16 @@ static inline double narrow_snr_db(double snr)
 
 struct narrow_design {
 	bool phase_keyed; /* '0' reverses the carrier, instead of turning it off */
+	bool wanders; /* AFC is to follow its tone through steps, slides and chirp */
 
 	/* The reader's state starts as zeros and holds no pointers, so that it can be copied. */
 	size_t size;
 	void (*init)(void *state, const struct narrow_params *params);
 	void (*put)(void *state, float complex sample, struct channel *channel);
 	struct narrow_reading (*reading)(const void *state);
+
+	/* Optional. Is shown each tick NARROW_FORESIGHT before put() is, and less well tuned. */
+	void (*foresee)(void *state, float complex sample);
 
 	/* Signals are strings of units, each '0' or '1'. They idle on '0'. */
 	const char *opening;

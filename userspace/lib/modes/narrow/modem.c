@@ -3,7 +3,8 @@
  * In a search, while the channel hears nothing, it is tried on each peak of the
  * spectrum in turn, and given the last seconds of audio again. So the reader
  * itself tells a signal from a carrier or another mode, and the time that this
- * takes loses no text.
+ * takes loses no text. A station that has been read is waited for when it pauses,
+ * and meanwhile only a reply close beside it is taken.
  */
 #include "modes/narrow/modem.h"
 
@@ -13,6 +14,7 @@
 #include "base/util.h"
 #include "modes/narrow/channel.h"
 #include "modes/narrow/keyer.h"
+#include "modes/narrow/origin.h"
 #include "modes/narrow/search.h"
 #include "modes/narrow/tuner.h"
 #include "modes/steady.h"
@@ -28,6 +30,8 @@
 #define HEAD_START (5 * STEP) /* that a new strongest peak has, to be recognised in */
 #define SAME_SIGNAL_HZ 15
 #define SPLATTER_HZ 300 /* within which a channel may be hearing only the skirt of a signal */
+#define REPLY_HZ 300
+#define PATIENCE (5 * STEP) /* after a reader has given a station up, some 3 s after its end */
 
 struct narrow {
 	struct modem modem;
@@ -46,6 +50,11 @@ struct narrow {
 	double strongest_hz;
 	uint64_t strongest_since;
 	size_t turn; /* the rank of the peak to try next */
+
+	/* The station that was last read, until it is no longer waited for. */
+	double station_hz;
+	uint64_t awaited_until;
+	bool away; /* on trial of a reply */
 };
 
 const struct option_spec narrow_listen_options[] = {
@@ -83,12 +92,21 @@ static struct narrow *narrow_of(const struct modem *modem)
 	return container_of(modem, struct narrow, modem);
 }
 
-static void replay(struct narrow *narrow, double hz)
+static void replay(struct narrow *narrow, double hz, bool only_reply)
 {
-	uint64_t now = narrow->scanner.history->now, from = now - MIN(now, HISTORY);
+	const struct history *history = narrow->scanner.history;
+	uint64_t from = history->now - MIN(history->now, HISTORY);
+	struct origin origin = { hz };
 
-	channel_tune(narrow->channel, hz, from);
-	scanner_replay(&narrow->scanner, from);
+	if (narrow->params.tuning.afc &&
+	    origin_find(narrow->modem.mode->design, history_at(history, from), history->now - from,
+			hz, &origin))
+		sink_no_memory(&narrow->sink);
+	channel_tune(narrow->channel, origin.hz, from + origin.place);
+	if (only_reply)
+		channel_want_reply(narrow->channel);
+	narrow->away = only_reply;
+	scanner_replay(&narrow->scanner, from + origin.place);
 }
 
 static bool hearing(const struct narrow *narrow)
@@ -117,19 +135,49 @@ static double choose_hz(struct narrow *narrow)
 		return narrow->peaks_hz[narrow->turn++];
 	}
 	narrow->turn = 0;
+	if (channel_has_tone(narrow->channel))
+		return 0;
 	for (size_t i = 1; i < narrow->peaks; i++)
 		if (distance_hz(narrow, narrow->peaks_hz[i]) < distance_hz(narrow, nearest_hz))
 			nearest_hz = narrow->peaks_hz[i];
 	return distance_hz(narrow, nearest_hz) < SPLATTER_HZ ? nearest_hz : 0;
 }
 
-static void look_around(void *context)
+/* Goes by turns to the station, and to each peak that may be a reply to it. */
+static void await_station(struct narrow *narrow)
 {
-	struct narrow *narrow = context;
+	for (size_t i = 0; i < narrow->peaks && !narrow->away; i++) {
+		double hz = narrow->peaks_hz[narrow->turn++ % narrow->peaks];
+		double apart_hz = fabs(hz - narrow->station_hz);
+
+		if (apart_hz > TUNER_REACH_HZ && apart_hz < REPLY_HZ) {
+			replay(narrow, hz, true);
+			return;
+		}
+	}
+	if (narrow->away)
+		replay(narrow, narrow->station_hz, false);
+}
+
+static bool reading_station(const struct narrow *narrow)
+{
+	return hearing(narrow) && channel_is_proven(narrow->channel);
+}
+
+static void note_station(struct narrow *narrow)
+{
+	if (!reading_station(narrow))
+		return;
+	narrow->station_hz = channel_hz(narrow->channel);
+	narrow->awaited_until = narrow->surveyed + PATIENCE;
+	narrow->away = false;
+}
+
+static void survey(struct narrow *narrow)
+{
 	const struct narrow_design *design = narrow->modem.mode->design;
 	const struct history *history = narrow->scanner.history;
 	uint64_t from = narrow->surveyed;
-	double hz;
 
 	narrow->surveyed = history->now;
 	narrow->peaks = 0;
@@ -138,9 +186,33 @@ static void look_around(void *context)
 
 	spectrum_feed(narrow->spectrum, history_at(history, from), history->now - from);
 	narrow->peaks = narrow_search(narrow->spectrum, design->phase_keyed, narrow->peaks_hz);
-	hz = narrow->peaks ? choose_hz(narrow) : 0;
-	if (hz && distance_hz(narrow, hz) > (hearing(narrow) ? TUNER_REACH_HZ : SAME_SIGNAL_HZ))
-		replay(narrow, hz);
+	note_station(narrow);
+}
+
+static void choose(struct narrow *narrow)
+{
+	double hz = narrow->peaks ? choose_hz(narrow) : 0;
+	double reach_hz = hearing(narrow) ? TUNER_REACH_HZ : SAME_SIGNAL_HZ;
+
+	if (hz && (narrow->away || distance_hz(narrow, hz) > reach_hz))
+		replay(narrow, hz, false);
+}
+
+static bool is_waiting(const struct narrow *narrow)
+{
+	return narrow->peaks && !reading_station(narrow) &&
+	       narrow->surveyed < narrow->awaited_until;
+}
+
+static void look_around(void *context)
+{
+	struct narrow *narrow = context;
+
+	survey(narrow);
+	if (is_waiting(narrow))
+		await_station(narrow);
+	else
+		choose(narrow);
 }
 
 static void hear(void *context, const float *samples, size_t count)
@@ -212,19 +284,33 @@ void narrow_receive(struct modem *modem, const float *samples, size_t count)
 	scanner_receive(&narrow_of(modem)->scanner, samples, count);
 }
 
-static void decide(struct narrow *narrow, bool ended)
+/* No time is left to wait for a station, or for the other peaks to have their turn. */
+static void try_the_rest(struct narrow *narrow)
 {
-	narrow->turn = 0;
-	look_around(narrow);
-	if (narrow->scanner.listening)
-		channel_flush(narrow->channel, ended);
+	bool waiting = is_waiting(narrow);
 
-	/* The audio may have been too short for the other peaks to have their turn. */
-	for (size_t i = 1; ended && i < narrow->peaks && !channel_has_printed(narrow->channel);
+	for (size_t i = 0; i < narrow->peaks && (waiting || !channel_has_printed(narrow->channel));
 	     i++) {
-		replay(narrow, narrow->peaks_hz[i]);
+		if (distance_hz(narrow, narrow->peaks_hz[i]) <= SAME_SIGNAL_HZ)
+			continue;
+		replay(narrow, narrow->peaks_hz[i], waiting);
 		channel_flush(narrow->channel, true);
 	}
+}
+
+static void decide(struct narrow *narrow, bool ended)
+{
+	survey(narrow);
+	if (!is_waiting(narrow)) {
+		narrow->turn = 0;
+		choose(narrow);
+	} else if (narrow->away) {
+		replay(narrow, narrow->station_hz, false);
+	}
+	if (narrow->scanner.listening)
+		channel_flush(narrow->channel, ended);
+	if (ended)
+		try_the_rest(narrow);
 }
 
 void narrow_flush(struct modem *modem)

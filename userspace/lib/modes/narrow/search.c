@@ -49,7 +49,7 @@ size_t narrow_search(const struct spectrum *spectrum, bool phase_keyed,
 {
 	struct search search = { spectrum, phase_keyed ? PSK_WIDTH_HZ : TONE_WIDTH_HZ };
 	struct peak_search wanted = { (int)(LOWEST_TONE_HZ / BIN_HZ),
-				      (int)(NARROW_HIGHEST_HZ / BIN_HZ) - 1, NEIGHBOURHOOD,
+				      (int)(NARROW_HIGHEST_HZ / BIN_HZ) + 2, NEIGHBOURHOOD,
 				      power_if_clear, &search };
 	const float *power = spectrum_power(spectrum);
 	int reach = (int)(search.width_hz / 2 / BIN_HZ);

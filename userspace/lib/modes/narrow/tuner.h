@@ -5,7 +5,7 @@
 
 #include "dsp/baseband.h"
 #include "dsp/line_tracker.h"
-#include "modes/narrow/design.h"
+#include "modes/narrow/follower.h"
 
 #define TUNER_REACH_HZ 30 /* of the AFC, from wherever it has the signal */
 #define TICK_SAMPLES 48
@@ -14,13 +14,22 @@ _Static_assert(TEXT_RATE_HZ == TICK_SAMPLES * NARROW_RATE_HZ, "a tick is whole s
 /* A copy runs on by itself, but only the original is freed. */
 struct tuner {
 	const struct narrow_design *design;
-	struct fft *line_fft;
+	struct fft *line_fft, *ridge_fft;
 
 	struct baseband baseband;
-	double centre_hz;
+	double centre_hz; /* of that */
 	struct line_tracker tracker;
+	float complex ahead; /* what will come NARROW_FORESIGHT after the latest tick */
+
+	/* Either the baseband gives ticks, */
 	float complex filtered;
 	bool waiting; /* to be taken */
+
+	/* or a wider slice for a follower. */
+	bool following;
+	double complex oscillator, turn; /* that put the slice's tones back where they were */
+	struct follower follower;
+	float moves_hz[LINE_DELAY + 1]; /* the follower's, for the ticks that the tracker holds */
 };
 
 /* -1 if there is no memory. It needs freeing even then, and tuning before use. */
@@ -40,6 +49,10 @@ size_t tuner_delay(const struct tuner *tuner);
 /* Keeps a drifting signal in the middle of the filter. Only for one that is being read. */
 void tuner_recentre(struct tuner *tuner);
 
+/* It has lately followed marks of a tone, and so is not on the mere skirt of a signal. */
+bool tuner_has_tone(const struct tuner *tuner);
+
+/* The carrier of the latest tick. */
 double tuner_hz(const struct tuner *tuner);
 
 #endif

@@ -1,0 +1,258 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Ordinary Morse is weighed tick by tick, and coherent CW cell by cell; from
+ * there on they are read alike. The noise is measured some 30 Hz to either
+ * side of the tone, where a receiver's narrowest filter still passes it.
+ */
+#include "modes/morse/reader.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "modes/narrow/channel.h"
+
+#define UNKNOWN_LETTER "*"
+#define PAIR_SIZE 16
+#define READING_S 0.5
+#define LETTER_GAP_DOTS 2 /* that show a letter to be complete */
+#define TRAIL_TICKS 4 /* between figures */
+#define PACE_MEMORY 0.8F /* from one letter to the next */
+#define NEW_PACE 1.2F /* times faster or slower */
+#define CLICK_DOTS 0.5F
+#define SLOW_DOT_S 0.15 /* beyond which a long dash may pass for a leak */
+
+static const struct symbol_clock_params cell_timing = { GRID_CELL_TICKS, .memory = 32,
+							.ahead = 12 };
+
+void morse_init_cw(void *state, const struct narrow_params *params)
+{
+	struct rhythm_style style = { NARROW_RATE_HZ, false, params->wpm, params->tuning.squelch };
+	struct morse_reader *reader = state;
+
+	reader->keying.scale = keying_tick_scale;
+	rhythm_init(&reader->rhythm, &style);
+}
+
+void morse_init_ccw(void *state, const struct narrow_params *params)
+{
+	struct rhythm_style style = { GRID_CELL_HZ, true, MORSE_DOT_S * GRID_CELL_HZ,
+				      params->tuning.squelch };
+	struct morse_reader *reader = state;
+
+	reader->keying.scale = keying_cell_scale;
+	symbol_clock_init(&reader->clock, cell_timing);
+	rhythm_init(&reader->rhythm, &style);
+}
+
+void morse_foresee(void *state, float complex sample)
+{
+	leak_put(&((struct morse_reader *)state)->leak, sample);
+}
+
+static double step_ticks(const struct morse_reader *reader)
+{
+	return NARROW_RATE_HZ / reader->rhythm.style.rate_hz;
+}
+
+/* A code that means nothing is most often two letters that were sent too close. */
+static const char *spell_out(const struct rhythm_letter *letter, char pair[PAIR_SIZE])
+{
+	const char *whole = morse_text(letter->code), *head = morse_text(letter->head), *tail;
+	unsigned int tail_marker = MORSE_EMPTY;
+
+	if (whole || !head)
+		return whole ? whole : UNKNOWN_LETTER;
+	while (letter->code / tail_marker > letter->head)
+		tail_marker *= 2;
+	tail = morse_text(tail_marker | letter->code % tail_marker);
+	if (!tail)
+		return UNKNOWN_LETTER;
+	snprintf(pair, PAIR_SIZE, "%s%s", head, tail);
+	return pair;
+}
+
+static size_t trail_slot(const struct morse_reader *reader, uint32_t step)
+{
+	return (reader->rhythm.style.on_grid ? step : step / TRAIL_TICKS) % MORSE_TRAIL;
+}
+
+static void update_reading(struct morse_reader *reader)
+{
+	const struct keying *keying = &reader->keying;
+	const struct rhythm *rhythm = &reader->rhythm;
+	float snr = keying->level * keying->level / keying->noise;
+
+	reader->snr_trail[trail_slot(reader, rhythm->now)] = rhythm->last_evidence > 0 ? snr : 0;
+	if (!rhythm_dot(rhythm) || rhythm->last_evidence < keying->snr / 2)
+		return;
+	reader->wpm = MORSE_DOT_S * rhythm->style.rate_hz / rhythm_dot(rhythm);
+	reader->snr += (snr - reader->snr) / (rhythm->style.rate_hz * READING_S);
+}
+
+static float snr_of(const struct morse_reader *reader, const struct rhythm_letter *letter)
+{
+	float sum = 0, count = 0;
+
+	for (uint32_t step = letter->start; step != letter->end + 1; step++) {
+		sum += reader->snr_trail[trail_slot(reader, step)];
+		count += reader->snr_trail[trail_slot(reader, step)] > 0;
+	}
+	return sum / MAX(count, 1);
+}
+
+/* The search knows the speed only to a tenth, and the lengths of the letters tell the rest. */
+static float wpm_of(struct morse_reader *reader, const struct rhythm_letter *letter)
+{
+	const struct rhythm *rhythm = &reader->rhythm;
+	float dot = rhythm->dots[letter->speed], dots = rhythm->rest.path.fist.weight - 1;
+	float expected = reader->dots * dot, memory = PACE_MEMORY;
+
+	for (unsigned int code = letter->code; code > MORSE_EMPTY; code >>= 1)
+		dots += code & 1 ? 4 : 2;
+	if (reader->steps > NEW_PACE * expected || expected > NEW_PACE * reader->steps)
+		memory = 0;
+	reader->steps = memory * reader->steps + (float)(letter->end - letter->start);
+	reader->dots = memory * reader->dots + dots;
+	if (!rhythm->style.on_grid)
+		dot = CLAMP(reader->steps / reader->dots, dot / NEW_PACE, dot * NEW_PACE);
+	return (float)(MORSE_DOT_S * rhythm->style.rate_hz / dot);
+}
+
+/* One or two dots, too short for whoever has just been sending: a relay, or the key's bounce. */
+static bool is_click(const struct morse_reader *reader, const struct rhythm_letter *letter)
+{
+	const float *dots = reader->rhythm.dots;
+	float dot = dots[reader->last.speed];
+
+	if (!reader->last.code || letter->before == '\n')
+		return false;
+	if (letter->code == MORSE_EMPTY << 1 && letter->before &&
+	    (float)(letter->end - letter->start) < CLICK_DOTS / 2 * dot)
+		return true;
+	return (letter->code == MORSE_EMPTY << 1 || letter->code == MORSE_EMPTY << 2) &&
+	       dots[letter->speed] < CLICK_DOTS * dot;
+}
+
+static void hold_letter(struct morse_reader *reader, const struct rhythm_letter *letter)
+{
+	struct spaced_letter spaced = { *letter };
+	float gap = (float)(letter->start - reader->last.end);
+
+	spaced.snr = snr_of(reader, letter);
+	if (is_click(reader, letter) ||
+	    (reader->rhythm.style.on_grid && morse_is_dot_run(letter->code)))
+		return;
+	spaced.wpm = wpm_of(reader, letter);
+	if (reader->last.code)
+		spaced.gap =
+			gap * spaced.wpm / (float)(MORSE_DOT_S * reader->rhythm.style.rate_hz) +
+			reader->rhythm.rest.path.fist.weight;
+	spacing_put(&reader->spacing, &spaced);
+	reader->last = *letter;
+}
+
+/* The latest step that the rhythm has had is @age ticks old. */
+static void pass_letters(struct morse_reader *reader, double age, struct channel *channel)
+{
+	const struct rhythm *rhythm = &reader->rhythm;
+	float dot = rhythm->dots[reader->last.speed];
+	struct spaced_letter spaced;
+
+	while (spacing_take(&reader->spacing, (float)(rhythm->now - rhythm->rest.time) / dot,
+			    &spaced)) {
+		const struct rhythm_letter *found = &spaced.letter;
+		double since = (double)(rhythm->now - found->end) -
+			       LETTER_GAP_DOTS * rhythm->dots[found->speed];
+		char pair[PAIR_SIZE];
+		struct narrow_letter letter = {
+			.text = spell_out(found, pair),
+			.before = found->before,
+			.start_age = age + (rhythm->now - found->start) * step_ticks(reader),
+			.end_age = age + since * step_ticks(reader),
+			.snr = spaced.snr / step_ticks(reader),
+			.speed = spaced.wpm,
+		};
+
+		channel_take_letter(channel, &letter);
+	}
+}
+
+static float floor_at(const struct morse_reader *reader, double age)
+{
+	float floor = leak_at(&reader->leak, NARROW_FORESIGHT + (int)age);
+	bool slow = rhythm_dot(&reader->rhythm) > SLOW_DOT_S * reader->rhythm.style.rate_hz;
+
+	return slow && floor > reader->keying.held_level / 2 ? 0 : floor;
+}
+
+/* The step is @age ticks old. */
+static void read_step(struct morse_reader *reader, const struct keying_sample *sample, double age,
+		      struct channel *channel)
+{
+	struct rhythm_letter found;
+
+	age += keying_delay(&reader->keying) * step_ticks(reader);
+	keying_put(&reader->keying, sample, floor_at(reader, age));
+	rhythm_put(&reader->rhythm, keying_evidence(&reader->keying), reader->keying.level);
+	update_reading(reader);
+
+	pass_letters(reader, age, channel);
+	while (rhythm_take(&reader->rhythm, &found)) {
+		hold_letter(reader, &found);
+		pass_letters(reader, age, channel);
+	}
+}
+
+void morse_put_cw(void *state, float complex sample, struct channel *channel)
+{
+	struct morse_reader *reader = state;
+	struct keying_sample tick;
+
+	keying_split(&reader->splitter, sample, &tick);
+	read_step(reader, &tick, 0, channel);
+}
+
+static void integrate(const struct morse_reader *reader, uint64_t end, struct keying_sample *cell)
+{
+	*cell = (struct keying_sample){ 0 };
+	for (int k = 0; k < GRID_CELL_TICKS; k++) {
+		const struct keying_sample *tick = &reader->ticks[(end - k) % MORSE_GRID_RING];
+
+		cell->value += tick->value;
+		cell->noise += tick->noise;
+		cell->splash += tick->splash;
+	}
+	cell->value /= GRID_CELL_TICKS;
+	cell->noise /= GRID_CELL_TICKS * GRID_CELL_TICKS;
+	cell->splash /= GRID_CELL_TICKS * GRID_CELL_TICKS;
+}
+
+/*
+ * Cells that straddle the keying hold less power between them than cells that
+ * fit it. Any text shows the grid in this way, so a receiver that missed the
+ * opening dots finds it too, and follows a clock that is off.
+ */
+void morse_put_ccw(void *state, float complex sample, struct channel *channel)
+{
+	struct morse_reader *reader = state;
+	struct keying_sample cell;
+	uint64_t end;
+
+	keying_split(&reader->splitter, sample, &reader->ticks[++reader->now % MORSE_GRID_RING]);
+	integrate(reader, reader->now, &cell);
+	symbol_clock_put(&reader->clock, power_of(cell.value));
+	end = llround(symbol_clock_next(&reader->clock, false));
+	if (!end)
+		return;
+	integrate(reader, end, &cell);
+	read_step(reader, &cell, (int)(reader->now - end), channel);
+}
+
+struct narrow_reading morse_reading(const void *state)
+{
+	const struct morse_reader *reader = state;
+
+	return (struct narrow_reading){ rhythm_dot(&reader->rhythm) > 0 ||
+						reader->spacing.held_count,
+					reader->snr / step_ticks(reader), reader->wpm };
+}
