@@ -16,8 +16,6 @@
 #define READING_S 0.5
 #define LETTER_GAP_DOTS 2 /* that show a letter to be complete */
 #define TRAIL_TICKS 4 /* between figures */
-#define PACE_MEMORY 0.8F /* from one letter to the next */
-#define NEW_PACE 1.2F /* times faster or slower */
 #define CLICK_DOTS 0.5F
 #define SLOW_DOT_S 0.15 /* beyond which a long dash may pass for a leak */
 
@@ -100,24 +98,6 @@ static float snr_of(const struct morse_reader *reader, const struct rhythm_lette
 	return sum / MAX(count, 1);
 }
 
-/* The search knows the speed only to a tenth, and the lengths of the letters tell the rest. */
-static float wpm_of(struct morse_reader *reader, const struct rhythm_letter *letter)
-{
-	const struct rhythm *rhythm = &reader->rhythm;
-	float dot = rhythm->dots[letter->speed], dots = rhythm->rest.path.fist.weight - 1;
-	float expected = reader->dots * dot, memory = PACE_MEMORY;
-
-	for (unsigned int code = letter->code; code > MORSE_EMPTY; code >>= 1)
-		dots += code & 1 ? 4 : 2;
-	if (reader->steps > NEW_PACE * expected || expected > NEW_PACE * reader->steps)
-		memory = 0;
-	reader->steps = memory * reader->steps + (float)(letter->end - letter->start);
-	reader->dots = memory * reader->dots + dots;
-	if (!rhythm->style.on_grid)
-		dot = CLAMP(reader->steps / reader->dots, dot / NEW_PACE, dot * NEW_PACE);
-	return (float)(MORSE_DOT_S * rhythm->style.rate_hz / dot);
-}
-
 /* One or two dots, too short for whoever has just been sending: a relay, or the key's bounce. */
 static bool is_click(const struct morse_reader *reader, const struct rhythm_letter *letter)
 {
@@ -136,17 +116,16 @@ static bool is_click(const struct morse_reader *reader, const struct rhythm_lett
 static void hold_letter(struct morse_reader *reader, const struct rhythm_letter *letter)
 {
 	struct spaced_letter spaced = { *letter };
-	float gap = (float)(letter->start - reader->last.end);
+	const struct rhythm *rhythm = &reader->rhythm;
+	float dot = rhythm->dots[letter->speed];
 
 	spaced.snr = snr_of(reader, letter);
-	if (is_click(reader, letter) ||
-	    (reader->rhythm.style.on_grid && morse_is_dot_run(letter->code)))
+	if (is_click(reader, letter) || (rhythm->style.on_grid && morse_is_dot_run(letter->code)))
 		return;
-	spaced.wpm = wpm_of(reader, letter);
+	spaced.wpm = (float)(MORSE_DOT_S * rhythm->style.rate_hz / dot);
 	if (reader->last.code)
-		spaced.gap =
-			gap * spaced.wpm / (float)(MORSE_DOT_S * reader->rhythm.style.rate_hz) +
-			reader->rhythm.rest.path.fist.weight;
+		spaced.gap = (float)(letter->start - reader->last.end) / dot +
+			     rhythm->rest.path.fist.weight;
 	spacing_put(&reader->spacing, &spaced);
 	reader->last = *letter;
 }

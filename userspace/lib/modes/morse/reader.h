@@ -22,10 +22,8 @@ struct morse_reader {
 	double snr;
 	float snr_trail[MORSE_TRAIL]; /* 0 where it was up */
 
-	/* From the letters so far. */
-	struct rhythm_letter last;
-	float steps, dots; /* that they took, with the older ones fading */
 	double wpm;
+	struct rhythm_letter last; /* that was taken */
 
 	/* Coherent CW. */
 	struct keying_sample ticks[MORSE_GRID_RING];

@@ -164,9 +164,12 @@ static bool reading_station(const struct narrow *narrow)
 	return hearing(narrow) && channel_is_proven(narrow->channel);
 }
 
+/* PSK31 keeps its carrier on to the end of an over, and has no pauses to wait through. */
 static void note_station(struct narrow *narrow)
 {
-	if (!reading_station(narrow))
+	const struct narrow_design *design = narrow->modem.mode->design;
+
+	if (design->phase_keyed || !reading_station(narrow))
 		return;
 	narrow->station_hz = channel_hz(narrow->channel);
 	narrow->awaited_until = narrow->surveyed + PATIENCE;
