@@ -18,11 +18,16 @@
 
 #define HOP CARRIER_AHEAD /* samples between looks */
 #define LAG ((CARRIER_WINDOW - HOP) / 2)
-#define ROOM (2 * CARRIER_WINDOW)
+#define PATIENT_LAG (5 * HOP) /* by then a glance has seen any new line */
+#define HEAD (3 * HOP) /* of a tone that may be the end of a signal */
+#define KEPT (CARRIER_WINDOW + HEAD)
+#define ROOM (KEPT + CARRIER_WINDOW)
 #define LOOKS(seconds) ((unsigned int)((seconds)*CARRIER_RATE_HZ / HOP))
 #define GLANCE_LOOKS 4
 #define FIRST_LOOKS 4
-#define LONGEST_REST 6 /* glances */
+#define NEW_LOOKS (CARRIER_WINDOW / HOP) /* after which a new line fills the window */
+#define LONGEST_REST LOOKS(4)
+#define KEPT_LOOKS LOOKS(10) /* after which a line is new again */
 #define MOST_SUSPECTS 16
 
 #define SAME_HZ 12 /* from one glance to the next */
@@ -31,30 +36,38 @@
 #define OWN_LOOKS LOOKS(30) /* for which the tones that were last read are spared */
 #define PROOF_LOOKS LOOKS(5) /* more than any receiver takes to miss its signal */
 
+#define COMPANY_LOOKS 4
+
+#define KEYING_DIP 0.65f
+#define REVERSAL_DIP 1.3f
+
 /* Shares of a line's power. */
 #define NEW_NEAR 0.7f
 #define KNOWN_NEAR 1.5f
 #define TWIN 0.25f
 #define MUTED 0.1f
+#define QUIET_BEFORE 0.3f
 #define RISEN 2.5f
 #define FAINTEST 1e-4f /* of the strongest */
 
 struct known {
 	struct carrier carrier;
 	unsigned int proof; /* looks at which the receiver was reading something else */
+	unsigned int company; /* and at which it was steady amid a signal */
 };
 
 /* A line that has been seen, and is no carrier so far. */
 struct suspect {
 	struct line line;
 	unsigned int seen; /* the number of the look */
-	unsigned int rest, rest_left; /* glances */
+	unsigned int due; /* that of its next trial */
+	unsigned int rest; /* looks */
 };
 
 struct canceller {
 	struct outlet outlet;
 	struct own_signal (*ask)(void *context);
-	bool prompt;
+	bool prompt, patient;
 	struct own_signal own;
 	double read_hz[2];
 	unsigned int read_looks; /* for which those still count */
@@ -67,6 +80,7 @@ struct canceller {
 	struct carrier_fit fit;
 
 	unsigned int waits; /* looks for which it holds everything, at the most */
+	double awaited_hz; /* the line that it waits for, or 0 for any */
 	size_t filled; /* this and the next two are places in @audio */
 	size_t given;
 	size_t looked; /* the end of the window that @rest was made from */
@@ -97,6 +111,11 @@ void canceller_destroy(struct canceller *canceller)
 	if (canceller)
 		line_finder_destroy(canceller->finder);
 	free(canceller);
+}
+
+void canceller_be_patient(struct canceller *canceller)
+{
+	canceller->patient = !canceller->prompt;
 }
 
 static void give_cleaned(struct canceller *canceller, size_t from, size_t count)
@@ -148,12 +167,16 @@ static bool may_be_taken(const struct own_signal *own, double hz)
 	       (hz < own->spare_low_hz || hz > own->spare_high_hz);
 }
 
-static bool is_modulated(const struct canceller *canceller, const struct carrier_signs *signs)
+/* Could the receiver's own kind of signal make such a line? Chance may give a dip. */
+static bool is_modulated(const struct canceller *canceller, const struct carrier_signs *signs,
+			 bool by_a_dip)
 {
 	const struct own_signal *own = &canceller->own;
 
-	return signs->keyed || (own->fsk && signs->swung) ||
-	       (own->twin_hz > 0 && carrier_fit_twin(&canceller->fit, own->twin_hz) > TWIN);
+	if (own->twin_hz > 0)
+		return (by_a_dip && signs->dip > REVERSAL_DIP) ||
+		       carrier_fit_twin(&canceller->fit, own->twin_hz) > TWIN;
+	return signs->keyed || (own->fsk && signs->swung) || (by_a_dip && signs->dip > KEYING_DIP);
 }
 
 static struct carrier_signs follow(struct canceller *canceller, struct carrier guess, bool rough)
@@ -165,15 +188,15 @@ static struct carrier_signs follow(struct canceller *canceller, struct carrier g
 	return carrier_fit_signs(&canceller->fit);
 }
 
-static void keep(struct canceller *canceller, unsigned int proof)
+static void keep(struct canceller *canceller, struct known known, int from)
 {
-	struct known known = { canceller->fit.carrier, proof };
 	size_t place = canceller->known_count++;
 
+	known.carrier = canceller->fit.carrier;
 	for (; place && canceller->known[place - 1].carrier.power < known.carrier.power; place--)
 		canceller->known[place] = canceller->known[place - 1];
 	canceller->known[place] = known;
-	carrier_fit_subtract(&canceller->fit, canceller->rest);
+	carrier_fit_subtract(&canceller->fit, canceller->rest, from);
 }
 
 static void copy_window(struct canceller *canceller)
@@ -199,8 +222,11 @@ static void follow_known(struct canceller *canceller)
 		known.proof = elsewhere ? known.proof + 1 : 0;
 		signs = follow(canceller, known.carrier, false);
 		if (signs.near < KNOWN_NEAR && may_be_taken(&canceller->own, known.carrier.hz) &&
-		    (known.proof > PROOF_LOOKS || !is_modulated(canceller, &signs)))
-			keep(canceller, known.proof);
+		    (known.proof > PROOF_LOOKS ||
+		     !is_modulated(canceller, &signs, known.company < COMPANY_LOOKS))) {
+			known.company = signs.company ? known.company + 1 : 0;
+			keep(canceller, known, 0);
+		}
 	}
 }
 
@@ -215,55 +241,83 @@ static bool is_known(const struct canceller *canceller, double hz)
 	return false;
 }
 
+/* It holds the audio until the line has gone, or has had the time to prove a carrier. */
+static void note_new(struct canceller *canceller, struct suspect *suspect, const struct line *line)
+{
+	*suspect = (struct suspect){ *line, canceller->looks };
+	if (!canceller->patient || is_on_own_tone(canceller, line->hz))
+		return;
+	canceller->waits = MAX(canceller->waits, NEW_LOOKS);
+	canceller->awaited_hz = line->hz;
+}
+
 /* A signal's own lines come up at every glance, so each refusal earns a longer rest. */
 static bool is_due(struct canceller *canceller, const struct line *line)
 {
-	struct suspect *oldest = canceller->suspects;
+	struct suspect *oldest = canceller->suspects, *old = oldest;
 
-	for (struct suspect *old = oldest; old < canceller->suspects + MOST_SUSPECTS; old++) {
-		bool risen = line->power > RISEN * old->line.power;
-
-		if (old->seen < oldest->seen)
-			oldest = old;
-		if (fabs(old->line.hz - line->hz) > SAME_HZ ||
-		    canceller->looks - old->seen > LONGEST_REST * GLANCE_LOOKS)
-			continue;
-		if (old->seen == canceller->looks)
-			return false;
-		old->seen = canceller->looks;
-		old->line = (struct line){ line->hz, MAX(line->power, old->line.power) };
-		if (risen) {
-			old->rest = old->rest_left = 0;
-			return false;
-		}
-		if (old->rest_left) {
-			old->rest_left--;
-			return false;
-		}
-		old->rest_left = old->rest;
-		old->rest = MIN(2 * old->rest + 1, LONGEST_REST);
-		return true;
+	for (; old < canceller->suspects + MOST_SUSPECTS; old++) {
+		if (fabs(old->line.hz - line->hz) < SAME_HZ &&
+		    canceller->looks - old->seen < KEPT_LOOKS)
+			break;
+		oldest = old->seen < oldest->seen ? old : oldest;
 	}
-	*oldest = (struct suspect){ *line, canceller->looks };
-	return false;
+	if (old == canceller->suspects + MOST_SUSPECTS || line->power > RISEN * old->line.power) {
+		note_new(canceller, old < canceller->suspects + MOST_SUSPECTS ? old : oldest, line);
+		return false;
+	}
+	old->line = (struct line){ line->hz, MAX(line->power, old->line.power) };
+	old->seen = canceller->looks;
+	if (canceller->looks < old->due)
+		return false;
+	old->due = canceller->looks + old->rest;
+	old->rest = MIN(2 * old->rest + GLANCE_LOOKS, LONGEST_REST);
+	return true;
 }
 
-static void admit(struct canceller *canceller, const struct line *line)
+/* Was there as much at its frequency just before it was steady? It may be a stop bit, then. */
+static bool ends_a_signal(const struct canceller *canceller)
+{
+	size_t start = canceller->looked - CARRIER_WINDOW, from = start - MIN(start, HEAD);
+	const struct carrier *carrier = &canceller->fit.carrier;
+
+	/* The hop just ahead of the window may hold the carrier itself. */
+	return start > from + HOP && carrier_power_in(canceller->audio + from, start - from - HOP,
+						      carrier->hz) > QUIET_BEFORE * carrier->power;
+}
+
+static bool admit(struct canceller *canceller, const struct line *line)
 {
 	struct carrier_signs signs =
 		follow(canceller, (struct carrier){ line->hz, 0, line->power }, true);
 	double hz = canceller->fit.carrier.hz;
 
-	if (signs.near < NEW_NEAR && !is_known(canceller, hz) && !is_modulated(canceller, &signs) &&
-	    (signs.company || !is_on_own_tone(canceller, hz)))
-		keep(canceller, 0);
+	if (signs.near > NEW_NEAR || is_known(canceller, hz) ||
+	    is_modulated(canceller, &signs, true) ||
+	    (!signs.company && is_on_own_tone(canceller, hz)))
+		return false;
+	keep(canceller, (struct known){ 0 }, ends_a_signal(canceller) ? HEAD : 0);
+	return true;
 }
 
-/* Returns whether it found a carrier, which may have hidden others. */
-static bool glance(struct canceller *canceller, bool eager, bool *copied)
+static bool is_awaited(const struct canceller *canceller, double hz)
 {
-	const float *end =
-		*copied ? canceller->rest + CARRIER_WINDOW : canceller->audio + canceller->looked;
+	return canceller->waits &&
+	       (!canceller->awaited_hz || fabs(hz - canceller->awaited_hz) < SAME_HZ);
+}
+
+/* What one look has done so far. */
+struct look {
+	bool eager; /* it tries every line */
+	bool copied; /* @rest holds this window */
+	bool waiting; /* an awaited line is there, but is no carrier yet */
+};
+
+/* Returns whether it found a carrier, which may have hidden others. */
+static bool glance(struct canceller *canceller, struct look *look)
+{
+	const float *end = look->copied ? canceller->rest + CARRIER_WINDOW :
+					  canceller->audio + canceller->looked;
 	size_t before = canceller->known_count;
 	float strongest = before ? canceller->known[0].carrier.power : 0;
 	struct line lines[CANCELLER_MOST];
@@ -272,55 +326,71 @@ static bool glance(struct canceller *canceller, bool eager, bool *copied)
 				canceller->own.high_hz, lines, ARRAY_SIZE(lines));
 
 	for (size_t i = 0; i < count && canceller->known_count < CANCELLER_MOST; i++) {
+		double hz = lines[i].hz;
+
 		if (lines[i].power < FAINTEST * MAX(strongest, lines[0].power) ||
-		    !may_be_taken(&canceller->own, lines[i].hz) ||
-		    is_known(canceller, lines[i].hz) || !(is_due(canceller, &lines[i]) || eager))
+		    !may_be_taken(&canceller->own, hz) || is_known(canceller, hz))
 			continue;
-		if (!*copied)
+		if (!is_due(canceller, &lines[i]) && !look->eager && !is_awaited(canceller, hz))
+			continue;
+		if (!look->copied)
 			copy_window(canceller);
-		*copied = true;
-		admit(canceller, &lines[i]);
+		look->copied = true;
+		if (!admit(canceller, &lines[i]))
+			look->waiting |= is_awaited(canceller, hz);
 	}
 	return canceller->known_count > before;
 }
 
-static void look(struct canceller *canceller)
+static void take_look(struct canceller *canceller)
 {
 	size_t before = canceller->known_count;
-	bool copied = before, eager;
+	struct look look = { .copied = before };
 
 	canceller->looks++;
 	canceller->looked = canceller->filled;
 	ask_receiver(canceller);
-	if (copied)
+	if (look.copied)
 		copy_window(canceller);
 	follow_known(canceller);
 
-	eager = canceller->waits || canceller->known_count < before;
-	if (eager || canceller->looks % GLANCE_LOOKS == 0)
-		while (glance(canceller, eager, &copied))
-			eager = true;
-
-	/* A line was refused if the window was copied for it. It may only have begun late. */
-	if (canceller->waits)
-		canceller->waits = copied && !canceller->known_count ? canceller->waits - 1 : 0;
+	look.eager = canceller->known_count < before || canceller->filled == CARRIER_WINDOW;
+	if (look.eager || canceller->waits || canceller->looks % GLANCE_LOOKS == 0)
+		while (glance(canceller, &look))
+			look.eager = true;
+	canceller->waits = look.waiting ? canceller->waits - 1 : 0;
 }
 
 static size_t held_back(const struct canceller *canceller)
 {
 	if (canceller->waits)
 		return CARRIER_WINDOW - HOP;
+	if (canceller->patient)
+		return PATIENT_LAG;
 	return canceller->known_count ? LAG : 0;
 }
 
 static void slide(struct canceller *canceller)
 {
-	size_t gone = ROOM - CARRIER_WINDOW;
+	size_t gone = ROOM - KEPT;
 
-	memcpy(canceller->audio, canceller->audio + gone, CARRIER_WINDOW * sizeof(float));
+	memmove(canceller->audio, canceller->audio + gone, KEPT * sizeof(float));
 	canceller->filled -= gone;
 	canceller->given -= gone;
 	canceller->looked -= gone;
+}
+
+/* An operator should soon learn whether the channel is in use. */
+static void wait_only_for_lines(struct canceller *canceller)
+{
+	struct line line;
+
+	if (canceller->patient || !canceller->waits)
+		return;
+	ask_receiver(canceller);
+	if (!line_finder_run(canceller->finder, canceller->audio, canceller->own.low_hz,
+			     canceller->own.high_hz, &line, 1))
+		canceller->waits = 0;
 }
 
 /* A window starts with the first sound. */
@@ -344,12 +414,14 @@ void canceller_put(struct canceller *canceller, const float *samples, size_t cou
 		piece = MIN(count - done, HOP - canceller->filled % HOP);
 		memcpy(canceller->audio + canceller->filled, samples + done, piece * sizeof(float));
 		canceller->filled += piece;
-		if (canceller->prompt || (!canceller->known_count && !canceller->waits))
+		if (canceller->prompt || !held_back(canceller))
 			give(canceller, canceller->filled);
+		if (canceller->filled == LINE_FINDER_SIZE)
+			wait_only_for_lines(canceller);
 		if (canceller->filled % HOP || canceller->filled < CARRIER_WINDOW)
 			continue;
 
-		look(canceller);
+		take_look(canceller);
 		give(canceller, canceller->filled - held_back(canceller));
 		if (canceller->filled == ROOM)
 			slide(canceller);
@@ -366,7 +438,8 @@ void canceller_break(struct canceller *canceller)
 	canceller_flush(canceller);
 	if (canceller->prompt)
 		return;
-	if (canceller->known_count)
+	if (canceller->known_count || canceller->patient)
 		canceller->waits = FIRST_LOOKS;
+	canceller->awaited_hz = 0;
 	canceller->filled = canceller->given = canceller->known_count = 0;
 }

@@ -13,7 +13,7 @@ struct own_signal {
 	double low_hz, high_hz; /* it hears nothing outside these */
 	double spare_low_hz, spare_high_hz; /* anything between these may be its own */
 	bool fsk;
-	double twin_hz; /* it idles as two tones this far apart, or 0 */
+	double twin_hz; /* if it keys the phase: how far apart its two idle tones lie */
 
 	bool reading; /* it makes sense of a signal now, on these tones: */
 	double tones_hz[2];
@@ -29,6 +29,9 @@ struct canceller;
 struct canceller *canceller_create(bool prompt, struct own_signal (*ask)(void *context),
 				   struct outlet outlet);
 void canceller_destroy(struct canceller *canceller);
+
+/* It then always holds back 0.85 s or more, and so takes a carrier out from when it comes on. */
+void canceller_be_patient(struct canceller *canceller);
 
 /* What comes out does not depend on how the audio is cut up. */
 void canceller_put(struct canceller *canceller, const float *samples, size_t count);

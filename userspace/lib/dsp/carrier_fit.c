@@ -15,7 +15,6 @@
 
 #include "base/util.h"
 #include "dsp/power.h"
-#include "dsp/statistics.h"
 
 #define STEP_SAMPLES (CARRIER_STEP * CARRIER_TICK)
 #define TICK_S ((double)CARRIER_TICK / CARRIER_RATE_HZ)
@@ -23,7 +22,8 @@
 #define HALF_S (CARRIER_WINDOW / 2.0 / CARRIER_RATE_HZ)
 #define TINY 1e-30f
 
-#define STATIC_OVER_MEDIAN 2.5f /* in power */
+#define STATIC_OVER_USUAL 2.5f /* in power */
+#define STATIC_STEPS 2
 
 #define ROUGH_AT_S (0.75 * HALF_S) /* from the middle, where a rough guess holds */
 #define ROUGH_STEPS 4 /* that are summed for the search */
@@ -38,16 +38,21 @@
 
 /* Shares of the line's amplitude. */
 #define SMOOTH 0.3f /* the most by which a fading line leaves its local mean */
-#define DEEP_DIP 0.65f
 #define DIP_OVER_RISE 1.5f
 
 /* Shares of its power. */
-#define KEYED_EXCESS 0.35f /* keying with a duty of 74% has this */
+#define KEYED_EXCESS 0.12f /* keying with a duty of 89% has this */
+#define SLOW_KEYING 0.35f
 #define LEAST_SWING 0.03f
 #define LEAST_COMPANY 0.01f
 
 #define NEAR_TICKS 16
+#define ALONG_OVER_ACROSS 1.8f
 #define COMPANY_OVER_NOISE 3
+
+struct spread {
+	float along, across;
+};
 
 /* Turns back by the phase of a course, at even steps in time. */
 struct dial {
@@ -101,20 +106,29 @@ static inline float dot(const float *a, const float *b, int count)
 	return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
 }
 
+/* The lower of the powers @near and twice @near steps away. */
+static float power_beside(const float *powers, int step, int near)
+{
+	return MIN(powers[CLAMP(step + near, 0, CARRIER_STEPS - 1)],
+		   powers[CLAMP(step + 2 * near, 0, CARRIER_STEPS - 1)]);
+}
+
 void carrier_fit_hear(struct carrier_fit *fit, const float *window, float least)
 {
-	float powers[CARRIER_STEPS], most;
+	float powers[CARRIER_STEPS];
 
 	for (int i = 0; i < CARRIER_STEPS; i++, window += STEP_SAMPLES)
 		powers[i] = 2 * dot(window, window, STEP_SAMPLES) / STEP_SAMPLES;
 
-	/* A receiver may be muted for more than half of the time. */
-	most = STATIC_OVER_MEDIAN * quantile(powers, CARRIER_STEPS, least > 0 ? 0.75 : MEDIAN);
-	fit->heard_steps = 0;
-	for (int i = 0; i < CARRIER_STEPS; i++) {
-		float lowest = MIN(powers[MAX(i - 1, 0)], powers[MIN(i + 1, CARRIER_STEPS - 1)]);
+	/* The first is left out too, as a recording may fade in. */
+	fit->heard_steps = fit->heard[0] = 0;
+	for (int i = 1; i < CARRIER_STEPS; i++) {
+		float lowest = MIN(powers[i - 1], powers[MIN(i + 1, CARRIER_STEPS - 1)]);
+		float usual = fmaxf(power_beside(powers, i, -STATIC_STEPS),
+				    power_beside(powers, i, STATIC_STEPS));
 
-		fit->heard[i] = powers[i] <= most && MIN(lowest, powers[i]) >= least;
+		fit->heard[i] =
+			powers[i] <= STATIC_OVER_USUAL * usual && MIN(lowest, powers[i]) >= least;
 		fit->heard_steps += fit->heard[i];
 	}
 	fit->heard_steps = MAX(fit->heard_steps, 1);
@@ -250,6 +264,8 @@ static bool fades_smoothly(const struct carrier_fit *fit)
 		float off = power_of(two - fit->local[i - 1] - fit->local[i]) / 4;
 
 		power += power_of(fit->local[i]) / CARRIER_STEPS;
+		/* At either end the local mean lags. */
+		off *= MIN(i, CARRIER_STEPS - i) < LOCAL_REACH / 2 ? 0.25f : 1;
 		worst = MAX(worst, off * fit->heard[i - 1] * fit->heard[i]);
 	}
 	return worst < SMOOTH * SMOOTH * power;
@@ -273,8 +289,8 @@ static void take_rest(const struct carrier_fit *fit, float complex rest[CARRIER_
 	}
 }
 
-/* @sums are running sums of the rest. Over @ticks, does it take far more than it ever adds? */
-static bool dips(const float complex *sums, int ticks)
+/* @sums are running sums of the rest. The most that it takes in @ticks, if it never adds as much. */
+static float dip_over(const float complex *sums, int ticks)
 {
 	float dip = 0, rise = 0;
 
@@ -284,14 +300,38 @@ static bool dips(const float complex *sums, int ticks)
 		dip = MAX(dip, -along);
 		rise = MAX(rise, along);
 	}
-	return dip > DEEP_DIP * (float)ticks && dip > DIP_OVER_RISE * rise;
+	return dip > DIP_OVER_RISE * rise ? dip / (float)ticks : 0;
+}
+
+/* Of the rest's means over @ticks: the power in line with the carrier, and that across it. */
+static struct spread spread_over(const struct carrier_fit *fit, const float complex *sums,
+				 int ticks)
+{
+	int stride = MAX(ticks / 2, 1);
+	float scale = (float)stride / (float)(ticks * ticks) / (fit->heard_steps * CARRIER_STEP);
+	struct spread spread = { 0 };
+
+	for (int i = 0; i + ticks <= CARRIER_TICKS; i += stride) {
+		float complex sum = sums[i + ticks] - sums[i];
+
+		spread.along += scale * crealf(sum) * crealf(sum);
+		spread.across += scale * cimagf(sum) * cimagf(sum);
+	}
+	return spread;
+}
+
+static bool is_lopsided(struct spread spread)
+{
+	return spread.along > ALONG_OVER_ACROSS * spread.across &&
+	       spread.along - spread.across > KEYED_EXCESS;
 }
 
 struct carrier_signs carrier_fit_signs(const struct carrier_fit *fit)
 {
 	float complex rest[CARRIER_TICKS], sums[CARRIER_TICKS + 1];
-	float ticks = fit->heard_steps * CARRIER_STEP, along = 0, across = 0, ripple = 0, wide;
 	struct carrier_signs signs = { 0 };
+	struct spread near, all;
+	float ripple = 0, wide;
 
 	take_rest(fit, rest);
 	sums[0] = 0;
@@ -299,22 +339,23 @@ struct carrier_signs carrier_fit_signs(const struct carrier_fit *fit)
 		float envelope = 2 * crealf(rest[i]) + power_of(rest[i]);
 
 		sums[i + 1] = sums[i] + rest[i];
-		along += crealf(rest[i]) * crealf(rest[i]);
-		across += cimagf(rest[i]) * cimagf(rest[i]);
 		ripple += envelope * envelope;
 	}
-	for (int i = 0; i + NEAR_TICKS <= CARRIER_TICKS; i += CARRIER_STEP)
-		signs.near += power_of((sums[i + NEAR_TICKS] - sums[i]) / NEAR_TICKS);
-	signs.near /= fit->heard_steps;
-	wide = (along + across) / ticks;
+	near = spread_over(fit, sums, NEAR_TICKS);
+	all = spread_over(fit, sums, 1);
+	wide = all.along + all.across;
 
+	signs.near = near.along + near.across;
 	signs.company = signs.near > MAX(COMPANY_OVER_NOISE * wide / NEAR_TICKS, LEAST_COMPANY);
-	signs.keyed = along - across > (KEYED_EXCESS + wide / 8) * ticks ||
-		      dips(sums, NEAR_TICKS / 4) || dips(sums, NEAR_TICKS) ||
-		      dips(sums, 3 * NEAR_TICKS);
+	signs.keyed =
+		is_lopsided(near) || is_lopsided(spread_over(fit, sums, NEAR_TICKS / 4)) ||
+		(signs.near > SLOW_KEYING && is_lopsided(spread_over(fit, sums, 2 * NEAR_TICKS)));
+	signs.dip = fmaxf(dip_over(sums, NEAR_TICKS / 4),
+			  fmaxf(dip_over(sums, NEAR_TICKS), dip_over(sums, 3 * NEAR_TICKS)));
 
 	/* Anything independent would give the envelope's power a variance of twice its own. */
-	signs.swung = wide > LEAST_SWING && ripple / ticks - wide * wide < wide;
+	signs.swung = wide > LEAST_SWING &&
+		      ripple / (fit->heard_steps * CARRIER_STEP) - wide * wide < wide;
 	return signs;
 }
 
@@ -356,7 +397,7 @@ static float complex local_at(const struct carrier_fit *fit, int tick)
 	       (place - (float)before) * (fit->local[before + 1] - fit->local[before]);
 }
 
-void carrier_fit_subtract(const struct carrier_fit *fit, float *window)
+void carrier_fit_subtract(const struct carrier_fit *fit, float *window, int from)
 {
 	float cosines[CARRIER_TICK], sines[CARRIER_TICK], share = wander_share(fit);
 	struct dial dial = tick_dial(&fit->carrier);
@@ -366,8 +407,25 @@ void carrier_fit_subtract(const struct carrier_fit *fit, float *window)
 		float complex line = fit->mean + share * (local_at(fit, tick) - fit->mean);
 
 		line *= conjf(dial_next(&dial));
-		for (int i = 0; i < CARRIER_TICK; i++)
-			window[i] -= crealf(line) * cosines[i] - cimagf(line) * sines[i];
+		if (tick * CARRIER_TICK >= from)
+			for (int i = 0; i < CARRIER_TICK; i++)
+				window[i] -= crealf(line) * cosines[i] - cimagf(line) * sines[i];
 		window += CARRIER_TICK;
 	}
+}
+
+float carrier_power_in(const float *samples, size_t count, double hz)
+{
+	struct dial dial = dial_for(hz, 0, 0, 1.0 / CARRIER_RATE_HZ);
+	size_t steps = count / STEP_SAMPLES;
+	float power = 0;
+
+	for (size_t step = 0; step < steps; step++) {
+		float complex sum = 0;
+
+		for (int i = 0; i < STEP_SAMPLES; i++)
+			sum += *samples++ * dial_next(&dial);
+		power += power_of(2 * sum / STEP_SAMPLES) / (float)steps;
+	}
+	return power;
 }

@@ -5,6 +5,7 @@
 
 #include <complex.h>
 #include <stdbool.h>
+#include <stddef.h>
 
 #define CARRIER_RATE_HZ 12000
 
@@ -38,7 +39,8 @@ struct carrier_fit {
 struct carrier_signs {
 	float near; /* the power of all else within about 25 Hz */
 	bool company; /* that is a signal, and not only noise */
-	bool keyed; /* the line is switched off, however briefly */
+	bool keyed; /* the line goes on and off */
+	float dip; /* in amplitude, however brief, that no rise matches; 1 is down to nothing */
 	bool swung; /* with what lies around it, it makes one tone whose frequency is keyed */
 };
 
@@ -54,7 +56,10 @@ struct carrier_signs carrier_fit_signs(const struct carrier_fit *fit);
 /* The power of the stronger line @hz to either side, as a share of its own. */
 float carrier_fit_twin(const struct carrier_fit *fit, double hz);
 
-/* From CARRIER_WINDOW + CARRIER_AHEAD samples. */
-void carrier_fit_subtract(const struct carrier_fit *fit, float *window);
+/* From CARRIER_WINDOW + CARRIER_AHEAD samples, starting at number @from. */
+void carrier_fit_subtract(const struct carrier_fit *fit, float *window, int from);
+
+/* The mean power within about 40 Hz of @hz, as a struct carrier counts it. */
+float carrier_power_in(const float *samples, size_t count, double hz);
 
 #endif
