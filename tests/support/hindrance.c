@@ -146,6 +146,8 @@ double hindered_errors(const struct hindered *hindered, unsigned int how)
 	struct front *front = xcheck(front_create(&setup, modem));
 	double errors;
 
+	if (!(how & READ_LIVE))
+		front_be_patient(front);
 	for (size_t at = 0; at < mix->count; at += PIECE) {
 		if (how & READ_BARE)
 			setup.mode->receive(modem, mix->samples + at, MIN(PIECE, mix->count - at));

@@ -40,6 +40,7 @@ void hindered_free(struct hindered *hindered);
 enum reading {
 	READ_GIVEN = 1, /* with the tones and the speed, and not by a search */
 	READ_BARE = 2, /* with no front */
+	READ_LIVE = 4, /* with an operator waiting for each letter */
 };
 
 /* The share of the text that comes out wrong. @how has READ_ flags. */

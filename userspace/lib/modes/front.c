@@ -21,6 +21,7 @@ struct front {
 	struct setup setup;
 	struct modem *modem;
 	struct outlet listener;
+	size_t held;
 	struct canceller *canceller; /* either may be NULL */
 	struct blanker *blanker;
 };
@@ -29,6 +30,7 @@ static void to_modem(void *context, const float *samples, size_t count)
 {
 	struct front *front = context;
 
+	front->held -= count;
 	if (front->listener.take)
 		outlet_put(&front->listener, samples, count);
 	if (front->setup.mode->receive)
@@ -126,12 +128,24 @@ void front_share(struct front *front, struct outlet listener)
 	front->listener = listener;
 }
 
+void front_be_patient(struct front *front)
+{
+	if (front->canceller)
+		canceller_be_patient(front->canceller);
+}
+
 void front_receive(struct front *front, const float *samples, size_t count)
 {
+	front->held += count;
 	if (front->canceller)
 		canceller_put(front->canceller, samples, count);
 	else
 		to_modem(front, samples, count);
+}
+
+size_t front_held(const struct front *front)
+{
+	return front->held;
 }
 
 static void drain(struct front *front)

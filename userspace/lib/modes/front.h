@@ -20,11 +20,17 @@ void front_destroy(struct front *front);
 /* From now on, @listener is given all that the modem is, just ahead of it. */
 void front_share(struct front *front, struct outlet listener);
 
+/* For when nobody waits on each letter: it runs a second late, and catches carriers at their start. */
+void front_be_patient(struct front *front);
+
 void front_receive(struct front *front, const float *samples, size_t count);
 void front_configure(struct front *front, const struct setup *setup);
 void front_command(struct front *front, enum modem_command command);
 void front_flush(struct front *front);
 void front_finish(struct front *front);
+
+/* Samples that it has been given, and the modem has not. */
+size_t front_held(const struct front *front);
 
 /* What follows does not join on to what went before. With @lost, the mode's gap() is called. */
 void front_break(struct front *front, bool lost);

@@ -4,6 +4,7 @@
 #include <sys/socket.h>
 
 #include "base/util.h"
+#include "modes/front.h"
 #include "port/on_card.h"
 
 #define LISTEN_FIRST_S 2 /* for the squelch to find out if the channel is in use */
@@ -91,6 +92,11 @@ static void discount_trouble(struct contact *contact)
 	contact->last_look = now;
 }
 
+static double seconds_heard(const struct port *port)
+{
+	return (double)(port->clock - front_held(port->front)) / port->setup.mode->rate_hz;
+}
+
 static bool may_start(const struct contact *contact)
 {
 	const struct port *port = contact->port;
@@ -101,7 +107,7 @@ static bool may_start(const struct contact *contact)
 		return false;
 	if (!setup_number(&port->setup, "squelch"))
 		return port_seconds(port) > SETTLE_S;
-	return port_seconds(port) > LISTEN_FIRST_S && !port_status(port).signal;
+	return seconds_heard(port) > LISTEN_FIRST_S && !port_status(port).signal;
 }
 
 static int start_if_due(struct contact *contact, struct error *err)

@@ -129,7 +129,9 @@ static void take_audio(void *context, const float *samples, size_t count, unsign
 	bool gap = flags & (STREAM_GAP | FXB_AUDIO_GAP);
 
 	/* A radio's monitor would print our text twice. ARQ knows its own timing more finely. */
-	if (flags & FXB_AUDIO_KEYED && port->setup.mode->content == MODE_TEXT && !port_is_arq(port))
+	port->muted = flags & FXB_AUDIO_KEYED && port->setup.mode->content == MODE_TEXT &&
+		      !port_is_arq(port);
+	if (port->muted)
 		samples = silence;
 	if (flags & STREAM_GAP)
 		port_mark_loss(port);

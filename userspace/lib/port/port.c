@@ -8,6 +8,7 @@
 #include "base/util.h"
 #include "io/resampler.h"
 #include "modes/auto/vet.h"
+#include "modes/front.h"
 
 #define SILENCE 1e-4f /* of full scale: what a card's filters make of none */
 #define RESAMPLED_BLOCK 1024 /* samples */
@@ -106,12 +107,7 @@ void port_close_over(struct port *port)
 
 static void decide(struct port *port, bool ended)
 {
-	const struct mode *mode = port->setup.mode;
-
-	if (ended && mode->finish)
-		mode->finish(port->modem);
-	else if (mode->flush)
-		mode->flush(port->modem);
+	(ended ? front_finish : front_flush)(port->front);
 	if (port->vet)
 		vet_flush(port->vet, ended);
 	sink_put(&port->sink, (struct event){ EVENT_PAUSE, port->clock });
@@ -121,13 +117,16 @@ int port_restart(struct port *port, const struct setup *setup, struct error *err
 {
 	const struct mode *mode = setup->mode;
 	struct modem *modem;
+	struct front *front;
 
 	if (port->modem && port_busy(port))
 		return fail(err, "finish sending before you change the mode");
 	modem = mode->create(mode, &setup->params, &(struct sink){ port, from_modem, to_modem });
 	if (!modem)
 		return fail_memory(err);
-	if (port->kind->suit && port->kind->suit(port, mode, err)) {
+	front = front_create(setup, modem);
+	if (front ? port->kind->suit && port->kind->suit(port, mode, err) : fail_memory(err)) {
+		front_destroy(front);
 		mode->destroy(modem);
 		return -1;
 	}
@@ -135,10 +134,12 @@ int port_restart(struct port *port, const struct setup *setup, struct error *err
 	if (port->modem) {
 		if (!port->ended)
 			decide(port, true);
+		front_destroy(port->front);
 		port->setup.mode->destroy(port->modem);
 	}
 	port->setup = *setup;
 	port->modem = modem;
+	port->front = front;
 	port->clock = 0;
 	port->reading = 0;
 	return 0;
@@ -151,7 +152,7 @@ int port_set(struct port *port, const struct setup *setup, struct error *err)
 	if (!port->modem || mode != port->setup.mode || !mode->configure)
 		return port_restart(port, setup, err);
 	port->setup = *setup;
-	mode->configure(port->modem, &setup->params);
+	front_configure(port->front, setup);
 	return 0;
 }
 
@@ -165,12 +166,21 @@ static void from_vet(void *context, const struct event *event)
 		sink_put(&port->sink, *event);
 }
 
+static void to_vet(void *context, const float *samples, size_t count)
+{
+	vet_hear(context, samples, count);
+}
+
 int port_vet(struct port *port, struct error *err)
 {
 	if (port->setup.mode->content == MODE_ANYTHING)
 		return 0;
 	port->vet = vet_create(&port->setup, port->modem, &(struct sink){ port, from_vet });
-	return port->vet ? 0 : fail_memory(err);
+	if (!port->vet)
+		return fail_memory(err);
+	front_share(port->front, (struct outlet){ port->vet, to_vet });
+	front_be_patient(port->front);
+	return 0;
 }
 
 struct port *port_create(const struct port *model, size_t size, const struct setup *setup,
@@ -200,6 +210,7 @@ void port_close(struct port *port)
 {
 	if (!port)
 		return;
+	front_destroy(port->front);
 	if (port->modem)
 		port->setup.mode->destroy(port->modem);
 	if (port->kind->release)
@@ -211,15 +222,10 @@ void port_close(struct port *port)
 
 static void feed_modem(struct port *port, const float *samples, size_t count, bool gap)
 {
-	const struct mode *mode = port->setup.mode;
-
-	if (gap && mode->gap)
-		mode->gap(port->modem);
+	if (gap || port->muted)
+		front_break(port->front, gap);
 	port->clock += count;
-	if (port->vet)
-		vet_hear(port->vet, samples, count);
-	if (mode->receive)
-		mode->receive(port->modem, samples, count);
+	front_receive(port->front, samples, count);
 	if (port->vet)
 		vet_step(port->vet);
 	announce_sent(port);
@@ -242,7 +248,7 @@ void port_mark_loss(struct port *port)
 {
 	if (!port->reading || port->in_gap)
 		return;
-	port->setup.mode->flush(port->modem);
+	front_flush(port->front);
 	from_modem(port, &(struct event){ EVENT_TEXT, port->clock, .c = LOST_CHARACTER });
 }
 
@@ -310,8 +316,7 @@ int port_start(struct port *port, struct error *err)
 
 void port_command(struct port *port, enum modem_command command)
 {
-	if (port->setup.mode->command)
-		port->setup.mode->command(port->modem, command);
+	front_command(port->front, command);
 }
 
 int port_send(struct port *port, const struct event *item, struct error *err)

@@ -21,6 +21,7 @@ enum over {
 	OVER_CLOSING, /* it has been told to finish, and gets no more text meanwhile */
 };
 
+struct front;
 struct port;
 
 /* What one kind of port does differently. Any may be NULL, but port_run() needs run(). */
@@ -38,12 +39,14 @@ struct port {
 	struct sink sink;
 	struct setup setup;
 	struct modem *modem;
+	struct front *front;
 	struct vet *vet; /* or NULL */
 	struct resampler *resampler; /* NULL if its audio is at the mode's rate */
 	uint64_t clock; /* the modem's: samples given to it */
 	unsigned int gaps; /* in what was sent */
 	enum over over;
 	bool in_gap;
+	bool muted; /* it is being fed silence in place of our own transmission */
 	size_t reading; /* samples, not counting silence, for which text counts as being read */
 	bool ended; /* the modem has been told that no more will come */
 	bool failed;

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "base/util.h"
+#include "dsp/blanker.h"
 #include "modes/auto/watch.h"
 #include "modes/table.h"
 #include "modes/text.h"
@@ -22,6 +23,7 @@ struct auto_params {
 
 struct scan {
 	struct modem modem;
+	struct blanker *blanker;
 	struct band *band;
 	struct crew crew;
 	struct watch watch;
@@ -32,6 +34,40 @@ struct scan {
 static struct scan *scan_of(const struct modem *modem)
 {
 	return container_of(modem, struct scan, modem);
+}
+
+static void auto_destroy(struct modem *modem)
+{
+	struct scan *scan = scan_of(modem);
+
+	crew_release(&scan->crew);
+	band_destroy(scan->band);
+	blanker_destroy(scan->blanker);
+	free(scan);
+}
+
+static void look(struct scan *scan, bool hurry)
+{
+	if (watch_look(&scan->watch, hurry))
+		sink_no_memory(&scan->crew.sink);
+}
+
+static void hear(void *context, const float *samples, size_t count)
+{
+	struct scan *scan = context;
+
+	for (size_t done = 0; done < count;) {
+		int64_t frames = scan->band->frames;
+
+		done += band_add(scan->band, samples + done, count - done);
+		if (scan->band->frames == frames)
+			continue;
+		crew_run(&scan->crew);
+		if (frames && frames % WATCH_EVERY == 0) {
+			look(scan, false);
+			crew_review(&scan->crew);
+		}
+	}
 }
 
 static struct modem *auto_create(const struct mode *mode, const void *own, const struct sink *sink)
@@ -49,25 +85,11 @@ static struct modem *auto_create(const struct mode *mode, const void *own, const
 	scan->crew.per_tick = mode->rate_hz / BAND_TICK_HZ;
 	scan->watch.crew = &scan->crew;
 	scan->watch.home_hz = params->home_hz;
-	if (scan->band)
+	scan->blanker = blanker_create(mode->rate_hz, false, (struct outlet){ scan, hear });
+	if (scan->band && scan->blanker)
 		return &scan->modem;
-	free(scan);
+	auto_destroy(&scan->modem);
 	return NULL;
-}
-
-static void auto_destroy(struct modem *modem)
-{
-	struct scan *scan = scan_of(modem);
-
-	crew_release(&scan->crew);
-	band_destroy(scan->band);
-	free(scan);
-}
-
-static void look(struct scan *scan, bool hurry)
-{
-	if (watch_look(&scan->watch, hurry))
-		sink_no_memory(&scan->crew.sink);
 }
 
 static void auto_receive(struct modem *modem, const float *samples, size_t count)
@@ -75,18 +97,7 @@ static void auto_receive(struct modem *modem, const float *samples, size_t count
 	struct scan *scan = scan_of(modem);
 
 	scan->samples += count;
-	for (size_t done = 0; done < count;) {
-		int64_t frames = scan->band->frames;
-
-		done += band_add(scan->band, samples + done, count - done);
-		if (scan->band->frames == frames)
-			continue;
-		crew_run(&scan->crew);
-		if (frames && frames % WATCH_EVERY == 0) {
-			look(scan, false);
-			crew_review(&scan->crew);
-		}
-	}
+	blanker_put(scan->blanker, samples, count);
 }
 
 static void auto_gap(struct modem *modem)
@@ -101,6 +112,7 @@ static void auto_gap(struct modem *modem)
 
 static void decide(struct scan *scan, bool ended)
 {
+	blanker_flush(scan->blanker);
 	band_hurry(scan->band);
 	crew_run(&scan->crew);
 	look(scan, true);

@@ -96,7 +96,8 @@ struct reader *reader_create(const struct band *band, const struct finding *find
 	reader->trusted = finding->verdict.odds > 0;
 	reader->tap = tap_create(band, &params, from);
 	reader->modem = mode->create(mode, &setup->params, &(struct sink){ reader, from_modem });
-	if (!reader->tap || !reader->modem) {
+	reader->front = reader->modem ? front_create(setup, reader->modem) : NULL;
+	if (!reader->tap || !reader->front) {
 		reader_destroy(reader);
 		return NULL;
 	}
@@ -107,6 +108,7 @@ struct reader *reader_create(const struct band *band, const struct finding *find
 
 void reader_destroy(struct reader *reader)
 {
+	front_destroy(reader->front);
 	if (reader->modem)
 		reader_mode(reader)->destroy(reader->modem);
 	tap_destroy(reader->tap);
@@ -118,7 +120,7 @@ static void hear(void *context, const float *samples, size_t count)
 	struct reader *reader = context;
 	const struct modem_status *status = &reader->track.status;
 
-	reader_mode(reader)->receive(reader->modem, samples, count);
+	front_receive(reader->front, samples, count);
 	read_status(reader);
 	if (status->signal && (reader->trusted || !prints_freely(reader))) {
 		reader->heard = MAX(reader->heard, tap_place(reader->tap));
@@ -146,22 +148,16 @@ void reader_mark_gap(struct reader *reader)
 {
 	const struct mode *mode = reader_mode(reader);
 
-	if (mode->gap) {
-		mode->gap(reader->modem);
-	} else if (mode->content == MODE_TEXT && reader->track.status.signal) {
-		mode->flush(reader->modem);
+	front_break(reader->front, true);
+	if (!mode->gap && mode->content == MODE_TEXT && reader->track.status.signal) {
+		front_flush(reader->front);
 		from_modem(reader, &(struct event){ EVENT_TEXT, .c = LOST_CHARACTER });
 	}
 }
 
 void reader_flush(struct reader *reader, bool ended)
 {
-	const struct mode *mode = reader_mode(reader);
-
-	if (ended && mode->finish)
-		mode->finish(reader->modem);
-	else if (mode->flush)
-		mode->flush(reader->modem);
+	(ended ? front_finish : front_flush)(reader->front);
 }
 
 void reader_trust(struct reader *reader)

@@ -9,6 +9,7 @@
 #include "modes/auto/contest.h"
 #include "modes/auto/held.h"
 #include "modes/auto/track.h"
+#include "modes/front.h"
 
 #define READER_QUIET BAND_TICKS(3) /* so long a pause ends an over */
 #define READER_SPANS 2
@@ -20,6 +21,7 @@ struct reader {
 	struct sink sink;
 	struct tap *tap;
 	struct modem *modem;
+	struct front *front;
 
 	int64_t start; /* these are ticks */
 	int64_t heard; /* its signal, or for a start, the verdict on it */
