@@ -12,8 +12,8 @@ export USB_VENDOR USB_PRODUCT
 # The compiler and sed would each make something else of a bad one.
 check_number = $(if $($(1)),$(if $(shell printf '%s' '$($(1))' | grep -xE '0[xX][0-9a-fA-F]{1,4}' || \
 	[ '$($(1))' -le 65535 ] 2>/dev/null && echo ok),,$(error $(1)=$($(1)) is no 16-bit number: write it like 0x1a2b)))
-$(call check_number,USB_VENDOR)
-$(call check_number,USB_PRODUCT)
+warn_of_decimal = $(if $(filter-out 0x% 0X%,$($(1))),$(warning $(1)=$($(1)) is taken as decimal; lsusb's ids need 0x))
+$(foreach name,USB_VENDOR USB_PRODUCT,$(call check_number,$(name))$(call warn_of_decimal,$(name)))
 
 USB_ID_FLAGS := $(strip $(USB_VENDOR:%=-DFXB_USB_VENDOR=%) $(USB_PRODUCT:%=-DFXB_USB_PRODUCT=%))
 
