@@ -53,12 +53,21 @@ check_mode() {
 	expect_equal "$(<card.txt)" "$(<file.txt)"
 }
 
-for MODE in $(modes_of decode); do
+# Times and frequencies differ by what the card's filters add.
+test_auto_is_the_same_from_a_file_and_a_card() {
+	make_signal rtty
+	fxb decode auto signal.wav | cut -c 11- >file.txt
+	fxb decode auto --card file:signal.wav --speed 1000 | cut -c 11- >card.txt
+	expect_match file.txt 'THE QUICK BROWN FOX 73'
+	expect_equal "$(<card.txt)" "$(<file.txt)"
+}
+
+for MODE in $(modes_of encode); do
 	eval "test_${MODE//-/_}_is_the_same_from_a_file_and_a_card() { check_mode $MODE; }"
 done
 
 test_every_mode_that_decodes_encodes_too() {
-	expect_equal "$(modes_of encode)" "$(modes_of decode)"
+	expect_equal "$(modes_of encode)" "$(modes_of decode | grep -vx auto)"
 	(($(modes_of decode | wc -l) >= 15)) || fail "modes are missing: $(modes_of decode)"
 }
 

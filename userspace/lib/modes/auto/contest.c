@@ -62,7 +62,7 @@ static int cut(struct cutting *cutting, const struct contest *contest, const str
 		return -1;
 	cutting->tap = params;
 	*clip = (struct clip){ cutting->samples, 0, cutting->spectrum };
-	tap_run(tap, contest->to, contest->others, (struct span){ 0 }, gather, cutting);
+	tap_run(tap, contest->to, contest->others, contest->own, gather, cutting);
 	tap_destroy(tap);
 
 	spectrum_reset(cutting->spectrum);
@@ -102,7 +102,8 @@ static struct finding place(const struct contest *contest, const struct cutting 
 		verdict.low_hz += dial_hz;
 		verdict.high_hz += dial_hz;
 	}
-	return (struct finding){ verdict, dial_hz, contest->hump.peak_hz, cutting->clip.noise };
+	return (struct finding){ verdict, dial_hz, contest->hump.peak_hz, contest->hump.power,
+				 cutting->clip.noise };
 }
 
 static int ask_all(const struct contest *contest, struct cutting *cutting, struct finding *best)

@@ -18,6 +18,7 @@ struct contest {
 	struct hump hump; /* in FM, only its peak counts: the middle of the channel */
 	int64_t from, to; /* ticks; only the last CLIP_LONGEST_S count */
 	struct spans others; /* signals that are known already */
+	struct span own; /* optional: a part of those that is left as it is */
 	enum entrants entrants;
 	const struct mode *only; /* optional: just this one, with those that share its odds() */
 };
@@ -27,6 +28,7 @@ struct finding {
 	struct verdict verdict;
 	double dial_hz; /* of the tap that the setup suits */
 	double peak_hz;
+	double power; /* of its hump */
 	double noise;
 };
 

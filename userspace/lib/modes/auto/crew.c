@@ -11,6 +11,8 @@
 
 #define LONGEST_HOLD BAND_TICKS(8)
 #define RECEIVER_LAG BAND_TICKS(4) /* of text behind its signal, at the most */
+#define AUDIT_EVERY BAND_TICKS(5)
+#define AUDITED BAND_TICKS(3)
 #define LONGEST_IDLE BAND_TICKS(60)
 #define SAME_FRAME (BAND_TICK_HZ / 50)
 #define SAME_CHANNEL_HZ 4000
@@ -125,11 +127,11 @@ static bool is_sentry(const struct reader *reader)
 static double worth(const struct crew *crew, const struct reader *reader)
 {
 	if (reader->trusted)
-		return reader->finding.verdict.snr_db;
-	return -1000.0 - (double)(crew->band->end - reader->heard);
+		return reader->finding.power;
+	return (double)(reader->heard - crew->band->end);
 }
 
-static bool make_room(struct crew *crew, double snr_db)
+static bool make_room(struct crew *crew, double power)
 {
 	size_t count = 0, least = 0;
 
@@ -148,7 +150,7 @@ static bool make_room(struct crew *crew, double snr_db)
 			  crew->most);
 		crew->crowded_at = crew->band->end;
 	}
-	if (worth(crew, crew->readers[least]) >= snr_db)
+	if (worth(crew, crew->readers[least]) >= power)
 		return false;
 	dismiss(crew, least, false);
 	return true;
@@ -186,7 +188,7 @@ static bool is_read_already(struct crew *crew, const struct finding *finding)
 
 		if (!overlaps(reader, verdict))
 			continue;
-		if (reader_suits(reader, finding)) {
+		if (reader_suits(reader, verdict)) {
 			reader_trust(reader);
 			return true;
 		}
@@ -221,7 +223,7 @@ void crew_adopt(struct crew *crew, const struct finding *finding, int64_t from)
 		id = same ? reader->track.id : id;
 		dismiss(crew, i, same);
 	}
-	reader = make_room(crew, finding->verdict.snr_db) ? enlist(crew, finding, from, id) : NULL;
+	reader = make_room(crew, finding->power) ? enlist(crew, finding, from, id) : NULL;
 	if (!reader)
 		return;
 	reader->mute_until = mute_until;
@@ -278,27 +280,49 @@ void crew_post_fm(struct crew *crew, double hz, int64_t from)
 	}
 }
 
-/* No spot has been recognised there, but an over may be too short or weak for that. */
-static void decide_held(struct crew *crew, struct reader *reader)
+/* The odds of its own mode, on what it has heard since @from. */
+static struct verdict ask_again(struct crew *crew, const struct reader *reader, int64_t from)
 {
 	struct span span = reader_span(reader);
 	double moved_hz = reader->track.status.center_hz - reader->finding.verdict.center_hz;
 	struct contest contest = {
-		crew->band,
-		{ span.low_hz, span.high_hz, reader->finding.peak_hz + moved_hz },
-		reader->held_since - RECEIVER_LAG,
-		crew->band->end,
-		crew_spans(crew),
+		.band = crew->band,
+		.hump = { span.low_hz, span.high_hz, reader->finding.peak_hz + moved_hz },
+		.from = from,
+		.to = crew->band->end,
+		.others = crew_spans(crew),
 		.only = reader_mode(reader),
+		.own = span,
 	};
 	struct finding finding;
 
 	if (contest_hold(&contest, &finding))
 		sink_no_memory(&crew->sink);
-	else if (finding.verdict.odds >= ODDS_SURE ? reader_suits(reader, &finding) :
-						     finding.verdict.odds > HELD_DOUBT)
+	return finding.verdict;
+}
+
+/* No spot has been recognised there, but an over may be too short or weak for that. */
+static void decide_held(struct crew *crew, struct reader *reader)
+{
+	struct verdict verdict = ask_again(crew, reader, reader->held_since - RECEIVER_LAG);
+
+	if (verdict.odds >= ODDS_SURE ? reader_is_set_for(reader, &verdict.setup) :
+					verdict.odds > HELD_DOUBT)
 		reader_trust(reader);
 	reader->held.count = 0;
+}
+
+/* Another signal may have followed with no pause that the squelch noticed. */
+static void audit(struct crew *crew, struct reader *reader)
+{
+	struct verdict verdict = ask_again(crew, reader, crew->band->end - AUDITED);
+
+	if (verdict.odds >= ODDS_SURE ? !reader_is_set_for(reader, &verdict.setup) :
+					verdict.odds <= -ODDS_SURE) {
+		reader->trusted = false;
+		reader->heard = reader->printed = reader->vouched;
+	}
+	reader->vouched = crew->band->end;
 }
 
 /* AFC may bring two to the same signal. */
@@ -331,6 +355,9 @@ void crew_review(struct crew *crew)
 		} else if (reader->held.count) {
 			if (now - reader->held_since > LONGEST_HOLD)
 				decide_held(crew, reader);
+		} else if (reader->trusted && reader_prints_freely(reader)) {
+			if (reader->track.status.signal && now - reader->vouched > AUDIT_EVERY)
+				audit(crew, reader);
 		} else if (now - MAX(reader->heard, reader->posted) > LONGEST_IDLE &&
 			   !reader->track.status.lines) {
 			dismiss(crew, i, false);

@@ -15,8 +15,7 @@ static bool is_fm(const struct reader *reader)
 	return reader_mode(reader)->fm_width_hz;
 }
 
-/* Frames, pictures and messages prove themselves. */
-static bool prints_freely(const struct reader *reader)
+bool reader_prints_freely(const struct reader *reader)
 {
 	return reader_mode(reader)->content == MODE_TEXT &&
 	       !(reader_mode(reader)->abilities & MODE_MESSAGES);
@@ -35,6 +34,10 @@ static void read_status(struct reader *reader)
 		status.center_hz = verdict->center_hz;
 		status.snr_db = verdict->snr_db;
 	}
+	/* A squelch that opens again may have opened for something else. */
+	if (status.signal && !reader->track.status.signal && reader_prints_freely(reader))
+		reader->trusted &= !reader->has_read;
+	reader->has_read |= status.signal;
 	reader->track.status = status;
 }
 
@@ -65,7 +68,7 @@ static void from_modem(void *context, const struct event *heard)
 			   heard->at * BAND_TICK_HZ / reader_mode(reader)->rate_hz;
 	if (event.kind == EVENT_TEXT && now <= reader->mute_until)
 		return;
-	if (event.kind == EVENT_TEXT && prints_freely(reader) && !reader->trusted) {
+	if (event.kind == EVENT_TEXT && reader_prints_freely(reader) && !reader->trusted) {
 		reader->held_since = reader->held.count ? reader->held_since : now;
 		held_add(&reader->held, event.c, event.at, &reader->track.status);
 		return;
@@ -92,7 +95,7 @@ struct reader *reader_create(const struct band *band, const struct finding *find
 	reader->finding = *finding;
 	reader->band = band;
 	reader->sink = *sink;
-	reader->heard = band->end;
+	reader->heard = reader->vouched = band->end;
 	reader->trusted = finding->verdict.odds > 0;
 	reader->tap = tap_create(band, &params, from);
 	reader->modem = mode->create(mode, &setup->params, &(struct sink){ reader, from_modem });
@@ -122,7 +125,7 @@ static void hear(void *context, const float *samples, size_t count)
 
 	front_receive(reader->front, samples, count);
 	read_status(reader);
-	if (status->signal && (reader->trusted || !prints_freely(reader))) {
+	if (status->signal && (reader->trusted || !reader_prints_freely(reader))) {
 		reader->heard = MAX(reader->heard, tap_place(reader->tap));
 		reader->trusted = true;
 	}
@@ -140,7 +143,8 @@ void reader_run(struct reader *reader, int64_t until, struct spans others)
 	tap_run(reader->tap, until, others, reader_span(reader), hear, reader);
 	if (until - reader->heard > READER_QUIET) {
 		reader->trusted = false;
-		reader_end_over(reader);
+		if (!reader->held.count)
+			reader_end_over(reader);
 	}
 }
 
@@ -163,7 +167,8 @@ void reader_flush(struct reader *reader, bool ended)
 void reader_trust(struct reader *reader)
 {
 	reader->trusted = true;
-	reader->heard = reader->band->end;
+	reader->heard = reader->vouched = reader->band->end;
+	reader->has_read = reader->track.status.signal;
 	if (reader->held.count) {
 		reader->printed = (int64_t)reader->held.each[reader->held.count - 1].at;
 		reader->mid_over = true;
@@ -207,19 +212,21 @@ static bool knob_agrees(const struct knob *knob, const struct setup *a, const st
 	       fabs(setup_number(b, knob->name) - number) <= SAME_NUMBER * fabs(number);
 }
 
-bool reader_suits(const struct reader *reader, const struct finding *finding)
+bool reader_is_set_for(const struct reader *reader, const struct setup *setup)
 {
-	const struct verdict *verdict = &finding->verdict;
 	const struct setup *own = &reader->finding.verdict.setup;
 
-	if (!modes_are_kin(own->mode, verdict->setup.mode) ||
-	    fabs(verdict->center_hz - reader->track.status.center_hz) >
-		    SAME_TUNING * (verdict->high_hz - verdict->low_hz))
-		return false;
-	if (own->mode != verdict->setup.mode)
-		return true;
+	if (own->mode != setup->mode)
+		return modes_are_kin(own->mode, setup->mode);
 	for (const struct knob *const *knob = own->mode->knobs; knob && *knob; knob++)
-		if (!knob_agrees(*knob, own, &verdict->setup))
+		if (!knob_agrees(*knob, own, setup))
 			return false;
 	return true;
+}
+
+bool reader_suits(const struct reader *reader, const struct verdict *verdict)
+{
+	return reader_is_set_for(reader, &verdict->setup) &&
+	       fabs(verdict->center_hz - reader->track.status.center_hz) <=
+		       SAME_TUNING * (verdict->high_hz - verdict->low_hz);
 }

@@ -26,11 +26,13 @@ struct reader {
 	int64_t start; /* these are ticks */
 	int64_t heard; /* its signal, or for a start, the verdict on it */
 	int64_t posted; /* for an FM channel: when that was last seen in use */
+	int64_t vouched; /* for, by the odds */
 	int64_t printed;
 	int64_t mute_until; /* another reader has had all the text up to here */
 	int64_t held_since;
 	bool announced;
 	bool trusted; /* it is in an over that has been recognised */
+	bool has_read; /* its squelch has been open since then */
 	bool mid_over; /* an EVENT_PAUSE is owed */
 	struct held held;
 };
@@ -53,8 +55,12 @@ void reader_end_over(struct reader *reader);
 struct span reader_span(const struct reader *reader);
 size_t reader_spans(const struct reader *reader, struct span spans[READER_SPANS]);
 
-/* Is it tuned and set as @finding would have it? */
-bool reader_suits(const struct reader *reader, const struct finding *finding);
+/* Could it print rubbish? Frames, pictures and messages prove themselves. */
+bool reader_prints_freely(const struct reader *reader);
+
+/* Has it that mode, speed and so on? And is it on that frequency too? */
+bool reader_is_set_for(const struct reader *reader, const struct setup *setup);
+bool reader_suits(const struct reader *reader, const struct verdict *verdict);
 
 static inline const struct mode *reader_mode(const struct reader *reader)
 {

@@ -130,9 +130,12 @@ static int judge(struct watch *watch, struct spot *spot)
 {
 	struct crew *crew = watch->crew;
 	struct contest contest = {
-		crew->band,	  spot->hump,
-		spot->since,	  MIN(spot->fresh + GLANCE, crew->band->end),
-		crew_spans(crew), spot->fm ? FM_PICTURES : SSB_MODES,
+		.band = crew->band,
+		.hump = spot->hump,
+		.from = spot->since,
+		.to = MIN(spot->fresh + GLANCE, crew->band->end),
+		.others = crew_spans(crew),
+		.entrants = spot->fm ? FM_PICTURES : SSB_MODES,
 	};
 	struct finding finding;
 

@@ -1,0 +1,140 @@
+#!/usr/bin/env bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# "fxb decode auto", and what a named mode makes of other signals.
+# shellcheck source=tests/lib/iq.sh
+. "$(dirname "$0")/../lib/iq.sh"
+
+OTHER='the lazy dog sleeps on by the river'
+
+# say MODE FILE TEXT OPTION...: at 48 kHz.
+say() {
+	echo "$3" | fxb encode "$1" -o "$2" "${@:4}" 2>/dev/null
+}
+
+# with_noise OUT IN...: mixed, with noise some 25 dB down.
+with_noise() {
+	sox -R -n -r 48000 -b 16 -c 1 hiss.wav synth "$(soxi -D "${@:2}" | sort -n | tail -n 1)" whitenoise vol 0.1
+	sox -R -m "${@:2}" hiss.wav "$1"
+}
+
+# The lines of standard input, without their frequencies, in a fixed order.
+unlabelled() {
+	sed -E 's/^ *-?[0-9]+ Hz ([a-z0-9-]+) +/\1 /' | sort
+}
+
+two_signals() {
+	say rtty a.wav "$TEXT" --center 2000 --baud 50 --shift 425 --reverse
+	say psk31 b.wav "$OTHER" --center 900
+	with_noise band.wav a.wav b.wav
+}
+
+test_signals_at_once_each_get_whole_lines() {
+	two_signals
+	fxb decode auto band.wav >out.txt 2>err.txt
+	expect_equal "$(unlabelled <out.txt)" "psk31 $OTHER"$'\n'"rtty $TEXT"
+	expect_match out.txt '^ *(199.|200.) Hz rtty '
+	expect_match err.txt 'found rtty at (199.|200.) Hz.* 50 baud, shift 425 Hz, reverse'
+
+	fxb decode auto --json band.wav >out.json 2>err.txt
+	expect_match out.json "\"mode\":\"psk31\",\"center_hz\":(899|900)\\..*\"text\":\"$OTHER\""
+	expect_match out.json "\"mode\":\"rtty\",.*\"speed\":(49\\.9|50\\.0).*\"text\":\"$TEXT\""
+}
+
+test_past_the_limit_the_weakest_is_dropped_with_a_message() {
+	two_signals
+	sox -R b.wav weak.wav vol 0.3
+	with_noise band.wav a.wav weak.wav
+	sox band.wav short.wav trim 0 "$(soxi -D a.wav)"
+	expect_equal "$(fxb decode auto --signals 1 short.wav 2>err.txt | unlabelled)" "rtty $TEXT"
+	expect_match err.txt 'more than 1 signals'
+}
+
+test_one_mode_after_another_on_the_same_tones() {
+	say rtty a.wav "$TEXT" --center 1500
+	say amtor-fec b.wav 'THE LAZY DOG SLEEPS ON BY THE RIVER' --center 1500
+	say rtty c.wav 'N0CALL DE N1CALL GOOD COPY' --center 1500 --baud 75
+	sox a.wav b.wav c.wav all.wav
+	with_noise band.wav all.wav
+	expect_equal "$(fxb decode auto band.wav 2>err.txt | unlabelled)" "amtor-fec THE LAZY DOG SLEEPS ON BY THE RIVER
+rtty $TEXT
+rtty N0CALL DE N1CALL GOOD COPY"
+}
+
+test_a_short_over_from_a_known_station_is_printed() {
+	say psk31 a.wav "$OTHER" --center 1200
+	say psk31 b.wav 'ok' --center 1200
+	sox a.wav pause.wav pad 0 9
+	sox pause.wav b.wav all.wav
+	with_noise band.wav all.wav
+	expect_equal "$(fxb decode auto band.wav 2>err.txt | unlabelled)" "psk31 ok"$'\n'"psk31 $OTHER"
+}
+
+test_text_comes_out_when_a_pipe_pauses() {
+	say rtty a.wav "$TEXT"
+	mkfifo pipe
+	spawn fxb decode auto --rate 48000 pipe >out.txt 2>err.txt
+	exec 3>pipe
+	sox a.wav -t s16 - >&3
+	wait_for out.txt "$TEXT"
+}
+
+test_ssb_and_fm_in_one_iq_recording() {
+	local rate
+
+	say rtty a.wav "$TEXT" --center 1000
+	packets afsk1200
+	for rate in 48000 250000; do
+		make_iq a.wav $rate 0 -16000 25 | to_wav $rate ssb.wav
+		make_iq afsk1200.wav $rate 3000 12000 60 | to_wav $rate fm.wav
+		sox -R -m ssb.wav fm.wav iq.wav
+		fxb decode auto --iq iq.wav >out.txt 2>err.txt
+		expect_equal "$(unlabelled <out.txt)" "$(sort <<<"afsk1200 ${FRAMES/$'\n'/$'\n'afsk1200 }"$'\n'"rtty $TEXT")"
+		expect_match out.txt '^-(1499.|1500.) Hz rtty'
+		expect_match out.txt '^ 1(1[7-9]|2[0-2]).. Hz afsk1200'
+	done
+}
+
+test_a_picture_is_kept_only_if_it_has_a_name() {
+	convert -size 904x20 gradient: chart.png
+	fxb encode wefax chart.png --rate 12000 -o chart.wav 2>err.txt
+	fxb decode auto chart.wav >out.txt 2>err.txt
+	expect_match err.txt 'found wefax at (189|190).* give -o'
+	fxb decode auto --json chart.wav -o got.png >out.json 2>err.txt
+	expect_match out.json '"mode":"wefax",.*"width":1810,.*"file":"got.png"'
+	expect_equal "$(identify -format %w got.png)" 1810
+	expect_error 2 'give -o OUT.png' fxb decode auto chart.wav -o -
+}
+
+test_a_named_mode_prints_nothing_of_another_and_says_what_it_is() {
+	local reader
+
+	say amtor-fec a.wav "$TEXT $TEXT" --center 1500
+	with_noise band.wav a.wav
+	for reader in rtty 'rtty --center 1500 --baud 100' ascii cw psk31 afsk300; do
+		# shellcheck disable=SC2086 # a mode and its options
+		expect_equal "$reader: $(fxb decode $reader band.wav 2>err.txt)" "$reader: "
+		expect_match err.txt 'signal at (149.|150.) Hz seems to be amtor-fec'
+	done
+}
+
+test_a_bare_carrier_is_called_so() {
+	sox -n -r 48000 -b 16 a.wav synth 5 sine 1234 vol 0.3
+	with_noise band.wav a.wav
+	expect_equal "$(fxb decode afsk1200 band.wav 2>err.txt)" ''
+	expect_match err.txt 'signal at 1234 Hz seems to be a bare carrier'
+	expect_equal "$(fxb decode auto band.wav 2>err.txt)" ''
+	expect_match err.txt 'no signal of a known mode'
+}
+
+test_a_notice_never_lands_inside_a_line() {
+	printf %s "$TEXT" | fxb encode rtty -o a.wav --center 1000
+	say rtty b.wav 'SECOND STATION CALLING NOW' --center 2000 --baud 75
+	sox a.wav pause.wav pad 0 6
+	sox pause.wav b.wav all.wav
+	with_noise band.wav all.wav
+	fxb decode rtty band.wav >both.txt 2>&1
+	expect_match both.txt '^fxb: found 75 baud'
+	expect_no_match both.txt '.fxb: '
+}
+
+run_tests "$@"
