@@ -35,13 +35,14 @@ void print_line_json(const struct line *line)
 void print_line_labelled(const struct line *line)
 {
 	struct escaper escaper = { 0 };
+	size_t first = line->length && *line->text == ' '; /* it only follows the last line */
 	char label[LABEL_SIZE];
 
-	if (!line->length)
+	if (first == line->length)
 		return;
 	line_label(label, line->mode, line->status.center_hz);
 	printf("%s ", label);
-	for (size_t i = 0; i < line->length; i++)
+	for (size_t i = first; i < line->length; i++)
 		fputs(escape(&escaper, line->text[i]).text, stdout);
 	fputs(escape_line_end(&escaper).text, stdout);
 }

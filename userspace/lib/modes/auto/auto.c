@@ -115,6 +115,7 @@ static void decide(struct scan *scan, bool ended)
 	blanker_flush(scan->blanker);
 	band_hurry(scan->band);
 	crew_run(&scan->crew);
+	crew_make_way(&scan->crew);
 	look(scan, true);
 	crew_flush(&scan->crew, ended);
 }

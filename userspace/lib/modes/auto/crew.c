@@ -281,7 +281,7 @@ void crew_post_fm(struct crew *crew, double hz, int64_t from)
 }
 
 /* The odds of its own mode, on what it has heard since @from. */
-static struct verdict ask_again(struct crew *crew, const struct reader *reader, int64_t from)
+static struct finding ask_again(struct crew *crew, const struct reader *reader, int64_t from)
 {
 	struct span span = reader_span(reader);
 	double moved_hz = reader->track.status.center_hz - reader->finding.verdict.center_hz;
@@ -298,13 +298,14 @@ static struct verdict ask_again(struct crew *crew, const struct reader *reader, 
 
 	if (contest_hold(&contest, &finding))
 		sink_no_memory(&crew->sink);
-	return finding.verdict;
+	finding.power = reader->finding.power;
+	return finding;
 }
 
 /* No spot has been recognised there, but an over may be too short or weak for that. */
 static void decide_held(struct crew *crew, struct reader *reader)
 {
-	struct verdict verdict = ask_again(crew, reader, reader->held_since - RECEIVER_LAG);
+	struct verdict verdict = ask_again(crew, reader, reader->held_since - RECEIVER_LAG).verdict;
 
 	if (verdict.odds >= ODDS_SURE ? reader_is_set_for(reader, &verdict.setup) :
 					verdict.odds > HELD_DOUBT)
@@ -312,17 +313,27 @@ static void decide_held(struct crew *crew, struct reader *reader)
 	reader->held.count = 0;
 }
 
-/* Another signal may have followed with no pause that the squelch noticed. */
-static void audit(struct crew *crew, struct reader *reader)
+/*
+ * Another signal may have followed with no pause that the squelch noticed.
+ * Returns whether that has changed the crew.
+ */
+static bool audit(struct crew *crew, struct reader *reader)
 {
-	struct verdict verdict = ask_again(crew, reader, crew->band->end - AUDITED);
+	struct finding finding = ask_again(crew, reader, crew->band->end - AUDITED);
+	bool sure = finding.verdict.odds >= ODDS_SURE;
+	int64_t vouched = reader->vouched;
 
-	if (verdict.odds >= ODDS_SURE ? !reader_is_set_for(reader, &verdict.setup) :
-					verdict.odds <= -ODDS_SURE) {
-		reader->trusted = false;
-		reader->heard = reader->printed = reader->vouched;
-	}
 	reader->vouched = crew->band->end;
+	if (sure ? reader_is_set_for(reader, &finding.verdict.setup) :
+		   finding.verdict.odds > -ODDS_SURE)
+		return false;
+	reader_flush(reader, false);
+	reader->trusted = false;
+	reader->heard = vouched;
+	reader->printed = MIN(reader->printed, vouched);
+	if (sure)
+		crew_adopt(crew, &finding, vouched - AUDITED);
+	return sure;
 }
 
 /* AFC may bring two to the same signal. */
@@ -356,12 +367,26 @@ void crew_review(struct crew *crew)
 			if (now - reader->held_since > LONGEST_HOLD)
 				decide_held(crew, reader);
 		} else if (reader->trusted && reader_prints_freely(reader)) {
-			if (reader->track.status.signal && now - reader->vouched > AUDIT_EVERY)
-				audit(crew, reader);
+			if (reader->track.status.signal && now - reader->vouched > AUDIT_EVERY &&
+			    audit(crew, reader))
+				return;
 		} else if (now - MAX(reader->heard, reader->posted) > LONGEST_IDLE &&
 			   !reader->track.status.lines) {
 			dismiss(crew, i, false);
 		}
+	}
+}
+
+void crew_make_way(struct crew *crew)
+{
+	for (size_t i = 0; i < crew->count;) {
+		struct reader *reader = crew->readers[i++];
+
+		if (!reader->trusted || reader_mode(reader)->content != MODE_TEXT)
+			continue;
+		reader_flush(reader, false);
+		if (crew->band->end - reader->vouched > AUDITED / 2 && audit(crew, reader))
+			i = 0;
 	}
 }
 

@@ -51,6 +51,9 @@ void crew_note_gap(struct crew *crew, int64_t at);
 /* Decides on text that has been held too long, and lets go of readers that hear nothing. */
 void crew_review(struct crew *crew);
 
+/* Before a last look: a reader may still be claiming the place of a signal that has ended. */
+void crew_make_way(struct crew *crew);
+
 /* The input has paused, or @ended. */
 void crew_flush(struct crew *crew, bool ended);
 void crew_release(struct crew *crew);
