@@ -46,9 +46,10 @@ extern const struct command doppler_command;
 extern const struct command bootloader_command;
 extern const struct command unkey_command;
 
-extern struct command decode_command, encode_command, wefax_command;
+extern struct command decode_command, encode_command, scan_command, wefax_command;
 void decode_complete(void);
 void encode_complete(void);
+void scan_complete(void);
 void terminal_complete(void);
 void wefax_complete(void);
 

@@ -4,12 +4,25 @@
 #include "program/alloc.h"
 
 static const struct command *const commands[] = {
-	&decode_command, &encode_command,     &rtty_command,
-	&amtor_command,	 &packet_command,     &wefax_command,
-	&tune_command,	 &meteor_command,     &doppler_command,
-	&tnc_command,	 &attach_command,     &sim_command,
-	&config_command, &status_command,     &doctor_command,
-	&unkey_command,	 &bootloader_command, NULL,
+	&decode_command,
+	&encode_command,
+	&scan_command,
+	&rtty_command,
+	&amtor_command,
+	&packet_command,
+	&wefax_command,
+	&tune_command,
+	&meteor_command,
+	&doppler_command,
+	&tnc_command,
+	&attach_command,
+	&sim_command,
+	&config_command,
+	&status_command,
+	&doctor_command,
+	&unkey_command,
+	&bootloader_command,
+	NULL,
 };
 
 const struct command fxb_command = {
@@ -24,6 +37,7 @@ void commands_complete(void)
 {
 	decode_complete();
 	encode_complete();
+	scan_complete();
 	terminal_complete();
 	wefax_complete();
 }

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* "fxb rtty" and "fxb amtor": one terminal, which they start in different modes. */
+#include "cmd/text/terminal.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -177,19 +179,52 @@ static int operate(const struct command *command, const struct args *args,
 	return 0;
 }
 
+/* In capitals, for the caller to free; or NULL. */
+static char *own_call(const struct args *args)
+{
+	char *call = station_call(args) ? xstrdup(station_call(args)) : NULL;
+
+	if (call)
+		text_to_capitals(call);
+	return call;
+}
+
+int terminal_answer(const struct args *args, const struct answering *answering, struct error *err)
+{
+	char *call = own_call(args), selcall[SELCALL_LENGTH + 1] = "";
+	struct terminal terminal = {
+		.title = "fxb scan: terminal",
+		.call = call,
+		.card = answering->card,
+		.controls = { answering->setup, .rst = USUAL_REPORT, .lsb = answering->lsb },
+		.earlier = answering->earlier,
+	};
+	struct error no_such_knob;
+	int result = -1;
+
+	/* Nobody who opens a signal to read it expects to transmit unasked. */
+	control_set(&terminal.controls, "unanswered", "off", &no_such_knob);
+	if (!find_own_selcall(call, args, selcall, err) && !open_log(args, "terminal", err)) {
+		control_carry(&terminal.controls, "selcall", selcall);
+		log_line(LOG_NOTE, "%s started in %s on %s", terminal.title,
+			 answering->setup.mode->name, card_spec(terminal.card));
+		result = terminal_run(&terminal, err);
+		log_close();
+	}
+	free(call);
+	return result;
+}
+
 static int run(const struct command *command, const struct args *args, struct error *err)
 {
-	char title[32] = "", *call = NULL;
+	char title[32] = "", *call;
 	struct terminal terminal = { title };
 	int result;
 
 	if (settings_load(err))
 		return -1;
 	append(title, sizeof(title), "fxb %s", command->name);
-	if (station_call(args)) {
-		terminal.call = call = xstrdup(station_call(args));
-		text_to_capitals(call);
-	}
+	terminal.call = call = own_call(args);
 	result = operate(command, args, &terminal, err);
 	card_close(terminal.card);
 	free(call);

@@ -251,6 +251,8 @@ int terminal_run(struct terminal *terminal, struct error *err)
 
 	list_help(&help);
 	client.pane = terminal->pane = pane_create();
+	for (const char *c = terminal->earlier; c && *c; c++)
+		on_event(terminal, &(struct event){ EVENT_TEXT, .c = *c });
 	terminal->type_ahead = editor_create(TYPE_AHEAD_LIMIT);
 	terminal->spectrum = xcheck(tuning_spectrum_create(FXB_AUDIO_HZ));
 	terminal->waterfall = waterfall_create(FXB_AUDIO_HZ);
