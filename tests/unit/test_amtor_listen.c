@@ -75,7 +75,7 @@ START_TEST(a_block_lost_between_two_like_ones_is_marked)
 	static const char sent[] = "AAABCDAAAEFGAAA";
 	const struct mode *both_stations = amtor_arq_mode.stand_in[MODE_ENCODE];
 	struct fsk_params params = fsk_defaults(both_stations);
-	size_t at = samples_in(1.5 + _i / 4 * 0.15);
+	size_t at = samples_in(1.5) + (size_t)_i / 4 * samples_in(0.15);
 	struct sound sound = { 0 };
 	struct typist typist;
 
