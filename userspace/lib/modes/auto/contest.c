@@ -11,6 +11,8 @@
 
 #define NOISE_REACH_HZ 300
 #define NOISE_SHARE 0.25
+#define FLOOR_REACH_HZ 1000
+#define FLOOR_SHARE 0.1
 #define LEAST_NOISE 1e-9 /* beside the mean power in 1 Hz of the hump */
 #define SILENCE 1e-24
 
@@ -43,6 +45,15 @@ static double noise_beside(const struct clip *clip)
 
 	return MAX(below, above) / bias / spectrum_bin_hz(spectrum) +
 	       LEAST_NOISE * spectrum_band(spectrum, low, high) / MAX(high - low, 1) + SILENCE;
+}
+
+/* On a crowded band, what lies just beside a signal is mostly its neighbours. */
+static double noise_floor(const struct clip *clip)
+{
+	double floor = spectrum_quantile(clip->spectrum, clip->peak_hz - FLOOR_REACH_HZ,
+					 clip->peak_hz + FLOOR_REACH_HZ, FLOOR_SHARE);
+
+	return MIN(clip->noise, floor / spectrum_bin_hz(clip->spectrum));
 }
 
 static int cut(struct cutting *cutting, const struct contest *contest, const struct mode *mode)
@@ -103,7 +114,7 @@ static struct finding place(const struct contest *contest, const struct cutting 
 		verdict.high_hz += dial_hz;
 	}
 	return (struct finding){ verdict, dial_hz, contest->hump.peak_hz, contest->hump.power,
-				 cutting->clip.noise };
+				 noise_floor(&cutting->clip) };
 }
 
 static int ask_all(const struct contest *contest, struct cutting *cutting, struct finding *best)

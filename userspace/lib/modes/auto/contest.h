@@ -29,7 +29,7 @@ struct finding {
 	double dial_hz; /* of the tap that the setup suits */
 	double peak_hz;
 	double power; /* of its hump */
-	double noise;
+	double noise; /* the floor there: power in 1 Hz */
 };
 
 /* Gives the best odds, which may be poor. -1 if there is no memory. */

@@ -177,8 +177,8 @@ struct modem *tuner_create(size_t size, const struct mode *mode, const struct re
 	if (!tuner)
 		return NULL;
 	*tuner = (struct tuner){ { mode }, kind, *params, *sink, .room = malloc(kind->size) };
-	tuner->scanner =
-		(struct scanner){ history_create(HISTORY), LOOK_EVERY, look_if_lost, hear, tuner };
+	tuner->scanner = (struct scanner){ history_create(needs_search(tuner) ? HISTORY : 0),
+					   LOOK_EVERY, look_if_lost, hear, tuner };
 	tuner->finder.spectrum = spectrum_create(FINDER_SPECTRUM_SIZE, TEXT_RATE_HZ, 0);
 	if (!tuner->room || !tuner->scanner.history || !tuner->finder.spectrum) {
 		tuner_destroy(&tuner->modem);
@@ -233,11 +233,27 @@ static bool needs_fresh_start(const struct tuner *tuner, const struct fsk_params
 	       tuner->receiver->params.parity != params->parity;
 }
 
+/* Only a search has a use for it, and a scanner runs many receivers that never search. */
+static bool add_history(struct tuner *tuner)
+{
+	struct history *history = history_create(HISTORY);
+
+	if (!history) {
+		sink_no_memory(&tuner->sink);
+		return false;
+	}
+	free(tuner->scanner.history);
+	tuner->scanner.history = history;
+	return true;
+}
+
 void tuner_configure(struct modem *modem, const void *own)
 {
 	const struct fsk_params *params = own;
 	struct tuner *tuner = to_tuner(modem);
 
+	if (params->tuning.search && !tuner->scanner.history->kept && !add_history(tuner))
+		return;
 	if (needs_fresh_start(tuner, params)) {
 		tuner_flush(modem);
 		tuner->params = *params;
