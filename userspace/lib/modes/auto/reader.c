@@ -3,12 +3,11 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/util.h"
 
 #define SAME_TUNING 0.15 /* of the width that a signal fills */
-#define SAME_NUMBER 0.04
+#define SAME_NUMBER 0.06
 
 static bool is_fm(const struct reader *reader)
 {
@@ -202,25 +201,20 @@ size_t reader_spans(const struct reader *reader, struct span spans[READER_SPANS]
 	return 2;
 }
 
-static bool knob_agrees(const struct knob *knob, const struct setup *a, const struct setup *b)
-{
-	double number = setup_number(a, knob->name);
-
-	if (knob->kind != KNOB_NUMBER)
-		return !strcmp(setup_text(a, knob->name).text, setup_text(b, knob->name).text);
-	return !strcmp(knob->name, "center") ||
-	       fabs(setup_number(b, knob->name) - number) <= SAME_NUMBER * fabs(number);
-}
-
 bool reader_is_set_for(const struct reader *reader, const struct setup *setup)
 {
+	/* A receiver follows the others by itself, or they do not matter to it. */
+	static const char *const knobs[] = { "baud", "shift", "reverse" };
 	const struct setup *own = &reader->finding.verdict.setup;
 
 	if (own->mode != setup->mode)
 		return modes_are_kin(own->mode, setup->mode);
-	for (const struct knob *const *knob = own->mode->knobs; knob && *knob; knob++)
-		if (!knob_agrees(*knob, own, setup))
+	for (size_t i = 0; i < ARRAY_SIZE(knobs); i++) {
+		double number = setup_number(own, knobs[i]);
+
+		if (fabs(setup_number(setup, knobs[i]) - number) > SAME_NUMBER * number)
 			return false;
+	}
 	return true;
 }
 

@@ -126,6 +126,20 @@ static bool is_due(const struct spot *spot, int64_t now)
 	return has_news(spot) && (now - spot->judged >= wait || now - spot->fresh > GLANCE);
 }
 
+/* Its other tone, or another part of it, may have shown sooner. */
+static int64_t onset_of(const struct watch *watch, const struct spot *spot,
+			const struct verdict *verdict)
+{
+	int64_t onset = spot->onset;
+
+	for (const struct spot *other = watch->spots; other < watch->spots + watch->count; other++)
+		if (other->hump.peak_hz > verdict->low_hz &&
+		    other->hump.peak_hz < verdict->high_hz &&
+		    other->hump.power > spot->hump.power && other->onset > spot->onset - STARE)
+			onset = MIN(onset, other->onset);
+	return onset;
+}
+
 static int judge(struct watch *watch, struct spot *spot)
 {
 	struct crew *crew = watch->crew;
@@ -146,7 +160,7 @@ static int judge(struct watch *watch, struct spot *spot)
 	if (!spot->fm)
 		watch->credit_s -= (double)MIN(contest.to - contest.from, CLIP) / BAND_TICK_HZ;
 	if (finding.verdict.odds >= ODDS_SURE) {
-		crew_adopt(crew, &finding, MAX(spot->onset, contest.to - 2 * CLIP));
+		crew_adopt(crew, &finding, onset_of(watch, spot, &finding.verdict));
 		spot->onset = spot->since = contest.to;
 	}
 	return 0;
