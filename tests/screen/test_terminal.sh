@@ -201,6 +201,70 @@ test_one_key_centres_on_the_signal() {
 	expect_match a.screen 'in tune'
 }
 
+test_one_key_reads_a_station_that_is_a_whole_shift_away() {
+	need_recordings
+	sox -V1 "$RECORDINGS/rtty/dwd_ddk_50_450.wav" weather.wav trim 0 12
+	on_recording weather.wav --preset weather --center 1500
+	expect_match a.screen '\+47[0-9] Hz tune up'
+	screen_keys a C-x
+	screen_wait a '197[0-9]/450 Hz'
+	expect_match a.screen 'CQ CQ CQ DE DDK2 DDH7 DDK9'
+	expect_match a.screen 'in tune'
+
+	sox -V1 "$RECORDINGS/sitorb/navtex_mondolfo.wav" navtex.wav trim 0 20
+	screen_start b fxb rtty --card file:navtex.wav --speed 100
+	screen_wait b 'audio has ended'
+	screen_keys b C-x
+	screen_wait b 'This is amtor-fec at 100[0-9] Hz .*Ctrl-X reads it'
+	expect_no_match b.screen 'in tune'
+	screen_keys b C-x
+	screen_wait b MONDOLFO
+	expect_no_match b.screen 'This is'
+}
+
+# PSK31 at 700 Hz, and stronger RTTY at 1500 Hz.
+two_stations() {
+	echo 'CQ CQ CQ DE G3PLX G3PLX PSE K' | fxb encode psk31 --center 700 -o psk.wav
+	echo 'RYRY DE W1XY W1XY THE QUICK BROWN FOX JUMPS OVER' | fxb encode rtty --center 1500 -o rtty.wav
+	sox -R -n -r 48000 hiss.wav synth 7 whitenoise
+	sox -R -m -v 0.1 psk.wav -v 0.5 rtty.wav -v 0.02 hiss.wav band.wav trim 0 7
+}
+
+test_auto_reads_any_mode_and_keys_and_clicks_move_the_transmitter() {
+	two_stations
+	on_recording band.wav --mode auto
+	expect_match a.screen '^RYRY DE W1XY'
+	expect_match a.screen 'RX rtty at (1499|150[01]) Hz .*Ctrl-X moves TX here'
+	expect_match a.screen '^ auto .* TX rtty  45.45 Bd  2210/170 Hz'
+	screen_keys a Left
+	screen_wait a 'TX psk31  (699|70[01]) Hz'
+	expect_match a.screen '^CQ CQ CQ DE G3PLX'
+	expect_no_match a.screen 'RX '
+
+	# With type-ahead, the plain arrow is the cursor's.
+	screen_keys a x Right y
+	screen_wait a '2 waiting'
+	expect_match a.screen 'TX psk31'
+	screen_keys a C-Right
+	screen_wait a 'TX rtty  45.45 Bd  (1499|150[01])/170 Hz'
+	screen_type a $'\e[<0;14;5M\e[<0;14;5m'
+	screen_wait a 'TX psk31  (699|70[01]) Hz'
+	expect_match a.screen '^xy$'
+}
+
+test_auto_sends_where_the_transmitter_is_and_says_so() {
+	two_stations
+	sox band.wav -r 8000 -t s16 band.raw
+	truncate -s 60M band.raw
+	screen_start a fxb rtty --mode auto --card file:band.raw --rate 8000 --speed 10 --tx-file sent.wav
+	screen_wait a '^RYRY DE W1XY'
+	screen_type a 'HELLO THERE'
+	screen_keys a C-t C-r
+	screen_wait a 'sending rtty at 2210 Hz, which is not the signal being read'
+	wait_for_the_over 'HELLO THERE'
+	expect_sent 'HELLO THERE' rtty --mark 2125 --baud 45.45
+}
+
 test_scrollback_keeps_what_went_by() {
 	seq -f 'LINE %g.' 60 | fxb encode ascii --baud 300 -o lines.wav
 	on_recording lines.wav --mode ascii --baud 300
@@ -337,6 +401,7 @@ test_mistakes_are_named() {
 	expect_error 1 'needs a terminal.*--no-screen' fxb rtty
 	expect_error 1 'needs a terminal' fxb tune
 	expect_error 2 'amtor-arq' fxb rtty --mode sitor
+	expect_error 2 'fxb decode auto' fxb rtty --mode auto --no-screen
 	expect_error 2 'four letters' fxb amtor --selcall 12
 	screen_start card fxb rtty --card unix:nowhere
 	screen_wait_exit card 1

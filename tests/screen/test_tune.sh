@@ -52,6 +52,14 @@ test_the_bar_gives_the_error_and_the_way_to_turn() {
 	screen_wait_exit a 0
 }
 
+test_a_bare_carrier_is_only_centred_and_a_click_moves_the_tones() {
+	sine mark.wav 2125 -20
+	tune_on a mark.wav
+	expect_match a.screen '0 Hz centred'
+	screen_type a $'\e[<0;46;16M'
+	screen_wait a 'centre 998 Hz'
+}
+
 test_each_preset_measures_its_kind_of_signal() {
 	keyed amtor-fec amtor.wav --center 2130
 	tune_on amtor amtor.wav --preset amtor

@@ -5,9 +5,7 @@
 #include "base/util.h"
 #include "dsp/noise.h"
 #include "modes/table.h"
-#include "port/port.h"
 #include "program/alloc.h"
-#include "support/text_path.h"
 #include "ui/editor.h"
 #include "ui/keys.h"
 #include "ui/macro.h"
@@ -174,64 +172,27 @@ START_TEST(every_modem_takes_whatever_the_knobs_allow)
 }
 END_TEST
 
-static const struct {
-	const char *mode;
-	const char *knobs[3][2]; /* of the other station, beside its centre */
-} strangers[] = {
-	{ "rtty", { { "preset", "weather" }, { "reverse", "on" } } },
-	{ "ascii", { { "bits", "7" }, { "parity", "even" } } },
-	{ "amtor-fec", { { "reverse", "on" } } },
-	{ "cw" },
-	{ "psk31" },
-};
-
-START_TEST(tuning_to_a_found_signal_loses_no_text)
+START_TEST(auto_is_one_step_before_rtty_and_is_left_for_the_transmitters_mode)
 {
-	static const char text[] =
-		"THE QUICK BROWN FOX 1234 = JUMPS OVER THE LAZY DOG 5678 "
-		"PACK MY BOX WITH FIVE DOZEN LIQUOR JUGS 90 = AND THEN SOME MORE";
-	static const struct port_kind no_radio;
-	struct controls controls = { setup_of(mode_find(strangers[_i].mode)) };
-	struct setup other = controls.setup;
-	struct typist typist = { 0 };
-	struct sink sink = typist_sink(&typist);
-	struct sound sound = { 0 };
-	struct modem_status found;
-	struct port *port;
+	struct controls controls = { setup_of(&rtty_mode) }, recalled = controls;
+	struct setup psk31 = setup_of(&psk31_mode);
+	struct memory memory;
 	struct error err;
-	size_t before;
 
-	ck_assert(!setup_set(&other, "center", "1234.4", &err));
-	for (const char *const(*knob)[2] = strangers[_i].knobs; **knob; knob++)
-		ck_assert(!setup_set(&other, (*knob)[0], (*knob)[1], &err));
-	sound_add_text(&sound, other.mode, (const void *)&other.params, text);
-	sound_add_silence(&sound, 1);
-	sound_pass(&sound, &(struct hf_path){ 10 }, 1);
-	before = sound.count * 2 / 3;
-
-	port = port_create(&(struct port){ &no_radio }, sizeof(*port), &controls.setup, &sink,
-			   &err);
-	ck_assert(!control_set(&controls, "find", "on", &err));
-	ck_assert(!port_set(port, &controls.setup, &err));
-	port_feed(port, sound.samples, before, false);
-	found = port_status(port);
-	ck_assert(!controls_tune_to(&controls, &found, &err));
-	ck_assert(!port_set(port, &controls.setup, &err));
-	ck_assert_double_eq_tol(setup_number(&controls.setup, "center"), 1234, 3);
-	port_feed(port, sound.samples + before, sound.count - before, false);
-	port_finish(port);
-	ck_assert_str_eq(typist.received + (*typist.received == '\n'), text);
-
-	port_close(port);
-	typist_free(&typist);
-	free(sound.samples);
+	ck_assert(!control_turn(&controls, "mode", -1, &err));
+	ck_assert(controls.automatic && controls.setup.mode == &rtty_mode);
+	ck_assert(!controls_tune_to(&controls, &psk31, &err));
+	memory = controls_remember(&controls);
+	controls_recall(&recalled, &memory);
+	ck_assert(recalled.automatic);
+	ck_assert(!control_turn(&controls, "mode", 1, &err));
+	ck_assert(!controls.automatic && controls.setup.mode == &psk31_mode);
 }
 END_TEST
 
 void add_tests(TCase *tests)
 {
-	tcase_add_loop_test(tests, tuning_to_a_found_signal_loses_no_text, 0,
-			    ARRAY_SIZE(strangers));
+	tcase_add_test(tests, auto_is_one_step_before_rtty_and_is_left_for_the_transmitters_mode);
 	tcase_add_test(tests, the_editor_keeps_a_history_and_the_line_in_hand);
 	tcase_add_test(tests, sending_from_the_front_does_not_move_the_cursor_in_the_text);
 	tcase_add_test(tests, no_keys_take_the_editor_out_of_bounds);

@@ -26,12 +26,22 @@ static void draw_needle(struct area area, int half, double share, enum style sty
 		draw_char(area, 0, half + (share < 0 ? -i : i), style, U'█');
 }
 
+static const char *without_signal(enum copy copy, bool roomy)
+{
+	if (copy == COPY_SENDING)
+		return "sending";
+	if (copy == COPY_NONE)
+		return "no signal";
+	return roomy ? "noise, or very weak" : "noise?";
+}
+
 void tuning_bar_draw(struct area area, const struct tuning_target *target,
 		     const struct tuning_reading *reading)
 {
 	double tolerance_hz =
 		CLAMP(TOLERANCE_SHARE * target->width_hz, LEAST_TOLERANCE_HZ, MOST_TOLERANCE_HZ);
-	bool tuned = fabs(reading->error_hz) <= tolerance_hz;
+	bool centred = fabs(reading->error_hz) <= tolerance_hz;
+	bool tuned = centred && reading->copy == COPY_GOOD;
 	enum style style = tuned ? STYLE_GOOD : STYLE_WARNING;
 	bool roomy = area.columns >= WORDS_COLUMNS + MIN_BAR_COLUMNS;
 	struct area words = area_take_right(&area, roomy ? WORDS_COLUMNS : NUMBER_COLUMNS + 1);
@@ -41,19 +51,19 @@ void tuning_bar_draw(struct area area, const struct tuning_target *target,
 	draw_scale(area, half);
 	if (!reading->signal) {
 		draw_char(area, 0, half, STYLE_FAINT, U'┼');
-		draw_text(words, 0, 1, STYLE_FAINT, "no signal");
+		draw_text(words, 0, 1, STYLE_FAINT, "%s", without_signal(reading->copy, roomy));
 		return;
 	}
 	draw_char(area, 0, half, style, tuned ? U'█' : U'┼');
-	if (!tuned)
+	if (!centred)
 		draw_needle(area, half, reading->error_hz / target->range_hz, style);
 
 	column = draw_text(words, 0, 1, style, "%+4ld Hz ", lround(reading->error_hz));
 	if (!roomy)
 		return;
 	/* On the upper sideband, tuning up lowers the audio. */
-	if (tuned)
-		draw_text(words, 0, column, style, "in tune");
+	if (centred)
+		draw_text(words, 0, column, style, tuned ? "in tune" : "centred");
 	else
 		draw_text(words, 0, column, style, "tune %s (%s)",
 			  (reading->error_hz > 0) != target->lsb ? "up" : "down",

@@ -19,11 +19,20 @@ struct tuning_target {
 	bool lsb; /* the receiver's sideband, which decides the way to turn */
 };
 
+/* What a receiver makes of it, which a spectrum cannot tell. */
+enum copy {
+	COPY_NONE,
+	COPY_DOUBTFUL, /* text is printed, but it is noise or is being misread */
+	COPY_GOOD,
+	COPY_SENDING,
+};
+
 struct tuning_reading {
 	bool signal; /* without one, the error means nothing */
 	double error_hz; /* above 0 if the audio is too high */
 	double mark_db; /* from a full-scale sine, where the tones were found */
 	double space_db;
+	enum copy copy; /* for the caller to set */
 };
 
 /* A spectrum that suits tuning_measure(). Feed it, and destroy it, as any other. */

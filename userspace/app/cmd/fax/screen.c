@@ -96,6 +96,8 @@ static void draw_tuning(const struct watch *watch, struct area area)
 	struct tuning_target target = setup_aim(setup);
 	struct tuning_reading reading = tuning_measure(watch->spectrum, &target);
 
+	if (port_status(watch->port).signal)
+		reading.copy = COPY_GOOD;
 	tuning_bar_draw(area, &target, &reading);
 }
 

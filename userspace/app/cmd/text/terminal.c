@@ -20,7 +20,6 @@
 #include "ui/log.h"
 #include "ui/terminal/terminal.h"
 
-#define USUAL_REPORT "599"
 #define MAX_MODE_OPTIONS 64
 
 /* These two are filled in from the table of modes. */
@@ -28,7 +27,9 @@ static char mode_names[512];
 static struct option_spec mode_options[MAX_MODE_OPTIONS + 1];
 
 static const struct option_spec terminal_options[] = {
-	{ "mode", OPTION_CHOICE, mode_names, "the mode to start in (default: as last time)" },
+	{ "mode", OPTION_CHOICE, mode_names,
+	  "the mode to start in; auto reads any signal, and sends as before until Ctrl-X "
+	  "(default: as last time)" },
 	{ "to", OPTION_TEXT, "CALL",
 	  "the other station: its callsign, or in AMTOR its selcall; makes FEC selective" },
 	{ "selcall", OPTION_TEXT, "ABCD", "our AMTOR selcall (default: from the callsign)" },
@@ -45,6 +46,11 @@ static const struct option_spec terminal_options[] = {
 	  0, 86400 },
 	{ 0 },
 };
+
+static bool asks_for_auto(const struct args *args)
+{
+	return !strcasecmp(args_text(args, "mode", ""), AUTO_MODE);
+}
 
 static int find_own_selcall(const char *call, const struct args *args, char *selcall,
 			    struct error *err)
@@ -111,11 +117,12 @@ static int set_controls(const struct command *command, const struct args *args,
 			struct terminal *terminal, bool *recalled, struct error *err)
 {
 	const char *dx_call = args_text(args, "to", NULL);
+	const char *mode =
+		asks_for_auto(args) ? command->data : args_text(args, "mode", command->data);
 	struct controls *controls = &terminal->controls;
 	char selcall[SELCALL_LENGTH + 1] = "";
 
-	*controls = (struct controls){ setup_of(mode_find(args_text(args, "mode", command->data))),
-				       .rst = USUAL_REPORT };
+	*controls = (struct controls){ setup_of(mode_find(mode)), .rst = USUAL_REPORT };
 	controls->lsb = tones_imply_lsb(args, &controls->setup);
 	*recalled = recall(command, args, controls);
 	if (find_own_selcall(terminal->call, args, selcall, err) ||
@@ -124,6 +131,8 @@ static int set_controls(const struct command *command, const struct args *args,
 	    (args_has(args, "find") && control_set(controls, "find", "on", err)))
 		return -1;
 	control_carry(controls, "selcall", selcall);
+	if (args_has(args, "mode") || args_has(args, "find"))
+		controls->automatic = asks_for_auto(args);
 	if (!*recalled)
 		controls->lsb = tones_imply_lsb(args, &controls->setup);
 	controls->lsb = args_choice(args, "sideband", controls->lsb);
@@ -138,6 +147,11 @@ static int check_surroundings(const struct args *args, struct error *err)
 		      !strcmp(args_text(args, "tx-file", ""), "-")))
 		return fail_usage(err, "--no-screen needs standard input and output for the text: "
 				       "put the audio in a FIFO, with --card file:PATH");
+	if (plain && asks_for_auto(args))
+		return fail_usage(err, "--mode auto needs the screen: without one, "
+				       "fxb decode auto reads every signal");
+	if (asks_for_auto(args) && args_has(args, "find"))
+		return fail_usage(err, "--mode auto finds signals already: leave out --find");
 	if (!plain && args_has(args, "linger"))
 		return fail_usage(err, "--linger goes with --no-screen");
 	if (!plain && !isatty(STDOUT_FILENO))
@@ -165,8 +179,8 @@ static int operate(const struct command *command, const struct args *args,
 	if (!terminal->card)
 		return -1;
 
-	log_line(LOG_NOTE, "%s started in %s on %s", terminal->title, controls->setup.mode->name,
-		 card_spec(terminal->card));
+	log_line(LOG_NOTE, "%s started in %s on %s", terminal->title,
+		 control_value(controls, "mode").text, card_spec(terminal->card));
 	if (recalled)
 		notice("set as it was last time; any tuning option starts afresh");
 	if (plain)
@@ -276,4 +290,5 @@ void terminal_complete(void)
 			    !usage_find(&rtty_command.usage, spec->name, strlen(spec->name)))
 				mode_options[count++] = *spec;
 	}
+	append(mode_names, sizeof(mode_names), "|" AUTO_MODE);
 }

@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "base/util.h"
 #include "modes/table.h"
+#include "port/likeness.h"
 
 #define AT(member) offsetof(struct controls, member)
 
@@ -58,7 +59,8 @@ struct knob_value control_value(const struct controls *controls, const char *nam
 
 	if (knob != &mode_knob)
 		return knob ? knob_value(knob, controls) : setup_text(&controls->setup, name);
-	snprintf(value.text, sizeof(value.text), "%s", controls->setup.mode->name);
+	snprintf(value.text, sizeof(value.text), "%s",
+		 controls->automatic ? AUTO_MODE : controls->setup.mode->name);
 	return value;
 }
 
@@ -101,6 +103,23 @@ static const struct mode *next_text_mode(const struct mode *mode, int direction)
 	return all_modes[index];
 }
 
+/* "auto" comes before RTTY, and is left for the mode that the transmitter has. */
+static void turn_mode(struct controls *controls, int direction)
+{
+	const struct mode *mode = controls->setup.mode, *next = next_text_mode(mode, direction);
+
+	if (controls->automatic) {
+		controls->automatic = false;
+		if (direction < 0)
+			change_mode(controls, next);
+	} else if (direction < 0 && mode == &rtty_mode) {
+		controls->automatic = true;
+	} else {
+		change_mode(controls, next);
+		controls->automatic = direction > 0 && next == &rtty_mode;
+	}
+}
+
 int control_turn(struct controls *controls, const char *name, int direction, struct error *err)
 {
 	const struct knob *knob = our_knob(controls, name);
@@ -108,7 +127,7 @@ int control_turn(struct controls *controls, const char *name, int direction, str
 	if (knob != &mode_knob)
 		return knob ? knob_turn(knob, controls, direction, err) :
 			      setup_turn(&controls->setup, name, direction, err);
-	change_mode(controls, next_text_mode(controls->setup.mode, direction));
+	turn_mode(controls, direction);
 	return 0;
 }
 
@@ -131,10 +150,13 @@ int control_set(struct controls *controls, const char *name, const char *text, s
 
 	if (!knob)
 		return setup_set(&controls->setup, name, text, err);
-	if (knob == &mode_knob) {
+	if (knob == &mode_knob && !strcmp(text, AUTO_MODE)) {
+		controls->automatic = true;
+	} else if (knob == &mode_knob) {
 		if (!mode || mode->content != MODE_TEXT)
 			return fail(err, "there is no keyboard mode %s", text);
 		change_mode(controls, mode);
+		controls->automatic = false;
 	} else if (knob_set(knob, controls, text, err)) {
 		return -1;
 	} else if (knob->offset == AT(dx_call)) {
@@ -143,18 +165,14 @@ int control_set(struct controls *controls, const char *name, const char *text, s
 	return 0;
 }
 
-int controls_tune_to(struct controls *controls, const struct modem_status *status,
-		     struct error *err)
+int controls_tune_to(struct controls *controls, const struct setup *wanted, struct error *err)
 {
-	struct setup *setup = &controls->setup;
-	char hz[KNOB_TEXT_SIZE];
-
-	if (!status->signal)
-		return fail(err, "no signal is being read yet");
-	if (status->found)
-		memcpy(&setup->params, status->found, setup->mode->params_size);
-	snprintf(hz, sizeof(hz), "%.0f", status->center_hz);
-	return setup_set(setup, "center", hz, err) ? -1 : setup_set(setup, "find", "off", err);
+	if (wanted->mode == controls->setup.mode) {
+		controls->setup = *wanted;
+		return 0;
+	}
+	change_mode(controls, wanted->mode);
+	return setup_tune_like(&controls->setup, wanted, err);
 }
 
 static bool is_remembered(const struct controls *controls, const struct knob *knob)

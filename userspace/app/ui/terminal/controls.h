@@ -7,6 +7,8 @@
 #include "ui/memory.h"
 
 #define CARRIED_KNOBS 6
+#define AUTO_MODE "auto"
+#define USUAL_REPORT "599"
 
 /* How much must be typed before it goes out. Until then it can be corrected. */
 enum release {
@@ -16,7 +18,8 @@ enum release {
 };
 
 struct controls {
-	struct setup setup;
+	struct setup setup; /* in "auto", the transmitter's */
+	bool automatic;
 	struct knob_value
 		carried[CARRIED_KNOBS]; /* from mode to mode; empty where it is the default */
 	char dx_call[KNOB_TEXT_SIZE];
@@ -38,9 +41,8 @@ struct knob_value control_value(const struct controls *controls, const char *nam
 int control_turn(struct controls *controls, const char *name, int direction, struct error *err);
 int control_set(struct controls *controls, const char *name, const char *text, struct error *err);
 
-/* Ends a search, with the tones and speed that it has found. */
-int controls_tune_to(struct controls *controls, const struct modem_status *status,
-		     struct error *err);
+/* Takes a setup from port/seek.h. Into another mode go the station's own settings, as ever. */
+int controls_tune_to(struct controls *controls, const struct setup *wanted, struct error *err);
 
 /* The mode, its tuning and the sideband, and nothing of any one contact. */
 struct memory controls_remember(const struct controls *controls);

@@ -12,15 +12,17 @@ static int apply(struct terminal *terminal, const char *knob, const struct contr
 		 struct error *err)
 {
 	const struct controls *old = &terminal->controls;
-	bool new_mode = wanted->setup.mode != old->setup.mode;
+	bool new_mode =
+		wanted->setup.mode != old->setup.mode || wanted->automatic != old->automatic;
 
 	if (wanted->tx_level != old->tx_level &&
 	    card_set(terminal->card, FXB_SET_TX_LEVEL, (uint32_t)wanted->tx_level, err))
 		return -1;
 	if (new_mode && port_busy(terminal->port))
 		return fail(err, "finish sending before you change the mode; Esc stops at once");
-	if (port_set(terminal->port, &wanted->setup, err))
+	if (dial_set(terminal->dial, &wanted->setup, err))
 		return -1;
+	dial_set_automatic(terminal->dial, wanted->automatic);
 	if (new_mode)
 		pane_fresh_line(terminal->pane);
 	terminal->controls = *wanted;
@@ -46,16 +48,14 @@ int panel_set(struct terminal *terminal, const char *knob, const char *text, str
 	return control_set(&wanted, knob, text, err) ? -1 : apply(terminal, knob, &wanted, err);
 }
 
-int panel_tune_to_found(struct terminal *terminal, struct error *err)
+int panel_tune(struct terminal *terminal, const struct setup *setup, struct error *err)
 {
-	struct modem_status found = port_status(terminal->port);
 	struct controls wanted = terminal->controls;
 
-	if (port_busy(terminal->port) && setup_number(&wanted.setup, "find"))
-		return fail(err, "stop transmitting first: the speed and shift may change too");
-	if (controls_tune_to(&wanted, &found, err))
+	if (controls_tune_to(&wanted, setup, err) || dial_tune(terminal->dial, &wanted.setup, err))
 		return -1;
-	return apply(terminal, "center", &wanted, err);
+	terminal->controls = wanted;
+	return 0;
 }
 
 static int take_answer(void *context, const char *answer, struct error *err)

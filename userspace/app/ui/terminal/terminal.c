@@ -2,13 +2,12 @@
 /* The full-screen terminal: its events and its keys. */
 #include "ui/terminal/terminal.h"
 
-#include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
 #include "base/util.h"
+#include "port/seek.h"
 #include "program/alloc.h"
 #include "program/notice.h"
 #include "program/unfinished.h"
@@ -30,7 +29,9 @@ static const struct key_help key_help[] = {
 	{ "Ctrl-V", "reverse the tones" },
 	{ "Ctrl-A/Q", "AFC, squelch on or off" },
 	{ "Up Down", "move the centre by 5 Hz" },
-	{ "Ctrl-X", "centre on the signal" },
+	{ "Ctrl-X", "tune to the signal" },
+	{ "Left Right", "next signal; with Ctrl, even while there is type-ahead" },
+	{ "Click", "tune there, in the waterfall" },
 	{ "Ctrl-P", "waterfall on or off" },
 	{ NULL, "Macros" },
 };
@@ -96,7 +97,6 @@ static void on_event(void *context, const struct event *event)
 	} else if (event->kind == EVENT_CUT) {
 		notice("transmission stopped: %s", event->words);
 	} else if (event->kind == EVENT_AUDIO && !(event->block->flags & FXB_AUDIO_KEYED)) {
-		spectrum_feed(terminal->spectrum, event->block->samples, event->block->count);
 		waterfall_feed(terminal->waterfall, event->block->samples, event->block->count);
 	}
 }
@@ -133,6 +133,7 @@ static void on_ended(void *context)
 	struct terminal *terminal = context;
 
 	port_abort(terminal->port);
+	dial_finish(terminal->dial);
 }
 
 static bool close_panel(void *context)
@@ -144,22 +145,29 @@ static bool close_panel(void *context)
 	return was_open;
 }
 
-static int centre_on_signal(struct terminal *terminal, struct error *err)
+/* To the next signal down (-1) or up (1), or with 0 to the one at hand. */
+static int tune_by_key(struct terminal *terminal, int direction, struct error *err)
 {
-	struct tuning_target target = view_target(terminal);
-	struct tuning_reading reading = tuning_measure(terminal->spectrum, &target);
-	char hz[KNOB_TEXT_SIZE];
+	struct setup wanted;
 
-	if (setup_number(&terminal->controls.setup, "find"))
-		return panel_tune_to_found(terminal, err);
-	if (!reading.signal)
-		return fail(
-			err,
-			"there is no signal within %.0f Hz; \"Find the signal\", under Ctrl-O, looks everywhere",
-			target.range_hz);
-	snprintf(hz, sizeof(hz), "%.0f",
-		 setup_number(&terminal->controls.setup, "center") + reading.error_hz);
-	return panel_set(terminal, "center", hz, err);
+	if (direction ? seek_beside(terminal->dial, direction, &wanted, err) :
+			seek_signal(terminal->dial, &wanted, err))
+		return -1;
+	return panel_tune(terminal, &wanted, err);
+}
+
+static int on_mouse(void *context, const struct mouse *mouse, struct error *err)
+{
+	struct terminal *terminal = context;
+	struct area area = terminal->waterfall_area;
+	struct setup wanted;
+
+	if (!area_holds(area, mouse->row, mouse->column))
+		return 0;
+	if (seek_at(terminal->dial, waterfall_hz_at(terminal->waterfall, area, mouse->column),
+		    waterfall_column_hz(terminal->waterfall, area), &wanted, err))
+		return -1;
+	return panel_tune(terminal, &wanted, err);
 }
 
 static void ask_callsign(struct terminal *terminal)
@@ -188,6 +196,9 @@ static int other_key(struct terminal *terminal, int key, struct error *err)
 		return type_ahead_add_macro(terminal, key_function_number(key), err);
 	if (terminal->panel_open)
 		return panel_key(terminal, key, err);
+	if ((key == KEY_ARROW_LEFT || key == KEY_ARROW_RIGHT) &&
+	    !editor_length(terminal->type_ahead))
+		return tune_by_key(terminal, key == KEY_ARROW_LEFT ? -1 : 1, err);
 	for (size_t i = 0; i < ARRAY_SIZE(knob_keys); i++)
 		if (key == knob_keys[i].key)
 			return panel_turn(terminal, knob_keys[i].knob, knob_keys[i].direction, err);
@@ -206,7 +217,10 @@ static int on_key(void *context, int key, struct error *err)
 	case CONTROL('D'):
 		return type_ahead_end_contact(terminal, err);
 	case CONTROL('X'):
-		return centre_on_signal(terminal, err);
+		return tune_by_key(terminal, 0, err);
+	case KEY_FAR_LEFT:
+	case KEY_FAR_RIGHT:
+		return tune_by_key(terminal, key == KEY_FAR_LEFT ? -1 : 1, err);
 	case CONTROL('Y'):
 		return type_ahead_restore(terminal, err);
 	case CONTROL('K'):
@@ -230,6 +244,24 @@ static int on_key(void *context, int key, struct error *err)
 	}
 }
 
+static struct port *open_port(struct terminal *terminal, struct error *err)
+{
+	struct dial *dial =
+		xcheck(dial_create(&(struct sink){ terminal, on_event, type_ahead_next }));
+	struct sink sink = dial_sink(dial);
+
+	terminal->dial = dial;
+	dial->port = port_on_card(terminal->card, &terminal->controls.setup, &sink, err);
+	if (!dial->port)
+		return NULL;
+	if (terminal->past_count) {
+		waterfall_feed(terminal->waterfall, terminal->past, terminal->past_count);
+		dial_catch_up(dial, terminal->past, terminal->past_count);
+	}
+	dial_set_automatic(dial, terminal->controls.automatic);
+	return dial->port;
+}
+
 int terminal_run(struct terminal *terminal, struct error *err)
 {
 	struct help help = { 0 };
@@ -241,12 +273,12 @@ int terminal_run(struct terminal *terminal, struct error *err)
 		.context = terminal,
 		.draw = view_draw,
 		.key = on_key,
+		.mouse = on_mouse,
 		.tick = on_tick,
 		.stop = on_stop,
 		.close_panel = close_panel,
 		.ended = on_ended,
 	};
-	const struct sink sink = { terminal, on_event, type_ahead_next };
 	int result;
 
 	list_help(&help);
@@ -254,15 +286,12 @@ int terminal_run(struct terminal *terminal, struct error *err)
 	for (const char *c = terminal->earlier; c && *c; c++)
 		on_event(terminal, &(struct event){ EVENT_TEXT, .c = *c });
 	terminal->type_ahead = editor_create(TYPE_AHEAD_LIMIT);
-	terminal->spectrum = xcheck(tuning_spectrum_create(FXB_AUDIO_HZ));
 	terminal->waterfall = waterfall_create(FXB_AUDIO_HZ);
-	client.port = terminal->port =
-		port_on_card(terminal->card, &terminal->controls.setup, &sink, err);
+	client.port = terminal->port = open_port(terminal, err);
 	result = client.port ? screen_run(terminal->card, &client, err) : -1;
 
-	port_close(terminal->port);
+	dial_close(terminal->dial);
 	waterfall_destroy(terminal->waterfall);
-	spectrum_destroy(terminal->spectrum);
 	editor_destroy(terminal->type_ahead);
 	pane_destroy(terminal->pane);
 	free(terminal->dropped);

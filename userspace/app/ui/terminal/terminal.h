@@ -3,6 +3,7 @@
 #ifndef FXB_UI_TERMINAL_TERMINAL_H
 #define FXB_UI_TERMINAL_TERMINAL_H
 
+#include "port/dial.h"
 #include "ui/editor.h"
 #include "ui/screen.h"
 #include "ui/terminal/controls.h"
@@ -19,8 +20,11 @@ struct terminal {
 	const char *earlier; /* optional: text that was received before */
 	struct card *card;
 	struct controls controls;
+	const float *past; /* optional: audio from just before, at FXB_AUDIO_HZ, to be read first */
+	size_t past_count;
 
-	struct port *port;
+	struct dial *dial;
+	struct port *port; /* the dial's */
 	struct pane *pane;
 	enum style last_style;
 	struct heard heard;
@@ -30,8 +34,8 @@ struct terminal {
 	char gone[TYPE_AHEAD_CONTEXT + 1]; /* the last characters to have left it */
 	const struct mode *spelt_for; /* the mode in which its oldest text was typed */
 
-	struct spectrum *spectrum;
 	struct waterfall *waterfall;
+	struct area waterfall_area; /* as last drawn */
 	bool waterfall_toggled; /* from what suits the screen's height */
 
 	bool panel_open;
@@ -39,7 +43,11 @@ struct terminal {
 	const char *asked; /* a knob */
 };
 
-/* On a screen that is open. */
+/*
+ * On a screen and a card that are open, and stay so: another client may run before and
+ * after it, and must then make its port anew. To start on a signal, the controls
+ * need be no more than { setup, .rst = USUAL_REPORT }. They are left as the operator set them.
+ */
 int terminal_run(struct terminal *terminal, struct error *err);
 
 /* type_ahead.c: the type-ahead, and when it is sent. */
@@ -57,13 +65,12 @@ int type_ahead_next(void *context);
 /* panel.c: changing the controls, and the panel that lists them. */
 int panel_turn(struct terminal *terminal, const char *knob, int direction, struct error *err);
 int panel_set(struct terminal *terminal, const char *knob, const char *text, struct error *err);
-int panel_tune_to_found(struct terminal *terminal, struct error *err);
+int panel_tune(struct terminal *terminal, const struct setup *setup, struct error *err);
 void panel_ask(struct terminal *terminal, const char *knob, const char *offer);
 int panel_key(struct terminal *terminal, int key, struct error *err);
 void panel_draw(const struct terminal *terminal, struct area area);
 
 /* view.c */
-struct tuning_target view_target(const struct terminal *terminal);
 void view_draw(void *context, struct area body);
 
 #endif

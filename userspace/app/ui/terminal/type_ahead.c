@@ -158,7 +158,12 @@ int type_ahead_transmit(struct terminal *terminal, struct error *err)
 			   call_station);
 		return 0;
 	}
-	return port_start(port, err);
+	if (port_start(port, err))
+		return -1;
+	if (dial_is_astray(terminal->dial))
+		notice("sending %s at %.0f Hz, which is not the signal being read: Ctrl-X tunes to that",
+		       controls->setup.mode->name, setup_number(&controls->setup, "center"));
+	return 0;
 }
 
 int type_ahead_end_over(struct terminal *terminal, struct error *err)

@@ -4,6 +4,8 @@
 #include <stdio.h>
 
 #include "base/util.h"
+#include "port/likeness.h"
+#include "port/seek.h"
 #include "ui/fields.h"
 #include "ui/terminal/terminal.h"
 #include "ui/tuning_bar.h"
@@ -13,15 +15,6 @@
 #define PANEL_COLUMNS 35
 #define MIN_PANE_COLUMNS 20
 #define LINE_SIZE 160
-
-struct tuning_target view_target(const struct terminal *terminal)
-{
-	const struct setup *setup = &terminal->controls.setup;
-	struct tuning_target target = setup_aim(setup);
-
-	target.lsb = terminal->controls.lsb;
-	return target;
-}
 
 static void describe_switches(struct fields *fields, const struct setup *setup,
 			      const struct modem_status *status)
@@ -62,17 +55,24 @@ static void describe_tuning(struct fields *fields, const struct setup *setup,
 static void draw_status_line(const struct terminal *terminal, struct area row)
 {
 	const struct setup *setup = &terminal->controls.setup;
-	struct modem_status status = port_status(terminal->port);
+	const struct dial *dial = terminal->dial;
+	struct modem_status own = { .state = "searching" };
+	struct modem_status status =
+		dial->at_home || dial->rover ? port_status(dial_reader(dial)) : own;
 	struct fields fields = { 0 };
 
-	fields_add(&fields, FIELD_VITAL, "%s", setup->mode->name);
+	fields_add(&fields, FIELD_VITAL, "%s", control_value(&terminal->controls, "mode").text);
 	fields_add(&fields, FIELD_USEFUL, "%-9s", status.state);
 	if (status.signal)
 		fields_add(&fields, FIELD_EXTRA, "SNR %3ld dB", lround(status.snr_db));
 	else
 		fields_add(&fields, FIELD_EXTRA, "SNR   -   ");
-	describe_tuning(&fields, setup, &status);
-	describe_switches(&fields, setup, &status);
+	if (dial->automatic)
+		fields_add(&fields, FIELD_VITAL, "TX %s", setup->mode->name);
+	if (dial->at_home)
+		own = status;
+	describe_tuning(&fields, setup, &own);
+	describe_switches(&fields, setup, &own);
 	fields_draw_status(&fields, row);
 }
 
@@ -98,27 +98,81 @@ static void draw_type_ahead(const struct terminal *terminal, struct area area)
 	editor_draw(terminal->type_ahead, area);
 }
 
+/* It lasts as long as what it says is so. */
+static void draw_hint(const struct dial *dial, const struct tuning_reading *reading,
+		      struct area *area)
+{
+	const struct verdict *signal = dial->rover ? &dial->roved : dial_signal(dial);
+	struct setup heard = dial_heard(dial);
+	struct fields fields = { 0 };
+	const char *cure = "Ctrl-X reads it";
+
+	if (!signal || port_busy(dial->port))
+		return;
+	if (dial->rover)
+		cure = dial_is_astray(dial) ? "Ctrl-X moves TX here" : "";
+	else if (!reading->signal || setups_agree(&heard, &signal->setup))
+		return;
+	else if (signal->setup.mode->content != MODE_TEXT)
+		cure = "fxb decode reads it";
+	else if (!seek_reads(dial, signal))
+		cure = "Ctrl-X twice reads it";
+
+	fields_add(&fields, FIELD_VITAL, "%s %s at %.0f Hz", dial->rover ? "RX" : "This is",
+		   signal->setup.mode->name,
+		   dial->rover ? setup_number(&heard, "center") : signal->center_hz);
+	fields_add(&fields, FIELD_EXTRA, "%s", signal->words);
+	fields_add(&fields, FIELD_USEFUL, "%s", cure);
+	fields_draw(&fields, area_take_top(area, 1), 1, STYLE_WARNING);
+}
+
+static void draw_waterfall(struct terminal *terminal, struct area area)
+{
+	const struct lookout *lookout = terminal->dial->lookout;
+	const struct verdict *own = dial_signal(terminal->dial);
+	struct tuning_target tones = setup_aim(&terminal->controls.setup);
+
+	waterfall_aim(terminal->waterfall, &tones, false);
+	for (size_t i = 0; i < lookout->count; i++) {
+		const struct verdict *signal = &lookout->signals[i];
+
+		/* Our tones mark it already. */
+		if (signal == own && !dial_is_astray(terminal->dial))
+			continue;
+		waterfall_mark(terminal->waterfall, signal->center_hz,
+			       signal == own ? STYLE_BAR : STYLE_NOTICE, signal->setup.mode->name);
+	}
+	waterfall_draw(terminal->waterfall, area);
+	terminal->waterfall_area = area;
+}
+
+static void draw_bar(const struct terminal *terminal, const struct tuning_reading *reading,
+		     struct area row)
+{
+	struct tuning_target target = setup_aim(&dial_reader(terminal->dial)->setup);
+
+	target.lsb = terminal->controls.lsb;
+	tuning_bar_draw(row, &target, reading);
+}
+
 void view_draw(void *context, struct area body)
 {
 	struct terminal *terminal = context;
-	struct tuning_target target = view_target(terminal);
-	struct tuning_reading reading = tuning_measure(terminal->spectrum, &target);
+	struct tuning_reading reading = dial_reading(terminal->dial);
 	int rows = body.rows;
 
-	if (port_busy(terminal->port) && !port_is_arq(terminal->port))
-		reading.signal = false;
 	draw_status_line(terminal, area_take_bottom(&body, 1));
 	if (rows >= ROWS_FOR_TUNING_BAR)
-		tuning_bar_draw(area_take_top(&body, 1), &target, &reading);
+		draw_bar(terminal, &reading, area_take_top(&body, 1));
 	if (terminal->panel_open) {
 		bool beside = body.columns >= PANEL_COLUMNS + MIN_PANE_COLUMNS;
 
 		panel_draw(terminal, area_take_right(&body, beside ? PANEL_COLUMNS : body.columns));
 	}
-	if ((rows >= ROWS_FOR_WATERFALL) != terminal->waterfall_toggled) {
-		waterfall_aim(terminal->waterfall, &target, false);
-		waterfall_draw(terminal->waterfall, area_take_top(&body, rows / 4));
-	}
+	terminal->waterfall_area = (struct area){ 0 };
+	if ((rows >= ROWS_FOR_WATERFALL) != terminal->waterfall_toggled)
+		draw_waterfall(terminal, area_take_top(&body, rows / 4));
+	draw_hint(terminal->dial, &reading, &body);
 	draw_type_ahead(terminal, area_take_bottom(&body, CLAMP(rows / 6 + 1, 2, 9)));
 	pane_draw(terminal->pane, body);
 }

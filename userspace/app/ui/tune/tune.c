@@ -8,6 +8,7 @@
 #include "base/util.h"
 #include "dsp/cross_scope.h"
 #include "modes/tone.h"
+#include "port/lookout.h"
 #include "port/on_card.h"
 #include "program/alloc.h"
 #include "program/notice.h"
@@ -31,8 +32,9 @@ struct tune {
 	double tone_s;
 	bool zoom;
 
-	struct spectrum *spectrum;
+	struct lookout *lookout;
 	struct waterfall *waterfall;
+	struct area spectrum_area; /* with the waterfall, as last drawn */
 	struct cross_scope scope;
 	uint64_t clipped_until;
 };
@@ -41,13 +43,17 @@ static void aim(struct tune *tune)
 {
 	const struct tuning_target *target = &tune->preset.target;
 
-	waterfall_aim(tune->waterfall, target, tune->zoom);
 	cross_scope_tune(&tune->scope, FXB_AUDIO_HZ, target->mark_hz, target->space_hz);
 }
 
 static void take_audio(struct tune *tune, const struct block *block)
 {
-	spectrum_feed(tune->spectrum, block->samples, block->count);
+	/* Our own tone is measured too. With no memory for a look, nothing is called in tune. */
+	if (block->flags & FXB_AUDIO_KEYED)
+		spectrum_feed(tune->lookout->spectrum, block->samples, block->count);
+	if (lookout_hear(tune->lookout, block) && !port_busy(tune->port))
+		lookout_begin(tune->lookout);
+	lookout_collect(tune->lookout);
 	waterfall_feed(tune->waterfall, block->samples, block->count);
 	cross_scope_feed(&tune->scope, block->samples, block->count);
 	if (block->flags & FXB_AUDIO_CLIPPED)
@@ -69,6 +75,11 @@ static void stop(void *context)
 	struct tune *tune = context;
 
 	port_abort(tune->port);
+}
+
+static void ended(void *context)
+{
+	lookout_look(((struct tune *)context)->lookout);
 }
 
 /* Returns the area that is left for remarks. */
@@ -169,8 +180,10 @@ static void draw(void *context, struct area body)
 {
 	struct tune *tune = context;
 	const struct preset *preset = &tune->preset;
-	struct tuning_reading reading = tuning_measure(tune->spectrum, &preset->target);
+	struct tuning_reading reading = tuning_measure(tune->lookout->spectrum, &preset->target);
 
+	if (lookout_confirms(tune->lookout, &preset->target, reading.error_hz))
+		reading.copy = COPY_GOOD;
 	draw_settings(tune, area_take_bottom(&body, 1));
 	tuning_bar_draw(area_take_top(&body, 1), &preset->target, &reading);
 	draw_tone_level(area_take_top(&body, 1), preset->mark_name, preset->target.mark_hz,
@@ -178,11 +191,17 @@ static void draw(void *context, struct area body)
 	draw_tone_level(area_take_top(&body, 1), preset->space_name, preset->target.space_hz,
 			reading.space_db);
 	draw_input(tune, area_take_top(&body, 1));
+	tune->spectrum_area = (struct area){ 0 };
 	if (body.rows < 3)
 		return;
 
 	draw_scope(tune, &body);
 	draw_rule(area_take_top(&body, 1), "Spectrum");
+	tune->spectrum_area = body;
+	waterfall_aim(tune->waterfall, &preset->target, tune->zoom);
+	for (size_t i = 0; i < tune->lookout->count; i++)
+		waterfall_mark(tune->waterfall, tune->lookout->signals[i].center_hz, STYLE_NOTICE,
+			       tune->lookout->signals[i].setup.mode->name);
 	waterfall_draw_spectrum(tune->waterfall, area_take_top(&body, body.rows * 2 / 5));
 	waterfall_draw(tune->waterfall, body);
 }
@@ -276,10 +295,26 @@ static int take_key(void *context, int key, struct error *err)
 	return 0;
 }
 
+static int take_mouse(void *context, const struct mouse *mouse, struct error *err)
+{
+	struct tune *tune = context;
+	struct tuning_target *target = &tune->preset.target;
+	struct area area = tune->spectrum_area;
+
+	(void)err;
+	if (mouse->action != MOUSE_CLICK || !area_holds(area, mouse->row, mouse->column))
+		return 0;
+	move_tones(target, round(waterfall_hz_at(tune->waterfall, area, mouse->column) -
+				 (target->mark_hz + target->space_hz) / 2));
+	aim(tune);
+	return 0;
+}
+
 static const struct key_help help[] = {
 	{ NULL, "Tuning" },
 	{ "p Tab", "next preset" },
 	{ "Arrows", "move the tones by 10 Hz" },
+	{ "Click", "centre them there" },
 	{ "u", "the receiver's sideband" },
 	{ "z", "zoom in on the tones" },
 	{ NULL, "Calibration: these transmit" },
@@ -300,7 +335,9 @@ int tune_run(struct card *card, struct tune_setup *setup, struct error *err)
 		.context = tune,
 		.draw = draw,
 		.key = take_key,
+		.mouse = take_mouse,
 		.stop = stop,
+		.ended = ended,
 	};
 	struct setup silent = setup_of(&tone_mode);
 	int result;
@@ -308,7 +345,7 @@ int tune_run(struct card *card, struct tune_setup *setup, struct error *err)
 	tune->card = card;
 	tune->preset = setup->preset;
 	tune->tone_s = setup->tone_s;
-	tune->spectrum = xcheck(tuning_spectrum_create(FXB_AUDIO_HZ));
+	tune->lookout = xcheck(lookout_create());
 	tune->waterfall = waterfall_create(FXB_AUDIO_HZ);
 	aim(tune);
 
@@ -318,7 +355,7 @@ int tune_run(struct card *card, struct tune_setup *setup, struct error *err)
 	port_close(tune->port);
 	setup->preset = tune->preset;
 	waterfall_destroy(tune->waterfall);
-	spectrum_destroy(tune->spectrum);
+	lookout_destroy(tune->lookout);
 	free(tune);
 	return result;
 }

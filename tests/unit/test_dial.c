@@ -1,0 +1,272 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "port/likeness.h"
+#include "port/seek.h"
+#include "program/alloc.h"
+#include "support/emission.h"
+#include "support/text_path.h"
+#include "unit/unit.h"
+
+#define BLOCK 240
+#define FOX "THE QUICK BROWN FOX 1234 JUMPS OVER THE LAZY DOG"
+#define JUGS "PACK MY BOX WITH FIVE DOZEN LIQUOR JUGS 5678"
+
+/* A terminal with no card, and what its radio hears. */
+static struct desk {
+	struct mix air;
+	size_t heard;
+	struct typist typist;
+	struct dial *dial;
+	struct setup wanted;
+	struct error err;
+} desk;
+
+static void on_air(const char *mode, const char *options, const char *text, double at_s,
+		   double snr_db)
+{
+	struct setup setup = setup_with(mode_find(mode), MODE_OPERATE, options);
+	struct sound sound = { 0 };
+	struct mix mix;
+
+	sound_add_text(&sound, setup.mode, (const void *)&setup.params, text);
+	mix = (struct mix){ CLIP_RATE_HZ, sound.samples, sound.count };
+	mix_normalise(&mix, mix_power(&mix));
+	desk.air.rate_hz = CLIP_RATE_HZ;
+	mix_add(&desk.air, &mix, at_s, snr_db);
+	free(mix.samples);
+}
+
+static void sit_down(const char *mode, const char *options)
+{
+	struct setup setup = setup_with(mode_find(mode), MODE_OPERATE, options);
+	struct sink sink = typist_sink(&desk.typist);
+
+	mix_extend(&desk.air, mix_seconds(&desk.air) + 3);
+	mix_add_noise(&desk.air, &(struct rng){ 1 });
+	desk.dial = xcheck(dial_create(&sink));
+	desk.dial->lookout->cpu_share = INFINITY; /* so that looks fall alike on any computer */
+	sink = dial_sink(desk.dial);
+	desk.dial->port = xcheck(port_open(&setup, &sink, &desk.err));
+}
+
+static void listen_until(double seconds)
+{
+	struct port *port = desk.dial->port;
+
+	for (; desk.heard + BLOCK <= MIN(desk.air.count, seconds * CLIP_RATE_HZ);
+	     desk.heard += BLOCK) {
+		struct block block = { desk.air.samples + desk.heard, BLOCK };
+
+		port_feed(port, block.samples, BLOCK, false);
+		sink_put(&port->sink, (struct event){ EVENT_AUDIO, .block = &block });
+		lookout_wait(desk.dial->lookout, 0);
+	}
+}
+
+static void listen_to_the_end(void)
+{
+	listen_until(mix_seconds(&desk.air));
+	port_finish(desk.dial->port);
+	dial_finish(desk.dial);
+}
+
+static void tune(int sought)
+{
+	ck_assert_msg(!sought && !dial_tune(desk.dial, &desk.wanted, &desk.err), "%s",
+		      desk.err.text);
+}
+
+static void expect_transmitter(const char *mode, double hz)
+{
+	ck_assert_str_eq(desk.dial->port->setup.mode->name, mode);
+	ck_assert_double_eq_tol(setup_number(&desk.dial->port->setup, "center"), hz, 6);
+}
+
+static void expect_once(const char *text)
+{
+	const char *place = strstr(desk.typist.received, text);
+
+	ck_assert_msg(place && !strstr(place + 1, text), "%s", desk.typist.received);
+}
+
+static void expect_only(const char *text)
+{
+	ck_assert_str_eq(desk.typist.received + (*desk.typist.received == '\n'), text);
+}
+
+static void clear_desk(void)
+{
+	dial_close(desk.dial);
+	typist_free(&desk.typist);
+	free(desk.air.samples);
+	memset(&desk, 0, sizeof(desk));
+}
+
+static const char *const strangers[][2] = {
+	{ "rtty", "--center 1234 --preset weather --reverse" },
+	{ "ascii", "--center 1234 --bits 7 --parity even" },
+	{ "amtor-fec", "--center 1234 --reverse" },
+	{ "cw", "--center 1234" },
+	{ "psk31", "--center 1234" },
+};
+
+enum way {
+	BY_NAME,
+	BY_SEARCH,
+	BY_AUTO,
+	WAYS
+};
+
+START_TEST(tuning_to_a_signal_reads_all_of_it_once)
+{
+	const char *const *stranger = strangers[_i / WAYS];
+	enum way way = _i % WAYS;
+
+	on_air(stranger[0], stranger[1], FOX " " JUGS, 1, 10);
+	sit_down(way == BY_AUTO ? "rtty" : stranger[0], "--center 2500");
+	desk.wanted = desk.dial->port->setup;
+	ck_assert(!setup_set(&desk.wanted, "find", way == BY_SEARCH ? "on" : "off", &desk.err));
+	ck_assert(!dial_set(desk.dial, &desk.wanted, &desk.err));
+	dial_set_automatic(desk.dial, way == BY_AUTO);
+
+	listen_until(mix_seconds(&desk.air) * 0.6);
+	expect_transmitter(way == BY_AUTO ? "rtty" : stranger[0], 2500);
+	ck_assert_int_eq(dial_is_astray(desk.dial), way == BY_AUTO);
+	tune(seek_signal(desk.dial, &desk.wanted, &desk.err));
+	expect_transmitter(stranger[0], 1234);
+	ck_assert_int_eq(dial_reading(desk.dial).copy, COPY_GOOD);
+	listen_to_the_end();
+	expect_only(FOX " " JUGS);
+}
+END_TEST
+
+/* The receiver is on one of its tones, the wrong way up, at the wrong speed, or in the wrong mode. */
+static const char *const mistakes[][2] = {
+	{ "rtty", "--center 1950 --preset weather" },
+	{ "rtty", "--center 1500 --preset weather --reverse" },
+	{ "rtty", "--center 1500 --shift 450 --baud 75" },
+	{ "amtor-fec", "--center 1500 --shift 450" },
+};
+
+START_TEST(what_is_misread_is_not_in_tune)
+{
+	on_air(mistakes[_i][0], mistakes[_i][1], FOX " " JUGS, 0, 20);
+	sit_down("rtty", "--center 1500 --preset weather");
+	for (int seconds = 5; seconds < 10; seconds++) {
+		listen_until(seconds);
+		ck_assert(dial_reading(desk.dial).signal);
+		ck_assert_int_ne(dial_reading(desk.dial).copy, COPY_GOOD);
+	}
+}
+END_TEST
+
+START_TEST(while_text_prints_there_is_a_signal_however_weak)
+{
+	size_t printed = 0, moments = 0;
+
+	on_air("psk31", "--center 1000", FOX, 0, -12);
+	sit_down("psk31", "--center 1000");
+	for (int tenth = 0; tenth < 10 * mix_seconds(&desk.air); tenth++) {
+		listen_until(tenth / 10.0);
+		if (strlen(desk.typist.received) == printed)
+			continue;
+		printed = strlen(desk.typist.received);
+		ck_assert(dial_reading(desk.dial).signal);
+		moments++;
+	}
+	ck_assert_uint_gt(moments, 10);
+}
+END_TEST
+
+START_TEST(keys_and_clicks_go_from_signal_to_signal_and_change_the_mode_only_when_asked)
+{
+	on_air("psk31", "--center 700", FOX, 0, 10);
+	on_air("rtty", "--center 1400", JUGS " " JUGS, 0, 25);
+	on_air("rtty", "--center 2600 --baud 75", "DE W1XY " FOX " " FOX, 0, 5);
+	sit_down("rtty", "--center 2000");
+	listen_until(9);
+
+	tune(seek_beside(desk.dial, 1, &desk.wanted, &desk.err));
+	expect_transmitter("rtty", 2600);
+	expect_once("DE W1XY THE QUICK");
+	ck_assert(seek_beside(desk.dial, 1, &desk.wanted, &desk.err));
+	tune(seek_at(desk.dial, 1500, 40, &desk.wanted, &desk.err));
+	expect_transmitter("rtty", 1400);
+	ck_assert_double_eq_tol(setup_number(&desk.wanted, "baud"), 45.45, 0.1);
+	tune(seek_beside(desk.dial, -1, &desk.wanted, &desk.err));
+	expect_transmitter("rtty", 700);
+	tune(seek_signal(desk.dial, &desk.wanted, &desk.err));
+	expect_transmitter("psk31", 700);
+	tune(seek_at(desk.dial, 3100, 40, &desk.wanted, &desk.err));
+	expect_transmitter("psk31", 3100);
+
+	ck_assert(!port_start(desk.dial->port, &desk.err));
+	ck_assert(seek_beside(desk.dial, -1, &desk.wanted, &desk.err));
+	ck_assert(seek_at(desk.dial, 700, 40, &desk.wanted, &desk.err));
+	ck_assert(seek_signal(desk.dial, &desk.wanted, &desk.err));
+}
+END_TEST
+
+START_TEST(auto_reads_one_station_after_another_and_leaves_the_transmitter_alone)
+{
+	on_air("rtty", "--center 900", FOX, 1, 20);
+	on_air("psk31", "--center 1500", JUGS, 6, 5);
+	on_air("amtor-fec", "--center 900", "CQ CQ DE W1XY PSE K", 24, 10);
+	mix_extend(&desk.air, 45);
+	sit_down("rtty", "");
+	dial_set_automatic(desk.dial, true);
+	listen_to_the_end();
+	expect_once(FOX);
+	expect_once(JUGS);
+	expect_once("CQ CQ DE W1XY PSE K");
+	expect_transmitter("rtty", 2210);
+}
+END_TEST
+
+START_TEST(auto_waits_for_an_answer_where_it_has_sent)
+{
+	on_air("psk31", "--center 1500", JUGS " " FOX " " JUGS, 0, 20);
+	on_air("rtty", "", "N0CALL DE W1XY K", 20, 10);
+	sit_down("rtty", "");
+	dial_set_automatic(desk.dial, true);
+	listen_until(8);
+	ck_assert(dial_is_astray(desk.dial));
+	ck_assert(!port_start(desk.dial->port, &desk.err));
+	listen_until(9);
+	port_abort(desk.dial->port);
+	listen_until(30);
+	ck_assert(!dial_is_astray(desk.dial));
+	expect_once("N0CALL DE W1XY K");
+}
+END_TEST
+
+START_TEST(audio_from_before_the_start_is_read_first)
+{
+	on_air("rtty", "", FOX, 1, 10);
+	sit_down("rtty", "");
+	desk.heard = LOOKOUT_SAMPLES(6);
+	dial_catch_up(desk.dial, desk.air.samples, desk.heard);
+	listen_to_the_end();
+	expect_only(FOX);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+	tcase_add_checked_fixture(tests, NULL, clear_desk);
+	tcase_add_loop_test(tests, tuning_to_a_signal_reads_all_of_it_once, 0,
+			    WAYS * ARRAY_SIZE(strangers));
+	tcase_add_loop_test(tests, what_is_misread_is_not_in_tune, 0, ARRAY_SIZE(mistakes));
+	tcase_add_test(tests, while_text_prints_there_is_a_signal_however_weak);
+	tcase_add_test(
+		tests,
+		keys_and_clicks_go_from_signal_to_signal_and_change_the_mode_only_when_asked);
+	tcase_add_test(tests,
+		       auto_reads_one_station_after_another_and_leaves_the_transmitter_alone);
+	tcase_add_test(tests, auto_waits_for_an_answer_where_it_has_sent);
+	tcase_add_test(tests, audio_from_before_the_start_is_read_first);
+}

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* How an operator's setup stands to one that reads some signal. */
+#ifndef FXB_PORT_LIKENESS_H
+#define FXB_PORT_LIKENESS_H
+
+#include "modes/setup.h"
+
+/* Do they read the same signal: in mode, speed, shift, polarity, format and frequency? */
+bool setups_agree(const struct setup *a, const struct setup *b);
+
+/* Moves the centre, to the hertz, and ends any search. */
+int setup_centre(struct setup *setup, double hz, struct error *err);
+
+/*
+ * Gives @ours what it needs to read the signal that @theirs does, and keeps the rest:
+ * its mode, AFC, squelch, selcalls and speed of sending. After a failure it is as it was.
+ */
+int setup_tune_like(struct setup *ours, const struct setup *theirs, struct error *err);
+
+#endif
