@@ -113,3 +113,14 @@ size_t band_power(const struct band *band, int64_t from, int64_t to, float *powe
 	}
 	return (size_t)MAX(last - first + 1, 0);
 }
+
+double band_frame_power(const struct band *band, int64_t number, double low_hz, double high_hz)
+{
+	const float complex *frame = band_frame(band, number);
+	long end = MIN(lround(band_bin(band, high_hz)), (long)band->bins);
+	double power = 0;
+
+	for (long bin = MAX(lround(band_bin(band, low_hz)), 0); bin < end; bin++)
+		power += power_of(frame[bin]);
+	return 4 * power;
+}

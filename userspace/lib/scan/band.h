@@ -58,6 +58,9 @@ float band_window(size_t sample, size_t size);
 /* Adds up the power in each bin of the frames from one tick to another. Returns their number. */
 size_t band_power(const struct band *band, int64_t from, int64_t to, float *power);
 
+/* The mean square of the audio that those frequencies would give. */
+double band_frame_power(const struct band *band, int64_t number, double low_hz, double high_hz);
+
 static inline double band_hz(const struct band *band, double bin)
 {
 	return band->base_hz + bin * BAND_BIN_HZ;

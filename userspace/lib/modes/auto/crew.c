@@ -175,7 +175,7 @@ static bool overlaps(const struct reader *reader, const struct verdict *verdict)
 {
 	struct span found = { verdict->low_hz, verdict->high_hz };
 
-	return !is_sentry(reader) && (span_holds(found, reader->track.status.center_hz) ||
+	return !is_sentry(reader) && (span_holds(found, reader->home_hz) ||
 				      span_holds(reader_span(reader), verdict->center_hz));
 }
 
@@ -284,7 +284,7 @@ void crew_post_fm(struct crew *crew, double hz, int64_t from)
 static struct finding ask_again(struct crew *crew, const struct reader *reader, int64_t from)
 {
 	struct span span = reader_span(reader);
-	double moved_hz = reader->track.status.center_hz - reader->finding.verdict.center_hz;
+	double moved_hz = reader->home_hz - reader->finding.verdict.center_hz;
 	struct contest contest = {
 		.band = crew->band,
 		.hump = { span.low_hz, span.high_hz, reader->finding.peak_hz + moved_hz },

@@ -73,6 +73,7 @@ static void from_modem(void *context, const struct event *heard)
 		return;
 	}
 	if (event.kind != EVENT_NEWS && event.kind != EVENT_FAILURE) {
+		reader->home_hz = reader->track.status.center_hz;
 		reader->printed = now;
 		reader->heard = MAX(reader->heard, now);
 		reader->trusted = reader->mid_over = true;
@@ -92,6 +93,7 @@ struct reader *reader_create(const struct band *band, const struct finding *find
 		return NULL;
 	reader->track = (struct track){ 0, finding->verdict, finding->dial_hz };
 	reader->finding = *finding;
+	reader->home_hz = finding->verdict.center_hz;
 	reader->band = band;
 	reader->sink = *sink;
 	reader->heard = reader->vouched = band->end;
@@ -178,7 +180,7 @@ void reader_trust(struct reader *reader)
 struct span reader_span(const struct reader *reader)
 {
 	const struct verdict *verdict = &reader->finding.verdict;
-	double moved_hz = reader->track.status.center_hz - verdict->center_hz;
+	double moved_hz = reader->home_hz - verdict->center_hz;
 
 	return (struct span){ verdict->low_hz + moved_hz, verdict->high_hz + moved_hz,
 			      reader->finding.noise };
@@ -196,8 +198,8 @@ size_t reader_spans(const struct reader *reader, struct span spans[READER_SPANS]
 	inner_hz = 2 * fabs(status->to_mark_hz) - (spans[0].high_hz - spans[0].low_hz) / 2;
 	if (inner_hz <= 0)
 		return 1;
-	spans[0].high_hz = status->center_hz - inner_hz;
-	spans[1].low_hz = status->center_hz + inner_hz;
+	spans[0].high_hz = reader->home_hz - inner_hz;
+	spans[1].low_hz = reader->home_hz + inner_hz;
 	return 2;
 }
 

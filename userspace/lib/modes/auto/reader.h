@@ -23,6 +23,7 @@ struct reader {
 	struct modem *modem;
 	struct front *front;
 
+	double home_hz; /* where it last read something: when its signal goes, AFC may roam */
 	int64_t start; /* these are ticks */
 	int64_t heard; /* its signal, or for a start, the verdict on it */
 	int64_t posted; /* for an FM channel: when that was last seen in use */

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 #include "base/util.h"
-#include "dsp/power.h"
 #include "modes/text.h"
 
 #define MOST_HUMPS 64
@@ -169,12 +168,8 @@ static bool is_steady(const struct band *band, const struct hump *hump)
 	double frames = 0, sum = 0, squares = 0;
 
 	for (int64_t number = 1; number < band->frames; number++, frames++) {
-		const float complex *frame = band_frame(band, number);
-		double power = 0;
+		double power = band_frame_power(band, number, hump->low_hz, hump->high_hz);
 
-		for (long bin = lround(band_bin(band, hump->low_hz));
-		     bin < lround(band_bin(band, hump->high_hz)); bin++)
-			power += power_of(frame[bin]);
 		sum += power;
 		squares += power * power;
 	}

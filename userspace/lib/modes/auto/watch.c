@@ -25,6 +25,12 @@
 #define LOWEST_TONE_HZ 140
 #define FM_CHANNELS 12
 
+/* Ratios of power, that tell the silence before a signal. */
+#define OVER_FLOOR 4
+#define DEEPEST_FADE 100
+#define PLAINLY_LOUDER 8
+#define RUN_UP BAND_TICKS(0.4)
+
 /* Seconds of clips for each second, and how many seconds of that may be saved up. */
 #define AUDIO_RATION 12
 #define IQ_RATION 100
@@ -140,6 +146,25 @@ static int64_t onset_of(const struct watch *watch, const struct spot *spot,
 	return onset;
 }
 
+/* Until its signal begins, a receiver can only go astray on the neighbours. */
+static int64_t skip_silence(const struct band *band, const struct finding *finding, int64_t from)
+{
+	double quarter_hz = (finding->verdict.high_hz - finding->verdict.low_hz) / 4;
+	double low_hz = MIN(finding->verdict.low_hz + quarter_hz, finding->peak_hz - SAME_PEAK_HZ);
+	double high_hz =
+		MAX(finding->verdict.high_hz - quarter_hz, finding->peak_hz + SAME_PEAK_HZ);
+	int64_t first = MAX(from, band_start(band)) / BAND_HOP, number = first;
+	double loudest = 0, silence;
+
+	for (int64_t each = first; each <= band->end / BAND_HOP; each++)
+		loudest = fmax(loudest, band_frame_power(band, each, low_hz, high_hz));
+	silence = CLAMP(OVER_FLOOR * finding->noise * (high_hz - low_hz), loudest / DEEPEST_FADE,
+			loudest / PLAINLY_LOUDER);
+	while (band_frame_power(band, number, low_hz, high_hz) < silence)
+		number++;
+	return MAX(number * BAND_HOP - RUN_UP, from);
+}
+
 static int judge(struct watch *watch, struct spot *spot)
 {
 	struct crew *crew = watch->crew;
@@ -160,7 +185,10 @@ static int judge(struct watch *watch, struct spot *spot)
 	if (!spot->fm)
 		watch->credit_s -= (double)MIN(contest.to - contest.from, CLIP) / BAND_TICK_HZ;
 	if (finding.verdict.odds >= ODDS_SURE) {
-		crew_adopt(crew, &finding, onset_of(watch, spot, &finding.verdict));
+		int64_t from = onset_of(watch, spot, &finding.verdict);
+
+		crew_adopt(crew, &finding,
+			   spot->fm ? from : skip_silence(crew->band, &finding, from));
 		spot->onset = spot->since = contest.to;
 	}
 	return 0;
