@@ -141,7 +141,7 @@ static int64_t onset_of(const struct watch *watch, const struct spot *spot,
 	for (const struct spot *other = watch->spots; other < watch->spots + watch->count; other++)
 		if (other->hump.peak_hz > verdict->low_hz &&
 		    other->hump.peak_hz < verdict->high_hz &&
-		    other->hump.power > spot->hump.power && other->onset > spot->onset - STARE)
+		    other->hump.power > spot->hump.power && other->onset > spot->onset - CLIP)
 			onset = MIN(onset, other->onset);
 	return onset;
 }
@@ -165,6 +165,26 @@ static int64_t skip_silence(const struct band *band, const struct finding *findi
 	return MAX(number * BAND_HOP - RUN_UP, from);
 }
 
+static int adopt(struct watch *watch, const struct spot *spot, struct contest *contest,
+		 struct finding finding)
+{
+	int64_t from = onset_of(watch, spot, &finding.verdict);
+	struct finding closer;
+
+	if (!spot->fm)
+		from = skip_silence(contest->band, &finding, from);
+	/* The tuning is to suit the signal's start, and not what lay there before. */
+	if (from > MAX(contest->from, contest->to - CLIP) + RUN_UP) {
+		contest->from = from;
+		contest->only = finding.verdict.setup.mode;
+		if (contest_hold(contest, &closer))
+			return -1;
+		finding = closer.verdict.odds >= ODDS_SURE ? closer : finding;
+	}
+	crew_adopt(watch->crew, &finding, from);
+	return 0;
+}
+
 static int judge(struct watch *watch, struct spot *spot)
 {
 	struct crew *crew = watch->crew;
@@ -185,10 +205,8 @@ static int judge(struct watch *watch, struct spot *spot)
 	if (!spot->fm)
 		watch->credit_s -= (double)MIN(contest.to - contest.from, CLIP) / BAND_TICK_HZ;
 	if (finding.verdict.odds >= ODDS_SURE) {
-		int64_t from = onset_of(watch, spot, &finding.verdict);
-
-		crew_adopt(crew, &finding,
-			   spot->fm ? from : skip_silence(crew->band, &finding, from));
+		if (adopt(watch, spot, &contest, finding))
+			return -1;
 		spot->onset = spot->since = contest.to;
 	}
 	return 0;

@@ -79,6 +79,9 @@ struct excerpt *excerpt_create(const struct clip *clip, const struct narrow_desi
 		tuner_tune(tuner, hz, true);
 		run_tuner(tuner, clip, excerpt, places_hz);
 		find_extent(excerpt, places_hz);
+		/* PSK does not wander: what came first elsewhere was a neighbour. */
+		if (design->phase_keyed)
+			excerpt->first_hz = excerpt->last_hz;
 	} else {
 		free(excerpt);
 		excerpt = NULL;
