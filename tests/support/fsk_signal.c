@@ -46,3 +46,20 @@ void fsk_add_baudot(struct fsk_signal *signal, const char *keys, double stop_bit
 		fsk_add_tone(signal, true, stop_bits);
 	}
 }
+
+void fsk_add_ascii(struct fsk_signal *signal, const char *text, unsigned int data_bits,
+		   enum parity parity, double stop_bits)
+{
+	for (; *text; text++) {
+		bool odd = false;
+
+		fsk_add_tone(signal, false, 1);
+		for (unsigned int bit = 0; bit < data_bits; bit++) {
+			fsk_add_tone(signal, *text >> bit & 1, 1);
+			odd ^= *text >> bit & 1;
+		}
+		if (parity != PARITY_NONE)
+			fsk_add_tone(signal, odd == (parity == PARITY_EVEN), 1);
+		fsk_add_tone(signal, true, stop_bits);
+	}
+}

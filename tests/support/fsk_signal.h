@@ -26,4 +26,8 @@ void fsk_add_bits(struct fsk_signal *signal, const char *bits);
 /* Capitals and spaces, with < for LTRS, > for FIGS, and \r and \n. */
 void fsk_add_baudot(struct fsk_signal *signal, const char *keys, double stop_bits);
 
+/* Each as a start bit, @data_bits, any parity bit, and @stop_bits. */
+void fsk_add_ascii(struct fsk_signal *signal, const char *text, unsigned int data_bits,
+		   enum parity parity, double stop_bits);
+
 #endif

@@ -7,6 +7,7 @@
 #include "base/util.h"
 #include "program/alloc.h"
 #include "support/fsk_signal.h"
+#include "support/scene.h"
 #include "support/score.h"
 #include "unit/unit.h"
 
@@ -145,6 +146,56 @@ START_TEST(the_ascii_format_is_found)
 }
 END_TEST
 
+START_TEST(one_sentence_of_ascii_is_enough_at_any_speed)
+{
+	static const double bauds[] = { 50, 75, 100, 110, 150, 200, 300, 600 };
+	static const double shifts_hz[] = { 425, 850, 450 };
+	static const char *const parities[] = { "no", "even", "odd" };
+	static const char *const sentences[] = { "$$N0CALL,7,12:00:30,51.2,-0.4,2827*94\n",
+						 "Hello from the balloon, 73.\n" };
+	struct rng rng = { _i };
+	double center_hz = rng_uniform(&rng, 1200, 2400), shift_hz = shifts_hz[rng_below(&rng, 3)];
+	bool reverse = rng_below(&rng, 2);
+	unsigned int bits = 7 + _i / 8 % 2, parity = _i % 3;
+	const char *text = sentences[rng_below(&rng, 2)];
+	struct fsk_signal signal = { center_hz + shift_hz / (reverse ? 2 : -2),
+				     center_hz - shift_hz / (reverse ? 2 : -2), bauds[_i % 8] };
+	struct fsk_params params = searching(&ascii_mode);
+	char *speed = xasprintf("found %g baud, shift %g Hz", signal.baud, shift_hz);
+	char *format = xasprintf("%s, %u bits, %s parity", reverse ? "reverse" : "normal", bits,
+				 parities[parity]);
+	struct typist typist;
+
+	signal.time_s = rng_uniform(&rng, 0, 4);
+	sound_add_silence(&signal.sound, signal.time_s);
+	fsk_add_tone(&signal, true, 0.3 * signal.baud);
+	fsk_add_ascii(&signal, text, bits, parity, 1 + rng_below(&rng, 2));
+	fsk_add_tone(&signal, true, 0.3 * signal.baud);
+	sound_add_silence(&signal.sound, 2);
+	sound_pass(&signal.sound, &(struct hf_path){ 12 }, _i);
+	typist = sound_read(&signal.sound, &ascii_mode, &params);
+	ck_assert_msg(strstr(typist.news, speed) && strstr(typist.news, format),
+		      "'%s' is not '%s', '%s'", typist.news, speed, format);
+	ck_assert_msg(strstr(typist.received, text), "read '%s'", typist.received);
+	typist_free(&typist);
+	free(signal.sound.samples);
+	free(speed);
+	free(format);
+}
+END_TEST
+
+START_TEST(a_repeated_word_is_read_at_its_own_speed)
+{
+	static const char *const texts[] = { "RYRYRYRYRYRYRYRYRYRYRYRY",
+					     "TEST TEST TEST TEST TEST TEST TEST TEST" };
+	struct fsk_signal signal = { 2125, 2295, 50 };
+
+	fsk_add_tone(&signal, true, 25);
+	fsk_add_baudot(&signal, texts[_i / 2], 1 + _i % 2);
+	expect_found(&signal.sound, &rtty_mode, texts[_i / 2], "found 50 baud");
+}
+END_TEST
+
 START_TEST(the_weakest_signals_are_found)
 {
 	static const struct {
@@ -213,6 +264,27 @@ START_TEST(noise_and_other_modes_give_nothing)
 }
 END_TEST
 
+START_TEST(no_other_signal_is_adopted)
+{
+	static const char *const kinds[] = { "rtty",  "ascii",	 "amtor-fec", "amtor-arq", "cw",
+					     "psk31", "afsk300", "wefax",     "speech" };
+	const struct mode *modes[] = { &rtty_mode, &ascii_mode, &amtor_fec_mode,
+				       &amtor_listen_mode };
+	struct scene *scene = scene_make(kinds[_i], _i, 25, 8);
+	struct sound sound = { scene->mix.samples, scene->mix.count };
+
+	for (int i = 0; i < (int)ARRAY_SIZE(modes); i++) {
+		struct fsk_params params = searching(modes[i]);
+		struct typist typist = sound_read(&sound, modes[i], &params);
+
+		ck_assert_msg(!*typist.news == (i != _i), "%s on %s: '%s'", modes[i]->name,
+			      kinds[_i], typist.news);
+		typist_free(&typist);
+	}
+	scene_free(scene);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, any_speed_shift_centre_and_polarity_is_found, 0, 6);
@@ -223,7 +295,10 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_second_station_elsewhere_is_found_too);
 	tcase_add_loop_test(tests, weather_figures_are_told_from_amateur_habits, 0, 2);
 	tcase_add_loop_test(tests, the_ascii_format_is_found, 0, 4);
+	tcase_add_loop_test(tests, one_sentence_of_ascii_is_enough_at_any_speed, 0, 48);
+	tcase_add_loop_test(tests, a_repeated_word_is_read_at_its_own_speed, 0, 4);
 	tcase_add_loop_test(tests, the_weakest_signals_are_found, 0, 5);
 	tcase_add_loop_test(tests, a_flush_in_mid_signal_changes_nothing, 0, 2);
 	tcase_add_loop_test(tests, noise_and_other_modes_give_nothing, 0, 3);
+	tcase_add_loop_test(tests, no_other_signal_is_adopted, 0, 9);
 }

@@ -52,7 +52,8 @@ static void start(struct tuner *tuner)
 	tuner->scanner.history->first = tuner->scanner.history->now = 0;
 	tuner->scanner.listening = false;
 	tuner->receiver_start = tuner->searched = 0;
-	tuner->doubts = tuner->finder.rests = tuner->finder.rests_left = 0;
+	tuner->doubts = 0;
+	tuner->finder.places.count = 0;
 	tuner->receiver = NULL;
 	if (!needs_search(tuner))
 		start_receiver(tuner, tuner->params);
@@ -76,7 +77,7 @@ static bool is_tuned_to(const struct receiver *receiver, const struct fsk_params
 			fabs(params->shift_hz - found->shift_hz) / 2;
 
 	return off_hz < SAME_TONE_BAUDS * params->baud &&
-	       is_same_speed(found->baud, params->baud, SAME_SPEED) &&
+	       is_close(found->baud, params->baud, SAME_SPEED) &&
 	       params->reverse == found->reverse && params->data_bits == found->data_bits;
 }
 
@@ -139,7 +140,7 @@ static void look(struct tuner *tuner, bool hurry)
 	bool sure;
 
 	if (hurry)
-		tuner->finder.rests_left = 0;
+		tuner->finder.places.count = 0;
 	found = search(tuner);
 	sure = found.odds >= ODDS_SURE;
 	if (found.refuted && overlap(&found.params, &tuner->likely.params))

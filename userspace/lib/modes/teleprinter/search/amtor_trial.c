@@ -2,18 +2,20 @@
 /*
  * AMTOR has one speed and one format, and the FEC receiver tries both polarities
  * by itself. So running the real receivers costs little, and whatever they can
- * read can be found. The listener is run only on a signal with ARQ's cycle.
+ * read can be found. The listener is run only on a signal with ARQ's cycle and
+ * clock, since it would make a few blocks out of much else.
  */
 #include "modes/teleprinter/search/amtor_trial.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/util.h"
 #include "modes/teleprinter/amtor/burst.h"
 #include "modes/teleprinter/amtor/navtex.h"
+#include "modes/teleprinter/search/speed.h"
 
-#define PLAUSIBLE_ODDS 10
 #define HEADER_LENGTH (sizeof(NAVTEX_START) + NAVTEX_ID_LENGTH) /* with its space */
 #define LONGEST_OPENING_S 11 /* NAVTEX has 10 s of phasing */
 
@@ -74,7 +76,7 @@ static int try_fec(const struct clip *clip, const struct wanted *wanted,
 
 	if (run(clip, &fec_receiver, finding->params, &reading, &fit))
 		return -1;
-	if (fit.odds <= 0)
+	if (fit.odds <= finding->odds)
 		return 0;
 	finding->kind = &fec_receiver;
 	finding->odds = fit.odds;
@@ -97,25 +99,28 @@ static int try_arq(const struct clip *clip, const struct wanted *wanted,
 	    (is_open(wanted, SEARCH_POLARITY) &&
 	     run(clip, &listen_receiver, other, &reading, &reversed)))
 		return -1;
-	lead = MAX(as_given.odds - reversed.odds, reversed.odds - as_given.odds);
-	if (lead <= finding->odds)
+	lead = fabs(as_given.odds - reversed.odds);
+	if (lead == 0)
 		return 0;
-	*finding = (struct fsk_finding){ &listen_receiver,
-					 as_given.odds > reversed.odds ? finding->params : other,
-					 lead };
+	finding->kind = &listen_receiver;
+	finding->odds = lead;
+	finding->params.reverse ^= reversed.odds > as_given.odds;
 	return 0;
 }
 
 int amtor_trial(const struct keying *keying, const struct wanted *wanted,
 		struct fsk_finding *finding)
 {
-	double cycle_s = (double)CYCLE_TICKS / BIT_TICKS / finding->params.baud;
+	double cycle_s = (double)CYCLE_TICKS / BIT_TICKS / keying->baud;
+	double baud = finding->params.baud;
+	struct speed speed =
+		speed_measure(keying, baud * (1 - SAME_SPEED), baud * (1 + SAME_SPEED));
 	bool in_bursts = wanted->kind == &listen_receiver || keying_has_cycle(keying, cycle_s);
 
-	if (in_bursts && try_arq(keying->clip, wanted, finding))
+	if (in_bursts && speed.clocked && try_arq(keying->clip, wanted, finding))
 		return -1;
 	if (finding->odds < ODDS_SURE && try_fec(keying->clip, wanted, finding))
 		return -1;
-	finding->plausible = finding->odds >= PLAUSIBLE_ODDS;
+	finding->plausible = finding->odds >= LIKELY_ODDS;
 	return 0;
 }

@@ -21,23 +21,14 @@
 #define APART_HZ 42 /* a peak is the highest point within this */
 #define VALLEY_HZ 600
 #define PEAK_RATIO 1.6 /* over the valleys */
-#define PEAKS_EACH_WAY 5
-#define MAX_PEAKS (2 * PEAKS_EACH_WAY)
+#define PEAKS_EACH_WAY (FINDER_PLACES / 2)
 #define FLOOR_HZ 700 /* to either side */
 #define FLOOR_SHARE 0.4
 #define QUIETEST 1e-9 /* of a peak's power: the noise in 1 Hz where there is none */
 #define OWN_BAUDS 1.5 /* beyond its tones, the peaks of a signal's sidebands */
-#define LIKELY_ODDS (ODDS_SURE / 2.0)
 #define PRODUCT_SHARE 1e-3
-#define STUBBORN_HZ 30
-#define MAX_RESTS 7
-
-struct places {
-	const struct wanted *wanted;
-	double hz[MAX_PEAKS];
-	bool done[MAX_PEAKS];
-	size_t count;
-};
+#define SAME_PLACE_HZ 30
+#define MAX_RESTS 3
 
 static double valley(const float *power, int step, int direction)
 {
@@ -67,39 +58,56 @@ static double rise_at(const void *context, const float *power, int step)
 	return power[step] > PEAK_RATIO * floor ? power[step] - floor : 0;
 }
 
-static void add_peaks(struct places *places, const float *power)
+static const struct place *place_near(const struct places *places, double hz, double reach_hz)
+{
+	for (size_t i = 0; i < places->count; i++)
+		if (fabs(places->each[i].hz - hz) <= reach_hz)
+			return &places->each[i];
+	return NULL;
+}
+
+static void add_peaks(struct places *places, const struct wanted *wanted, const float *power)
 {
 	struct peak_search search = { LOWEST_TONE_HZ / STEP_HZ, HIGHEST_TONE_HZ / STEP_HZ,
-				      APART_HZ / STEP_HZ, rise_at, places->wanted };
+				      APART_HZ / STEP_HZ, rise_at, wanted };
 	struct peak peaks[PEAKS_EACH_WAY];
 	size_t count = peaks_find(power, &search, peaks, PEAKS_EACH_WAY);
 
-	for (size_t i = 0; i < count; i++) {
-		double hz = peaks[i].at * STEP_HZ;
-		bool known = false;
-
-		for (size_t other = 0; other < places->count; other++)
-			known |= fabs(places->hz[other] - hz) <= SMOOTH_HZ;
-		if (!known)
-			places->hz[places->count++] = hz;
-	}
+	for (size_t i = 0; i < count; i++)
+		if (!place_near(places, peaks[i].at * STEP_HZ, SMOOTH_HZ))
+			places->each[places->count++] = (struct place){ peaks[i].at * STEP_HZ };
 }
 
-static void find_places(const struct spectrum *spectrum, struct places *places)
+static struct places find_places(const struct spectrum *spectrum, const struct wanted *wanted)
 {
+	struct places places = { 0 };
 	float power[STEPS];
 
 	for (int step = 0; step < STEPS; step++)
 		power[step] = spectrum_band(spectrum, MAX(step * STEP_HZ - SMOOTH_HZ, 0),
 					    step * STEP_HZ + SMOOTH_HZ);
-	add_peaks(places, power);
-	if (!places->count)
-		return;
+	add_peaks(&places, wanted, power);
+	if (!places.count)
+		return places;
 
 	for (int step = 0; step < STEPS; step++)
 		power[step] = spectrum_quantile(spectrum, MAX(step * STEP_HZ - LINELESS_HZ, 0),
 						step * STEP_HZ + LINELESS_HZ, LINELESS_SHARE);
-	add_peaks(places, power);
+	add_peaks(&places, wanted, power);
+	return places;
+}
+
+static void go_on_resting(struct places *places, const struct places *before)
+{
+	for (struct place *place = places->each; place < places->each + places->count; place++) {
+		const struct place *old = place_near(before, place->hz, SAME_PLACE_HZ);
+
+		if (!old)
+			continue;
+		place->rests = old->rests;
+		place->done = old->rests_left > 0;
+		place->rests_left = old->rests_left - place->done;
+	}
 }
 
 /* A fast signal may fill all that is near it, so the whole voice band has a say too. */
@@ -114,24 +122,29 @@ static double noise_near(const struct spectrum *spectrum, double hz)
 		    QUIETEST * spectrum_band(spectrum, hz - SMOOTH_HZ, hz + SMOOTH_HZ));
 }
 
-static void strike_out(struct places *places, const struct fsk_params *params)
+static bool is_other(const struct fsk_finding *found, const struct wanted *wanted)
 {
-	for (size_t i = 0; i < places->count; i++) {
-		double off_hz = fabs(places->hz[i] - params->tuning.center_hz);
-
-		places->done[i] |= fabs(off_hz - params->shift_hz / 2) < OWN_BAUDS * params->baud;
-	}
+	return found->refuted || found->odds <= -ODDS_SURE ||
+	       (found->odds >= ODDS_SURE && found->kind != wanted->kind);
 }
 
-static bool is_resting(struct finder *finder, double hz)
+/* Of @tried, and of the other peaks of the same signal. */
+static void be_done(struct places *places, const struct place *tried,
+		    const struct fsk_finding *found, bool hopeless)
 {
-	if (fabs(hz - finder->stubborn_hz) > STUBBORN_HZ)
-		finder->rests = finder->rests_left = 0;
-	finder->stubborn_hz = hz;
-	if (!finder->rests_left)
-		return false;
-	finder->rests_left--;
-	return true;
+	const struct fsk_params *params = &found->params;
+	double reach_hz =
+		fabs(found->odds) >= LIKELY_ODDS ? OWN_BAUDS * params->baud : SAME_PLACE_HZ;
+
+	for (struct place *place = places->each; place < places->each + places->count; place++) {
+		double off_hz = fabs(place->hz - params->tuning.center_hz) - params->shift_hz / 2;
+
+		if (place->done || (place != tried && (!found->keyed || fabs(off_hz) > reach_hz)))
+			continue;
+		place->done = true;
+		place->rests_left = hopeless ? place->rests : 0;
+		place->rests = hopeless ? MIN(2 * place->rests + 1, MAX_RESTS) : 0;
+	}
 }
 
 /* A far weaker signal may be only a product of the stronger. */
@@ -140,31 +153,26 @@ static bool outdoes(const struct fsk_finding *weaker, const struct fsk_finding *
 	return weaker->odds > stronger->odds && weaker->power > PRODUCT_SHARE * stronger->power;
 }
 
-static int try_places(struct finder *finder, struct clip clip, struct places *places,
-		      struct fsk_finding *best)
+static int try_place(struct finder *finder, struct clip clip, const struct place *place,
+		     const struct wanted *wanted, struct fsk_finding *best)
 {
-	for (size_t i = 0; i < places->count && (!best->kind || best->odds < ODDS_SURE); i++) {
-		struct fsk_finding found;
+	struct fsk_finding found;
+	bool own, hopeful;
 
-		if (places->done[i])
-			continue;
-		clip.peak_hz = places->hz[i];
-		clip.noise = noise_near(clip.spectrum, clip.peak_hz);
-		if (identify(&clip, places->wanted, &found))
-			return -1;
+	clip.peak_hz = place->hz;
+	clip.noise = noise_near(clip.spectrum, place->hz);
+	if (identify(&clip, wanted, &found))
+		return -1;
+	own = found.kind == wanted->kind && !found.refuted;
+	hopeful = own && (found.odds > 0 || found.plausible);
+	finder->glimpsed |= own && found.odds > 0;
+	be_done(&finder->places, place, &found, found.keyed && !hopeful);
 
-		if (found.kind == places->wanted->kind && !found.refuted) {
-			finder->glimpsed |= found.odds > 0;
-			if ((!found.plausible && found.odds < LIKELY_ODDS) ||
-			    (best->kind && !outdoes(&found, best)))
-				continue;
+	if (own && found.plausible) {
+		if (!best->kind || outdoes(&found, best))
 			*best = found;
-		} else if (!found.refuted && found.odds < ODDS_SURE) {
-			continue;
-		} else if (!best->kind && !best->refuted) {
-			*best = (struct fsk_finding){ .params = found.params, .refuted = true };
-		}
-		strike_out(places, &found.params);
+	} else if (is_other(&found, wanted) && !best->kind && !best->refuted) {
+		*best = (struct fsk_finding){ .params = found.params, .refuted = true };
 	}
 	return 0;
 }
@@ -172,21 +180,19 @@ static int try_places(struct finder *finder, struct clip clip, struct places *pl
 int finder_run(struct finder *finder, const float *samples, size_t count,
 	       const struct wanted *wanted, struct fsk_finding *found)
 {
-	struct places places = { wanted };
-	bool hopeless;
+	struct places before = finder->places, *places = &finder->places;
+	struct clip clip = { samples, count, finder->spectrum };
+
+	spectrum_reset(finder->spectrum);
+	spectrum_feed(finder->spectrum, samples, count);
+	*places = find_places(finder->spectrum, wanted);
+	go_on_resting(places, &before);
 
 	*found = (struct fsk_finding){ 0 };
 	finder->glimpsed = false;
-	spectrum_reset(finder->spectrum);
-	spectrum_feed(finder->spectrum, samples, count);
-	find_places(finder->spectrum, &places);
-	if (!places.count || is_resting(finder, places.hz[0]))
-		return 0;
-
-	if (try_places(finder, (struct clip){ samples, count, finder->spectrum }, &places, found))
-		return -1;
-	hopeless = found->refuted && !finder->glimpsed;
-	finder->rests_left = hopeless ? finder->rests : 0;
-	finder->rests = hopeless ? MIN(2 * finder->rests + 1, MAX_RESTS) : 0;
+	for (size_t i = 0; i < places->count && found->odds < ODDS_SURE; i++)
+		if (!places->each[i].done &&
+		    try_place(finder, clip, &places->each[i], wanted, found))
+			return -1;
 	return 0;
 }

@@ -8,15 +8,26 @@
 
 #define FINDER_SPECTRUM_SIZE 2048
 
+#define FINDER_PLACES 10
+
+/* A keyed signal that would not be read is tried less and less often. */
+struct place {
+	double hz;
+	unsigned int rests;
+	unsigned int rests_left;
+	bool done; /* with, in this run */
+};
+
+struct places {
+	struct place each[FINDER_PLACES];
+	size_t count; /* set it to 0 to have all tried afresh */
+};
+
 /* Its owner sets the first member, and zeros the rest. */
 struct finder {
 	struct spectrum *spectrum; /* of FINDER_SPECTRUM_SIZE, with no fading */
-	bool glimpsed; /* the last run had some odds, so a longer look may pay */
-
-	/* A signal that would not be read is tried less and less often. */
-	double stubborn_hz;
-	unsigned int rests;
-	unsigned int rests_left;
+	struct places places; /* of the last run */
+	bool glimpsed; /* that had some odds, so a longer look may pay */
 };
 
 /*

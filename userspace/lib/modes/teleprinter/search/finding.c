@@ -10,9 +10,9 @@
 
 const double standard_bauds[] = { 45.45, 50, 57, 75, 74, 100, 110, 150, 200, 300, 600, 0 };
 
-bool is_same_speed(double baud, double other, double share)
+bool is_close(double value, double other, double share)
 {
-	return fabs(baud - other) <= share * other;
+	return fabs(value - other) <= share * other;
 }
 
 /* The nearest of @standards within @slack, or 0. */

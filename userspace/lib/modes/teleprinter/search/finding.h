@@ -5,6 +5,7 @@
 
 #include "modes/teleprinter/receiver.h"
 
+#define LIKELY_ODDS 10
 #define SAME_SPEED 0.025 /* one receiver serves for speeds this close */
 
 struct wanted {
@@ -16,9 +17,11 @@ struct fsk_finding {
 	const struct receiver_kind *kind; /* NULL if nothing fits; it may not be the one wanted */
 	struct fsk_params params;
 	double odds; /* as in modes/odds.h */
-	bool plausible; /* whatever the odds, nothing that was heard speaks against it */
-	bool refuted; /* there are two keyed tones, and they are of no kind that we have */
+	bool keyed; /* two tones take turns, and @params has them, even if nothing fits */
+	bool plausible; /* it is likely, or else too short to tell and flawless */
+	bool refuted; /* it seems to be of no kind that we have */
 	double power; /* of the audio, while the signal is on */
+	double noise; /* in 1 Hz */
 
 	/* FEC. */
 	bool navtex; /* it has the header of a message */
@@ -33,7 +36,8 @@ static inline bool is_open(const struct wanted *wanted, unsigned int flag)
 /* The commoner comes first where two are close. It ends with 0. */
 extern const double standard_bauds[];
 
-bool is_same_speed(double baud, double other, double share);
+/* Is it within @share of @other? */
+bool is_close(double value, double other, double share);
 
 /* The nearest within SAME_SPEED, or 0. */
 double standard_baud(double baud);

@@ -18,8 +18,8 @@
 #define TRIM_ODDS 1.0 /* that each must gain */
 #define HOPELESS_ODDS 25 /* behind another theory */
 
-#define ODD_SPEED_ODDS (-4.0)
-#define OTHER_KIND_ODDS (-6.0) /* that it is not of the kind which was named */
+#define ODD_SPEED_ODDS (-5.0)
+#define OTHER_KIND_ODDS (-4.0) /* that it is not of the kind which was named */
 #define STRAY_EDGE_ODDS (-0.3)
 #define CHARACTER_ODDS 4.0 /* the most that one can give */
 #define DRONE_SLIPS 0.33 /* of a pattern's characters, that may differ by accident */
@@ -27,7 +27,8 @@
 
 #define CLEAR_EDGE_ODDS 0.8 /* a speed that is 7% out, with another stop bit, gives 0.5 */
 #define PLAUSIBLE_STRAYS 0.15 /* of the edges */
-#define PLAUSIBLE_ODDS 2.0
+#define PLAUSIBLE_EDGE_ODDS 0.5
+#define FOREIGN_EDGE_ODDS 0.05 /* by which a steady clock must lead */
 #define FASTEST_REVERSALS 330
 #define REFUTING_STRAYS 40
 
@@ -70,7 +71,7 @@ static bool is_allowed(const struct wanted *wanted, const struct frame_format *f
 static bool reads_alike(const struct framing *a, const struct framing *b)
 {
 	return a->format.data_bits == b->format.data_bits && a->format.parity == b->format.parity &&
-	       a->reverse == b->reverse && is_same_speed(a->baud, b->baud, SAME_SPEED);
+	       a->reverse == b->reverse && is_close(a->baud, b->baud, SAME_SPEED);
 }
 
 static double speed_odds(const struct frame_format *format, double baud)
@@ -214,11 +215,15 @@ void format_trial_result(const struct format_trial *trial, struct fsk_finding *f
 	double odds = least_odds(trial);
 
 	finding->kind = best->characters ? kind_of(&best->format) : NULL;
-	finding->odds = odds;
+	finding->odds = fmax(odds, 0);
+	if (-lead > ODDS_SURE + FOREIGN_EDGE_ODDS * (double)best->edges)
+		finding->odds = -ODDS_SURE;
 	finding->plausible =
-		best->odds > PLAUSIBLE_ODDS && lead > 0 && best->characters > 1 &&
-		!is_bare_tone(best) &&
+		best->odds + best->pattern_odds > PLAUSIBLE_EDGE_ODDS * (double)best->edges &&
+		lead > 0 && best->characters > 1 && !is_bare_tone(best) &&
 		(double)best->stray_edges <= PLAUSIBLE_STRAYS * (double)best->edges + 1;
+	finding->plausible &= standard || !is_open(trial->wanted, SEARCH_SPEED);
+	finding->plausible |= odds >= LIKELY_ODDS;
 	finding->refuted = odds < 0 && (lead < -ODDS_SURE || best->stray_edges > REFUTING_STRAYS);
 	finding->params.reverse = best->reverse;
 	if (is_open(trial->wanted, SEARCH_SPEED))

@@ -29,6 +29,9 @@
 #define SIGN_ODDS (-0.3)
 #define ODD_ODDS (-2.5)
 
+#define CLEAR_BIT 4.0f /* half its odds */
+#define SILENT_SHARE 0.1f
+#define SILENT_BIT_ODDS (-1.5)
 #define LONG_SPACE_ODDS (-4.0) /* a station idles on mark */
 #define LONG_SPACES 2 /* the most that count */
 #define PATTERN_CHARACTERS 16 /* the longest period that is looked for */
@@ -184,6 +187,20 @@ static double text_odds(const struct frame_format *format, unsigned int code)
 	return isprint(c) ? SIGN_ODDS : ODD_ODDS;
 }
 
+/* Where the carrier drops between characters, a longer format fits the silence too. */
+static double silence_odds(const struct trial *trial, int end)
+{
+	float start = fabsf(trial->rhythm->bit[end - ticks_after(trial, -1)]);
+	double odds = 0;
+
+	for (int bit = trial->inner_bits; bit >= 0 && start > CLEAR_BIT; bit--) {
+		if (fabsf(trial->rhythm->bit[end - ticks_after(trial, bit)]) > SILENT_SHARE * start)
+			break;
+		odds += SILENT_BIT_ODDS;
+	}
+	return odds;
+}
+
 /* How far off the same character is, if next to it or with the same neighbour; or else 0. */
 static int repeat_distance(const unsigned int *codes, int newer)
 {
@@ -239,6 +256,7 @@ static struct framing read_back(const struct trial *trial, const struct spacing 
 	for (int end = last.end, newer = 0; end; end = trial->room->previous[end], newer++) {
 		trial->room->codes[newer] = code_at(trial, end);
 		read_character(trial, spacing, newer, &framing);
+		framing.odds += silence_odds(trial, end);
 		for (; edge && rhythm->edges[edge - 1] >= end - trial->length - EDGE_SLACK; edge--)
 			framing.stray_edges -= rhythm->edges[edge - 1] <= end;
 	}

@@ -29,16 +29,14 @@ static const double rungs[] = { 60, 130, 280, 600 };
 #define SLOWEST_UNSTATED 40
 
 #define LEAST_BIT_RATIO 2.5 /* at which nothing can be read */
-#define WEAK_BIT_RATIO 25 /* below which edges may mislead */
-#define CLOCK_ALLOWANCE 3.0
-#define LEAST_CLOCK_ODDS 0.1 /* for each edge; a clean signal gives about 0.6 */
-#define CLEAR_CLOCK_ODDS 0.4
+#define ENOUGH_RUNS 30
 #define RIVAL_SPEED_SHARE 0.7 /* of the best speed's odds, that earns another a trial */
 #define NEAR_SPEED 0.11 /* that a poor measure may be out by */
 #define WEAK_SPREAD 1.7 /* of the speed, about that at which the partner showed best */
 #define AMTOR_SPEED 0.06
 #define ARQ_ODDS_EACH_S 5 /* from about half of its blocks */
-#define MAX_SPEEDS 8
+#define BETTER_OPPOSITION 0.25
+#define MAX_SPEEDS 10
 
 struct inquiry {
 	const struct wanted *wanted;
@@ -102,7 +100,9 @@ static bool tune(const struct inquiry *inquiry, struct fsk_finding *finding)
 	struct fsk_params *params = &finding->params;
 	struct tone_pair heard = keying->heard;
 
-	*finding = (struct fsk_finding){ .params = wanted->params, .power = keying->power };
+	*finding = (struct fsk_finding){ .params = wanted->params,
+					 .power = keying->power,
+					 .noise = keying->noise };
 	params->baud = keying->baud;
 	if (!is_allowed(wanted, heard, keying->baud))
 		return has_given_tones(wanted);
@@ -131,15 +131,12 @@ static double amtor_baud(const struct wanted *wanted)
 	return is_amtor(wanted->kind) ? wanted->params.baud : AMTOR_BAUD;
 }
 
-static bool is_new(struct inquiry *inquiry, double baud)
+static bool has_tried(const struct inquiry *inquiry, double baud)
 {
 	for (size_t i = 0; i < inquiry->tries; i++)
-		if (is_same_speed(baud, inquiry->tried[i], SAME_SPEED))
-			return false;
-	if (inquiry->tries == MAX_SPEEDS)
-		return false;
-	inquiry->tried[inquiry->tries++] = baud;
-	return true;
+		if (is_close(baud, inquiry->tried[i], SAME_SPEED))
+			return true;
+	return false;
 }
 
 static int try_speed(struct inquiry *inquiry, double baud)
@@ -147,8 +144,9 @@ static int try_speed(struct inquiry *inquiry, double baud)
 	struct keying *keying = inquiry->keying;
 	struct fsk_finding tuned, amtor;
 
-	if (is_decided(inquiry) || !is_new(inquiry, baud))
+	if (is_decided(inquiry) || has_tried(inquiry, baud) || inquiry->tries == MAX_SPEEDS)
 		return 0;
+	inquiry->tried[inquiry->tries++] = baud;
 	trim(keying, inquiry->pair, baud);
 	if (!tune(inquiry, &tuned))
 		return 0;
@@ -156,10 +154,9 @@ static int try_speed(struct inquiry *inquiry, double baud)
 		keying_read(keying, pair_of(&tuned.params), baud);
 
 	amtor = tuned;
-	if (is_same_speed(baud, amtor_baud(inquiry->wanted), AMTOR_SPEED) &&
+	if (is_close(baud, amtor_baud(inquiry->wanted), AMTOR_SPEED) &&
 	    amtor_trial(keying, inquiry->wanted, &amtor))
 		return -1;
-	amtor.power = tuned.power;
 	if (amtor.odds > inquiry->amtor.odds)
 		inquiry->amtor = amtor;
 	if (is_decided(inquiry) || (is_amtor(inquiry->wanted->kind) && !inquiry->amtor.plausible))
@@ -188,28 +185,36 @@ static int try_near(struct inquiry *inquiry, const struct speed *speed)
 		return -1;
 
 	/* Phasing has hardly a run of one bit. */
-	if (is_same_speed(2 * baud, AMTOR_BAUD, AMTOR_SPEED) && try_speed(inquiry, AMTOR_BAUD))
+	if (is_close(2 * baud, AMTOR_BAUD, AMTOR_SPEED) && try_speed(inquiry, AMTOR_BAUD))
 		return -1;
-	if (inquiry->start_stop.refuted &&
-	    speed->clock_odds > CLEAR_CLOCK_ODDS * (double)speed->runs)
+	if (inquiry->start_stop.refuted && speed->sharp)
 		return 0;
 	return try_standards(inquiry, baud * (1 - NEAR_SPEED), baud * (1 + NEAR_SPEED));
+}
+
+/* Did the slower rung miss nothing, so that no faster one is needed? */
+static bool is_resolved(const struct speed *slower, const struct speed *faster)
+{
+	return slower->runs >= ENOUGH_RUNS && is_close(faster->runs, slower->runs, NEAR_SPEED) &&
+	       (slower->sharp || faster->sharp);
 }
 
 /* Lists a speed from each rung that has a clock, the likeliest first. */
 static size_t measure_speeds(struct inquiry *inquiry, double ratio_hz, struct speed *speeds)
 {
+	struct speed slower = { 0 }, speed = { 0 };
 	size_t count = 0;
 
-	for (size_t i = 0; i < ARRAY_SIZE(rungs) && ratio_hz >= LEAST_BIT_RATIO * rungs[i]; i++) {
-		double slowest = fmax(RUNG_FROM * rungs[i], SLOWEST_UNSTATED);
-		struct speed speed;
+	for (size_t i = 0; i < ARRAY_SIZE(rungs) && ratio_hz >= LEAST_BIT_RATIO * rungs[i] &&
+			   !is_resolved(&slower, &speed);
+	     i++) {
 		size_t place;
 
+		slower = speed;
 		keying_read(inquiry->keying, inquiry->pair, rungs[i]);
-		speed = speed_measure(inquiry->keying, slowest, RUNG_TO * rungs[i]);
-		if (speed.baud == 0 || speed.baud > FASTEST_BAUD * (1 + SAME_SPEED) ||
-		    speed.clock_odds < LEAST_CLOCK_ODDS * (double)speed.runs - CLOCK_ALLOWANCE)
+		speed = speed_measure(inquiry->keying, fmax(RUNG_FROM * rungs[i], SLOWEST_UNSTATED),
+				      RUNG_TO * rungs[i]);
+		if (!speed.clocked || speed.baud > FASTEST_BAUD * (1 + SAME_SPEED))
 			continue;
 		for (place = count++; place && speeds[place - 1].odds < speed.odds; place--)
 			speeds[place] = speeds[place - 1];
@@ -221,8 +226,8 @@ static size_t measure_speeds(struct inquiry *inquiry, double ratio_hz, struct sp
 static int try_speeds(struct inquiry *inquiry, const struct partner *partner)
 {
 	const struct wanted *wanted = inquiry->wanted;
-	bool weak = inquiry->keying->bit_ratio < WEAK_BIT_RATIO;
-	double ratio_hz = inquiry->keying->power / inquiry->keying->clip->noise;
+	bool weak = keying_is_weak(inquiry->keying);
+	double ratio_hz = inquiry->keying->power / inquiry->keying->noise;
 	struct speed speeds[ARRAY_SIZE(rungs)];
 	size_t count;
 
@@ -242,6 +247,38 @@ static int try_speeds(struct inquiry *inquiry, const struct partner *partner)
 	return try_standards(inquiry, partner->baud / WEAK_SPREAD, partner->baud * WEAK_SPREAD);
 }
 
+/* A faster filter finds no more edges in FSK. In a picture or a voice it does. */
+static bool has_finer_detail(struct keying *keying, const struct fsk_params *params)
+{
+	size_t edges;
+
+	if (2 * params->baud > FASTEST_BAUD)
+		return false;
+	keying_read(keying, pair_of(params), params->baud);
+	edges = keying->edge_count;
+	keying_read(keying, pair_of(params), 2 * params->baud);
+	return !keying_is_weak(keying) &&
+	       (double)keying->edge_count > (1 + NEAR_SPEED) * (double)edges + 2;
+}
+
+/* A tone takes turns with its own sidebands too, but better with its true partner. */
+static int check_partner(const struct clip *clip, const struct partner *partner,
+			 struct fsk_finding *finding)
+{
+	struct tone_pair pair = pair_of(&finding->params);
+	struct clip other = *clip;
+	struct partner back;
+
+	other.peak_hz =
+		pair.center_hz + copysign(pair.shift_hz / 2, pair.center_hz - clip->peak_hz);
+	if (partner_find(&other, &back))
+		return -1;
+	if (back.opposition > partner->opposition + BETTER_OPPOSITION &&
+	    !holds_peak(clip, back.pair, fmax(WEAK_SPREAD * back.baud, finding->params.baud)))
+		*finding = (struct fsk_finding){ 0 };
+	return 0;
+}
+
 static int inquire(struct inquiry *inquiry, const struct partner *partner,
 		   struct fsk_finding *finding)
 {
@@ -251,12 +288,28 @@ static int inquire(struct inquiry *inquiry, const struct partner *partner,
 	inquiry->pair = inquiry->keying->heard;
 	if (has_given_tones(wanted) && !is_allowed(wanted, inquiry->pair, partner->baud))
 		inquiry->pair = pair_of(&wanted->params);
+	else if (!holds_peak(inquiry->keying->clip, inquiry->pair, WEAK_SPREAD * partner->baud))
+		return 0;
 	if (try_speeds(inquiry, partner))
 		return -1;
 	*finding = inquiry->start_stop;
+	if (!finding->kind) {
+		finding->params.tuning.center_hz = inquiry->pair.center_hz;
+		finding->params.shift_hz = inquiry->pair.shift_hz;
+	}
+
+	/* AMTOR has a steady clock too, and may be too damaged here to lock on to. */
+	if (has_tried(inquiry, AMTOR_BAUD))
+		finding->odds = fmax(finding->odds, 0);
 	if (inquiry->amtor.plausible && inquiry->amtor.odds > inquiry->start_stop.odds)
 		*finding = inquiry->amtor;
-	return 0;
+	finding->keyed = partner->opposition > 0;
+	if (finding->plausible && finding->odds < ODDS_SURE &&
+	    has_finer_detail(inquiry->keying, &finding->params))
+		finding->plausible = false;
+	if (!finding->plausible || !finding->keyed || partner->opposition > 1 - BETTER_OPPOSITION)
+		return 0;
+	return check_partner(inquiry->keying->clip, partner, finding);
 }
 
 int identify(const struct clip *clip, const struct wanted *wanted, struct fsk_finding *finding)

@@ -21,12 +21,14 @@
 #define BIT_STEPS 4
 #define WINDOW_BITS 1.4
 #define MAX_TAPS (2 * CLIP_RATE_HZ / SLOWEST_BAUD)
+#define TAP_GROUP 8 /* whole groups are multiplied fastest */
 #define HANN_WIDTH 1.5 /* to noise, in bins */
 #define NEAREST_BAUDS 0.9 /* from one filter to the other */
 #define APART_BAUDS 1.3 /* at this shift, neither hears the other's tone */
 
 #define EDGE_SHARE 0.05 /* of the power, that changes of tone leave in the weaker filter */
 #define DEEPEST_FADE 3e-3 /* in power; what lies below that is taken for noise */
+#define OVERSTATED_NOISE 0.4
 #define PEAK_BITS 8 /* to either side */
 #define PEAK_SIGMAS 1.5f /* that noise adds to a peak */
 #define LEAST_PEAK 0.7f /* of what a tone usually has beside the other */
@@ -36,6 +38,7 @@
 #define MOST_ODDS 30.0f /* more would make too much of bias and echoes */
 #define EDGE_ODDS 1.5f
 #define IDLE_STEPS (14 * BIT_STEPS)
+#define WEAK_BIT_RATIO 25
 #define CYCLE_CONTRAST 1.1
 
 static size_t step_samples(double baud)
@@ -52,13 +55,18 @@ struct keying *keying_create(const struct clip *clip, double fastest_baud)
 	if (!keying)
 		return NULL;
 	next = (float *)keying->room;
-	*keying = (struct keying){ clip, .odds = next, .edges = next + most };
+	*keying = (struct keying){ clip, .noise = clip->noise, .odds = next, .edges = next + most };
 	for (int side = 0; side < SIDES; side++) {
 		keying->levels[side] = next + (2 + 4 * side) * most;
 		keying->peaks[side] = keying->levels[side] + most;
 		keying->filtered[side] = (float complex *)(keying->peaks[side] + most);
 	}
 	return keying;
+}
+
+static size_t padded(size_t taps)
+{
+	return (taps + TAP_GROUP - 1) / TAP_GROUP * TAP_GROUP;
 }
 
 /* A sine in its middle gives its amplitude. */
@@ -75,19 +83,27 @@ static void filter(struct keying *keying, enum side side, double hz, size_t taps
 		phasor *= turn;
 		taper *= taper_turn;
 	}
+	for (; taps < padded(taps); taps++)
+		real[taps] = imaginary[taps] = 0;
 	for (size_t i = 0; i < keying->count; i++) {
 		const float *samples = keying->clip->samples + i * step;
 
 		keying->filtered[side][i] =
-			CMPLXF(fir_dot(real, samples, taps), fir_dot(imaginary, samples, taps));
+			fir_dot(real, samples, taps) + I * fir_dot(imaginary, samples, taps);
 		keying->levels[side][i] = size_of(keying->filtered[side][i]);
 	}
 }
 
-/* In one filter. Behind a narrow receiver the clip's own figure is too low. */
-static float find_noise(const struct keying *keying, double shift_hz, size_t taps)
+/* The power that noise of 1 in each hertz gives in a filter. */
+static double noise_gain(const struct keying *keying)
 {
-	double noise = 2 * keying->clip->noise * HANN_WIDTH * CLIP_RATE_HZ / (double)taps;
+	return 2 * HANN_WIDTH * keying->baud / WINDOW_BITS;
+}
+
+/* In one filter. Behind a narrow receiver the clip's own figure is too low. */
+static float find_noise(const struct keying *keying, double shift_hz)
+{
+	double noise = keying->noise * noise_gain(keying);
 	double weaker = 0, stronger = 0, squares = 0;
 
 	for (size_t i = 0; i < keying->count; i++) {
@@ -194,7 +210,7 @@ static void find_edges(struct keying *keying)
 static void measure_tones(struct keying *keying, const double filter_hz[SIDES], double noise)
 {
 	double complex turns[SIDES] = { 0 };
-	double power[SIDES] = { 0 }, weights[SIDES] = { 0 }, hz[SIDES];
+	double power[SIDES] = { 0 }, weights[SIDES] = { 0 }, hz[SIDES], quiet = 0;
 
 	for (size_t i = 2; i + 1 < keying->count; i++) {
 		double before = keying->odds[i - 2], after = keying->odds[i + 1];
@@ -207,6 +223,7 @@ static void measure_tones(struct keying *keying, const double filter_hz[SIDES], 
 		turns[side] += weight * (filtered[0] * conjf(filtered[-1]));
 		power[side] += weight * power_of(filtered[0]);
 		weights[side] += weight;
+		quiet += weight * power_of(keying->filtered[!side][i]);
 	}
 	for (int side = 0; side < SIDES; side++) {
 		double complex expected = cexp(2 * I * M_PI * filter_hz[side] / keying->step_hz);
@@ -219,6 +236,11 @@ static void measure_tones(struct keying *keying, const double filter_hz[SIDES], 
 	}
 	keying->heard = (struct tone_pair){ (hz[LOWER] + hz[UPPER]) / 2, hz[UPPER] - hz[LOWER] };
 	keying->bit_ratio = 2 * keying->power / noise;
+
+	/* What lies beside one tone's hump may be the signal's own sidebands. */
+	quiet /= (weights[LOWER] + weights[UPPER]) * noise_gain(keying);
+	if (quiet > 0 && quiet < OVERSTATED_NOISE * keying->noise)
+		keying->noise = quiet;
 }
 
 void keying_read(struct keying *keying, struct tone_pair pair, double baud)
@@ -233,16 +255,21 @@ void keying_read(struct keying *keying, struct tone_pair pair, double baud)
 	keying->heard = pair;
 	keying->count = keying->edge_count = keying->idles[LOWER] = keying->idles[UPPER] = 0;
 	keying->power = keying->bit_ratio = 0;
-	if (keying->clip->count < taps + PEAK_BITS * BIT_STEPS * step)
+	if (keying->clip->count < padded(taps) + PEAK_BITS * BIT_STEPS * step)
 		return;
 
-	keying->count = (keying->clip->count - taps) / step + 1;
+	keying->count = (keying->clip->count - padded(taps)) / step + 1;
 	filter(keying, LOWER, hz[LOWER], taps);
 	filter(keying, UPPER, hz[UPPER], taps);
-	noise = find_noise(keying, pair.shift_hz, taps);
+	noise = find_noise(keying, pair.shift_hz);
 	weigh(keying, noise);
 	find_edges(keying);
 	measure_tones(keying, hz, noise);
+}
+
+bool keying_is_weak(const struct keying *keying)
+{
+	return keying->bit_ratio < WEAK_BIT_RATIO;
 }
 
 static float strength(const struct keying *keying, size_t step)

@@ -26,7 +26,8 @@ struct keying {
 
 	struct tone_pair heard;
 	double power; /* of the audio, while a tone is on */
-	double bit_ratio; /* that over the noise, in one bit */
+	double noise; /* in 1 Hz */
+	double bit_ratio; /* the one over the other, in a bit */
 
 	/* For its own use. */
 	float complex *filtered[SIDES];
@@ -40,6 +41,9 @@ struct keying *keying_create(const struct clip *clip, double fastest_baud);
 
 /* The tones need only be within half of @baud. */
 void keying_read(struct keying *keying, struct tone_pair pair, double baud);
+
+/* Then noise makes and moves many of its edges. */
+bool keying_is_weak(const struct keying *keying);
 
 /* Is the signal's strength more like itself after @cycle_s than after half of that? */
 bool keying_has_cycle(const struct keying *keying, double cycle_s);

@@ -43,8 +43,7 @@ static struct setup setup_for(const struct fsk_finding *found)
 	return setup;
 }
 
-static void describe(const struct clip *clip, const struct fsk_finding *found,
-		     struct verdict *verdict)
+static void describe(const struct fsk_finding *found, struct verdict *verdict)
 {
 	const struct fsk_params *params = &found->params;
 	double skirt = LEAST_SKIRT + SKIRT_PER_INDEX * params->shift_hz / params->baud;
@@ -54,7 +53,7 @@ static void describe(const struct clip *clip, const struct fsk_finding *found,
 	verdict->center_hz = params->tuning.center_hz;
 	verdict->low_hz = fmax(verdict->center_hz - reach_hz, 0);
 	verdict->high_hz = fmin(verdict->center_hz + reach_hz, CLIP_RATE_HZ / 2.0);
-	verdict->snr_db = 10 * log10(fmax(found->power / clip->noise, 1) / SNR_BANDWIDTH_HZ);
+	verdict->snr_db = 10 * log10(fmax(found->power / found->noise, 1) / SNR_BANDWIDTH_HZ);
 	append(verdict->words, sizeof(verdict->words), "%.4g baud, shift %.0f Hz%s", params->baud,
 	       params->shift_hz, params->reverse ? ", reverse" : "");
 	append_format(verdict->words, sizeof(verdict->words), found);
@@ -67,11 +66,8 @@ int teleprinter_odds(const struct clip *clip, struct verdict *verdict)
 
 	if (identify(clip, &any, &found))
 		return -1;
-	if (found.refuted)
-		verdict->odds = -ODDS_SURE;
-	if (!found.kind || found.odds <= 0)
-		return 0;
 	verdict->odds = found.opening ? fmin(found.odds, OPENING_ODDS) : found.odds;
-	describe(clip, &found, verdict);
+	if (verdict->odds > 0)
+		describe(&found, verdict);
 	return 0;
 }

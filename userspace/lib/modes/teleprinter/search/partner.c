@@ -33,6 +33,10 @@
 #define SKIRT_TO 1.0
 #define SKIRT_OVER_NOISE 0.1
 #define SKIRT_SHARE 0.003
+
+#define HEARD_BINS 3
+#define PEAK_HZ 15 /* to either side */
+#define SWAMPED 3 /* the mean density of power in those bins, over the peak's */
 #define FAINTEST 1e-7 /* of the whole clip: below this lie the spurs of a noiseless file */
 
 struct changes {
@@ -62,6 +66,15 @@ static bool could_be_keyed(const struct clip *clip, double baud)
 
 	return skirts > (1 + SKIRT_OVER_NOISE) * noise && skirts > SKIRT_SHARE * all &&
 	       all > FAINTEST * power_within(clip, CLIP_RATE_HZ);
+}
+
+/* A short window would hear a far stronger neighbour in the peak's own bins. */
+static bool is_swamped(const struct clip *clip, int size)
+{
+	double reach_hz = (double)HEARD_BINS * CLIP_RATE_HZ / size;
+
+	return power_within(clip, reach_hz) / reach_hz >
+	       SWAMPED * power_within(clip, PEAK_HZ) / PEAK_HZ;
 }
 
 static void add_window(struct changes *changes, const float complex *bins)
@@ -138,7 +151,7 @@ int partner_find(const struct clip *clip, struct partner *partner)
 	*partner = (struct partner){ 0 };
 	for (int size = LONGEST_WINDOW;
 	     size >= SHORTEST_WINDOW && partner->opposition < PLAIN_OPPOSITION; size /= 2) {
-		if (!could_be_keyed(clip, window_baud(size)))
+		if (!could_be_keyed(clip, window_baud(size)) || is_swamped(clip, size))
 			continue;
 		if (measure(clip, size, &changes))
 			return -1;

@@ -19,6 +19,12 @@
 #define HALF_SHARE 0.15f
 #define STRAY_DENSITY 0.03f /* of runs that fit nothing, on that scale */
 
+/* For each run, that it is whole bits and not of any length. A clean signal gives about 0.6. */
+#define WEAK_CLOCK_ODDS (-0.08)
+#define LEAST_CLOCK_ODDS 0.1
+#define SHARP_CLOCK_ODDS 0.4
+#define CLOCK_ALLOWANCE 3.0 /* in all */
+
 struct pattern {
 	float clocked[PATTERN_STEPS]; /* the odds of each length, against a stray */
 	float smooth[PATTERN_STEPS]; /* the same without its teeth */
@@ -55,7 +61,7 @@ static double match(const float *runs, const float odds[PATTERN_STEPS])
 struct speed speed_measure(const struct keying *keying, double slowest_baud, double fastest_baud)
 {
 	int speeds = MIN((int)(log(fastest_baud / slowest_baud) / STEP) + 1, MAX_SPEEDS);
-	double shortest = SHORTEST_BITS * keying->step_hz / fastest_baud;
+	double shortest = SHORTEST_BITS * keying->step_hz / fastest_baud, clock_odds = 0;
 	float runs[MAX_SPEEDS + PATTERN_STEPS] = { 0 };
 	struct speed best = { .runs = keying->edge_count };
 	struct pattern pattern;
@@ -75,7 +81,11 @@ struct speed speed_measure(const struct keying *keying, double slowest_baud, dou
 			continue;
 		best.odds = odds;
 		best.baud = fastest_baud * exp(-i * STEP);
-		best.clock_odds = odds - match(runs + i, pattern.smooth);
+		clock_odds = odds - match(runs + i, pattern.smooth);
 	}
+	clock_odds = (clock_odds + CLOCK_ALLOWANCE) / (double)MAX(best.runs, 1);
+	best.clocked = best.baud > 0 &&
+		       clock_odds >= (keying_is_weak(keying) ? WEAK_CLOCK_ODDS : LEAST_CLOCK_ODDS);
+	best.sharp = clock_odds >= SHARP_CLOCK_ODDS;
 	return best;
 }

@@ -9,7 +9,8 @@ struct speed {
 	double baud; /* to within about 2%; 0 if there are no edges */
 	size_t runs; /* of one tone, between edges */
 	double odds; /* of the runs at that speed, against runs at none */
-	double clock_odds; /* the part that is due to their being whole bits */
+	bool clocked; /* they may be whole bits, as far as noise lets one tell */
+	bool sharp; /* they plainly are */
 };
 
 /* The likeliest between the two, which lie within a factor of 4. */
