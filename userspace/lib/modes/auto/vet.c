@@ -22,7 +22,7 @@
 #define TRUSTED_PAUSE_S 10
 #define TONE_REACH_HZ 40
 #define SAME_STATION_HZ 100
-#define FIRST_HINT_S 8
+#define FIRST_HINT_S 15 /* by then a search has found what it can read */
 #define HINT_AFTER_TEXT_S 120
 #define LONGEST_HINT_WAIT_S 600
 #define HINT_SIZE 160
@@ -83,7 +83,13 @@ void vet_destroy(struct vet *vet)
 
 void vet_hear(struct vet *vet, const float *samples, size_t count)
 {
-	history_add(vet->history, samples, count);
+	struct history *history = vet->history;
+
+	if (vet->holds || !vet->passed ||
+	    history->now + samples_in(vet, CLIP_LONGEST_S) >= vet->hint_due)
+		history_add(history, samples, count);
+	else
+		history->first = history->now += count;
 }
 
 static size_t latest(const struct vet *vet, double seconds, const float **samples)
@@ -172,6 +178,7 @@ static bool hold(struct vet *vet, char c)
 	if (vet->held.count && (moved || vet->held.count == HELD_MOST))
 		judge(vet, true);
 	vet->trusted &= !moved && now - vet->read < samples_in(vet, TRUSTED_PAUSE_S);
+	vet->trusted |= status.found && !vet->passed && !is_unusual(vet); /* by these same odds */
 	vet->tones = (struct span){ status.center_hz - reach_hz, status.center_hz + reach_hz };
 	vet->read = now;
 	if (vet->trusted)
@@ -201,7 +208,7 @@ static void seek_hint(struct vet *vet)
 
 	if (vet->setup.mode->status)
 		vet->setup.mode->status(vet->modem, &status);
-	if (status.lines || (status.signal && vet->setup.mode->content == MODE_PICTURES))
+	if (status.lines || (status.signal && !vet->holds))
 		return;
 	if (recognise_other(samples, count, vet->setup.mode, words, sizeof(words)))
 		sink_no_memory(&vet->sink);
