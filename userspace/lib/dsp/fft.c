@@ -24,7 +24,7 @@ struct fft *fft_create_real(size_t size)
 	if (!fft)
 		return NULL;
 	fft->forward = fftwf_plan_dft_r2c_1d((int)size, fft->real, fft->bins, FFTW_ESTIMATE);
-	fft->backward = fftwf_plan_dft_c2r_1d((int)size, fft->bins, fft->real, FFTW_ESTIMATE);
+	fft->is_real = true;
 	return fft;
 }
 
@@ -36,8 +36,6 @@ struct fft *fft_create_complex(size_t size)
 		return NULL;
 	fft->forward =
 		fftwf_plan_dft_1d((int)size, fft->samples, fft->bins, FFTW_FORWARD, FFTW_ESTIMATE);
-	fft->backward =
-		fftwf_plan_dft_1d((int)size, fft->bins, fft->samples, FFTW_BACKWARD, FFTW_ESTIMATE);
 	return fft;
 }
 
@@ -55,7 +53,15 @@ void fft_forward(const struct fft *fft)
 	fftwf_execute(fft->forward);
 }
 
-void fft_backward(const struct fft *fft)
+/* Few go back, and a plan costs as much as hundreds of transforms. */
+void fft_backward(struct fft *fft)
 {
+	int size = (int)(fft->bins - fft->samples);
+
+	if (!fft->backward && fft->is_real)
+		fft->backward = fftwf_plan_dft_c2r_1d(size, fft->bins, fft->real, FFTW_ESTIMATE);
+	else if (!fft->backward)
+		fft->backward = fftwf_plan_dft_1d(size, fft->bins, fft->samples, FFTW_BACKWARD,
+						  FFTW_ESTIMATE);
 	fftwf_execute(fft->backward);
 }

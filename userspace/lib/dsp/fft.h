@@ -4,6 +4,7 @@
 #define FXB_DSP_FFT_H
 
 #include <complex.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 /* The buffers start as zeros. A complex transform leaves its input as it was. */
@@ -13,6 +14,7 @@ struct fft {
 		float complex *samples;
 	};
 	float complex *bins; /* from 0 Hz: @size of them, or @size / 2 + 1 for real samples */
+	bool is_real;
 	struct fftwf_plan_s *forward, *backward;
 	max_align_t room[];
 };
@@ -24,6 +26,6 @@ void fft_destroy(struct fft *fft);
 
 /* There and back multiplies by the size. */
 void fft_forward(const struct fft *fft);
-void fft_backward(const struct fft *fft);
+void fft_backward(struct fft *fft);
 
 #endif

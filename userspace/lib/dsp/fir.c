@@ -4,7 +4,11 @@
 
 #include <math.h>
 
-#define LANES 8
+#include "dsp/wide.h"
+
+#define LANES ((size_t)8)
+#define MANY_LANES (4 * LANES)
+#define LONG_FILTER 160 /* taps */
 
 size_t fir_length_for(double stop_db, double transition_hz, double rate_hz)
 {
@@ -49,7 +53,7 @@ void fir_lowpass(float *taps, size_t count, double cutoff_hz, double rate_hz)
 }
 
 /* Separate sums let the compiler use vectors without reordering additions. */
-float fir_dot(const float *taps, const float *samples, size_t count)
+static float short_dot(const float *taps, const float *samples, size_t count)
 {
 	float lane[LANES] = { 0 }, sum = 0;
 	size_t i = 0;
@@ -63,4 +67,24 @@ float fir_dot(const float *taps, const float *samples, size_t count)
 	for (size_t k = 0; k < LANES; k++)
 		sum += lane[k];
 	return sum;
+}
+
+/* Several vectors at a time, since each addition waits for the last one into its sum. */
+WIDE_WHERE_POSSIBLE static float long_dot(const float *taps, const float *samples, size_t count)
+{
+	float lane[MANY_LANES] = { 0 }, sum = 0;
+	size_t i = 0;
+
+	for (; i + MANY_LANES <= count; i += MANY_LANES)
+#pragma GCC unroll 32
+		for (size_t k = 0; k < MANY_LANES; k++)
+			lane[k] += taps[i + k] * samples[i + k];
+	for (size_t k = 0; k < LANES; k++)
+		sum += (lane[k] + lane[k + LANES]) + (lane[k + 2 * LANES] + lane[k + 3 * LANES]);
+	return sum + short_dot(taps + i, samples + i, count - i);
+}
+
+float fir_dot(const float *taps, const float *samples, size_t count)
+{
+	return (count < LONG_FILTER ? short_dot : long_dot)(taps, samples, count);
 }

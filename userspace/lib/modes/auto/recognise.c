@@ -198,6 +198,18 @@ static void describe_unknown(const struct stretch *stretch, char *words, size_t 
 		       hump->peak_hz, steady ? "" : "speech, or ");
 }
 
+/* Of the strongest signal, which a search may yet be making sure of. -1: no memory. */
+static int may_be_own(const struct stretch *stretch, const struct mode *mode)
+{
+	struct verdict verdict;
+
+	if (!stretch->count || !mode->odds || mode->fm_width_hz)
+		return 0;
+	if (judge_hump(stretch, stretch->humps, mode, false, &verdict))
+		return -1;
+	return verdict.odds >= LIKELY && modes_are_kin(mode, verdict.setup.mode);
+}
+
 int recognise_other(const float *samples, size_t count, const struct mode *mode, char *words,
 		    size_t size)
 {
@@ -208,6 +220,11 @@ int recognise_other(const float *samples, size_t count, const struct mode *mode,
 	*words = 0;
 	if (stretch_open(&stretch, samples, count, mode->rate_hz))
 		return -1;
+	listed = may_be_own(&stretch, mode);
+	if (listed) {
+		band_destroy(stretch.band);
+		return MIN(listed, 0);
+	}
 	listed = list_signals(&stretch, ASKED_FOR_A_HINT, found, ARRAY_SIZE(found));
 	for (int i = 0; i < listed && !*words; i++)
 		if (!modes_are_kin(mode, found[i].setup.mode))

@@ -14,6 +14,7 @@
 
 #include "base/util.h"
 #include "modes/fax/signal.h"
+#include "dsp/wide.h"
 
 #define PHASES 20
 #define STEP_HZ ((float)FM_DETAIL_HZ / PHASES) /* turns the phase by one state a sample */
@@ -32,13 +33,6 @@
 /* These keep clicks of static from ruling a state out, and numbers from going subnormal. */
 #define MIN_FIT 1e-6f
 #define MIN_CHANCE 1e-12f
-
-/* clang 14 gives other files no way to call such a function. */
-#if defined(__x86_64__) && !defined(__clang__)
-#define WIDE_WHERE_POSSIBLE __attribute__((target_clones("avx", "default"), flatten))
-#else
-#define WIDE_WHERE_POSSIBLE
-#endif
 
 typedef float lanes __attribute__((vector_size(LANES * sizeof(float)), aligned(sizeof(float))));
 
