@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # The benchmark of RTTY and AMTOR, and the drill of ARQ.
 
-BENCHES += bench-text
+BENCHES += bench-text bench-search
 
 .PHONY: bench-text
 bench-text: $(BUILD)/tests/bench/teleprinter $(BUILD)/tests/tools/arq_endurance $(BUILD)/tests/tools/arq_trials ## measure RTTY and AMTOR, beside minimodem
@@ -9,6 +9,10 @@ bench-text: $(BUILD)/tests/bench/teleprinter $(BUILD)/tests/tools/arq_endurance 
 	@$< $(BUILD)
 	@echo; $(BUILD)/tests/tools/arq_endurance all
 	@echo; $(BUILD)/tests/tools/arq_trials 1200
+
+.PHONY: bench-search
+bench-search: $(BUILD)/tests/bench/teleprinter_search ## measure how RTTY, ASCII and AMTOR are found
+	@$<
 
 .PHONY: drill-arq
 drill-arq: $(BUILD)/fxb ## 20 ARQ contacts through a sound server, for each DRILL (idle busy stalls)

@@ -71,6 +71,17 @@ START_TEST(a_weak_signal_is_named_with_its_tuning)
 }
 END_TEST
 
+START_TEST(fec_is_named_as_far_down_as_it_is_read)
+{
+	struct scene *scene = scene_make("amtor-fec", _i, -9.5, 8);
+	struct verdict verdict = judge(&scene->mix, 0, 10, emission_peak_hz(scene->signals));
+
+	ck_assert_double_ge(verdict.odds, ODDS_SURE);
+	ck_assert_ptr_eq(verdict.setup.mode, &amtor_fec_mode);
+	scene_free(scene);
+}
+END_TEST
+
 START_TEST(a_strong_signal_is_sure_in_three_seconds_of_text)
 {
 	struct scene *scene = scene_make(sent_modes[_i % 4]->name, _i, 20 + 2.5 * _i, 8);
@@ -222,6 +233,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, a_weak_signal_is_named_with_its_tuning, 0, 16);
+	tcase_add_loop_test(tests, fec_is_named_as_far_down_as_it_is_read, 0, 6);
 	tcase_add_loop_test(tests, a_strong_signal_is_sure_in_three_seconds_of_text, 0, 16);
 	tcase_add_loop_test(tests, a_fading_signal_is_named, 0, 16);
 	tcase_add_loop_test(tests, a_neighbour_30_db_stronger_is_told_apart, 0, 12);

@@ -244,6 +244,10 @@ static int try_speeds(struct inquiry *inquiry, const struct partner *partner)
 			return -1;
 	if (!weak)
 		return 0;
+
+	/* FEC is read so far down that its partner shows best through a slower filter. */
+	if (partner->baud < AMTOR_BAUD && try_speed(inquiry, AMTOR_BAUD))
+		return -1;
 	return try_standards(inquiry, partner->baud / WEAK_SPREAD, partner->baud * WEAK_SPREAD);
 }
 
