@@ -502,6 +502,7 @@ int screen_run(struct card *card, const struct screen_client *client, struct err
 	screen.quitting = false;
 	screen.answer = NULL;
 	screen.help_page = NO_HELP;
+	screen.flash_until_ms = 0;
 	display_want_mouse(client->pane || client->mouse);
 	repeat_early_notices();
 	while (!result && !screen.quitting && !stop_requested())
