@@ -27,7 +27,7 @@ band() {
 	for name in "${@:2}"; do
 		inputs+=(-v 0.3 "$name.wav")
 	done
-	sox -R ${2:+-m} "${inputs[@]}" noise.wav -r "${RATE:-12000}" -t s16 - pad 0 0.5
+	sox -R ${2:+-m} "${inputs[@]}" noise.wav -t s16 - pad 0 0.5
 }
 
 # on_pipe [OPTION...]: "play" then feeds it.
@@ -112,13 +112,26 @@ test_frames_are_lines_and_quiet_rows_go() {
 	screen_wait a '^>144800.00 kHz afsk1200 .*N0CALL>TEST:two'
 	screen_wait a '^N0CALL>TEST:one <0x1b>\[2J$'
 	screen_keys a Enter
-	screen_wait a 'fxb packet --mode afsk1200'
+	screen_wait a 'fxb packet --mode afsk1200$'
 	screen_keys a Escape
 	play 14 text
 	screen_wait a ' rtty +0:0[5-9] .*K1AAA'
 	play 25
 	screen_wait a ' 1 signal +1 quiet'
 	expect_match a.screen '^>144800.00 kHz afsk1200 +0:[34]'
+	screen_quit a
+}
+
+test_a_packet_row_gives_the_tones_to_connect_on() {
+	printf 'N0CALL>TEST:first of two\nN0CALL>TEST:second of two\n' |
+		fxb encode afsk300 --mark 900 --space 1100 --rate 12000 -o packet.wav
+	on_pipe
+	play 6 packet
+	screen_wait a 'afsk300 .*second of two'
+	screen_keys a Enter
+	screen_wait a 'fxb packet --mode afsk300 --mark (89|90). --space 1(09|10).$'
+	screen_keys a Escape
+	screen_wait a ' 1 signal'
 	screen_quit a
 }
 
@@ -253,7 +266,7 @@ openings() {
 
 test_the_keying_port_is_opened_only_on_request() {
 	station caller rtty 1500 K1AAA
-	RATE=48000 band 8 caller >in.raw
+	band 8 caller | sox -R -t s16 -r 12000 - -r 48000 -c 2 in.raw
 	shared_device
 	start_mock digirig-ts590
 	fxb config --card alsa:radio --ptt rig:2031:./port --channel left 2>config.log
@@ -262,7 +275,7 @@ test_the_keying_port_is_opened_only_on_request() {
 	expect_equal "$(openings)" 0
 	screen_keys a d
 	screen_wait a 'dial 14070.00 kHz USB'
-	screen_wait a 'rtty .*K1AAA'
+	screen_wait a ' rtty .*K1AAA'
 	then_expect
 
 	screen_keys a Enter

@@ -9,6 +9,7 @@
 #include "cmd/command.h"
 #include "cmd/scan/band.h"
 #include "cmd/text/terminal.h"
+#include "modes/packet/params.h"
 #include "modes/table.h"
 #include "program/alloc.h"
 #include "program/notice.h"
@@ -23,15 +24,15 @@
 static int advise_on_packet(const struct row *row, struct error *why)
 {
 	const struct mode *mode = row_mode(row);
-	struct tuning_target tones = setup_aim(&row->verdict.setup);
+	const struct packet_params *params = (const void *)&row->verdict.setup.params;
 
 	if (!(mode->abilities & MODE_ON_CARD))
 		return fail(why, "a card has no modem for %s, so it cannot be answered",
 			    mode->name);
 	fail(why, "to connect, quit and run: fxb packet --mode %s", mode->name);
 	if (mode->card_mode == FXB_MODE_AFSK300)
-		append(why->text, sizeof(why->text), " --mark %.0f --space %.0f", tones.mark_hz,
-		       tones.space_hz);
+		append(why->text, sizeof(why->text), " --mark %u --space %u", params->modem.mark_hz,
+		       params->modem.space_hz);
 	else if (!mode->fm_width_hz)
 		append(why->text, sizeof(why->text), " --carrier %.0f", row->tone_hz);
 	return -1;
