@@ -118,6 +118,7 @@ static struct hump measure(const struct survey *survey, int summit)
 		band_hz(band, peak_centre(survey->power, band->bins, peak, LINE_BINS, 0)),
 		(survey->sums[high] - survey->sums[low] - (double)base * (high - low)) * 4 /
 			survey->frames,
+		base * 4 / survey->frames / BAND_BIN_HZ,
 		top / base,
 	};
 }

@@ -9,6 +9,7 @@ struct hump {
 	double low_hz, high_hz; /* as far as it clears what lies beside it */
 	double peak_hz;
 	double power; /* above that */
+	double floor; /* that: power in 1 Hz */
 	double rise; /* its top over that, as a ratio */
 };
 

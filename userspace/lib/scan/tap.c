@@ -150,7 +150,8 @@ static void cut_frame(struct tap *tap, int64_t number, struct spans others, stru
 		memcpy(bins + first, band_frame(tap->band, number) + tap->first_bin + first,
 		       (size_t)(end - first) * sizeof(*bins));
 	for (size_t i = 0; !tap->whole && i < others.count; i++)
-		cover(tap, number, &others.each[i], own);
+		if (!others.each[i].power || others.each[i].power > own.power)
+			cover(tap, number, &others.each[i], own);
 	for (size_t i = 0; i < EDGE_BINS; i++) {
 		bins[i] *= tap->first_bin ? (float)i / EDGE_BINS : 1;
 		bins[tap->width - 1 - i] *= (float)i / EDGE_BINS;

@@ -9,6 +9,7 @@
 struct span {
 	double low_hz, high_hz;
 	double noise; /* power in 1 Hz */
+	double power; /* optional */
 };
 
 struct spans {
@@ -36,7 +37,7 @@ void tap_destroy(struct tap *tap);
 /* The tick that it has reached. During a call of @hear, that is the end of those samples. */
 int64_t tap_place(const struct tap *tap);
 
-/* In SSB, noise takes the place of @others, except within @own. */
+/* In SSB, noise takes the place of @others, except within @own, and those of less power. */
 void tap_run(struct tap *tap, int64_t until, struct spans others, struct span own, tap_fn *hear,
 	     void *context);
 

@@ -16,6 +16,7 @@
 #define LONGEST_IDLE BAND_TICKS(60)
 #define SAME_FRAME (BAND_TICK_HZ / 50)
 #define SAME_CHANNEL_HZ 4000
+#define SIDEBAND 1e-4 /* of the power of a signal that it reaches into */
 #define SAME_SIGNAL_HZ 8
 
 static bool is_repeat(struct crew *crew, const struct event *event)
@@ -62,6 +63,16 @@ struct spans crew_spans(struct crew *crew)
 	return (struct spans){ crew->spans, count };
 }
 
+struct spans crew_neighbours(struct crew *crew)
+{
+	struct spans spans = crew_spans(crew);
+
+	memcpy(crew->spans + spans.count, crew->strangers,
+	       crew->stranger_count * sizeof(struct span));
+	spans.count += crew->stranger_count;
+	return spans;
+}
+
 static bool span_holds(struct span span, double hz)
 {
 	return hz > span.low_hz && hz < span.high_hz;
@@ -90,7 +101,7 @@ static void advance(struct crew *crew, struct reader *reader, struct spans other
 
 void crew_run(struct crew *crew)
 {
-	struct spans others = crew_spans(crew);
+	struct spans others = crew_neighbours(crew);
 
 	for (size_t i = 0; i < crew->count; i++)
 		advance(crew, crew->readers[i], others);
@@ -179,6 +190,14 @@ static bool overlaps(const struct reader *reader, const struct verdict *verdict)
 				      span_holds(reader_span(reader), verdict->center_hz));
 }
 
+static bool is_sideband(const struct reader *reader, const struct finding *finding)
+{
+	struct span span = reader_span(reader);
+
+	return reader->trusted && finding->power < SIDEBAND * reader->finding.power &&
+	       finding->verdict.low_hz < span.high_hz && finding->verdict.high_hz > span.low_hz;
+}
+
 static bool is_read_already(struct crew *crew, const struct finding *finding)
 {
 	const struct verdict *verdict = &finding->verdict;
@@ -186,6 +205,8 @@ static bool is_read_already(struct crew *crew, const struct finding *finding)
 	for (size_t i = 0; i < crew->count; i++) {
 		struct reader *reader = crew->readers[i];
 
+		if (is_sideband(reader, finding))
+			return true;
 		if (!overlaps(reader, verdict))
 			continue;
 		if (reader_suits(reader, verdict)) {
@@ -229,7 +250,7 @@ void crew_adopt(struct crew *crew, const struct finding *finding, int64_t from)
 	reader->mute_until = mute_until;
 	if (mode->content != MODE_FRAMES)
 		reader_announce(reader);
-	advance(crew, reader, crew_spans(crew));
+	advance(crew, reader, crew_neighbours(crew));
 }
 
 static struct reader *sentry_at(const struct crew *crew, const struct mode *mode, double hz)
@@ -269,7 +290,10 @@ void crew_post_fm(struct crew *crew, double hz, int64_t from)
 		    setup_from_args(&finding.verdict.setup, *mode, MODE_DECODE, &none, &ignored))
 			continue;
 		finding.verdict.center_hz = hz;
-		if (!crew->band->iq && (*mode)->aim) {
+		if (crew->band->iq) {
+			finding.verdict.low_hz = hz - (*mode)->fm_width_hz / 2.0;
+			finding.verdict.high_hz = hz + (*mode)->fm_width_hz / 2.0;
+		} else if ((*mode)->aim) {
 			struct tuning_target tones = setup_aim(&finding.verdict.setup);
 
 			finding.verdict.center_hz = (tones.mark_hz + tones.space_hz) / 2;
@@ -290,7 +314,7 @@ static struct finding ask_again(struct crew *crew, const struct reader *reader, 
 		.hump = { span.low_hz, span.high_hz, reader->finding.peak_hz + moved_hz },
 		.from = from,
 		.to = crew->band->end,
-		.others = crew_spans(crew),
+		.others = crew_neighbours(crew),
 		.only = reader_mode(reader),
 		.own = span,
 	};

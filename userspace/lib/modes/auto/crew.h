@@ -6,6 +6,7 @@
 #include "modes/auto/reader.h"
 
 #define CREW_READERS AUTO_MOST_TRACKS
+#define CREW_STRANGERS 32
 #define CREW_GAPS 16
 #define CREW_FRAMES 16
 
@@ -19,7 +20,9 @@ struct crew {
 	size_t count;
 	unsigned int last_id;
 	int64_t crowded_at; /* when it last said so, or 0 */
-	struct span spans[CREW_READERS * READER_SPANS];
+	struct span spans[CREW_READERS * READER_SPANS + CREW_STRANGERS];
+	struct span strangers[CREW_STRANGERS]; /* the strongest that nobody reads, from the watch */
+	size_t stranger_count;
 
 	int64_t gaps[CREW_GAPS]; /* the latest, oldest first */
 	struct {
@@ -31,6 +34,9 @@ struct crew {
 
 /* What the signals that are being read fill. It lasts until the next call of any of these. */
 struct spans crew_spans(struct crew *crew);
+
+/* The same and the strangers, for a tap to cover. */
+struct spans crew_neighbours(struct crew *crew);
 
 /* The last tick at which a signal was being read at @hz, or -1. */
 int64_t crew_heard_at(const struct crew *crew, double hz);

@@ -7,6 +7,7 @@
 #include "base/util.h"
 
 #define SAME_TUNING 0.15 /* of the width that a signal fills */
+#define OVERBEARING 10 /* times its power: a stranger that it is not to hear */
 #define SAME_NUMBER 0.06
 
 static bool is_fm(const struct reader *reader)
@@ -183,7 +184,7 @@ struct span reader_span(const struct reader *reader)
 	double moved_hz = reader->home_hz - verdict->center_hz;
 
 	return (struct span){ verdict->low_hz + moved_hz, verdict->high_hz + moved_hz,
-			      reader->finding.noise };
+			      reader->finding.noise, OVERBEARING * reader->finding.power };
 }
 
 size_t reader_spans(const struct reader *reader, struct span spans[READER_SPANS])
@@ -191,7 +192,9 @@ size_t reader_spans(const struct reader *reader, struct span spans[READER_SPANS]
 	const struct modem_status *status = &reader->track.status;
 	double inner_hz;
 
-	spans[0] = spans[1] = reader_span(reader);
+	spans[0] = reader_span(reader);
+	spans[0].power = 0;
+	spans[1] = spans[0];
 	if (!reader->trusted || spans[0].high_hz <= spans[0].low_hz)
 		return 0;
 	/* Another signal may lie between the tones of a wide shift. */

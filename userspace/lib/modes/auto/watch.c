@@ -29,6 +29,7 @@
 #define OVER_FLOOR 4
 #define DEEPEST_FADE 100
 #define PLAINLY_LOUDER 8
+#define NO_PARTNER 200 /* a hump so much stronger is not the other tone of the same signal */
 #define RUN_UP BAND_TICKS(0.4)
 
 /* Seconds of clips for each second, and how many seconds of that may be saved up. */
@@ -193,7 +194,8 @@ static int judge(struct watch *watch, struct spot *spot)
 		.hump = spot->hump,
 		.from = spot->since,
 		.to = MIN(spot->fresh + GLANCE, crew->band->end),
-		.others = crew_spans(crew),
+		.others = crew_neighbours(crew),
+		.own = { spot->hump.low_hz, spot->hump.high_hz, 0, NO_PARTNER * spot->hump.power },
 		.entrants = spot->fm ? FM_PICTURES : SSB_MODES,
 	};
 	struct finding finding;
@@ -223,12 +225,29 @@ static int most_pressing_first(const void *one, const void *other)
 	return (a->hump.peak_hz > b->hump.peak_hz) - (a->hump.peak_hz < b->hump.peak_hz);
 }
 
+/* The spots are in order, with the strong and new ones first. */
+static void list_strangers(const struct watch *watch)
+{
+	struct crew *crew = watch->crew;
+
+	crew->stranger_count = 0;
+	for (size_t i = 0; i < watch->count && crew->stranger_count < CREW_STRANGERS; i++) {
+		const struct hump *hump = &watch->spots[i].hump;
+
+		if (!watch->spots[i].fm && hump->power > 0 && hump->rise > DEEPEST_FADE)
+			crew->strangers[crew->stranger_count++] =
+				(struct span){ hump->low_hz, hump->high_hz, hump->floor,
+					       hump->power };
+	}
+}
+
 static int judge_all(struct watch *watch, bool hurry)
 {
 	const struct band *band = watch->crew->band;
 	size_t kept = 0;
 
 	qsort(watch->spots, watch->count, sizeof(*watch->spots), most_pressing_first);
+	list_strangers(watch);
 	for (size_t i = 0; i < watch->count; i++) {
 		struct spot *spot = &watch->spots[i];
 

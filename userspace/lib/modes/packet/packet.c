@@ -245,10 +245,17 @@ static const struct packet_params defaults[] = { { { FXB_MODE_AFSK1200 } },
 					   " -o hello.wav",                                      \
 				.options = { send_options, __VA_ARGS__ } }
 
+static struct tuning_target bell_202(const void *params)
+{
+	(void)params;
+	return (struct tuning_target){ 1200, 2200, 1200, 200 };
+}
+
 const struct mode afsk1200_mode = {
 	PACKET_MODE("afsk1200", FXB_MODE_AFSK1200),
 	.odds = afsk1200_odds,
 	.fm_width_hz = VOICE_FM_WIDTH_HZ,
+	.aim = bell_202,
 	DECODING("afsk1200", "VHF packet and APRS", afsk1200_options),
 	ENCODING("afsk1200", "VHF packet and APRS", afsk1200_options),
 };
