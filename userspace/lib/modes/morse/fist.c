@@ -27,6 +27,7 @@
 #define SHORTEST_MARK 0.45F
 
 #define SHORTEST_FAINT 0.7F /* of a dot that its weight has shortened */
+#define LONGEST_CLICK 4.5F /* ticks */
 #define CLICK_SPREADS 3.5F
 #define CLEAR_STRENGTH 0.9F
 #define FAINTER 0.5F /* than the marks before, as a burst of noise is */
@@ -121,7 +122,9 @@ bool fist_rules_out(const struct fist *fist, const struct morse_element *mark)
 /* Noise moves the edges of a faint mark, and a weight would only excuse that. */
 static bool shows_weight(const struct fist *fist, const struct morse_element *element)
 {
-	return (element->mark ? element->strength : fist->strength) > CLEAR_STRENGTH;
+	if (!element->mark)
+		return fist->strength > CLEAR_STRENGTH;
+	return element->strength > CLEAR_STRENGTH && element->log_steps > logf(LONGEST_CLICK);
 }
 
 float fist_cost(const struct fist *fist, const struct morse_element *element, bool starts_word)

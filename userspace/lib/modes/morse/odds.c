@@ -2,11 +2,13 @@
 /*
  * The receiver's own evidence is cut into marks and gaps, with no thought of
  * Morse, and the odds are those of their lengths. They rise a little if the
- * marks are a plain tone, and fall if something is going on inside them.
+ * marks are a plain tone, and fall if something is going on inside them, or if
+ * they only swell and fade, as speech and a fading carrier do.
  * Coherent CW is Morse at exactly 12 wpm, and is known by its opening dots.
  */
 #include "modes/morse/odds.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -37,6 +39,10 @@ static const float run_evidence[] = { 6, 2.5F, 14 };
 #define ROUGH_RIPPLE 0.15
 #define PLAIN_ODDS 8
 #define ROUGH_COST 1.0 /* for each run */
+#define KEYED_SHARPNESS 0.95
+#define SHARPNESS_RANGE 0.2
+#define SOFT_EDGE_COST 5.0
+#define SLIGHT_ODDS 5 /* beyond which soft edges are a filter's doing, or a leak's */
 #define SLOPPY_COST 0.2 /* for each run, that bad Morse may have */
 
 #define OPENING_DOTS 7
@@ -138,6 +144,31 @@ static struct texture texture_of(const struct cutting *cutting, const float comp
 	return (struct texture){ power / MAX(count, 1), ripple / MAX(count, 1) };
 }
 
+/* Of three ticks, from @first on. */
+static float power_at(const struct excerpt *excerpt, size_t first)
+{
+	return power_of(tick_at(excerpt, first) + tick_at(excerpt, first + 1) +
+			tick_at(excerpt, first + 2)) /
+	       9;
+}
+
+/* Near 1 for a key, and less where the level only swells and fades. Noise is allowed for. */
+static double sharpness_of(const struct cutting *cutting, const struct excerpt *excerpt)
+{
+	double step = 0, whole = 0;
+
+	for (size_t i = 0; cutting->count && i <= cutting->count; i++) {
+		size_t edge = cutting->edges[i];
+		double before = power_at(excerpt, edge - MIN(edge, 4)),
+		       after = power_at(excerpt, edge + 1);
+		double sum = before + after + excerpt->noise + DBL_MIN;
+
+		step += (i % 2 ? before - after : after - before) / sum;
+		whole += MAX(before + after - 2 * excerpt->noise / 3, 0) / sum;
+	}
+	return whole ? step / whole : 1;
+}
+
 /* The number of runs up to the end of coherent CW's opening, or 0 if there is none. */
 static size_t opening_of(const struct cutting *cutting)
 {
@@ -200,7 +231,7 @@ static void weigh(struct cutting *cutting, const struct excerpt *excerpt)
 	struct texture marks = texture_of(cutting, excerpt->ticks, 0);
 	struct texture gaps = texture_of(cutting, excerpt->ticks, 1);
 	size_t opening = opening_of(cutting), runs = cutting->count - opening;
-	double power = marks.power - gaps.ripple, edge, ripple, plainness, odds;
+	double power = marks.power - gaps.ripple, edge, ripple, plainness, softness, odds;
 	struct timing *timing = &cutting->timing;
 
 	if (power <= 0)
@@ -215,6 +246,10 @@ static void weigh(struct cutting *cutting, const struct excerpt *excerpt)
 	ripple = (marks.ripple - gaps.ripple) / power;
 	plainness = (ROUGH_RIPPLE - fabs(ripple)) / (ROUGH_RIPPLE - PLAIN_RIPPLE);
 	odds = timing->odds - ROUGH_COST * (double)runs * CLAMP(ripple / ROUGH_RIPPLE - 1, 0, 1);
+	softness =
+		CLAMP((KEYED_SHARPNESS - sharpness_of(cutting, excerpt)) / SHARPNESS_RANGE, 0, 1);
+	if (odds < SLIGHT_ODDS)
+		odds -= SOFT_EDGE_COST * softness * (double)(cutting->count + 1);
 	if (odds <= 0)
 		cutting->odds = MIN(odds + SLOPPY_COST * (double)runs, 0);
 	else if (timing->varied && (opening || !repeats(cutting)))
@@ -251,7 +286,7 @@ static void judge(const struct hearing *hearing, const struct excerpt *excerpt,
 static bool is_at_peak(const struct excerpt *excerpt, const struct clip *clip)
 {
 	return clip->peak_hz > excerpt->low_hz - OFF_PEAK_HZ &&
-	       clip->peak_hz < excerpt->high_hz + OFF_PEAK_HZ && !excerpt_is_leakage(excerpt, clip);
+	       clip->peak_hz < excerpt->high_hz + OFF_PEAK_HZ;
 }
 
 int morse_odds(const struct clip *clip, struct verdict *verdict)
@@ -261,9 +296,11 @@ int morse_odds(const struct clip *clip, struct verdict *verdict)
 		calloc(1, sizeof(*hearing) + (excerpt ? excerpt->count : 0) * sizeof(float));
 	int result = excerpt && hearing ? 0 : -1;
 
-	if (!result && is_at_peak(excerpt, clip)) {
+	if (!result && !excerpt_is_leakage(excerpt, clip)) {
 		hear(hearing, excerpt);
 		judge(hearing, excerpt, verdict);
+		if (!is_at_peak(excerpt, clip))
+			verdict->odds = MIN(verdict->odds, 0);
 	}
 	if (verdict->odds >= ODDS_SURE && verdict->setup.mode == &cw_mode) {
 		struct origin origin;

@@ -132,7 +132,9 @@ static void judge_queue(struct follower *follower)
 
 		if (owner == RIDGE_IN_DOUBT && !full)
 			return;
-		if (owner == RIDGE_OURS)
+		if (owner == RIDGE_LEAP)
+			follower->restless_until = follower->queue->end + RESTLESS_TIME;
+		if (owner == RIDGE_OURS || owner == RIDGE_LEAP)
 			steer(follower, follower->queue);
 		memmove(follower->queue, follower->queue + 1,
 			--follower->queued * sizeof(*follower->queue));

@@ -8,16 +8,20 @@
 #include "modes/narrow/pursuit.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/util.h"
 
 #define NEAR_HZ 15
 #define FIRST_NEAR_HZ 30 /* when nobody is being followed */
+#define STEADY_HZ 8
+#define CROWD_BINS 4
 #define SLIDE_HZ_S 150
 #define LONGEST_LEAP_HZ 280
 #define ROAMING_HZ 50
 
 /* Ratios of power. */
+#define WEAKER 2.5F
 #define ALIKE 4
 #define FADED 8
 #define FAINT 30
@@ -30,6 +34,8 @@
 #define ROAMING_PATIENCE FRAMES_IN(20)
 #define REGRET_TIME FRAMES_IN(10)
 #define RIVAL_MEMORY FRAMES_IN(30)
+#define BUSY_MEMORY FRAMES_IN(4)
+#define BUSY_FRAMES 20
 #define LONGEST_MARK FRAMES_IN(1)
 #define LONGEST_CARRIER FRAMES_IN(5) /* that is followed */
 #define SHORTEST_MESSAGE 6 /* frames of tone */
@@ -72,12 +78,29 @@ static bool is_rival(const struct pursuit *pursuit, const struct ridge *ridge)
 	return false;
 }
 
+/* The frames cannot keep two tones apart that are so close: a ridge may run from one to the other. */
+static bool is_crowded(const struct pursuit *pursuit, int64_t now, double hz)
+{
+	for (int away = -CROWD_BINS; away <= CROWD_BINS; away++) {
+		const struct rival *rival =
+			&pursuit->rivals[(bin_of((float)hz) + away) % RIDGE_BINS];
+
+		if (abs(away) > 1 && rival->frames >= BUSY_FRAMES &&
+		    now - rival->at < BUSY_MEMORY && rival->power * FAINT > pursuit->level)
+			return true;
+	}
+	return false;
+}
+
 static enum ridge_owner disown(struct pursuit *pursuit, const struct ridge *ridge)
 {
 	struct rival *rival = &pursuit->rivals[bin_of(ridge->hz) % RIDGE_BINS];
-	float held = ridge->start - rival->at < PATIENCE ? LEVEL_HOLD * rival->power : 0;
 
-	*rival = (struct rival){ ridge->end, MAX(ridge->power, held) };
+	if (ridge->start - rival->at > BUSY_MEMORY)
+		*rival = (struct rival){ 0 };
+	*rival = (struct rival){ ridge->end, MAX(ridge->power, LEVEL_HOLD * rival->power),
+				 MIN(rival->frames + (int)(ridge->end - ridge->start),
+				     BUSY_FRAMES) };
 	return RIDGE_NOT_OURS;
 }
 
@@ -87,6 +110,12 @@ static enum ridge_owner own(struct pursuit *pursuit, const struct ridge *ridge)
 
 	pursuit->level = MAX(ridge->power, fresh ? 0 : LEVEL_HOLD * pursuit->level);
 	pursuit->roaming |= fabsf(ridge->hz - pursuit->origin_hz) > ROAMING_HZ;
+	if (ridge->began == ridge->start)
+		pursuit->onset_hz = ridge->course_hz[0];
+	if (fabsf(ridge->hz - pursuit->steady.hz) > NEAR_HZ + STEADY_HZ)
+		pursuit->left = pursuit->steady;
+	if (ridge->high_hz - ridge->low_hz < STEADY_HZ)
+		pursuit->steady = *ridge;
 	pursuit->last = *ridge;
 	pursuit->alive_at = ridge->end;
 	return RIDGE_OURS;
@@ -109,6 +138,9 @@ static enum ridge_owner judge_near(struct pursuit *pursuit, const struct ridge *
 		pursuit->alive_at = ridge->end;
 	if (lately && ridge->power * FADED < pursuit->level)
 		return RIDGE_NOT_OURS;
+	if (lately && ridge->power * WEAKER < pursuit->level &&
+	    fabsf(ridge->hz - pursuit->last.hz) > NEAR_HZ)
+		return disown(pursuit, ridge);
 	if (overlap(&pursuit->last, ridge) && ridge->power < pursuit->last.power)
 		return RIDGE_NOT_OURS;
 	return own(pursuit, ridge);
@@ -148,8 +180,16 @@ static enum ridge_owner judge_leap(struct pursuit *pursuit, const struct ridge *
 		return RIDGE_IN_DOUBT;
 	if (sounded < (back ? SHORTEST_EXCURSION : SHORTEST_MESSAGE))
 		return RIDGE_NOT_OURS;
-	pursuit->left = pursuit->last;
-	return own(pursuit, ridges);
+	own(pursuit, ridges);
+	return RIDGE_LEAP;
+}
+
+/* A dot may end far from where a dash does, but they begin on the same note. */
+static bool chirps_alike(const struct pursuit *pursuit, const struct ridge *ridge)
+{
+	return ridge->began == ridge->start &&
+	       fabsf(ridge->course_hz[0] - pursuit->onset_hz) < STEADY_HZ &&
+	       fabsf(pursuit->last.hz - pursuit->onset_hz) > NEAR_HZ;
 }
 
 /* The tone that was left is back, and the new one goes on: they are two stations. */
@@ -169,12 +209,22 @@ enum ridge_owner pursuit_judge(struct pursuit *pursuit, const struct ridge *ridg
 	double off_tune_hz = distance_hz(ridge, tuned_hz, tuned_hz);
 	bool keyed = ridge->end - ridge->began <= LONGEST_MARK;
 
-	if (last->power && (are_near(ridge, last) || off_tune_hz < NEAR_HZ))
+	if (is_crowded(pursuit, now, tuned_hz)) {
+		if (fabs(ridge->hz - tuned_hz) < NEAR_HZ)
+			return judge_near(pursuit, ridge) == RIDGE_OURS ? RIDGE_BLURRED :
+									  RIDGE_NOT_OURS;
+		if (off_tune_hz < NEAR_HZ)
+			return RIDGE_NOT_OURS;
+	} else if (last->power && (are_near(ridge, last) || off_tune_hz < NEAR_HZ ||
+				   chirps_alike(pursuit, ridge))) {
 		return judge_near(pursuit, ridge);
+	}
 	if (leap_was_wrong(pursuit, ridge)) {
 		disown(pursuit, last);
-		pursuit->left = (struct ridge){ 0 };
-		return start_on(pursuit, ridge);
+		pursuit->rivals[bin_of(last->hz) % RIDGE_BINS].frames = BUSY_FRAMES;
+		start_on(pursuit, ridge);
+		pursuit->steady = pursuit->left = (struct ridge){ 0 };
+		return RIDGE_LEAP;
 	}
 	if (silence > PATIENCE && keyed &&
 	    (off_tune_hz < FIRST_NEAR_HZ ||

@@ -10,6 +10,8 @@
 
 enum ridge_owner {
 	RIDGE_OURS,
+	RIDGE_BLURRED, /* ours, but a close neighbour bends it */
+	RIDGE_LEAP, /* ours, and elsewhere than the last */
 	RIDGE_NOT_OURS,
 	RIDGE_IN_DOUBT, /* until PURSUIT_LOOKAHEAD after its start, at the most */
 };
@@ -18,6 +20,7 @@ enum ridge_owner {
 struct rival {
 	int64_t at;
 	float power;
+	int frames; /* for which it has sounded, since it last paused */
 };
 
 /* The caller sets the first member, and zeros the rest. Times count frames. */
@@ -29,7 +32,9 @@ struct pursuit {
 	float level;
 	float origin_hz; /* of the first mark */
 	bool roaming; /* it has been far from there */
-	struct ridge left; /* the last before a leap */
+	float onset_hz; /* where its last mark began */
+	struct ridge steady; /* the last that kept to one tone */
+	struct ridge left; /* what that was before the latest move */
 	struct rival rivals[RIDGE_BINS];
 };
 

@@ -31,6 +31,8 @@
 #define CORE_SHARE 0.25F
 #define SHORTEST_FRAMES 3
 #define GREATEST_BEND_HZ 20 /* from one frame to the next */
+#define FIRM_BEND_HZ 6
+#define FIRM_SHARE 0.4F
 
 struct summit {
 	float hz, power;
@@ -129,11 +131,32 @@ static struct summit *next_summit(const struct ridge *ridge, struct summit *summ
 	return NULL;
 }
 
+/* Evens out the beat with a close neighbour. */
+static float smoothed_hz(const struct ridge *open, int frame)
+{
+	float sum = 0, moment = 0;
+
+	for (int i = MAX(frame - 1, 0); i <= MIN(frame + 1, length_of(open) - 1); i++) {
+		float weight = open->powers[i] * (i == frame ? 2 : 1);
+
+		sum += weight;
+		moment += weight * open->course_hz[i];
+	}
+	return moment / sum;
+}
+
+/* Where two tones meet, the peak jumps about between them. */
+static bool is_firm(const struct ridge *open, int frame)
+{
+	return open->powers[frame] > FIRM_SHARE * open->power && frame &&
+	       fabsf(open->course_hz[frame] - open->course_hz[frame - 1]) < FIRM_BEND_HZ;
+}
+
 /* Leaves off its faint beginning. False if what remains may be noise. */
 static bool finish(const struct ridge *open, float noise, struct ridge *piece)
 {
+	float sum = 0, moment = 0, low_hz = INFINITY, high_hz = 0;
 	int faint = 0;
-	float sum = 0, moment = 0;
 
 	while (open->powers[faint] < CORE_SHARE * open->power)
 		faint++;
@@ -141,21 +164,23 @@ static bool finish(const struct ridge *open, float noise, struct ridge *piece)
 		return false;
 
 	*piece = (struct ridge){ open->start + faint, open->end,
-				 open->began,	      open->power,
-				 open->power / noise, .low_hz = open->course_hz[faint] };
-	if (faint)
-		piece->began = piece->start;
-	for (int i = 0; i < length_of(piece); i++) {
-		float hz = open->course_hz[faint + i], power = open->powers[faint + i];
+				 faint ? open->start + faint : open->began, open->power,
+				 open->power / noise };
+	for (int i = faint; i < length_of(open); i++) {
+		float hz = open->course_hz[i], power = open->powers[i];
 
-		piece->course_hz[i] = hz;
-		piece->powers[i] = power;
-		piece->low_hz = MIN(piece->low_hz, hz);
-		piece->high_hz = MAX(piece->high_hz, hz);
+		piece->course_hz[i - faint] = smoothed_hz(open, i);
+		piece->powers[i - faint] = power;
 		sum += power;
 		moment += power * hz;
+		if (is_firm(open, i)) {
+			low_hz = MIN(low_hz, hz);
+			high_hz = MAX(high_hz, hz);
+		}
 	}
 	piece->hz = moment / sum;
+	piece->low_hz = MIN(low_hz, piece->hz);
+	piece->high_hz = MAX(high_hz, piece->hz);
 	return true;
 }
 

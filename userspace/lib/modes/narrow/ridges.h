@@ -25,7 +25,8 @@ struct ridge {
 	int64_t began; /* the start of the tone's first piece */
 	float power; /* the greatest */
 	float snr; /* of that, in one frame */
-	float hz, low_hz, high_hz;
+	float hz; /* the mean */
+	float low_hz, high_hz; /* of its firm part */
 	float course_hz[RIDGE_FRAMES];
 	float powers[RIDGE_FRAMES];
 };
