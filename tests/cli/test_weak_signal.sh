@@ -61,6 +61,30 @@ test_center_picks_the_weaker_of_two_signals() {
 	done
 }
 
+test_morse_keeps_to_one_station_of_a_contest() {
+	need_recordings
+	fxb decode cw "$RECORDINGS/morse/hamfist_cw.flac" >heard.txt
+	expect_match heard.txt '^(CQ TEST .*DM7X ?){5}$'
+	expect_equal "$(wc -l <heard.txt)" 2
+	fxb decode auto "$RECORDINGS/morse/hamfist_cw.flac" >all.txt
+	expect_match all.txt ' 166[0-9] Hz cw .*CQ TEST DM7X DM7X'
+	expect_match all.txt ' 65[0-9] Hz cw .*TEST OK1VK'
+}
+
+test_morse_off_the_air() {
+	local mode
+
+	need_recordings
+	for mode in auto cw; do
+		fxb decode "$mode" "$RECORDINGS/morse/20m_115808.flac" >heard.txt
+		expect_match heard.txt 'DG4OI PSE K$'
+		fxb decode "$mode" "$RECORDINGS/morse/20m_115547.flac" >heard.txt
+		expect_match heard.txt 'CQ CQ CQ CQ ?DE DG ?4OI DG4OI PSE K$'
+	done
+	# The second recording ends with a line of noise at 2973 Hz.
+	expect_equal "$(wc -l <heard.txt)" 2
+}
+
 test_a_recording_cut_close_loses_no_letter() {
 	fxb encode cw -o sent.wav <<<'SOS TEST'
 	sox sent.wav cut.wav silence 1 1s 1% reverse silence 1 1s 1% reverse

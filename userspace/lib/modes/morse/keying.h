@@ -66,6 +66,9 @@ void keying_put(struct keying *keying, const struct keying_sample *sample, float
 /* The log-likelihood ratio of the sample that came keying_delay() ago. */
 float keying_evidence(const struct keying *keying);
 
+/* That sample itself. */
+float complex keying_sample_in_hand(const struct keying *keying);
+
 static inline int keying_delay(const struct keying *keying)
 {
 	return keying->scale.future + keying->scale.smoothing;

@@ -16,6 +16,7 @@
 #define READING_S 0.5
 #define LETTER_GAP_DOTS 2 /* that show a letter to be complete */
 #define TRAIL_TICKS 4 /* between figures */
+#define LEAD_TICKS 10 /* before a first mark, that show its edge */
 #define CLICK_DOTS 0.5F
 #define SLOW_DOT_S 0.15 /* beyond which a long dash may pass for a leak */
 
@@ -89,13 +90,11 @@ static void update_reading(struct morse_reader *reader)
 
 static float snr_of(const struct morse_reader *reader, const struct rhythm_letter *letter)
 {
-	float sum = 0, count = 0;
+	float snr = 0;
 
-	for (uint32_t step = letter->start; step != letter->end + 1; step++) {
-		sum += reader->snr_trail[trail_slot(reader, step)];
-		count += reader->snr_trail[trail_slot(reader, step)] > 0;
-	}
-	return sum / MAX(count, 1);
+	for (uint32_t step = letter->start; step != letter->end + 1; step++)
+		snr = MAX(snr, reader->snr_trail[trail_slot(reader, step)]);
+	return snr;
 }
 
 /* One or two dots, too short for whoever has just been sending: a relay, or the key's bounce. */
@@ -113,6 +112,19 @@ static bool is_click(const struct morse_reader *reader, const struct rhythm_lett
 	       dots[letter->speed] < CLICK_DOTS * dot;
 }
 
+static bool is_sham(struct morse_reader *reader, const struct rhythm_letter *letter)
+{
+	const struct rhythm *rhythm = &reader->rhythm;
+
+	if (letter->before == '\n' || !reader->line_start)
+		reader->line_start = letter->start;
+	reader->sham =
+		rhythm->style.squelch && !rhythm->style.on_grid &&
+		scrutiny_is_sham(&reader->scrutiny, rhythm->now - reader->line_start + LEAD_TICKS,
+				 reader->keying.noise);
+	return reader->sham;
+}
+
 static void hold_letter(struct morse_reader *reader, const struct rhythm_letter *letter)
 {
 	struct spaced_letter spaced = { *letter };
@@ -120,7 +132,8 @@ static void hold_letter(struct morse_reader *reader, const struct rhythm_letter 
 	float dot = rhythm->dots[letter->speed];
 
 	spaced.snr = snr_of(reader, letter);
-	if (is_click(reader, letter) || (rhythm->style.on_grid && morse_is_dot_run(letter->code)))
+	if (is_click(reader, letter) || is_sham(reader, letter) ||
+	    (rhythm->style.on_grid && morse_is_dot_run(letter->code)))
 		return;
 	spaced.wpm = (float)(MORSE_DOT_S * rhythm->style.rate_hz / dot);
 	if (reader->last.code)
@@ -161,7 +174,7 @@ static float floor_at(const struct morse_reader *reader, double age)
 	float floor = leak_at(&reader->leak, NARROW_FORESIGHT + (int)age);
 	bool slow = rhythm_dot(&reader->rhythm) > SLOW_DOT_S * reader->rhythm.style.rate_hz;
 
-	return slow && floor > reader->keying.held_level / 2 ? 0 : floor;
+	return slow && !reader->keying.leaking && floor > reader->keying.held_level / 2 ? 0 : floor;
 }
 
 /* The step is @age ticks old. */
@@ -173,6 +186,8 @@ static void read_step(struct morse_reader *reader, const struct keying_sample *s
 	age += keying_delay(&reader->keying) * step_ticks(reader);
 	keying_put(&reader->keying, sample, floor_at(reader, age));
 	rhythm_put(&reader->rhythm, keying_evidence(&reader->keying), reader->keying.level);
+	scrutiny_put(&reader->scrutiny, keying_sample_in_hand(&reader->keying),
+		     reader->rhythm.last_evidence);
 	update_reading(reader);
 
 	pass_letters(reader, age, channel);
@@ -230,8 +245,8 @@ void morse_put_ccw(void *state, float complex sample, struct channel *channel)
 struct narrow_reading morse_reading(const void *state)
 {
 	const struct morse_reader *reader = state;
+	bool sending = rhythm_dot(&reader->rhythm) > 0 || reader->spacing.held_count;
 
-	return (struct narrow_reading){ rhythm_dot(&reader->rhythm) > 0 ||
-						reader->spacing.held_count,
-					reader->snr / step_ticks(reader), reader->wpm };
+	return (struct narrow_reading){ sending && !reader->sham, reader->snr / step_ticks(reader),
+					reader->wpm };
 }

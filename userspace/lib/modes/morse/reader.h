@@ -6,6 +6,7 @@
 #include "dsp/symbol_clock.h"
 #include "modes/morse/keying.h"
 #include "modes/morse/leak.h"
+#include "modes/morse/scrutiny.h"
 #include "modes/morse/spacing.h"
 
 #define MORSE_GRID_RING 512
@@ -16,6 +17,7 @@ struct morse_reader {
 	struct keying_splitter splitter;
 	struct keying keying;
 	struct rhythm rhythm;
+	struct scrutiny scrutiny;
 	struct spacing spacing;
 
 	/* Of a step, with the key down. */
@@ -24,6 +26,8 @@ struct morse_reader {
 
 	double wpm;
 	struct rhythm_letter last; /* that was taken */
+	uint32_t line_start; /* in the steps of the rhythm */
+	bool sham; /* the latest letters were not Morse */
 
 	/* Coherent CW. */
 	struct keying_sample ticks[MORSE_GRID_RING];

@@ -31,6 +31,8 @@
 #define SAME_SIGNAL_HZ 15
 #define SPLATTER_HZ 300 /* within which a channel may be hearing only the skirt of a signal */
 #define REPLY_HZ 300
+#define STRAY_HZ 45
+#define STRAY_TIME (6 * STEP)
 #define PATIENCE (5 * STEP) /* after a reader has given a station up, some 3 s after its end */
 
 struct narrow {
@@ -55,6 +57,8 @@ struct narrow {
 	double station_hz;
 	uint64_t awaited_until;
 	bool away; /* on trial of a reply */
+
+	bool strayed; /* from the stated centre, to a tone that wanders */
 };
 
 const struct option_spec narrow_listen_options[] = {
@@ -176,6 +180,42 @@ static void note_station(struct narrow *narrow)
 	narrow->away = false;
 }
 
+static bool is_searching(const struct narrow *narrow)
+{
+	return narrow->params.tuning.search & SEARCH_CENTER;
+}
+
+/* With nobody at the dial, a tone that wanders need not begin where it was said to be. */
+static bool may_be_astray(const struct narrow *narrow)
+{
+	const struct narrow_design *design = narrow->modem.mode->design;
+	const struct text_tuning *tuning = &narrow->params.tuning;
+
+	return design->wanders && tuning->afc && tuning->search && !is_searching(narrow) &&
+	       !narrow->strayed && !channel_has_printed(narrow->channel);
+}
+
+/* A signal near by is taken only once it has moved, for a steady one is a neighbour. */
+static void seek_stray(struct narrow *narrow)
+{
+	const struct history *history = narrow->scanner.history;
+	size_t count = MIN(history->now, STRAY_TIME);
+	double hz = channel_has_tone(narrow->channel) ? channel_hz(narrow->channel) : 0;
+	struct origin origin;
+
+	for (size_t i = 0; i < narrow->peaks && !hz; i++)
+		if (fabs(narrow->peaks_hz[i] - narrow->params.tuning.center_hz) < REPLY_HZ)
+			hz = narrow->peaks_hz[i];
+	if (!hz)
+		return;
+	if (origin_find(narrow->modem.mode->design, history_at(history, history->now - count),
+			count, hz, &origin))
+		sink_no_memory(&narrow->sink);
+	narrow->strayed = fabs(origin.hz - hz) > STRAY_HZ;
+	if (narrow->strayed)
+		replay(narrow, hz, false);
+}
+
 static void survey(struct narrow *narrow)
 {
 	const struct narrow_design *design = narrow->modem.mode->design;
@@ -184,12 +224,17 @@ static void survey(struct narrow *narrow)
 
 	narrow->surveyed = history->now;
 	narrow->peaks = 0;
-	if (!(narrow->params.tuning.search & SEARCH_CENTER))
+	if (!is_searching(narrow) && !may_be_astray(narrow))
 		return;
 
 	spectrum_feed(narrow->spectrum, history_at(history, from), history->now - from);
 	narrow->peaks = narrow_search(narrow->spectrum, design->phase_keyed, narrow->peaks_hz);
-	note_station(narrow);
+	if (is_searching(narrow)) {
+		note_station(narrow);
+	} else {
+		seek_stray(narrow);
+		narrow->peaks = 0;
+	}
 }
 
 static void choose(struct narrow *narrow)

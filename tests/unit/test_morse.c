@@ -1,0 +1,230 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Morse as real stations send it, and among other stations. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/util.h"
+#include "support/narrow_signal.h"
+#include "support/scene.h"
+#include "unit/unit.h"
+
+#define CALL "CQ DE N0CALL N0CALL PSE K"
+#define OTHER "TEST W1AW W1AW TEST W1AW W1AW TEST"
+
+static const struct narrow_path wanderers[] = {
+	{ &cw_mode, 10, 700, .wpm = 20, .wander_hz = 250, .wander_s = 3 },
+	{ &cw_mode, 3, 2000, .wpm = 12, .wander_hz = -70, .wander_s = 3 },
+	{ &cw_mode, 10, 1200, .wpm = 25, .wander_hz = -250, .wander_s = 3, .slide_hz_s = 150 },
+	{ &cw_mode, 3, 500, .wpm = 16, .wander_hz = 120, .wander_s = 4, .slide_hz_s = 30 },
+	{ &cw_mode, 10, 1800, -40, .wpm = 20 },
+};
+
+static const struct narrow_path faults[] = {
+	{ &cw_mode, 20, 700, .wpm = 20, .chirp_hz = 40, .chirp_s = 0.03 },
+	{ &cw_mode, 10, 900, .wpm = 28, .chirp_hz = -60, .chirp_s = 0.06 },
+	{ &cw_mode, 20, 700, .wpm = 20, .leak = 0.1 },
+	{ &cw_mode, 30, 1500, .wpm = 8, .leak = 0.4, .leak_lead_s = 1.5, .restarts = true },
+	{ &ccw_mode, 10, 700, .leak = 0.25, .leak_lead_s = 0.5 },
+	{ &cw_mode, 15, 700, .wpm = 20, .weight = -0.6 },
+	{ &cw_mode, 15, 700, .wpm = 30, .weight = 0.65 },
+	{ &cw_mode, 10, 700, .wpm = 25, .stretch = 1.6, .jitter = 0.1 },
+	{ &cw_mode, 10, 700, .wpm = 18, .stretch = 7.0 / 3 },
+	{ &cw_mode, 10, 700, .wpm = 18, .stretch = 7.8 },
+	{ &cw_mode, 20, 700, .wpm = 18, .bounce_s = 0.015 },
+};
+
+static struct recording record(const struct narrow_path *path, const char *text, uint64_t seed)
+{
+	struct recording recording = { 0 };
+
+	narrow_record(&recording, path, text, &(struct rng){ seed });
+	return recording;
+}
+
+/* With no noise of its own, and as far as @recording goes. */
+static void add_station(struct recording *recording, double hz, double at_s, double gain_db,
+			const char *text)
+{
+	struct narrow_path path = { &cw_mode, NARROW_CLEAN_DB, hz, .wpm = 27 };
+	struct recording other = record(&path, text, 2);
+	size_t at = (size_t)(at_s * TEXT_RATE_HZ);
+
+	for (size_t i = 0; i < other.count && at + i < recording->count; i++)
+		recording->samples[at + i] += (float)pow(10, gain_db / 20) * other.samples[i];
+	free(other.samples);
+}
+
+/* With @hz 0 it searches. */
+static void expect_text(const struct mode *mode, double hz, struct recording recording,
+			const char *text)
+{
+	struct narrow_params params = narrow_defaults(mode);
+	char *received;
+
+	params.tuning.center_hz = hz;
+	params.tuning.search = SEARCH_ALL & ~SEARCH_CENTER;
+	received = narrow_decode(mode, hz ? &params : NULL, &recording);
+	ck_assert_str_eq(received, text);
+	free(received);
+	free(recording.samples);
+}
+
+START_TEST(follows_a_tone_that_wanders)
+{
+	const struct narrow_path *path = &wanderers[_i / 2];
+
+	expect_text(&cw_mode, _i % 2 ? path->hz : 0, record(path, CALL, _i), CALL);
+}
+
+START_TEST(a_wandering_tone_need_not_begin_at_the_stated_centre)
+{
+	const struct narrow_path *path = &wanderers[2 * _i];
+
+	expect_text(&cw_mode, path->hz + path->wander_hz / 2, record(path, CALL, 1), CALL);
+}
+
+START_TEST(a_steady_tone_beside_the_stated_centre_is_not_read)
+{
+	struct narrow_path path = { &cw_mode, 15, 1000, .wpm = 25 };
+
+	expect_text(&cw_mode, path.hz + 100, record(&path, CALL, 1), "");
+}
+
+START_TEST(prints_nothing_from_a_fading_carrier)
+{
+	struct scene *scene = scene_make("fading", _i + 2, 10 + 20 * _i, 15);
+	struct recording recording = { scene->mix.samples, scene->mix.count };
+	char *received = narrow_decode(&cw_mode, NULL, &recording);
+
+	ck_assert_uint_eq(scene->mix.rate_hz, TEXT_RATE_HZ);
+	ck_assert_str_eq(received, "");
+	free(received);
+	scene_free(scene);
+}
+
+START_TEST(reads_a_faulty_or_unusual_signal)
+{
+	expect_text(faults[_i].mode, 0, record(&faults[_i], CALL, 1), CALL);
+}
+
+START_TEST(single_letters_stay_words)
+{
+	struct narrow_path path = { &cw_mode, 10, 700, .wpm = 20 };
+
+	expect_text(&cw_mode, 0, record(&path, "R R R K V A", 1), "R R R K V A");
+}
+
+/* It begins while the first is sending, and goes on after that has ended. */
+START_TEST(never_goes_to_a_neighbour)
+{
+	static const double neighbours[][2] = { { 50, 0 }, { -40, -6 }, { -90, 3 }, { 240, 0 } };
+	struct narrow_path path = { &cw_mode, 15, 1000, .wpm = 18 };
+	struct recording recording = record(&path, CALL, 1);
+
+	add_station(&recording, path.hz + neighbours[_i][0], 3, neighbours[_i][1], OTHER);
+	expect_text(&cw_mode, path.hz, recording, CALL);
+}
+
+START_TEST(wanders_beside_a_neighbour)
+{
+	struct narrow_path path = {
+		&cw_mode, 15, 1000, .wpm = 18, .wander_hz = 150, .wander_s = 3
+	};
+	struct recording recording = record(&path, CALL, 3);
+
+	add_station(&recording, 880, 3, 0, OTHER);
+	expect_text(&cw_mode, _i ? path.hz : 0, recording, CALL);
+}
+
+START_TEST(a_search_waits_for_a_station_that_pauses)
+{
+	struct narrow_path path = { &cw_mode, 15, 1000, .wpm = 25 };
+	struct recording recording = record(&path, CALL, 1);
+
+	narrow_record(&recording, &path, "", &(struct rng){ 2 });
+	narrow_record(&recording, &path, "DE N0CALL", &(struct rng){ 3 });
+	add_station(&recording, _i ? 1200 : 2000, 4, 0, OTHER " " OTHER);
+	expect_text(&cw_mode, 0, recording, CALL " DE N0CALL");
+}
+
+START_TEST(a_search_goes_on_to_a_far_station_in_the_end)
+{
+	struct narrow_path path = { &cw_mode, 15, 1000, .wpm = 25 };
+	struct recording recording = record(&path, CALL, 1);
+
+	path.hz = 2000;
+	narrow_record(&recording, &path, _i ? OTHER : "DE W1AW", &(struct rng){ 2 });
+	expect_text(&cw_mode, 0, recording, _i ? CALL "\n" OTHER : CALL "\nDE W1AW");
+}
+
+START_TEST(reads_the_ends_of_its_ranges)
+{
+	struct narrow_path path = { &cw_mode, 20, _i % 2 ? NARROW_HIGHEST_HZ : LOWEST_TONE_HZ,
+				    .wpm = _i % 2 ? 60 : 5 };
+	const char *text = _i % 2 ? CALL : "CQ DX";
+
+	expect_text(&cw_mode, _i / 2 ? path.hz : 0, record(&path, text, 1), text);
+}
+
+struct witness {
+	const struct narrow_path *paths;
+	struct modem *modem;
+	size_t line, letters;
+};
+
+static void check_figures(void *context, const struct event *event)
+{
+	struct witness *witness = context;
+	const struct narrow_path *path = &witness->paths[witness->line];
+	struct modem_status status;
+
+	if (event->kind != EVENT_TEXT)
+		return;
+	path->mode->status(witness->modem, &status);
+	ck_assert(status.signal);
+	ck_assert_double_eq_tol(status.center_hz, path->hz, 4);
+	ck_assert_double_eq_tol(status.speed, path->wpm, 0.13 * path->wpm);
+	ck_assert_double_eq_tol(status.snr_db, path->snr_db, 4);
+	witness->letters++;
+	witness->line += event->c == '\n';
+	ck_assert_uint_lt(witness->line, 2);
+}
+
+START_TEST(status_is_that_of_the_letter_being_passed_on)
+{
+	static const struct narrow_path contacts[][2] = {
+		{ { &cw_mode, 12, 700, .wpm = 14 }, { &cw_mode, 0, 850, .wpm = 30 } },
+		{ { &cw_mode, 0, 700, .wpm = 30 }, { &cw_mode, 12, 1900, .wpm = 14 } },
+		{ { &psk31_mode, 6, 700, .wpm = 31 }, { &psk31_mode, -4, 900, .wpm = 31 } },
+	};
+	const struct mode *mode = contacts[_i]->mode;
+	struct narrow_params params = narrow_defaults(mode);
+	struct recording recording = record(&contacts[_i][0], "CQ DE N0CALL", 1);
+	struct witness witness = { contacts[_i] };
+
+	narrow_record(&recording, &contacts[_i][1], "DE W1AW K", &(struct rng){ 2 });
+	params.tuning.search = SEARCH_ALL;
+	witness.modem = mode->create(mode, &params, &(struct sink){ &witness, check_figures });
+	mode->receive(witness.modem, recording.samples, recording.count);
+	mode->finish(witness.modem);
+	ck_assert_uint_eq(witness.letters, strlen("CQ DE N0CALL\nDE W1AW K"));
+	mode->destroy(witness.modem);
+	free(recording.samples);
+}
+
+void add_tests(TCase *tests)
+{
+	tcase_add_loop_test(tests, follows_a_tone_that_wanders, 0, 2 * ARRAY_SIZE(wanderers));
+	tcase_add_loop_test(tests, reads_a_faulty_or_unusual_signal, 0, ARRAY_SIZE(faults));
+	tcase_add_loop_test(tests, a_wandering_tone_need_not_begin_at_the_stated_centre, 0, 2);
+	tcase_add_test(tests, a_steady_tone_beside_the_stated_centre_is_not_read);
+	tcase_add_loop_test(tests, prints_nothing_from_a_fading_carrier, 0, 2);
+	tcase_add_test(tests, single_letters_stay_words);
+	tcase_add_loop_test(tests, never_goes_to_a_neighbour, 0, 4);
+	tcase_add_loop_test(tests, wanders_beside_a_neighbour, 0, 2);
+	tcase_add_loop_test(tests, a_search_waits_for_a_station_that_pauses, 0, 2);
+	tcase_add_loop_test(tests, a_search_goes_on_to_a_far_station_in_the_end, 0, 2);
+	tcase_add_loop_test(tests, reads_the_ends_of_its_ranges, 0, 4);
+	tcase_add_loop_test(tests, status_is_that_of_the_letter_being_passed_on, 0, 3);
+}
