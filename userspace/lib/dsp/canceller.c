@@ -18,15 +18,15 @@
 
 #define HOP CARRIER_AHEAD /* samples between looks */
 #define LAG ((CARRIER_WINDOW - HOP) / 2)
-#define PATIENT_LAG (5 * HOP) /* by then a glance has seen any new line */
+#define PATIENT_LAG (6 * HOP) /* by then a glance has seen any new line */
 #define HEAD (3 * HOP) /* of a tone that may be the end of a signal */
 #define KEPT (CARRIER_WINDOW + HEAD)
 #define ROOM (KEPT + CARRIER_WINDOW)
 #define LOOKS(seconds) ((unsigned int)((seconds)*CARRIER_RATE_HZ / HOP))
 #define GLANCE_LOOKS 4
-#define FIRST_LOOKS 4
+#define FIRST_LOOKS 3
 #define NEW_LOOKS (CARRIER_WINDOW / HOP) /* after which a new line fills the window */
-#define LONGEST_REST LOOKS(4)
+#define LONGEST_REST LOOKS(3)
 #define KEPT_LOOKS LOOKS(10) /* after which a line is new again */
 #define MOST_SUSPECTS 16
 
@@ -42,8 +42,10 @@
 #define REVERSAL_DIP 1.3f
 
 /* Shares of a line's power. */
-#define NEW_NEAR 0.7f
+#define NEW_NEAR 0.55f
+#define NEW_NEAR_PSK 0.9f /* which has no line but when it idles */
 #define KNOWN_NEAR 1.5f
+#define SIDEBAND 4.0f /* FSK that repeats has weak lines, and a carrier so weak does no harm */
 #define TWIN 0.25f
 #define MUTED 0.1f
 #define QUIET_BEFORE 0.3f
@@ -54,6 +56,7 @@ struct known {
 	struct carrier carrier;
 	unsigned int proof; /* looks at which the receiver was reading something else */
 	unsigned int company; /* and at which it was steady amid a signal */
+	int from; /* the sample of the window at which it is first taken out */
 };
 
 /* A line that has been seen, and is no carrier so far. */
@@ -62,6 +65,14 @@ struct suspect {
 	unsigned int seen; /* the number of the look */
 	unsigned int due; /* that of its next trial */
 	unsigned int rest; /* looks */
+	unsigned int awaited; /* up to this one */
+};
+
+/* What one look has done so far. */
+struct look {
+	bool eager; /* it tries every line */
+	bool copied; /* @rest holds this window */
+	bool waiting; /* an awaited line is there, but is no carrier yet */
 };
 
 struct canceller {
@@ -79,8 +90,8 @@ struct canceller {
 	size_t known_count;
 	struct carrier_fit fit;
 
-	unsigned int waits; /* looks for which it holds everything, at the most */
-	double awaited_hz; /* the line that it waits for, or 0 for any */
+	unsigned int waits; /* looks for which it waits on any line at all */
+	bool waiting; /* for a line to prove a carrier, with all the window held */
 	size_t filled; /* this and the next two are places in @audio */
 	size_t given;
 	size_t looked; /* the end of the window that @rest was made from */
@@ -99,6 +110,7 @@ struct canceller *canceller_create(bool prompt, struct own_signal (*ask)(void *c
 	canceller->ask = ask;
 	canceller->prompt = prompt;
 	canceller->waits = FIRST_LOOKS;
+	canceller->waiting = true;
 	canceller->finder = line_finder_create(CARRIER_RATE_HZ);
 	if (canceller->finder)
 		return canceller;
@@ -167,28 +179,37 @@ static bool may_be_taken(const struct own_signal *own, double hz)
 	       (hz < own->spare_low_hz || hz > own->spare_high_hz);
 }
 
+static bool keys_only_phase(const struct own_signal *own)
+{
+	return own->twin_hz > 0 && !own->fsk;
+}
+
 /* Could the receiver's own kind of signal make such a line? Chance may give a dip. */
 static bool is_modulated(const struct canceller *canceller, const struct carrier_signs *signs,
 			 bool by_a_dip)
 {
 	const struct own_signal *own = &canceller->own;
 
-	if (own->twin_hz > 0)
-		return (by_a_dip && signs->dip > REVERSAL_DIP) ||
-		       carrier_fit_twin(&canceller->fit, own->twin_hz) > TWIN;
-	return signs->keyed || (own->fsk && signs->swung) || (by_a_dip && signs->dip > KEYING_DIP);
+	/* ARQ never dwells on a tone. */
+	by_a_dip &= !canceller->prompt;
+	if (own->twin_hz > 0 && carrier_fit_twin(&canceller->fit, own->twin_hz) > TWIN)
+		return true;
+	if (keys_only_phase(own))
+		return by_a_dip && signs->dip > REVERSAL_DIP;
+	return signs->keyed || (own->fsk && (signs->swung || signs->wide > SIDEBAND)) ||
+	       (by_a_dip && signs->dip > KEYING_DIP);
 }
 
 static struct carrier_signs follow(struct canceller *canceller, struct carrier guess, bool rough)
 {
 	/* Only ARQ goes on listening while its radio transmits. */
 	carrier_fit_hear(&canceller->fit, canceller->audio + canceller->looked - CARRIER_WINDOW,
-			 canceller->prompt ? MUTED * guess.power : 0);
+			 rough ? HOP : 0, canceller->prompt ? MUTED * guess.power : 0);
 	carrier_fit_follow(&canceller->fit, canceller->rest, guess, rough);
 	return carrier_fit_signs(&canceller->fit);
 }
 
-static void keep(struct canceller *canceller, struct known known, int from)
+static void keep(struct canceller *canceller, struct known known)
 {
 	size_t place = canceller->known_count++;
 
@@ -196,7 +217,7 @@ static void keep(struct canceller *canceller, struct known known, int from)
 	for (; place && canceller->known[place - 1].carrier.power < known.carrier.power; place--)
 		canceller->known[place] = canceller->known[place - 1];
 	canceller->known[place] = known;
-	carrier_fit_subtract(&canceller->fit, canceller->rest, from);
+	carrier_fit_subtract(&canceller->fit, canceller->rest, known.from);
 }
 
 static void copy_window(struct canceller *canceller)
@@ -225,7 +246,8 @@ static void follow_known(struct canceller *canceller)
 		    (known.proof > PROOF_LOOKS ||
 		     !is_modulated(canceller, &signs, known.company < COMPANY_LOOKS))) {
 			known.company = signs.company ? known.company + 1 : 0;
-			keep(canceller, known, 0);
+			known.from = MAX(known.from - HOP, 0);
+			keep(canceller, known);
 		}
 	}
 }
@@ -241,37 +263,35 @@ static bool is_known(const struct canceller *canceller, double hz)
 	return false;
 }
 
-/* It holds the audio until the line has gone, or has had the time to prove a carrier. */
-static void note_new(struct canceller *canceller, struct suspect *suspect, const struct line *line)
+/* A new one is awaited until it has gone, or has had the time to fill the window. */
+static struct suspect *note(struct canceller *canceller, const struct line *line)
 {
-	*suspect = (struct suspect){ *line, canceller->looks };
-	if (!canceller->patient || is_on_own_tone(canceller, line->hz))
-		return;
-	canceller->waits = MAX(canceller->waits, NEW_LOOKS);
-	canceller->awaited_hz = line->hz;
+	struct suspect *suspect = canceller->suspects;
+	bool new = true;
+
+	for (struct suspect *old = suspect; new &&old < canceller->suspects + MOST_SUSPECTS;
+	     old++) {
+		new = fabs(old->line.hz - line->hz) > SAME_HZ ||
+		      canceller->looks - old->seen > KEPT_LOOKS;
+		suspect = !new || old->seen < suspect->seen ? old : suspect;
+	}
+	if (new || line->power > RISEN * suspect->line.power) {
+		*suspect = (struct suspect){ .due = canceller->looks + GLANCE_LOOKS };
+		if (canceller->patient && !is_on_own_tone(canceller, line->hz))
+			suspect->awaited = canceller->looks + NEW_LOOKS;
+	}
+	suspect->line = (struct line){ line->hz, MAX(line->power, suspect->line.power) };
+	suspect->seen = canceller->looks;
+	return suspect;
 }
 
-/* A signal's own lines come up at every glance, so each refusal earns a longer rest. */
-static bool is_due(struct canceller *canceller, const struct line *line)
+/* A signal's own lines come up again and again, so each trial earns a longer rest. */
+static bool is_due(const struct canceller *canceller, struct suspect *suspect)
 {
-	struct suspect *oldest = canceller->suspects, *old = oldest;
-
-	for (; old < canceller->suspects + MOST_SUSPECTS; old++) {
-		if (fabs(old->line.hz - line->hz) < SAME_HZ &&
-		    canceller->looks - old->seen < KEPT_LOOKS)
-			break;
-		oldest = old->seen < oldest->seen ? old : oldest;
-	}
-	if (old == canceller->suspects + MOST_SUSPECTS || line->power > RISEN * old->line.power) {
-		note_new(canceller, old < canceller->suspects + MOST_SUSPECTS ? old : oldest, line);
+	if (canceller->looks < suspect->due)
 		return false;
-	}
-	old->line = (struct line){ line->hz, MAX(line->power, old->line.power) };
-	old->seen = canceller->looks;
-	if (canceller->looks < old->due)
-		return false;
-	old->due = canceller->looks + old->rest;
-	old->rest = MIN(2 * old->rest + GLANCE_LOOKS, LONGEST_REST);
+	suspect->due = canceller->looks + suspect->rest;
+	suspect->rest = MIN(suspect->rest + GLANCE_LOOKS / 2, LONGEST_REST);
 	return true;
 }
 
@@ -286,59 +306,69 @@ static bool ends_a_signal(const struct canceller *canceller)
 						      carrier->hz) > QUIET_BEFORE * carrier->power;
 }
 
-static bool admit(struct canceller *canceller, const struct line *line)
+static bool admit(struct canceller *canceller, const struct line *line, struct look *look)
 {
-	struct carrier_signs signs =
-		follow(canceller, (struct carrier){ line->hz, 0, line->power }, true);
-	double hz = canceller->fit.carrier.hz;
+	struct known known = { 0 };
+	struct carrier_signs signs;
+	double hz;
 
-	if (signs.near > NEW_NEAR || is_known(canceller, hz) ||
-	    is_modulated(canceller, &signs, true) ||
+	if (!look->copied)
+		copy_window(canceller);
+	look->copied = true;
+	signs = follow(canceller, (struct carrier){ line->hz, 0, line->power }, true);
+	hz = canceller->fit.carrier.hz;
+	if (signs.near > (keys_only_phase(&canceller->own) ? NEW_NEAR_PSK : NEW_NEAR) ||
+	    is_known(canceller, hz) || is_modulated(canceller, &signs, true) ||
 	    (!signs.company && is_on_own_tone(canceller, hz)))
 		return false;
-	keep(canceller, (struct known){ 0 }, ends_a_signal(canceller) ? HEAD : 0);
+	known.from = ends_a_signal(canceller) ? HEAD : carrier_fit_onset(&canceller->fit, HOP);
+	keep(canceller, known);
 	return true;
 }
 
-static bool is_awaited(const struct canceller *canceller, double hz)
+/* The end of the window, with the known carriers taken out. */
+static const float *window_end(const struct canceller *canceller, const struct look *look)
 {
-	return canceller->waits &&
-	       (!canceller->awaited_hz || fabs(hz - canceller->awaited_hz) < SAME_HZ);
+	return look->copied ? canceller->rest + CARRIER_WINDOW :
+			      canceller->audio + canceller->looked;
 }
 
-/* What one look has done so far. */
-struct look {
-	bool eager; /* it tries every line */
-	bool copied; /* @rest holds this window */
-	bool waiting; /* an awaited line is there, but is no carrier yet */
-};
+static void try_line(struct canceller *canceller, const struct line *line, struct look *look)
+{
+	const float *end = window_end(canceller, look);
+	struct suspect *suspect;
+	bool awaited;
+
+	if (!may_be_taken(&canceller->own, line->hz) || is_known(canceller, line->hz) ||
+	    !line_is_steady(canceller->finder, end - LINE_FINDER_SIZE, LINE_FINDER_SIZE, line->hz))
+		return;
+	suspect = note(canceller, line);
+	awaited = canceller->looks < suspect->awaited || (canceller->waiting && canceller->waits);
+	if (!awaited && !look->eager && !is_due(canceller, suspect))
+		return;
+
+	/* ARQ's own bursts make holes in every carrier. */
+	if ((canceller->prompt ||
+	     line_is_steady(canceller->finder, end - CARRIER_WINDOW, CARRIER_WINDOW, line->hz)) &&
+	    admit(canceller, line, look))
+		suspect->rest = 0;
+	else
+		look->waiting |= awaited;
+}
 
 /* Returns whether it found a carrier, which may have hidden others. */
 static bool glance(struct canceller *canceller, struct look *look)
 {
-	const float *end = look->copied ? canceller->rest + CARRIER_WINDOW :
-					  canceller->audio + canceller->looked;
 	size_t before = canceller->known_count;
 	float strongest = before ? canceller->known[0].carrier.power : 0;
 	struct line lines[CANCELLER_MOST];
-	size_t count =
-		line_finder_run(canceller->finder, end - LINE_FINDER_SIZE, canceller->own.low_hz,
-				canceller->own.high_hz, lines, ARRAY_SIZE(lines));
+	size_t count = line_finder_run(
+		canceller->finder, window_end(canceller, look) - LINE_FINDER_SIZE,
+		canceller->own.low_hz, canceller->own.high_hz, lines, ARRAY_SIZE(lines));
 
-	for (size_t i = 0; i < count && canceller->known_count < CANCELLER_MOST; i++) {
-		double hz = lines[i].hz;
-
-		if (lines[i].power < FAINTEST * MAX(strongest, lines[0].power) ||
-		    !may_be_taken(&canceller->own, hz) || is_known(canceller, hz))
-			continue;
-		if (!is_due(canceller, &lines[i]) && !look->eager && !is_awaited(canceller, hz))
-			continue;
-		if (!look->copied)
-			copy_window(canceller);
-		look->copied = true;
-		if (!admit(canceller, &lines[i]))
-			look->waiting |= is_awaited(canceller, hz);
-	}
+	for (size_t i = 0; i < count && canceller->known_count < CANCELLER_MOST; i++)
+		if (lines[i].power > FAINTEST * MAX(strongest, lines[0].power))
+			try_line(canceller, &lines[i], look);
 	return canceller->known_count > before;
 }
 
@@ -355,18 +385,19 @@ static void take_look(struct canceller *canceller)
 	follow_known(canceller);
 
 	look.eager = canceller->known_count < before || canceller->filled == CARRIER_WINDOW;
-	if (look.eager || canceller->waits || canceller->looks % GLANCE_LOOKS == 0)
+	if (look.eager || canceller->waiting || canceller->looks % GLANCE_LOOKS == 0)
 		while (glance(canceller, &look))
 			look.eager = true;
-	canceller->waits = look.waiting ? canceller->waits - 1 : 0;
+	canceller->waiting = look.waiting;
+	canceller->waits -= !!canceller->waits;
 }
 
 static size_t held_back(const struct canceller *canceller)
 {
-	if (canceller->waits)
+	if (canceller->waiting)
 		return CARRIER_WINDOW - HOP;
 	if (canceller->patient)
-		return PATIENT_LAG;
+		return PATIENT_LAG - (canceller->known_count ? HOP : 0);
 	return canceller->known_count ? LAG : 0;
 }
 
@@ -385,12 +416,12 @@ static void wait_only_for_lines(struct canceller *canceller)
 {
 	struct line line;
 
-	if (canceller->patient || !canceller->waits)
+	if (canceller->patient || !canceller->waiting)
 		return;
 	ask_receiver(canceller);
 	if (!line_finder_run(canceller->finder, canceller->audio, canceller->own.low_hz,
 			     canceller->own.high_hz, &line, 1))
-		canceller->waits = 0;
+		canceller->waiting = false;
 }
 
 /* A window starts with the first sound. */
@@ -438,8 +469,7 @@ void canceller_break(struct canceller *canceller)
 	canceller_flush(canceller);
 	if (canceller->prompt)
 		return;
-	if (canceller->known_count || canceller->patient)
-		canceller->waits = FIRST_LOOKS;
-	canceller->awaited_hz = 0;
+	canceller->waits = FIRST_LOOKS;
+	canceller->waiting |= canceller->known_count || canceller->patient;
 	canceller->filled = canceller->given = canceller->known_count = 0;
 }

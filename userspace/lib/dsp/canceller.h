@@ -30,7 +30,7 @@ struct canceller *canceller_create(bool prompt, struct own_signal (*ask)(void *c
 				   struct outlet outlet);
 void canceller_destroy(struct canceller *canceller);
 
-/* It then always holds back 0.85 s or more, and so takes a carrier out from when it comes on. */
+/* It then always holds back about a second, and so takes a carrier out from when it comes on. */
 void canceller_be_patient(struct canceller *canceller);
 
 /* What comes out does not depend on how the audio is cut up. */

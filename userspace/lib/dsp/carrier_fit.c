@@ -22,7 +22,7 @@
 #define HALF_S (CARRIER_WINDOW / 2.0 / CARRIER_RATE_HZ)
 #define TINY 1e-30f
 
-#define STATIC_OVER_USUAL 2.5f /* in power */
+#define STATIC_OVER_USUAL 3.0f /* in power */
 #define STATIC_STEPS 2
 
 #define ROUGH_AT_S (0.75 * HALF_S) /* from the middle, where a rough guess holds */
@@ -34,10 +34,15 @@
 #define ROUNDS 2
 
 #define LOCAL_REACH 16 /* steps to either side */
-#define BRIEF_REACH 4
+#define WANDER_REACH 32
+
+/* The most that these move the local mean, over what they leave in a step. */
+#define NOISE_STIR 0.1f
+#define SIGNAL_STIR 1.7f /* PSK31 that idles, with one tone on the line */
 
 /* Shares of the line's amplitude. */
 #define SMOOTH 0.3f /* the most by which a fading line leaves its local mean */
+#define DIP_BEYOND_RISE 0.4f
 #define DIP_OVER_RISE 1.5f
 
 /* Shares of its power. */
@@ -46,9 +51,11 @@
 #define LEAST_SWING 0.03f
 #define LEAST_COMPANY 0.01f
 
-#define NEAR_TICKS 16
+#define NEAR_TICKS 16 /* pass 25 Hz to either side */
+#define MIDDLE_TICKS 4
 #define ALONG_OVER_ACROSS 1.8f
-#define COMPANY_OVER_NOISE 3
+#define NEAR_OVER_NOISE 3
+#define MIDDLE_OVER_NOISE 1.5f
 
 struct spread {
 	float along, across;
@@ -106,29 +113,31 @@ static inline float dot(const float *a, const float *b, int count)
 	return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
 }
 
-/* The lower of the powers @near and twice @near steps away. */
-static float power_beside(const float *powers, int step, int near)
+/* It looks past a click's own tail, and far enough to span the beat of a signal and a carrier. */
+static float power_beside(const float *powers, int step, int side)
 {
-	return MIN(powers[CLAMP(step + near, 0, CARRIER_STEPS - 1)],
-		   powers[CLAMP(step + 2 * near, 0, CARRIER_STEPS - 1)]);
+	float sum = 0;
+
+	for (int k = STATIC_STEPS; k < 3 * STATIC_STEPS; k++)
+		sum += powers[CLAMP(step + side * k, 0, CARRIER_STEPS - 1)];
+	return sum / (2 * STATIC_STEPS);
 }
 
-void carrier_fit_hear(struct carrier_fit *fit, const float *window, float least)
+void carrier_fit_hear(struct carrier_fit *fit, const float *window, int from, float least)
 {
 	float powers[CARRIER_STEPS];
 
 	for (int i = 0; i < CARRIER_STEPS; i++, window += STEP_SAMPLES)
 		powers[i] = 2 * dot(window, window, STEP_SAMPLES) / STEP_SAMPLES;
 
-	/* The first is left out too, as a recording may fade in. */
-	fit->heard_steps = fit->heard[0] = 0;
-	for (int i = 1; i < CARRIER_STEPS; i++) {
-		float lowest = MIN(powers[i - 1], powers[MIN(i + 1, CARRIER_STEPS - 1)]);
-		float usual = fmaxf(power_beside(powers, i, -STATIC_STEPS),
-				    power_beside(powers, i, STATIC_STEPS));
+	fit->heard_steps = 0;
+	for (int i = 0; i < CARRIER_STEPS; i++) {
+		float lowest = MIN(powers[MAX(i - 1, 0)], powers[MIN(i + 1, CARRIER_STEPS - 1)]);
+		float usual = fmaxf(power_beside(powers, i, -1), power_beside(powers, i, 1));
 
-		fit->heard[i] =
-			powers[i] <= STATIC_OVER_USUAL * usual && MIN(lowest, powers[i]) >= least;
+		fit->heard[i] = i * STEP_SAMPLES >= from &&
+				powers[i] <= STATIC_OVER_USUAL * usual &&
+				MIN(lowest, powers[i]) >= least;
 		fit->heard_steps += fit->heard[i];
 	}
 	fit->heard_steps = MAX(fit->heard_steps, 1);
@@ -213,14 +222,14 @@ static void refine(const struct carrier_fit *fit, struct carrier *change)
 		CLAMP(45.0f / 4 * cimagf(bow * per_sum), -1, 1) / (M_PI * HALF_S * HALF_S);
 }
 
-/* Under a triangle that reaches @reach steps to either side. */
-static void smooth(const struct carrier_fit *fit, int reach, float complex *means)
+/* Under a triangle. */
+static void smooth(struct carrier_fit *fit)
 {
 	float complex sums[CARRIER_STEPS] = { 0 };
 	float weights[CARRIER_STEPS] = { 0 };
 
-	for (int k = 1 - reach; k < reach; k++) {
-		float weight = (float)(reach - (k < 0 ? -k : k));
+	for (int k = 1 - LOCAL_REACH; k < LOCAL_REACH; k++) {
+		float weight = (float)(LOCAL_REACH - (k < 0 ? -k : k));
 
 		for (int i = MAX(-k, 0); i < CARRIER_STEPS - MAX(k, 0); i++) {
 			sums[i] += weight * fit->steps[i + k];
@@ -228,7 +237,7 @@ static void smooth(const struct carrier_fit *fit, int reach, float complex *mean
 		}
 	}
 	for (int i = 0; i < CARRIER_STEPS; i++)
-		means[i] = weights[i] >= (float)reach ? sums[i] / weights[i] : fit->mean;
+		fit->local[i] = weights[i] >= LOCAL_REACH ? sums[i] / weights[i] : fit->mean;
 }
 
 void carrier_fit_follow(struct carrier_fit *fit, const float *window, struct carrier guess,
@@ -248,7 +257,7 @@ void carrier_fit_follow(struct carrier_fit *fit, const float *window, struct car
 	for (int i = 0; i < CARRIER_TICKS; i++)
 		fit->ticks[i] *= dial_next(&dial);
 	sum_steps(fit);
-	smooth(fit, LOCAL_REACH, fit->local);
+	smooth(fit);
 	fit->carrier =
 		(struct carrier){ guess.hz + change.hz, guess.hz_a_second + change.hz_a_second,
 				  power_of(fit->mean) + TINY };
@@ -300,7 +309,9 @@ static float dip_over(const float complex *sums, int ticks)
 		dip = MAX(dip, -along);
 		rise = MAX(rise, along);
 	}
-	return dip > DIP_OVER_RISE * rise ? dip / (float)ticks : 0;
+	return dip > MAX(DIP_OVER_RISE * rise, rise + DIP_BEYOND_RISE * (float)ticks) ?
+		       dip / (float)ticks :
+		       0;
 }
 
 /* Of the rest's means over @ticks: the power in line with the carrier, and that across it. */
@@ -330,32 +341,35 @@ struct carrier_signs carrier_fit_signs(const struct carrier_fit *fit)
 {
 	float complex rest[CARRIER_TICKS], sums[CARRIER_TICKS + 1];
 	struct carrier_signs signs = { 0 };
-	struct spread near, all;
+	struct spread near, middle, all;
 	float ripple = 0, wide;
 
 	take_rest(fit, rest);
 	sums[0] = 0;
 	for (int i = 0; i < CARRIER_TICKS; i++) {
-		float envelope = 2 * crealf(rest[i]) + power_of(rest[i]);
+		float beat = 2 * crealf(rest[i]);
 
 		sums[i + 1] = sums[i] + rest[i];
-		ripple += envelope * envelope;
+		ripple += beat * (beat + 2 * power_of(rest[i]));
 	}
 	near = spread_over(fit, sums, NEAR_TICKS);
+	middle = spread_over(fit, sums, MIDDLE_TICKS);
 	all = spread_over(fit, sums, 1);
 	wide = all.along + all.across;
 
+	signs.wide = wide;
 	signs.near = near.along + near.across;
-	signs.company = signs.near > MAX(COMPANY_OVER_NOISE * wide / NEAR_TICKS, LEAST_COMPANY);
+	signs.company = signs.near > MAX(NEAR_OVER_NOISE * wide / NEAR_TICKS, LEAST_COMPANY) ||
+			middle.along + middle.across >
+				MAX(MIDDLE_OVER_NOISE * wide / MIDDLE_TICKS, LEAST_COMPANY);
 	signs.keyed =
-		is_lopsided(near) || is_lopsided(spread_over(fit, sums, NEAR_TICKS / 4)) ||
+		is_lopsided(near) || is_lopsided(middle) ||
 		(signs.near > SLOW_KEYING && is_lopsided(spread_over(fit, sums, 2 * NEAR_TICKS)));
-	signs.dip = fmaxf(dip_over(sums, NEAR_TICKS / 4),
+	signs.dip = fmaxf(dip_over(sums, MIDDLE_TICKS),
 			  fmaxf(dip_over(sums, NEAR_TICKS), dip_over(sums, 3 * NEAR_TICKS)));
 
-	/* Anything independent would give the envelope's power a variance of twice its own. */
-	signs.swung = wide > LEAST_SWING &&
-		      ripple / (fit->heard_steps * CARRIER_STEP) - wide * wide < wide;
+	/* Anything independent would add twice its power to the variance of the envelope's. */
+	signs.swung = wide > LEAST_SWING && ripple / (fit->heard_steps * CARRIER_STEP) < wide;
 	return signs;
 }
 
@@ -374,39 +388,80 @@ float carrier_fit_twin(const struct carrier_fit *fit, double hz)
 	return MAX(power_of(above), power_of(below)) / (float)(gain * gain) / fit->carrier.power;
 }
 
-/* How much of the local mean's movement is the line's, and not that of what lies around it. */
-static float wander_share(const struct carrier_fit *fit)
+int carrier_fit_onset(const struct carrier_fit *fit, int latest)
 {
-	float complex brief[CARRIER_STEPS];
-	float wander = TINY, around = 0;
+	int onset = latest / CARRIER_TICK;
+	float complex line = fit->local[onset / CARRIER_STEP];
+	float gain = 0, most = 0;
 
-	smooth(fit, BRIEF_REACH, brief);
-	for (int i = 0; i < CARRIER_STEPS; i++) {
-		wander += fit->heard[i] * power_of(fit->local[i] - fit->mean);
-		around += fit->heard[i] * power_of(brief[i] - fit->local[i]);
+	for (int tick = onset - 1; tick >= 0; tick--) {
+		gain += power_of(fit->ticks[tick]) - power_of(fit->ticks[tick] - line);
+		if (gain > most) {
+			most = gain;
+			onset = tick;
+		}
 	}
-	return MAX(1 - around / wander, 0);
+	return onset * CARRIER_TICK;
 }
 
-static float complex local_at(const struct carrier_fit *fit, int tick)
+/* Running sums of power, step by step. */
+struct stir {
+	float wander; /* of the local mean */
+	float near; /* what a step has beyond that */
+	float white; /* what it would have, if all that its ticks hold were white noise */
+};
+
+static void sum_stir(const struct carrier_fit *fit, struct stir sums[CARRIER_STEPS + 1])
+{
+	sums[0] = (struct stir){ 0 };
+	for (int i = 0; i < CARRIER_STEPS; i++) {
+		sums[i + 1] = sums[i];
+		if (!fit->heard[i])
+			continue;
+		sums[i + 1].wander += power_of(fit->local[i] - fit->mean);
+		sums[i + 1].near += power_of(fit->steps[i] - fit->local[i]);
+		for (int k = i * CARRIER_STEP; k < (i + 1) * CARRIER_STEP; k++)
+			sums[i + 1].white += power_of(fit->ticks[k] - fit->steps[i]) /
+					     (CARRIER_STEP * (CARRIER_STEP - 1));
+	}
+}
+
+/* The local mean, as far as its movement is the line's and not that of what lies around it. */
+static void trace(const struct carrier_fit *fit, float complex line[CARRIER_STEPS])
+{
+	struct stir sums[CARRIER_STEPS + 1];
+
+	sum_stir(fit, sums);
+	for (int i = 0; i < CARRIER_STEPS; i++) {
+		const struct stir *from = sums + MAX(i - WANDER_REACH, 0);
+		const struct stir *to = sums + MIN(i + WANDER_REACH, CARRIER_STEPS);
+		float near = to->near - from->near, white = to->white - from->white;
+		float others = NOISE_STIR * near + SIGNAL_STIR * MAX(near - white, 0);
+		float share = 1 - others / (to->wander - from->wander + TINY);
+
+		line[i] = fit->mean + MAX(share, 0) * (fit->local[i] - fit->mean);
+	}
+}
+
+static float complex at_tick(const float complex steps[CARRIER_STEPS], int tick)
 {
 	float place = CLAMP((tick + 0.5f) / CARRIER_STEP - 0.5f, 0, CARRIER_STEPS - 1);
 	int before = MIN((int)place, CARRIER_STEPS - 2);
 
-	return fit->local[before] +
-	       (place - (float)before) * (fit->local[before + 1] - fit->local[before]);
+	return steps[before] + (place - (float)before) * (steps[before + 1] - steps[before]);
 }
 
 void carrier_fit_subtract(const struct carrier_fit *fit, float *window, int from)
 {
-	float cosines[CARRIER_TICK], sines[CARRIER_TICK], share = wander_share(fit);
+	float cosines[CARRIER_TICK], sines[CARRIER_TICK];
+	float complex steps[CARRIER_STEPS];
 	struct dial dial = tick_dial(&fit->carrier);
 
+	trace(fit, steps);
 	one_tick_of(fit->carrier.hz, cosines, sines);
 	for (int tick = 0; tick < CARRIER_TICKS + CARRIER_AHEAD / CARRIER_TICK; tick++) {
-		float complex line = fit->mean + share * (local_at(fit, tick) - fit->mean);
+		float complex line = at_tick(steps, tick) * conjf(dial_next(&dial));
 
-		line *= conjf(dial_next(&dial));
 		if (tick * CARRIER_TICK >= from)
 			for (int i = 0; i < CARRIER_TICK; i++)
 				window[i] -= crealf(line) * cosines[i] - cimagf(line) * sines[i];

@@ -38,14 +38,15 @@ struct carrier_fit {
 /* What the line and the signals around it are like. Powers are shares of the line's. */
 struct carrier_signs {
 	float near; /* the power of all else within about 25 Hz */
-	bool company; /* that is a signal, and not only noise */
+	float wide; /* and within about 375 Hz */
+	bool company; /* there is a signal around it, and not only noise */
 	bool keyed; /* the line goes on and off */
 	float dip; /* in amplitude, however brief, that no rise matches; 1 is down to nothing */
 	bool swung; /* with what lies around it, it makes one tone whose frequency is keyed */
 };
 
-/* Leaves out the steps that hold static, and those with less power than a carrier of @least. */
-void carrier_fit_hear(struct carrier_fit *fit, const float *window, float least);
+/* Leaves out all before sample @from, static, and steps with less power than a carrier of @least. */
+void carrier_fit_hear(struct carrier_fit *fit, const float *window, int from, float least);
 
 /* Starts from @guess. If @rough, that is only a frequency in the last third of a second. */
 void carrier_fit_follow(struct carrier_fit *fit, const float *window, struct carrier guess,
@@ -55,6 +56,9 @@ struct carrier_signs carrier_fit_signs(const struct carrier_fit *fit);
 
 /* The power of the stronger line @hz to either side, as a share of its own. */
 float carrier_fit_twin(const struct carrier_fit *fit, double hz);
+
+/* The sample at which it came on, given that it had by number @latest. */
+int carrier_fit_onset(const struct carrier_fit *fit, int latest);
 
 /* From CARRIER_WINDOW + CARRIER_AHEAD samples, starting at number @from. */
 void carrier_fit_subtract(const struct carrier_fit *fit, float *window, int from);

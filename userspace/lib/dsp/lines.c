@@ -7,11 +7,11 @@
 #include "dsp/lines.h"
 
 #include <math.h>
-#include <stdbool.h>
 #include <stdlib.h>
 
 #include "base/util.h"
 #include "dsp/fft.h"
+#include "dsp/fir.h"
 #include "dsp/peaks.h"
 #include "dsp/power.h"
 
@@ -26,6 +26,12 @@ _Static_assert(2 * BINS == LINE_FINDER_SIZE, "the groups cover the spectrum");
 #define LINE_OVER_NEAR 0.8f
 #define SILENCE 1e-14f
 #define HANN_SPREAD 1.5f /* the power in a sine's bins, over that in its peak */
+
+#define PART 512 /* samples */
+#define SEED 16 /* of them, from which a table of sines is made */
+#define LEAST_COHERENCE 0.5f /* from one part to the next */
+#define FAINT 0.12f /* of the mean power */
+#define MOST_FAINT 0.15f /* of the parts */
 
 struct line_finder {
 	struct fft *fft;
@@ -130,4 +136,40 @@ size_t line_finder_run(struct line_finder *finder, const float *samples, double 
 		lines[place] = line;
 	}
 	return count;
+}
+
+static void make_sines(double turns, float cosines[PART], float sines[PART])
+{
+	float complex turn = cexp(2 * M_PI * I * turns), phasor = 1;
+
+	for (int i = 0; i < SEED; i++, phasor *= turn) {
+		cosines[i] = crealf(phasor);
+		sines[i] = cimagf(phasor);
+	}
+	for (int i = SEED; i < PART; i++) {
+		cosines[i] = cosines[i - SEED] * crealf(phasor) - sines[i - SEED] * cimagf(phasor);
+		sines[i] = cosines[i - SEED] * cimagf(phasor) + sines[i - SEED] * crealf(phasor);
+	}
+}
+
+bool line_is_steady(const struct line_finder *finder, const float *samples, size_t count, double hz)
+{
+	float cosines[PART], sines[PART], powers[LINE_LONGEST_TEST / PART], power = 0, faint = 0;
+	size_t parts = count / PART;
+	float complex last = 0, turn = 0;
+
+	make_sines(hz / finder->bin_hz / LINE_FINDER_SIZE, cosines, sines);
+	for (size_t i = 0; i < parts; i++, samples += PART) {
+		float complex part =
+			fir_dot(cosines, samples, PART) + I * fir_dot(sines, samples, PART);
+
+		turn += part * conjf(last);
+		last = part;
+		powers[i] = power_of(part);
+		power += powers[i] / (float)parts;
+	}
+	for (size_t i = 0; i < parts; i++)
+		faint += powers[i] < FAINT * power;
+	return size_of(turn) > LEAST_COHERENCE * power * (float)(parts - 1) &&
+	       faint < MOST_FAINT * (float)parts;
 }

@@ -3,9 +3,11 @@
 #ifndef FXB_DSP_LINES_H
 #define FXB_DSP_LINES_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #define LINE_FINDER_SIZE 4096 /* samples */
+#define LINE_LONGEST_TEST (4 * LINE_FINDER_SIZE)
 
 struct line {
 	double hz;
@@ -21,5 +23,12 @@ void line_finder_destroy(struct line_finder *finder);
 /* Lists as many as there is @room for, the strongest first. Returns their number. */
 size_t line_finder_run(struct line_finder *finder, const float *samples, double low_hz,
 		       double high_hz, struct line *lines, size_t room);
+
+/*
+ * A quick test, which a carrier passes and most lines of a signal do not: does the tone keep its
+ * phase and its level? @count is a multiple of LINE_FINDER_SIZE, up to LINE_LONGEST_TEST.
+ */
+bool line_is_steady(const struct line_finder *finder, const float *samples, size_t count,
+		    double hz);
 
 #endif
