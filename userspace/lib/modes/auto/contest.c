@@ -7,6 +7,7 @@
 
 #include "base/util.h"
 #include "dsp/statistics.h"
+#include "modes/auto/unmask.h"
 #include "modes/table.h"
 
 #define NOISE_REACH_HZ 300
@@ -22,6 +23,9 @@ struct cutting {
 	struct clip clip;
 	size_t room;
 	struct tap_params tap; /* that it was cut with */
+	bool unmasked;
+	int left; /* as clip_unmask() said */
+	unsigned int asked;
 };
 
 static void gather(void *context, const float *samples, size_t count)
@@ -117,20 +121,42 @@ static struct finding place(const struct contest *contest, const struct cutting 
 				 noise_floor(&cutting->clip) };
 }
 
+static int ask(const struct contest *contest, struct cutting *cutting, const struct mode *mode,
+	       struct finding *best)
+{
+	struct verdict verdict = { 0 };
+
+	if (mode->odds(&cutting->clip, &verdict))
+		return -1;
+	if (!cutting->asked++ || verdict.odds > best->verdict.odds)
+		*best = place(contest, cutting, verdict);
+	return 0;
+}
+
+/* Returns whether there is a signal to ask a text mode about, or -1. */
+static int unmask(struct cutting *cutting)
+{
+	if (!cutting->unmasked)
+		cutting->left = clip_unmask(&cutting->clip, cutting->samples, cutting->spectrum);
+	cutting->unmasked = true;
+	return cutting->left;
+}
+
+/* Text comes last, as it is judged without the carriers that a picture may be made of. */
 static int ask_all(const struct contest *contest, struct cutting *cutting, struct finding *best)
 {
-	bool first = true;
+	for (int text = 0; text < 2; text++) {
+		for (const struct mode *const *mode = all_modes; *mode; mode++) {
+			int left;
 
-	for (const struct mode *const *mode = all_modes; *mode; mode++) {
-		struct verdict verdict = { 0 };
-
-		if (!is_entrant(contest, mode))
-			continue;
-		if (cut(cutting, contest, *mode) || (*mode)->odds(&cutting->clip, &verdict))
-			return -1;
-		if (first || verdict.odds > best->verdict.odds)
-			*best = place(contest, cutting, verdict);
-		first = false;
+			if (((*mode)->content == MODE_TEXT) != text || !is_entrant(contest, mode))
+				continue;
+			if (cut(cutting, contest, *mode))
+				return -1;
+			left = text ? unmask(cutting) : 1;
+			if (left < 0 || (left && ask(contest, cutting, *mode, best)))
+				return -1;
+		}
 	}
 	return 0;
 }
