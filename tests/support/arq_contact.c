@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "modes/front.h"
 #include "program/alloc.h"
 #include "support/clock_error.h"
 
@@ -17,6 +18,7 @@
 #define WARP_AHEAD 240 /* samples; the most that a burst can be made early */
 #define SINE_POWER 0.5
 #define CALL_LIMIT_S 60
+#define MUTING 0.003f
 #define SLOWEST_CHARACTER_S 2
 
 static void create_station(struct arq_contact *contact, int number)
@@ -25,13 +27,16 @@ static void create_station(struct arq_contact *contact, int number)
 	const struct mode *mode = number == LISTENER ? &amtor_listen_mode : &amtor_arq_mode;
 	struct arq_station *station = &contact->stations[number];
 	struct sink sink = typist_sink(&station->typist);
-	struct fsk_params params = fsk_defaults(mode);
+	struct setup setup = setup_of(mode);
+	struct fsk_params *params = (struct fsk_params *)&setup.params;
 	double ppm = number == SLAVE ? conditions->slave_ppm : 0;
 
 	selcall_parse(conditions->selcall ? conditions->selcall : "GPLX",
-		      number == MASTER ? params.peer_selcall : params.own_selcall);
-	params.full_ascii = conditions->full_ascii;
-	station->modem = mode->create(mode, &params, &sink);
+		      number == MASTER ? params->peer_selcall : params->own_selcall);
+	params->full_ascii = conditions->full_ascii;
+	station->modem = mode->create(mode, params, &sink);
+	if (conditions->carrier_hz && !conditions->bare)
+		station->front = xcheck(front_create(&setup, station->modem));
 	if (number != LISTENER)
 		station->lag = (CARD_LAG_S + conditions->host_lag_s[number]) * TEXT_RATE_HZ;
 	if (ppm != 0) {
@@ -59,6 +64,7 @@ void arq_contact_destroy(struct arq_contact *contact)
 	for (int number = 0; number < ARQ_STATIONS; number++) {
 		struct arq_station *station = &contact->stations[number];
 
+		front_destroy(station->front);
 		station->modem->mode->destroy(station->modem);
 		typist_free(&station->typist);
 		for (int from = MASTER; from <= SLAVE && station->paths[from]; from++)
@@ -200,7 +206,10 @@ static void schedule(struct arq_contact *contact, struct arq_station *station)
 static void deliver(struct arq_contact *contact, struct arq_station *station, const float *samples,
 		    size_t count)
 {
-	station->modem->mode->receive(station->modem, samples, count);
+	if (station->front)
+		front_receive(station->front, samples, count);
+	else
+		station->modem->mode->receive(station->modem, samples, count);
 	station->received += count;
 	schedule(contact, station);
 }
@@ -223,6 +232,19 @@ static void capture(struct arq_contact *contact, struct arq_station *station, fl
 	deliver(contact, station, samples, kept);
 }
 
+static void add_carrier(const struct arq_contact *contact, const struct arq_station *station,
+			float heard[STEP])
+{
+	double amplitude = pow(10, contact->conditions.carrier_db / 20);
+	double step = 2 * M_PI * contact->conditions.carrier_hz / TEXT_RATE_HZ;
+
+	for (uint64_t i = 0, at = contact->now; i < STEP; i++, at++) {
+		heard[i] += (float)(amplitude * sin(step * (double)at));
+		if (station->air[at % ARQ_RING] != 0)
+			heard[i] *= MUTING;
+	}
+}
+
 static void listen_to_air(struct arq_contact *contact, int number)
 {
 	struct arq_station *station = &contact->stations[number];
@@ -234,6 +256,8 @@ static void listen_to_air(struct arq_contact *contact, int number)
 			add_signal(contact, number, from, heard);
 	noise_add(&contact->rng, heard, STEP,
 		  noise_sigma(SINE_POWER, contact->conditions.snr_db, TEXT_RATE_HZ));
+	if (contact->conditions.carrier_hz)
+		add_carrier(contact, station, heard);
 	if (station->clock_in)
 		count = clock_error_apply(station->clock_in, heard, STEP, timed);
 	capture(contact, station, station->clock_in ? timed : heard, count);

@@ -44,10 +44,15 @@ struct arq_conditions {
 	bool full_ascii;
 	bool listener;
 	uint64_t seed;
+
+	double carrier_hz; /* 0 for none; with one, each radio is also muted while it sends */
+	double carrier_db; /* over the signal */
+	bool bare; /* the modems have no front */
 };
 
 struct arq_station {
 	struct modem *modem;
+	struct front *front;
 	struct typist typist;
 	bool deaf; /* it hears only noise */
 

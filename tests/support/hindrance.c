@@ -2,11 +2,13 @@
 #include "support/hindrance.h"
 
 #include <complex.h>
+#include <err.h>
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/util.h"
 #include "modes/front.h"
+#include "port/on_samples.h"
 #include "program/alloc.h"
 #include "support/score.h"
 #include "support/text_path.h"
@@ -88,13 +90,13 @@ static void add_clicks(struct mix *mix, const struct hindrance *hindrance, doubl
 	}
 }
 
-struct hindered hinder(const struct mode *mode, bool any_kind, const struct hindrance *hindrance,
-		       double snr_db, struct rng *rng)
+struct hindered hinder(const struct mode *mode, const struct hindrance *hindrance, double snr_db,
+		       struct rng *rng)
 {
 	struct hindered hindered = { emission_choose(mode, rng), { TEXT_RATE_HZ } };
 	struct emission *emission = &hindered.emission;
 
-	if (emission->shift_hz && !any_kind) {
+	if (emission->shift_hz) {
 		emission->center_hz = CLAMP(emission->center_hz, 500, 3000);
 		emission->shift_hz = fsk_defaults(mode).shift_hz;
 		emission->speed = fsk_defaults(mode).baud;
@@ -136,18 +138,14 @@ static struct setup reading_setup(const struct emission *emission, bool given)
 	return setup_with(emission->mode, MODE_DECODE, options);
 }
 
-double hindered_errors(const struct hindered *hindered, unsigned int how)
+static void read_named(const struct hindered *hindered, unsigned int how, const struct sink *sink)
 {
 	struct setup setup = reading_setup(&hindered->emission, how & READ_GIVEN);
-	const struct mix *mix = &hindered->mix;
-	struct typist typist = { 0 };
-	struct sink sink = typist_sink(&typist);
-	struct modem *modem = xcheck(setup.mode->create(setup.mode, &setup.params, &sink));
+	struct modem *modem = xcheck(setup.mode->create(setup.mode, &setup.params, sink));
 	struct front *front = xcheck(front_create(&setup, modem));
-	double errors;
+	const struct mix *mix = &hindered->mix;
 
-	if (!(how & READ_LIVE))
-		front_be_patient(front);
+	front_be_patient(front);
 	for (size_t at = 0; at < mix->count; at += PIECE) {
 		if (how & READ_BARE)
 			setup.mode->receive(modem, mix->samples + at, MIN(PIECE, mix->count - at));
@@ -155,9 +153,33 @@ double hindered_errors(const struct hindered *hindered, unsigned int how)
 			front_receive(front, mix->samples + at, MIN(PIECE, mix->count - at));
 	}
 	front_finish(front);
-	errors = character_error_rate(hindered->emission.text, typist.received);
 	front_destroy(front);
 	setup.mode->destroy(modem);
+}
+
+static void read_any(const struct mix *mix, const struct sink *sink)
+{
+	struct setup setup = setup_of(&auto_mode);
+	struct error error;
+	struct port *port = xcheck(port_on_samples(mix->rate_hz, &setup, sink, &error));
+
+	if (port_push(port, mix->samples, mix->count, &error) || port_push_end(port, &error))
+		errx(1, "%s", error.text);
+	port_finish(port);
+	port_close(port);
+}
+
+double hindered_errors(const struct hindered *hindered, unsigned int how)
+{
+	struct typist typist = { 0 };
+	struct sink sink = typist_sink(&typist);
+	double errors;
+
+	if (how & READ_AUTO)
+		read_any(&hindered->mix, &sink);
+	else
+		read_named(hindered, how, &sink);
+	errors = character_error_rate(hindered->emission.text, typist.received);
 	typist_free(&typist);
 	return errors;
 }

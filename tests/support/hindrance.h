@@ -32,15 +32,15 @@ struct hindered {
 	struct mix mix;
 };
 
-/* About 10 s of text. An FSK mode has its usual shift and speed, unless @any_kind. */
-struct hindered hinder(const struct mode *mode, bool any_kind, const struct hindrance *hindrance,
-		       double snr_db, struct rng *rng);
+/* About 10 s of text. An FSK mode has its usual shift and speed. */
+struct hindered hinder(const struct mode *mode, const struct hindrance *hindrance, double snr_db,
+		       struct rng *rng);
 void hindered_free(struct hindered *hindered);
 
 enum reading {
 	READ_GIVEN = 1, /* with the tones and the speed, and not by a search */
 	READ_BARE = 2, /* with no front */
-	READ_LIVE = 4, /* with an operator waiting for each letter */
+	READ_AUTO = 4, /* in no named mode */
 };
 
 /* The share of the text that comes out wrong. @how has READ_ flags. */
