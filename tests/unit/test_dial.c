@@ -244,17 +244,6 @@ START_TEST(auto_waits_for_an_answer_where_it_has_sent)
 }
 END_TEST
 
-START_TEST(audio_from_before_the_start_is_read_first)
-{
-	on_air("rtty", "", FOX, 1, 10);
-	sit_down("rtty", "");
-	desk.heard = LOOKOUT_SAMPLES(6);
-	dial_catch_up(desk.dial, desk.air.samples, desk.heard);
-	listen_to_the_end();
-	expect_only(FOX);
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
 	tcase_add_checked_fixture(tests, NULL, clear_desk);
@@ -268,5 +257,4 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests,
 		       auto_reads_one_station_after_another_and_leaves_the_transmitter_alone);
 	tcase_add_test(tests, auto_waits_for_an_answer_where_it_has_sent);
-	tcase_add_test(tests, audio_from_before_the_start_is_read_first);
 }

@@ -368,13 +368,6 @@ void dial_close(struct dial *dial)
 	free(dial);
 }
 
-void dial_catch_up(struct dial *dial, const float *samples, size_t count)
-{
-	lookout_hear(dial->lookout, &(struct block){ samples, count });
-	if (!port_is_arq(dial->port))
-		replay(dial, dial->port, 0);
-}
-
 void dial_finish(struct dial *dial)
 {
 	after_look(dial, lookout_look(dial->lookout));

@@ -50,9 +50,6 @@ struct sink dial_sink(struct dial *dial);
 /* Closes the port too. */
 void dial_close(struct dial *dial);
 
-/* At the start: reads audio that came just before the port's. */
-void dial_catch_up(struct dial *dial, const float *samples, size_t count);
-
 /* The audio has ended. */
 void dial_finish(struct dial *dial);
 

@@ -254,10 +254,6 @@ static struct port *open_port(struct terminal *terminal, struct error *err)
 	dial->port = port_on_card(terminal->card, &terminal->controls.setup, &sink, err);
 	if (!dial->port)
 		return NULL;
-	if (terminal->past_count) {
-		waterfall_feed(terminal->waterfall, terminal->past, terminal->past_count);
-		dial_catch_up(dial, terminal->past, terminal->past_count);
-	}
 	dial_set_automatic(dial, terminal->controls.automatic);
 	return dial->port;
 }

@@ -20,8 +20,6 @@ struct terminal {
 	const char *earlier; /* optional: text that was received before */
 	struct card *card;
 	struct controls controls;
-	const float *past; /* optional: audio from just before, at FXB_AUDIO_HZ, to be read first */
-	size_t past_count;
 
 	struct dial *dial;
 	struct port *port; /* the dial's */
