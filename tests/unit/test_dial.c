@@ -63,7 +63,7 @@ static void listen_until(double seconds)
 
 		port_feed(port, block.samples, BLOCK, false);
 		sink_put(&port->sink, (struct event){ EVENT_AUDIO, .block = &block });
-		lookout_wait(desk.dial->lookout, 0);
+		lookout_wait(desk.dial->lookout);
 	}
 }
 

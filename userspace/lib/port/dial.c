@@ -11,7 +11,6 @@
 
 #define REPLAY_BLOCK LOOKOUT_SAMPLES(0.1)
 #define TEXT_LAG LOOKOUT_SAMPLES(1) /* from a character's sound to its printing */
-#define LATEST_LOOK_S 4 /* a recording that is played fast must not outrun "auto" */
 #define SETTLED_LOOK_S 6 /* between looks, while a known signal is being read */
 
 /* Times since the last character. The second of each is for an open squelch. */
@@ -313,7 +312,7 @@ static void hear(struct dial *dial, const struct block *block)
 	}
 
 	if (dial->automatic)
-		lookout_wait(dial->lookout, LATEST_LOOK_S);
+		lookout_keep_up(dial->lookout);
 	result = lookout_collect(dial->lookout);
 	if (result)
 		after_look(dial, result);

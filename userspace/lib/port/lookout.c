@@ -15,11 +15,14 @@
 #define LOOK_EVERY_S 2.0
 #define USUAL_CPU_SHARE 0.1
 #define SLOWEST_LOOK_S 10.0
+#define OUTRUN_S 4.0 /* of audio since a look began */
+#define FAST_SPEED 2 /* times real time, which no radio reaches */
 
 struct look {
 	pthread_t thread;
 	bool begun; /* and not yet collected */
 	bool joinable;
+	int64_t began_ms;
 	atomic_bool ended;
 
 	/* The thread's, until then. */
@@ -53,7 +56,7 @@ void lookout_destroy(struct lookout *lookout)
 	if (!lookout)
 		return;
 	if (lookout->look)
-		lookout_wait(lookout, 0);
+		lookout_wait(lookout);
 	free(lookout->look);
 	free(lookout->history);
 	spectrum_destroy(lookout->spectrum);
@@ -108,6 +111,7 @@ void lookout_begin(struct lookout *lookout)
 		return;
 	look->begun = true;
 	look->ended = false;
+	look->began_ms = monotonic_ms();
 	look->until = history->now;
 	look->size = MIN(history->now - history->first, ARRAY_SIZE(look->samples));
 	memcpy(look->samples, history_at(history, history->now - look->size),
@@ -117,14 +121,23 @@ void lookout_begin(struct lookout *lookout)
 		run_look(look);
 }
 
-void lookout_wait(struct lookout *lookout, double seconds)
+void lookout_wait(struct lookout *lookout)
 {
 	struct look *look = lookout->look;
 
-	if (!look->joinable || lookout->history->now - look->until < LOOKOUT_SAMPLES(seconds))
+	if (!look->joinable)
 		return;
 	pthread_join(look->thread, NULL);
 	look->joinable = false;
+}
+
+void lookout_keep_up(struct lookout *lookout)
+{
+	double audio_s = (double)(lookout->history->now - lookout->look->until) / CLIP_RATE_HZ;
+
+	if (lookout->look->joinable && audio_s >= OUTRUN_S &&
+	    1000 * audio_s > (double)(FAST_SPEED * (monotonic_ms() - lookout->look->began_ms)))
+		lookout_wait(lookout);
 }
 
 int lookout_collect(struct lookout *lookout)
@@ -133,7 +146,7 @@ int lookout_collect(struct lookout *lookout)
 
 	if (!look->begun || !look->ended)
 		return 0;
-	lookout_wait(lookout, 0);
+	lookout_wait(lookout);
 	look->begun = false;
 
 	lookout->count = (size_t)MAX(look->count, 0);
@@ -148,7 +161,7 @@ int lookout_look(struct lookout *lookout)
 {
 	while (lookout->looked != lookout->history->now) {
 		lookout_begin(lookout);
-		lookout_wait(lookout, 0);
+		lookout_wait(lookout);
 		if (lookout_collect(lookout) < 0)
 			return -1;
 	}

@@ -38,13 +38,14 @@ bool lookout_hear(struct lookout *lookout, const struct block *block);
 /* Begins one, unless one is under way. It would compete with a transmission for the processor. */
 void lookout_begin(struct lookout *lookout);
 
-/* Waits for it, if it began at least @seconds of audio ago. */
-void lookout_wait(struct lookout *lookout, double seconds);
+/* Waits for it. The second does so only if it is being outrun by a recording that is played fast. */
+void lookout_wait(struct lookout *lookout);
+void lookout_keep_up(struct lookout *lookout);
 
 /* Renews the signals and returns 1, if a look has ended. -1 if that had no memory. */
 int lookout_collect(struct lookout *lookout);
 
-/* All three, for the audio up to now. Returns 0, or -1. */
+/* Begins, waits and collects, for the audio up to now. Returns 0, or -1. */
 int lookout_look(struct lookout *lookout);
 
 /* Is there a signal with the tones of @target, moved up by @error_hz? */
