@@ -29,6 +29,7 @@
 #define PRODUCT_SHARE 1e-3
 #define SAME_PLACE_HZ 30
 #define MAX_RESTS 3
+#define WATCHED_PLACES 2 /* the strongest, which may be stations idling on mark */
 
 static double valley(const float *power, int step, int direction)
 {
@@ -166,7 +167,8 @@ static int try_place(struct finder *finder, struct clip clip, const struct place
 	own = found.kind == wanted->kind && !found.refuted;
 	hopeful = own && (found.odds > 0 || found.plausible);
 	finder->glimpsed |= own && found.odds > 0;
-	be_done(&finder->places, place, &found, found.keyed && !hopeful);
+	be_done(&finder->places, place, &found,
+		!hopeful && (found.keyed || place - finder->places.each >= WATCHED_PLACES));
 
 	if (own && found.plausible) {
 		if (!best->kind || outdoes(&found, best))

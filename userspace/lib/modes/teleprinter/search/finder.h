@@ -10,7 +10,7 @@
 
 #define FINDER_PLACES 10
 
-/* A keyed signal that would not be read is tried less and less often. */
+/* A signal that would not be read is tried less and less often. */
 struct place {
 	double hz;
 	unsigned int rests;
