@@ -29,15 +29,15 @@ struct row {
 	struct hf_path path;
 };
 
-struct copy {
+struct copying {
 	double errors; /* a sum of rates, as is the next */
 	double unmarked;
 	double cpu_s;
 };
 
 struct totals {
-	struct copy searching;
-	struct copy tuned;
+	struct copying searching;
+	struct copying tuned;
 	double minimodem;
 	double audio_s;
 };
@@ -108,7 +108,7 @@ static double minimodem_errors(struct sound *sound, const struct fsk_params *par
 	return character_error_rate(text, copy);
 }
 
-static void add_our_copy(struct copy *copy, const struct sound *sound, const struct mode *mode,
+static void add_our_copy(struct copying *copy, const struct sound *sound, const struct mode *mode,
 			 const struct fsk_params *params, const char *text)
 {
 	double start_s = cpu_seconds();
