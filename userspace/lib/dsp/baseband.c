@@ -12,6 +12,13 @@
 #include "base/util.h"
 #include "dsp/fir.h"
 
+void baseband_restart(struct baseband *baseband)
+{
+	baseband->oscillator = 1;
+	baseband->due = baseband->decimation - 1;
+	memset(baseband->history, 0, sizeof(baseband->history));
+}
+
 void baseband_init(struct baseband *baseband, const struct baseband_params *params)
 {
 	size_t length = fir_length(params->stop_hz - params->pass_hz, params->rate_hz);
@@ -19,9 +26,7 @@ void baseband_init(struct baseband *baseband, const struct baseband_params *para
 	baseband->rate_hz = params->rate_hz;
 	baseband->decimation = params->decimation;
 	baseband->length = MIN(length, BASEBAND_MAX_TAPS - 1);
-	baseband->oscillator = 1;
-	baseband->due = params->decimation - 1;
-	memset(baseband->history, 0, sizeof(baseband->history));
+	baseband_restart(baseband);
 
 	fir_lowpass(baseband->lowpass, baseband->length, (params->pass_hz + params->stop_hz) / 2,
 		    params->rate_hz);

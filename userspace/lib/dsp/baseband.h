@@ -35,6 +35,9 @@ struct baseband {
 
 void baseband_init(struct baseband *baseband, const struct baseband_params *params);
 
+/* Forgets the input so far. */
+void baseband_restart(struct baseband *baseband);
+
 /* Moves the centre with no jump in phase. It costs about as much as ten outputs. */
 void baseband_tune(struct baseband *baseband, double center_hz);
 

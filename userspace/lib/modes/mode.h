@@ -47,6 +47,7 @@ struct modem_status {
 	const char *state; /* a word or two, only to be shown: "idle", "phasing", "ISS" */
 	bool sending; /* it has more to transmit */
 	bool signal; /* the squelch would be open */
+	bool occupied; /* optional: someone is on the frequency, if only with a carrier */
 	double snr_db; /* in 3 kHz */
 	double center_hz; /* where AFC has it */
 	double speed; /* as measured: baud, or wpm for Morse */

@@ -107,7 +107,8 @@ static bool may_start(const struct contact *contact)
 		return false;
 	if (!setup_number(&port->setup, "squelch"))
 		return port_seconds(port) > SETTLE_S;
-	return seconds_heard(port) > LISTEN_FIRST_S && !port_status(port).signal;
+	return seconds_heard(port) > LISTEN_FIRST_S && !port_status(port).signal &&
+	       !port_status(port).occupied;
 }
 
 static int start_if_due(struct contact *contact, struct error *err)

@@ -25,6 +25,7 @@ static const float memory_s[LEVEL_MODELS] = { 0.025f, 0.07f, 0.3f, 1.5f };
 #define LEAST_DOUBT 0.01f /* the variance of a level, relative to its square */
 #define CRASH_RATIO 4 /* noise in one bit, over the mean, that is taken for a static crash */
 #define DROPOUT_ODDS (-12.0f) /* that a tone which was sent is suddenly not there */
+#define STEADY_NOISE 1.1f /* the most that a model then misses by; noise gives 0.5 */
 #define PASSES 2
 
 struct prediction {
@@ -128,12 +129,17 @@ static int best_model(const struct levels *levels)
 	return best;
 }
 
+static bool levels_are_steady(const struct levels *levels)
+{
+	return levels->error[STEADY - 1] <
+	       STEADY_NOISE * levels->noise + LEAST_DOUBT * levels->power;
+}
+
 /* Improves the odds of every bit from those of its neighbours. */
-static void weigh_pass(const struct levels *levels, struct soft_bit *bits, size_t count,
+static void weigh_pass(const struct levels *levels, int best, struct soft_bit *bits, size_t count,
 		       size_t wanted, struct prediction *predictions)
 {
 	struct level_mean after[LEVELS_MAX_BITS][LEVEL_MODELS], means[LEVEL_MODELS] = { 0 };
-	int best = best_model(levels);
 
 	for (size_t i = count; i--;) {
 		for (int model = 0; model < LEVEL_MODELS; model++)
@@ -184,20 +190,42 @@ static float typical_power(const struct soft_bit *bits, size_t count)
 	return typical;
 }
 
+/* Halfway between the tones' peaks, if one is far the weaker on a steady path; or else 0. */
+static float lopsided_threshold(const struct levels *levels, const struct soft_bit *bits,
+				size_t count)
+{
+	float peak[TONES] = { 0 };
+
+	for (size_t i = 0; i < count; i++)
+		for (int tone = 0; tone < TONES; tone++)
+			peak[tone] = MAX(peak[tone], bits[i].heard.level[tone]);
+	if (!levels_are_steady(levels) || !tones_are_lopsided(peak))
+		return 0;
+	return (peak[MARK] - peak[SPACE]) / 2;
+}
+
 void levels_weigh(struct levels *levels, struct soft_bit *bits, size_t count, size_t settle)
 {
 	struct prediction predictions[LEVELS_MAX_BITS];
+	int best = best_model(levels);
+	float threshold;
 
 	levels->power = typical_power(bits, count);
+	threshold = lopsided_threshold(levels, bits, count);
+	if (threshold != 0)
+		best = MIN(best, STEADY - 1);
 	for (size_t i = 0; i < count; i++) {
 		const struct tone_bit *heard = &bits[i].heard;
 
 		if (!levels->bits)
 			levels->noise += tone_noise(heard, tone_stronger(heard)) / count;
 		bits[i].odds = (tone_power(heard, MARK) - tone_power(heard, SPACE)) / levels->noise;
+		if (threshold != 0)
+			bits[i].odds = (tone_balance(heard) - threshold) * 4 * fabsf(threshold) /
+				       levels->noise;
 	}
 	for (int pass = 1; pass <= PASSES; pass++)
-		weigh_pass(levels, bits, count, pass < PASSES ? count : settle, predictions);
+		weigh_pass(levels, best, bits, count, pass < PASSES ? count : settle, predictions);
 	for (size_t i = 0; i < settle; i++)
 		settle_bit(levels, &bits[i], &predictions[i]);
 }

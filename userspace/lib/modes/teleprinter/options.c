@@ -6,6 +6,7 @@
 #include "modes/preset.h"
 
 #define TUNING_RANGE_HZ 200
+#define SIDEBAND_BAUDS 0.58
 #define SAME_NUMBER 0.005
 #define AT(member) offsetof(struct fsk_params, member)
 
@@ -18,7 +19,9 @@ const struct option_spec fsk_options[] = {
 	  HIGHEST_TONE_HZ, .also = CENTER_ALSO },
 	{ "shift", OPTION_NUMBER, "HZ", "the distance between the tones (170 is usual)",
 	  NARROWEST_SHIFT_HZ, WIDEST_SHIFT_HZ },
-	{ "baud", OPTION_NUMBER, "N", "the speed", SLOWEST_BAUD, FASTEST_BAUD },
+	{ "baud", OPTION_NUMBER, "N",
+	  "the speed; the centre must be 0.58 times this from 0 and 6000 Hz", SLOWEST_BAUD,
+	  FASTEST_BAUD },
 	{ "reverse", OPTION_FLAG, NULL,
 	  "exchange mark and space, so that mark is the higher tone" },
 	{ 0 },
@@ -105,6 +108,19 @@ static int set_tones(const struct args *args, struct fsk_params *params, struct 
 	return 0;
 }
 
+/* Keying spreads the signal to both sides. What passes 0 Hz or half the sample rate folds back. */
+static int check_sidebands(const struct fsk_params *params, struct error *err)
+{
+	double room_hz = ceil(SIDEBAND_BAUDS * params->baud), top_hz = TEXT_RATE_HZ / 2.0 - room_hz;
+
+	if (params->tuning.center_hz < room_hz || params->tuning.center_hz > top_hz)
+		return fail_usage(
+			err,
+			"at %g baud the centre must lie from %g to %g Hz, to leave room for the sidebands",
+			params->baud, room_hz, top_hz);
+	return 0;
+}
+
 static int set_selcall(const struct args *args, const char *option, char *selcall,
 		       struct error *err)
 {
@@ -161,7 +177,7 @@ int fsk_read_options(void *own, const struct args *args, enum mode_use use, stru
 	    set_selcall(args, "to", params->peer_selcall, err))
 		return -1;
 	params->tuning.search &= ~settled_by(args, params->data_bits);
-	return set_tones(args, params, err);
+	return set_tones(args, params, err) ? -1 : check_sidebands(params, err);
 }
 
 int fsk_check(const void *own, struct error *err)
@@ -172,7 +188,7 @@ int fsk_check(const void *own, struct error *err)
 	    params->tuning.center_hz + params->shift_hz / 2 > HIGHEST_TONE_HZ)
 		return fail(err, "both tones must lie from %d to %d Hz", LOWEST_TONE_HZ,
 			    HIGHEST_TONE_HZ);
-	return 0;
+	return check_sidebands(params, err);
 }
 
 struct tuning_target fsk_aim(const void *own)
@@ -207,7 +223,8 @@ static const struct knob ascii_baud = { "baud",
 					AT(baud),
 					.min = SLOWEST_BAUD,
 					FASTEST_BAUD,
-					.usual = (const double[]){ 110, 150, 300, 0 } };
+					.usual = (const double[]){ 50, 75, 100, 110, 150, 200, 300,
+								   600, 0 } };
 static const struct knob shift = { "shift",
 				   "Shift, Hz",
 				   KNOB_NUMBER,

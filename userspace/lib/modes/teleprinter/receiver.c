@@ -17,7 +17,10 @@ void receiver_init(struct receiver *receiver, const struct receiver_kind *kind,
 
 void receiver_receive(struct receiver *receiver, const float *samples, size_t count)
 {
-	tones_receive(&receiver->tones, samples, count, receiver->kind->tick, receiver);
+	if (receiver->kind->receive)
+		receiver->kind->receive(receiver, samples, count);
+	else
+		tones_receive(&receiver->tones, samples, count, receiver->kind->tick, receiver);
 }
 
 bool tuning_differs(const struct fsk_params *a, const struct fsk_params *b)

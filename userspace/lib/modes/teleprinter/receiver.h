@@ -10,18 +10,6 @@ struct fit {
 	double odds; /* that it is this kind of signal, and not other keying */
 	bool inverted; /* FEC: it is the other way up */
 	double seconds; /* FEC: that were read */
-	bool sound; /* it is this kind of signal, and could be read like this */
-	bool ample; /* there was enough of it to judge by */
-	double merit; /* the odds against noise alone */
-	unsigned int data_bits; /* ASCII: the format that the characters suggest */
-	enum parity parity;
-};
-
-/* What a search expects to hear, so that the merits of all its trials compare. */
-struct yardstick {
-	double signal; /* power */
-	double noise_per_baud;
-	double slowest_baud;
 };
 
 /* The first member of each kind's own state. */
@@ -30,9 +18,9 @@ struct receiver {
 	struct fsk_params params;
 	struct sink sink;
 	struct tones tones;
-	struct yardstick yardstick; /* all zero except in a trial */
 
 	bool signal; /* the squelch is open */
+	bool occupied; /* start-stop: there is a signal of some kind */
 	int64_t heard; /* the tick up to which the signal last made sense */
 	double baud; /* as measured */
 };
@@ -41,13 +29,10 @@ struct receiver_kind {
 	size_t size;
 	void (*init)(struct receiver *receiver);
 	void (*tick)(void *receiver);
+	void (*receive)(struct receiver *receiver, const float *samples,
+			size_t count); /* optional: it feeds the tones itself */
 	void (*flush)(struct receiver *receiver);
-	void (*fit)(const struct receiver *receiver, struct fit *fit);
-
-	/* For a search. */
-	const double *bauds; /* the standard speeds, rising, ending with 0 */
-	double narrow_shift_hz; /* a usual shift too small for its speed to show two peaks, or 0 */
-	bool has_formats;
+	void (*fit)(const struct receiver *receiver, struct fit *fit); /* only AMTOR */
 };
 
 extern const struct receiver_kind baudot_receiver;

@@ -26,6 +26,7 @@
 #define HALF_BIT (BIT_TICKS / 2)
 #define QUARTER_BIT (BIT_TICKS / 4)
 #define MEAN_BITS 32.0f
+#define PEAK_KEEP 0.99f /* each bit */
 #define SNR_BANDWIDTH_HZ 3000
 #define LOWEST_SNR_DB (-20)
 
@@ -43,6 +44,36 @@ void tones_set_afc(struct tones *tones, const struct text_tuning *tuning)
 	tones->afc.on = tuning->afc;
 	tones->afc.nominal_hz = tuning->center_hz;
 	tones->afc.range_hz = tuning->search ? AFC_SEARCH_RANGE_HZ : AFC_RANGE_HZ;
+	tones->afc.range_hz = MAX(tones->afc.range_hz, tones->afc.least_range_hz);
+}
+
+/* Past 0 Hz or half the sample rate lies the signal's mirror image, which must be kept out. */
+static void start_filter(struct tones *tones, double center_hz)
+{
+	double half_shift_hz = fabs(tones->to_mark_hz) / 2;
+	double room_hz = MIN(center_hz, TEXT_RATE_HZ / 2.0 - center_hz);
+	double skirt_hz = MAX(room_hz - half_shift_hz, LOWEST_TONE_HZ) / 2;
+	double stop_hz = half_shift_hz + STOP_BAUDS * tones->baud;
+	double pass_hz = half_shift_hz + PASS_BAUDS * tones->baud;
+
+	if (stop_hz > room_hz + skirt_hz) {
+		stop_hz = room_hz + skirt_hz;
+		pass_hz = CLAMP(room_hz - skirt_hz, 0, pass_hz);
+	}
+	baseband_init(&tones->baseband, &(struct baseband_params){ TEXT_RATE_HZ, center_hz, pass_hz,
+								   stop_hz, tones->decimation });
+}
+
+/* Sets the centre, and the clocks and mixers as they stand after @samples of baseband. */
+static void start_at(struct tones *tones, int64_t samples, double center_hz)
+{
+	double step = M_PI * tones->to_mark_hz * tones->decimation / TEXT_RATE_HZ;
+
+	tones->now = (int64_t)((double)samples / tones->tick_length);
+	tones->until_tick = (double)(tones->now + 1) * tones->tick_length - (double)samples;
+	tones->mixer = cexp(I * step * ((double)samples + 0.5)) / (tones->tick_length * BIT_TICKS);
+	tones->beat = cexp(I * step * tones->tick_length * (double)(2 * tones->now - BIT_TICKS));
+	tones->center_hz = tones->afc.tuned_hz = center_hz;
 }
 
 void tones_init(struct tones *tones, const struct fsk_params *params)
@@ -54,26 +85,41 @@ void tones_init(struct tones *tones, const struct fsk_params *params)
 	tones->baud = params->baud;
 	tones->to_mark_hz = params->reverse ? params->shift_hz : -params->shift_hz;
 	tones->decimation = MAX((unsigned int)(TEXT_RATE_HZ / rate_hz), 1);
-	baseband_init(&tones->baseband,
-		      &(struct baseband_params){
-			      .rate_hz = TEXT_RATE_HZ,
-			      .center_hz = params->tuning.center_hz,
-			      .pass_hz = params->shift_hz / 2 + PASS_BAUDS * params->baud,
-			      .stop_hz = params->shift_hz / 2 + STOP_BAUDS * params->baud,
-			      .decimation = tones->decimation,
-		      });
+	start_filter(tones, params->tuning.center_hz);
 	rate_hz = (double)TEXT_RATE_HZ / tones->decimation;
-	tones->tick_length = tones->until_tick = rate_hz / params->baud / BIT_TICKS;
+	tones->tick_length = rate_hz / params->baud / BIT_TICKS;
 
 	mixer_step = M_PI * tones->to_mark_hz / rate_hz;
 	tones->overlap = sin(half_beats) / half_beats * mixer_step / sin(mixer_step);
 	tones->mixer_turn = cexp(I * mixer_step);
-	tones->mixer = cexp(I * mixer_step / 2) / (tones->tick_length * BIT_TICKS);
 	tones->beat_turn = cexp(2 * I * mixer_step * tones->tick_length);
-	tones->beat = cexp(-I * mixer_step * tones->tick_length * BIT_TICKS);
-
-	tones->center_hz = tones->afc.tuned_hz = params->tuning.center_hz;
+	start_at(tones, 0, params->tuning.center_hz);
+	tones->centers_hz[0] = tones->center_hz;
 	tones_set_afc(tones, &params->tuning);
+}
+
+/* Early enough for the filters to fill again. */
+int64_t tones_rewind_sample(const struct tones *tones, int64_t tick)
+{
+	int64_t samples = (int64_t)((double)(tick - TONES_SUMS) * tones->tick_length) -
+			  (int64_t)(tones->baseband.length / tones->decimation);
+
+	return MAX(samples, 0) * tones->decimation;
+}
+
+/* The filter keeps its length, and so its delay, wherever it is tuned. */
+void tones_rewind(struct tones *tones, int64_t tick, double center_hz)
+{
+	const struct afc *afc = &tones->afc;
+
+	start_at(tones, tones_rewind_sample(tones, tick) / tones->decimation, center_hz);
+	baseband_restart(&tones->baseband);
+	baseband_tune(&tones->baseband, center_hz);
+	tones->afc = (struct afc){ afc->on, afc->nominal_hz, afc->range_hz, afc->least_range_hz,
+				   center_hz };
+	tones->signal = tones->noise = tones->quiet_noise = 0;
+	tones->centers_hz[(tick & (TONES_HISTORY - 1)) / BIT_TICKS] = center_hz;
+	tones->resumed = tick;
 }
 
 static float complex sum_before(const struct tones *tones, enum tone tone, int64_t end, int ticks)
@@ -175,6 +221,17 @@ static bool is_amid_run(const struct tones *tones, int64_t tick, enum tone tone)
 	       tones_at(tones, tick + HALF_BIT)->level[tone] > least;
 }
 
+static void follow_peaks(struct tones *tones, const struct tone_bit *one,
+			 const struct tone_bit *another)
+{
+	float *peak = tones->peak;
+
+	for (int tone = 0; tone < TONES; tone++)
+		peak[tone] = MAX(peak[tone] * PEAK_KEEP + TONES_SILENCE,
+				 MAX(one->level[tone], another->level[tone]));
+	tones->threshold = tones_are_lopsided(peak) ? (peak[MARK] - peak[SPACE]) / 2 : 0;
+}
+
 static void observe_bit(struct tones *tones)
 {
 	int64_t tick = clearest_tick(tones), middle = tones->now - BIT_TICKS;
@@ -188,13 +245,10 @@ static void observe_bit(struct tones *tones)
 	if (is_amid_run(tones, middle, tone_stronger(plain)))
 		follow(&tones->quiet_noise, tone_noise(plain, tone_stronger(plain)));
 
-	tones->survey.turn[tone] += turn;
-	tones->survey.lead[tone] += tone_power(bit, tone) - tone_power(bit, !tone);
-	tones->survey.signal += tone_power(bit, tone);
-	tones->survey.signal_squared += pow(tone_power(bit, tone), 2);
-	tones->survey.noise += tone_noise(bit, tone);
+	follow_peaks(tones, bit, plain);
 	if (tones->afc.on)
 		steer(tones, turn);
+	tones->centers_hz[(tones->now & (TONES_HISTORY - 1)) / BIT_TICKS] = tones->center_hz;
 }
 
 static void add_tick(struct tones *tones)
@@ -204,7 +258,6 @@ static void add_tick(struct tones *tones)
 	float complex space = sum_before(tones, SPACE, tones->now, BIT_TICKS);
 	float shared;
 
-	tones->beat *= tones->beat_turn;
 	shared = 2 * tones->overlap * crealf(mark * conjf(space) * (float complex)tones->beat);
 	bit->level[MARK] = sqrtf(power_of(mark));
 	bit->level[SPACE] = sqrtf(power_of(space));
@@ -228,6 +281,9 @@ static void add_sample(struct tones *tones, float complex sample, void (*tick)(v
 		for (int tone = 0; tone < TONES; tone++)
 			sums[tone] = tones->sum[tone] + mixed[tone] * tones->until_tick;
 		tones->until_tick += tones->tick_length;
+		tones->beat *= tones->beat_turn;
+		if (tones->now < tones->resumed)
+			continue;
 		add_tick(tones);
 		if (tick)
 			tick(context);
@@ -261,9 +317,9 @@ double tones_sample(const struct tones *tones, double tick)
 	       (double)baseband_delay(&tones->baseband);
 }
 
-double tones_error_hz(const struct tones *tones, enum tone tone)
+int64_t tones_tick(const struct tones *tones, double sample)
 {
-	return carg(tones->survey.turn[tone]) / M_PI * tones->baud;
+	return llround((sample - tones_sample(tones, 0)) / tones->decimation / tones->tick_length);
 }
 
 double tones_snr_db(const struct tones *tones, double signal, double noise)

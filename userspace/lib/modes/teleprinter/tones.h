@@ -27,19 +27,11 @@ struct tone_bit {
 	float power; /* in both together, with what they share counted once */
 };
 
-/* Sums over all the bits so far, by which a search corrects its guess at the tuning. */
-struct tone_survey {
-	double complex turn[TONES]; /* in phase, over half a bit */
-	double lead[TONES]; /* in power over the other tone, while it is the stronger */
-	double signal;
-	double signal_squared;
-	double noise;
-};
-
 struct afc {
 	bool on;
 	double nominal_hz;
 	double range_hz;
+	double least_range_hz; /* that its receiver wants */
 	double tuned_hz; /* center_hz, when the filter was last moved */
 	unsigned int quiet_bits;
 
@@ -69,12 +61,15 @@ struct tones {
 	double complex sums[TONES_SUMS][TONES];
 	double until_tick;
 	int64_t now; /* the latest tick; the first is 1 */
+	int64_t resumed; /* after a rewind, the bits before this tick stand */
 	struct tone_bit bits[TONES_HISTORY];
+	float centers_hz[TONES_HISTORY / BIT_TICKS];
 
 	float signal; /* mean powers in one filter */
 	float noise;
 	float quiet_noise; /* away from the splatter of edges */
-	struct tone_survey survey;
+	float peak[TONES]; /* the highest levels of the last second or so */
+	float threshold; /* of the balance: 0 unless one tone has been far the weaker all that time */
 };
 
 void tones_init(struct tones *tones, const struct fsk_params *params);
@@ -83,6 +78,18 @@ void tones_set_afc(struct tones *tones, const struct text_tuning *tuning);
 /* Calls @tick each time that tones->now has moved on. */
 void tones_receive(struct tones *tones, const float *samples, size_t count,
 		   void (*tick)(void *context), void *context);
+
+/*
+ * Goes back to hear all from @tick on at another centre. The audio must be
+ * given again, from the sample that the second function names.
+ */
+void tones_rewind(struct tones *tones, int64_t tick, double center_hz);
+int64_t tones_rewind_sample(const struct tones *tones, int64_t tick);
+
+static inline double tones_center_at(const struct tones *tones, int64_t tick)
+{
+	return tones->centers_hz[(tick & (TONES_HISTORY - 1)) / BIT_TICKS];
+}
 
 static inline const struct tone_bit *tones_at(const struct tones *tones, int64_t tick)
 {
@@ -113,14 +120,18 @@ static inline float tone_noise(const struct tone_bit *bit, enum tone tone)
 	return noise > TONES_SILENCE ? noise : TONES_SILENCE;
 }
 
+/* Is one of two levels so far the lower that the stronger tone in a bit is no guide? */
+static inline bool tones_are_lopsided(const float level[TONES])
+{
+	return level[MARK] > 2 * level[SPACE] || level[SPACE] > 2 * level[MARK];
+}
+
 /* The signal over the noise in one filter, as an SNR in 3 kHz. */
 double tones_snr_db(const struct tones *tones, double signal, double noise);
 
-/* The number of the input sample with which the bit at @tick ends. */
+/* The number of the input sample with which the bit at @tick ends, and the converse. */
 double tones_sample(const struct tones *tones, double tick);
-
-/* How far @tone has lain above where it was looked for, by the survey. */
-double tones_error_hz(const struct tones *tones, enum tone tone);
+int64_t tones_tick(const struct tones *tones, double sample);
 
 /* Fills in the SNR, the centre and the nominal speed. */
 void tones_status(const struct tones *tones, struct modem_status *status);

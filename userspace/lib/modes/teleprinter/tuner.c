@@ -280,6 +280,7 @@ void tuner_status(const struct modem *modem, struct modem_status *status)
 	tones_status(&receiver->tones, status);
 	status->state = receiver->signal ? "receiving" : "idle";
 	status->signal = receiver->signal;
+	status->occupied = receiver->occupied;
 	status->found = &receiver->params;
 	if (receiver->signal)
 		status->speed = receiver->baud;

@@ -230,7 +230,8 @@ static void fec_tick(void *receiver)
 	struct fec_receiver *rx = receiver;
 	const struct tones *tones = &rx->receiver.tones;
 
-	symbol_clock_put(&rx->clock, fabsf(tone_balance(tones_at(tones, tones->now))));
+	symbol_clock_put(&rx->clock,
+			 fabsf(tone_balance(tones_at(tones, tones->now)) - tones->threshold));
 	if (tones->now % BIT_TICKS == 0)
 		take_bits(rx, false);
 }

@@ -3,6 +3,7 @@
  * Waiting for an edge fails long before the bits themselves do. Instead, a
  * Viterbi search tries a character ending at every tick, and scores each way of
  * cutting the signal into characters and idle mark against idle mark throughout.
+ * A gap may also be silent, for a sender whose carrier drops between characters.
  *
  * The odds of each length of gap between characters are learnt. A machine soon
  * makes one length far likelier than the rest, which is a flywheel that carries
@@ -17,19 +18,18 @@
 
 #include "base/util.h"
 
-#define SHORTEST_GAP (-2) /* ticks: a fast sender with one stop bit */
+#define SHORTEST_GAP (-4) /* ticks: ASCII with one stop bit, 2% fast */
 #define LONG_GAP FRAMER_GAPS
 #define LONG_GAP_TICKS 60 /* over which that share is spread */
 #define GAP_MEMORY 24.0f /* frames */
 #define GAP_BLUR 0.04f /* the share that a gap lends to each neighbour */
 #define LEAST_SHARE 0.0002f
+#define DUE_SHARE 0.3f /* of all gaps */
 #define LEAST_LONG_SHARE 0.01f
 
-/* The odds of a bit at its peak level. Past the upper limit they would only mislead. */
-#define WEAK_ODDS 16.0f
-#define STRONG_ODDS 32.0f
-#define LEVEL_KEEP 0.97f /* each bit */
-#define THRESHOLD_SIGMAS 2.0f /* of noise, that the tones' peaks may differ by unheeded */
+#define DROP_ODDS (-8.0f) /* that the carrier goes off */
+#define FADING_DROP_ODDS (-40.0f)
+#define SILENT_START 3 /* times the odds of silence, that count against a start bit */
 
 static struct framer_node *node_at(struct framer *framer, int64_t tick)
 {
@@ -63,10 +63,19 @@ static void update_gap_odds(struct framer *framer)
 /* One, one and a half or two stop bits, or a typist. */
 static void add_usual_gaps(struct framer *framer, float share)
 {
-	add_gap(framer, 0, 0.2f * share);
+	add_gap(framer, 0, 0.16f * share);
+	add_gap(framer, -2, 0.02f * share);
+	add_gap(framer, 2, 0.02f * share);
 	add_gap(framer, BIT_TICKS / 2, 0.4f * share);
 	add_gap(framer, BIT_TICKS, 0.2f * share);
 	add_gap(framer, INT32_MAX, 0.2f * share);
+}
+
+static void forget_gaps(struct framer *framer)
+{
+	memset(framer->gap_share, 0, sizeof(framer->gap_share));
+	add_usual_gaps(framer, 1);
+	update_gap_odds(framer);
 }
 
 void framer_init(struct framer *framer, const struct tones *tones, unsigned int data_bits)
@@ -74,43 +83,36 @@ void framer_init(struct framer *framer, const struct tones *tones, unsigned int 
 	memset(framer, 0, sizeof(*framer));
 	framer->tones = tones;
 	framer->bits = data_bits + 2;
-	framer->level = sqrtf(TONES_SILENCE);
-	add_usual_gaps(framer, 1);
-	update_gap_odds(framer);
+	slicer_init(&framer->slicer, tones);
+	forget_gaps(framer);
 }
 
-/* Every character has both tones, so the peaks around it show how each has faded. */
-static void follow_peaks(struct framer *framer)
+void framer_rewind(struct framer *framer, int64_t tick)
 {
-	const struct tones *tones = framer->tones;
-	float *newest = framer->peaks[(size_t)(tones->now / BIT_TICKS) % ARRAY_SIZE(framer->peaks)];
-	float peak[TONES] = { 0 }, excess;
-
-	for (int tone = 0; tone < TONES; tone++) {
-		newest[tone] = 0;
-		for (int back = 0; back < BIT_TICKS; back++)
-			newest[tone] =
-				MAX(newest[tone], tones_at(tones, tones->now - back)->level[tone]);
-		for (size_t i = 0; i < ARRAY_SIZE(framer->peaks); i++)
-			peak[tone] = MAX(peak[tone], framer->peaks[i][tone]);
-	}
-	framer->level =
-		MAX(MAX(peak[MARK], peak[SPACE]), framer->level * LEVEL_KEEP + TONES_SILENCE);
-	framer->level = MAX(framer->level, sqrtf(TONES_SILENCE));
-
-	excess = fabsf(peak[MARK] - peak[SPACE]) - THRESHOLD_SIGMAS * sqrtf(tones->noise);
-	framer->threshold = copysignf(MAX(excess, 0) / 2, peak[MARK] - peak[SPACE]);
+	framer->now = MIN(framer->now, tick - 1);
+	forget_gaps(framer);
 }
 
-static float balance_at(const struct framer *framer, int64_t tick)
+static float silence_odds(const struct framer *framer, int64_t tick)
 {
-	const struct tones *tones = framer->tones;
-	float odds = CLAMP(tones->signal / (tones->noise + TONES_SILENCE), WEAK_ODDS, STRONG_ODDS);
+	const struct framer_node *node = &framer->nodes[tick & (FRAMER_HISTORY - 1)];
 
-	if (tick > tones->now)
-		return 0;
-	return (tone_balance(tones_at(tones, tick)) - framer->threshold) * odds /
-	       (2 * framer->level * (1 - fabsf(tones->overlap)));
+	return node->hush + node->balance - fabsf(node->balance);
+}
+
+bool framer_is_silent(const struct framer *framer, int64_t tick)
+{
+	return silence_odds(framer, tick) > 0;
+}
+
+bool framer_is_due(const struct framer *framer, int64_t ticks)
+{
+	int64_t gap = ticks - SHORTEST_GAP;
+	float share = 0;
+
+	for (int64_t near = MAX(gap - 1, 0); near <= MIN(gap + 1, LONG_GAP - 1); near++)
+		share += framer->gap_share[near];
+	return share > DUE_SHARE;
 }
 
 /* How much better a character that ends at @tick fits than idle mark does. */
@@ -124,40 +126,78 @@ static double frame_gain(struct framer *framer, int64_t tick)
 	return fit - (node_at(framer, tick)->marks - node_at(framer, begin)->marks) / BIT_TICKS;
 }
 
-static void extend_paths(struct framer *framer, int64_t tick)
+static struct framer_path better(struct framer_path a, struct framer_path b)
+{
+	return b.odds > a.odds ? b : a;
+}
+
+static void extend_gaps(struct framer *framer, int64_t tick)
 {
 	struct framer_node *node = node_at(framer, tick), *last = node_at(framer, tick - 1);
-	int64_t nearest = tick - frame_ticks(framer) - SHORTEST_GAP;
-	const struct framer_node *distant = node_at(framer, nearest - LONG_GAP);
-	double odds = distant->leader_odds + framer->gap_odds[LONG_GAP];
-	int64_t previous = distant->leader;
 
-	node->balance = balance_at(framer, tick);
-	node->marks = last->marks + node->balance;
+	node->silent =
+		better(last->silent,
+		       (struct framer_path){
+			       last->leader.odds + (framer->fading ? FADING_DROP_ODDS : DROP_ODDS),
+			       last->leader.end });
+	node->silent.odds += node->hush / BIT_TICKS;
+	node->resumed = better(last->resumed, node->silent);
+	node->leader = better(better(last->leader, node->silent),
+			      (struct framer_path){ node->odds, tick });
+}
+
+/* With no flywheel to vouch for it, a start bit has to be a tone. */
+static struct framer_path after_long_gap(struct framer *framer, int64_t begin)
+{
+	struct framer_path path = better(node_at(framer, begin - SHORTEST_GAP - LONG_GAP)->leader,
+					 node_at(framer, begin)->resumed);
+
+	path.odds += framer->gap_odds[LONG_GAP] -
+		     SILENT_START * MAX(silence_odds(framer, begin + BIT_TICKS), 0);
+	return path;
+}
+
+static void extend_paths(struct framer *framer, int64_t tick)
+{
+	struct framer_node *node = node_at(framer, tick);
+	struct framer_path path = after_long_gap(framer, tick - frame_ticks(framer));
+	int64_t nearest = tick - frame_ticks(framer) - SHORTEST_GAP, previous = path.end;
+	struct slice slice = slicer_at(&framer->slicer, tick);
+	const double *before = framer->ends + LONG_GAP + (nearest & (FRAMER_HISTORY - 1));
+	double odds = path.odds;
+
+	node->balance = slice.balance;
+	node->hush = slice.silence - slice.balance;
+	node->marks = node_at(framer, tick - 1)->marks + node->balance;
+#pragma GCC unroll 32
 	for (int gap = 0; gap < LONG_GAP; gap++) {
-		double regular = node_at(framer, nearest - gap)->odds + framer->gap_odds[gap];
+		double regular = before[-gap] + framer->gap_odds[gap];
 
-		previous = regular > odds ? nearest - gap : previous;
-		odds = MAX(regular, odds);
+		if (regular > odds) {
+			odds = regular;
+			previous = nearest - gap;
+		}
 	}
 	node->odds = odds + frame_gain(framer, tick);
 	node->previous = previous;
-	node->leader = node->odds > last->leader_odds ? tick : last->leader;
-	node->leader_odds = MAX(node->odds, last->leader_odds);
+	framer->ends[LONG_GAP + (tick & (FRAMER_HISTORY - 1))] = node->odds;
+	if (((tick + LONG_GAP) & (FRAMER_HISTORY - 1)) < LONG_GAP)
+		framer->ends[(tick + LONG_GAP) & (FRAMER_HISTORY - 1)] = node->odds;
+	extend_gaps(framer, tick);
 }
 
 void framer_tick(struct framer *framer)
 {
 	if (framer->tones->now % BIT_TICKS == 0)
-		follow_peaks(framer);
-	if (framer->tones->now > FRAMER_PEAK_BITS * BIT_TICKS)
+		slicer_add_bit(&framer->slicer);
+	if (framer->tones->now > framer->now + (SLICER_BITS + 1) * BIT_TICKS)
 		extend_paths(framer, ++framer->now);
 }
 
 /* Newest first. A path may overlap what was taken from another by half a frame. */
 static size_t trace_back(struct framer *framer, int64_t from, int64_t ends[FRAMER_MAX_FRAMES])
 {
-	int64_t end = node_at(framer, from)->leader;
+	int64_t end = node_at(framer, from)->leader.end;
 	size_t count = 0;
 
 	while (end > framer->taken + frame_ticks(framer) / 2 && count < FRAMER_MAX_FRAMES) {

@@ -123,12 +123,12 @@ const struct mode rtty_mode = {
 
 const struct mode ascii_mode = {
 	.name = "ascii",
-	.usage[MODE_DECODE] = { .summary = "ASCII radioteletype at 110 or 300 baud",
+	.usage[MODE_DECODE] = { .summary = "ASCII radioteletype at 50 to 600 baud",
 				.details = FSK_FINDING " Control characters are shown as <0x1b>.",
 				.example = "fxb decode ascii recording.wav",
 				.options = { fsk_options, teleprinter_presets, ascii_options,
 					     receiver_options } },
-	.usage[MODE_ENCODE] = { .summary = "ASCII radioteletype at 110 or 300 baud",
+	.usage[MODE_ENCODE] = { .summary = "ASCII radioteletype at 50 to 600 baud",
 				.details =
 					"The default is 110 baud, mark 2125 Hz, space 2295 Hz and 8 bits; with parity, 7.",
 				.example =
