@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "modes/teleprinter/amtor/ccir476.h"
 #include "program/alloc.h"
 #include "support/fsk_signal.h"
 #include "support/interference.h"
@@ -56,6 +57,12 @@ static struct mix mix_of(struct fsk_signal *signal, double snr_db, uint64_t seed
 	mix_add_noise(&mix, &(struct rng){ seed });
 	free(sound.samples);
 	return mix;
+}
+
+static void add_word(struct fsk_signal *signal, uint8_t symbol)
+{
+	for (int bit = 0; bit < WORD_BITS; bit++)
+		fsk_add_tone(signal, ccir476_words[symbol] >> bit & 1, 1);
 }
 
 START_TEST(a_weak_signal_is_named_with_its_tuning)
@@ -158,6 +165,28 @@ START_TEST(sidebands_and_spurs_are_no_signal)
 }
 END_TEST
 
+START_TEST(amtor_is_named_with_either_tone_20_db_down)
+{
+	static const char text[] = "THEQUICKBROWNFOXJUMPSOVERTHELAZYDOG";
+	struct fsk_signal signal = { 915, 1085, 100, _i % 2 ? 0.9 : -9 };
+	struct emission sent = { _i / 2 ? &amtor_arq_mode : &amtor_fec_mode, 1000, 170, 100 };
+	struct verdict verdict;
+	struct mix mix;
+
+	for (size_t i = 2; text[i]; i++) {
+		add_word(&signal, baudot_key(text[i]));
+		if (sent.mode == &amtor_fec_mode)
+			add_word(&signal, baudot_key(text[i - 2]));
+		else if (i % 3 == 1)
+			fsk_add_bits(&signal, "------------------------");
+	}
+	mix = mix_of(&signal, 20, _i);
+	verdict = judge(&mix, 0, 5, _i % 2 ? 915 : 1085);
+	expect_named(&verdict, &sent);
+	free(mix.samples);
+}
+END_TEST
+
 START_TEST(navtex_is_named_by_its_header_and_not_before)
 {
 	struct rng rng = { _i };
@@ -238,6 +267,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, a_fading_signal_is_named, 0, 16);
 	tcase_add_loop_test(tests, a_neighbour_30_db_stronger_is_told_apart, 0, 12);
 	tcase_add_loop_test(tests, sidebands_and_spurs_are_no_signal, 0, 2);
+	tcase_add_loop_test(tests, amtor_is_named_with_either_tone_20_db_down, 0, 4);
 	tcase_add_loop_test(tests, navtex_is_named_by_its_header_and_not_before, 0, 2);
 	tcase_add_loop_test(tests, other_keying_is_refused, 0, 8);
 	tcase_add_loop_test(tests, other_modes_and_interference_are_refused, 0,

@@ -184,6 +184,22 @@ START_TEST(one_sentence_of_ascii_is_enough_at_any_speed)
 }
 END_TEST
 
+START_TEST(either_tone_may_be_20_db_down)
+{
+	static const double cases[][2] = { { 45.45, 170 }, { 50, 450 }, { 75, 850 } };
+	const double *own = cases[_i / 2];
+	struct fsk_signal signal = { 1100, 1100 + own[1], own[0], _i % 2 ? 0.9 : -9 };
+	char *news = xasprintf("found %g baud, shift %g Hz", own[0], own[1]);
+
+	fsk_add_tone(&signal, true, 20);
+	fsk_add_baudot(&signal, FOX, 1.5);
+	fsk_add_tone(&signal, true, 20);
+	sound_pass(&signal.sound, &(struct hf_path){ _i % 2 ? 15 : -5 }, _i);
+	expect_found(&signal.sound, &rtty_mode, FOX, news);
+	free(news);
+}
+END_TEST
+
 START_TEST(a_repeated_word_is_read_at_its_own_speed)
 {
 	static const char *const texts[] = { "RYRYRYRYRYRYRYRYRYRYRYRY",
@@ -296,6 +312,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, weather_figures_are_told_from_amateur_habits, 0, 2);
 	tcase_add_loop_test(tests, the_ascii_format_is_found, 0, 4);
 	tcase_add_loop_test(tests, one_sentence_of_ascii_is_enough_at_any_speed, 0, 48);
+	tcase_add_loop_test(tests, either_tone_may_be_20_db_down, 0, 6);
 	tcase_add_loop_test(tests, a_repeated_word_is_read_at_its_own_speed, 0, 4);
 	tcase_add_loop_test(tests, the_weakest_signals_are_found, 0, 5);
 	tcase_add_loop_test(tests, a_flush_in_mid_signal_changes_nothing, 0, 2);
