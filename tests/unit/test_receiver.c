@@ -151,6 +151,29 @@ START_TEST(whistles_clicks_and_wrong_clocks_lose_no_frame)
 }
 END_TEST
 
+/* The flags can still be read, and no gap is long enough to show the line for what it is. */
+START_TEST(a_whistle_that_spoils_frames_is_found_in_unbroken_traffic)
+{
+	struct packet_channel channel = { AFSK1200, 15, .size = 40, .whistles = { { 1350, -3 } } };
+	struct packet_signal signal = packet_signal_make(&channel, 8, 4);
+
+	ck_assert_uint_ge(good_frames(AFSK1200, false, &signal), 6);
+	free(signal.samples);
+}
+END_TEST
+
+START_TEST(a_lone_whistle_is_out_before_an_early_frame_at_300_baud)
+{
+	struct packet_channel channel = { AFSK300,	  15,
+					  .flags = 4,	  .size = 30,
+					  .gap_bits = 60, .whistles = { { 1660, 6 } } };
+	struct packet_signal signal = packet_signal_make(&channel, 1, 1);
+
+	ck_assert_uint_eq(good_frames(AFSK300, false, &signal), 1);
+	free(signal.samples);
+}
+END_TEST
+
 /* Flags have a line with most of their power. */
 START_TEST(a_weak_signal_is_not_taken_for_a_whistle)
 {
@@ -420,6 +443,8 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, weak_signals_are_read, 0, ARRAY_SIZE(weak_channels));
 	tcase_add_loop_test(tests, whistles_clicks_and_wrong_clocks_lose_no_frame, 0,
 			    ARRAY_SIZE(spoilt_channels));
+	tcase_add_test(tests, a_whistle_that_spoils_frames_is_found_in_unbroken_traffic);
+	tcase_add_test(tests, a_lone_whistle_is_out_before_an_early_frame_at_300_baud);
 	tcase_add_loop_test(tests, a_weak_signal_is_not_taken_for_a_whistle, 0, 3);
 	tcase_add_loop_test(tests, a_whistle_that_stops_leaves_nothing_behind, 0, 2);
 	tcase_add_loop_test(tests, bpsk_is_read_on_the_carrier_that_is_set, 0, 6);

@@ -17,16 +17,20 @@
 
 static int32_t soft_ago(const struct fxb_bpsk_repeats *repeats, uint32_t ago)
 {
-	return repeats->soft[(repeats->count - 1 - ago) % FXB_BPSK_REPEAT_RING];
+	return repeats->soft[(repeats->count + ago) % FXB_BPSK_REPEAT_RING];
 }
 
 void fxb_bpsk_repeats_put(struct fxb_bpsk_repeats *repeats, int8_t soft)
 {
-	int32_t *likeness = repeats->likeness, scaled = soft * 16;
+	int32_t *restrict likeness = repeats->likeness;
+	uint32_t at = --repeats->count % FXB_BPSK_REPEAT_RING;
+	const int8_t *restrict earlier = repeats->soft + at;
+	int16_t scaled = (int16_t)(soft * 16);
 
-	repeats->soft[repeats->count++ % FXB_BPSK_REPEAT_RING] = soft;
+	repeats->soft[at] = repeats->soft[at + FXB_BPSK_REPEAT_RING] = soft;
+#pragma GCC unroll 4
 	for (uint32_t lag = FXB_BPSK_SHORTEST_PERIOD; lag <= FXB_BPSK_LONGEST_PERIOD; lag++)
-		likeness[lag] += scaled * soft_ago(repeats, lag) - (likeness[lag] >> MEMORY_SHIFT);
+		likeness[lag] += scaled * earlier[lag] - (likeness[lag] >> MEMORY_SHIFT);
 }
 
 /* 0 if none stands out. */

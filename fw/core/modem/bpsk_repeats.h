@@ -12,8 +12,8 @@
 
 /* All zeros is the initial state. */
 struct fxb_bpsk_repeats {
-	int8_t soft[FXB_BPSK_REPEAT_RING];
-	uint32_t count;
+	int8_t soft[2 * FXB_BPSK_REPEAT_RING]; /* stored twice, to be read in one run */
+	uint32_t count; /* downwards, so that older symbols lie further on */
 	int32_t likeness[FXB_BPSK_LONGEST_PERIOD + 1]; /* by period */
 	struct fxb_deframer deframer;
 };

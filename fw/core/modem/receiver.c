@@ -4,7 +4,9 @@
 #include "core/math/fixed.h"
 
 #define CLAIM_BITS 48 /* for a weak signal to show that it is flags */
+#define REST_BLOCKS 96
 #define TURN_BLOCKS 8
+#define SLOW_TURN_BLOCKS 13 /* no whole number of bits, over which a pattern would even out */
 #define ODD_TONES_HZ 300 /* some satellites send 2400 Hz for 2200 */
 
 static struct fxb_band band_around(int32_t low_hz, int32_t high_hz, int32_t margin_hz)
@@ -22,12 +24,15 @@ static void prepare_audio(struct fxb_receiver *rx, const struct fxb_modem_config
 		.harmful = { 0, 6000 },
 		.own = band_around(low_hz, high_hz, ODD_TONES_HZ),
 		.patience = rx->collector.lag + CLAIM_BITS * rx->collector.bit_ticks,
+		.rest = REST_BLOCKS,
 		.turn = TURN_BLOCKS,
 	};
 
 	if (rx->mode == FXB_MODE_AFSK300) {
 		plan.harmful = band_around(low_hz, high_hz, 700);
-		plan.turn = 2 * TURN_BLOCKS;
+		plan.rest = 4 * REST_BLOCKS;
+		plan.turn = SLOW_TURN_BLOCKS;
+		plan.own_are_ragged = true;
 		fxb_blanker_init(&rx->blanker, FXB_BLANKER_MAX_DELAY, 8);
 	} else if (rx->mode == FXB_MODE_G3RUH9600) {
 		plan.harmful.high_hz = 12000;
@@ -68,6 +73,7 @@ static bool audio_makes_sense(const struct fxb_receiver *rx)
 
 static void run_block(struct fxb_receiver *rx)
 {
+	uint32_t bad_frames = rx->collector.bad_frames;
 	const int16_t *unblanked;
 
 	fxb_whistles_remove(&rx->whistles, rx->block, rx->whistles.trying && audio_makes_sense(rx));
@@ -82,6 +88,8 @@ static void run_block(struct fxb_receiver *rx)
 	else
 		fxb_afsk_run(&rx->afsk, rx->block);
 	fxb_collector_work(&rx->collector);
+	if (rx->collector.bad_frames != bad_frames)
+		fxb_whistles_blame(&rx->whistles);
 }
 
 void fxb_receiver_run(struct fxb_receiver *rx, const int16_t *in, size_t count)

@@ -3,7 +3,8 @@
  * The strongest peak in what the notches leave is followed on trial, by a notch
  * whose output is thrown away, until it proves steady. But flags and repeated
  * bytes have lines too, with most of their power. So a line where the signal
- * may be must also last for a while in which the demodulator reads nothing.
+ * may be must also last for a while in which the demodulator reads nothing,
+ * or through the end of a frame that fails.
  */
 #include "core/modem/whistles.h"
 
@@ -11,13 +12,13 @@
 #include "core/math/sine.h"
 
 /* In turns. */
-#define GLANCE_EVERY 12
 #define SHORTEST_TRIAL 8
-#define LONGEST_TRIAL 128
+#define LONGEST_TRIAL 192
 #define LONGEST_ABSENCE 16
 
 /* A notch's size over its spread, in sixteenths. */
 #define PROOF 128 /* times the root of its turns */
+#define PURE 256
 #define WORTH_TRYING 11
 #define WORTH_KEEPING 6
 
@@ -26,12 +27,12 @@
 void fxb_whistles_init(struct fxb_whistles *whistles, const struct fxb_whistle_plan *plan)
 {
 	whistles->plan = *plan;
-	fxb_line_finder_init(&whistles->finder, plan->harmful, GLANCE_EVERY * plan->turn);
+	fxb_line_finder_init(&whistles->finder, plan->harmful, plan->rest);
 }
 
 static int32_t clearness(const struct fxb_notch *notch)
 {
-	return notch->absent_turns ? 0 : fxb_min(16 * notch->size / (notch->spread + 1), PROOF);
+	return notch->absent_turns ? 0 : fxb_min(16 * notch->size / (notch->spread + 1), PURE);
 }
 
 static bool has_ended(const struct fxb_notch *notch)
@@ -43,9 +44,13 @@ static bool has_ended(const struct fxb_notch *notch)
 
 static bool may_be_own(const struct fxb_whistles *whistles)
 {
+	const struct fxb_whistle_plan *plan = &whistles->plan;
 	int32_t hz = (int32_t)(whistles->trial.step / (UINT32_MAX / FXB_CLOCK_HZ));
 
-	return hz > whistles->plan.own.low_hz && hz < whistles->plan.own.high_hz;
+	if (whistles->blamed || whistles->unclaimed >= plan->patience ||
+	    (plan->own_are_ragged && clearness(&whistles->trial) == PURE))
+		return false;
+	return hz > plan->own.low_hz && hz < plan->own.high_hz;
 }
 
 /* With no room, in place of a weaker one. Another line may have been hidden behind it. */
@@ -74,8 +79,7 @@ static bool judge(struct fxb_whistles *whistles)
 		return true;
 	if (clear < WORTH_TRYING || turns > LONGEST_TRIAL)
 		return false;
-	if (turns < SHORTEST_TRIAL || clear * clear * turns < PROOF * PROOF ||
-	    (may_be_own(whistles) && whistles->unclaimed < whistles->plan.patience))
+	if (turns < SHORTEST_TRIAL || clear * clear * turns < PROOF * PROOF || may_be_own(whistles))
 		return true;
 	adopt(whistles);
 	return false;
@@ -98,6 +102,14 @@ static void seek(struct fxb_whistles *whistles, const int16_t *block, bool readi
 	fxb_notch_start(&whistles->trial, step, whistles->plan.turn);
 	whistles->trying = true;
 	whistles->unclaimed = 0;
+	whistles->blamed = false;
+}
+
+void fxb_whistles_blame(struct fxb_whistles *whistles)
+{
+	uint32_t ticks = whistles->trial.turns * whistles->plan.turn * FXB_RX_BLOCK;
+
+	whistles->blamed |= ticks > 2 * whistles->plan.patience;
 }
 
 /* What a notch leaves of a lone tone may be as regular as data. */
