@@ -137,6 +137,27 @@ START_TEST(a_strong_neighbour_stops_neither_the_odds_nor_the_reading)
 }
 END_TEST
 
+START_TEST(a_signal_is_known_under_a_whistle)
+{
+	const struct mode *mode = _i ? &bpsk1200_mode : &afsk300_mode;
+	struct rng rng = { _i };
+	struct emission sent = emission_choose(mode, &rng);
+	struct mix whistle = interference_make(INTERFERENCE_STEADY, sent.center_hz + 40, 3, &rng),
+		   mix;
+	struct verdict verdict;
+
+	emission_make(&sent, 2, &rng);
+	mix = on_air(&sent.sound, 15, &rng);
+	mix_add(&mix, &whistle, 0, 21);
+	verdict = judge(&mix, mode, 3, sent.center_hz + 40);
+	ck_assert_double_ge(verdict.odds, ODDS_SURE);
+	ck_assert_double_eq_tol(verdict.center_hz, sent.center_hz, 30);
+	free(whistle.samples);
+	free(mix.samples);
+	emission_free(&sent);
+}
+END_TEST
+
 START_TEST(other_modes_are_refused)
 {
 	struct rng rng = { _i };
@@ -166,7 +187,7 @@ END_TEST
 /* The edges of the first receiver's range are heard by both. */
 START_TEST(bpsk_is_found_anywhere_and_each_frame_is_given_once)
 {
-	static const int carriers_hz[] = { 700, 1040, 1110, 2190, 2260, 4800, 12000, 22500 };
+	static const int carriers_hz[] = { 750, 1040, 1110, 2190, 2750, 4800, 12000, 22500 };
 	struct packet_channel channel = { FXB_MODE_BPSK1200, 8, .offset_hz = carriers_hz[_i] - 1500,
 					  .size = 40, .scramble = _i % 2 };
 	struct setup setup = setup_with(&bpsk1200_mode, MODE_DECODE, "");
@@ -194,6 +215,7 @@ void add_tests(TCase *tests)
 		modes++;
 	tcase_add_loop_test(tests, a_weak_or_strong_signal_is_known_from_its_first_frame, 0, 16);
 	tcase_add_loop_test(tests, a_strong_neighbour_stops_neither_the_odds_nor_the_reading, 0, 4);
+	tcase_add_loop_test(tests, a_signal_is_known_under_a_whistle, 0, 2);
 	tcase_add_loop_test(tests, other_modes_are_refused, 0, modes);
 	tcase_add_loop_test(tests, interference_is_refused, 0, INTERFERENCE_KINDS);
 	tcase_add_loop_test(tests, bpsk_is_found_anywhere_and_each_frame_is_given_once, 0, 8);

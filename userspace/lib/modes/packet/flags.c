@@ -21,6 +21,8 @@
 
 #define TUNING_RUN 40 /* readings between corrections of BPSK's tuning */
 #define TUNING_MEMORY 0.8f
+#define NOTCH_BITS 24 /* its time constant */
+#define TINY 1e-20f /* keeps silence from fading into slow denormal numbers */
 #define UPSAMPLING (FXB_CLOCK_HZ / CLIP_RATE_HZ)
 #define SPAN 12 /* samples of the clip that give each new one */
 #define DC_SAMPLES 256
@@ -34,6 +36,16 @@ static void note_changes(uint8_t *levels, size_t count)
 {
 	for (size_t i = count; i-- > FLAG_PHASES;)
 		levels[i] ^= levels[i - FLAG_PHASES];
+}
+
+static void notch(float complex *z, size_t count, double turns)
+{
+	float complex line = 0, step = (float complex)cexp(2 * M_PI * I * turns);
+
+	for (size_t i = 0; i < count; i++) {
+		z[i] -= line;
+		line = (line + z[i] / (NOTCH_BITS * FLAG_PHASES) + TINY) * step;
+	}
 }
 
 /* The two tones' powers differ by the product of the even and odd parts of their correlations. */
@@ -66,11 +78,12 @@ static void detect_psk(uint8_t *changes, const float complex *z, size_t count)
 		if (i % TUNING_RUN)
 			continue;
 		turn = squares + cabsf(squares);
-		squares = squares * TUNING_MEMORY + 1e-20f;
+		squares = squares * TUNING_MEMORY + TINY;
 	}
 }
 
-static int detect_on_carrier(struct flag_search *search, const struct clip *clip, double center_hz)
+static int detect_on_carrier(struct flag_search *search, const struct clip *clip, double center_hz,
+			     double whistle_hz)
 {
 	static const struct {
 		double pass_hz, stop_hz, tone_hz;
@@ -90,6 +103,8 @@ static int detect_on_carrier(struct flag_search *search, const struct clip *clip
 								   shapes[search->mode].stop_hz,
 								   CLIP_RATE_HZ / rate_hz });
 		baseband_run(baseband, clip->samples, clip->count, z);
+		if (whistle_hz)
+			notch(z, search->count, (whistle_hz - center_hz) / (double)rate_hz);
 		if (search->mode == FXB_MODE_BPSK1200)
 			detect_psk(search->changes, z, search->count);
 		else
@@ -122,7 +137,7 @@ static void detect_levels(struct flag_search *search, const struct clip *clip)
 }
 
 int flag_search_init(struct flag_search *search, const struct clip *clip, enum fxb_mode mode,
-		     double center_hz)
+		     double center_hz, double whistle_hz)
 {
 	*search = (struct flag_search){
 		.mode = mode,
@@ -132,7 +147,7 @@ int flag_search_init(struct flag_search *search, const struct clip *clip, enum f
 	if (!search->changes)
 		return -1;
 	if (mode != FXB_MODE_G3RUH9600)
-		return detect_on_carrier(search, clip, center_hz);
+		return detect_on_carrier(search, clip, center_hz, whistle_hz);
 	detect_levels(search, clip);
 	return 0;
 }

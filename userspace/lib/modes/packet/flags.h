@@ -20,9 +20,9 @@ struct flag_run {
 	bool certain; /* so long a scrambled run that nothing else could give it */
 };
 
-/* @center_hz may be a sixth of the baud rate off. -1: no memory. */
+/* @center_hz may be a sixth of the baud rate off. @whistle_hz is 0 for none. -1: no memory. */
 int flag_search_init(struct flag_search *search, const struct clip *clip, enum fxb_mode mode,
-		     double center_hz);
+		     double center_hz, double whistle_hz);
 void flag_search_free(struct flag_search *search);
 
 /* The next place where three flags in a row end. False if there is none. */

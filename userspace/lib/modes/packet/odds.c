@@ -12,6 +12,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "dsp/peaks.h"
 #include "dsp/statistics.h"
 #include "modes/packet/flags.h"
 #include "modes/packet/params.h"
@@ -27,10 +28,13 @@
 #define GRID_REACH (PEAK_STEPS + SIDE_CELLS * STEPS)
 #define FILLED_CELLS 3 /* to each side */
 #define DEEPEST_DIP 1e-3
+#define LINE_REACH_HZ 6
+#define WHISTLE_SHARE 0.3 /* of the power */
 
 #define UPSAMPLING (FXB_CLOCK_HZ / CLIP_RATE_HZ)
 #define SLICE (CLIP_RATE_HZ / 100)
 #define LEAD_BITS 128 /* before flags, for the receiver to settle */
+#define WHISTLE_LEAD_BITS 512 /* and to find a whistle */
 #define FOLLOW_BITS 112 /* after them, and a filter's and BPSK's delay more, for it to show them */
 #define FOLLOW_S 0.2
 #define USUAL_RMS 0.02 /* to which the signal is brought */
@@ -48,6 +52,7 @@ struct trial {
 	const struct clip *clip;
 	struct packet_params params;
 	double center_hz;
+	double whistle_hz; /* on a second try, without the strongest line */
 	float scale;
 	struct packet_listener *listener;
 	size_t heard; /* of the clip's samples */
@@ -68,7 +73,20 @@ static double cell_power(const struct trial *trial, double hz)
 	return spectrum_band(trial->clip->spectrum, hz - half_hz, hz + half_hz);
 }
 
-/* Where the spectrum is most alike on both sides, which a neighbour on one cannot sway. */
+/* What both sides have, which a neighbour or a whistle on one cannot raise, up to any deep dip. */
+static double likeness(const double *middle)
+{
+	double sum = 0, least = middle[0];
+
+	for (int k = 1; k <= SIDE_CELLS * STEPS; k++) {
+		double both = fmin(middle[-k], middle[k]);
+
+		least = fmin(least, both);
+		sum += k < STEPS ? 0 : fmin(both, 2 * least);
+	}
+	return sum;
+}
+
 static double find_center(const struct trial *trial)
 {
 	double step_hz = cell_hz(trial->design) / STEPS, best = -1;
@@ -79,11 +97,8 @@ static double find_center(const struct trial *trial)
 		sizes[GRID_REACH + i] =
 			sqrt(fmin(cell_power(trial, trial->clip->peak_hz + i * step_hz), peak));
 	for (int i = -PEAK_STEPS; i <= PEAK_STEPS; i++) {
-		const double *middle = sizes + GRID_REACH + i;
-		double sum = 0;
+		double sum = likeness(sizes + GRID_REACH + i);
 
-		for (int k = 1; k <= SIDE_CELLS * STEPS; k++)
-			sum += fmin(middle[-k], middle[k]);
 		center = sum > best ? i : center;
 		best = fmax(best, sum);
 	}
@@ -105,6 +120,18 @@ static bool fills_its_band(const struct trial *trial)
 	least = DEEPEST_DIP * quantile(cells, ARRAY_SIZE(cells), 1);
 	return low > least &&
 	       (trial->design->mode->fm_width_hz || low > 1.1 * trial->clip->noise * width_hz);
+}
+
+/* The place of the hump's peak if that is a line with much of its @power, or else 0. */
+static double find_whistle(const struct clip *clip, double power)
+{
+	const struct spectrum *spectrum = clip->spectrum;
+	double bin_hz = spectrum_bin_hz(spectrum), hz = clip->peak_hz;
+
+	if (spectrum_band(spectrum, hz - LINE_REACH_HZ, hz + LINE_REACH_HZ) < WHISTLE_SHARE * power)
+		return 0;
+	return bin_hz * peak_centre(spectrum_power(spectrum), spectrum_bins(spectrum), hz / bin_hz,
+				    LINE_REACH_HZ / bin_hz, 0);
 }
 
 static void tune(struct fxb_modem_config *modem, double center_hz)
@@ -152,7 +179,9 @@ static int hear_from(struct trial *trial, size_t at)
 							 &(struct sink){ trial, take_frame });
 	if (!trial->listener)
 		return -1;
-	trial->heard = MAX(trial->heard, at - MIN(at, (size_t)(LEAD_BITS * bit)));
+	trial->heard = MAX(
+		trial->heard,
+		at - MIN(at, (size_t)((trial->whistle_hz ? WHISTLE_LEAD_BITS : LEAD_BITS) * bit)));
 	while (!trial->proved && trial->heard < trial->clip->count + follow &&
 	       (trial->heard < at + follow || packet_listener_reading(trial->listener)))
 		hear_slice(trial);
@@ -177,7 +206,9 @@ static int seek_proof(struct trial *trial)
 	enum fxb_mode mode = trial->params.modem.mode;
 	struct flag_search search;
 	struct flag_run run;
-	int status = flag_search_init(&search, trial->clip, mode, trial->center_hz), runs = 0;
+	int status = flag_search_init(&search, trial->clip, mode, trial->center_hz,
+				      trial->whistle_hz),
+	    runs = 0;
 
 	for (; !status && !trial->proved && flag_search_next(&search, &run); runs++) {
 		if (mode != FXB_MODE_G3RUH9600)
@@ -187,6 +218,8 @@ static int seek_proof(struct trial *trial)
 	}
 	flag_search_free(&search);
 	packet_listener_destroy(trial->listener);
+	trial->listener = NULL;
+	trial->heard = 0;
 	return status ? status : runs;
 }
 
@@ -230,6 +263,9 @@ static int judge(const struct design *design, const struct clip *clip, struct ve
 	trial.scale = (float)(USUAL_RMS / sqrt(power));
 	tune(&trial.params.modem, trial.center_hz);
 	runs = seek_proof(&trial);
+	trial.whistle_hz = fm ? 0 : find_whistle(clip, power);
+	if (runs >= 0 && !trial.proved && trial.whistle_hz)
+		runs = seek_proof(&trial);
 	if (runs < 0)
 		return -1;
 	if (!fm && fabs(trial.center_hz + trial.frame.offset - clip->peak_hz) > design->reach_hz)

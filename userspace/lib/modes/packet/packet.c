@@ -16,6 +16,7 @@
 #define PAUSE_MS 100
 #define MIN_SHIFT_HZ 100
 #define MAX_SHIFT_HZ 1000
+#define FOLDED_HZ 600 /* half the baud rate */
 #define CHUNK 4800
 
 /* What the transmitter has been given last. */
@@ -223,6 +224,15 @@ static int read_options(void *own, const struct args *args, enum mode_use use, s
 	return mode == FXB_MODE_AFSK300 ? set_tones(modem, args, err) : 0;
 }
 
+static const char *advise_on_bpsk(const void *own)
+{
+	const struct packet_params *params = own;
+
+	if (params->modem.carrier_hz >= FOLDED_HZ)
+		return NULL;
+	return "on so low a carrier the signal folds over itself; tune the radio to put it higher";
+}
+
 static const struct packet_params defaults[] = { { { FXB_MODE_AFSK1200 } },
 						 { { FXB_MODE_AFSK300 } },
 						 { { FXB_MODE_G3RUH9600 } },
@@ -280,6 +290,7 @@ const struct mode g3ruh9600_mode = {
 const struct mode bpsk1200_mode = {
 	PACKET_MODE("bpsk1200", FXB_MODE_BPSK1200),
 	.odds = bpsk1200_odds,
+	.advice = advise_on_bpsk,
 	.reach_hz = 400,
 	DECODING("bpsk1200", "satellite and meteor-scatter packet", bpsk_receive_options),
 	ENCODING("bpsk1200", "satellite and meteor-scatter packet", bpsk1200_options,

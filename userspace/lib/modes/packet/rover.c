@@ -21,8 +21,8 @@
 #define FLANK 12 /* bins from its middle to the nearer of two cells beside it */
 #define HUMP_OVER_FLANK 2.5f
 #define LOWEST_BIN 4
-#define HOME_EDGE_HZ 100 /* a hump so far within the first receiver's range may lie outside it */
-#define SAME_SIGNAL_HZ 600
+#define HOME_EDGE_HZ 150 /* a hump so far within the first receiver's range may lie outside it */
+#define SAME_SIGNAL_HZ 300 /* a receiver may settle half the baud rate from a carrier */
 #define RETUNE_HZ 400
 #define PATIENCE 15 /* looks */
 
@@ -80,13 +80,12 @@ static float flank_at(const float *cells, int near, int far)
 	return far < 0 || far >= BINS ? 0 : MIN(cells[near], cells[far]);
 }
 
-/* The middle of the strongest hump that the first receiver may miss, or 0. */
-static int find_hump(const struct rover *rover)
+/* The middle of the strongest hump, or 0. It is clear of one at @beside_hz, unless that is 0. */
+static int strongest_hump(const float *cells, int beside_hz)
 {
-	int home_hz = fxb_bpsk_middle_hz(rover->config.carrier_hz), best_hz = 0;
-	float cells[BINS], best = 0;
+	int best_hz = 0;
+	float best = 0;
 
-	measure_cells(rover, cells);
 	for (int i = LOWEST_BIN; i < BINS - CELL; i++) {
 		int hz = (int)((i - 0.5) * BIN_HZ);
 		float height = MIN(cells[i], MIN(cells[i - CELL], cells[i + CELL]));
@@ -94,12 +93,24 @@ static int find_hump(const struct rover *rover)
 		float above = flank_at(cells, i + FLANK, i + FLANK + CELL);
 
 		if (height > best && height > HUMP_OVER_FLANK * MAX(below, above) &&
-		    abs(hz - home_hz) > FXB_BPSK_REACH_HZ - HOME_EDGE_HZ) {
+		    (!beside_hz || abs(hz - beside_hz) > FXB_BPSK_BAUD)) {
 			best = height;
 			best_hz = hz;
 		}
 	}
 	return best_hz;
+}
+
+/* One that the first receiver may miss. */
+static int find_hump(const struct rover *rover)
+{
+	int home_hz = fxb_bpsk_middle_hz(rover->config.carrier_hz), hz;
+	float cells[BINS];
+
+	measure_cells(rover, cells);
+	hz = strongest_hump(cells, 0);
+	return abs(hz - home_hz) > FXB_BPSK_REACH_HZ - HOME_EDGE_HZ ? hz :
+								      strongest_hump(cells, hz);
 }
 
 static bool has_signal(const struct fxb_receiver *receiver, int hz)
