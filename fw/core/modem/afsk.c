@@ -145,12 +145,13 @@ static void run_branch(struct fxb_afsk *afsk, unsigned int number)
 		detect(afsk, number, bit);
 }
 
-void fxb_afsk_run(struct fxb_afsk *afsk, const int16_t in[FXB_RX_BLOCK])
+void fxb_afsk_run(struct fxb_afsk *afsk, const int16_t in[FXB_RX_BLOCK],
+		  const int16_t raw[FXB_RX_BLOCK])
 {
 	const struct fxb_correlator *nominal = &afsk->branches[0].correlator;
 	bool heard;
 
-	fxb_afsk_input_put(&afsk->input, in);
+	fxb_afsk_input_put(&afsk->input, in, raw);
 	if (afsk->input.count % nominal->length)
 		return;
 

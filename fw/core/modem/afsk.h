@@ -30,7 +30,8 @@ struct fxb_afsk {
 /* @afsk must be all zeros. */
 void fxb_afsk_init(struct fxb_afsk *afsk, const struct fxb_modem_config *config,
 		   struct fxb_collector *collector);
-void fxb_afsk_run(struct fxb_afsk *afsk, const int16_t in[FXB_RX_BLOCK]);
+void fxb_afsk_run(struct fxb_afsk *afsk, const int16_t in[FXB_RX_BLOCK],
+		  const int16_t raw[FXB_RX_BLOCK]);
 bool fxb_afsk_carrier(const struct fxb_afsk *afsk);
 
 #endif

@@ -43,9 +43,14 @@ static int16_t *room_in(struct fxb_afsk_stream *stream)
 	return fxb_history_shift(stream->wide, FXB_AFSK_LOW_PASS_TAPS + FXB_RX_BLOCK, FXB_RX_BLOCK);
 }
 
+static int32_t dc_of(const struct fxb_afsk_input *input)
+{
+	return input->dc / (FXB_RX_BLOCK << DC_SHIFT);
+}
+
 static void remove_dc(struct fxb_afsk_input *input, const int16_t *in, int16_t *out)
 {
-	int32_t dc = input->dc / (FXB_RX_BLOCK << DC_SHIFT), sum = 0;
+	int32_t dc = dc_of(input), sum = 0;
 
 	for (unsigned int i = 0; i < FXB_RX_BLOCK; i++) {
 		sum += in[i] - dc;
@@ -54,12 +59,19 @@ static void remove_dc(struct fxb_afsk_input *input, const int16_t *in, int16_t *
 	input->dc += sum;
 }
 
-/* @in[-1] must exist. */
-static void brighten(const int16_t *in, int16_t *out)
+static int16_t emphasised(int32_t before, int32_t sample, int32_t dc)
 {
-	for (int i = 0; i < FXB_RX_BLOCK; i++)
-		out[i] =
-			fxb_saturate(2 * (in[i] - in[i - 1]) + (in[i - 1] >> (EMPHASIS_SHIFT - 1)));
+	return fxb_saturate(2 * (sample - before) + ((before - dc) >> (EMPHASIS_SHIFT - 1)));
+}
+
+static void brighten(struct fxb_afsk_input *input, const int16_t *in, int16_t *out)
+{
+	int32_t dc = dc_of(input);
+
+	out[0] = emphasised(input->last_raw, in[0], dc);
+	for (int i = 1; i < FXB_RX_BLOCK; i++)
+		out[i] = emphasised(in[i - 1], in[i], dc);
+	input->last_raw = in[FXB_RX_BLOCK - 1];
 }
 
 static void clip(struct fxb_afsk_stream *stream, const int16_t *in, int16_t *out)
@@ -106,7 +118,8 @@ static void store(struct fxb_afsk_input *input, struct fxb_afsk_stream *stream)
 		__builtin_memcpy(out + stream->mask + 1, out, FXB_AFSK_BLOCK * sizeof(*out));
 }
 
-void fxb_afsk_input_put(struct fxb_afsk_input *input, const int16_t in[FXB_RX_BLOCK])
+void fxb_afsk_input_put(struct fxb_afsk_input *input, const int16_t in[FXB_RX_BLOCK],
+			const int16_t raw[FXB_RX_BLOCK])
 {
 	struct fxb_afsk_stream *clipped = &input->views[FXB_VIEW_CLIPPED];
 	struct fxb_afsk_stream *brightened = &input->views[FXB_VIEW_BRIGHTENED];
@@ -117,7 +130,7 @@ void fxb_afsk_input_put(struct fxb_afsk_input *input, const int16_t in[FXB_RX_BL
 	if (!input->narrow) {
 		clip(clipped, plain, room_in(clipped));
 		store(input, clipped);
-		brighten(plain, bright);
+		brighten(input, raw, bright);
 		clip(brightened, bright, room_in(brightened));
 		store(input, brightened);
 	}

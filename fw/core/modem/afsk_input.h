@@ -32,6 +32,7 @@ struct fxb_afsk_input {
 	uint32_t delay; /* ticks */
 	uint32_t count; /* samples in each ring so far */
 	int32_t dc;
+	int16_t last_raw;
 	int16_t low_pass[FXB_AFSK_LOW_PASS_TAPS];
 	int16_t band_pass[FXB_AFSK_BAND_PASS_TAPS];
 	int16_t unfiltered[FXB_AFSK_BAND_PASS_TAPS + FXB_AFSK_BLOCK];
@@ -57,7 +58,10 @@ struct fxb_tone {
 
 /* @input must be all zeros. */
 void fxb_afsk_input_init(struct fxb_afsk_input *input, const struct fxb_modem_config *config);
-void fxb_afsk_input_put(struct fxb_afsk_input *input, const int16_t in[FXB_RX_BLOCK]);
+
+/* @raw is @in with its clicks, which must be whole if they are to be made thin again. */
+void fxb_afsk_input_put(struct fxb_afsk_input *input, const int16_t in[FXB_RX_BLOCK],
+			const int16_t raw[FXB_RX_BLOCK]);
 
 void fxb_correlator_init(struct fxb_correlator *correlator, const struct fxb_modem_config *config,
 			 int32_t offset_hz);

@@ -13,6 +13,7 @@
 #define MAX_PART (INT16_MAX / FXB_CLOCK_SPAN_MAX)
 #define PEAK_INTERVAL (4 * FXB_BIT)
 #define MAX_SLEW (FXB_BIT / 8)
+#define NOMINAL_FAVOUR 11
 
 void fxb_bit_clock_init(struct fxb_bit_clock *clock, unsigned int span, unsigned int bits)
 {
@@ -75,7 +76,7 @@ void fxb_bit_clock_put_reaching(struct fxb_bit_clock *clock, struct fxb_clock_re
 	for (speed = 1; speed < FXB_SPEEDS; speed++)
 		lines[speed] = average(&reach->windows[speed - 1], clock->at,
 				       fxb_speed_undo(part, speed, reach->bits));
-	speed = fxb_speeds_choose(&reach->speeds, lines);
+	speed = fxb_speeds_choose(&reach->speeds, lines, NOMINAL_FAVOUR);
 	gained = fxb_speed_phase(speed, 2 * (reach->bits - (clock->span - 1) * bits));
 	clock->peak = (int32_t)((uint32_t)fxb_atan2(lines[speed].q, lines[speed].i) + gained) >> 24;
 	end_period(clock);

@@ -15,6 +15,7 @@
 #define MATCH_PEAK 9310 /* a gain of one, in Q15 */
 #define TICK_PHASE (UINT32_MAX / FXB_BPSK_SYMBOL_TICKS)
 #define TIMING_MIDDLE (FXB_BPSK_MATCH_REACH + FXB_BPSK_TIMING_SYMBOLS / 2 * FXB_BPSK_SYMBOL_TICKS)
+#define NOMINAL_FAVOUR 14 /* narrow pulses have a weak beat */
 
 /* Symbols to either side that give the carrier's phase. */
 #define STEADY_REACH 24
@@ -124,7 +125,8 @@ void fxb_bpsk_symbols_put(struct fxb_bpsk_symbols *symbols, struct fxb_iq sample
 /* In the middle of the window. */
 static uint32_t beat_phase(struct fxb_bpsk_symbols *symbols)
 {
-	unsigned int speed = fxb_speeds_choose(&symbols->speeds, symbols->beat_sums);
+	unsigned int speed =
+		fxb_speeds_choose(&symbols->speeds, symbols->beat_sums, NOMINAL_FAVOUR);
 	const struct fxb_iq *sum = &symbols->beat_sums[speed];
 
 	return (uint32_t)fxb_atan2(sum->q, sum->i) +

@@ -86,7 +86,7 @@ static void run_block(struct fxb_receiver *rx)
 	else if (rx->mode == FXB_MODE_G3RUH9600)
 		fxb_g3ruh_run(&rx->g3ruh, rx->block, unblanked);
 	else
-		fxb_afsk_run(&rx->afsk, rx->block);
+		fxb_afsk_run(&rx->afsk, rx->block, unblanked);
 	fxb_collector_work(&rx->collector);
 	if (rx->collector.bad_frames != bad_frames)
 		fxb_whistles_blame(&rx->whistles);

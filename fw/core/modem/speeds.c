@@ -5,7 +5,6 @@
 #include "core/math/fixed.h"
 #include "core/math/sine.h"
 
-#define NOMINAL_EIGHTHS 11 /* nearly all senders have that speed */
 #define MEMORY_SHIFT 5
 
 struct fxb_iq fxb_speed_undo(struct fxb_iq part, unsigned int speed, uint32_t bit)
@@ -16,7 +15,8 @@ struct fxb_iq fxb_speed_undo(struct fxb_iq part, unsigned int speed, uint32_t bi
 				fxb_across(part.i, part.q, phase) };
 }
 
-unsigned int fxb_speeds_choose(struct fxb_speeds *speeds, const struct fxb_iq lines[FXB_SPEEDS])
+unsigned int fxb_speeds_choose(struct fxb_speeds *speeds, const struct fxb_iq lines[FXB_SPEEDS],
+			       int32_t favour)
 {
 	unsigned int chosen = 0;
 	int32_t best = 0;
@@ -25,7 +25,7 @@ unsigned int fxb_speeds_choose(struct fxb_speeds *speeds, const struct fxb_iq li
 		int32_t *strength = &speeds->strengths[i], merit;
 
 		*strength += (fxb_magnitude(lines[i].i, lines[i].q) - *strength) >> MEMORY_SHIFT;
-		merit = *strength * (i ? 8 : NOMINAL_EIGHTHS);
+		merit = *strength * (i ? 8 : favour);
 		chosen = merit > best ? i : chosen;
 		best = fxb_max(best, merit);
 	}

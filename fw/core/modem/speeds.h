@@ -26,7 +26,11 @@ static inline uint32_t fxb_speed_phase(unsigned int speed, uint32_t halves)
 /* A part of that line, with what it has gained since time began taken out. */
 struct fxb_iq fxb_speed_undo(struct fxb_iq part, unsigned int speed, uint32_t bit);
 
-/* Takes each speed's average, with parts under 2^23, and remembers some 32 calls. */
-unsigned int fxb_speeds_choose(struct fxb_speeds *speeds, const struct fxb_iq lines[FXB_SPEEDS]);
+/*
+ * Takes each speed's average, with parts under 2^23, and remembers some 32 calls. Nearly all
+ * senders have the nominal speed, so it counts @favour eighths.
+ */
+unsigned int fxb_speeds_choose(struct fxb_speeds *speeds, const struct fxb_iq lines[FXB_SPEEDS],
+			       int32_t favour);
 
 #endif

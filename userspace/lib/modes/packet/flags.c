@@ -125,7 +125,7 @@ static void detect_levels(struct flag_search *search, const struct clip *clip)
 	for (size_t i = SPAN; i < clip->count; i++) {
 		float sums[UPSAMPLING] = { 0 };
 
-		dc += (clip->samples[i] / UPSAMPLING - dc) / DC_SAMPLES;
+		dc += (clip->samples[i] * CLIP_RATE_HZ / FXB_CLOCK_HZ - dc) / DC_SAMPLES;
 		for (size_t k = 0; k < SPAN; k++) {
 			for (size_t phase = 0; phase < UPSAMPLING; phase++)
 				sums[phase] += clip->samples[i - k] * taps[k * UPSAMPLING + phase];

@@ -32,12 +32,13 @@
 #define WHISTLE_SHARE 0.3 /* of the power */
 
 #define UPSAMPLING (FXB_CLOCK_HZ / CLIP_RATE_HZ)
+#define STUFFING_GAIN ((double)CLIP_RATE_HZ / FXB_CLOCK_HZ)
 #define SLICE (CLIP_RATE_HZ / 100)
 #define LEAD_BITS 128 /* before flags, for the receiver to settle */
 #define WHISTLE_LEAD_BITS 512 /* and to find a whistle */
 #define FOLLOW_BITS 112 /* after them, and a filter's and BPSK's delay more, for it to show them */
 #define FOLLOW_S 0.2
-#define USUAL_RMS 0.02 /* to which the signal is brought */
+#define USUAL_RMS 0.08 /* to which the signal is brought */
 #define SNR_WIDTH_HZ 3000
 
 struct design {
@@ -160,8 +161,7 @@ static void hear_slice(struct trial *trial)
 	float samples[SLICE * UPSAMPLING] = { 0 };
 
 	for (size_t i = 0; i < SLICE && trial->heard + i < trial->clip->count; i++)
-		samples[i * UPSAMPLING] =
-			trial->clip->samples[trial->heard + i] * trial->scale * UPSAMPLING;
+		samples[i * UPSAMPLING] = trial->clip->samples[trial->heard + i] * trial->scale;
 	trial->heard += SLICE;
 	packet_listener_receive(trial->listener, samples, ARRAY_SIZE(samples));
 	if (!trial->proved)
@@ -185,7 +185,8 @@ static int hear_from(struct trial *trial, size_t at)
 	while (!trial->proved && trial->heard < trial->clip->count + follow &&
 	       (trial->heard < at + follow || packet_listener_reading(trial->listener)))
 		hear_slice(trial);
-	trial->power = pow(10, trial->frame.level / 100.0) / 2 / trial->scale / trial->scale;
+	trial->power =
+		pow(10, trial->frame.level / 100.0) / 2 / pow(trial->scale * STUFFING_GAIN, 2);
 	return 0;
 }
 
