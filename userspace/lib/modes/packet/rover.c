@@ -25,6 +25,7 @@
 #define SAME_SIGNAL_HZ 300 /* a receiver may settle half the baud rate from a carrier */
 #define RETUNE_HZ 400
 #define PATIENCE 15 /* looks */
+#define HOME_PATIENCE 5 /* less than the history, for a signal that drifts out of range */
 
 static void pass_on(void *context, const struct fxb_frame *heard)
 {
@@ -113,10 +114,22 @@ static int find_hump(const struct rover *rover)
 								      strongest_hump(cells, hz);
 }
 
-static bool has_signal(const struct fxb_receiver *receiver, int hz)
+/* It has a carrier there, or has lately made out frames, even bad ones. */
+static bool is_at_home(const struct rover *rover, int hz)
 {
-	return fxb_receiver_carrier(receiver) &&
-	       abs(receiver->bpsk.tuner.carrier_hz - hz) < SAME_SIGNAL_HZ;
+	return (rover->home_looks || fxb_receiver_carrier(rover->home)) &&
+	       abs(rover->home->bpsk.tuner.carrier_hz - hz) < SAME_SIGNAL_HZ;
+}
+
+static void watch_home(struct rover *rover)
+{
+	uint32_t frames = rover->home->collector.delivered + fxb_receiver_bad_frames(rover->home);
+
+	if (frames != rover->home_frames)
+		rover->home_looks = HOME_PATIENCE;
+	else if (rover->home_looks)
+		rover->home_looks--;
+	rover->home_frames = frames;
 }
 
 /* Beyond the first receiver's range, where this one's is centred on what it is given. */
@@ -147,7 +160,7 @@ static void go_to(struct rover *rover, int hz)
 static void look(struct rover *rover)
 {
 	int hz = tuning_for(rover, rover->hump_hz);
-	bool wanted = rover->hump_hz && !has_signal(rover->home, rover->hump_hz);
+	bool wanted = rover->hump_hz && !is_at_home(rover, rover->hump_hz);
 	bool near = rover->looks_left && abs(hz - rover->tuned_hz) < RETUNE_HZ;
 	bool busy = rover->looks_left && fxb_receiver_reading(&rover->receiver);
 
@@ -158,7 +171,7 @@ static void look(struct rover *rover)
 	else if (rover->looks_left)
 		rover->looks_left--;
 	rover->hump_hz = find_hump(rover);
-	if (has_signal(rover->home, rover->hump_hz))
+	if (is_at_home(rover, rover->hump_hz))
 		rover->hump_hz = 0;
 }
 
@@ -173,6 +186,8 @@ void rover_run(struct rover *rover, const int16_t *in, size_t count)
 	rover->position += count;
 	if (rover->looks_left)
 		fxb_receiver_run(&rover->receiver, in, count);
-	if (rover->position % ROVER_LOOK == 0)
-		look(rover);
+	if (rover->position % ROVER_LOOK)
+		return;
+	watch_home(rover);
+	look(rover);
 }

@@ -23,6 +23,8 @@ struct rover {
 	uint64_t position;
 	size_t behind; /* samples given to it that the receiver has yet to see */
 	int hump_hz; /* at the last look, if nobody had it; else 0 */
+	uint32_t home_frames;
+	unsigned int home_looks; /* for which those still count */
 	int tuned_hz;
 	unsigned int looks_left; /* before it rests */
 	int16_t history[ROVER_HISTORY];
