@@ -53,6 +53,16 @@ static const struct row rows[] = {
 	{ "9600, FM, 40 to 6500 Hz audio",
 	  { G3RUH, 4, .fm = true, .coupling_hz = 40, .audio_hz = 6500 } },
 	{ "9600, white noise", { G3RUH, 9, .fm = false } },
+	{ "1200, 600 Hz carrier 20 dB up",
+	  { .snr_db = 0, .gap_bits = 300, .whistles = { { 600, 20 } } } },
+	{ "1200, 1700 Hz carrier 6 dB up",
+	  { .snr_db = 0, .gap_bits = 300, .whistles = { { 1700, 6 } } } },
+	{ "300, 1700 Hz carrier 6 dB up", { AFSK300, -6, .whistles = { { 1700, 6 } } } },
+	{ "300, static", { AFSK300, -6, .clicks = { 10, 30, 0.001 } } },
+	{ "1200, 6% slow", { .snr_db = 3, .speed_error = -0.06 } },
+	{ "9600, FM, 2400 Hz carrier 6 dB up",
+	  { G3RUH, 3, .fm = true, .whistles = { { 2400, 6 } } } },
+	{ "9600, FM, 1% fast", { G3RUH, 3, .fm = true, .speed_error = 0.01 } },
 };
 
 static const unsigned int frames_a_point[] = {

@@ -38,6 +38,7 @@ static const struct packet_case frame_cases[] = {
 	{ "8 dB", { 8, 1500 } },
 	{ "8 dB, 1200 Hz rising 50 Hz/s", { 8, 1200, 50 } },
 	{ "8 dB, 2100 Hz falling 50 Hz/s, 1000 ppm", { 8, 2100, -50, 1000 } },
+	{ "8 dB, clock 1% slow", { 8, 1500, 0, -10000 } },
 	{ "8 dB, square pulses", { 8, 1500, .pulse = BPSK_SQUARE } },
 	{ "8 dB, raised-cosine pulses", { 8, 1500, .pulse = BPSK_RAISED_COSINE } },
 	{ "8 dB, through an SSB filter", { 8, 1500, .ssb_filter = true } },

@@ -68,6 +68,15 @@ function measure(mode, hearing, input, settings = {}) {
 /** @type {(samples: Int16Array) => Int16Array} */
 const withDropout = (samples) => samples.fill(0, 0.5 * samples.length, 0.53 * samples.length);
 
+/** As many as the card takes out at once. @type {(samples: Int16Array) => Int16Array} */
+const withWhistles = (samples) =>
+	samples.map((x, i) =>
+		[450, 2900, 3300].reduce(
+			(sum, hz) => sum + 6000 * Math.sin((2 * Math.PI * hz * i) / 48000),
+			x / 4,
+		),
+	);
+
 /** @type {(bytes: number) => string} */
 const kib = (bytes) => `${(bytes / 1024).toFixed(1)} KiB`;
 
@@ -88,5 +97,7 @@ for (const [mode, { rms, payloads }] of Object.entries(SIGNALS)) {
 
 	measure(mode, 'noise', addNoise(new Int16Array(24000), rms));
 	measure(mode, 'frames', noisy());
+	if (mode === 'g3ruh9600')
+		measure(mode, 'three whistles', withWhistles(noisy('--txdelay', '600')));
 	measure(mode, 'damage, in duplex', damaged, { FULL_DUPLEX: 1, REPAIR: 1, FX25: 64 });
 }
