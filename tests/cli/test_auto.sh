@@ -49,6 +49,17 @@ test_past_the_limit_the_weakest_is_dropped_with_a_message() {
 	expect_match err.txt 'more than 1 signals'
 }
 
+test_one_mode_after_another_on_the_same_tones() {
+	say rtty a.wav "$TEXT" --center 1500
+	say amtor-fec b.wav 'THE LAZY DOG SLEEPS ON BY THE RIVER' --center 1500
+	say rtty c.wav 'N0CALL DE N1CALL GOOD COPY' --center 1500 --baud 75
+	sox a.wav b.wav c.wav all.wav
+	with_noise band.wav all.wav
+	expect_equal "$(fxb decode auto band.wav 2>err.txt | unlabelled)" "amtor-fec THE LAZY DOG SLEEPS ON BY THE RIVER
+rtty $TEXT
+rtty N0CALL DE N1CALL GOOD COPY"
+}
+
 test_a_short_over_from_a_known_station_is_printed() {
 	say psk31 a.wav "$OTHER" --center 1200
 	say psk31 b.wav 'ok' --center 1200

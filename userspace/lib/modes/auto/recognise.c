@@ -10,7 +10,7 @@
 #define MOST_HUMPS 64
 #define MOST_ASKED 24
 #define ASKED_FOR_A_HINT 3
-#define LIKELY 3 /* odds that another mode would not leave */
+#define LIKELY 3 /* odds at which a search may yet come to read it */
 #define NOTABLE_RISE 10 /* of a signal that is worth a remark, though nobody knows it */
 #define CARRIER_HZ 70 /* the widest hump of a bare tone */
 #define PASSBAND_HZ 1800 /* a steady hump so wide is the receiver's noise */
@@ -112,7 +112,7 @@ static int judge_hump(const struct stretch *stretch, const struct hump *hump,
 		return -1;
 	*verdict = finding.verdict;
 	contest.only = NULL;
-	for (int fm = 0; fm < 2 && ask_others && verdict->odds < LIKELY; fm++) {
+	for (int fm = 0; fm < 2 && ask_others && verdict->odds < ODDS_SURE; fm++) {
 		if (fm)
 			contest = (struct contest){ stretch->band, .to = contest.to,
 						    .entrants = FM_MODES };

@@ -15,7 +15,7 @@ int recognise(const float *samples, size_t count, unsigned int rate_hz, struct v
 
 /*
  * The same for the one signal that a receiver of @mode hears between two tones.
- * Gives its own odds unless they are poor and, with @ask_others, another mode is sure. -1: no memory.
+ * Gives its own odds unless, with @ask_others, another mode is sure and it is not. -1: no memory.
  */
 int recognise_at(const float *samples, size_t count, const struct mode *mode, struct span tones,
 		 bool ask_others, struct verdict *verdict);
