@@ -51,6 +51,17 @@ test_ascii_passes_both_ways_with_minimodem() {
 	done
 }
 
+test_any_stated_speed_passes_both_ways_with_minimodem() {
+	local baud tones=(--mark 1300 --space 1700)
+
+	for baud in 50 134.5 450 600; do
+		minimodem --tx -f a.wav -M 1300 -S 1700 "$baud" <<<"$ASCII"
+		expect_equal "$(fxb decode ascii --baud "$baud" "${tones[@]}" a.wav)" "$ASCII"
+		fxb encode ascii --baud "$baud" "${tones[@]}" -o a.wav <<<"$ASCII"
+		expect_equal "$(minimodem --rx -q -f a.wav -M 1300 -S 1700 "$baud" | tr -d '\r')" "$ASCII"
+	done
+}
+
 test_received_controls_are_never_raw_and_utf8_is_kept() {
 	printf 'red\033[31m bell\a csi\302\233 bad\377 gr\303\274n\n' | minimodem --tx -f a.wav 300
 	expect_equal "$(fxb decode ascii a.wav)" \

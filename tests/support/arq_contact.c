@@ -177,10 +177,19 @@ static void add_signal(struct arq_contact *contact, int to, int from, float hear
 	struct fading *path = contact->stations[to].paths[from];
 	double delay_s = contact->conditions.delay_s - (path ? FADING_LATENCY_S : 0);
 	uint64_t at = contact->now + ARQ_RING - (uint64_t)(MAX(delay_s, 0) * TEXT_RATE_HZ);
+	const struct notch_path *notch = &contact->conditions.notch;
+	const float *air = contact->stations[from].air;
 	float signal[STEP];
 
-	for (size_t i = 0; i < STEP; i++)
-		signal[i] = contact->stations[from].air[(at + i) % ARQ_RING];
+	for (size_t i = 0; i < STEP; i++) {
+		uint64_t echo = at + i + ARQ_RING - notch->delay;
+
+		signal[i] = air[(at + i) % ARQ_RING];
+		if (notch->delay)
+			signal[i] = notch->taps[0] * signal[i] +
+				    notch->taps[1] * air[echo % ARQ_RING] +
+				    notch->taps[2] * air[(echo - 1) % ARQ_RING];
+	}
 	if (path)
 		fading_apply(path, signal, STEP);
 	for (size_t i = 0; i < STEP; i++)

@@ -4,7 +4,7 @@
 #define FXB_TESTS_ARQ_CONTACT_H
 
 #include "dsp/noise.h"
-#include "support/text_path.h"
+#include "support/notch_path.h"
 
 #define ARQ_RING 32768 /* samples */
 
@@ -48,6 +48,7 @@ struct arq_conditions {
 	double carrier_hz; /* 0 for none; with one, each radio is also muted while it sends */
 	double carrier_db; /* over the signal */
 	bool bare; /* the modems have no front */
+	struct notch_path notch; /* on every path, unless its delay is 0 */
 };
 
 struct arq_station {
