@@ -4,9 +4,10 @@
 BENCHES += bench-text bench-search
 
 .PHONY: bench-text
-bench-text: $(BUILD)/tests/bench/teleprinter $(BUILD)/tests/tools/arq_endurance $(BUILD)/tests/tools/arq_trials ## measure RTTY and AMTOR, beside minimodem
+bench-text: $(BUILD)/tests/bench/teleprinter $(BUILD)/tests/bench/start_stop $(BUILD)/tests/tools/arq_endurance $(BUILD)/tests/tools/arq_trials ## measure RTTY and AMTOR, beside minimodem
 	@$(NEED) minimodem
 	@$< $(BUILD)
+	@echo; $(BUILD)/tests/bench/start_stop
 	@echo; $(BUILD)/tests/tools/arq_endurance all
 	@echo; $(BUILD)/tests/tools/arq_trials 1200
 
