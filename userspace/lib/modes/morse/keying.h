@@ -9,7 +9,7 @@
 #define KEYING_NOISE_TICKS 6
 
 #define GRID_CELL_HZ 10 /* of coherent CW */
-#define GRID_CELL_TICKS (NARROW_RATE_HZ / GRID_CELL_HZ)
+#define GRID_CELL_TICKS 25
 
 /* Spans are in samples. */
 struct keying_scale {

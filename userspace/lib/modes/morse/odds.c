@@ -94,7 +94,7 @@ int morse_odds(const struct clip *clip, struct verdict *verdict)
 		hear(hearing, excerpt);
 		judge(hearing, excerpt, clip, verdict);
 	}
-	if (verdict->odds >= ODDS_SURE && verdict->setup.mode == &cw_mode) {
+	if (!result && verdict->odds >= ODDS_SURE && verdict->setup.mode == &cw_mode) {
 		struct origin origin;
 
 		result = origin_find(cw_mode.design, clip->samples, clip->count, excerpt->last_hz,

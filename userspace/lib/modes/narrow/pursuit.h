@@ -6,7 +6,7 @@
 #include "modes/narrow/ridges.h"
 
 #define FRAMES_IN(seconds) ((int64_t)((seconds)*RIDGE_RATE_HZ / RIDGE_HOP))
-#define PURSUIT_LOOKAHEAD FRAMES_IN(1.3)
+#define PURSUIT_LOOKAHEAD 162 /* frames: 1.3 s */
 
 enum ridge_owner {
 	RIDGE_OURS,
