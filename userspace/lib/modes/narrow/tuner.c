@@ -99,7 +99,9 @@ bool tuner_take(struct tuner *tuner, float complex *tick)
 		(float)tuner->follower.moved_hz;
 	*tick = line_tracker_put(tracker, tuner->filtered);
 	tuner->ahead = tuner->filtered * tracker->correction;
-	tuner->follower.offset_hz = tracker->offset_hz;
+
+	/* Without a lock, the tracker will go to wherever the next mark is put. */
+	tuner->follower.offset_hz = tracker->locked ? tracker->offset_hz : 0;
 	return true;
 }
 
