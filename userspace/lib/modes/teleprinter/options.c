@@ -6,7 +6,7 @@
 #include "modes/preset.h"
 
 #define TUNING_RANGE_HZ 200
-#define SIDEBAND_BAUDS 0.58
+#define SPARE_SIDEBAND_HZ 125 /* of one as wide as the speed, that may be lost */
 #define SAME_NUMBER 0.005
 #define AT(member) offsetof(struct fsk_params, member)
 
@@ -20,7 +20,7 @@ const struct option_spec fsk_options[] = {
 	{ "shift", OPTION_NUMBER, "HZ", "the distance between the tones (170 is usual)",
 	  NARROWEST_SHIFT_HZ, WIDEST_SHIFT_HZ },
 	{ "baud", OPTION_NUMBER, "N",
-	  "the speed; the centre must be 0.58 times this from 0 and 6000 Hz", SLOWEST_BAUD,
+	  "the speed; the centre must be this, less 125, from 0 and 6000 Hz", SLOWEST_BAUD,
 	  FASTEST_BAUD },
 	{ "reverse", OPTION_FLAG, NULL,
 	  "exchange mark and space, so that mark is the higher tone" },
@@ -111,7 +111,8 @@ static int set_tones(const struct args *args, struct fsk_params *params, struct 
 /* Keying spreads the signal to both sides. What passes 0 Hz or half the sample rate folds back. */
 static int check_sidebands(const struct fsk_params *params, struct error *err)
 {
-	double room_hz = ceil(SIDEBAND_BAUDS * params->baud), top_hz = TEXT_RATE_HZ / 2.0 - room_hz;
+	double room_hz = ceil(params->baud - SPARE_SIDEBAND_HZ),
+	       top_hz = TEXT_RATE_HZ / 2.0 - room_hz;
 
 	if (params->tuning.center_hz < room_hz || params->tuning.center_hz > top_hz)
 		return fail_usage(
