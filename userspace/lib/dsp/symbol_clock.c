@@ -70,6 +70,7 @@ void symbol_clock_put(struct symbol_clock *clock, float strength)
 			(power_of(clock->ringing[speed]) - clock->power[speed]) / POWER_SYMBOLS;
 		power = clock->power[speed] *
 			(1 - STEP_HANDICAP * abs(speed - clock->params.reach));
+		power *= speed == clock->params.reach ? 1 : 1 - clock->params.doubt;
 		if (power > most) {
 			most = power;
 			clock->speed = speed;

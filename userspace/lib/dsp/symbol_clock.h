@@ -17,6 +17,7 @@ struct symbol_clock_params {
 	int memory; /* a time constant, in symbols */
 	int ahead; /* symbols that it waits for */
 	bool levelled; /* a crash of static counts as a good symbol; so would the noise in a gap */
+	float doubt; /* the share of its power that any speed but the nominal forfeits */
 };
 
 /* It holds no pointers. */

@@ -21,10 +21,12 @@
 #define WEAK_MEMORY 72
 #define STRONG_MEMORY 36
 #define CLOCK_REACH 14 /* in steps of 0.1% */
+#define WEAK_DOUBT 0.5F /* or noise would lead a weak signal's clock astray */
 #define STRONG_SNR 1.25 /* as psk_detector_snr() has it: -10 dB in 3 kHz */
 
 static const struct symbol_clock_params timing = { PSK_SYMBOL_TICKS, CLOCK_REACH,
-						   .memory = WEAK_MEMORY, .ahead = 16 };
+						   .memory = WEAK_MEMORY, .ahead = 16,
+						   .doubt = WEAK_DOUBT };
 static const float memories[PSK_MEMORIES] = { 0.2F, 0.6F, 0.85F };
 
 void psk_detector_init(struct psk_detector *detector)
@@ -142,6 +144,7 @@ bool psk_detector_put(struct psk_detector *detector, float complex sample, struc
 	struct psk_bit *slot = &detector->undecided[detector->symbols % PSK_DECISION_SYMBOLS];
 	float complex symbol;
 	double end;
+	bool strong;
 
 	filter(detector, sample);
 	end = symbol_clock_next(&detector->clock, false);
@@ -154,9 +157,9 @@ bool psk_detector_put(struct psk_detector *detector, float complex sample, struc
 	bit->value = search(detector, symbol)->bits >> PSK_DECISION_SYMBOLS & 1;
 	bit->age = (double)detector->ticks - end + (PSK_DECISION_SYMBOLS + 1) * PSK_SYMBOL_TICKS;
 	detector->symbols++;
-	symbol_clock_set_memory(&detector->clock, psk_detector_snr(detector) > STRONG_SNR ?
-							  STRONG_MEMORY :
-							  WEAK_MEMORY);
+	strong = psk_detector_snr(detector) > STRONG_SNR;
+	symbol_clock_set_memory(&detector->clock, strong ? STRONG_MEMORY : WEAK_MEMORY);
+	detector->clock.params.doubt = strong ? 0 : WEAK_DOUBT;
 	return true;
 }
 
