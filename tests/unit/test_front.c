@@ -120,9 +120,12 @@ START_TEST(auto_finds_a_signal_under_a_carrier)
 
 START_TEST(text_is_read_through_clicks)
 {
+	struct hindered hindered;
 	struct hindrance hindrance = { .clicks_a_second = 20, .click_s = 0.001 };
-	struct hindered hindered = hinder(&rtty_mode, &hindrance, SNR_DB, &(struct rng){ 1 });
 
+	hindrance.carriers[0].place = _i ? PLACE_INSIDE : PLACE_NONE;
+	hindrance.carriers[0].db = 6;
+	hindered = hinder(&rtty_mode, &hindrance, SNR_DB, &(struct rng){ 1 });
 	ck_assert_double_eq(hindered_errors(&hindered, READ_GIVEN), 0);
 	ck_assert_double_gt(hindered_errors(&hindered, READ_GIVEN | READ_BARE), 0.03);
 	hindered_free(&hindered);
@@ -348,7 +351,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, text_is_read_through_carriers_from_its_first_character, 0,
 			    2 * ARRAY_SIZE(modes));
 	tcase_add_loop_test(tests, auto_finds_a_signal_under_a_carrier, 0, ARRAY_SIZE(modes));
-	tcase_add_test(tests, text_is_read_through_clicks);
+	tcase_add_loop_test(tests, text_is_read_through_clicks, 0, 2);
 	tcase_add_loop_test(tests, arq_keeps_its_timing_beside_a_carrier, 0, 3);
 	tcase_add_loop_test(tests, several_drifting_carriers_go_down_by_35_db, 0, 2);
 	tcase_add_loop_test(tests, keyed_tones_pass_as_they_came, 0, 16);

@@ -22,8 +22,8 @@
 #define HALF_S (CARRIER_WINDOW / 2.0 / CARRIER_RATE_HZ)
 #define TINY 1e-30f
 
-#define STATIC_OVER_USUAL 3.0f /* in power */
-#define STATIC_STEPS 2
+#define STATIC_OVER_USUAL 2.2f /* in the power of a step's strongest tick */
+#define STATIC_REACH 8 /* steps to either side */
 
 #define ROUGH_AT_S (0.75 * HALF_S) /* from the middle, where a rough guess holds */
 #define ROUGH_STEPS 4 /* that are summed for the search */
@@ -113,30 +113,33 @@ static inline float dot(const float *a, const float *b, int count)
 	return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
 }
 
-/* It looks past a click's own tail, and far enough to span the beat of a signal and a carrier. */
-static float power_beside(const float *powers, int step, int side)
+/* Far above most of the steps around it. An edge is above only half. */
+static bool is_static(const float *powers, int step)
 {
-	float sum = 0;
+	int first = CLAMP(step - STATIC_REACH, 0, CARRIER_STEPS - 1 - 2 * STATIC_REACH),
+	    far_below = 0;
 
-	for (int k = STATIC_STEPS; k < 3 * STATIC_STEPS; k++)
-		sum += powers[CLAMP(step + side * k, 0, CARRIER_STEPS - 1)];
-	return sum / (2 * STATIC_STEPS);
+	for (int i = first; i <= first + 2 * STATIC_REACH; i++)
+		far_below += STATIC_OVER_USUAL * powers[i] < powers[step];
+	return far_below > STATIC_REACH;
 }
 
 void carrier_fit_hear(struct carrier_fit *fit, const float *window, int from, float least)
 {
-	float powers[CARRIER_STEPS];
+	float powers[CARRIER_STEPS] = { 0 }, peaks[CARRIER_STEPS] = { 0 };
 
-	for (int i = 0; i < CARRIER_STEPS; i++, window += STEP_SAMPLES)
-		powers[i] = 2 * dot(window, window, STEP_SAMPLES) / STEP_SAMPLES;
+	for (int i = 0; i < CARRIER_TICKS; i++, window += CARRIER_TICK) {
+		float energy = dot(window, window, CARRIER_TICK);
+
+		powers[i / CARRIER_STEP] += 2 * energy / STEP_SAMPLES;
+		peaks[i / CARRIER_STEP] = MAX(peaks[i / CARRIER_STEP], energy);
+	}
 
 	fit->heard_steps = 0;
 	for (int i = 0; i < CARRIER_STEPS; i++) {
 		float lowest = MIN(powers[MAX(i - 1, 0)], powers[MIN(i + 1, CARRIER_STEPS - 1)]);
-		float usual = fmaxf(power_beside(powers, i, -1), power_beside(powers, i, 1));
 
-		fit->heard[i] = i * STEP_SAMPLES >= from &&
-				powers[i] <= STATIC_OVER_USUAL * usual &&
+		fit->heard[i] = i * STEP_SAMPLES >= from && !is_static(peaks, i) &&
 				MIN(lowest, powers[i]) >= least;
 		fit->heard_steps += fit->heard[i];
 	}
