@@ -112,6 +112,6 @@ void add_tests(TCase *tests)
 {
 	tcase_add_test(tests, a_listener_copies_both_sides_and_keeps_true_repeats);
 	tcase_add_loop_test(tests, what_the_listener_misses_is_marked, 0, 120);
-	tcase_add_loop_test(tests, a_block_lost_between_two_like_ones_is_marked, 0, 60);
+	tcase_add_loop_test(tests, a_block_lost_between_two_like_ones_is_marked, 0, 64);
 	tcase_add_loop_test(tests, clean_changeovers_leave_no_mark, 0, 8);
 }

@@ -227,6 +227,7 @@ static void look_at(struct listener *listener, int64_t end)
 
 	if (receiver->signal && end > receiver->heard + SIGNAL_TICKS) {
 		receiver->signal = false;
+		overheard_lose(&listener->overheard);
 		overheard_flush(&listener->overheard);
 	}
 	if (end < receiver->heard + BLOCK_TICKS || !is_peak(listener, end))
@@ -264,6 +265,8 @@ static void listen_flush(struct receiver *receiver)
 	struct listener *listener = container_of(receiver, struct listener, receiver);
 
 	look_until(listener, receiver->tones.now - 2 * BIT_TICKS);
+	if (receiver->tones.now > receiver->heard + 2 * CYCLE_TICKS)
+		overheard_lose(&listener->overheard);
 	overheard_flush(&listener->overheard);
 }
 

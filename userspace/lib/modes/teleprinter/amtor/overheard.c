@@ -22,6 +22,8 @@
 #define DROPOUT_MARGIN 4.0f /* noise alone seldom gives more */
 #define MEMORY_WORDS 48
 
+static const float unknown[BAUDOT_CODES];
+
 void overheard_init(struct overheard *overheard, const struct fsk_params *params,
 		    const struct sink *sink)
 {
@@ -54,6 +56,14 @@ void overheard_flush(struct overheard *overheard)
 {
 	print_last(overheard);
 	shifts_flush(&overheard->shifts);
+}
+
+void overheard_lose(struct overheard *overheard)
+{
+	print_last(overheard);
+	if (overheard->has_last && !overheard->trailed_off)
+		shifts_put(&overheard->shifts, unknown, true);
+	overheard->trailed_off = true;
 }
 
 static struct soft_block add_blocks(const struct soft_block *a, const struct soft_block *b)
@@ -113,7 +123,7 @@ static void follow_from(struct overheard *overheard, uint8_t number)
 	overheard->following = true;
 	overheard->number = number;
 	overheard->unheard_cycles = 0;
-	overheard->slipped = false;
+	overheard->slipped = overheard->trailed_off = false;
 }
 
 /* Numbers alternate, so they rule out one lost block, but not two. */
@@ -126,13 +136,13 @@ static bool follows_loss(const struct overheard *overheard, uint8_t number)
 	if (overheard->number != SYMBOL_BAD && number != SYMBOL_BAD)
 		return number == overheard->number;
 	/* A turn begins with the block that CS1 asks for. */
-	return overheard->unheard_cycles && (overheard->has_last || number == SYMBOL_CS2);
+	return overheard->unheard_cycles && (overheard->has_last || number == SYMBOL_CS2 ||
+					     (number == SYMBOL_BAD && is_strong(overheard)));
 }
 
 /* A weak signal loses blocks so often that no shift would ever be beyond doubt. */
 static void start_block(struct overheard *overheard, uint8_t number)
 {
-	static const float unknown[BAUDOT_CODES];
 	bool lost = follows_loss(overheard, number);
 
 	/* A cut shows late if it falls between a block's number and its end. */
@@ -140,9 +150,9 @@ static void start_block(struct overheard *overheard, uint8_t number)
 	print_last(overheard);
 	if (lost && is_strong(overheard))
 		shifts_gap(&overheard->shifts, BLOCK_WORDS * (overheard->unheard_cycles + 2));
-	else if (lost)
+	else if (lost && !overheard->trailed_off)
 		shifts_put(&overheard->shifts, unknown, true);
-	else if (number == SYMBOL_BAD && overheard->number != SYMBOL_BAD)
+	else if (!lost && number == SYMBOL_BAD && overheard->number != SYMBOL_BAD)
 		number = overheard->number == SYMBOL_CS1 ? SYMBOL_CS2 : SYMBOL_CS1;
 	follow_from(overheard, number);
 }

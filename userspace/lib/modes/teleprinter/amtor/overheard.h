@@ -26,6 +26,7 @@ struct overheard {
 	uint8_t number; /* of that block, as far as it is known */
 	int64_t heard; /* the end of the newest block of any kind */
 	int64_t unheard_cycles;
+	bool trailed_off; /* and a mark says so */
 	bool slipped; /* the cycle has moved */
 
 	char first_letters[3]; /* of a call */
@@ -36,6 +37,9 @@ struct overheard {
 void overheard_init(struct overheard *overheard, const struct fsk_params *params,
 		    const struct sink *sink);
 void overheard_put(struct overheard *overheard, const struct soft_block *block);
+
+/* Nothing has been heard for some cycles, so a turn that had not ended gets a mark. */
+void overheard_lose(struct overheard *overheard);
 
 /* Prints the block that was waiting for a repeat, or for the next to confirm its number. */
 void overheard_flush(struct overheard *overheard);
