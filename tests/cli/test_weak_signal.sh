@@ -71,6 +71,18 @@ test_morse_keeps_to_one_station_of_a_contest() {
 	expect_match all.txt ' 65[0-9] Hz cw .*TEST OK1VK'
 }
 
+test_morse_that_steps_is_read_once_and_on_one_line() {
+	fxb encode cw --center 700 -o 1.wav <<<'CQ DE N0CALL'
+	fxb encode cw --center 940 -o 2.wav <<<'BEACON'
+	fxb encode cw --center 790 -o 3.wav <<<'TEMP 21'
+	fxb encode cw --center 960 -o 4.wav <<<'BATT 78 SOLAR 45'
+	sox 1.wav 2.wav 3.wav 4.wav sent.wav
+	expect_equal "$(fxb decode cw sent.wav)" 'CQ DE N0CALL BEACON TEMP 21 BATT 78 SOLAR 45'
+	fxb decode auto sent.wav >all.txt
+	expect_match all.txt ' cw +CQ DE N0CALL BEACON TEMP 21 BATT 78 SOLAR 45$'
+	expect_equal "$(wc -l <all.txt)" 1
+}
+
 test_morse_off_the_air() {
 	local mode
 

@@ -198,6 +198,20 @@ static bool is_sideband(const struct reader *reader, const struct finding *findi
 	       finding->verdict.low_hz < span.high_hz && finding->verdict.high_hz > span.low_hz;
 }
 
+/* Morse that wanders leaves a hump on each tone, and its reader is a second or two behind. */
+static bool is_same_wanderer(const struct reader *reader, const struct finding *finding)
+{
+	const struct verdict *verdict = &finding->verdict;
+	struct span found = { verdict->low_hz, verdict->high_hz };
+
+	if (reader_mode(reader) != &cw_mode || verdict->setup.mode != &cw_mode || !reader->trusted)
+		return false;
+	if (reader_has_left(reader, finding->peak_hz) ||
+	    reader_has_left(reader, verdict->center_hz))
+		return true;
+	return span_holds(found, reader->track.status.center_hz) && !reader_suits(reader, verdict);
+}
+
 static bool is_read_already(struct crew *crew, const struct finding *finding)
 {
 	const struct verdict *verdict = &finding->verdict;
@@ -206,6 +220,8 @@ static bool is_read_already(struct crew *crew, const struct finding *finding)
 		struct reader *reader = crew->readers[i];
 
 		if (is_sideband(reader, finding))
+			return true;
+		if (is_same_wanderer(reader, finding))
 			return true;
 		if (!overlaps(reader, verdict))
 			continue;

@@ -8,6 +8,8 @@
 
 #define SAME_TUNING 0.15 /* of the width that a signal fills */
 #define OVERBEARING 10 /* times its power: a stranger that it is not to hear */
+#define TRAIL_STEP (BAND_TICK_HZ / 5)
+#define TRAIL_HZ 15
 #define SAME_NUMBER 0.06
 
 static bool is_fm(const struct reader *reader)
@@ -127,6 +129,8 @@ static void hear(void *context, const float *samples, size_t count)
 
 	front_receive(reader->front, samples, count);
 	read_status(reader);
+	reader->trail_hz[(uint64_t)tap_place(reader->tap) / TRAIL_STEP % READER_TRAIL] =
+		reader->trusted ? (float)status->center_hz : 0;
 	if (status->signal && (reader->trusted || !reader_prints_freely(reader))) {
 		reader->heard = MAX(reader->heard, tap_place(reader->tap));
 		reader->trusted = true;
@@ -176,6 +180,16 @@ void reader_trust(struct reader *reader)
 		reader->mid_over = true;
 	}
 	held_release(&reader->held, &reader->sink, &reader->track);
+}
+
+bool reader_has_left(const struct reader *reader, double hz)
+{
+	if (!reader->trusted || fabs(reader->track.status.center_hz - hz) < TRAIL_HZ)
+		return false;
+	for (size_t i = 0; i < READER_TRAIL; i++)
+		if (reader->trail_hz[i] && fabs(reader->trail_hz[i] - hz) < TRAIL_HZ)
+			return true;
+	return false;
 }
 
 struct span reader_span(const struct reader *reader)

@@ -13,6 +13,7 @@
 
 #define READER_QUIET BAND_TICKS(3) /* so long a pause ends an over */
 #define READER_SPANS 2
+#define READER_TRAIL 64
 
 struct reader {
 	struct track track;
@@ -24,6 +25,7 @@ struct reader {
 	struct front *front;
 
 	double home_hz; /* where it last read something: when its signal goes, AFC may roam */
+	float trail_hz[READER_TRAIL]; /* where its signal was, five times a second; or 0 */
 	int64_t start; /* these are ticks */
 	int64_t heard; /* its signal, or for a start, the verdict on it */
 	int64_t posted; /* for an FM channel: when that was last seen in use */
@@ -55,6 +57,9 @@ void reader_end_over(struct reader *reader);
 /* All that its signal fills, and the parts of that which leave no room for another. */
 struct span reader_span(const struct reader *reader);
 size_t reader_spans(const struct reader *reader, struct span spans[READER_SPANS]);
+
+/* Has it lately followed its signal away from there, as when Morse wanders? */
+bool reader_has_left(const struct reader *reader, double hz);
 
 /* Could it print rubbish? Frames, pictures and messages prove themselves. */
 bool reader_prints_freely(const struct reader *reader);
