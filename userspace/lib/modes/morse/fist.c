@@ -112,11 +112,12 @@ static float jolt(const struct fist *fist, const struct morse_element *mark)
 bool fist_rules_out(const struct fist *fist, const struct morse_element *mark)
 {
 	float dot = 1 + MIN(fist->weight, 0);
-	float spread = sqrtf(fist->unevenness);
 
+	if (mark->dots >= SHORTEST_MARK)
+		return false;
 	if (mark->strength < fist->strength - FAINTER)
-		return mark->dots < MIN(SHORTEST_MARK, SHORTEST_FAINT * dot);
-	return mark->dots < dot * MIN(SHORTEST_MARK, 1 - CLICK_SPREADS * spread);
+		return mark->dots < SHORTEST_FAINT * dot;
+	return mark->dots < dot * MIN(SHORTEST_MARK, 1 - CLICK_SPREADS * sqrtf(fist->unevenness));
 }
 
 /* Noise moves the edges of a faint mark, and a weight would only excuse that. */

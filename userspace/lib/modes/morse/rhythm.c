@@ -107,9 +107,12 @@ static void consider_edge(const struct rhythm *rhythm, const struct rhythm_edge 
 	float steps = (float)(rhythm->now - edge->time);
 	float evidence = (float)(rhythm->sum - edge->sum) / steps;
 	float level = (float)(rhythm->level_sum - edge->level_sum) / steps;
-	struct morse_element element = { mark, 0, logf(steps), logf(MAX(evidence, FAINTEST)),
-					 logf(level + FLT_MIN) };
+	struct morse_element element = { mark, 0, logf(steps) };
 
+	if (mark) {
+		element.strength = logf(MAX(evidence, FAINTEST));
+		element.loudness = logf(level + FLT_MIN);
+	}
 	for (int speed = 0; speed < rhythm->speeds; speed++) {
 		const struct rhythm_path *path = &edge->paths[speed];
 		double score = edge->scores[speed];
