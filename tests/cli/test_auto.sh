@@ -117,6 +117,19 @@ test_a_named_mode_prints_nothing_of_another_and_says_what_it_is() {
 	done
 }
 
+test_a_named_mode_keeps_its_own_text_beside_another_signal() {
+	say rtty wide.wav "$TEXT" --center 1500 --shift 850
+	say psk31 psk.wav "$OTHER" --center 1500
+	sox -R -m -v 0.3 wide.wav -v 0.7 psk.wav between.wav
+	fxb decode rtty --center 1500 --shift 850 between.wav >out.txt 2>err.txt
+	expect_match out.txt "$TEXT"
+
+	say rtty short.wav 'N1CALL 599 K' --center 1500
+	sox psk.wav short.wav after.wav
+	fxb decode rtty --center 1500 --shift 170 --baud 45.45 after.wav >out.txt 2>err.txt
+	expect_match out.txt 'N1CALL 599 K'
+}
+
 test_a_bare_carrier_is_called_so() {
 	sox -n -r 48000 -b 16 a.wav synth 5 sine 1234 vol 0.3
 	with_noise band.wav a.wav

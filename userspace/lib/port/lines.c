@@ -68,7 +68,7 @@ static void add(struct lines *lines, struct line *line, char c, const struct mod
 		return;
 	if (!line->length || !isspace((unsigned char)c))
 		line->status = *status;
-	if (is_message(lines, line) || c != '\n')
+	if ((is_message(lines, line) || c != '\n') && line->length < sizeof(line->text))
 		line->text[line->length++] = c;
 	if (!is_message(lines, line) && (c == '\n' || line->length == LINE_LONGEST ||
 					 (c == ' ' && lines->wrap && line->length > lines->wrap)))
@@ -101,6 +101,7 @@ int lines_take(struct lines *lines, const struct port *port, const struct event 
 		line->message = event->message->shown ? event->message : NULL;
 		if (line->message)
 			end_line(lines, line, false);
+		line->length = 0;
 	} else if (line->length && !is_message(lines, line)) {
 		end_line(lines, line, false);
 	}

@@ -23,7 +23,8 @@
 #define FOOT_RISE 1.5
 #define FOOT_DEPTH 300 /* below the top, at the most */
 #define RANGE 1e-8 /* below the strongest bin lie only its leakage and its harmonics */
-#define AUDIO_SPURS 1e-6 /* of its power: the images that rounding and resampling make of a signal */
+#define AUDIO_SPURS \
+	1e-6 /* of its power: the images that rounding and resampling make of a signal */
 #define IQ_SPURS 1e-8
 #define SILENCE 1e-22
 #define EXPLAINED 0.5
@@ -184,7 +185,8 @@ int humps_find(const struct band *band, int64_t from, int64_t to, struct hump *h
 		search(&survey, &scales[i]);
 	free(survey.sums);
 	qsort(humps, survey.count, sizeof(*humps), stronger_first);
-	while (survey.count && humps[survey.count - 1].power < (band->iq ? IQ_SPURS : AUDIO_SPURS) * humps[0].power)
+	while (survey.count &&
+	       humps[survey.count - 1].power < (band->iq ? IQ_SPURS : AUDIO_SPURS) * humps[0].power)
 		survey.count--;
 	return (int)survey.count;
 }

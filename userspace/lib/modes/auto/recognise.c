@@ -10,7 +10,7 @@
 #define MOST_HUMPS 64
 #define MOST_ASKED 24
 #define ASKED_FOR_A_HINT 3
-#define LIKELY 3 /* odds at which a search may yet come to read it */
+#define TONE_REACH_HZ 45
 #define NOTABLE_RISE 10 /* of a signal that is worth a remark, though nobody knows it */
 #define CARRIER_HZ 70 /* the widest hump of a bare tone */
 #define PASSBAND_HZ 1800 /* a steady hump so wide is the receiver's noise */
@@ -125,9 +125,11 @@ static int judge_hump(const struct stretch *stretch, const struct hump *hump,
 	return 0;
 }
 
-int recognise_at(const float *samples, size_t count, const struct mode *mode, struct span tones,
-		 bool ask_others, struct verdict *verdict)
+int recognise_at(const float *samples, size_t count, const struct mode *mode,
+		 const struct modem_status *heard, bool ask_others, struct verdict *verdict)
 {
+	double mark_hz = heard->center_hz + heard->to_mark_hz;
+	double space_hz = heard->center_hz - heard->to_mark_hz;
 	const struct hump *nearest = NULL;
 	struct stretch stretch;
 	int result;
@@ -135,18 +137,23 @@ int recognise_at(const float *samples, size_t count, const struct mode *mode, st
 	*verdict = (struct verdict){ 0 };
 	if (stretch_open(&stretch, samples, count, mode->rate_hz))
 		return -1;
-	/* One that peaks among the tones, or else the strongest that reaches them. */
+	/* One that peaks at a tone, or else the strongest that reaches one. */
 	for (const struct hump *hump = stretch.humps; hump < stretch.humps + stretch.count;
 	     hump++) {
-		if (hump->peak_hz > tones.low_hz && hump->peak_hz < tones.high_hz) {
+		if (fmin(fabs(hump->peak_hz - mark_hz), fabs(hump->peak_hz - space_hz)) <
+		    TONE_REACH_HZ) {
 			nearest = hump;
 			break;
 		}
-		if (!nearest && hump_holds(hump, (tones.low_hz + tones.high_hz) / 2))
+		if (!nearest && (hump_holds(hump, mark_hz) || hump_holds(hump, space_hz)))
 			nearest = hump;
 	}
 	result = nearest ? judge_hump(&stretch, nearest, mode, ask_others, verdict) : 0;
 	band_destroy(stretch.band);
+	/* Between the tones or beside them, it is only a neighbour. */
+	if (verdict->odds > 0 && !modes_are_kin(mode, verdict->setup.mode) &&
+	    !is_among(verdict, 1, mark_hz) && !is_among(verdict, 1, space_hz))
+		*verdict = (struct verdict){ 0 };
 	return result;
 }
 
@@ -207,7 +214,7 @@ static int may_be_own(const struct stretch *stretch, const struct mode *mode)
 		return 0;
 	if (judge_hump(stretch, stretch->humps, mode, false, &verdict))
 		return -1;
-	return verdict.odds >= LIKELY && modes_are_kin(mode, verdict.setup.mode);
+	return verdict.odds >= ODDS_LIKELY && modes_are_kin(mode, verdict.setup.mode);
 }
 
 int recognise_other(const float *samples, size_t count, const struct mode *mode, char *words,

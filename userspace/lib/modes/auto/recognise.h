@@ -5,6 +5,8 @@
 
 #include "modes/auto/contest.h"
 
+#define ODDS_LIKELY 3 /* too little to start on, but too much to ignore */
+
 /*
  * Lists those that some mode is sure of, as far as there is @room, from the
  * lowest frequency up. @rate_hz is a multiple of CLIP_RATE_HZ, and only the last
@@ -14,11 +16,11 @@ int recognise(const float *samples, size_t count, unsigned int rate_hz, struct v
 	      size_t room);
 
 /*
- * The same for the one signal that a receiver of @mode hears between two tones.
+ * The same for the one signal that a receiver of @mode has @heard.
  * Gives its own odds unless, with @ask_others, another mode is sure and it is not. -1: no memory.
  */
-int recognise_at(const float *samples, size_t count, const struct mode *mode, struct span tones,
-		 bool ask_others, struct verdict *verdict);
+int recognise_at(const float *samples, size_t count, const struct mode *mode,
+		 const struct modem_status *heard, bool ask_others, struct verdict *verdict);
 
 /* A line on the strongest signal that is no kin of @mode, or an empty one. -1: no memory. */
 int recognise_other(const float *samples, size_t count, const struct mode *mode, char *words,

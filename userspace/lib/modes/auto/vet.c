@@ -20,7 +20,8 @@
 #define FIRST_CLIP_S 3
 #define LONGEST_HOLD_S 6
 #define TRUSTED_PAUSE_S 10
-#define TONE_REACH_HZ 40
+#define RECEIVER_LAG_S 3 /* of text behind its signal, at the most */
+#define SAME_SPEED 0.3
 #define SAME_STATION_HZ 100
 #define FIRST_HINT_S 15 /* by then a search has found what it can read */
 #define HINT_AFTER_TEXT_S 120
@@ -43,7 +44,8 @@ struct vet {
 	bool passed; /* anything at all */
 	bool trusted;
 	bool judged; /* the text that is held, once */
-	struct span tones; /* that it was read on */
+	struct modem_status status; /* that it was read with */
+	double speed; /* when it came to be trusted */
 	struct held held;
 	char hint[HINT_SIZE];
 };
@@ -128,9 +130,8 @@ static void refuse(struct vet *vet, const struct verdict *verdict)
 	else
 		append(words, sizeof(words),
 		       "the signal at %.0f Hz seems to be speech or another mode, not %s; --no-squelch prints it",
-		       (vet->tones.low_hz + vet->tones.high_hz) / 2, vet->setup.mode->name);
+		       vet->status.center_hz, vet->setup.mode->name);
 	give_hint(vet, words);
-	vet->held.count = 0;
 }
 
 /* The odds know the usual speeds, and a user may have given another. */
@@ -141,26 +142,65 @@ static bool is_unusual(const struct vet *vet)
 	return !(tuning->search & SEARCH_SPEED);
 }
 
+static struct verdict ask(struct vet *vet, const float *samples, size_t count, bool others)
+{
+	struct verdict verdict;
+
+	if (!recognise_at(samples, count, vet->setup.mode, &vet->status, others, &verdict))
+		return verdict;
+	sink_no_memory(&vet->sink);
+	return (struct verdict){ 0 };
+}
+
+static bool is_own(const struct vet *vet, const struct verdict *verdict, double least_odds)
+{
+	return verdict->odds >= least_odds && modes_are_kin(vet->setup.mode, verdict->setup.mode);
+}
+
+/* A short over may lie just before or after the other signal. Keeps the text that is from one. */
+static void salvage(struct vet *vet)
+{
+	const struct history *history = vet->history;
+	uint64_t clip = samples_in(vet, FIRST_CLIP_S), step = samples_in(vet, 1);
+	uint64_t lag = samples_in(vet, RECEIVER_LAG_S);
+	bool wanted[HELD_MOST] = { false };
+	struct held *held = &vet->held;
+	size_t kept = 0;
+
+	for (uint64_t end = history->now;
+	     end >= history->first + clip && end + lag >= vet->held_since; end -= step) {
+		const float *samples = history_at(history, end - clip);
+		struct verdict verdict = ask(vet, samples, clip, false);
+
+		if (is_own(vet, &verdict, ODDS_LIKELY) && verdict.odds < ODDS_SURE)
+			verdict = ask(vet, samples, clip, true);
+		for (size_t i = 0; i < held->count && is_own(vet, &verdict, ODDS_LIKELY); i++)
+			wanted[i] |= held->each[i].at + clip >= end + step &&
+				     held->each[i].at <= end + lag;
+	}
+	for (size_t i = 0; i < held->count; i++)
+		if (wanted[i])
+			held->each[kept++] = held->each[i];
+	held->count = kept;
+	held_release(held, &vet->sink, NULL);
+}
+
 static void judge(struct vet *vet, bool finally)
 {
-	const struct mode *mode = vet->setup.mode;
-	struct verdict verdict;
+	double held_s = (double)(vet->history->now - vet->held_since) / vet->setup.mode->rate_hz;
 	const float *samples;
-	size_t count = latest(vet, finally ? CLIP_LONGEST_S : FIRST_CLIP_S, &samples);
-	bool sure;
+	size_t count = latest(vet, held_s + RECEIVER_LAG_S, &samples);
+	struct verdict verdict = ask(vet, samples, count, finally);
 
-	if (recognise_at(samples, count, mode, vet->tones, finally, &verdict)) {
-		sink_no_memory(&vet->sink);
-		verdict.odds = 0;
-	}
-	sure = verdict.odds >= ODDS_SURE;
 	vet->judged = true;
-	if (sure ? modes_are_kin(mode, verdict.setup.mode) :
-		   finally && (verdict.odds > -ODDS_SURE || is_unusual(vet))) {
+	if (verdict.odds >= ODDS_SURE ? is_own(vet, &verdict, ODDS_SURE) :
+					finally && (verdict.odds > -ODDS_SURE || is_unusual(vet))) {
 		vet->trusted = true;
+		vet->speed = vet->status.speed;
 		note_passing(vet);
 		held_release(&vet->held, &vet->sink, NULL);
 	} else if (finally) {
+		salvage(vet);
 		refuse(vet, &verdict);
 	}
 }
@@ -169,17 +209,19 @@ static bool hold(struct vet *vet, char c)
 {
 	uint64_t now = vet->history->now;
 	struct modem_status status;
-	double reach_hz;
 	bool moved;
 
 	vet->setup.mode->status(vet->modem, &status);
-	reach_hz = fabs(status.to_mark_hz) + TONE_REACH_HZ;
-	moved = fabs(status.center_hz - reach_hz - vet->tones.low_hz) > SAME_STATION_HZ;
+	moved = fabs(status.center_hz - vet->status.center_hz) > SAME_STATION_HZ;
 	if (vet->held.count && (moved || vet->held.count == HELD_MOST))
 		judge(vet, true);
-	vet->trusted &= !moved && now - vet->read < samples_in(vet, TRUSTED_PAUSE_S);
-	vet->trusted |= status.found && !vet->passed && !is_unusual(vet); /* by these same odds */
-	vet->tones = (struct span){ status.center_hz - reach_hz, status.center_hz + reach_hz };
+	vet->trusted &= !moved && now - vet->read < samples_in(vet, TRUSTED_PAUSE_S) &&
+			fabs(status.speed - vet->speed) <= SAME_SPEED * vet->speed;
+	if (status.found && !vet->passed && !is_unusual(vet)) { /* by these same odds */
+		vet->trusted = true;
+		vet->speed = status.speed;
+	}
+	vet->status = status;
 	vet->read = now;
 	if (vet->trusted)
 		return false;

@@ -26,6 +26,7 @@
 #define FLOOR_SHARE 0.4
 #define QUIETEST 1e-9 /* of a peak's power: the noise in 1 Hz where there is none */
 #define OWN_BAUDS 1.5 /* beyond its tones, the peaks of a signal's sidebands */
+#define TWO_HUMPS_BAUDS 8 /* of shift; the true speed may be some times the one given */
 #define PRODUCT_SHARE 1e-3
 #define SAME_PLACE_HZ 30
 #define MAX_RESTS 3
@@ -45,9 +46,12 @@ static double valley(const float *power, int step, int direction)
 static bool is_in_reach(const struct wanted *wanted, double hz)
 {
 	double shift_hz = is_open(wanted, SEARCH_SHIFT) ? WIDEST_SHIFT_HZ : wanted->params.shift_hz;
+	double beyond_hz = fabs(hz - wanted->params.tuning.center_hz) - shift_hz / 2;
 
-	return is_open(wanted, SEARCH_CENTER) || fabs(hz - wanted->params.tuning.center_hz) <=
-							 shift_hz / 2 + CENTER_SLACK_HZ + APART_HZ;
+	/* What lies midway between tones so far apart is another station. */
+	if (!is_open(wanted, SEARCH_SHIFT) && shift_hz > TWO_HUMPS_BAUDS * wanted->params.baud)
+		beyond_hz = fabs(beyond_hz);
+	return is_open(wanted, SEARCH_CENTER) || beyond_hz <= CENTER_SLACK_HZ + APART_HZ;
 }
 
 static double rise_at(const void *context, const float *power, int step)
