@@ -2,10 +2,14 @@
 #include "port/lines.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "base/util.h"
+
+#define SAME_STATION_HZ 25
+#define SAME_SPEED 0.08
 
 const struct mode *event_mode(const struct port *port, const struct event *event)
 {
@@ -60,12 +64,22 @@ static void end_line(struct lines *lines, struct line *line, bool newline)
 	line->message = NULL;
 }
 
+/* A tone may wander, and a sender slow down, but only another station does both at once. */
+static bool is_another(const struct modem_status *before, const struct modem_status *now)
+{
+	return fabs(now->center_hz - before->center_hz) > SAME_STATION_HZ &&
+	       fabs(now->speed - before->speed) > SAME_SPEED * before->speed;
+}
+
 static void add(struct lines *lines, struct line *line, char c, const struct modem_status *status)
 {
 	/* Transmissions begin with a new line, which is no part of their text. */
 	line->begun |= c != '\n';
 	if (!line->begun)
 		return;
+	if (line->length && !isspace((unsigned char)c) && !is_message(lines, line) &&
+	    is_another(&line->status, status))
+		end_line(lines, line, false);
 	if (!line->length || !isspace((unsigned char)c))
 		line->status = *status;
 	if ((is_message(lines, line) || c != '\n') && line->length < sizeof(line->text))
