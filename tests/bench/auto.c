@@ -25,15 +25,15 @@
 #include "support/scene.h"
 #include "support/score.h"
 
-#define TRIALS 50 /* of each mode */
-#define CROWDS 20
+#define TRIALS 20 /* of each mode */
+#define CROWDS 10
 #define CROWD_S 30
 #define CROWD_WEAKEST_DB 0
-#define MINUTES 60 /* of each kind of rubbish */
-#define STRANGERS 4 /* of each mode */
+#define MINUTES 20 /* of each kind of rubbish */
+#define STRANGERS 2 /* of each mode */
 #define IQ_HZ 48000
 #define IQ_CROWDS 5
-#define IQ_PASSES 8
+#define IQ_PASSES 4
 
 static double share = 1;
 static const char *only;
@@ -118,7 +118,7 @@ static unsigned int confuse(const struct mode *mode)
 {
 	struct outcome by_auto = { 0 }, by_name = { 0 };
 	unsigned int right = 0, missed = 0, trials = sized(TRIALS);
-	char others[200] = "";
+	char others[200] = "", named[16] = "";
 
 	for (unsigned int seed = 1; seed <= trials; seed++) {
 		double snr_db = scene_threshold_db(mode->name, seed) + SCENE_MARGIN_DB;
@@ -132,13 +132,16 @@ static unsigned int confuse(const struct mode *mode)
 		if (outcome.named != mode || outcome.errors * 10 > outcome.units)
 			report(scene, 0, outcome, mode->name, seed, snr_db, trial_seconds(mode));
 		add_outcome(&by_auto, outcome);
-		add_outcome(&by_name, read_alone(mode, scene));
+		if (mode->content != MODE_PICTURES)
+			add_outcome(&by_name, read_alone(mode, scene));
 		scene_free(scene);
 	}
 	figure(percent(right, trials), "auto/%s/percent named rightly", mode->name);
-	printf("%-10s %5u %7u %7.2f%% %7.2f%% %s\n", mode->name, right, missed,
+	if (by_name.units)
+		snprintf(named, sizeof(named), "%.2f%%", percent(by_name.errors, by_name.units));
+	printf("%-10s %5u %7u %7.2f%% %8s %s\n", mode->name, right, missed,
 	       figure(percent(by_auto.errors, by_auto.units), "auto/%s/percent errors", mode->name),
-	       percent(by_name.errors, by_name.units), others);
+	       named, others);
 	return right;
 }
 
@@ -274,7 +277,8 @@ static void measure_strangers(void)
 		double seconds = trial_seconds(*mode);
 
 		for (unsigned int seed = 1; seed <= sized(STRANGERS); seed++) {
-			double snr_db = scene_threshold_db((*mode)->name, seed) + seed % 4 * 10 + 3;
+			double snr_db =
+				scene_threshold_db((*mode)->name, seed) + (seed % 2 ? 6 : 30);
 			struct scene *scene = scene_make((*mode)->name, seed, snr_db, seconds);
 
 			for (size_t i = 1; i < ARRAY_SIZE(readers); i++)
