@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Seeded bands through "auto": a small sample of what tests/bench/auto.c measures. */
+
+#include "base/util.h"
+#include "modes/table.h"
+#include "support/hearing.h"
+#include "support/interference.h"
+#include "support/scene.h"
+#include "unit/unit.h"
+
+#define CLEAR_DB 8 /* above a mode's threshold, where it makes no errors */
+
+static int count_modes(void)
+{
+	int count = 0;
+
+	while (sendable_modes[count])
+		count++;
+	return count;
+}
+
+static struct scene *clear_signal(const struct mode *mode, uint64_t seed)
+{
+	static const double seconds[] = {
+		[MODE_TEXT] = 9, [MODE_FRAMES] = 3, [MODE_PICTURES] = 16
+	};
+
+	return scene_make(mode->name, seed, scene_threshold_db(mode->name, seed) + CLEAR_DB,
+			  seconds[mode->content]);
+}
+
+START_TEST(a_signal_is_named_and_read_from_its_first_character)
+{
+	const struct mode *mode = sendable_modes[_i];
+	struct scene *scene = clear_signal(mode, 100);
+	struct hearing *hearing = hear(&auto_mode, &scene->mix);
+	struct outcome outcome = hearing_outcome(hearing, &scene->signals[0], 0);
+
+	ck_assert_msg(outcome.named == mode && !outcome.errors, "%s is read as %s, with %zu errors",
+		      mode->name, outcome.named ? outcome.named->name : "nothing", outcome.errors);
+	ck_assert_uint_eq(hearing->count, 1);
+	hearing_free(hearing);
+	scene_free(scene);
+}
+END_TEST
+
+static void expect_silence(const struct mode *reader, const struct scene *scene, const char *what)
+{
+	struct hearing *hearing = hear(reader, &scene->mix);
+
+	ck_assert_msg(!hearing_characters(hearing), "%s prints '%s' for %s", reader->name,
+		      hearing->count ? hearing->transcripts[0].text : "", what);
+	hearing_free(hearing);
+}
+
+START_TEST(what_is_no_mode_gives_nothing)
+{
+	struct scene *scene = scene_make(interference_names[_i], 100, 20, 10);
+
+	expect_silence(&auto_mode, scene, interference_names[_i]);
+	scene_free(scene);
+}
+END_TEST
+
+START_TEST(a_named_mode_prints_nothing_of_another)
+{
+	static const struct mode *const modes[] = { &rtty_mode,	     &ascii_mode, &amtor_fec_mode,
+						    &amtor_arq_mode, &cw_mode,	  &psk31_mode };
+	struct scene *scene = clear_signal(modes[_i], 100);
+
+	for (size_t i = 0; i < ARRAY_SIZE(modes); i++)
+		if (modes[i] != modes[_i])
+			expect_silence(modes[i], scene, modes[_i]->name);
+	scene_free(scene);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+	tcase_add_loop_test(tests, a_signal_is_named_and_read_from_its_first_character, 0,
+			    count_modes());
+	tcase_add_loop_test(tests, what_is_no_mode_gives_nothing, 0, INTERFERENCE_KINDS);
+	tcase_add_loop_test(tests, a_named_mode_prints_nothing_of_another, 0, 6);
+}
