@@ -19,6 +19,7 @@
 #include "modes/teleprinter/shifts.h"
 #include "modes/table.h"
 
+#define AFC_RANGE_HZ (SCOUT_RANGE_HZ + 35) /* it also finds stations just beyond its range */
 #define PIECE 256 /* samples, after which it may retune */
 
 /* How far decisions lag, in frames. */
@@ -112,7 +113,7 @@ static void start_stop_init(struct receiver *receiver)
 	rx->data_bits =
 		is_baudot(rx) ? BAUDOT_BITS : params->data_bits + (params->parity != PARITY_NONE);
 	framer_init(&rx->framer, &receiver->tones, rx->data_bits);
-	receiver->tones.afc.least_range_hz = SCOUT_RANGE_HZ;
+	receiver->tones.afc.least_range_hz = AFC_RANGE_HZ;
 	tones_set_afc(&receiver->tones, &params->tuning);
 	scout_init(&rx->scout, &receiver->tones);
 	squelch_init(&rx->squelch, print_character, rx);
