@@ -16,6 +16,7 @@
 
 #define DC_TIME_S 0.5
 #define DC_RUN 32 /* samples between updates of the mean */
+#define LANES 4
 #define CHOICE_MEMORY_S 10.0
 #define CHOICE_HZ 16000 /* hiss far above the signal would only blur the choice */
 #define CHOICE_INTERVAL 32 /* steps */
@@ -104,6 +105,20 @@ static void subtract_dc(struct mono_channel *channel, float *samples, size_t cou
 	channel->dc_error = error;
 }
 
+/* The usual case, in a form that is vectorised. */
+static void subtract_dc_from_run(struct mono_channel *channel, float *samples)
+{
+	float dc = channel->dc, errors[LANES] = { 0 };
+
+	for (size_t i = 0; i < DC_RUN; i++)
+		samples[i] = sample_sane(samples[i]) - dc;
+	for (size_t i = 0; i < DC_RUN; i += LANES)
+		for (size_t lane = 0; lane < LANES; lane++)
+			errors[lane] += samples[i + lane];
+	for (size_t lane = 0; lane < LANES; lane++)
+		channel->dc_error += errors[lane];
+}
+
 static void update_dc(struct mono *mono)
 {
 	mono->seen += mono->seen < mono->dc_span;
@@ -124,7 +139,10 @@ static void remove_dc(struct mono *mono, float *frames, size_t count)
 		for (unsigned int i = 0; i < mono->channels; i++) {
 			if (!mono->seen && mono->until_dc == DC_RUN)
 				mono->channel[i].dc = sample_sane(frames[i]);
-			subtract_dc(&mono->channel[i], frames + i, run, mono->channels);
+			if (mono->channels == 1 && run == DC_RUN)
+				subtract_dc_from_run(mono->channel, frames);
+			else
+				subtract_dc(&mono->channel[i], frames + i, run, mono->channels);
 		}
 		frames += run * mono->channels;
 		count -= run;

@@ -7,7 +7,8 @@
 
 #include "base/util.h"
 
-#define ROOM(kept) ((kept) + (kept) / 3)
+/* Each time that it is full, all that is kept has to be moved. */
+#define ROOM(kept) (2 * (kept))
 
 struct history *history_create(size_t kept)
 {
@@ -21,7 +22,7 @@ struct history *history_create(size_t kept)
 void history_add(struct history *history, const float *samples, size_t count)
 {
 	for (size_t done = 0, piece; done < count; done += piece) {
-		piece = MIN(count - done, history->kept / 3);
+		piece = MIN(count - done, history->kept);
 		if (history->now - history->first + piece > ROOM(history->kept)) {
 			memmove(history->samples, history_at(history, history->now - history->kept),
 				history->kept * sizeof(*samples));

@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 struct history {
-	size_t kept; /* at least so many samples, and up to a third more */
+	size_t kept; /* at least so many samples, and up to twice that */
 	uint64_t first; /* the oldest place that is held; set it and @now to 0 to start again */
 	uint64_t now;
 	float samples[];

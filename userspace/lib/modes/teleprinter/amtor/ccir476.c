@@ -5,6 +5,8 @@
 
 #include "base/util.h"
 
+#define RUNS 4
+
 const uint8_t ccir476_words[SYMBOLS] = {
 	0x6a, 0x56, 0x6c, 0x47, 0x5c, 0x4b, 0x4d, 0x4e, 0x78, 0x53, 0x55, 0x17,
 	0x59, 0x1b, 0x1d, 0x1e, 0x74, 0x63, 0x65, 0x27, 0x69, 0x2b, 0x2d, 0x2e,
@@ -20,22 +22,34 @@ float ccir476_marks(uint8_t symbol, const float bits[WORD_BITS])
 	return sum;
 }
 
+/* In four runs side by side, since each comparison waits for the one before it. */
+static float highest(const float *odds, int count)
+{
+	float best[RUNS] = { -INFINITY, -INFINITY, -INFINITY, -INFINITY };
+	int i = 0;
+
+	for (; i + RUNS <= count; i += RUNS)
+		for (int run = 0; run < RUNS; run++)
+			best[run] = MAX(best[run], odds[i + run]);
+	for (; i < count; i++)
+		best[0] = MAX(best[0], odds[i]);
+	return MAX(MAX(best[0], best[1]), MAX(best[2], best[3]));
+}
+
 uint8_t ccir476_likeliest(const float odds[SYMBOLS])
 {
-	uint8_t likeliest = 0;
+	float best = highest(odds, SYMBOLS);
+	uint8_t symbol = 0;
 
-	for (int symbol = 1; symbol < SYMBOLS; symbol++)
-		if (odds[symbol] > odds[likeliest])
-			likeliest = symbol;
-	return likeliest;
+	while (symbol < SYMBOLS - 1 && odds[symbol] < best)
+		symbol++;
+	return symbol;
 }
 
 float ccir476_margin(const float odds[SYMBOLS], uint8_t symbol)
 {
-	float margin = INFINITY;
+	float before = highest(odds, symbol),
+	      after = highest(odds + symbol + 1, SYMBOLS - symbol - 1);
 
-	for (int other = 0; other < SYMBOLS; other++)
-		if (other != symbol)
-			margin = MIN(margin, odds[symbol] - odds[other]);
-	return margin;
+	return odds[symbol] - MAX(before, after);
 }
