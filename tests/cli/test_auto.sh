@@ -146,7 +146,7 @@ test_a_notice_never_lands_inside_a_line() {
 	sox pause.wav b.wav all.wav
 	with_noise band.wav all.wav
 	fxb decode rtty band.wav >both.txt 2>&1
-	expect_match both.txt '^fxb: found .* mark 1915 Hz'
+	expect_match both.txt '^fxb: found 75 baud'
 	expect_no_match both.txt '.fxb: '
 }
 

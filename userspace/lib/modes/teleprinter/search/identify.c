@@ -283,6 +283,19 @@ static int check_partner(const struct clip *clip, const struct partner *partner,
 	return 0;
 }
 
+/* The framing fits speeds as close as 74 and 75 baud alike. */
+static void settle_speed(struct keying *keying, struct fsk_params *params)
+{
+	for (const double *baud = standard_bauds; *baud; baud++) {
+		if (*baud == params->baud || !is_close(*baud, params->baud, SAME_SPEED))
+			continue;
+		keying_read(keying, pair_of(params), params->baud);
+		if (fabs(speed_refine(keying) - *baud) < fabs(speed_refine(keying) - params->baud))
+			params->baud = *baud;
+		return;
+	}
+}
+
 static int inquire(struct inquiry *inquiry, const struct partner *partner,
 		   struct fsk_finding *finding)
 {
@@ -297,6 +310,8 @@ static int inquire(struct inquiry *inquiry, const struct partner *partner,
 	if (try_speeds(inquiry, partner))
 		return -1;
 	*finding = inquiry->start_stop;
+	if (finding->plausible && is_open(wanted, SEARCH_SPEED))
+		settle_speed(inquiry->keying, &finding->params);
 	if (!finding->kind) {
 		finding->params.tuning.center_hz = inquiry->pair.center_hz;
 		finding->params.shift_hz = inquiry->pair.shift_hz;

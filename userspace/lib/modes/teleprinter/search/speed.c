@@ -17,6 +17,8 @@
 #define MAX_SPEEDS 96
 #define JITTER_BITS 0.13f
 #define HALF_SHARE 0.15f
+#define WHOLE_BITS 0.2 /* a run that ends so near a whole number holds no part of a stop bit */
+#define LONGEST_RUN_BITS 6.5
 #define STRAY_DENSITY 0.03f /* of runs that fit nothing, on that scale */
 
 /* For each run, that it is whole bits and not of any length. A clean signal gives about 0.6. */
@@ -88,4 +90,20 @@ struct speed speed_measure(const struct keying *keying, double slowest_baud, dou
 		       clock_odds >= (keying_is_weak(keying) ? WEAK_CLOCK_ODDS : LEAST_CLOCK_ODDS);
 	best.sharp = clock_odds >= SHARP_CLOCK_ODDS;
 	return best;
+}
+
+double speed_refine(const struct keying *keying)
+{
+	double bits = 0, whole_bits = 0;
+
+	for (size_t i = 1; i < keying->edge_count; i++) {
+		double run =
+			(keying->edges[i] - keying->edges[i - 1]) * keying->baud / keying->step_hz;
+
+		if (run < LONGEST_RUN_BITS && fabs(run - round(run)) < WHOLE_BITS) {
+			bits += run * round(run);
+			whole_bits += round(run) * round(run);
+		}
+	}
+	return bits > 0 ? keying->baud * whole_bits / bits : keying->baud;
 }

@@ -16,4 +16,7 @@ struct speed {
 /* The likeliest between the two, which lie within a factor of 4. */
 struct speed speed_measure(const struct keying *keying, double slowest_baud, double fastest_baud);
 
+/* To some tenths of a percent, if @keying was read within 2% of the true speed. */
+double speed_refine(const struct keying *keying);
+
 #endif
