@@ -11,6 +11,8 @@
 #define MOST_ASKED 24
 #define ASKED_FOR_A_HINT 3
 #define TONE_REACH_HZ 45
+#define FAINT_HZ 240 /* of noise, so -11 dB in 3 kHz: what is weaker sets off no other squelch */
+#define LOUD_HZ 1500 /* the same: one tone of FSK at 0 dB */
 #define NOTABLE_RISE 10 /* of a signal that is worth a remark, though nobody knows it */
 #define CARRIER_HZ 70 /* the widest hump of a bare tone */
 #define PASSBAND_HZ 1800 /* a steady hump so wide is the receiver's noise */
@@ -112,6 +114,7 @@ static int judge_hump(const struct stretch *stretch, const struct hump *hump,
 		return -1;
 	*verdict = finding.verdict;
 	contest.only = NULL;
+	ask_others &= hump->power > FAINT_HZ * hump->floor;
 	for (int fm = 0; fm < 2 && ask_others && verdict->odds < ODDS_SURE; fm++) {
 		if (fm)
 			contest = (struct contest){ stretch->band, .to = contest.to,
@@ -217,8 +220,14 @@ static int may_be_own(const struct stretch *stretch, const struct mode *mode)
 	return verdict.odds >= ODDS_LIKELY && modes_are_kin(mode, verdict.setup.mode);
 }
 
-int recognise_other(const float *samples, size_t count, const struct mode *mode, char *words,
-		    size_t size)
+/* FM quiets a receiver, and so may show no hump at all. */
+static bool is_loud(const struct stretch *stretch)
+{
+	return !stretch->count || stretch->humps[0].power > LOUD_HZ * stretch->humps[0].floor;
+}
+
+int recognise_other(const float *samples, size_t count, const struct mode *mode, bool thorough,
+		    char *words, size_t size)
 {
 	struct verdict found[ASKED_FOR_A_HINT];
 	struct stretch stretch;
@@ -227,16 +236,16 @@ int recognise_other(const float *samples, size_t count, const struct mode *mode,
 	*words = 0;
 	if (stretch_open(&stretch, samples, count, mode->rate_hz))
 		return -1;
-	listed = may_be_own(&stretch, mode);
+	listed = thorough || is_loud(&stretch) ? may_be_own(&stretch, mode) : 1;
 	if (listed) {
 		band_destroy(stretch.band);
 		return MIN(listed, 0);
 	}
-	listed = list_signals(&stretch, ASKED_FOR_A_HINT, found, ARRAY_SIZE(found));
+	listed = list_signals(&stretch, thorough ? ASKED_FOR_A_HINT : 1, found, ARRAY_SIZE(found));
 	for (int i = 0; i < listed && !*words; i++)
 		if (!modes_are_kin(mode, found[i].setup.mode))
 			verdict_to_hint(&found[i], words, size);
-	if (!listed)
+	if (!listed && thorough)
 		describe_unknown(&stretch, words, size);
 	band_destroy(stretch.band);
 	return MIN(listed, 0);

@@ -22,9 +22,12 @@ int recognise(const float *samples, size_t count, unsigned int rate_hz, struct v
 int recognise_at(const float *samples, size_t count, const struct mode *mode,
 		 const struct modem_status *heard, bool ask_others, struct verdict *verdict);
 
-/* A line on the strongest signal that is no kin of @mode, or an empty one. -1: no memory. */
-int recognise_other(const float *samples, size_t count, const struct mode *mode, char *words,
-		    size_t size);
+/*
+ * A line on the strongest signal that is no kin of @mode, or an empty one. Unless it is
+ * @thorough, only a loud signal of a known mode counts. -1 if there is no memory.
+ */
+int recognise_other(const float *samples, size_t count, const struct mode *mode, bool thorough,
+		    char *words, size_t size);
 
 /* "the signal at 1500 Hz seems to be ...". */
 void verdict_to_hint(const struct verdict *verdict, char *words, size_t size);

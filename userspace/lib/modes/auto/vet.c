@@ -241,18 +241,18 @@ void vet_take(struct vet *vet, const struct event *event)
 	sink_put(&vet->sink, *event);
 }
 
-static void seek_hint(struct vet *vet)
+static void seek_hint(struct vet *vet, bool thorough)
 {
 	struct modem_status status = { 0 };
 	char words[HINT_SIZE];
 	const float *samples;
-	size_t count = latest(vet, CLIP_LONGEST_S, &samples);
+	size_t count = latest(vet, thorough ? CLIP_LONGEST_S : CLIP_LONGEST_S / 2.0, &samples);
 
 	if (vet->setup.mode->status)
 		vet->setup.mode->status(vet->modem, &status);
 	if (status.lines || (status.signal && !vet->holds))
 		return;
-	if (recognise_other(samples, count, vet->setup.mode, words, sizeof(words)))
+	if (recognise_other(samples, count, vet->setup.mode, thorough, words, sizeof(words)))
 		sink_no_memory(&vet->sink);
 	give_hint(vet, words);
 }
@@ -267,7 +267,7 @@ void vet_step(struct vet *vet)
 		judge(vet, true);
 	if (vet->held.count || now < vet->hint_due)
 		return;
-	seek_hint(vet);
+	seek_hint(vet, vet->hint_wait > samples_in(vet, FIRST_HINT_S));
 	vet->hint_wait = MIN(2 * vet->hint_wait, samples_in(vet, LONGEST_HINT_WAIT_S));
 	vet->hint_due = now + vet->hint_wait;
 }
@@ -277,5 +277,5 @@ void vet_flush(struct vet *vet, bool ended)
 	if (vet->held.count)
 		judge(vet, true);
 	if (ended && !vet->passed && !vet->hint[0])
-		seek_hint(vet);
+		seek_hint(vet, true);
 }
