@@ -44,17 +44,26 @@ void baseband_tune(struct baseband *baseband, double center_hz)
 		baseband->imaginary_taps[i] = baseband->lowpass[i] * cimag(phasor);
 		phasor *= turn;
 	}
+	for (size_t i = baseband->length; i < fir_padded(baseband->length); i++)
+		baseband->real_taps[i] = baseband->imaginary_taps[i] = 0;
 	baseband->turn = cexp(-I * step * baseband->decimation);
 	baseband->oscillator /= cabs(baseband->oscillator);
 }
 
-static float complex filter(struct baseband *baseband, const float *window)
+/* Of the @count samples that have just been added. */
+static size_t filter(struct baseband *baseband, size_t count, float complex *out)
 {
-	float real = fir_dot(baseband->real_taps, window, baseband->length);
-	float imaginary = fir_dot(baseband->imaginary_taps, window, baseband->length);
+	struct fir_complex fir = { baseband->real_taps, baseband->imaginary_taps, baseband->length,
+				   baseband->decimation };
+	size_t made = (count + fir.step - 1 - baseband->due) / fir.step;
 
-	baseband->oscillator *= baseband->turn;
-	return (real + I * imaginary) * (float complex)baseband->oscillator;
+	fir_complex_run(&fir, baseband->history + baseband->due, made, out);
+	for (size_t i = 0; i < made; i++) {
+		baseband->oscillator *= baseband->turn;
+		out[i] *= (float complex)baseband->oscillator;
+	}
+	baseband->due += made * fir.step - count;
+	return made;
 }
 
 size_t baseband_run(struct baseband *baseband, const float *in, size_t count, float complex *out)
@@ -65,9 +74,7 @@ size_t baseband_run(struct baseband *baseband, const float *in, size_t count, fl
 		size_t piece = MIN(count - done, BASEBAND_BLOCK);
 
 		memcpy(baseband->history + kept, in + done, piece * sizeof(*in));
-		for (; baseband->due < piece; baseband->due += baseband->decimation)
-			out[made++] = filter(baseband, baseband->history + baseband->due);
-		baseband->due -= piece;
+		made += filter(baseband, piece, out + made);
 		memmove(baseband->history, baseband->history + piece, kept * sizeof(*in));
 	}
 	return made;

@@ -6,7 +6,7 @@
 
 #include "dsp/wide.h"
 
-#define LANES ((size_t)8)
+#define LANES FIR_LANES
 #define MANY_LANES (4 * LANES)
 #define LONG_FILTER 160 /* taps */
 
@@ -87,4 +87,45 @@ WIDE_WHERE_POSSIBLE static float long_dot(const float *taps, const float *sample
 float fir_dot(const float *taps, const float *samples, size_t count)
 {
 	return (count < LONG_FILTER ? short_dot : long_dot)(taps, samples, count);
+}
+
+typedef float lanes __attribute__((vector_size(LANES * sizeof(float)), aligned(sizeof(float))));
+
+#define LANES_AT(floats) (*(const lanes *)(floats))
+
+WIDE_WHERE_POSSIBLE static void slide(const struct fir_complex *fir, const float *samples,
+				      size_t count, float complex *out)
+{
+	for (size_t made = 0; made < count; made++, samples += fir->step) {
+		lanes real = { 0 }, imaginary = { 0 }, real_too = { 0 }, imaginary_too = { 0 };
+		float real_sum = 0, imaginary_sum = 0;
+		size_t i = 0;
+
+		for (; i + LANES < fir->length; i += 2 * LANES) {
+			lanes first = LANES_AT(samples + i), second = LANES_AT(samples + i + LANES);
+
+			real += first * LANES_AT(fir->real + i);
+			imaginary += first * LANES_AT(fir->imaginary + i);
+			real_too += second * LANES_AT(fir->real + i + LANES);
+			imaginary_too += second * LANES_AT(fir->imaginary + i + LANES);
+		}
+		if (i < fir->length) {
+			real += LANES_AT(samples + i) * LANES_AT(fir->real + i);
+			imaginary += LANES_AT(samples + i) * LANES_AT(fir->imaginary + i);
+		}
+		real += real_too;
+		imaginary += imaginary_too;
+#pragma GCC unroll 4
+		for (size_t k = 0; k < LANES / 2; k++) {
+			real_sum += real[k] + real[k + LANES / 2];
+			imaginary_sum += imaginary[k] + imaginary[k + LANES / 2];
+		}
+		out[made] = __builtin_complex(real_sum, imaginary_sum);
+	}
+}
+
+void fir_complex_run(const struct fir_complex *fir, const float *samples, size_t count,
+		     float complex *out)
+{
+	slide(fir, samples, count, out);
 }

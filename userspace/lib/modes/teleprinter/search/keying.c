@@ -21,7 +21,6 @@
 #define BIT_STEPS 4
 #define WINDOW_BITS 1.4
 #define MAX_TAPS (2 * CLIP_RATE_HZ / SLOWEST_BAUD)
-#define TAP_GROUP 8 /* whole groups are multiplied fastest */
 #define HANN_WIDTH 1.5 /* to noise, in bins */
 #define NEAREST_BAUDS 0.9 /* from one filter to the other */
 #define APART_BAUDS 1.3 /* at this shift, neither hears the other's tone */
@@ -64,11 +63,6 @@ struct keying *keying_create(const struct clip *clip, double fastest_baud)
 	return keying;
 }
 
-static size_t padded(size_t taps)
-{
-	return (taps + TAP_GROUP - 1) / TAP_GROUP * TAP_GROUP;
-}
-
 /* A sine in its middle gives its amplitude. */
 static void filter(struct keying *keying, enum side side, double hz, size_t taps)
 {
@@ -83,15 +77,12 @@ static void filter(struct keying *keying, enum side side, double hz, size_t taps
 		phasor *= turn;
 		taper *= taper_turn;
 	}
-	for (; taps < padded(taps); taps++)
+	for (; taps < fir_padded(taps); taps++)
 		real[taps] = imaginary[taps] = 0;
-	for (size_t i = 0; i < keying->count; i++) {
-		const float *samples = keying->clip->samples + i * step;
-
-		keying->filtered[side][i] =
-			fir_dot(real, samples, taps) + I * fir_dot(imaginary, samples, taps);
+	fir_complex_run(&(struct fir_complex){ real, imaginary, taps, step }, keying->clip->samples,
+			keying->count, keying->filtered[side]);
+	for (size_t i = 0; i < keying->count; i++)
 		keying->levels[side][i] = size_of(keying->filtered[side][i]);
-	}
 }
 
 /* The power that noise of 1 in each hertz gives in a filter. */
@@ -255,10 +246,10 @@ void keying_read(struct keying *keying, struct tone_pair pair, double baud)
 	keying->heard = pair;
 	keying->count = keying->edge_count = keying->idles[LOWER] = keying->idles[UPPER] = 0;
 	keying->power = keying->bit_ratio = 0;
-	if (keying->clip->count < padded(taps) + PEAK_BITS * BIT_STEPS * step)
+	if (keying->clip->count < fir_padded(taps) + PEAK_BITS * BIT_STEPS * step)
 		return;
 
-	keying->count = (keying->clip->count - padded(taps)) / step + 1;
+	keying->count = (keying->clip->count - fir_padded(taps)) / step + 1;
 	filter(keying, LOWER, hz[LOWER], taps);
 	filter(keying, UPPER, hz[UPPER], taps);
 	noise = find_noise(keying, pair.shift_hz);
