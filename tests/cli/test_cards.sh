@@ -34,6 +34,13 @@ test_a_frame_reaches_every_other_card_through_noise() {
 	expect_equal "$(counter 0 tx_frames)" 2
 }
 
+# It has lines in its spectrum, as a whistle does.
+test_a_weak_frame_of_one_repeated_byte_is_not_notched() {
+	printf '%s\n' "$(long_frame)" "$(long_frame)" "$(long_frame)" | fxb encode afsk1200 -o clean.wav
+	sox -R -m -v 0.25 clean.wav -v 0.21 <(sox -R -V1 clean.wav -t wav - synth whitenoise) weak.wav 2>/dev/null
+	expect_equal "$(fxb decode afsk1200 weak.wav | wc -l)" 3
+}
+
 test_transmissions_that_overlap_collide() {
 	start_sim 3 --speed 2
 	user listener 2 --stay

@@ -121,14 +121,19 @@ static void take_casualty(struct fxb_collector *collector, const struct fxb_lane
 	}
 }
 
-static void note_sense(struct fxb_collector *collector, const struct fxb_lane *lane)
+static void note_sense(struct fxb_collector *collector, struct fxb_lane *lane)
 {
 	const struct fxb_deframer *deframer = &lane->deframer;
 
-	if (lane->carrier || lane->at_flag)
-		collector->sense = SENSE_BITS * collector->bit_ticks;
-	if (deframer->fill == 2 * ADDRESS_SIZE && has_addresses(deframer->data))
+	if (deframer->fill <= 2 * ADDRESS_SIZE)
+		lane->addressed =
+			deframer->fill == 2 * ADDRESS_SIZE && has_addresses(deframer->data);
+	if (lane->addressed && deframer->fill == 2 * ADDRESS_SIZE)
 		collector->addressed = lane;
+	if (lane->addressed)
+		collector->amid = SENSE_BITS * collector->bit_ticks;
+	if (lane->carrier || lane->at_flag || lane->addressed)
+		collector->sense = SENSE_BITS * collector->bit_ticks;
 }
 
 enum fxb_hdlc_event fxb_collector_put(struct fxb_collector *collector, struct fxb_lane *lane,
@@ -196,6 +201,7 @@ void fxb_collector_work(struct fxb_collector *collector)
 	uint32_t now = collector->now;
 
 	collector->sense -= collector->sense < FXB_RX_BLOCK ? collector->sense : FXB_RX_BLOCK;
+	collector->amid -= collector->amid < FXB_RX_BLOCK ? collector->amid : FXB_RX_BLOCK;
 	if (!collector->block_count) {
 		if (casualty->waiting && now - casualty->end > collector->lag)
 			settle_casualty(collector);

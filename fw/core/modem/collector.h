@@ -43,6 +43,7 @@ struct fxb_collector {
 	uint32_t input_end; /* ticks given to the receiver */
 	uint32_t bad_frames;
 	uint32_t sense; /* ticks for which it still counts that a lane was reading */
+	uint32_t amid; /* the same, for a lane that is past the addresses of a frame */
 	const struct fxb_lane *addressed; /* the last to read flags and then two callsigns */
 
 	uint32_t recent[FXB_RECENT_FRAMES]; /* when good frames and FX.25 blocks ended */

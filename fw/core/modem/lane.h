@@ -48,6 +48,7 @@ struct fxb_lane {
 	int32_t evidence;
 	uint8_t flags; /* in a row, up to those that make it framed */
 	bool framed; /* it has read flags or a frame, and nothing since was amiss */
+	bool addressed; /* the frame so far begins with two callsigns */
 	bool at_flag;
 	bool block_ended;
 	struct fxb_trail trail;

@@ -88,7 +88,8 @@ static void run_block(struct fxb_receiver *rx)
 	else
 		fxb_afsk_run(&rx->afsk, rx->block, unblanked);
 	fxb_collector_work(&rx->collector);
-	if (rx->collector.bad_frames != bad_frames)
+	/* One lane may have given up a frame that another is still reading. */
+	if (rx->collector.bad_frames != bad_frames && !rx->collector.amid)
 		fxb_whistles_blame(&rx->whistles);
 }
 
