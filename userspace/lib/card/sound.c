@@ -60,6 +60,7 @@ struct sound {
 	struct pace pace; /* for the silence meanwhile */
 	int64_t retry_ms;
 	int64_t read_ms; /* when input last came */
+	int64_t starved_ms; /* when a read first found none after that */
 	double early_ms;
 	int64_t dry_ms; /* when the output written so far runs out */
 	bool primed;
@@ -267,8 +268,11 @@ static int capture(struct sound *sound, struct fxb_card *core)
 		device_read(sound->capture, samples, rate_hz * DEVICE_PERIOD_MS / 1000, WAIT_MS);
 	int64_t now_ms = monotonic_ms(), gap_ms = now_ms - sound->read_ms;
 
+	/* It may be we who were stopped, and not the device. */
+	if (!count && sound->starved_ms <= sound->read_ms)
+		sound->starved_ms = now_ms;
 	if (!count)
-		return gap_ms > STALL_MS ? DEVICE_GONE : 0;
+		return now_ms - sound->starved_ms > STALL_MS ? DEVICE_GONE : 0;
 	sound->read_ms = now_ms;
 	if (count == DEVICE_XRUN) {
 		fxb_card_skip(core, sound->resume_us ? 0 : (uint32_t)gap_ms);
