@@ -61,9 +61,12 @@ void overheard_flush(struct overheard *overheard)
 void overheard_lose(struct overheard *overheard)
 {
 	print_last(overheard);
-	if (overheard->has_last && !overheard->trailed_off)
+	if (!overheard->has_last || overheard->trailed_off)
+		return;
+	shifts_flush(&overheard->shifts);
+	overheard->trailed_off = overheard->shifts.reader.carriage.mid_line;
+	if (overheard->trailed_off)
 		shifts_put(&overheard->shifts, unknown, true);
-	overheard->trailed_off = true;
 }
 
 static struct soft_block add_blocks(const struct soft_block *a, const struct soft_block *b)

@@ -38,7 +38,7 @@ void overheard_init(struct overheard *overheard, const struct fsk_params *params
 		    const struct sink *sink);
 void overheard_put(struct overheard *overheard, const struct soft_block *block);
 
-/* Nothing has been heard for some cycles, so a turn that had not ended gets a mark. */
+/* Nothing has been heard for some cycles, so a line that had not ended gets a mark. */
 void overheard_lose(struct overheard *overheard);
 
 /* Prints the block that was waiting for a repeat, or for the next to confirm its number. */
