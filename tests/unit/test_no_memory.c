@@ -21,6 +21,7 @@
 #define TEXT "ZCZC EA39\nCQ CQ DE N0CALL K\nNNNN\n"
 #define PICTURE_WIDTH 900
 #define PICTURE_LINES 14
+#define ALL_TRIED 80 /* allocations; of later ones, only some */
 #define LONGEST_S 36 /* of a picture's signal: it leaves out the start of a long phasing */
 
 static _Atomic long until_failure; /* the allocation that takes this from 1 to 0 fails */
@@ -133,7 +134,8 @@ static void fail_each_allocation(struct trial *trial, void (*run)(struct trial *
 {
 	const char *name = trial->reading.mode->name;
 
-	for (long number = 1;; number++) {
+	/* Only "auto" makes so many, hundreds, and mostly the same ones again. */
+	for (long number = 1;; number += 1 + number / ALL_TRIED * (number / 8)) {
 		bool failed;
 
 		trial->read = 0;

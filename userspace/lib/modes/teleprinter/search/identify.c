@@ -159,7 +159,11 @@ static int try_speed(struct inquiry *inquiry, double baud)
 		return -1;
 	if (amtor.odds > inquiry->amtor.odds)
 		inquiry->amtor = amtor;
-	if (is_decided(inquiry) || (is_amtor(inquiry->wanted->kind) && !inquiry->amtor.plausible))
+	if (is_decided(inquiry))
+		return 0;
+	/* For AMTOR the framing serves only to refute it, which takes a clear signal. */
+	if (is_amtor(inquiry->wanted->kind) &&
+	    (!inquiry->amtor.plausible || keying_is_weak(keying)))
 		return 0;
 
 	if (format_trial_run(inquiry->formats, keying))
