@@ -92,13 +92,14 @@ struct speed speed_measure(const struct keying *keying, double slowest_baud, dou
 	return best;
 }
 
+/* From each edge to the next of its kind, since unequal tones move the two kinds apart. */
 double speed_refine(const struct keying *keying)
 {
 	double bits = 0, whole_bits = 0;
 
-	for (size_t i = 1; i < keying->edge_count; i++) {
+	for (size_t i = 2; i < keying->edge_count; i++) {
 		double run =
-			(keying->edges[i] - keying->edges[i - 1]) * keying->baud / keying->step_hz;
+			(keying->edges[i] - keying->edges[i - 2]) * keying->baud / keying->step_hz;
 
 		if (run < LONGEST_RUN_BITS && fabs(run - round(run)) < WHOLE_BITS) {
 			bits += run * round(run);
