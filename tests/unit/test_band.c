@@ -8,25 +8,11 @@
 #include "dsp/spectrum.h"
 #include "scan/humps.h"
 #include "scan/tap.h"
-#include "unit/unit.h"
+#include "unit/tape.h"
 
 #define SECONDS 4
 #define TICKS ((size_t)SECONDS * BAND_TICK_HZ)
 #define IQ_HZ 48000
-
-struct heard {
-	size_t count;
-	float samples[TICKS];
-};
-
-static void keep(void *context, const float *samples, size_t count)
-{
-	struct heard *heard = context;
-
-	ck_assert_uint_le(heard->count + count, TICKS);
-	for (size_t i = 0; i < count; i++)
-		heard->samples[heard->count++] = samples[i];
-}
 
 static void add_all(struct band *band, const float *samples, size_t count)
 {
@@ -68,10 +54,10 @@ static double power_near(struct band *band, struct tap_params params, struct spa
 {
 	struct spectrum *spectrum = spectrum_create(4096, BAND_TICK_HZ, 0);
 	struct tap *tap = tap_create(band, &params, BAND_TICK_HZ);
-	struct heard *heard = calloc(1, sizeof(*heard));
+	struct tape *heard = calloc(1, sizeof(*heard));
 	double power;
 
-	tap_run(tap, band->end, others, (struct span){ 0 }, keep, heard);
+	tap_run(tap, band->end, others, (struct span){ 0 }, tape_record, heard);
 	spectrum_feed(spectrum, heard->samples, heard->count);
 	power = spectrum_band(spectrum, hz - 10, hz + 10);
 	spectrum_destroy(spectrum);
@@ -84,7 +70,7 @@ START_TEST(a_tap_gives_back_the_audio_however_the_input_pauses)
 {
 	struct band *band = band_create(BAND_TICK_HZ, false, 0, 1);
 	struct tap *tap = tap_create(band, &(struct tap_params){ BAND_TICK_HZ }, 0);
-	struct heard *sent = calloc(2, sizeof(*sent)), *heard = sent + 1;
+	struct tape *sent = calloc(2, sizeof(*sent)), *heard = sent + 1;
 	struct rng rng = { (uint64_t)_i };
 	double error = 0;
 
@@ -100,7 +86,8 @@ START_TEST(a_tap_gives_back_the_audio_however_the_input_pauses)
 			band_hurry(band);
 			ck_assert_int_eq(band->end, (int64_t)sent->count);
 		}
-		tap_run(tap, band->end, (struct spans){ 0 }, (struct span){ 0 }, keep, heard);
+		tap_run(tap, band->end, (struct spans){ 0 }, (struct span){ 0 }, tape_record,
+			heard);
 	}
 	ck_assert_uint_eq(heard->count, TICKS);
 	for (size_t i = 0; i < TICKS; i++)

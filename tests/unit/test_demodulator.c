@@ -7,10 +7,9 @@
 #include "io/demodulator.h"
 #include "dsp/noise.h"
 #include "program/alloc.h"
-#include "unit/unit.h"
+#include "unit/tape.h"
 
 #define SECONDS 0.3
-#define MAX_AUDIO 65536
 #define CENTER_HZ 1650
 
 static const double rates[] = { 1000, 3000, 11025, 48000, 96000, 250000, 1000003, 3200000 };
@@ -21,31 +20,16 @@ struct wave {
 	double deviation_hz;
 };
 
-struct heard {
-	double rate_hz;
-	size_t count;
-	float audio[MAX_AUDIO];
-};
-
-static void collect(void *context, const float *audio, size_t count)
-{
-	struct heard *heard = context;
-
-	ck_assert_uint_le(heard->count + count, MAX_AUDIO);
-	for (size_t i = 0; i < count; i++)
-		heard->audio[heard->count++] = audio[i];
-}
-
 /* In pieces of random sizes. The caller frees it. */
-static struct heard *hear(struct demodulator_params params, struct wave wave, uint64_t seed)
+static struct tape *hear(struct demodulator_params params, struct wave wave, uint64_t seed)
 {
 	size_t total = (size_t)(SECONDS * params.rate_hz);
-	struct heard *heard = xcalloc(1, sizeof(*heard));
+	struct tape *heard = xcalloc(1, sizeof(*heard));
 	struct demodulator *demodulator;
 	struct rng rng = { seed };
 
 	params.top_hz = 5800;
-	params.deliver = collect;
+	params.deliver = tape_record;
 	params.context = heard;
 	demodulator = demodulator_create(&params);
 	heard->rate_hz = demodulator_rate_hz(demodulator);
@@ -71,14 +55,14 @@ static struct heard *hear(struct demodulator_params params, struct wave wave, ui
 }
 
 /* The largest difference from a cosine on a level, in the middle third. Frees @heard. */
-static double misfit(struct heard *heard, double hz, double amplitude, double level)
+static double misfit(struct tape *heard, double hz, double amplitude, double level)
 {
 	double worst = 0;
 
 	for (size_t i = heard->count / 3; i < 2 * heard->count / 3; i++) {
 		double wanted = level + amplitude * cos(2 * M_PI * hz * (double)i / heard->rate_hz);
 
-		worst = fmax(worst, fabs(heard->audio[i] - wanted));
+		worst = fmax(worst, fabs(heard->samples[i] - wanted));
 	}
 	free(heard);
 	return worst;
@@ -122,12 +106,12 @@ END_TEST
 START_TEST(the_size_of_the_pieces_changes_nothing)
 {
 	struct demodulator_params params = { 48000, 500, _i ? 12500 : 0, CENTER_HZ };
-	struct heard *one = hear(params, (struct wave){ 700, 900 }, 1);
-	struct heard *other = hear(params, (struct wave){ 700, 900 }, 2);
+	struct tape *one = hear(params, (struct wave){ 700, 900 }, 1);
+	struct tape *other = hear(params, (struct wave){ 700, 900 }, 2);
 
 	ck_assert_uint_eq(one->count, other->count);
 	for (size_t i = one->count / 10; i < one->count * 9 / 10; i++)
-		ck_assert_float_eq_tol(one->audio[i], other->audio[i], 1e-4f);
+		ck_assert_float_eq_tol(one->samples[i], other->samples[i], 1e-4f);
 	free(one);
 	free(other);
 }

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "port/likeness.h"
+#include "modes/auto/likeness.h"
 #include "port/seek.h"
 #include "program/alloc.h"
 #include "support/emission.h"

@@ -45,9 +45,7 @@ static void post_text(struct reporter *reporter, const char *text, const struct 
 
 static void take_character(struct reporter *reporter, const struct event *event)
 {
-	/* Transmissions begin with a new line, which is no part of their text. */
-	reporter->begun |= event->c != '\n';
-	if (reporter->begun)
+	if (text_has_begun(&reporter->begun, event->c))
 		post_text(reporter, escape(&reporter->escaper, event->c).text, event, NULL);
 }
 

@@ -100,15 +100,15 @@ static double seconds_heard(const struct port *port)
 static bool may_start(const struct contact *contact)
 {
 	const struct port *port = contact->port;
+	struct modem_status status = port_status(port);
 
-	if (port_status(port).awaits_turn)
+	if (status.awaits_turn)
 		return quiet_s(contact) > BREAK_IN_AFTER_S;
 	if (port_busy(port) || (port_is_arq(port) && (!is_caller(contact) || contact->started)))
 		return false;
 	if (!setup_number(&port->setup, "squelch"))
 		return port_seconds(port) > SETTLE_S;
-	return seconds_heard(port) > LISTEN_FIRST_S && !port_status(port).signal &&
-	       !port_status(port).occupied;
+	return seconds_heard(port) > LISTEN_FIRST_S && !status.signal && !status.occupied;
 }
 
 static int start_if_due(struct contact *contact, struct error *err)

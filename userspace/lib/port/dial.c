@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "port/likeness.h"
+#include "modes/auto/likeness.h"
 #include "port/stream.h"
 
 #define REPLAY_BLOCK LOOKOUT_SAMPLES(0.1)

@@ -73,9 +73,7 @@ static bool is_another(const struct modem_status *before, const struct modem_sta
 
 static void add(struct lines *lines, struct line *line, char c, const struct modem_status *status)
 {
-	/* Transmissions begin with a new line, which is no part of their text. */
-	line->begun |= c != '\n';
-	if (!line->begun)
+	if (!text_has_begun(&line->begun, c))
 		return;
 	if (line->length && !isspace((unsigned char)c) && !is_message(lines, line) &&
 	    is_another(&line->status, status))

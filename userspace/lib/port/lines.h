@@ -36,6 +36,12 @@ struct lines {
 int lines_take(struct lines *lines, const struct port *port, const struct event *event);
 void lines_release(struct lines *lines);
 
+/* Transmissions begin with a new line, which is no part of their text. @begun starts false. */
+static inline bool text_has_begun(bool *begun, char c)
+{
+	return *begun |= c != '\n';
+}
+
 /* The mode that an event came from, and that one's status at the time. */
 const struct mode *event_mode(const struct port *port, const struct event *event);
 struct modem_status event_status(const struct port *port, const struct event *event);

@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "modes/auto/contest.h"
-#include "port/likeness.h"
+#include "modes/auto/likeness.h"
 
 #define OTHER_MODE_HZ 10000 /* added to its distance, so that any in our own mode comes first */
 

@@ -5,6 +5,8 @@
 
 #include "scan/band.h"
 
+#define SAME_CHANNEL_HZ 4000 /* FM signals that lie closer are taken for one */
+
 struct hump {
 	double low_hz, high_hz; /* as far as it clears what lies beside it */
 	double peak_hz;

@@ -24,7 +24,6 @@
 #define LEAST_SPREAD_HZ 650 /* root mean square; no SSB mode has so much */
 #define WIDEST_BINS 16384
 #define MOST_UNREST 1.65 /* the fourth moment over the second squared; noise has 2, and FM 1 */
-#define SAME_CHANNEL_HZ 4000
 
 struct search {
 	const struct band *band;

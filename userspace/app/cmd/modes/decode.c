@@ -56,9 +56,7 @@ static void put_line(void *context, const struct line *line)
 static void take_text(struct decoding *decoding, const struct event *event)
 {
 	if (event->kind == EVENT_TEXT) {
-		/* Transmissions begin with a new line, which is no part of their text. */
-		decoding->begun |= event->c != '\n';
-		if (decoding->begun)
+		if (text_has_begun(&decoding->begun, event->c))
 			print_running_text(escape(&decoding->escaper, event->c).text);
 	} else if (event->kind == EVENT_MESSAGE && event->message->shown &&
 		   !event->message->continues) {

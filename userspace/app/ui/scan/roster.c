@@ -13,7 +13,6 @@
 
 #define SAME_SIGNAL_HZ 25
 #define SAME_SHARE 0.25 /* of the width that it fills */
-#define SAME_CHANNEL_HZ 4000
 #define STEADY_HZ 3 /* smaller moves would only make the figure flicker */
 #define SWAP_HZ 20 /* by so much one must have passed another to change places with it */
 

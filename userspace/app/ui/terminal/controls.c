@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "base/util.h"
 #include "modes/table.h"
-#include "port/likeness.h"
+#include "modes/auto/likeness.h"
 
 #define AT(member) offsetof(struct controls, member)
 

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "base/util.h"
-#include "port/likeness.h"
+#include "modes/auto/likeness.h"
 #include "port/seek.h"
 #include "ui/fields.h"
 #include "ui/terminal/terminal.h"

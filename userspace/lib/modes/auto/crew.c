@@ -15,7 +15,6 @@
 #define AUDITED BAND_TICKS(3)
 #define LONGEST_IDLE BAND_TICKS(60)
 #define SAME_FRAME (BAND_TICK_HZ / 50)
-#define SAME_CHANNEL_HZ 4000
 #define SIDEBAND 1e-4 /* of the power of a signal that it reaches into */
 #define SAME_SIGNAL_HZ 8
 

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "base/util.h"
+#include "modes/auto/likeness.h"
 
 #define SAME_TUNING 0.15 /* of the width that a signal fills */
 #define OVERBEARING 10 /* times its power: a stranger that it is not to hear */
@@ -222,19 +223,11 @@ size_t reader_spans(const struct reader *reader, struct span spans[READER_SPANS]
 
 bool reader_is_set_for(const struct reader *reader, const struct setup *setup)
 {
-	/* A receiver follows the others by itself, or they do not matter to it. */
-	static const char *const knobs[] = { "baud", "shift", "reverse" };
 	const struct setup *own = &reader->finding.verdict.setup;
 
-	if (own->mode != setup->mode)
-		return modes_are_kin(own->mode, setup->mode);
-	for (size_t i = 0; i < ARRAY_SIZE(knobs); i++) {
-		double number = setup_number(own, knobs[i]);
-
-		if (fabs(setup_number(setup, knobs[i]) - number) > SAME_NUMBER * number)
-			return false;
-	}
-	return true;
+	/* A receiver follows the rest by itself, or that does not matter to it. */
+	return own->mode == setup->mode ? setups_are_alike(own, setup, SAME_NUMBER) :
+					  modes_are_kin(own->mode, setup->mode);
 }
 
 bool reader_suits(const struct reader *reader, const struct verdict *verdict)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "port/likeness.h"
+#include "modes/auto/likeness.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -7,7 +7,7 @@
 
 #include "modes/auto/contest.h"
 
-#define SAME_SPEED 0.03
+#define CLOSE_SLACK 0.03
 #define SAME_SHIFT 0.3 /* of a tone's width */
 
 static double distance(const struct setup *a, const struct setup *b, const char *knob)
@@ -15,10 +15,11 @@ static double distance(const struct setup *a, const struct setup *b, const char 
 	return fabs(setup_number(a, knob) - setup_number(b, knob));
 }
 
-static bool same_keying(const struct setup *a, const struct setup *b)
+static bool same_keying(const struct setup *a, const struct setup *b, double slack)
 {
-	return distance(a, b, "baud") <= SAME_SPEED * setup_number(a, "baud") &&
-	       distance(a, b, "shift") <= SAME_SHIFT * setup_aim(a).width_hz;
+	return distance(a, b, "baud") <= slack * setup_number(a, "baud") &&
+	       distance(a, b, "shift") <=
+		       fmax(slack * setup_number(a, "shift"), SAME_SHIFT * setup_aim(a).width_hz);
 }
 
 /* With no parity, seven bits and a stop bit pass for eight. */
@@ -31,10 +32,16 @@ static bool same_format(const struct setup *a, const struct setup *b)
 	return !distance(a, b, "bits") && !strcmp(parity.text, setup_text(b, "parity").text);
 }
 
+bool setups_are_alike(const struct setup *a, const struct setup *b, double slack)
+{
+	return modes_are_kin(a->mode, b->mode) && same_keying(a, b, slack) &&
+	       !distance(a, b, "reverse");
+}
+
 bool setups_agree(const struct setup *a, const struct setup *b)
 {
-	return modes_are_kin(a->mode, b->mode) && same_keying(a, b) && same_format(a, b) &&
-	       !distance(a, b, "reverse") && distance(a, b, "center") < setup_aim(a).width_hz;
+	return setups_are_alike(a, b, CLOSE_SLACK) && same_format(a, b) &&
+	       distance(a, b, "center") < setup_aim(a).width_hz;
 }
 
 int setup_centre(struct setup *setup, double hz, struct error *err)
@@ -69,7 +76,7 @@ int setup_tune_like(struct setup *ours, const struct setup *theirs, struct error
 	static const char *const polarity[] = { "reverse", NULL };
 	struct setup wanted = *ours;
 
-	if ((!same_keying(ours, theirs) && copy_knobs(&wanted, theirs, keying, err)) ||
+	if ((!same_keying(ours, theirs, CLOSE_SLACK) && copy_knobs(&wanted, theirs, keying, err)) ||
 	    (!same_format(ours, theirs) && copy_knobs(&wanted, theirs, format, err)) ||
 	    copy_knobs(&wanted, theirs, polarity, err) ||
 	    setup_centre(&wanted, setup_number(theirs, "center"), err))

@@ -1,11 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* How an operator's setup stands to one that reads some signal. */
-#ifndef FXB_PORT_LIKENESS_H
-#define FXB_PORT_LIKENESS_H
+/* How one setup stands to one that reads some signal. */
+#ifndef FXB_MODES_AUTO_LIKENESS_H
+#define FXB_MODES_AUTO_LIKENESS_H
 
 #include "modes/setup.h"
 
-/* Do they read the same signal: in mode, speed, shift, polarity, format and frequency? */
+/* In mode, polarity, speed and shift, the last two to within a share @slack of those of @a. */
+bool setups_are_alike(const struct setup *a, const struct setup *b, double slack);
+
+/* Do they read the same signal: closely alike, and in format and frequency too? */
 bool setups_agree(const struct setup *a, const struct setup *b);
 
 /* Moves the centre, to the hertz, and ends any search. */
