@@ -29,6 +29,9 @@
 #define CROWDS 10
 #define CROWD_S 30
 #define CROWD_WEAKEST_DB 0
+#define CONTACTS 30
+#define OVER_S 7
+#define TURN_MARGIN_DB 6
 #define MINUTES 20 /* of each kind of rubbish */
 #define STRANGERS 2 /* of each mode */
 #define IQ_HZ 48000
@@ -190,6 +193,42 @@ static void measure_crowds(void)
 	printf("read with under 2%% errors: %.2f of ten; nine or more in %zu bands of %zu\n",
 	       figure((double)read / (double)bands, "auto/crowd/signals read"), good_bands, bands);
 	printf("%.0f times real time\n", figure(seconds / cpu_s, "auto/crowd/times real time"));
+}
+
+static struct outcome read_turns(const struct mode *reader, const char *kind, unsigned int seed)
+{
+	struct scene *scene = scene_make(kind, seed, TURN_MARGIN_DB, OVER_S);
+	struct hearing *hearing = hear(reader ? reader : scene->signals[0].mode, &scene->mix);
+	struct outcome outcome = hearing_outcome_in_turn(hearing, scene->signals, scene->count);
+
+	if (outcome.errors)
+		printf("! %s %u %d %d: %s and %s, by %s: %zu of %zu wrong\n", kind, seed,
+		       TURN_MARGIN_DB, OVER_S, scene->signals[0].mode->name,
+		       scene->signals[1].mode->name, reader ? reader->name : "name", outcome.errors,
+		       outcome.units);
+	hearing_free(hearing);
+	scene_free(scene);
+	return outcome;
+}
+
+/* With no @reader, each is read by the name of its mode. */
+static void measure_turns_of(const struct mode *reader, const char *kind)
+{
+	const char *by = reader ? reader->name : "name";
+	struct outcome sum = { 0 };
+
+	for (unsigned int seed = 1; seed <= sized(CONTACTS); seed++)
+		add_outcome(&sum, read_turns(reader, kind, seed));
+	printf("%s, by %s: %.2f%% errors\n", kind, by,
+	       figure(percent(sum.errors, sum.units), "auto/%s by %s/percent errors", kind, by));
+}
+
+static void measure_turns(void)
+{
+	printf("\nTwo stations in turn\n");
+	measure_turns_of(NULL, "contact");
+	measure_turns_of(&auto_mode, "contact");
+	measure_turns_of(&auto_mode, "succession");
 }
 
 static const struct mode *const readers[] = {
@@ -402,11 +441,9 @@ int main(int argc, char **argv)
 		const char *name;
 		void (*measure)(void);
 	} parts[] = {
-		{ "confusion", measure_confusion },
-		{ "crowds", measure_crowds },
-		{ "rubbish", measure_rubbish },
-		{ "strangers", measure_strangers },
-		{ "iq", measure_iq },
+		{ "confusion", measure_confusion }, { "crowds", measure_crowds },
+		{ "turns", measure_turns },	    { "rubbish", measure_rubbish },
+		{ "strangers", measure_strangers }, { "iq", measure_iq },
 		{ "levels", measure_levels },
 	};
 	const char *part = argc > 1 ? argv[1] : "all";
@@ -423,6 +460,6 @@ int main(int argc, char **argv)
 	}
 	if (!any)
 		errx(2,
-		     "usage: auto [all|confusion|crowds|rubbish|strangers|iq|levels [PERCENT [MODE]]]");
+		     "usage: auto [all|confusion|crowds|turns|rubbish|strangers|iq|levels [PERCENT [MODE]]]");
 	return 0;
 }

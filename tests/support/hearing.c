@@ -55,6 +55,7 @@ static void take(void *context, const struct event *event)
 
 	if (event->kind == EVENT_TEXT) {
 		write_down(transcript_of(hearing, event->track), event->c);
+		write_down(&hearing->whole, event->c);
 	} else if (event->kind == EVENT_FRAME) {
 		frame_to_text(line, event->frame->data, event->frame->size);
 		append(line, sizeof(line), "\n");
@@ -102,6 +103,7 @@ void hearing_free(struct hearing *hearing)
 	for (size_t i = 0; i < hearing->count; i++)
 		free(hearing->transcripts[i].text);
 	free(hearing->transcripts);
+	free(hearing->whole.text);
 	free(hearing);
 }
 
@@ -198,5 +200,27 @@ struct outcome hearing_outcome(const struct hearing *hearing, const struct emiss
 										   text, &outcome);
 	}
 	free(text);
+	return outcome;
+}
+
+static void write_down_solid(struct transcript *transcript, const char *text)
+{
+	for (; text && *text; text++)
+		if (!isspace((unsigned char)*text))
+			write_down(transcript, *text);
+}
+
+struct outcome hearing_outcome_in_turn(const struct hearing *hearing, const struct emission *overs,
+				       size_t count)
+{
+	struct transcript sent = { .text = xstrdup("") }, got = { .text = xstrdup("") };
+	struct outcome outcome = { 0 };
+
+	for (size_t i = 0; i < count; i++)
+		write_down_solid(&sent, overs[i].text);
+	write_down_solid(&got, hearing->whole.text);
+	score_text(sent.text, got.text, &outcome);
+	free(sent.text);
+	free(got.text);
 	return outcome;
 }

@@ -19,6 +19,7 @@ struct hearing {
 	struct port *port;
 	struct transcript *transcripts;
 	size_t count;
+	struct transcript whole; /* the text of them all, as it came */
 	char news[400]; /* as much as fits */
 };
 
@@ -42,6 +43,10 @@ struct outcome {
 /* Of what was read where @emission is, counting from @dial_hz. */
 struct outcome hearing_outcome(const struct hearing *hearing, const struct emission *emission,
 			       double dial_hz);
+
+/* Of all the text, against that of @count @overs in turn. White space does not count. */
+struct outcome hearing_outcome_in_turn(const struct hearing *hearing, const struct emission *overs,
+				       size_t count);
 
 static inline bool is_read_well(struct outcome outcome, const struct emission *emission)
 {

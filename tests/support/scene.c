@@ -15,6 +15,9 @@
 #define BAND_HZ 3000
 #define CROWD_SPREAD_DB 30.0
 #define CROWD_GUARD_HZ 70 /* on average, between the edges of two signals */
+#define OVERS 4
+#define OFF_TUNE_HZ 60 /* of a station that answers, at the most */
+#define OVER_SPREAD_DB 20
 #define TAIL_S 2
 #define NARROW_SHIFT_DB 2 /* that FSK loses when its shift is less than its speed */
 
@@ -116,6 +119,42 @@ static void add_crowd(struct scene *scene, double snr_db, double seconds, struct
 		add_signal(scene, i, seconds, rng);
 }
 
+/* The station that answers @first has its settings, or else a mode of its own choice. */
+static struct emission choose_over(const struct emission *first, bool alike, struct rng *rng)
+{
+	static const struct mode *const modes[] = { &rtty_mode, &ascii_mode, &amtor_fec_mode,
+						    &cw_mode, &psk31_mode };
+	struct emission over = emission_choose(modes[rng_below(rng, ARRAY_SIZE(modes))], rng);
+
+	over.center_hz = round(rng_uniform(rng, 1200, 2200));
+	if (!first)
+		return over;
+	if (alike)
+		over = first->mode == &cw_mode ? emission_choose(&cw_mode, rng) : *first;
+	over.center_hz = first->center_hz + round(rng_uniform(rng, -OFF_TUNE_HZ, OFF_TUNE_HZ));
+	return over;
+}
+
+/* Two stations take turns. Each is at least @snr_db above its threshold. */
+static void add_turns(struct scene *scene, bool alike, double snr_db, double seconds,
+		      struct rng *rng)
+{
+	scene->count = OVERS;
+	for (size_t i = 0; i < OVERS; i++) {
+		struct emission *over = &scene->signals[i];
+
+		*over = i < 2 ? choose_over(i ? over - 1 : NULL, alike, rng) : over[-2];
+		scene->snr_db[i] = i >= 2 ? scene->snr_db[i - 2] :
+					    threshold_db(over) + snr_db +
+						    round(rng_uniform(rng, 0, OVER_SPREAD_DB));
+	}
+	for (size_t i = 0; i < OVERS; i++) {
+		emission_make(&scene->signals[i], seconds * rng_uniform(rng, 0.5, 1.5), rng);
+		scene->start_s[i] = mix_seconds(&scene->mix) + rng_uniform(rng, 0.3, 4);
+		mix_add(&scene->mix, &scene->signals[i].sound, scene->start_s[i], scene->snr_db[i]);
+	}
+}
+
 static void add_interference(struct scene *scene, const char *name, double snr_db, double seconds,
 			     struct rng *rng)
 {
@@ -154,6 +193,8 @@ struct scene *scene_make(const char *kind, uint64_t seed, double snr_db, double 
 		add_signal(scene, 0, seconds, &rng);
 	} else if (!strcmp(kind, "crowd")) {
 		add_crowd(scene, snr_db, seconds, &rng);
+	} else if (!strcmp(kind, "contact") || !strcmp(kind, "succession")) {
+		add_turns(scene, !strcmp(kind, "contact"), snr_db, seconds, &rng);
 	} else if (strcmp(kind, "noise") != 0) {
 		add_interference(scene, kind, snr_db, seconds, &rng);
 	}

@@ -19,7 +19,9 @@ struct scene {
 /*
  * @kind is a mode, one of interference_names, "noise", or "crowd": ten text signals side by side
  * from 300 to 3300 Hz, whose levels are spread evenly over the 30 dB above @snr_db. A signal has
- * a second or two of noise to either side. The program ends if there is no such kind.
+ * a second or two of noise to either side. In a "contact" two stations of one text mode send four
+ * overs in turn, and in a "succession" each has a mode of its own; they are 0 to 20 dB more than
+ * @snr_db above their thresholds. The program ends if there is no such kind.
  */
 struct scene *scene_make(const char *kind, uint64_t seed, double snr_db, double seconds);
 void scene_free(struct scene *scene);
