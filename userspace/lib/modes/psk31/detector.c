@@ -40,12 +40,13 @@ void psk_detector_init(struct psk_detector *detector)
 static void filter(struct psk_detector *detector, float complex sample)
 {
 	unsigned int now = (unsigned int)++detector->ticks;
+	float complex *latest = detector->samples + now % PSK_PULSE_TICKS + PSK_PULSE_TICKS;
 	float complex sum = TINY;
 	float power;
 
-	detector->samples[now % PSK_PULSE_TICKS] = sample;
-	for (unsigned int i = 0; i < PSK_PULSE_TICKS; i++)
-		sum += detector->pulse[i] * detector->samples[(now - i) % PSK_PULSE_TICKS];
+	latest[0] = latest[-PSK_PULSE_TICKS] = sample;
+	for (int i = 0; i < PSK_PULSE_TICKS; i++)
+		sum += detector->pulse[i] * latest[-i];
 	detector->filtered[now % PSK_FILTERED_RING] = sum;
 
 	power = power_of(sum);
@@ -139,12 +140,21 @@ static struct psk_bit measure(struct psk_detector *detector, float complex symbo
 				 .strength = size / detector->amplitude };
 }
 
+static void suit_clock(struct symbol_clock *clock, bool strong)
+{
+	int memory = strong ? STRONG_MEMORY : WEAK_MEMORY;
+
+	if (memory == clock->params.memory)
+		return;
+	symbol_clock_set_memory(clock, memory);
+	clock->params.doubt = strong ? 0 : WEAK_DOUBT;
+}
+
 bool psk_detector_put(struct psk_detector *detector, float complex sample, struct psk_bit *bit)
 {
 	struct psk_bit *slot = &detector->undecided[detector->symbols % PSK_DECISION_SYMBOLS];
 	float complex symbol;
 	double end;
-	bool strong;
 
 	filter(detector, sample);
 	end = symbol_clock_next(&detector->clock, false);
@@ -157,9 +167,7 @@ bool psk_detector_put(struct psk_detector *detector, float complex sample, struc
 	bit->value = search(detector, symbol)->bits >> PSK_DECISION_SYMBOLS & 1;
 	bit->age = (double)detector->ticks - end + (PSK_DECISION_SYMBOLS + 1) * PSK_SYMBOL_TICKS;
 	detector->symbols++;
-	strong = psk_detector_snr(detector) > STRONG_SNR;
-	symbol_clock_set_memory(&detector->clock, strong ? STRONG_MEMORY : WEAK_MEMORY);
-	detector->clock.params.doubt = strong ? 0 : WEAK_DOUBT;
+	suit_clock(&detector->clock, psk_detector_snr(detector) > STRONG_SNR);
 	return true;
 }
 

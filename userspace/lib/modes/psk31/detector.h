@@ -31,7 +31,7 @@ struct psk_survivor {
 
 struct psk_detector {
 	float pulse[PSK_PULSE_TICKS];
-	float complex samples[PSK_PULSE_TICKS];
+	float complex samples[2 * PSK_PULSE_TICKS]; /* a ring, twice over */
 	float complex filtered[PSK_FILTERED_RING];
 	uint64_t ticks;
 	float recent_power;
