@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * A Viterbi search cuts the rhythm into characters, idle mark and free keying,
- * once for each way of spacing characters: a machine's with one, one and a half
+ * at once for each way of spacing characters: a machine's with one, one and a half
  * or two stop bits, or a typist's. Scores are kept against mark all along, so a
  * gap of mark adds nothing. Data bits are summed over, not decided.
  *
@@ -13,14 +13,15 @@
 #include "modes/teleprinter/search/framing.h"
 
 #include <ctype.h>
+#include <string.h>
 
 #include "base/util.h"
 #include "modes/teleprinter/baudot.h"
 
-#define NEVER (-1e9)
-#define JITTER_ODDS (-1.0) /* of a character a tick early or late, against one on time */
-#define IDLE_TICK_ODDS (-0.02)
-#define WAKE_ODDS (-3.9)
+#define NEVER (-1e9f)
+#define JITTER_ODDS (-1.0f) /* of a character a tick early or late, against one on time */
+#define IDLE_TICK_ODDS (-0.02f)
+#define WAKE_ODDS (-3.9f)
 #define TOP_BIT_ODDS (-3.2f) /* that it is set in plain text */
 #define WORST_PARITY_ODDS (-5.0f)
 
@@ -36,19 +37,16 @@
 #define LONG_SPACES 2 /* the most that count */
 #define PATTERN_CHARACTERS 16 /* the longest period that is looked for */
 #define EDGE_SLACK 3 /* ticks */
+#define RING 128 /* ticks: more than the longest character and its gap */
 
-struct spacing {
-	int gap; /* ticks after the first stop bit */
-	double on_time_odds;
-	double idle_odds;
-};
+/* A lane for each spacing. */
+typedef float lanes __attribute__((vector_size(SPACINGS * sizeof(float))));
+typedef int32_t tick_lanes __attribute__((vector_size(SPACINGS * sizeof(int32_t))));
 
-static const struct spacing spacings[] = {
-	{ 0, -0.6, -2.5 },
-	{ RHYTHM_BIT / 2, -0.6, -2.5 },
-	{ RHYTHM_BIT, -0.6, -2.5 },
-	{ RHYTHM_BIT / 2, -3.5, -0.1 },
-};
+/* In ticks after the first stop bit. */
+static const tick_lanes gaps = { 0, RHYTHM_BIT / 2, RHYTHM_BIT, RHYTHM_BIT / 2 };
+static const lanes on_time_odds = { -0.6f, -0.6f, -0.6f, -3.5f };
+static const lanes idle_odds = { -2.5f, -2.5f, -2.5f, -0.1f };
 
 struct trial {
 	struct rhythm *rhythm;
@@ -93,73 +91,101 @@ static void weigh_parity(const struct trial *trial)
 static void weigh_characters(const struct trial *trial)
 {
 	const float *bits = trial->rhythm->bit, to_space = -2 * trial->mark;
-	float *gain = trial->room->gain;
+	float *gain = trial->room->gain, *either = trial->room->either;
 	int count = trial->rhythm->count;
 
+	for (int tick = 0; tick < count; tick++)
+		either[tick] = odds_of_either(0, to_space * bits[tick]) - (float)M_LN2;
 	for (int end = trial->length; end < count; end++)
 		gain[end] = to_space * bits[end - ticks_after(trial, -1)];
 	for (int bit = 0; bit < trial->inner_bits; bit++) {
 		bool top = trial->framing.format.plain && bit == 7;
-		float set = top ? TOP_BIT_ODDS : (float)-M_LN2, clear = log1pf(-expf(set));
+		float clear = log1pf(-expf(TOP_BIT_ODDS));
 		int back = ticks_after(trial, bit);
 
-		for (int end = trial->length; end < count; end++)
-			gain[end] += odds_of_either(set, clear + to_space * bits[end - back]);
+		for (int end = trial->length; !top && end < count; end++)
+			gain[end] += either[end - back];
+		for (int end = trial->length; top && end < count; end++)
+			gain[end] +=
+				odds_of_either(TOP_BIT_ODDS, clear + to_space * bits[end - back]);
 	}
 	if (trial->framing.format.parity != PARITY_NONE)
 		weigh_parity(trial);
 }
 
-/* A score, and the end of the last character that went into it, or 0. */
-struct lead {
-	double odds;
-	int end;
+/* Scores, and the end of the last character that went into each, or 0. */
+struct leads {
+	lanes odds;
+	tick_lanes end;
 };
 
-static struct lead better(struct lead lead, double odds, int end)
+static struct leads better(struct leads leads, lanes odds, tick_lanes end)
 {
-	return odds > lead.odds ? (struct lead){ odds, end } : lead;
+	tick_lanes wins = odds > leads.odds;
+
+	return (struct leads){ (lanes)(((tick_lanes)odds & wins) |
+				       ((tick_lanes)leads.odds & ~wins)),
+			       (end & wins) | (leads.end & ~wins) };
 }
 
-static double mark_odds(const struct trial *trial, int tick)
+static float mark_odds(const struct trial *trial, int tick)
 {
-	return trial->mark * trial->rhythm->upper[tick] - trial->rhythm->free[tick];
+	return (float)(trial->mark * trial->rhythm->upper[tick] - trial->rhythm->free[tick]);
 }
 
-static struct lead cut(const struct trial *trial, const struct spacing *spacing)
+/* Rings, by the tick at which a character could start. */
+struct starts {
+	lanes due[RING]; /* after another and its gap */
+	struct leads idle[RING];
+};
+
+static struct leads best_start(const struct starts *starts, int start)
 {
-	struct lead loose = { 0 }, idle = { 0 }, entries[RHYTHM_BIT];
+	unsigned int at = (unsigned int)start;
+	struct leads best = starts->idle[at % RING];
+	lanes jittered = on_time_odds + JITTER_ODDS;
+	tick_lanes due = start - gaps;
+
+	best.odds += WAKE_ODDS;
+	best = better(best, starts->due[at % RING] + on_time_odds, due);
+	best = better(best, starts->due[(at - 1) % RING] + jittered, due - 1);
+	return better(best, starts->due[(at + 1) % RING] + jittered, due + 1);
+}
+
+static struct leads cut(const struct trial *trial)
+{
+	const lanes never = (lanes){ 0 } + NEVER;
+	struct leads loose = { 0 }, idle = { 0 }, entries[RHYTHM_BIT];
 	struct framing_room *room = trial->room;
-	double *path = trial->rhythm->path;
+	struct starts starts;
 
 	for (int i = 0; i < RHYTHM_BIT; i++)
-		entries[i] = (struct lead){ NEVER };
-	for (int tick = 0; tick < trial->rhythm->count; tick++) {
-		struct lead best = { NEVER }, *entry = &entries[tick % RHYTHM_BIT];
-		int start = tick - trial->length, due = start - spacing->gap;
-		double mark = mark_odds(trial, tick);
+		entries[i] = (struct leads){ never };
+	for (int i = 0; i < RING; i++)
+		starts.due[i] = never;
+	for (unsigned int tick = 0; (int)tick < trial->rhythm->count; tick++) {
+		struct leads *entry = &entries[tick % RHYTHM_BIT];
+		tick_lanes now = (tick_lanes){ 0 } + (int32_t)tick;
+		float mark = mark_odds(trial, (int)tick);
+		lanes path = never;
 
-		if (start >= 0)
-			best = (struct lead){ room->idle[start] + WAKE_ODDS,
-					      room->idle_since[start] };
-		if (due > 0) {
-			double jittered = spacing->on_time_odds + JITTER_ODDS;
+		if ((int)tick >= trial->length) {
+			struct leads best = best_start(&starts, (int)tick - trial->length);
 
-			best = better(best, path[due] + spacing->on_time_odds, due);
-			best = better(best, path[due - 1] + jittered, due - 1);
-			best = better(best, path[due + 1] + jittered, due + 1);
+			path = best.odds + room->gain[tick];
+			memcpy(room->previous[tick], &best.end, sizeof(best.end));
 		}
-		path[tick] = start >= 0 ? best.odds + room->gain[tick] : NEVER;
-		room->previous[tick] = best.end;
+#pragma GCC unroll 4
+		for (int lane = 0; lane < SPACINGS; lane++)
+			starts.due[(tick + gaps[lane]) % RING][lane] = path[lane];
 
 		/* A start bit shows only after mark, so entry takes a bit of that. */
 		idle.odds += IDLE_TICK_ODDS;
 		idle = better(idle, entry->odds, entry->end);
-		idle = better(idle, path[tick] + spacing->idle_odds, tick);
-		room->idle[tick] = idle.odds;
-		room->idle_since[tick] = idle.end;
-		loose = better(loose, path[tick] + mark - RHYTHM_EXIT, tick);
-		*entry = (struct lead){ loose.odds - mark - RHYTHM_ENTRY, loose.end };
+		idle = better(idle, path + idle_odds, now);
+		starts.idle[tick % RING] = idle;
+		loose = better(loose, path + (mark - (float)RHYTHM_EXIT), now);
+		*entry = (struct leads){ loose.odds - (mark + (float)RHYTHM_ENTRY), loose.end };
 	}
 	return better(loose, idle.odds + mark_odds(trial, trial->rhythm->count - 1), idle.end);
 }
@@ -218,8 +244,7 @@ static bool is_ry(const unsigned int *codes, int newer)
 }
 
 /* @newer characters have been read already. */
-static void read_character(const struct trial *trial, const struct spacing *spacing, int newer,
-			   struct framing *framing)
+static void read_character(const struct trial *trial, int gap, int newer, struct framing *framing)
 {
 	const struct frame_format *format = &framing->format;
 	const unsigned int *codes = trial->room->codes, code = codes[newer];
@@ -227,15 +252,15 @@ static void read_character(const struct trial *trial, const struct spacing *spac
 	bool baudot = format->data_bits == BAUDOT_BITS;
 	int distance = repeat_distance(codes, newer);
 	double odds = text_odds(format, code);
-	double fixed_bits = (double)(trial->length + spacing->gap) / RHYTHM_BIT -
-			    format->data_bits + format->plain;
+	double fixed_bits =
+		(double)(trial->length + gap) / RHYTHM_BIT - format->data_bits + format->plain;
 
 	framing->odds += odds;
 	framing->characters++;
 	framing->reversals += __builtin_popcount(frame ^ frame >> 1) > trial->inner_bits + 2;
 
 	/* No steady clock has half bits, so RYRY with them is as good as text. */
-	if (!distance || (baudot && spacing->gap % RHYTHM_BIT && is_ry(codes, newer))) {
+	if (!distance || (baudot && gap % RHYTHM_BIT && is_ry(codes, newer))) {
 		framing->telling++;
 		return;
 	}
@@ -245,17 +270,17 @@ static void read_character(const struct trial *trial, const struct spacing *spac
 	framing->droning += distance <= 2 && !(baudot && code == BAUDOT_LTRS);
 }
 
-static struct framing read_back(const struct trial *trial, const struct spacing *spacing,
-				struct lead last)
+static struct framing read_back(const struct trial *trial, const struct leads *last, int lane)
 {
 	const struct rhythm *rhythm = trial->rhythm;
 	struct framing framing = trial->framing;
 	size_t edge = rhythm->edge_count;
 
-	framing.odds += last.odds;
-	for (int end = last.end, newer = 0; end; end = trial->room->previous[end], newer++) {
+	framing.odds += last->odds[lane];
+	for (int end = last->end[lane], newer = 0; end;
+	     end = trial->room->previous[end][lane], newer++) {
 		trial->room->codes[newer] = code_at(trial, end);
-		read_character(trial, spacing, newer, &framing);
+		read_character(trial, gaps[lane], newer, &framing);
 		framing.odds += silence_odds(trial, end);
 		for (; edge && rhythm->edges[edge - 1] >= end - trial->length - EDGE_SLACK; edge--)
 			framing.stray_edges -= rhythm->edges[edge - 1] <= end;
@@ -269,14 +294,16 @@ struct framing framing_try(struct rhythm *rhythm, struct framing_room *room,
 	unsigned int long_spaces = rhythm->keying->idles[reverse ? LOWER : UPPER];
 	struct trial trial = { rhythm, room, { format, reverse, rhythm->baud }, reverse ? 1 : -1 };
 	struct framing best = { .odds = NEVER };
+	struct leads last;
 
 	trial.framing.odds = LONG_SPACE_ODDS * MIN(long_spaces, LONG_SPACES);
 	trial.framing.edges = trial.framing.stray_edges = rhythm->edge_count;
 	trial.inner_bits = (int)format.data_bits + (format.parity != PARITY_NONE);
 	trial.length = (trial.inner_bits + 2) * RHYTHM_BIT;
 	weigh_characters(&trial);
-	for (size_t i = 0; i < ARRAY_SIZE(spacings); i++) {
-		struct framing framing = read_back(&trial, &spacings[i], cut(&trial, &spacings[i]));
+	last = cut(&trial);
+	for (int lane = 0; lane < SPACINGS; lane++) {
+		struct framing framing = read_back(&trial, &last, lane);
 
 		if (framing.odds > best.odds)
 			best = framing;

@@ -6,6 +6,8 @@
 #include "modes/teleprinter/params.h"
 #include "modes/teleprinter/search/rhythm.h"
 
+#define SPACINGS 4 /* of characters, that are tried */
+
 struct frame_format {
 	unsigned int data_bits;
 	enum parity parity;
@@ -31,11 +33,10 @@ struct framing {
 
 struct framing_room {
 	float gain[RHYTHM_TICKS];
+	float either[RHYTHM_TICKS]; /* for a bit that may as well be mark as space */
 	float weakest[RHYTHM_TICKS];
 	float sign[RHYTHM_TICKS];
-	double idle[RHYTHM_TICKS];
-	int idle_since[RHYTHM_TICKS];
-	int previous[RHYTHM_TICKS];
+	int32_t previous[RHYTHM_TICKS][SPACINGS];
 	unsigned int codes[RHYTHM_TICKS / RHYTHM_BIT];
 };
 

@@ -7,6 +7,9 @@
  *
  * Where the shift is too narrow to show two peaks, the bins to either side of
  * the one peak take turns in the same way.
+ *
+ * Two windows go through one complex transform, as its two parts. FFTW plans
+ * and runs that in a fraction of the time that it takes for a real one.
  */
 #include "modes/teleprinter/search/partner.h"
 
@@ -77,12 +80,12 @@ static bool is_swamped(const struct clip *clip, int size)
 	       SWAMPED * power_within(clip, PEAK_HZ) / PEAK_HZ;
 }
 
-static void add_window(struct changes *changes, const float complex *bins)
+static void add_window(struct changes *changes, const float *powers)
 {
 	float *earlier = changes->levels[changes->windows % LAG], change[MAX_BINS];
 
 	for (int i = 0; i < changes->count; i++) {
-		float level = size_of(bins[changes->first + i]);
+		float level = sqrtf(powers[i]);
 
 		change[i] = level - earlier[i];
 		earlier[i] = level;
@@ -96,12 +99,28 @@ static void add_window(struct changes *changes, const float complex *bins)
 			changes->products[own][i] += change[changes->own + own] * change[i];
 }
 
+/* The real part's spectrum is the same in the mirror, and the imaginary part's is opposite. */
+static void add_both(struct changes *changes, const float complex *bins, int size)
+{
+	float first[MAX_BINS], second[MAX_BINS];
+
+	for (int i = 0; i < changes->count; i++) {
+		int bin = changes->first + i;
+		float complex mirrored = conjf(bins[bin ? size - bin : 0]);
+
+		first[i] = power_of(bins[bin] + mirrored);
+		second[i] = power_of(bins[bin] - mirrored);
+	}
+	add_window(changes, first);
+	add_window(changes, second);
+}
+
 static int measure(const struct clip *clip, int size, struct changes *changes)
 {
 	double bin_hz = (double)CLIP_RATE_HZ / size;
 	int peak = CLAMP((int)lround(clip->peak_hz / bin_hz), 1, size / 2 - 1);
 	int reach = (int)(WIDEST_SHIFT_HZ / bin_hz) + 2;
-	struct fft *fft = fft_create_real((size_t)size);
+	struct fft *fft = fft_create_complex((size_t)size);
 	float window[LONGEST_WINDOW];
 
 	if (!fft)
@@ -113,11 +132,15 @@ static int measure(const struct clip *clip, int size, struct changes *changes)
 	for (int i = 0; i < size; i++)
 		window[i] = 1 - cosf(2 * (float)M_PI * ((float)i + 0.5f) / (float)size);
 
-	for (size_t at = 0; at + (size_t)size <= clip->count; at += (size_t)size / 2) {
-		for (int i = 0; i < size; i++)
-			fft->real[i] = clip->samples[at + (size_t)i] * window[i];
+	for (size_t at = 0; at + (size_t)size * 3 / 2 <= clip->count; at += (size_t)size) {
+		const float *first = clip->samples + at, *second = first + size / 2;
+
+		for (int i = 0; i < size; i++) {
+			fft->real[2 * i] = first[i] * window[i];
+			fft->real[2 * i + 1] = second[i] * window[i];
+		}
 		fft_forward(fft);
-		add_window(changes, fft->bins);
+		add_both(changes, fft->bins, size);
 	}
 	fft_destroy(fft);
 	return 0;
