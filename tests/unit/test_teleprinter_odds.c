@@ -120,6 +120,31 @@ START_TEST(a_fading_signal_is_named)
 }
 END_TEST
 
+/* The runs of a tone that has faded are cut short, so that their lengths hide the speed. */
+START_TEST(a_weak_signal_is_named_though_its_tones_fade_apart)
+{
+	int sure = 0;
+
+	for (uint64_t seed = 0; seed < 20; seed++) {
+		struct rng rng = { seed };
+		struct emission sent = emission_choose(_i ? &amtor_arq_mode : &rtty_mode, &rng);
+		struct mix mix = { CLIP_RATE_HZ };
+
+		sent.speed = _i ? 100 : 45.45;
+		sent.shift_hz = 170;
+		emission_make(&sent, 6, &rng);
+		mix_add(&mix, &sent.sound, 0, _i ? 0 : -2);
+		sound_pass(&(struct sound){ mix.samples, mix.count },
+			   &(struct hf_path){ NO_NOISE_DB, FADING_POOR }, seed);
+		mix_add_noise(&mix, &rng);
+		sure += judge(&mix, 0, 6, emission_peak_hz(&sent)).odds >= ODDS_SURE;
+		emission_free(&sent);
+		free(mix.samples);
+	}
+	ck_assert_int_ge(sure, 19);
+}
+END_TEST
+
 START_TEST(a_neighbour_30_db_stronger_is_told_apart)
 {
 	static const struct mode *const neighbours[] = { &cw_mode, &psk31_mode, &rtty_mode };
@@ -265,6 +290,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, fec_is_named_as_far_down_as_it_is_read, 0, 6);
 	tcase_add_loop_test(tests, a_strong_signal_is_sure_in_three_seconds_of_text, 0, 16);
 	tcase_add_loop_test(tests, a_fading_signal_is_named, 0, 16);
+	tcase_add_loop_test(tests, a_weak_signal_is_named_though_its_tones_fade_apart, 0, 2);
 	tcase_add_loop_test(tests, a_neighbour_30_db_stronger_is_told_apart, 0, 12);
 	tcase_add_loop_test(tests, sidebands_and_spurs_are_no_signal, 0, 2);
 	tcase_add_loop_test(tests, amtor_is_named_with_either_tone_20_db_down, 0, 4);

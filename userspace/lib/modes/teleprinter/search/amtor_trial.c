@@ -117,7 +117,8 @@ int amtor_trial(const struct keying *keying, const struct wanted *wanted,
 		speed_measure(keying, baud * (1 - SAME_SPEED), baud * (1 + SAME_SPEED));
 	bool in_bursts = wanted->kind == &listen_receiver || keying_has_cycle(keying, cycle_s);
 
-	if (in_bursts && speed.clocked && try_arq(keying->clip, wanted, finding))
+	if (in_bursts && (speed.clocked || speed_is_kept(keying)) &&
+	    try_arq(keying->clip, wanted, finding))
 		return -1;
 	if (finding->odds < ODDS_SURE && try_fec(keying->clip, wanted, finding))
 		return -1;

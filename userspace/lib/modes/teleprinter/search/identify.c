@@ -36,6 +36,7 @@ static const double rungs[] = { 60, 130, 280, 600 };
 #define AMTOR_SPEED 0.06
 #define ARQ_ODDS_EACH_S 5 /* from about half of its blocks */
 #define BETTER_OPPOSITION 0.25
+#define FADED_OPPOSITION 0.55 /* of tones that fade apart */
 #define MAX_SPEEDS 10
 
 struct inquiry {
@@ -246,7 +247,9 @@ static int try_speeds(struct inquiry *inquiry, const struct partner *partner)
 	for (size_t i = 0; i < count && speeds[i].odds > RIVAL_SPEED_SHARE * speeds[0].odds; i++)
 		if (try_near(inquiry, &speeds[i]))
 			return -1;
-	if (!weak)
+
+	/* The runs of a tone that has faded are cut short, so that they too tell little. */
+	if (!weak && (partner->opposition < FADED_OPPOSITION || (count && speeds[0].sharp)))
 		return 0;
 
 	/* FEC is read so far down that its partner shows best through a slower filter. */

@@ -26,6 +26,7 @@
 #define LEAST_CLOCK_ODDS 0.1
 #define SHARP_CLOCK_ODDS 0.4
 #define CLOCK_ALLOWANCE 3.0 /* in all */
+#define KEPT_SIGMAS 4
 
 struct pattern {
 	float clocked[PATTERN_STEPS]; /* the odds of each length, against a stray */
@@ -92,14 +93,33 @@ struct speed speed_measure(const struct keying *keying, double slowest_baud, dou
 	return best;
 }
 
-/* From each edge to the next of its kind, since unequal tones move the two kinds apart. */
+/* To an edge from the last of its kind, since unequal tones move the two kinds apart. */
+static double bits_since_like(const struct keying *keying, size_t edge)
+{
+	return (keying->edges[edge] - keying->edges[edge - 2]) * keying->baud / keying->step_hz;
+}
+
+bool speed_is_kept(const struct keying *keying)
+{
+	double sum = 0, squares = 0;
+
+	for (size_t i = 2; i < keying->edge_count; i++) {
+		double run = bits_since_like(keying, i), beat = cos(2 * M_PI * run);
+
+		if (run < LONGEST_RUN_BITS) {
+			sum += beat;
+			squares += beat * beat;
+		}
+	}
+	return sum > KEPT_SIGMAS * sqrt(squares);
+}
+
 double speed_refine(const struct keying *keying)
 {
 	double bits = 0, whole_bits = 0;
 
 	for (size_t i = 2; i < keying->edge_count; i++) {
-		double run =
-			(keying->edges[i] - keying->edges[i - 2]) * keying->baud / keying->step_hz;
+		double run = bits_since_like(keying, i);
 
 		if (run < LONGEST_RUN_BITS && fabs(run - round(run)) < WHOLE_BITS) {
 			bits += run * round(run);

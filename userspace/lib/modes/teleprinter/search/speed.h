@@ -16,6 +16,9 @@ struct speed {
 /* The likeliest between the two, which lie within a factor of 4. */
 struct speed speed_measure(const struct keying *keying, double slowest_baud, double fastest_baud);
 
+/* Does it keep the speed that it was read at? A tone that fades does not hide this. */
+bool speed_is_kept(const struct keying *keying);
+
 /* To some tenths of a percent, if @keying was read within 2% of the true speed. */
 double speed_refine(const struct keying *keying);
 
