@@ -50,7 +50,7 @@ static void sit_down(const char *mode, const char *options)
 	desk.dial = xcheck(dial_create(&sink));
 	desk.dial->lookout->cpu_share = INFINITY; /* so that looks fall alike on any computer */
 	sink = dial_sink(desk.dial);
-	desk.dial->port = xcheck(port_open(&setup, &sink, &desk.err));
+	ck_assert(!dial_take_port(desk.dial, port_open(&setup, &sink, &desk.err), &desk.err));
 }
 
 static void listen_until(double seconds)
@@ -164,6 +164,97 @@ START_TEST(what_is_misread_is_not_in_tune)
 }
 END_TEST
 
+/* What the same receiver reads with nothing in its way. */
+static struct port *open_bare(struct typist *typist)
+{
+	struct sink sink = typist_sink(typist);
+
+	return xcheck(port_open(&desk.dial->port->setup, &sink, &desk.err));
+}
+
+static size_t count_bare(void)
+{
+	struct typist typist = { 0 };
+	struct port *bare = open_bare(&typist);
+	size_t count;
+
+	for (size_t done = 0; done + BLOCK <= desk.air.count; done += BLOCK)
+		port_feed(bare, desk.air.samples + done, BLOCK, false);
+	count = typist.lengths[0];
+	port_close(bare);
+	typist_free(&typist);
+	return count;
+}
+
+/* The signal, and a receiver that makes letters of it. */
+static const char *const impostors[][4] = {
+	{ "rtty", "--center 1500", "cw", "--center 1585" },
+	{ "amtor-fec", "--center 1500", "ascii", "--center 1500 --shift 170" },
+	{ "amtor-fec", "--center 1500", "psk31", "--center 1415" },
+};
+
+START_TEST(another_mode_prints_nothing_and_is_named_until_the_squelch_is_off)
+{
+	const char *const *impostor = impostors[_i];
+
+	on_air(impostor[0], impostor[1], FOX " " JUGS, 1, 20);
+	sit_down("rtty", "");
+	desk.wanted = setup_with(mode_find(impostor[2]), MODE_OPERATE, impostor[3]);
+	ck_assert(!dial_set(desk.dial, &desk.wanted, &desk.err));
+	ck_assert_uint_gt(count_bare(), 5);
+	listen_until(mix_seconds(&desk.air));
+	port_pause(desk.dial->port);
+	expect_only("");
+	ck_assert_msg(strstr(desk.typist.news, impostor[0]), "%s", desk.typist.news);
+
+	ck_assert(!setup_set(&desk.wanted, "squelch", "off", &desk.err));
+	ck_assert(!dial_set(desk.dial, &desk.wanted, &desk.err));
+	desk.heard = 0;
+	listen_to_the_end();
+	ck_assert_uint_gt(desk.typist.lengths[0], 5);
+}
+END_TEST
+
+START_TEST(another_mode_is_stopped_when_it_follows_with_no_pause)
+{
+	double change_s;
+	size_t shown;
+
+	on_air("cw", "--center 1585", "CQ CQ DE W1XY", 1, 20);
+	change_s = mix_seconds(&desk.air);
+	on_air("rtty", "--center 1500", FOX " " JUGS " " FOX, change_s, 20);
+	sit_down("cw", "--center 1585");
+	listen_until(change_s + 7); /* what was read about the change may be the end of the Morse */
+	shown = desk.typist.lengths[0];
+	listen_to_the_end();
+	expect_once("CQ CQ DE W1XY");
+	ck_assert_uint_eq(desk.typist.lengths[0], shown);
+	ck_assert_uint_gt(count_bare(), 2 * shown);
+}
+END_TEST
+
+START_TEST(true_text_comes_as_soon_as_it_is_read)
+{
+	const char *const *stranger = strangers[_i];
+	struct typist typist = { 0 };
+	struct port *bare;
+	size_t late = 0;
+
+	on_air(stranger[0], stranger[1], FOX, 1, 5);
+	sit_down(stranger[0], stranger[1]);
+	bare = open_bare(&typist);
+	for (size_t done = 0; done + BLOCK <= desk.air.count; done += BLOCK) {
+		port_feed(bare, desk.air.samples + done, BLOCK, false);
+		port_feed(desk.dial->port, desk.air.samples + done, BLOCK, false);
+		late += typist.lengths[0] != desk.typist.lengths[0];
+	}
+	ck_assert_uint_eq(late, 0);
+	expect_once("QUICK BROWN FOX 1234 JUMPS");
+	port_close(bare);
+	typist_free(&typist);
+}
+END_TEST
+
 START_TEST(while_text_prints_there_is_a_signal_however_weak)
 {
 	size_t printed = 0, moments = 0;
@@ -250,6 +341,11 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, tuning_to_a_signal_reads_all_of_it_once, 0,
 			    WAYS * ARRAY_SIZE(strangers));
 	tcase_add_loop_test(tests, what_is_misread_is_not_in_tune, 0, ARRAY_SIZE(mistakes));
+	tcase_add_loop_test(tests,
+			    another_mode_prints_nothing_and_is_named_until_the_squelch_is_off, 0,
+			    ARRAY_SIZE(impostors));
+	tcase_add_test(tests, another_mode_is_stopped_when_it_follows_with_no_pause);
+	tcase_add_loop_test(tests, true_text_comes_as_soon_as_it_is_read, 0, ARRAY_SIZE(strangers));
 	tcase_add_test(tests, while_text_prints_there_is_a_signal_however_weak);
 	tcase_add_test(
 		tests,

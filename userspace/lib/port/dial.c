@@ -268,8 +268,10 @@ static void roam(struct dial *dial)
 		return;
 	leave(dial);
 	dial->rover = port_open(&signal->setup, &(struct sink){ dial, from_rover }, &err);
-	if (!dial->rover) {
+	if (!dial->rover || port_attend(dial->rover, &err)) {
 		sink_news(&dial->sink, "%s", err.text);
+		port_close(dial->rover);
+		dial->rover = NULL;
 		return;
 	}
 	dial->roved = *signal;
@@ -326,10 +328,11 @@ static void from_port(void *context, const struct event *event)
 
 	if (event->kind == EVENT_AUDIO)
 		hear(dial, event->block);
-	if (event->kind != EVENT_TEXT)
-		sink_put(&dial->sink, *event);
-	else if (dial->at_home)
+	if (event->kind == EVENT_TEXT && dial->at_home)
 		pass_text(dial, event);
+	/* Word of text that was refused matters only where that would have been shown. */
+	else if (event->kind != EVENT_TEXT && (!event->status || (dial->at_home && !dial->muted)))
+		sink_put(&dial->sink, *event);
 }
 
 static int to_port(void *context)
@@ -355,6 +358,12 @@ struct dial *dial_create(const struct sink *sink)
 struct sink dial_sink(struct dial *dial)
 {
 	return (struct sink){ dial, from_port, to_port };
+}
+
+int dial_take_port(struct dial *dial, struct port *port, struct error *err)
+{
+	dial->port = port;
+	return port ? port_attend(port, err) : -1;
 }
 
 void dial_close(struct dial *dial)

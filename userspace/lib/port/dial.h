@@ -43,9 +43,10 @@ struct dial {
 	size_t visit_count;
 };
 
-/* NULL if there is no memory. The caller then sets its port to one made with dial_sink(). */
+/* NULL if there is no memory. It then takes a port that was made with dial_sink(), or fails on NULL. */
 struct dial *dial_create(const struct sink *sink);
 struct sink dial_sink(struct dial *dial);
+int dial_take_port(struct dial *dial, struct port *port, struct error *err);
 
 /* Closes the port too. */
 void dial_close(struct dial *dial);

@@ -113,11 +113,39 @@ static void decide(struct port *port, bool ended)
 	sink_put(&port->sink, (struct event){ EVENT_PAUSE, port->clock });
 }
 
+static void from_vet(void *context, const struct event *event)
+{
+	struct port *port = context;
+
+	if (event->kind == EVENT_FAILURE)
+		from_modem(port, event);
+	else
+		sink_put(&port->sink, *event);
+}
+
+static void to_vet(void *context, const float *samples, size_t count)
+{
+	vet_hear(context, samples, count);
+}
+
+static bool is_vettable(const struct setup *setup)
+{
+	return setup->mode->content != MODE_ANYTHING && !(setup->mode->abilities & MODE_ARQ);
+}
+
+static struct vet *create_vet(struct port *port, const struct setup *setup,
+			      const struct modem *modem)
+{
+	return vet_create(setup, modem, port->attended, &(struct sink){ port, from_vet });
+}
+
 int port_restart(struct port *port, const struct setup *setup, struct error *err)
 {
 	const struct mode *mode = setup->mode;
+	bool vetted = port->attended && is_vettable(setup);
 	struct modem *modem;
 	struct front *front;
+	struct vet *vet;
 
 	if (port->modem && port_busy(port))
 		return fail(err, "finish sending before you change the mode");
@@ -125,7 +153,10 @@ int port_restart(struct port *port, const struct setup *setup, struct error *err
 	if (!modem)
 		return fail_memory(err);
 	front = front_create(setup, modem);
-	if (front ? port->kind->suit && port->kind->suit(port, mode, err) : fail_memory(err)) {
+	vet = vetted ? create_vet(port, setup, modem) : NULL;
+	if (!front || (vetted && !vet) ? fail_memory(err) :
+					 port->kind->suit && port->kind->suit(port, mode, err)) {
+		vet_destroy(vet);
 		front_destroy(front);
 		mode->destroy(modem);
 		return -1;
@@ -134,9 +165,13 @@ int port_restart(struct port *port, const struct setup *setup, struct error *err
 	if (port->modem) {
 		if (!port->ended)
 			decide(port, true);
+		vet_destroy(port->vet);
 		front_destroy(port->front);
 		port->setup.mode->destroy(port->modem);
 	}
+	if (vet)
+		front_share(front, (struct outlet){ vet, to_vet });
+	port->vet = vet;
 	port->setup = *setup;
 	port->modem = modem;
 	port->front = front;
@@ -153,34 +188,41 @@ int port_set(struct port *port, const struct setup *setup, struct error *err)
 		return port_restart(port, setup, err);
 	port->setup = *setup;
 	front_configure(port->front, setup);
+	if (port->vet)
+		vet_configure(port->vet, setup);
 	return 0;
 }
 
-static void from_vet(void *context, const struct event *event)
+static int begin_vetting(struct port *port, struct error *err)
 {
-	struct port *port = context;
-
-	if (event->kind == EVENT_FAILURE)
-		from_modem(port, event);
-	else
-		sink_put(&port->sink, *event);
-}
-
-static void to_vet(void *context, const float *samples, size_t count)
-{
-	vet_hear(context, samples, count);
+	if (!is_vettable(&port->setup))
+		return 0;
+	port->vet = create_vet(port, &port->setup, port->modem);
+	if (!port->vet)
+		return fail_memory(err);
+	front_share(port->front, (struct outlet){ port->vet, to_vet });
+	return 0;
 }
 
 int port_vet(struct port *port, struct error *err)
 {
-	if (port->setup.mode->content == MODE_ANYTHING)
-		return 0;
-	port->vet = vet_create(&port->setup, port->modem, &(struct sink){ port, from_vet });
-	if (!port->vet)
-		return fail_memory(err);
-	front_share(port->front, (struct outlet){ port->vet, to_vet });
-	front_be_patient(port->front);
+	if (begin_vetting(port, err))
+		return -1;
+	if (port->vet)
+		front_be_patient(port->front);
 	return 0;
+}
+
+int port_attend(struct port *port, struct error *err)
+{
+	port->attended = true;
+	return begin_vetting(port, err);
+}
+
+void port_decide_held(struct port *port)
+{
+	if (port->vet)
+		vet_flush(port->vet, false);
 }
 
 struct port *port_create(const struct port *model, size_t size, const struct setup *setup,
@@ -309,6 +351,7 @@ int port_start(struct port *port, struct error *err)
 {
 	if (may_send(port, err))
 		return -1;
+	port_decide_held(port);
 	port->over = OVER_OPEN;
 	port_command(port, MODEM_START);
 	return 0;

@@ -45,6 +45,7 @@ struct port {
 	uint64_t clock; /* the modem's: samples given to it */
 	unsigned int gaps; /* in what was sent */
 	enum over over;
+	bool attended;
 	bool in_gap;
 	bool muted; /* it is being fed silence in place of our own transmission */
 	size_t reading; /* samples, not counting silence, for which text counts as being read */
@@ -83,6 +84,12 @@ int port_restart(struct port *port, const struct setup *setup, struct error *err
  * Its setup stays as it is from then on.
  */
 int port_vet(struct port *port, struct error *err);
+
+/* The same for an operator's, whose setup may change. ARQ proves itself, and is left alone. */
+int port_attend(struct port *port, struct error *err);
+
+/* Shows or drops, now, whatever text either of them holds back. */
+void port_decide_held(struct port *port);
 
 /* Handles one block or message, waiting up to @wait_ms for it. CARD_IDLE means that none came. */
 enum card_result port_run(struct port *port, int wait_ms, struct error *err);

@@ -89,6 +89,7 @@ static int converse(struct contact *contact, struct error *err)
 		if (result == CARD_FAILED || flush_output(err))
 			return -1;
 	}
+	port_decide_held(contact->port);
 	return contact_check(contact, err);
 }
 
@@ -108,7 +109,9 @@ int text_plain_run(struct card *card, const struct setup *setup, double linger_s
 		return fail(err, "cannot start to read standard input: %m");
 
 	contact.text_fd = feeder.sockets[OUR_END];
-	result = contact_open(&contact, setup, err) ? -1 : converse(&contact, err);
+	result = contact_open(&contact, setup, err) || port_attend(contact.port, err) ?
+			 -1 :
+			 converse(&contact, err);
 	print_running_text(escape_line_end(&escaper).text);
 	port_close(contact.port);
 

@@ -251,8 +251,8 @@ static struct port *open_port(struct terminal *terminal, struct error *err)
 	struct sink sink = dial_sink(dial);
 
 	terminal->dial = dial;
-	dial->port = port_on_card(terminal->card, &terminal->controls.setup, &sink, err);
-	if (!dial->port)
+	if (dial_take_port(
+		    dial, port_on_card(terminal->card, &terminal->controls.setup, &sink, err), err))
 		return NULL;
 	dial_set_automatic(dial, terminal->controls.automatic);
 	return dial->port;

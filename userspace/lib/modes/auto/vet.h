@@ -10,10 +10,16 @@
 
 struct vet;
 
-/* For a modem that has heard nothing yet. NULL if there is no memory. */
-struct vet *vet_create(const struct setup *setup, const struct modem *modem,
+/*
+ * For a modem that has heard nothing yet. If it is @attended, by an operator, it holds text
+ * less long, and speaks only of what it refuses. Its news has a status. NULL if there is no memory.
+ */
+struct vet *vet_create(const struct setup *setup, const struct modem *modem, bool attended,
 		       const struct sink *sink);
 void vet_destroy(struct vet *vet);
+
+/* The modem has been given @setup, of the same mode. */
+void vet_configure(struct vet *vet, const struct setup *setup);
 
 /* The samples that the modem is about to be given, and then its events. */
 void vet_hear(struct vet *vet, const float *samples, size_t count);
