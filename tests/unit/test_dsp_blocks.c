@@ -31,10 +31,39 @@ START_TEST(a_complex_tone_lands_in_its_bin_and_comes_back)
 }
 END_TEST
 
+START_TEST(real_samples_give_the_plain_sums_and_come_back)
+{
+	static const int sizes[] = { 8, 24, 48, 256, 384 };
+	int size = sizes[_i];
+	struct fft *fft = xcheck(fft_create_real(size));
+	struct rng rng = { size };
+	float sent[384];
+
+	for (int i = 0; i < size; i++)
+		fft->real[i] = sent[i] = (float)(rng_u32(&rng) % 2001) / 1000 - 1;
+	fft_forward(fft);
+	for (int bin = 0; bin <= size / 2; bin++) {
+		double complex sum = 0;
+
+		for (int i = 0; i < size; i++)
+			sum += sent[i] * cexp(-2 * M_PI * I * bin * i / size);
+		ck_assert_double_lt(cabs(fft->bins[bin] - sum), 1e-4);
+	}
+
+	/* No real signal has these parts. */
+	fft->bins[0] += I;
+	fft->bins[size / 2] += 2 * I;
+	fft_backward(fft);
+	for (int i = 0; i < size; i++)
+		ck_assert_float_eq_tol(fft->real[i] / size, sent[i], 1e-5);
+	fft_destroy(fft);
+}
+END_TEST
+
 /* Counts the sizes at which a click fails to come back. */
 static void *plan_many(void *wrong)
 {
-	for (size_t size = 16; size < 200; size++) {
+	for (size_t size = 16; size < 1000; size += 8) {
 		struct fft *fft = xcheck(fft_create_real(size));
 
 		fft->real[3] = 1;
@@ -189,6 +218,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
 	tcase_add_test(tests, a_complex_tone_lands_in_its_bin_and_comes_back);
+	tcase_add_loop_test(tests, real_samples_give_the_plain_sums_and_come_back, 0, 5);
 	tcase_add_test(tests, threads_may_plan_at_once);
 	tcase_add_test(tests, a_quantile_is_what_sorting_would_give);
 	tcase_add_test(tests, peaks_come_best_first_and_once_each);
