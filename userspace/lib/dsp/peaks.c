@@ -6,12 +6,17 @@
 
 #include "base/util.h"
 
-static bool is_summit(const float *point, int reach)
+/* The first from @at on, or else a place beyond the last. */
+static int next_summit(const float *curve, const struct peak_search *search, int at)
 {
-	for (int k = 1; k <= reach; k++)
-		if (point[-k] >= *point || point[k] > *point)
-			return false;
-	return true;
+	while (at <= search->last) {
+		int ahead = peak_highest(curve, at, at + search->reach);
+
+		if (ahead == at && peak_highest(curve, at - search->reach, at) == at)
+			break;
+		at = ahead > at ? ahead : at + search->reach + 1;
+	}
+	return at;
 }
 
 size_t peaks_find(const float *curve, const struct peak_search *search, struct peak *peaks,
@@ -19,13 +24,12 @@ size_t peaks_find(const float *curve, const struct peak_search *search, struct p
 {
 	size_t count = 0;
 
-	for (int at = search->first; at <= search->last; at++) {
-		double score;
+	for (int at = next_summit(curve, search, search->first); at <= search->last;
+	     at = next_summit(curve, search, at + search->reach + 1)) {
+		double score =
+			search->score ? search->score(search->context, curve, at) : curve[at];
 		size_t place;
 
-		if (!is_summit(curve + at, search->reach))
-			continue;
-		score = search->score ? search->score(search->context, curve, at) : curve[at];
 		if (!(score > (count < room ? 0 : peaks[room - 1].score)))
 			continue;
 		count += count < room;
@@ -39,10 +43,12 @@ size_t peaks_find(const float *curve, const struct peak_search *search, struct p
 int peak_highest(const float *curve, int first, int last)
 {
 	int highest = first;
+	float most = first <= last ? curve[first] : 0;
 
-	for (int at = first; at <= last; at++)
-		if (curve[at] > curve[highest])
-			highest = at;
+	for (int at = first + 1; at <= last; at++) {
+		highest = curve[at] > most ? at : highest;
+		most = MAX(curve[at], most);
+	}
 	return highest;
 }
 

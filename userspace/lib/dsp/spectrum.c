@@ -14,6 +14,7 @@
 #include "dsp/fft.h"
 #include "dsp/power.h"
 #include "dsp/statistics.h"
+#include "dsp/wide.h"
 
 #define HANN_MEAN_SQUARE 0.375
 #define TINY_POWER 1e-30F
@@ -84,7 +85,7 @@ void spectrum_reset(struct spectrum *spectrum)
 	memset(spectrum->power, 0, spectrum->bins * sizeof(float));
 }
 
-static void average_pending(struct spectrum *spectrum)
+WIDE_WHERE_POSSIBLE static void average_pending(struct spectrum *spectrum)
 {
 	float weight = fmaxf(1.0F / ++spectrum->averaged, spectrum->least_weight);
 

@@ -19,14 +19,21 @@
 #define STEP_HANDICAP 0.002f /* of a speed's power, for each step from the nominal */
 #define SILENCE 1e-15f /* keeps the resonators from fading into slow denormal numbers */
 
-void symbol_clock_set_memory(struct symbol_clock *clock, int memory)
+static void tune_resonators(struct symbol_clock *clock)
 {
 	int reach = clock->params.reach;
 
-	clock->params.memory = memory;
 	for (int speed = 0; speed <= 2 * reach; speed++)
-		clock->turn[speed] =
-			cexp(2 * M_PI * I * (speed - reach) * SPEED_STEP - 1.0 / memory);
+		clock->turn[speed] = cexp(2 * M_PI * I * (speed - reach) * SPEED_STEP -
+					  1.0 / clock->params.memory);
+}
+
+void symbol_clock_set_memory(struct symbol_clock *clock, int memory)
+{
+	if (memory == clock->params.memory)
+		return;
+	clock->params.memory = memory;
+	tune_resonators(clock);
 }
 
 void symbol_clock_init(struct symbol_clock *clock, struct symbol_clock_params params)
@@ -34,7 +41,7 @@ void symbol_clock_init(struct symbol_clock *clock, struct symbol_clock_params pa
 	*clock = (struct symbol_clock){ params, .speed = params.reach };
 	for (int i = 0; i < params.ticks; i++)
 		clock->dial[i] = cexp(-2 * M_PI * I * (i + 1) / params.ticks);
-	symbol_clock_set_memory(clock, params.memory);
+	tune_resonators(clock);
 }
 
 static float complex latest_beat(struct symbol_clock *clock)
@@ -63,13 +70,14 @@ void symbol_clock_put(struct symbol_clock *clock, float strength)
 	clock->beats[++clock->beat_count % SYMBOL_CLOCK_HISTORY] = beat;
 
 	for (int speed = 0; speed <= 2 * clock->params.reach; speed++) {
-		float power;
-
 		clock->ringing[speed] = clock->ringing[speed] * clock->turn[speed] + beat;
 		clock->power[speed] +=
 			(power_of(clock->ringing[speed]) - clock->power[speed]) / POWER_SYMBOLS;
-		power = clock->power[speed] *
-			(1 - STEP_HANDICAP * abs(speed - clock->params.reach));
+	}
+	for (int speed = 0; speed <= 2 * clock->params.reach; speed++) {
+		float power = clock->power[speed] *
+			      (1 - STEP_HANDICAP * abs(speed - clock->params.reach));
+
 		power *= speed == clock->params.reach ? 1 : 1 - clock->params.doubt;
 		if (power > most) {
 			most = power;
@@ -78,16 +86,37 @@ void symbol_clock_put(struct symbol_clock *clock, float strength)
 	}
 }
 
+static float complex beat_at(const struct symbol_clock *clock, int64_t number)
+{
+	return clock->beats[(uint64_t)number % SYMBOL_CLOCK_HISTORY];
+}
+
+/*
+ * Of @count beats from number @at on, going @way: each is turned once for each that follows it.
+ * Four at a time, since each product of the sum waits for the last.
+ */
+static float complex turned_sum(const struct symbol_clock *clock, int64_t at, int64_t way,
+				int64_t count, float complex turn)
+{
+	float complex twice = turn * turn, four_times = twice * twice, sum = 0;
+
+	for (; count >= 4; count -= 4, at += 4 * way)
+		sum = sum * four_times +
+		      ((beat_at(clock, at) * turn + beat_at(clock, at + way)) * twice +
+		       (beat_at(clock, at + 2 * way) * turn + beat_at(clock, at + 3 * way)));
+	for (; count > 0; count--, at += way)
+		sum = sum * turn + beat_at(clock, at);
+	return sum;
+}
+
 /* The beat as it stands in the middle of stretch number @middle. */
 static float complex mean_beat(const struct symbol_clock *clock, int64_t middle)
 {
-	float complex turn = clock->turn[clock->speed], behind = 0, ahead = 0;
+	int64_t first = MAX(middle - 2L * clock->params.memory, 0), last = clock->beat_count;
+	float complex turn = clock->turn[clock->speed], back = conjf(turn);
 
-	for (int64_t i = MAX(middle - 2L * clock->params.memory, 0); i <= middle; i++)
-		behind = behind * turn + clock->beats[i % SYMBOL_CLOCK_HISTORY];
-	for (int64_t i = clock->beat_count; i > middle; i--)
-		ahead = (ahead + clock->beats[i % SYMBOL_CLOCK_HISTORY]) * conjf(turn);
-	return behind + ahead;
+	return turned_sum(clock, first, 1, middle - first + 1, turn) +
+	       turned_sum(clock, last, -1, last - middle, back) * back;
 }
 
 double symbol_clock_next(struct symbol_clock *clock, bool all)
