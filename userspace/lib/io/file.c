@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* A file or a pipe as a feed. */
+#include <endian.h>
 #include <fcntl.h>
 #include <sndfile.h>
 #include <stdlib.h>
@@ -8,7 +9,9 @@
 #include <unistd.h>
 
 #include "base/files.h"
+#include "base/sample.h"
 #include "base/util.h"
+#include "dsp/wide.h"
 #include "io/feed.h"
 #include "io/header.h"
 #include "io/mono.h"
@@ -231,6 +234,27 @@ static size_t pcm_frames_held(struct file_feed *file)
 	return (size_t)MIN(bytes_held(bytes), *end - bytes->position) / frame_size(file);
 }
 
+/* The usual encoding, which libsndfile would copy first and then convert a sample at a time. */
+WIDE_WHERE_POSSIBLE static void convert_pcm16(float *restrict samples, const uint8_t *pcm,
+					      size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		uint16_t little;
+
+		memcpy(&little, pcm + i * sizeof(little), sizeof(little));
+		samples[i] = (int16_t)le16toh(little) / PCM_FULL_SCALE;
+	}
+}
+
+static sf_count_t read_frames(struct file_feed *file, float *frames, size_t count)
+{
+	if (file->layout.format != (SF_FORMAT_PCM_16 | SF_ENDIAN_LITTLE))
+		return sf_readf_float(file->sound, frames, (sf_count_t)count);
+	convert_pcm16(frames, bytes_next(&file->bytes), count * file->layout.channels);
+	bytes_skip(&file->bytes, count * frame_size(file));
+	return (sf_count_t)count;
+}
+
 static ssize_t file_read(struct feed *feed, float *frames, size_t max, int wait_ms,
 			 struct error *err)
 {
@@ -247,7 +271,7 @@ static ssize_t file_read(struct feed *feed, float *frames, size_t max, int wait_
 	} else if (host_stopping(file->bytes.host)) {
 		max = 0;
 	}
-	count = max ? sf_readf_float(file->sound, frames, (sf_count_t)max) : 0;
+	count = max ? read_frames(file, frames, max) : 0;
 	file->any_samples |= count > 0;
 	if (count > 0)
 		return (ssize_t)count;

@@ -13,10 +13,11 @@
 
 #include "base/util.h"
 #include "base/sample.h"
+#include "dsp/wide.h"
 
 #define DC_TIME_S 0.5
 #define DC_RUN 32 /* samples between updates of the mean */
-#define LANES 4
+#define LANES (DC_RUN / 4)
 #define CHOICE_MEMORY_S 10.0
 #define CHOICE_HZ 16000 /* hiss far above the signal would only blur the choice */
 #define CHOICE_INTERVAL 32 /* steps */
@@ -105,18 +106,19 @@ static void subtract_dc(struct mono_channel *channel, float *samples, size_t cou
 	channel->dc_error = error;
 }
 
-/* The usual case, in a form that is vectorised. */
+/* The usual case, in a form that is vectorised, and whose sum need not wait for the last mean. */
 static void subtract_dc_from_run(struct mono_channel *channel, float *samples)
 {
-	float dc = channel->dc, errors[LANES] = { 0 };
+	float dc = channel->dc, sane[DC_RUN], sums[LANES];
 
-	for (size_t i = 0; i < DC_RUN; i++)
-		samples[i] = sample_sane(samples[i]) - dc;
-	for (size_t i = 0; i < DC_RUN; i += LANES)
-		for (size_t lane = 0; lane < LANES; lane++)
-			errors[lane] += samples[i + lane];
-	for (size_t lane = 0; lane < LANES; lane++)
-		channel->dc_error += errors[lane];
+	for (size_t i = 0; i < DC_RUN; i++) {
+		sane[i] = sample_sane(samples[i]);
+		samples[i] = sane[i] - dc;
+	}
+	for (size_t i = 0; i < LANES; i++)
+		sums[i] = (sane[i] + sane[i + LANES]) + (sane[i + 2 * LANES] + sane[i + 3 * LANES]);
+	channel->dc_error = ((sums[0] + sums[4]) + (sums[2] + sums[6])) +
+			    ((sums[1] + sums[5]) + (sums[3] + sums[7])) - DC_RUN * dc;
 }
 
 static void update_dc(struct mono *mono)
@@ -131,7 +133,7 @@ static void update_dc(struct mono *mono)
 	}
 }
 
-static void remove_dc(struct mono *mono, float *frames, size_t count)
+WIDE_WHERE_POSSIBLE static void remove_dc(struct mono *mono, float *frames, size_t count)
 {
 	while (count) {
 		size_t run = MIN(count, mono->until_dc);
