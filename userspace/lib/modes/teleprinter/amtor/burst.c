@@ -45,6 +45,7 @@ static float word_fit(const struct tones *tones, int64_t end)
 		float balance = tone_balance(burst_bit(tones, end, bit));
 
 		sum += balance;
+#pragma GCC unroll 3
 		for (int i = 0; i < WORD_SPACES; i++) {
 			float lower = MIN(lowest[i], balance);
 
@@ -106,7 +107,7 @@ float burst_power(const struct tones *tones, int64_t end, int bits)
 	for (int i = 0; i < bits; i++) {
 		const struct tone_bit *bit = tones_at(tones, end - i * BIT_TICKS);
 
-		sum += tone_power(bit, tone_stronger(bit));
+		sum += MAX(tone_power(bit, MARK), tone_power(bit, SPACE));
 	}
 	return sum / bits;
 }
@@ -130,8 +131,7 @@ void burst_leanings(const struct tones *tones, int64_t end, float leanings[SYMBO
 	for (int bit = 0; bit < WORD_BITS; bit++)
 		bits[bit] = tone_power(burst_bit(tones, end, bit), MARK) -
 			    tone_power(burst_bit(tones, end, bit), SPACE);
-	for (int symbol = 0; symbol < SYMBOLS; symbol++)
-		leanings[symbol] = ccir476_marks(symbol, bits);
+	ccir476_marks(bits, leanings);
 }
 
 static uint8_t read_word(const struct burst_gate *gate, int64_t end, float noise)

@@ -13,13 +13,19 @@ const uint8_t ccir476_words[SYMBOLS] = {
 	0x71, 0x72, 0x35, 0x36, 0x39, 0x3a, 0x3c, 0x5a, 0x0f, 0x33, 0x66,
 };
 
-float ccir476_marks(uint8_t symbol, const float bits[WORD_BITS])
+/* Unrolled, the table turns into plain additions. */
+void ccir476_marks(const float bits[restrict WORD_BITS], float sums[restrict SYMBOLS])
 {
-	float sum = 0;
+#pragma GCC unroll 35
+	for (int symbol = 0; symbol < SYMBOLS; symbol++) {
+		float sum = 0;
 
-	for (unsigned int word = ccir476_words[symbol]; word; word &= word - 1)
-		sum += bits[__builtin_ctz(word)];
-	return sum;
+#pragma GCC unroll 7
+		for (int bit = 0; bit < WORD_BITS; bit++)
+			if (ccir476_words[symbol] >> bit & 1)
+				sum += bits[bit];
+		sums[symbol] = sum;
+	}
 }
 
 /* In four runs side by side, since each comparison waits for the one before it. */

@@ -28,8 +28,8 @@ enum {
 
 extern const uint8_t ccir476_words[SYMBOLS];
 
-/* The sum of @bits where the word of @symbol has its marks. */
-float ccir476_marks(uint8_t symbol, const float bits[WORD_BITS]);
+/* For each symbol, the sum of @bits where its word has marks. */
+void ccir476_marks(const float bits[restrict WORD_BITS], float sums[restrict SYMBOLS]);
 
 uint8_t ccir476_likeliest(const float odds[SYMBOLS]);
 

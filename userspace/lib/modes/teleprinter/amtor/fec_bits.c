@@ -108,13 +108,15 @@ void fec_bits_newest_odds(const struct fec_bits *bits, float odds[2])
 void fec_bits_symbol_odds(const struct fec_bits *bits, int64_t end, bool inverted,
 			  float odds[SYMBOLS])
 {
-	float first[WORD_BITS], second[WORD_BITS];
+	float first[WORD_BITS], second[WORD_BITS], again[SYMBOLS];
 
 	get_word(bits, end - REPEAT_BITS, inverted, first);
 	get_word(bits, end, inverted, second);
+	ccir476_marks(first, odds);
+	ccir476_marks(second, again);
+	again[SYMBOL_RQ] = again[SYMBOL_ALPHA];
 	for (int symbol = 0; symbol < SYMBOLS; symbol++)
-		odds[symbol] = ccir476_marks(symbol, first) +
-			       ccir476_marks(symbol == SYMBOL_RQ ? SYMBOL_ALPHA : symbol, second);
+		odds[symbol] += again[symbol];
 }
 
 bool fec_bits_first_will_do(const struct fec_bits *bits, int64_t end, bool inverted)
@@ -134,11 +136,11 @@ bool fec_bits_first_will_do(const struct fec_bits *bits, int64_t end, bool inver
 /* The odds of the likeliest word in one slot. Adds to @flaws what any bits at all would gain. */
 static float best_alone(const struct fec_bits *bits, int64_t end, bool inverted, float *flaws)
 {
-	float word[WORD_BITS], best = -INFINITY;
+	float word[WORD_BITS], sums[SYMBOLS], best;
 
 	get_word(bits, end, inverted, word);
-	for (int symbol = 0; symbol < SYMBOLS; symbol++)
-		best = fmaxf(best, ccir476_marks(symbol, word));
+	ccir476_marks(word, sums);
+	best = sums[ccir476_likeliest(sums)];
 	for (int bit = 0; bit < WORD_BITS; bit++)
 		*flaws += MAX(word[bit], 0);
 	*flaws -= best;

@@ -36,6 +36,7 @@ struct listener {
 	struct overheard overheard;
 	float word_fits[FIT_HISTORY];
 	float word_powers[FIT_HISTORY];
+	float block_fits[FIT_HISTORY];
 	int64_t looked; /* the last tick at which a block has been looked for */
 	unsigned int blocks;
 	bool in_step; /* the last block was, on its own evidence */
@@ -54,7 +55,7 @@ static void listen_init(struct receiver *receiver)
  * one. What follows counts against it, or the carrier ahead of a block could
  * pass for its first bit.
  */
-static float block_fit(const struct listener *listener, int64_t end)
+static float weigh_block(const struct listener *listener, int64_t end)
 {
 	const struct tones *tones = &listener->receiver.tones;
 	float fit = 0, power = TONES_SILENCE;
@@ -71,6 +72,14 @@ static float block_fit(const struct listener *listener, int64_t end)
 		fit -= MIN(next->level[tone_stronger(next)] / 2, fit / BLOCK_BITS);
 	}
 	return fit / sqrtf(power);
+}
+
+/* Once the bit after it has been heard, it stands. */
+static float block_fit(const struct listener *listener, int64_t end)
+{
+	if (end + BIT_TICKS > listener->receiver.tones.now)
+		return weigh_block(listener, end);
+	return listener->block_fits[end & (FIT_HISTORY - 1)];
 }
 
 static int64_t peak_near(const struct listener *listener, int64_t end, int slack)
@@ -257,6 +266,8 @@ static void listen_tick(void *receiver)
 	listener->word_fits[tones->now & (FIT_HISTORY - 1)] = burst_fit(tones, tones->now, 1);
 	listener->word_powers[tones->now & (FIT_HISTORY - 1)] =
 		burst_power(tones, tones->now, WORD_BITS);
+	listener->block_fits[(tones->now - BIT_TICKS) & (FIT_HISTORY - 1)] =
+		weigh_block(listener, tones->now - BIT_TICKS);
 	look_until(listener, tones->now - LAG_TICKS);
 }
 
