@@ -7,6 +7,7 @@
  */
 #include "modes/teleprinter/search/amtor_trial.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,8 +16,10 @@
 #include "modes/teleprinter/amtor/burst.h"
 #include "modes/teleprinter/amtor/navtex.h"
 #include "modes/teleprinter/search/speed.h"
+#include "modes/teleprinter/shifts.h"
 
 #define HEADER_LENGTH (sizeof(NAVTEX_START) + NAVTEX_ID_LENGTH) /* with its space */
+#define HEADER_SLIPS 2 /* a lost FIGS costs both digits */
 #define LONGEST_OPENING_S 11 /* NAVTEX has 10 s of phasing */
 
 struct reading {
@@ -25,29 +28,43 @@ struct reading {
 	bool header;
 };
 
+/* How many characters of @text are as in a header. */
+static size_t header_fit(const char *text)
+{
+	static const char start[] = NAVTEX_START " ";
+	const char *id = text + strlen(start);
+	size_t fit = !!isupper(id[0]) + !!isupper(id[1]) + !!isdigit(id[2]) + !!isdigit(id[3]);
+
+	for (size_t i = 0; start[i]; i++)
+		fit += text[i] == start[i];
+	return fit;
+}
+
 static void read_text(void *context, const struct event *event)
 {
 	struct reading *reading = context;
 
-	if (event->kind != EVENT_TEXT)
+	if (event->kind != EVENT_TEXT || (event->c == LOST_CHARACTER && !reading->signs))
 		return;
 	memmove(reading->latest, reading->latest + 1, HEADER_LENGTH - 1);
 	reading->latest[HEADER_LENGTH - 1] = event->c;
 	reading->signs += event->c > ' ';
-	reading->header |= !strncmp(reading->latest, NAVTEX_START " ", sizeof(NAVTEX_START)) &&
-			   navtex_is_id(reading->latest + sizeof(NAVTEX_START));
+	reading->header |= header_fit(reading->latest) >= HEADER_LENGTH - HEADER_SLIPS;
 }
 
-/* Is there no text yet, or only as much as could begin a header? */
+/* Is there no text yet, or only as much as could begin a header? The clip may cut the last sign. */
 static bool is_opening(const struct reading *reading)
 {
 	const char *text = reading->latest + HEADER_LENGTH;
+	size_t slips = 0;
 
 	if (reading->signs >= HEADER_LENGTH - 1)
 		return false;
 	for (size_t signs = 0; signs < reading->signs && text > reading->latest;)
 		signs += *--text > ' ';
-	return !strncmp(text, NAVTEX_START, MIN(strlen(text), strlen(NAVTEX_START)));
+	for (size_t i = 0; text[i] && NAVTEX_START[i]; i++)
+		slips += text[i] != NAVTEX_START[i];
+	return slips <= 1;
 }
 
 static int run(const struct clip *clip, const struct receiver_kind *kind, struct fsk_params params,
@@ -82,7 +99,7 @@ static int try_fec(const struct clip *clip, const struct wanted *wanted,
 	finding->odds = fit.odds;
 	finding->params.reverse ^= fit.inverted && is_open(wanted, SEARCH_POLARITY);
 	finding->navtex = reading.header;
-	finding->opening = is_opening(&reading) && fit.seconds < LONGEST_OPENING_S;
+	finding->opening = !reading.header && is_opening(&reading) && fit.seconds < LONGEST_OPENING_S;
 	return 0;
 }
 
