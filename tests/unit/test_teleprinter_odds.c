@@ -145,6 +145,26 @@ START_TEST(a_weak_signal_is_named_though_its_tones_fade_apart)
 }
 END_TEST
 
+START_TEST(rtty_is_named_through_an_echo_that_fades_its_tones_by_turns)
+{
+	struct fsk_signal signal = { 1415, 1585, 45.45 };
+	struct fsk_signal later = { 1415 + 0.4, 1585 + 0.4, 45.45, .phase = _i / 2.0 };
+	struct verdict verdict;
+	struct mix mix;
+
+	fsk_add_tone(&later, true, 0.1 + 0.01 * (_i % 4));
+	fsk_add_baudot(&signal, FOX, 1.5);
+	fsk_add_baudot(&later, FOX, 1.5);
+	for (size_t i = 0; i < signal.sound.count; i++)
+		signal.sound.samples[i] += (0.5f + 0.04f * (float)_i) * later.sound.samples[i];
+	mix = mix_of(&signal, 15, _i);
+	verdict = judge(&mix, 0, 7, 1415);
+	expect_named(&verdict, &(struct emission){ &rtty_mode, 1500, 170, 45.45 });
+	free(later.sound.samples);
+	free(mix.samples);
+}
+END_TEST
+
 START_TEST(a_neighbour_30_db_stronger_is_told_apart)
 {
 	static const struct mode *const neighbours[] = { &cw_mode, &psk31_mode, &rtty_mode };
@@ -261,6 +281,39 @@ START_TEST(other_keying_is_refused)
 }
 END_TEST
 
+/* As a picture's lines or the beats of hum do, it frames well, and its characters differ a little. */
+START_TEST(a_pattern_with_noise_on_it_is_not_ascii)
+{
+	struct fsk_signal signal = { 1500, 1900, _i % 2 ? 200 : 133.3 };
+	struct rng rng = { _i };
+	struct mix mix;
+
+	while (signal.time_s < 6) {
+		char text[2] = { _i / 2 ? 'w' : 'P' };
+
+		for (int bit = 0; bit < 6; bit++)
+			text[0] = (char)(text[0] ^ !rng_below(&rng, 8) << bit);
+		fsk_add_ascii(&signal, text, 7, PARITY_NONE, 1);
+	}
+	mix = mix_of(&signal, 20, _i);
+	expect_refused(&mix, 0, 6, 1500);
+	free(mix.samples);
+}
+END_TEST
+
+START_TEST(figures_with_many_zeros_are_ascii)
+{
+	struct fsk_signal signal = { 1500, 1900, 110 };
+	struct mix mix;
+
+	fsk_add_ascii(&signal, "0001,12:00:00,50.10000,0.20000,00100,0,0\n0002,12:00:10,50.10020",
+		      7, PARITY_NONE, 2);
+	mix = mix_of(&signal, 5, 0);
+	ck_assert_double_ge(judge(&mix, 0, 6, 1500).odds, ODDS_SURE);
+	free(mix.samples);
+}
+END_TEST
+
 START_TEST(other_modes_and_interference_are_refused)
 {
 	static const char *const modes[] = { "afsk1200", "afsk300", "bpsk1200", "cw",
@@ -291,11 +344,15 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, a_strong_signal_is_sure_in_three_seconds_of_text, 0, 16);
 	tcase_add_loop_test(tests, a_fading_signal_is_named, 0, 16);
 	tcase_add_loop_test(tests, a_weak_signal_is_named_though_its_tones_fade_apart, 0, 2);
+	tcase_add_loop_test(tests, rtty_is_named_through_an_echo_that_fades_its_tones_by_turns, 0,
+			    13);
 	tcase_add_loop_test(tests, a_neighbour_30_db_stronger_is_told_apart, 0, 12);
 	tcase_add_loop_test(tests, sidebands_and_spurs_are_no_signal, 0, 2);
 	tcase_add_loop_test(tests, amtor_is_named_with_either_tone_20_db_down, 0, 4);
 	tcase_add_loop_test(tests, navtex_is_named_by_its_header_and_not_before, 0, 2);
 	tcase_add_loop_test(tests, other_keying_is_refused, 0, 8);
+	tcase_add_loop_test(tests, a_pattern_with_noise_on_it_is_not_ascii, 0, 4);
+	tcase_add_test(tests, figures_with_many_zeros_are_ascii);
 	tcase_add_loop_test(tests, other_modes_and_interference_are_refused, 0,
 			    2 * (7 + INTERFERENCE_KINDS));
 }

@@ -64,6 +64,16 @@ START_TEST(a_very_short_message_is_found)
 }
 END_TEST
 
+START_TEST(one_letter_over_and_over_is_found)
+{
+	struct fsk_signal signal = { 1415, 1585, 45.45 };
+
+	fsk_add_tone(&signal, true, 20);
+	fsk_add_baudot(&signal, "<TTTTTTTTTT", 1.5);
+	expect_found(&signal.sound, &rtty_mode, "TTTTTTTTTT", "45.45 baud");
+}
+END_TEST
+
 START_TEST(long_idling_loses_no_text)
 {
 	struct fsk_signal signal = { 1275, 1445, 50 };
@@ -306,6 +316,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, any_speed_shift_centre_and_polarity_is_found, 0, 6);
 	tcase_add_test(tests, a_speed_of_no_standard_is_measured);
 	tcase_add_test(tests, a_very_short_message_is_found);
+	tcase_add_test(tests, one_letter_over_and_over_is_found);
 	tcase_add_test(tests, long_idling_loses_no_text);
 	tcase_add_test(tests, a_stronger_carrier_is_passed_over);
 	tcase_add_test(tests, a_second_station_elsewhere_is_found_too);

@@ -19,10 +19,12 @@
 #define HOPELESS_ODDS 25 /* behind another theory */
 
 #define ODD_SPEED_ODDS (-5.0)
+#define ODD_SPEED_EDGE_ODDS (-0.2) /* among all speeds, some fit a little by chance */
 #define OTHER_KIND_ODDS (-4.0) /* that it is not of the kind which was named */
 #define STRAY_EDGE_ODDS (-0.3)
 #define CHARACTER_ODDS 4.0 /* the most that one can give */
 #define DRONE_SLIPS 0.33 /* of a pattern's characters, that may differ by accident */
+#define LOPSIDED_WEIGHT 2 /* a pattern foretells the other bits too */
 #define RIVAL_WEIGHT 2.5 /* so a lead of 8 is sure: there are few rivals, and all are known */
 
 #define CLEAR_EDGE_ODDS 0.8 /* a speed that is 7% out, with another stop bit, gives 0.5 */
@@ -188,9 +190,12 @@ bool format_trial_run(struct format_trial *trial, const struct keying *keying)
 static double least_odds(const struct format_trial *trial)
 {
 	const struct framing *best = &trial->best;
+	double lopsided = fmax(LOPSIDED_WEIGHT * best->lopsided_odds - best->pattern_odds, 0);
 	double odds = best->odds + STRAY_EDGE_ODDS * (double)best->stray_edges;
 
-	odds = fmin(odds, best->odds - best->repeated_odds - trial->clock_odds);
+	if (is_open(trial->wanted, SEARCH_SPEED) && !standard_baud(best->baud))
+		odds += ODD_SPEED_EDGE_ODDS * (double)best->edges;
+	odds = fmin(odds, best->odds - best->repeated_odds - lopsided - trial->clock_odds);
 	odds = fmin(odds, CHARACTER_ODDS * (best->telling - DRONE_SLIPS * best->droning));
 	return fmin(odds, RIVAL_WEIGHT * (best->odds - trial->rival_odds));
 }

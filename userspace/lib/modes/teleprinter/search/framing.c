@@ -30,6 +30,10 @@
 #define SIGN_ODDS (-0.3)
 #define ODD_ODDS (-2.5)
 
+#define LOW_BITS 4
+#define LOPSIDED_ODDS (-0.2) /* for each character: as much as words and numbers have */
+#define FITTING_ODDS (-1.0) /* for each of those bits */
+
 #define CLEAR_BIT 4.0f /* half its odds */
 #define SILENT_SHARE 0.1f
 #define SILENT_BIT_ODDS (-1.5)
@@ -270,6 +274,31 @@ static void read_character(const struct trial *trial, int gap, int newer, struct
 	framing->droning += distance <= 2 && !(baudot && code == BAUDOT_LTRS);
 }
 
+/* That the low bits have biases, in every @period-th character from @first. */
+static double bias_odds(const unsigned int *codes, unsigned int count, unsigned int first,
+			unsigned int period)
+{
+	double odds = 0;
+
+	for (int bit = 0; bit < LOW_BITS; bit++) {
+		double seen[2] = { 0 }, share;
+
+		for (unsigned int i = first; i < count; i += period)
+			seen[codes[i] >> bit & 1]++;
+		share = (seen[1] + 1) / (seen[0] + seen[1] + 2);
+		odds += seen[1] * log(2 * share) + seen[0] * log(2 * (1 - share)) + FITTING_ODDS;
+	}
+	return odds;
+}
+
+/* In any ASCII text, each low bit is set about as often as not. A line may fill two characters. */
+static double lopsided_odds(const unsigned int *codes, unsigned int count)
+{
+	double by_turns = bias_odds(codes, count, 0, 2) + bias_odds(codes, count, 1, 2);
+
+	return fmax(fmax(bias_odds(codes, count, 0, 1), by_turns) + LOPSIDED_ODDS * count, 0);
+}
+
 static struct framing read_back(const struct trial *trial, const struct leads *last, int lane)
 {
 	const struct rhythm *rhythm = trial->rhythm;
@@ -285,6 +314,8 @@ static struct framing read_back(const struct trial *trial, const struct leads *l
 		for (; edge && rhythm->edges[edge - 1] >= end - trial->length - EDGE_SLACK; edge--)
 			framing.stray_edges -= rhythm->edges[edge - 1] <= end;
 	}
+	if (framing.format.data_bits != BAUDOT_BITS)
+		framing.lopsided_odds = lopsided_odds(trial->room->codes, framing.characters);
 	return framing;
 }
 

@@ -22,6 +22,7 @@ struct framing {
 	double odds; /* against free keying */
 	double repeated_odds; /* the part that comes from the same text again */
 	double pattern_odds; /* left out: any repeating pattern has bits that pass for framing */
+	double lopsided_odds; /* that its bits are a pattern with noise on it, and no text */
 	unsigned int characters;
 	unsigned int telling; /* those that are no such pattern */
 	unsigned int

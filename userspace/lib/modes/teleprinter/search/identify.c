@@ -192,6 +192,10 @@ static int try_near(struct inquiry *inquiry, const struct speed *speed)
 	/* Phasing has hardly a run of one bit. */
 	if (is_close(2 * baud, AMTOR_BAUD, AMTOR_SPEED) && try_speed(inquiry, AMTOR_BAUD))
 		return -1;
+
+	/* An echo can move the edges of one tone by half a bit. */
+	if (try_standards(inquiry, baud / 2 * (1 - SAME_SPEED), baud / 2 * (1 + SAME_SPEED)))
+		return -1;
 	if (inquiry->start_stop.refuted && speed->sharp)
 		return 0;
 	return try_standards(inquiry, baud * (1 - NEAR_SPEED), baud * (1 + NEAR_SPEED));
@@ -247,6 +251,10 @@ static int try_speeds(struct inquiry *inquiry, const struct partner *partner)
 	for (size_t i = 0; i < count && speeds[i].odds > RIVAL_SPEED_SHARE * speeds[0].odds; i++)
 		if (try_near(inquiry, &speeds[i]))
 			return -1;
+
+	/* One character over and over has runs that suit several speeds. */
+	if (wanted->kind && count && speeds[0].sharp && try_speed(inquiry, wanted->params.baud))
+		return -1;
 
 	/* The runs of a tone that has faded are cut short, so that they too tell little. */
 	if (!weak && (partner->opposition < FADED_OPPOSITION || (count && speeds[0].sharp)))
