@@ -6,6 +6,8 @@
 #include <complex.h>
 #include <stddef.h>
 
+#include "dsp/fir.h"
+
 #define BASEBAND_MAX_TAPS 2048 /* so no skirt is narrower than 1/560 of the input's rate */
 #define BASEBAND_BLOCK 1024
 
@@ -23,13 +25,13 @@ struct baseband {
 	unsigned int decimation;
 	size_t length;
 	float lowpass[BASEBAND_MAX_TAPS];
-	float real_taps[BASEBAND_MAX_TAPS];
-	float imaginary_taps[BASEBAND_MAX_TAPS];
+	float taps[2 * BASEBAND_MAX_TAPS + FIR_LANES]; /* the real parts, then the imaginary */
+	size_t first_tap; /* where no vector of them straddles two cache lines */
 	double complex turn; /* of the oscillator, from one output to the next */
 
 	double complex oscillator;
-	float history[BASEBAND_MAX_TAPS +
-		      BASEBAND_BLOCK]; /* length - 1 old samples, then a block */
+	float history[BASEBAND_MAX_TAPS + BASEBAND_BLOCK];
+	size_t oldest; /* of the length - 1 samples there that are still needed */
 	size_t due; /* inputs to be passed over before the one that gives an output */
 };
 

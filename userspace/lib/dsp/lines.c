@@ -8,12 +8,14 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/util.h"
 #include "dsp/fft.h"
 #include "dsp/fir.h"
 #include "dsp/peaks.h"
 #include "dsp/power.h"
+#include "dsp/wide.h"
 
 #define GROUP 16 /* bins */
 #define GROUPS 128
@@ -38,7 +40,6 @@ struct line_finder {
 	double bin_hz;
 	float window[LINE_FINDER_SIZE];
 	float power[BINS];
-	float groups[GROUPS];
 };
 
 struct line_finder *line_finder_create(double rate_hz)
@@ -65,7 +66,7 @@ void line_finder_destroy(struct line_finder *finder)
 	free(finder);
 }
 
-static void transform(struct line_finder *finder, const float *samples)
+WIDE_WHERE_POSSIBLE static void transform(struct line_finder *finder, const float *samples)
 {
 	const float complex *bins = finder->fft->bins;
 	float *real = finder->fft->real;
@@ -75,24 +76,31 @@ static void transform(struct line_finder *finder, const float *samples)
 	fft_forward(finder->fft);
 	for (int i = 0; i < BINS; i++)
 		finder->power[i] = power_of(bins[i]);
+}
+
+static void mark_groups(const float power[BINS], bool stands_out[GROUPS])
+{
+	float padded[NOISE_GROUPS + GROUPS + NOISE_GROUPS], *groups = padded + NOISE_GROUPS;
+	float quietest[NOISE_GROUPS + GROUPS]; /* of each padded group and the next NOISE_GROUPS */
+
 	for (int group = 0; group < GROUPS; group++) {
 		float sum = 0;
 
 		for (int i = 0; i < GROUP; i++)
-			sum += finder->power[group * GROUP + i];
-		finder->groups[group] = sum;
+			sum += power[group * GROUP + i];
+		groups[group] = sum;
 	}
-}
+	for (int k = 0; k < NOISE_GROUPS; k++)
+		padded[k] = groups[GROUPS + k] = INFINITY;
+	memcpy(quietest, padded, sizeof(quietest));
+	for (int k = 1; k <= NOISE_GROUPS; k++)
+		for (int i = 0; i < NOISE_GROUPS + GROUPS; i++)
+			quietest[i] = MIN(quietest[i], padded[i + k]);
+	for (int group = 0; group < GROUPS; group++) {
+		float noise = MAX(quietest[group], quietest[group + NOISE_GROUPS]);
 
-static bool stands_out(const float *groups, int group)
-{
-	float below = groups[group], above = below;
-
-	for (int k = 1; k <= NOISE_GROUPS; k++) {
-		below = MIN(below, groups[MAX(group - k, 0)]);
-		above = MIN(above, groups[MIN(group + k, GROUPS - 1)]);
+		stands_out[group] = groups[group] > GROUP_OVER_NOISE * noise + SILENCE;
 	}
-	return groups[group] > GROUP_OVER_NOISE * MAX(below, above) + SILENCE;
 }
 
 /* 0 if there is no line at @bin. */
@@ -113,15 +121,17 @@ size_t line_finder_run(struct line_finder *finder, const float *samples, double 
 	int first = (int)CLAMP(low_hz / finder->bin_hz / GROUP, 1, GROUPS - 2);
 	int last = (int)CLAMP(high_hz / finder->bin_hz / GROUP, 1, GROUPS - 2);
 	const float *power = finder->power;
+	bool stands_out[GROUPS];
 	size_t count = 0;
 
 	transform(finder, samples);
+	mark_groups(power, stands_out);
 	for (int group = first; group <= last; group++) {
 		struct line line;
 		size_t place;
 		int bin;
 
-		if (!stands_out(finder->groups, group))
+		if (!stands_out[group])
 			continue;
 		bin = peak_highest(power, group * GROUP, (group + 1) * GROUP - 1);
 		line.power = power_at(power, bin);
