@@ -22,7 +22,7 @@ static float tone(size_t index, unsigned int rate_hz)
 START_TEST(catching_up_leaves_no_seam)
 {
 	unsigned int in_hz = rates[_i][0], out_hz = rates[_i][1];
-	struct resampler *resampler = resampler_create(in_hz, out_hz);
+	struct resampler *resampler = resampler_create_pausing(in_hz, out_hz);
 	size_t taken = 0, made = 0;
 	struct rng rng = { 1 };
 	float sample, worst = 0;

@@ -124,6 +124,14 @@ static bool looks_like_iq(const struct audio_input *input)
 	return signs;
 }
 
+/* A stored file never pauses. */
+static struct resampler *resampler_from(const struct audio_input *input, unsigned int in_hz)
+{
+	if (input->feed->rereadable)
+		return resampler_create(in_hz, input->rate_hz);
+	return resampler_create_pausing(in_hz, input->rate_hz);
+}
+
 static int start_audio(struct audio_input *input, struct error *err)
 {
 	const struct feed *feed = input->feed;
@@ -136,7 +144,7 @@ static int start_audio(struct audio_input *input, struct error *err)
 			    feed->name);
 
 	mono_init(&input->mono, feed->channels, input->source.channel, feed->rate_hz);
-	input->resampler = resampler_create(feed->rate_hz, input->rate_hz);
+	input->resampler = resampler_from(input, feed->rate_hz);
 	return input->resampler ? 0 : fail_memory(err);
 }
 
@@ -227,9 +235,7 @@ static int start_demodulator(struct audio_input *input, struct error *err)
 	if (plan(input, &params, err))
 		return -1;
 	demodulator = demodulator_create(&params);
-	resampler = demodulator ?
-			    resampler_create(demodulator_rate_hz(demodulator), input->rate_hz) :
-			    NULL;
+	resampler = demodulator ? resampler_from(input, demodulator_rate_hz(demodulator)) : NULL;
 	if (!resampler) {
 		demodulator_destroy(demodulator);
 		return fail_memory(err);

@@ -25,7 +25,7 @@ struct resampler {
 	soxr_t soxr; /* NULL if the rates are equal */
 	soxr_quality_spec_t quality;
 
-	struct history *history;
+	struct history *history; /* NULL unless it may have to catch up */
 	uint64_t taken;
 	uint64_t streamed; /* samples from soxr */
 	uint64_t made; /* more than that, after catching up */
@@ -52,8 +52,20 @@ struct resampler *resampler_create(unsigned int in_hz, unsigned int out_hz)
 	runtime.log2_min_dft_size = 8; /* the smallest blocks, for the least delay */
 	resampler->quality = soxr_quality_spec(SOXR_MQ, 0);
 	resampler->soxr = soxr_create(in_hz, out_hz, 1, NULL, NULL, &resampler->quality, &runtime);
+	if (resampler->soxr)
+		return resampler;
+	resampler_destroy(resampler);
+	return NULL;
+}
+
+struct resampler *resampler_create_pausing(unsigned int in_hz, unsigned int out_hz)
+{
+	struct resampler *resampler = resampler_create(in_hz, out_hz);
+
+	if (!resampler || !resampler->soxr)
+		return resampler;
 	resampler->history = history_create(HISTORY_S * in_hz);
-	if (resampler->soxr && resampler->history)
+	if (resampler->history)
 		return resampler;
 	resampler_destroy(resampler);
 	return NULL;
@@ -118,7 +130,8 @@ void resampler_write(struct resampler *resampler, const float *samples, size_t c
 	if (!resampler->soxr) {
 		emit(resampler, resampler->made, samples, count);
 	} else if (count) {
-		history_add(resampler->history, samples, count);
+		if (resampler->history)
+			history_add(resampler->history, samples, count);
 		convert(resampler, samples, count);
 	}
 	resampler->taken += count;
@@ -138,7 +151,7 @@ void resampler_catch_up(struct resampler *resampler)
 	size_t edge = EDGE_SAMPLES * resampler->out_hz / MIN(resampler->in_hz, resampler->out_hz);
 	soxr_runtime_spec_t runtime = soxr_runtime_spec(1);
 	float *out =
-		resampler->soxr && resampler->made >= first ? calloc(room, sizeof(float)) : NULL;
+		resampler->history && resampler->made >= first ? calloc(room, sizeof(float)) : NULL;
 
 	if (!out)
 		return; /* the stream's own copy is still to come */

@@ -10,6 +10,9 @@ struct resampler;
 
 /* NULL if there is no memory. */
 struct resampler *resampler_create(unsigned int in_hz, unsigned int out_hz);
+
+/* The same, for a stream that may pause: only this kind keeps what it needs to catch up. */
+struct resampler *resampler_create_pausing(unsigned int in_hz, unsigned int out_hz);
 void resampler_destroy(struct resampler *resampler);
 
 /* Each adds to the output that waits. */
