@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A glance at the spectrum now and then names lines, and dsp/carrier_fit.h
+ * A glance at the spectrum now and then names lines, and dsp/carrier_signs.h
  * tells which are bare carriers. While there are any, each is fitted afresh to
  * the latest window six times a second, and only the middle of the window goes
  * out. So a tone is taken away only where it stays steady for half a second
@@ -9,11 +9,11 @@
 #include "dsp/canceller.h"
 
 #include <math.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/util.h"
+#include "dsp/carrier_signs.h"
 #include "dsp/lines.h"
 
 #define HOP CARRIER_AHEAD /* samples between looks */
@@ -29,6 +29,7 @@
 #define LONGEST_REST LOOKS(3)
 #define KEPT_LOOKS LOOKS(10) /* after which a line is new again */
 #define MOST_SUSPECTS 16
+_Static_assert(CARRIER_WINDOW <= LINE_LONGEST_TEST, "a line is tested over the whole window");
 
 #define SAME_HZ 12 /* from one glance to the next */
 #define APART_HZ 4 /* a line nearer to a carrier is what is left of that */
@@ -206,7 +207,7 @@ static struct carrier_signs follow(struct canceller *canceller, struct carrier g
 	carrier_fit_hear(&canceller->fit, canceller->audio + canceller->looked - CARRIER_WINDOW,
 			 rough ? HOP : 0, canceller->prompt ? MUTED * guess.power : 0);
 	carrier_fit_follow(&canceller->fit, canceller->rest, guess, rough);
-	return carrier_fit_signs(&canceller->fit);
+	return carrier_signs_of(&canceller->fit);
 }
 
 static void keep(struct canceller *canceller, struct known known)
@@ -263,19 +264,33 @@ static bool is_known(const struct canceller *canceller, double hz)
 	return false;
 }
 
+static bool is_suspected(const struct canceller *canceller, const struct suspect *suspect,
+			 double hz)
+{
+	return fabs(suspect->line.hz - hz) <= SAME_HZ &&
+	       canceller->looks - suspect->seen <= KEPT_LOOKS;
+}
+
+/* The suspect at @hz, or else the one that has gone unseen for longest. */
+static struct suspect *place_for(struct canceller *canceller, double hz)
+{
+	struct suspect *oldest = canceller->suspects;
+
+	for (struct suspect *each = oldest; each < canceller->suspects + MOST_SUSPECTS; each++) {
+		if (is_suspected(canceller, each, hz))
+			return each;
+		oldest = each->seen < oldest->seen ? each : oldest;
+	}
+	return oldest;
+}
+
 /* A new one is awaited until it has gone, or has had the time to fill the window. */
 static struct suspect *note(struct canceller *canceller, const struct line *line)
 {
-	struct suspect *suspect = canceller->suspects;
-	bool new = true;
+	struct suspect *suspect = place_for(canceller, line->hz);
 
-	for (struct suspect *old = suspect; new &&old < canceller->suspects + MOST_SUSPECTS;
-	     old++) {
-		new = fabs(old->line.hz - line->hz) > SAME_HZ ||
-		      canceller->looks - old->seen > KEPT_LOOKS;
-		suspect = !new || old->seen < suspect->seen ? old : suspect;
-	}
-	if (new || line->power > RISEN * suspect->line.power) {
+	if (!is_suspected(canceller, suspect, line->hz) ||
+	    line->power > RISEN * suspect->line.power) {
 		*suspect = (struct suspect){ .due = canceller->looks + GLANCE_LOOKS };
 		if (canceller->patient && !is_on_own_tone(canceller, line->hz))
 			suspect->awaited = canceller->looks + NEW_LOOKS;

@@ -4,10 +4,6 @@
  * corrected by least squares on the phase. One amplitude for the whole window
  * makes a notch under 1 Hz wide, which a signal beneath it hardly feels. It is
  * widened to 4 Hz as far as the line is seen to fade or wander.
- *
- * A signal has lines too. But what lies around a bare carrier knows nothing of
- * its phase, and so adds to it as often as it takes away. Around a signal's own
- * line it does know: in line with it if that is keyed, and across it in FSK.
  */
 #include "dsp/carrier_fit.h"
 
@@ -33,33 +29,11 @@
 #define FASTEST_HZ_A_SECOND 8
 #define ROUNDS 2
 
-#define LOCAL_REACH 16 /* steps to either side */
-#define WANDER_REACH 32
+#define WANDER_REACH 32 /* steps to either side */
 
 /* The most that these move the local mean, over what they leave in a step. */
 #define NOISE_STIR 0.1f
 #define SIGNAL_STIR 1.7f /* PSK31 that idles, with one tone on the line */
-
-/* Shares of the line's amplitude. */
-#define SMOOTH 0.3f /* the most by which a fading line leaves its local mean */
-#define DIP_BEYOND_RISE 0.4f
-#define DIP_OVER_RISE 1.5f
-
-/* Shares of its power. */
-#define KEYED_EXCESS 0.12f /* keying with a duty of 89% has this */
-#define SLOW_KEYING 0.35f
-#define LEAST_SWING 0.03f
-#define LEAST_COMPANY 0.01f
-
-#define NEAR_TICKS 16 /* pass 25 Hz to either side */
-#define MIDDLE_TICKS 4
-#define ALONG_OVER_ACROSS 1.8f
-#define NEAR_OVER_NOISE 3
-#define MIDDLE_OVER_NOISE 1.5f
-
-struct spread {
-	float along, across;
-};
 
 /* Turns back by the phase of a course, at even steps in time. */
 struct dial {
@@ -102,12 +76,12 @@ static void one_tick_of(double hz, float cosines[CARRIER_TICK], float sines[CARR
 	}
 }
 
-/* In four lanes, so that it is vectorised. */
-static inline float dot(const float *a, const float *b, int count)
+/* In four lanes. A call to fir_dot() would cost more than so short a sum does. */
+static inline float tick_dot(const float *a, const float *b)
 {
 	float lanes[4] = { 0 };
 
-	for (int i = 0; i < count; i += 4)
+	for (int i = 0; i < CARRIER_TICK; i += 4)
 		for (int lane = 0; lane < 4; lane++)
 			lanes[lane] += a[i + lane] * b[i + lane];
 	return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
@@ -129,7 +103,7 @@ void carrier_fit_hear(struct carrier_fit *fit, const float *window, int from, fl
 	float powers[CARRIER_STEPS] = { 0 }, peaks[CARRIER_STEPS] = { 0 };
 
 	for (int i = 0; i < CARRIER_TICKS; i++, window += CARRIER_TICK) {
-		float energy = dot(window, window, CARRIER_TICK);
+		float energy = tick_dot(window, window);
 
 		powers[i / CARRIER_STEP] += 2 * energy / STEP_SAMPLES;
 		peaks[i / CARRIER_STEP] = MAX(peaks[i / CARRIER_STEP], energy);
@@ -168,8 +142,7 @@ static void mix_down(struct carrier_fit *fit, const float *window)
 	one_tick_of(fit->carrier.hz, cosines, sines);
 	dial.now *= 2.0 / CARRIER_TICK;
 	for (int i = 0; i < CARRIER_TICKS; i++, window += CARRIER_TICK)
-		fit->ticks[i] = (dot(window, cosines, CARRIER_TICK) -
-				 I * dot(window, sines, CARRIER_TICK)) *
+		fit->ticks[i] = (tick_dot(window, cosines) - I * tick_dot(window, sines)) *
 				dial_next(&dial);
 	sum_steps(fit);
 }
@@ -231,8 +204,8 @@ static void smooth(struct carrier_fit *fit)
 	float complex sums[CARRIER_STEPS] = { 0 };
 	float weights[CARRIER_STEPS] = { 0 };
 
-	for (int k = 1 - LOCAL_REACH; k < LOCAL_REACH; k++) {
-		float weight = (float)(LOCAL_REACH - (k < 0 ? -k : k));
+	for (int k = 1 - CARRIER_LOCAL_REACH; k < CARRIER_LOCAL_REACH; k++) {
+		float weight = (float)(CARRIER_LOCAL_REACH - (k < 0 ? -k : k));
 
 		for (int i = MAX(-k, 0); i < CARRIER_STEPS - MAX(k, 0); i++) {
 			sums[i] += weight * fit->steps[i + k];
@@ -240,7 +213,8 @@ static void smooth(struct carrier_fit *fit)
 		}
 	}
 	for (int i = 0; i < CARRIER_STEPS; i++)
-		fit->local[i] = weights[i] >= LOCAL_REACH ? sums[i] / weights[i] : fit->mean;
+		fit->local[i] =
+			weights[i] >= CARRIER_LOCAL_REACH ? sums[i] / weights[i] : fit->mean;
 }
 
 void carrier_fit_follow(struct carrier_fit *fit, const float *window, struct carrier guess,
@@ -264,116 +238,6 @@ void carrier_fit_follow(struct carrier_fit *fit, const float *window, struct car
 	fit->carrier =
 		(struct carrier){ guess.hz + change.hz, guess.hz_a_second + change.hz_a_second,
 				  power_of(fit->mean) + TINY };
-}
-
-/* Keying has edges, which fading has not. */
-static bool fades_smoothly(const struct carrier_fit *fit)
-{
-	float power = 0, worst = 0;
-
-	for (int i = 1; i < CARRIER_STEPS; i++) {
-		float complex two = fit->steps[i - 1] + fit->steps[i];
-		float off = power_of(two - fit->local[i - 1] - fit->local[i]) / 4;
-
-		power += power_of(fit->local[i]) / CARRIER_STEPS;
-		/* At either end the local mean lags. */
-		off *= MIN(i, CARRIER_STEPS - i) < LOCAL_REACH / 2 ? 0.25f : 1;
-		worst = MAX(worst, off * fit->heard[i - 1] * fit->heard[i]);
-	}
-	return worst < SMOOTH * SMOOTH * power;
-}
-
-/* All but the line, turned and scaled so that the line would be 1. */
-static void take_rest(const struct carrier_fit *fit, float complex rest[CARRIER_TICKS])
-{
-	bool fades = fades_smoothly(fit);
-	float power = TINY;
-
-	for (int i = 0; i < CARRIER_STEPS; i++)
-		power += power_of(fades ? fit->local[i] : fit->mean) / CARRIER_STEPS;
-	for (int i = 0; i < CARRIER_STEPS; i++) {
-		float complex line = fades ? fit->local[i] : fit->mean;
-		float complex scale =
-			fit->heard[i] * conjf(line) / (size_of(line) * sqrtf(power) + TINY);
-
-		for (int k = i * CARRIER_STEP; k < (i + 1) * CARRIER_STEP; k++)
-			rest[k] = (fit->ticks[k] - line) * scale;
-	}
-}
-
-/* @sums are running sums of the rest. The most that it takes in @ticks, if it never adds as much. */
-static float dip_over(const float complex *sums, int ticks)
-{
-	float dip = 0, rise = 0;
-
-	for (int i = 0; i + ticks <= CARRIER_TICKS; i += ticks / 4) {
-		float along = crealf(sums[i + ticks] - sums[i]);
-
-		dip = MAX(dip, -along);
-		rise = MAX(rise, along);
-	}
-	return dip > MAX(DIP_OVER_RISE * rise, rise + DIP_BEYOND_RISE * (float)ticks) ?
-		       dip / (float)ticks :
-		       0;
-}
-
-/* Of the rest's means over @ticks: the power in line with the carrier, and that across it. */
-static struct spread spread_over(const struct carrier_fit *fit, const float complex *sums,
-				 int ticks)
-{
-	int stride = MAX(ticks / 2, 1);
-	float scale = (float)stride / (float)(ticks * ticks) / (fit->heard_steps * CARRIER_STEP);
-	struct spread spread = { 0 };
-
-	for (int i = 0; i + ticks <= CARRIER_TICKS; i += stride) {
-		float complex sum = sums[i + ticks] - sums[i];
-
-		spread.along += scale * crealf(sum) * crealf(sum);
-		spread.across += scale * cimagf(sum) * cimagf(sum);
-	}
-	return spread;
-}
-
-static bool is_lopsided(struct spread spread)
-{
-	return spread.along > ALONG_OVER_ACROSS * spread.across &&
-	       spread.along - spread.across > KEYED_EXCESS;
-}
-
-struct carrier_signs carrier_fit_signs(const struct carrier_fit *fit)
-{
-	float complex rest[CARRIER_TICKS], sums[CARRIER_TICKS + 1];
-	struct carrier_signs signs = { 0 };
-	struct spread near, middle, all;
-	float ripple = 0, wide;
-
-	take_rest(fit, rest);
-	sums[0] = 0;
-	for (int i = 0; i < CARRIER_TICKS; i++) {
-		float beat = 2 * crealf(rest[i]);
-
-		sums[i + 1] = sums[i] + rest[i];
-		ripple += beat * (beat + 2 * power_of(rest[i]));
-	}
-	near = spread_over(fit, sums, NEAR_TICKS);
-	middle = spread_over(fit, sums, MIDDLE_TICKS);
-	all = spread_over(fit, sums, 1);
-	wide = all.along + all.across;
-
-	signs.wide = wide;
-	signs.near = near.along + near.across;
-	signs.company = signs.near > MAX(NEAR_OVER_NOISE * wide / NEAR_TICKS, LEAST_COMPANY) ||
-			middle.along + middle.across >
-				MAX(MIDDLE_OVER_NOISE * wide / MIDDLE_TICKS, LEAST_COMPANY);
-	signs.keyed =
-		is_lopsided(near) || is_lopsided(middle) ||
-		(signs.near > SLOW_KEYING && is_lopsided(spread_over(fit, sums, 2 * NEAR_TICKS)));
-	signs.dip = fmaxf(dip_over(sums, MIDDLE_TICKS),
-			  fmaxf(dip_over(sums, NEAR_TICKS), dip_over(sums, 3 * NEAR_TICKS)));
-
-	/* Anything independent would add twice its power to the variance of the envelope's. */
-	signs.swung = wide > LEAST_SWING && ripple / (fit->heard_steps * CARRIER_STEP) < wide;
-	return signs;
 }
 
 float carrier_fit_twin(const struct carrier_fit *fit, double hz)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* One line of the spectrum, followed through a window of audio: is it a bare carrier? */
+/* One line of the spectrum, followed through a window of audio, and taken out of it. */
 #ifndef FXB_DSP_CARRIER_FIT_H
 #define FXB_DSP_CARRIER_FIT_H
 
@@ -12,6 +12,7 @@
 #define CARRIER_TICK 16 /* samples */
 #define CARRIER_STEP 8 /* ticks */
 #define CARRIER_STEPS 128
+#define CARRIER_LOCAL_REACH 16 /* steps to either side, in a local mean */
 #define CARRIER_TICKS (CARRIER_STEPS * CARRIER_STEP)
 
 /* In samples. It is 1.4 s: longer than any dash, or the end of a PSK31 over. */
@@ -35,24 +36,12 @@ struct carrier_fit {
 	float complex local[CARRIER_STEPS]; /* the mean over a third of a second */
 };
 
-/* What the line and the signals around it are like. Powers are shares of the line's. */
-struct carrier_signs {
-	float near; /* the power of all else within about 25 Hz */
-	float wide; /* and within about 375 Hz */
-	bool company; /* there is a signal around it, and not only noise */
-	bool keyed; /* the line goes on and off */
-	float dip; /* in amplitude, however brief, that no rise matches; 1 is down to nothing */
-	bool swung; /* with what lies around it, it makes one tone whose frequency is keyed */
-};
-
 /* Leaves out all before sample @from, static, and steps with less power than a carrier of @least. */
 void carrier_fit_hear(struct carrier_fit *fit, const float *window, int from, float least);
 
 /* Starts from @guess. If @rough, that is only a frequency in the last third of a second. */
 void carrier_fit_follow(struct carrier_fit *fit, const float *window, struct carrier guess,
 			bool rough);
-
-struct carrier_signs carrier_fit_signs(const struct carrier_fit *fit);
 
 /* The power of the stronger line @hz to either side, as a share of its own. */
 float carrier_fit_twin(const struct carrier_fit *fit, double hz);
