@@ -23,6 +23,10 @@
 #define BRIDGED_CELLS 3 /* between the sidebands of a tone */
 #define LEAST_SPREAD_HZ 650 /* root mean square; no SSB mode has so much */
 #define WIDEST_BINS 16384
+#define MOMENT 256 /* samples of those: 5 ms */
+#define MOMENTS (WIDEST_BINS / 2 / MOMENT)
+#define SHORTEST_BURST 4 /* moments */
+#define BURST_DEPTH 0.3
 #define MOST_UNREST 1.65 /* the fourth moment over the second squared; noise has 2, and FM 1 */
 
 struct search {
@@ -45,23 +49,37 @@ static int edge(const struct search *search, int top, int side)
 	return last;
 }
 
-/* In the middle of the frame, where the window hides least. */
+/* In the middle of the frame, where the window hides least, and as far as a burst fills that. */
 static bool is_steady(const struct search *search, size_t first, size_t count)
 {
-	double second = 0, fourth = 0, weight = 0;
+	double second[MOMENTS] = { 0 }, fourth[MOMENTS] = { 0 };
+	double loudest = 0, all_second = 0, all_fourth = 0, filled = 0;
 
 	memset(search->fft->bins, 0, WIDEST_BINS * sizeof(float complex));
 	memcpy(search->fft->bins, search->frame + first,
 	       MIN(count, WIDEST_BINS) * sizeof(float complex));
 	fft_backward(search->fft);
-	for (size_t i = WIDEST_BINS / 4; i < 3 * WIDEST_BINS / 4; i += 16, weight++) {
-		double window = band_window(i, WIDEST_BINS);
-		double power = power_of(search->fft->samples[i]) / (window * window);
+	for (size_t moment = 0; moment < MOMENTS; moment++) {
+		size_t at = WIDEST_BINS / 4 + moment * MOMENT;
+		double window = band_window(at + MOMENT / 2, WIDEST_BINS);
 
-		second += power;
-		fourth += power * power;
+		for (size_t i = at; i < at + MOMENT; i++) {
+			double power = power_of(search->fft->samples[i]) / (window * window);
+
+			second[moment] += power;
+			fourth[moment] += power * power;
+		}
+		loudest = MAX(loudest, second[moment]);
 	}
-	return fourth * weight < MOST_UNREST * second * second;
+	for (size_t moment = 0; moment < MOMENTS; moment++) {
+		if (second[moment] < BURST_DEPTH * loudest)
+			continue;
+		all_second += second[moment];
+		all_fourth += fourth[moment];
+		filled++;
+	}
+	return filled >= SHORTEST_BURST &&
+	       all_fourth * filled * MOMENT < MOST_UNREST * all_second * all_second;
 }
 
 /* Takes the strongest stretch out of the search. Returns whether it is FM. */
