@@ -226,7 +226,8 @@ static void measure_turns_of(const struct mode *reader, const char *kind)
 static void measure_turns(void)
 {
 	printf("\nTwo stations in turn\n");
-	measure_turns_of(NULL, "contact");
+	if (!only)
+		measure_turns_of(NULL, "contact");
 	measure_turns_of(&auto_mode, "contact");
 	measure_turns_of(&auto_mode, "succession");
 }

@@ -94,6 +94,40 @@ test_ssb_and_fm_in_one_iq_recording() {
 	done
 }
 
+test_harmonics_of_overdriven_audio_are_not_stations() {
+	local mode
+
+	for mode in rtty cw psk31 ascii; do
+		say $mode a.wav 'CQ CQ DE N0CALL N0CALL K' --center 870
+		sox -V1 -R a.wav loud.wav gain 14
+		expect_equal "$(fxb decode auto loud.wav 2>err.txt | unlabelled)" "$mode CQ CQ DE N0CALL N0CALL K"
+		expect_match err.txt 'signal at 870 Hz is distorted'
+	done
+}
+
+test_two_stations_that_send_the_same_are_both_read() {
+	say cw a.wav 'CQ CQ DE N0CALL K' --center 700
+	say cw b.wav 'CQ CQ DE N0CALL K' --center 1900
+	sox -R b.wav weak.wav vol 0.2
+	with_noise band.wav a.wav weak.wav
+	expect_equal "$(fxb decode auto band.wav 2>err.txt | grep -c 'CQ CQ DE N0CALL K')" 2
+}
+
+test_the_mirror_of_unbalanced_iq_is_not_a_station() {
+	say rtty a.wav "$TEXT" --center 1000
+	make_iq a.wav 48000 0 6000 60 | to_wav 48000 even.wav
+	sox -R even.wav iq.wav remix 1 2v0.9
+	expect_equal "$(fxb decode auto --iq iq.wav 2>err.txt | unlabelled)" "rtty $TEXT"
+}
+
+test_a_short_fm_burst_off_the_centre() {
+	echo 'N0CALL>APRS:hi' | fxb encode g3ruh9600 --txdelay 30 -o a.wav 2>err.txt
+	make_iq a.wav 48000 3000 11000 40 | to_wav 48000 burst.wav
+	sox -R -n -r 48000 -b 16 -c 2 hiss.wav synth 2 whitenoise whitenoise vol 0.003
+	sox -R -m '|sox burst.wav -p pad 1' hiss.wav -b 16 iq.wav
+	expect_equal "$(fxb decode auto --iq iq.wav 2>err.txt | unlabelled)" 'g3ruh9600 N0CALL>APRS:hi'
+}
+
 test_a_picture_is_kept_only_if_it_has_a_name() {
 	convert -size 904x20 gradient: chart.png
 	fxb encode wefax chart.png --rate 12000 -o chart.wav 2>err.txt

@@ -155,7 +155,7 @@ test_iq_scrolls_resizes_and_takes_the_mouse_on_a_console() {
 
 	screen_resize a 132 40
 	screen_wait a '^ 7020.00 kHz'
-	screen_wait a '^ {10,11}v {21}v {15,16}v {26,27}v {15,16}v {21}V$'
+	screen_wait a '^ {10,11}v {21,22}v {15,16}v {26,27}v {15,16}v {21}V$'
 	expect_match a.screen '┼7020─+┼7025─+┼7030'
 	expect_no_match a.screen 'above|below'
 	screen_keys a + + +

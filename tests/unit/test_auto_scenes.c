@@ -75,10 +75,30 @@ START_TEST(a_named_mode_prints_nothing_of_another)
 }
 END_TEST
 
+/* Morse 53 Hz apart at two speeds, PSK31 34 Hz apart, ASCII, and Morse between two overs of FEC. */
+START_TEST(stations_that_take_turns_are_each_read_whole_and_once)
+{
+	static const struct {
+		const char *kind;
+		uint64_t seed;
+	} turns[] = {
+		{ "succession", 2 }, { "contact", 6 }, { "contact", 17 }, { "succession", 4 }
+	};
+	struct scene *scene = scene_make(turns[_i].kind, turns[_i].seed, 6, 7);
+	struct hearing *hearing = hear(&auto_mode, &scene->mix);
+
+	ck_assert_msg(!hearing_outcome_in_turn(hearing, scene->signals, scene->count).errors,
+		      "'%s'", hearing->whole.text);
+	hearing_free(hearing);
+	scene_free(scene);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, a_signal_is_named_and_read_from_its_first_character, 0,
 			    count_modes());
 	tcase_add_loop_test(tests, what_is_no_mode_gives_nothing, 0, INTERFERENCE_KINDS);
 	tcase_add_loop_test(tests, a_named_mode_prints_nothing_of_another, 0, 6);
+	tcase_add_loop_test(tests, stations_that_take_turns_are_each_read_whole_and_once, 0, 4);
 }

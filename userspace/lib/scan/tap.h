@@ -12,6 +12,11 @@ struct span {
 	double power; /* optional */
 };
 
+static inline bool span_holds(struct span span, double hz)
+{
+	return hz > span.low_hz && hz < span.high_hz;
+}
+
 struct spans {
 	const struct span *each;
 	size_t count;

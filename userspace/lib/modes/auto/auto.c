@@ -6,6 +6,7 @@
 
 #include "base/util.h"
 #include "dsp/blanker.h"
+#include "modes/auto/audit.h"
 #include "modes/auto/watch.h"
 #include "modes/table.h"
 #include "modes/text.h"
@@ -65,7 +66,7 @@ static void hear(void *context, const float *samples, size_t count)
 		crew_run(&scan->crew);
 		if (frames && frames % WATCH_EVERY == 0) {
 			look(scan, false);
-			crew_review(&scan->crew);
+			audit_review(&scan->crew);
 		}
 	}
 }
@@ -115,9 +116,9 @@ static void decide(struct scan *scan, bool ended)
 	blanker_flush(scan->blanker);
 	band_hurry(scan->band);
 	crew_run(&scan->crew);
-	crew_make_way(&scan->crew);
+	audit_make_way(&scan->crew);
 	look(scan, true);
-	crew_flush(&scan->crew, ended);
+	audit_flush(&scan->crew, ended);
 }
 
 static void auto_flush(struct modem *modem)

@@ -7,6 +7,8 @@
 #include "scan/humps.h"
 #include "scan/tap.h"
 
+#define ODDS_LIKELY 3 /* too little to start on, but too much to ignore */
+
 enum entrants {
 	SSB_MODES,
 	FM_MODES,

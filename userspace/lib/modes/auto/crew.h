@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* All the readers on a band: who starts, who gives way, and who has had their day. */
+/* All the readers on a band: how many there may be, what they hear, and what they tell. */
 #ifndef FXB_MODES_AUTO_CREW_H
 #define FXB_MODES_AUTO_CREW_H
 
@@ -20,6 +20,7 @@ struct crew {
 	size_t count;
 	unsigned int last_id;
 	int64_t crowded_at; /* when it last said so, or 0 */
+	bool told_distortion;
 	struct span spans[CREW_READERS * READER_SPANS + CREW_STRANGERS];
 	struct span strangers[CREW_STRANGERS]; /* the strongest that nobody reads, from the watch */
 	size_t stranger_count;
@@ -41,8 +42,15 @@ struct spans crew_neighbours(struct crew *crew);
 /* The last tick at which a signal was being read at @hz, or -1. */
 int64_t crew_heard_at(const struct crew *crew, double hz);
 
-/* Has what was found read, from tick @from on if that takes a new reader. */
-void crew_adopt(struct crew *crew, const struct finding *finding, int64_t from);
+/* For a signal of that @power. The weakest may have to go, which may be that one. */
+bool crew_make_room(struct crew *crew, double power);
+
+/* A reader from tick @from on, for the track @id, or for a new one if that is 0. May be NULL. */
+struct reader *crew_enlist(struct crew *crew, const struct finding *finding, int64_t from,
+			   unsigned int id);
+
+/* Unless it has an heir, its track ends too. What it was holding back is dropped. */
+void crew_dismiss(struct crew *crew, size_t index, bool has_heir);
 
 /* Keeps a reader of each FM packet mode on a channel, from @from on. */
 void crew_post_fm(struct crew *crew, double hz, int64_t from);
@@ -51,17 +59,10 @@ void crew_post_fm(struct crew *crew, double hz, int64_t from);
 bool crew_draws_fm(const struct crew *crew, double hz);
 
 /* Up to the band's end. */
+void crew_advance(struct crew *crew, struct reader *reader, struct spans others);
 void crew_run(struct crew *crew);
 void crew_note_gap(struct crew *crew, int64_t at);
 
-/* Decides on text that has been held too long, and lets go of readers that hear nothing. */
-void crew_review(struct crew *crew);
-
-/* Before a last look: a reader may still be claiming the place of a signal that has ended. */
-void crew_make_way(struct crew *crew);
-
-/* The input has paused, or @ended. */
-void crew_flush(struct crew *crew, bool ended);
 void crew_release(struct crew *crew);
 
 #endif

@@ -29,6 +29,20 @@ static inline bool held_add(struct held *held, char c, uint64_t at,
 	return true;
 }
 
+/* Any noise may make a lone letter, or bytes that are no text. */
+static inline bool held_is_scrap(const struct held *held)
+{
+	size_t letters = 0, others = 0;
+
+	for (size_t i = 0; i < held->count; i++) {
+		unsigned char c = (unsigned char)held->each[i].c;
+
+		letters += c > ' ' && c <= '~' && c != LOST_CHARACTER;
+		others += c > '~' || c == LOST_CHARACTER || (c < ' ' && c != '\n' && c != '\r');
+	}
+	return letters < 2 + 2 * others;
+}
+
 static inline void held_release(struct held *held, const struct sink *sink,
 				const struct track *track)
 {

@@ -6,12 +6,18 @@
 
 #include "base/util.h"
 #include "modes/auto/likeness.h"
+#include "modes/table.h"
+#include "scan/images.h"
 
 #define SAME_TUNING 0.15 /* of the width that a signal fills */
 #define OVERBEARING 10 /* times its power: a stranger that it is not to hear */
 #define TRAIL_STEP (BAND_TICK_HZ / 5)
 #define TRAIL_HZ 15
+#define OTHER_SPEED 0.2
 #define SAME_NUMBER 0.06
+#define STRONGEST_HARMONIC 0.25 /* in power; the third of a square wave is 0.11 */
+#define STRONGEST_MIRROR 0.01
+#define COMPARED BAND_TICKS(8)
 
 static bool is_fm(const struct reader *reader)
 {
@@ -58,6 +64,44 @@ void reader_announce(struct reader *reader)
 	reader->announced = true;
 }
 
+static double tuning_slack_hz(const struct verdict *verdict)
+{
+	return MAX(SAME_TUNING * (verdict->high_hz - verdict->low_hz), SAME_TONE_HZ);
+}
+
+/* To another station. Morse may also wander, but then keeps its speed and does not pause. */
+static bool has_jumped(const struct reader *reader)
+{
+	const struct modem_status *status = &reader->track.status;
+
+	if (!reader_prints_freely(reader) ||
+	    fabs(status->center_hz - reader->home_hz) <= tuning_slack_hz(&reader->finding.verdict))
+		return false;
+	if (!reader->mid_over)
+		return !span_holds(reader_span(reader), status->center_hz);
+	return reader_mode(reader) != &cw_mode ||
+	       fabs(status->speed - reader->speed) > OTHER_SPEED * reader->speed ||
+	       tap_place(reader->tap) - reader->printed > READER_QUIET;
+}
+
+/* The pause before an over has parted it from the last one already. */
+static bool is_leading_blank(const struct reader *reader, char c)
+{
+	return reader_prints_freely(reader) && !reader->mid_over && !reader->held.count &&
+	       (c == ' ' || c == '\n');
+}
+
+static void note_reading(struct reader *reader, int64_t at, const struct modem_status *status)
+{
+	if (reader->astray)
+		return;
+	reader->home_hz = status->center_hz;
+	reader->speed = status->speed;
+	reader->printed = at;
+	reader->heard = MAX(reader->heard, at);
+	reader->trusted = reader->mid_over = true;
+}
+
 static void from_modem(void *context, const struct event *heard)
 {
 	struct reader *reader = context;
@@ -69,20 +113,20 @@ static void from_modem(void *context, const struct event *heard)
 	if (event.kind == EVENT_FRAME)
 		event.at = (uint64_t)reader->start +
 			   heard->at * BAND_TICK_HZ / reader_mode(reader)->rate_hz;
-	if (event.kind == EVENT_TEXT && now <= reader->mute_until)
+	if (event.kind == EVENT_TEXT &&
+	    (now <= reader->mute_until || is_leading_blank(reader, event.c)))
 		return;
+	if (event.kind == EVENT_TEXT && reader->trusted && has_jumped(reader)) {
+		reader->trusted = false;
+		reader->heard = MAX(reader->printed, reader->start);
+	}
 	if (event.kind == EVENT_TEXT && reader_prints_freely(reader) && !reader->trusted) {
-		reader->held_since = reader->held.count ? reader->held_since : now;
 		held_add(&reader->held, event.c, event.at, &reader->track.status);
 		return;
 	}
-	if (event.kind != EVENT_NEWS && event.kind != EVENT_FAILURE) {
-		reader->home_hz = reader->track.status.center_hz;
-		reader->printed = now;
-		reader->heard = MAX(reader->heard, now);
-		reader->trusted = reader->mid_over = true;
-	}
 	tell(reader, event);
+	if (event.kind != EVENT_NEWS && event.kind != EVENT_FAILURE)
+		note_reading(reader, now, &reader->track.status);
 }
 
 struct reader *reader_create(const struct band *band, const struct finding *finding, int64_t from,
@@ -111,15 +155,24 @@ struct reader *reader_create(const struct band *band, const struct finding *find
 	}
 	reader->start = tap_place(reader->tap);
 	read_status(reader);
+	reader->speed = setup_number(setup, "wpm");
 	return reader;
 }
 
-void reader_destroy(struct reader *reader)
+static void release_receiver(struct reader *reader)
 {
 	front_destroy(reader->front);
 	if (reader->modem)
 		reader_mode(reader)->destroy(reader->modem);
 	tap_destroy(reader->tap);
+	reader->front = NULL;
+	reader->modem = NULL;
+	reader->tap = NULL;
+}
+
+void reader_destroy(struct reader *reader)
+{
+	release_receiver(reader);
 	free(reader);
 }
 
@@ -135,6 +188,8 @@ static void hear(void *context, const float *samples, size_t count)
 	if (status->signal && (reader->trusted || !reader_prints_freely(reader))) {
 		reader->heard = MAX(reader->heard, tap_place(reader->tap));
 		reader->trusted = true;
+		if (reader_mode(reader)->content == MODE_TEXT)
+			reader_announce(reader);
 	}
 }
 
@@ -147,7 +202,12 @@ void reader_end_over(struct reader *reader)
 
 void reader_run(struct reader *reader, int64_t until, struct spans others)
 {
-	tap_run(reader->tap, until, others, reader_span(reader), hear, reader);
+	struct span own = reader_span(reader);
+
+	/* A tone that wanders may come back to wherever it has been. */
+	own.low_hz = MIN(own.low_hz, reader->finding.verdict.low_hz);
+	own.high_hz = MAX(own.high_hz, reader->finding.verdict.high_hz);
+	tap_run(reader->tap, until, others, own, hear, reader);
 	if (until - reader->heard > READER_QUIET) {
 		reader->trusted = false;
 		if (!reader->held.count)
@@ -171,16 +231,51 @@ void reader_flush(struct reader *reader, bool ended)
 	(ended ? front_finish : front_flush)(reader->front);
 }
 
+void reader_sleep(struct reader *reader)
+{
+	if (reader_sleeps(reader))
+		return;
+	reader_flush(reader, true);
+	reader_end_over(reader);
+	release_receiver(reader);
+	reader->held.count = 0;
+	reader->trusted = reader->track.status.signal = false;
+	reader->track.status.center_hz = reader->home_hz;
+}
+
+struct finding reader_last_finding(const struct reader *reader)
+{
+	struct finding finding = reader->finding;
+	double moved_hz = reader->home_hz - finding.verdict.center_hz;
+	struct error ignored; /* at the edge of the band, the old centre has to do */
+
+	finding.peak_hz += moved_hz;
+	finding.verdict.center_hz += moved_hz;
+	finding.verdict.low_hz += moved_hz;
+	finding.verdict.high_hz += moved_hz;
+	setup_centre(&finding.verdict.setup, reader->home_hz - finding.dial_hz, &ignored);
+	return finding;
+}
+
+bool reader_has_tone_at(const struct reader *reader, double hz)
+{
+	double off_hz = fabs(hz - reader->home_hz) - fabs(reader->track.status.to_mark_hz);
+
+	return reader_prints_freely(reader) &&
+	       fabs(off_hz) < 2 * tuning_slack_hz(&reader->finding.verdict);
+}
+
 void reader_trust(struct reader *reader)
 {
+	size_t count = reader->held.count;
+
 	reader->trusted = true;
 	reader->heard = reader->vouched = reader->band->end;
 	reader->has_read = reader->track.status.signal;
-	if (reader->held.count) {
-		reader->printed = (int64_t)reader->held.each[reader->held.count - 1].at;
-		reader->mid_over = true;
-	}
 	held_release(&reader->held, &reader->sink, &reader->track);
+	if (count)
+		note_reading(reader, (int64_t)reader->held.each[count - 1].at,
+			     &reader->held.each[count - 1].status);
 }
 
 bool reader_has_left(const struct reader *reader, double hz)
@@ -190,6 +285,24 @@ bool reader_has_left(const struct reader *reader, double hz)
 	for (size_t i = 0; i < READER_TRAIL; i++)
 		if (reader->trail_hz[i] && fabs(reader->trail_hz[i] - hz) < TRAIL_HZ)
 			return true;
+	return false;
+}
+
+bool reader_has_image(const struct reader *reader, const struct contest *contest)
+{
+	double strongest = reader->band->iq ? STRONGEST_MIRROR : STRONGEST_HARMONIC;
+	double to_mark_hz = reader->track.status.to_mark_hz;
+	struct original tone = { reader->band, MAX(contest->from, contest->to - COMPARED),
+				 contest->to };
+
+	if (reader->heard < tone.from ||
+	    contest->hump.power > strongest * reader->finding.power)
+		return false;
+	for (int side = to_mark_hz != 0 ? -1 : 1; side <= 1; side += 2) {
+		tone.hz = reader->home_hz + side * to_mark_hz;
+		if (is_image(&tone, contest->hump.peak_hz))
+			return true;
+	}
 	return false;
 }
 
@@ -232,7 +345,10 @@ bool reader_is_set_for(const struct reader *reader, const struct setup *setup)
 
 bool reader_suits(const struct reader *reader, const struct verdict *verdict)
 {
+	const struct modem_status *status = &reader->track.status;
+	/* Only FSK goes back for the first characters of a caller who is off tune. */
+	double hz = status->to_mark_hz != 0 && status->signal ? status->center_hz : reader->home_hz;
+
 	return reader_is_set_for(reader, &verdict->setup) &&
-	       fabs(verdict->center_hz - reader->track.status.center_hz) <=
-		       SAME_TUNING * (verdict->high_hz - verdict->low_hz);
+	       fabs(verdict->center_hz - hz) <= tuning_slack_hz(verdict);
 }

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * A track's receiver. Once its signal has paused, something else may take its place,
- * so what it reads next is held back until the scanner has had another look.
+ * so what it reads next is held back until the scanner has had another look. When the
+ * over has ended it sleeps, with no receiver, and only remembers how to read its station.
  */
 #ifndef FXB_MODES_AUTO_READER_H
 #define FXB_MODES_AUTO_READER_H
@@ -12,6 +13,7 @@
 #include "modes/front.h"
 
 #define READER_QUIET BAND_TICKS(3) /* so long a pause ends an over */
+#define SAME_TONE_HZ 28 /* which the AFC of any mode takes in its stride */
 #define READER_SPANS 2
 #define READER_TRAIL 64
 
@@ -25,17 +27,18 @@ struct reader {
 	struct front *front;
 
 	double home_hz; /* where it last read something: when its signal goes, AFC may roam */
+	double speed; /* then */
 	float trail_hz[READER_TRAIL]; /* where its signal was, five times a second; or 0 */
 	int64_t start; /* these are ticks */
 	int64_t heard; /* its signal, or for a start, the verdict on it */
-	int64_t posted; /* for an FM channel: when that was last seen in use */
+	int64_t posted; /* it was last given cause to listen: its FM channel was in use, or a doubt arose */
 	int64_t vouched; /* for, by the odds */
 	int64_t printed;
 	int64_t mute_until; /* another reader has had all the text up to here */
-	int64_t held_since;
 	bool announced;
 	bool trusted; /* it is in an over that has been recognised */
 	bool has_read; /* its squelch has been open since then */
+	bool astray; /* it has been drawn to another's signal, and is to stop */
 	bool mid_over; /* an EVENT_PAUSE is owed */
 	struct held held;
 };
@@ -54,12 +57,24 @@ void reader_flush(struct reader *reader, bool ended);
 void reader_trust(struct reader *reader);
 void reader_end_over(struct reader *reader);
 
+/* What is pending comes out, and what is held is dropped. It can then only be asked about. */
+void reader_sleep(struct reader *reader);
+
+/* Its finding, moved to where it last read something. */
+struct finding reader_last_finding(const struct reader *reader);
+
+/* Is one of its signal's tones about there? Never, if it does not print freely. */
+bool reader_has_tone_at(const struct reader *reader, double hz);
+
 /* All that its signal fills, and the parts of that which leave no room for another. */
 struct span reader_span(const struct reader *reader);
 size_t reader_spans(const struct reader *reader, struct span spans[READER_SPANS]);
 
 /* Has it lately followed its signal away from there, as when Morse wanders? */
 bool reader_has_left(const struct reader *reader, double hz);
+
+/* Is the hump of @contest a harmonic or a mirror of its signal? */
+bool reader_has_image(const struct reader *reader, const struct contest *contest);
 
 /* Could it print rubbish? Frames, pictures and messages prove themselves. */
 bool reader_prints_freely(const struct reader *reader);
@@ -71,6 +86,17 @@ bool reader_suits(const struct reader *reader, const struct verdict *verdict);
 static inline const struct mode *reader_mode(const struct reader *reader)
 {
 	return reader->finding.verdict.setup.mode;
+}
+
+static inline bool reader_sleeps(const struct reader *reader)
+{
+	return !reader->modem;
+}
+
+/* It stands by on an FM channel, with no verdict. */
+static inline bool reader_is_sentry(const struct reader *reader)
+{
+	return reader->finding.verdict.odds == 0;
 }
 
 #endif

@@ -5,8 +5,6 @@
 
 #include "modes/auto/contest.h"
 
-#define ODDS_LIKELY 3 /* too little to start on, but too much to ignore */
-
 /*
  * Lists those that some mode is sure of, as far as there is @room, from the
  * lowest frequency up. @rate_hz is a multiple of CLIP_RATE_HZ, and only the last

@@ -12,6 +12,7 @@
 #include <stdlib.h>
 
 #include "base/util.h"
+#include "modes/auto/handover.h"
 
 #define GLANCE ((int64_t)WATCH_EVERY * BAND_HOP)
 #define STARE (6 * GLANCE)
@@ -22,6 +23,9 @@
 #define SAME_PEAK_HZ 12
 #define SAME_WIDTH 3
 #define LOWEST_TONE_HZ 140
+#define FIRST_CHANCES 3
+#define SIDEBAND_HZ 300
+#define SIDEBAND_DEPTH 20
 #define FM_CHANNELS 12
 
 /* Ratios of power, that tell the silence before a signal. */
@@ -29,6 +33,7 @@
 #define DEEPEST_FADE 100
 #define PLAINLY_LOUDER 8
 #define NO_PARTNER 200 /* a hump so much stronger is not the other tone of the same signal */
+#define PART 0.25 /* one so strong, in the same span, is a part of it */
 #define RUN_UP BAND_TICKS(0.4)
 
 /* Seconds of clips for each second, and how many seconds of that may be saved up. */
@@ -52,7 +57,7 @@ static bool is_same(const struct spot *spot, const struct hump *hump, bool fm)
 static bool is_covered(struct spans spans, double hz)
 {
 	for (size_t i = 0; i < spans.count; i++)
-		if (hz > spans.each[i].low_hz && hz < spans.each[i].high_hz)
+		if (span_holds(spans.each[i], hz))
 			return true;
 	return false;
 }
@@ -91,6 +96,20 @@ static void note(struct watch *watch, const struct hump *hump, bool fm, int64_t 
 		spot->fresh = now;
 }
 
+/* A long look still shows a signal that has been read, and has ended. */
+static bool is_afterglow(const struct crew *crew, const struct hump *hump, int64_t from)
+{
+	int64_t heard = crew_heard_at(crew, hump->peak_hz), now = crew->band->end;
+	double power = 0, frames = 0;
+
+	if (heard <= from || now - from < STARE)
+		return false;
+	for (int64_t number = heard / BAND_HOP; number <= now / BAND_HOP; number++, frames++)
+		power += band_frame_power(crew->band, number, hump->low_hz, hump->high_hz) -
+			 hump->floor * (hump->high_hz - hump->low_hz);
+	return power < PART * hump->power * frames;
+}
+
 static int seek_ssb(struct watch *watch, int64_t from)
 {
 	const struct band *band = watch->crew->band;
@@ -99,7 +118,8 @@ static int seek_ssb(struct watch *watch, int64_t from)
 
 	for (int i = 0; i < count; i++)
 		if ((band->iq || watch->humps[i].peak_hz > LOWEST_TONE_HZ) &&
-		    !is_covered(spans, watch->humps[i].peak_hz))
+		    !is_covered(spans, watch->humps[i].peak_hz) &&
+		    !is_afterglow(watch->crew, &watch->humps[i], from))
 			note(watch, &watch->humps[i], false, from);
 	return MIN(count, 0);
 }
@@ -125,11 +145,27 @@ static bool has_news(const struct spot *spot)
 	return spot->fresh > spot->judged;
 }
 
+static bool has_ended(const struct spot *spot, int64_t now)
+{
+	return now - spot->fresh > GLANCE;
+}
+
 static bool is_due(const struct spot *spot, int64_t now)
 {
 	int64_t wait = spot->fm ? LONGEST_WAIT : MIN(spot->judged - spot->since, LONGEST_WAIT);
 
-	return has_news(spot) && (now - spot->judged >= wait || now - spot->fresh > GLANCE);
+	return has_news(spot) && (now - spot->judged >= wait || has_ended(spot, now));
+}
+
+/* What may be only a sideband waits until its signal has had a few chances. */
+static bool is_outshone(const struct watch *watch, const struct spot *spot)
+{
+	for (const struct spot *other = watch->spots; other < watch->spots + watch->count; other++)
+		if (!spot->fm && !other->fm && other->asked < FIRST_CHANCES &&
+		    other->hump.power > SIDEBAND_DEPTH * spot->hump.power &&
+		    fabs(other->hump.peak_hz - spot->hump.peak_hz) < SIDEBAND_HZ)
+			return true;
+	return false;
 }
 
 /* Its other tone, or another part of it, may have shown sooner. */
@@ -141,7 +177,8 @@ static int64_t onset_of(const struct watch *watch, const struct spot *spot,
 	for (const struct spot *other = watch->spots; other < watch->spots + watch->count; other++)
 		if (other->hump.peak_hz > verdict->low_hz &&
 		    other->hump.peak_hz < verdict->high_hz &&
-		    other->hump.power > spot->hump.power && other->onset > spot->onset - CLIP)
+		    other->hump.power > PART * spot->hump.power &&
+		    other->onset > spot->onset - CLIP)
 			onset = MIN(onset, other->onset);
 	return onset;
 }
@@ -165,59 +202,103 @@ static int64_t skip_silence(const struct band *band, const struct finding *findi
 	return MAX(number * BAND_HOP - RUN_UP, from);
 }
 
-static int adopt(struct watch *watch, const struct spot *spot, struct contest *contest,
+static int adopt(struct watch *watch, struct spot *spot, struct contest *contest,
 		 struct finding finding)
 {
 	int64_t from = onset_of(watch, spot, &finding.verdict);
+	int64_t judged_from = MAX(contest->from, contest->to - CLIP);
 	struct finding closer;
 
+	/* The hump may have been only a sideband, which is not keyed as the tones are. */
+	if (!spot->fm && finding.verdict.setup.mode->content == MODE_TEXT) {
+		struct contest tone = *contest;
+
+		tone.hump.peak_hz = finding.dial_hz + setup_aim(&finding.verdict.setup).mark_hz;
+		if (handover_is_image(watch->crew, &tone))
+			return 0;
+	}
 	if (!spot->fm)
-		from = skip_silence(contest->band, &finding, from);
-	/* The tuning is to suit the signal's start, and not what lay there before. */
-	if (from > MAX(contest->from, contest->to - CLIP) + RUN_UP) {
+		from = skip_silence(
+			contest->band, &finding,
+			handover_start(watch->crew, &finding.verdict, from, contest->to));
+	/* The tuning is to suit the signal's start, and not what lay there before or after. */
+	if (llabs(MAX(from, contest->to - CLIP) - judged_from) > RUN_UP) {
 		contest->from = from;
 		contest->only = finding.verdict.setup.mode;
 		if (contest_hold(contest, &closer))
 			return -1;
 		finding = closer.verdict.odds >= ODDS_SURE ? closer : finding;
 	}
-	crew_adopt(watch->crew, &finding, from);
+	if (handover_adopt(watch->crew, &finding, from))
+		spot->onset = spot->since = contest->to;
 	return 0;
 }
 
-static int judge(struct watch *watch, struct spot *spot)
+/* The foot of a hump may reach into a neighbour, whose half of the ground is not its own. */
+static struct span own_ground(struct crew *crew, const struct hump *hump)
+{
+	struct span own = { hump->low_hz, hump->high_hz, 0, NO_PARTNER * hump->power };
+	struct spans others = crew_spans(crew);
+
+	for (size_t i = 0; i < others.count; i++) {
+		double middle_hz = (others.each[i].low_hz + others.each[i].high_hz) / 2;
+		double border_hz = (middle_hz + hump->peak_hz) / 2;
+
+		if (border_hz < hump->peak_hz)
+			own.low_hz = MAX(own.low_hz, border_hz);
+		else
+			own.high_hz = MIN(own.high_hz, border_hz);
+	}
+	return own;
+}
+
+static int judge(struct watch *watch, struct spot *spot, bool last)
 {
 	struct crew *crew = watch->crew;
+	struct span own = own_ground(crew, &spot->hump);
 	struct contest contest = {
 		.band = crew->band,
 		.hump = spot->hump,
 		.from = spot->since,
 		.to = MIN(spot->fresh + GLANCE, crew->band->end),
 		.others = crew_neighbours(crew),
-		.own = { spot->hump.low_hz, spot->hump.high_hz, 0, NO_PARTNER * spot->hump.power },
+		.own = own,
 		.entrants = spot->fm ? FM_PICTURES : SSB_MODES,
 	};
+	int64_t change = spot->fm ? spot->onset :
+				    handover_change(crew, &spot->hump, spot->onset, contest.to);
 	struct finding finding;
 
-	if (contest_hold(&contest, &finding))
-		return -1;
+	/* A clip with two signals in it gives a verdict that suits neither. */
+	if (change > spot->onset)
+		spot->since = contest.from = change;
 	spot->judged = contest.to;
 	spot->asked++;
+	if (!spot->fm && handover_is_image(crew, &contest))
+		return 0;
+	if (contest_hold(&contest, &finding))
+		return -1;
 	if (!spot->fm)
 		watch->credit_s -= (double)MIN(contest.to - contest.from, CLIP) / BAND_TICK_HZ;
-	if (finding.verdict.odds >= ODDS_SURE) {
-		if (adopt(watch, spot, &contest, finding))
-			return -1;
-		spot->onset = spot->since = contest.to;
-	}
+	if (finding.verdict.odds >= ODDS_SURE)
+		return adopt(watch, spot, &contest, finding);
+	if (!spot->fm && (last || contest.to - contest.from >= LONGEST_WAIT))
+		handover_wake(crew, &spot->hump, MAX(spot->onset, contest.to - CLIP));
 	return 0;
+}
+
+/* The strong and new come first, and the rest take turns. */
+static double claim(const struct spot *spot)
+{
+	if (spot->asked > FIRST_CHANCES)
+		return (double)-spot->judged;
+	return spot->hump.power / pow(10, spot->asked);
 }
 
 static int most_pressing_first(const void *one, const void *other)
 {
 	const struct spot *a = one, *b = other;
-	double a_claim = a->hump.power / pow(10, MIN(a->asked, 4));
-	double b_claim = b->hump.power / pow(10, MIN(b->asked, 4));
+	double a_claim = claim(a), b_claim = claim(b);
 
 	if (a_claim != b_claim)
 		return a_claim > b_claim ? -1 : 1;
@@ -253,8 +334,10 @@ static int judge_all(struct watch *watch, bool hurry)
 		if (spot->fm ? crew_draws_fm(watch->crew, spot->hump.peak_hz) :
 			       is_covered(crew_spans(watch->crew), spot->hump.peak_hz))
 			continue;
-		if ((hurry ? has_news(spot) : is_due(spot, band->end)) &&
-		    (watch->credit_s > 0 || spot->fm) && judge(watch, spot))
+		if ((hurry ? has_news(spot) :
+			     is_due(spot, band->end) && !is_outshone(watch, spot)) &&
+		    (watch->credit_s > 0 || spot->fm) &&
+		    judge(watch, spot, hurry || has_ended(spot, band->end)))
 			return -1;
 		if (band->end - spot->seen < 2 * GLANCE ||
 		    (has_news(spot) && band->end - spot->seen < CLIP))

@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "modes/auto/audit.h"
+
+#include "base/util.h"
+#include "modes/auto/handover.h"
+
+#define LONGEST_HOLD BAND_TICKS(8)
+#define RECEIVER_LAG BAND_TICKS(4) /* of text behind its signal, at the most */
+#define AUDIT_EVERY BAND_TICKS(5)
+#define AUDITED BAND_TICKS(3)
+#define LONGEST_IDLE BAND_TICKS(60)
+
+/* The odds of its own mode, on what it has heard since @from. */
+static struct finding ask_again(struct crew *crew, const struct reader *reader, int64_t from)
+{
+	struct span span = reader_span(reader);
+	struct contest contest = {
+		.band = crew->band,
+		.hump = { span.low_hz, span.high_hz, reader_last_finding(reader).peak_hz },
+		.from = from,
+		.to = crew->band->end,
+		.others = crew_neighbours(crew),
+		.only = reader_mode(reader),
+		.own = span,
+	};
+	struct finding finding;
+
+	if (contest_hold(&contest, &finding))
+		sink_no_memory(&crew->sink);
+	finding.power = reader->finding.power;
+	return finding;
+}
+
+/* No spot has been recognised there, but an over may be too short or weak for that. */
+static void decide_held(struct crew *crew, struct reader *reader)
+{
+	int64_t from = MAX((int64_t)reader->held.each[0].at - RECEIVER_LAG, reader->start);
+	struct verdict verdict = ask_again(crew, reader, from).verdict;
+
+	if (verdict.odds >= ODDS_SURE ?
+		    reader_is_set_for(reader, &verdict.setup) :
+		    verdict.odds > (held_is_scrap(&reader->held) ? ODDS_LIKELY : HELD_DOUBT))
+		reader_trust(reader);
+	reader->held.count = 0;
+}
+
+static bool has_held_enough(const struct reader *reader, int64_t now)
+{
+	const struct held *held = &reader->held;
+
+	return now - (int64_t)held->each[0].at > LONGEST_HOLD ||
+	       (!reader->track.status.signal &&
+		now - (int64_t)held->each[held->count - 1].at > READER_QUIET);
+}
+
+/*
+ * Another signal may have followed with no pause that the squelch noticed.
+ * Returns whether that has changed the crew.
+ */
+static bool audit(struct crew *crew, struct reader *reader)
+{
+	struct finding finding = ask_again(crew, reader, crew->band->end - AUDITED);
+	bool sure = finding.verdict.odds >= ODDS_SURE;
+	bool mute = crew->band->end - reader->printed > AUDITED;
+	int64_t vouched = reader->vouched;
+
+	reader->vouched = crew->band->end;
+	if (sure ? reader_is_set_for(reader, &finding.verdict.setup) :
+		   finding.verdict.odds > (mute ? ODDS_LIKELY : -ODDS_SURE / 2))
+		return false;
+	reader_flush(reader, false);
+	reader->trusted = false;
+	reader->heard = vouched;
+	reader->posted = crew->band->end;
+	return sure && handover_adopt(crew, &finding,
+				      handover_start(crew, &finding.verdict, vouched - AUDITED,
+						     crew->band->end));
+}
+
+void audit_review(struct crew *crew)
+{
+	int64_t now = crew->band->end;
+
+	for (size_t i = crew->count; i--;) {
+		struct reader *reader = crew->readers[i];
+		int64_t idle = now - MAX(reader->heard, reader->posted);
+
+		if (reader->astray && !reader_sleeps(reader)) {
+			reader_sleep(reader);
+		} else if (reader->held.count) {
+			if (has_held_enough(reader, now))
+				decide_held(crew, reader);
+		} else if (reader->trusted && reader_prints_freely(reader)) {
+			if (reader->track.status.signal && now - reader->vouched > AUDIT_EVERY &&
+			    audit(crew, reader))
+				return;
+		} else if (reader_prints_freely(reader) && !reader_sleeps(reader)) {
+			if (idle > READER_QUIET)
+				reader_sleep(reader);
+		} else if ((reader_sleeps(reader) ? now - reader->heard : idle) > LONGEST_IDLE &&
+			   !reader->track.status.lines) {
+			crew_dismiss(crew, i, false);
+		}
+	}
+}
+
+void audit_make_way(struct crew *crew)
+{
+	for (size_t i = 0; i < crew->count;) {
+		struct reader *reader = crew->readers[i++];
+
+		if (!reader->trusted || reader_mode(reader)->content != MODE_TEXT)
+			continue;
+		reader_flush(reader, false);
+		if (crew->band->end - reader->vouched > AUDITED / 2 && audit(crew, reader))
+			i = 0;
+	}
+}
+
+void audit_flush(struct crew *crew, bool ended)
+{
+	for (size_t i = 0; i < crew->count; i++) {
+		struct reader *reader = crew->readers[i];
+
+		if (reader_sleeps(reader))
+			continue;
+		reader_flush(reader, ended);
+		if (reader->held.count)
+			decide_held(crew, reader);
+		reader_end_over(reader);
+	}
+}
