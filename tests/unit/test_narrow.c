@@ -234,6 +234,20 @@ START_TEST(morse_is_not_taken_for_psk31)
 	expect_text(&psk31_mode, NULL, &recording, "");
 }
 
+/* Half the baud rate short of it, its bits are as pure, and all inverted. */
+START_TEST(a_psk31_reply_just_out_of_reach_is_not_read_off_tune)
+{
+	struct narrow_path reply = targets[2];
+	struct recording recording = record(reply, 8, CALL);
+	struct narrow_params params = narrow_defaults(&psk31_mode);
+
+	params.tuning.center_hz = reply.hz;
+	reply.hz += (_i % 2 ? 1 : -1) * (32 + 3 * _i);
+	reply.snr_db = 2;
+	narrow_record(&recording, &reply, " N0CALL DE W1AW", &(struct rng){ 2 });
+	expect_text(&psk31_mode, &params, &recording, CALL " N0CALL DE W1AW");
+}
+
 START_TEST(follows_a_contact_on_two_tones)
 {
 	struct narrow_path reply = targets[_i];
@@ -327,6 +341,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, prints_nothing_on_crashes_of_static, 0, MODES);
 	tcase_add_loop_test(tests, a_stronger_carrier_does_not_hide_the_signal, 0, MODES);
 	tcase_add_test(tests, morse_is_not_taken_for_psk31);
+	tcase_add_loop_test(tests, a_psk31_reply_just_out_of_reach_is_not_read_off_tune, 0, 4);
 	tcase_add_loop_test(tests, follows_a_contact_on_two_tones, 0, MODES);
 	tcase_add_loop_test(tests, afc_pulls_in_and_follows_drift, 0, MODES);
 	tcase_add_loop_test(tests, pauses_anywhere_change_nothing, 0, MODES);

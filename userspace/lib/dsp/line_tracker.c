@@ -10,12 +10,15 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/util.h"
 #include "dsp/peaks.h"
 #include "dsp/power.h"
 
 #define HOP 32 /* samples */
 #define WEIGHT 0.15F /* of each new spectrum */
 #define LINE_OVER_MEAN 7
+#define LAST_BIN (LINE_BINS / 2 - 2)
+#define SIDEBAND_REACH 0.55 /* of the reach, which is about the baud rate */
 
 void line_tracker_init(struct line_tracker *tracker, const struct fft *fft, double rate_hz,
 		       bool phase_keyed, double reach_hz)
@@ -52,11 +55,21 @@ static bool average_spectrum(struct line_tracker *tracker)
 	return true;
 }
 
+/* The square of BPSK has weaker lines to either side, and those alone may be within reach. */
+static int strongest_bin(const struct line_tracker *tracker, const float *power)
+{
+	int reach = MIN((int)(tracker->reach_hz / bin_hz(tracker)), LAST_BIN);
+	int best = peak_highest(power, -reach, reach), beside = (int)(SIDEBAND_REACH * reach);
+
+	if (!tracker->phase_keyed || power[best] <= LINE_OVER_MEAN)
+		return best;
+	return peak_highest(power, MAX(best - beside, -LAST_BIN), MIN(best + beside, LAST_BIN));
+}
+
 static void find_line(struct line_tracker *tracker)
 {
 	const float *power = tracker->power + LINE_BINS / 2;
-	int reach = (int)fmin(tracker->reach_hz / bin_hz(tracker), LINE_BINS / 2.0 - 2);
-	int best = peak_highest(power, -reach, reach);
+	int best = strongest_bin(tracker, power);
 	float below = power[best - 1], peak = power[best], above = power[best + 1];
 
 	tracker->locked = peak > LINE_OVER_MEAN && peak > below && peak > above;
