@@ -6,6 +6,7 @@
 
 #include "base/sample.h"
 #include "base/util.h"
+#include "core/modem/transmitter.h"
 #include "modes/table.h"
 #include "program/alloc.h"
 #include "support/emission.h"
@@ -207,6 +208,31 @@ START_TEST(bpsk_is_found_anywhere_and_each_frame_is_given_once)
 }
 END_TEST
 
+START_TEST(long_flags_on_the_lowest_bpsk_carrier_are_no_whistle)
+{
+	static const uint8_t frame[40] =
+		"\xa8\x8a\xa6\xa8@@`\x9c`\x86\x82\x98\x98\x61\x03\xf0hello";
+	struct fxb_modem_config config = { FXB_MODE_BPSK1200, .carrier_hz = 300 };
+	struct setup setup = setup_with(&bpsk1200_mode, MODE_DECODE, "--center 300");
+	size_t room = 2 * FXB_CLOCK_HZ;
+	struct mix mix = { FXB_CLOCK_HZ, xcalloc(room, sizeof(float)) };
+	int16_t *pcm = xcalloc(room, sizeof(*pcm));
+	struct fxb_transmitter tx;
+
+	fxb_transmitter_init(&tx, &config);
+	fxb_transmitter_flags(&tx, 300 * _i);
+	mix.count = fxb_transmitter_run(&tx, pcm, room);
+	fxb_transmitter_frame(&tx, frame, sizeof(frame));
+	mix.count += fxb_transmitter_run(&tx, pcm + mix.count, room - mix.count);
+	fxb_transmitter_flags(&tx, 30);
+	mix.count += fxb_transmitter_run(&tx, pcm + mix.count, room - mix.count);
+	samples_from_pcm(mix.samples, pcm, mix.count);
+	ck_assert_uint_eq(read_with(&setup, &mix, 0).frames, 1);
+	free(pcm);
+	free(mix.samples);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
 	int modes = 0;
@@ -215,6 +241,7 @@ void add_tests(TCase *tests)
 		modes++;
 	tcase_add_loop_test(tests, a_weak_or_strong_signal_is_known_from_its_first_frame, 0, 16);
 	tcase_add_loop_test(tests, a_strong_neighbour_stops_neither_the_odds_nor_the_reading, 0, 4);
+	tcase_add_loop_test(tests, long_flags_on_the_lowest_bpsk_carrier_are_no_whistle, 1, 4);
 	tcase_add_loop_test(tests, a_signal_is_known_under_a_whistle, 0, 2);
 	tcase_add_loop_test(tests, other_modes_are_refused, 0, modes);
 	tcase_add_loop_test(tests, interference_is_refused, 0, INTERFERENCE_KINDS);

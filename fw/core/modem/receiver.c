@@ -7,6 +7,7 @@
 #define REST_BLOCKS 96
 #define TURN_BLOCKS 8
 #define SLOW_TURN_BLOCKS 13 /* no whole number of bits, over which a pattern would even out */
+#define FOLDED_FLAGS_HZ (FXB_BPSK_BAUD / 4 + 20)
 #define ODD_TONES_HZ 300 /* some satellites send 2400 Hz for 2200 */
 
 static struct fxb_band band_around(int32_t low_hz, int32_t high_hz, int32_t margin_hz)
@@ -63,12 +64,17 @@ void fxb_receiver_init(struct fxb_receiver *rx, const struct fxb_modem_config *c
 	prepare_audio(rx, config);
 }
 
-/* Some AFSK senders begin with zeros, where only the slicers can tell data from a tone. */
+/*
+ * Some AFSK senders begin with zeros, where only the slicers can tell data from a tone.
+ * On a carrier of a quarter of the baud rate, BPSK's flags fall on their own image.
+ */
 static bool audio_makes_sense(const struct fxb_receiver *rx)
 {
-	bool afsk = rx->mode == FXB_MODE_AFSK1200 || rx->mode == FXB_MODE_AFSK300;
-
-	return fxb_receiver_reading(rx) || (afsk && fxb_slicer_bank_carrier(&rx->afsk.front));
+	if (fxb_receiver_reading(rx))
+		return true;
+	if (rx->mode == FXB_MODE_BPSK1200)
+		return rx->bpsk.tuner.carrier_hz < FOLDED_FLAGS_HZ && fxb_bpsk_carrier(&rx->bpsk);
+	return rx->mode != FXB_MODE_G3RUH9600 && fxb_slicer_bank_carrier(&rx->afsk.front);
 }
 
 static void run_block(struct fxb_receiver *rx)
