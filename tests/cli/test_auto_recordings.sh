@@ -107,6 +107,14 @@ test_morse() {
 	END
 }
 
+test_a_hand_is_spaced_by_its_own_gaps() {
+	need_recordings
+	fxb decode cw "$RECORDINGS/morse/20m_115547.flac" >roomy.txt
+	expect_match roomy.txt 'DE DG4OI DG4OI PSE K$'
+	fxb decode cw "$RECORDINGS/morse/20m_114857.flac" >close.txt
+	expect_match close.txt ' DE LA5FJA CQ'
+}
+
 test_both_stations_of_a_morse_contest() {
 	hear morse/hamfist_cw.flac
 	expect_morse morse/hamfist_cw.flac 1663 '(CQ TEST DM7X DM7X){3}'

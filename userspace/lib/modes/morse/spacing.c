@@ -13,7 +13,11 @@
 #include "dsp/statistics.h"
 
 /* In dots. */
-#define LONG_LETTER_GAP 3.5F
+#define LONG_LETTER_GAP 4.0F
+#define USUAL_BORDER 4.45F
+#define PLAIN_WORD_GAP 5.5F
+#define LONGEST_PLAIN_GAP 12
+#define ROOMY_GAP 3.2F
 #define SHORTEST_WORD_GAP 6.2F
 #define LONGEST_WORD_GAP 7.8F
 
@@ -43,6 +47,32 @@ static int gaps_within(const struct spacing *spacing, float least, float most)
 	for (size_t i = 0; i < gaps_kept(spacing); i++)
 		count += spacing->gaps[i] > least && spacing->gaps[i] < most;
 	return count;
+}
+
+/* The median of the gaps between @least and @most, or 0 if there are too few. */
+static float typical_gap(const struct spacing *spacing, float least, float most)
+{
+	float gaps[SPACING_GAPS];
+	size_t count = 0;
+
+	for (size_t i = 0; i < gaps_kept(spacing); i++)
+		if (spacing->gaps[i] > least && spacing->gaps[i] <= most)
+			gaps[count++] = spacing->gaps[i];
+	return count < ENOUGH_ALIKE ? 0 : quantile(gaps, count, 0.5);
+}
+
+/* A roomy hand draws out both kinds of gap, and each is off by a share of itself. */
+static float word_border(const struct spacing *spacing)
+{
+	float letter, word;
+
+	if (spacing->letter_gap)
+		return WORD_BORDER * spacing->letter_gap;
+	letter = typical_gap(spacing, 0, USUAL_BORDER);
+	word = typical_gap(spacing, PLAIN_WORD_GAP, LONGEST_PLAIN_GAP);
+	if (letter < ROOMY_GAP || !word)
+		return 0;
+	return USUAL_BORDER * (1 / 3.0F + 1 / 7.0F) / (1 / letter + 1 / word);
 }
 
 static void judge(struct spacing *spacing, bool finally)
@@ -82,7 +112,7 @@ bool spacing_take(struct spacing *spacing, float quiet, struct spaced_letter *le
 		return false;
 	*letter = spacing->held[0];
 	memmove(spacing->held, spacing->held + 1, --spacing->held_count * sizeof(*letter));
-	if (letter->letter.before == ' ' && letter->gap < WORD_BORDER * spacing->letter_gap)
+	if (letter->letter.before == ' ' && letter->gap < word_border(spacing))
 		letter->letter.before = 0;
 	return true;
 }
