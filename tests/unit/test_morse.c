@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "program/alloc.h"
 #include "support/narrow_signal.h"
 #include "support/scene.h"
 #include "unit/unit.h"
@@ -101,6 +102,92 @@ START_TEST(prints_nothing_from_a_fading_carrier)
 	ck_assert_str_eq(received, "");
 	free(received);
 	scene_free(scene);
+}
+
+static struct recording recording_of(const struct scene *scene)
+{
+	struct mix mix = { TEXT_RATE_HZ };
+
+	mix_add(&mix, &scene->mix, 0, 10 * log10(mix_power(&scene->mix) / MIX_NOISE_POWER));
+	return (struct recording){ mix.samples, mix.count };
+}
+
+START_TEST(prints_nothing_of_other_sounds)
+{
+	static const struct {
+		const char *kind;
+		uint64_t seed;
+		double snr_db;
+	} others[] = { { "navtex", 2, 21 }, { "navtex", 1, -3 },     { "wefax", 1, 6 },
+		       { "speech", 5, 3 },  { "wefax-am", 1, 20.5 }, { "switched", 2, 20 } };
+	struct scene *scene =
+		scene_make(others[_i / 2].kind, others[_i / 2].seed, others[_i / 2].snr_db, 20);
+
+	expect_text(_i % 2 ? &ccw_mode : &cw_mode, 0, recording_of(scene), "");
+	scene_free(scene);
+}
+
+/* The tone comes and goes at random, as one of a teleprinter's does. */
+static void add_shifted_tone(struct recording *recording, double hz, struct rng *rng)
+{
+	const size_t count = 5 * TEXT_RATE_HZ, bit = TEXT_RATE_HZ / 45;
+	double turns = 0, shift_hz = 0;
+
+	recording->samples =
+		xreallocarray(recording->samples, recording->count + count, sizeof(float));
+	for (size_t i = 0; i < count; i++) {
+		shift_hz = i % bit ? shift_hz : 170.0 * rng_below(rng, 2);
+		turns += (hz + shift_hz) / TEXT_RATE_HZ;
+		recording->samples[recording->count++] = (float)(0.05 * sin(2 * M_PI * turns));
+	}
+}
+
+START_TEST(reads_only_the_morse_between_two_teleprinters)
+{
+	struct narrow_path path = { &cw_mode, 30, 1500, .wpm = 20 };
+	struct recording recording = { 0 };
+	struct rng rng = { _i };
+
+	add_shifted_tone(&recording, path.hz, &rng);
+	narrow_record(&recording, &path, "TU 73", &rng);
+	add_shifted_tone(&recording, path.hz, &rng);
+	expect_text(&cw_mode, _i ? path.hz : 0, recording, "TU 73");
+}
+
+START_TEST(reads_a_beacon_that_shifts_its_tone)
+{
+	struct narrow_path path = { &cw_mode, NARROW_CLEAN_DB, 1000, .wpm = 20 };
+	struct recording recording = record(&path, CALL, 1);
+	float *samples = recording.samples;
+	double turns = 0;
+
+	for (size_t i = 0; i + 3 < recording.count; i++) {
+		bool down =
+			hypotf(samples[i], samples[i + 3]) > 0.025F; /* a quarter of a turn on */
+
+		turns += (down ? path.hz : path.hz - 400) / TEXT_RATE_HZ;
+		samples[i] = (float)(0.05 * sin(2 * M_PI * turns));
+	}
+	noise_add(&(struct rng){ 1 }, samples, recording.count, 0.01);
+	expect_text(&cw_mode, path.hz, recording, CALL);
+}
+
+START_TEST(reads_an_over_that_shows_no_timing)
+{
+	static const char *const texts[] = { "K", "EE", "EEEEEEEE", "5NN" };
+	struct narrow_path path = { &cw_mode, 5, 700, .wpm = _i == 2 ? 6 : 20 };
+
+	expect_text(&cw_mode, 0, record(&path, texts[_i], 1), texts[_i]);
+}
+
+START_TEST(a_faster_reply_may_begin_with_a_dot)
+{
+	struct narrow_path path = { &cw_mode, 20, 700, .wpm = 12 };
+	struct recording recording = record(&path, "73 TU", 1);
+
+	path.wpm = 35;
+	narrow_record(&recording, &path, "EA1AA", &(struct rng){ 2 });
+	expect_text(&cw_mode, 0, recording, "73 TU EA1AA");
 }
 
 START_TEST(reads_a_faulty_or_unusual_signal)
@@ -220,6 +307,11 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, a_wandering_tone_need_not_begin_at_the_stated_centre, 0, 2);
 	tcase_add_test(tests, a_steady_tone_beside_the_stated_centre_is_not_read);
 	tcase_add_loop_test(tests, prints_nothing_from_a_fading_carrier, 0, 2);
+	tcase_add_loop_test(tests, prints_nothing_of_other_sounds, 0, 12);
+	tcase_add_loop_test(tests, reads_only_the_morse_between_two_teleprinters, 0, 2);
+	tcase_add_test(tests, reads_a_beacon_that_shifts_its_tone);
+	tcase_add_loop_test(tests, reads_an_over_that_shows_no_timing, 0, 4);
+	tcase_add_test(tests, a_faster_reply_may_begin_with_a_dot);
 	tcase_add_test(tests, single_letters_stay_words);
 	tcase_add_loop_test(tests, never_goes_to_a_neighbour, 0, 4);
 	tcase_add_loop_test(tests, wanders_beside_a_neighbour, 0, 2);

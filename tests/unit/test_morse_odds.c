@@ -53,6 +53,26 @@ START_TEST(knows_the_mode_tone_speed_and_snr)
 	free(recording.samples);
 }
 
+START_TEST(the_grid_tells_weak_coherent_cw_from_a_hand)
+{
+	struct narrow_path path = { _i % 2 ? &cw_mode : &ccw_mode, -10, 700, .wpm = 12,
+				    .jitter = _i % 2 ? 0.15 : 0 };
+	struct recording recording = { 0 };
+
+	narrow_record(&recording, &path, CALL, &(struct rng){ _i });
+	ck_assert_ptr_eq(judge(&recording, CLIP_LONGEST_S, path.hz).setup.mode, path.mode);
+	free(recording.samples);
+}
+
+START_TEST(figures_are_morse_too)
+{
+	struct narrow_path path = { &cw_mode, 15, 700, .wpm = 28 };
+	struct recording recording = record(&path, "001");
+
+	ck_assert_double_ge(judge(&recording, CLIP_LONGEST_S, path.hz).odds, ODDS_SURE);
+	free(recording.samples);
+}
+
 START_TEST(is_sure_of_a_strong_signal_in_three_seconds)
 {
 	struct narrow_path path = { &cw_mode, 20, 700, .wpm = 20 };
@@ -143,6 +163,8 @@ START_TEST(what_the_reader_would_print_from_is_refused)
 void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, knows_the_mode_tone_speed_and_snr, 0, ARRAY_SIZE(senders));
+	tcase_add_loop_test(tests, the_grid_tells_weak_coherent_cw_from_a_hand, 0, 10);
+	tcase_add_test(tests, figures_are_morse_too);
 	tcase_add_test(tests, is_sure_of_a_strong_signal_in_three_seconds);
 	tcase_add_loop_test(tests, its_receiver_reads_a_wandering_tone_from_the_start, 0, 2);
 	tcase_add_loop_test(tests, the_skirt_of_morse_is_not_morse, 0, 2);

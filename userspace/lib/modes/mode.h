@@ -27,6 +27,7 @@ enum mode_content {
 #define MODE_MESSAGES 0x02 /* its text comes with EVENT_MESSAGE */
 #define MODE_ON_CARD 0x04 /* a card has this modem too, as @card_mode */
 #define MODE_FROM_VIDEO 0x08 /* a 1988 FaxBoard can stand in for the audio */
+#define MODE_WARY 0x10 /* its squelch holds text back by itself, until the signal proves its own */
 
 enum mode_use {
 	MODE_DECODE, /* unattended: whatever the options leave open is searched for */

@@ -290,7 +290,9 @@ static bool hold(struct vet *vet, char c)
 
 void vet_take(struct vet *vet, const struct event *event)
 {
-	if (event->kind == EVENT_TEXT && vet->holds && hold(vet, event->c))
+	bool wary = vet->setup.mode->abilities & MODE_WARY;
+
+	if (event->kind == EVENT_TEXT && vet->holds && !wary && hold(vet, event->c))
 		return;
 	if (event->kind != EVENT_NEWS && event->kind != EVENT_FAILURE)
 		note_passing(vet);

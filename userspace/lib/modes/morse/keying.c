@@ -191,11 +191,6 @@ void keying_put(struct keying *keying, const struct keying_sample *sample, float
 	measure(keying, floor);
 }
 
-float complex keying_sample_in_hand(const struct keying *keying)
-{
-	return keying->samples[slot(keying, 0)];
-}
-
 /* The logarithm of the Bessel function I0, to within 0.1. */
 static double log_bessel(double x)
 {

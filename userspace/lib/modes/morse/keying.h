@@ -66,12 +66,18 @@ void keying_put(struct keying *keying, const struct keying_sample *sample, float
 /* The log-likelihood ratio of the sample that came keying_delay() ago. */
 float keying_evidence(const struct keying *keying);
 
-/* That sample itself. */
-float complex keying_sample_in_hand(const struct keying *keying);
-
 static inline int keying_delay(const struct keying *keying)
 {
 	return keying->scale.future + keying->scale.smoothing;
 }
+
+/* A stretch of a tuned signal, to be judged. */
+struct keyed_ticks {
+	const float complex *ticks;
+	const float *whole; /* for each, the power of all the audio, on the same scale */
+	const float *evidence; /* for each, as from keying_evidence() */
+	size_t count;
+	double noise; /* the power in a bandwidth of NARROW_RATE_HZ */
+};
 
 #endif

@@ -11,27 +11,31 @@
 #include <float.h>
 #include <math.h>
 
-#include "modes/morse/keying.h"
 #include "modes/morse/timing.h"
 
 /* That a mark or a gap must have. Fast Morse needs less than the first, and slow Morse more. */
 static const float run_evidence[] = { 6, 2.5F, 14 };
+
+#define FIRST_CUT_SHARE 0.2 /* of its odds against, that another must make up for */
 
 #define BEST_EDGE_TICKS 0.7 /* the deviation of a length */
 #define NOISY_EDGE_TICKS 3.5 /* the same, where a tick has an SNR of 1 */
 #define WORST_EDGE_TICKS 4
 #define SHORTEST_LINE_TICKS 25 /* of a picture, or a cycle of ARQ */
 #define LONGEST_LINE_TICKS 225
+#define FEWEST_LINES 3.5
 #define LINE_LIKENESS 0.65 /* a correlation */
 
 #define RIM_TICKS 2 /* at either end of a run, which its edge blurs */
 #define RIPPLE_TICKS 2
 #define PLAIN_RIPPLE 0.05 /* of a mark's power */
 #define ROUGH_RIPPLE 0.15
+#define RIPPLE_DEVIATIONS 3 /* that noise may add */
 #define PLAIN_ODDS 8
 #define ROUGH_COST 1.0 /* for each run */
 #define KEYED_SHARPNESS 0.95
 #define SHARPNESS_RANGE 0.2
+#define CLEAN_SNR 4
 #define SOFT_EDGE_COST 5.0
 #define SLIGHT_ODDS 5 /* beyond which soft edges are a filter's doing, or a leak's */
 #define SLOPPY_COST 0.2 /* for each run, that bad Morse may have */
@@ -39,8 +43,8 @@ static const float run_evidence[] = { 6, 2.5F, 14 };
 #define OPENING_DOTS 7
 #define OPENING_ODDS 8
 #define CELL_ERROR 0.4F
-#define GRID_ERROR 0.025F
-#define OPENED_GRID_ERROR 0.07F
+#define GRID_ERROR 0.1F
+#define LEAST_GRIDNESS 0.45F
 #define GRID_SPREAD 0.1F
 #define WEAKEST_PLAIN_DB (-8) /* below which only coherent CW is read well */
 
@@ -56,6 +60,7 @@ struct cutting {
 
 struct texture {
 	double power; /* of a tick */
+	double ticks; /* that were measured */
 	double ripple; /* what changes within a few ticks: noise, and any modulation */
 };
 
@@ -103,7 +108,7 @@ static struct texture texture_of(const struct cutting *cutting, const float comp
 			count++;
 		}
 	}
-	return (struct texture){ power / MAX(count, 1), ripple / MAX(count, 1) };
+	return (struct texture){ power / MAX(count, 1), MAX(count, 1), ripple / MAX(count, 1) };
 }
 
 /* Of three ticks, from @first on. */
@@ -169,23 +174,41 @@ static size_t down_again(const struct cutting *cutting, size_t lag)
 	return sum;
 }
 
-/* The lines of a picture are alike, and one shade in them may have any rhythm. */
+/* The lines of a picture are alike, and one shade in them may have any rhythm. So are dashes. */
 static bool repeats(const struct cutting *cutting)
 {
 	double down = (double)down_again(cutting, 0);
 	double span = (double)(cutting->edges[cutting->count] - cutting->edges[0]);
 	double enough = LINE_LIKENESS + (1 - LINE_LIKENESS) * down / span;
-	size_t lag = MAX(SHORTEST_LINE_TICKS, (size_t)cutting->timing.dash);
+	size_t lag =
+		MAX(SHORTEST_LINE_TICKS, (size_t)(cutting->timing.dash + 2 * cutting->timing.dot));
 
-	for (; lag <= LONGEST_LINE_TICKS && 2.0 * lag < span; lag++)
+	for (; lag <= LONGEST_LINE_TICKS && FEWEST_LINES * (double)lag < span; lag++)
 		if ((double)down_again(cutting, lag) > enough * down * (1 - lag / span))
 			return true;
 	return false;
 }
 
-static bool is_on_grid(const struct timing *timing, float error)
+/* 1 if every edge lies on one grid of coherent CW's cells, and near 0 if they lie anywhere. */
+static float gridness_of(const struct cutting *cutting)
 {
-	return fabsf(timing->dot / GRID_CELL_TICKS - 1) < error && timing->spread < GRID_SPREAD;
+	float complex sum = 0;
+
+	for (size_t i = 0; i <= cutting->count; i++)
+		sum += cexpf(I * (float)(2 * M_PI / GRID_CELL_TICKS) *
+			     (float)(cutting->edges[i] % GRID_CELL_TICKS));
+	return size_of(sum) / (float)(cutting->count + 1);
+}
+
+/* Noise moves each edge by itself, and leaves the grid. A hand's errors add up, and lose it. */
+static bool is_coherent(const struct cutting *cutting, bool opened)
+{
+	if (fabsf(cutting->timing.dot / GRID_CELL_TICKS - 1) > GRID_ERROR)
+		return false;
+	if (opened && cutting->timing.spread < GRID_SPREAD)
+		return true;
+	return gridness_of(cutting) > LEAST_GRIDNESS &&
+	       (opened || narrow_snr_db(cutting->likeness.snr) < WEAKEST_PLAIN_DB);
 }
 
 static void weigh(struct cutting *cutting, const struct keyed_ticks *heard)
@@ -204,16 +227,19 @@ static void weigh(struct cutting *cutting, const struct keyed_ticks *heard)
 	likeness->line = power / 2 * (double)down_again(cutting, 0) / (double)heard->count;
 	likeness->contrast = marks.power / (gaps.power + DBL_MIN);
 	likeness->snr = power / heard->noise;
-	likeness->coherent = opening ? is_on_grid(timing, OPENED_GRID_ERROR) :
-				       is_on_grid(timing, GRID_ERROR) &&
-					       narrow_snr_db(likeness->snr) < WEAKEST_PLAIN_DB;
+	likeness->coherent = is_coherent(cutting, opening);
 
 	ripple = (marks.ripple - gaps.ripple) / power;
 	plainness = (ROUGH_RIPPLE - fabs(ripple)) / (ROUGH_RIPPLE - PLAIN_RIPPLE);
+	ripple -= RIPPLE_DEVIATIONS * gaps.ripple / power * sqrt(1 / marks.ticks + 1 / gaps.ticks);
 	odds = timing->odds - ROUGH_COST * (double)runs * CLAMP(ripple / ROUGH_RIPPLE - 1, 0, 1);
 	softness = CLAMP((KEYED_SHARPNESS - sharpness_of(cutting, heard)) / SHARPNESS_RANGE, 0, 1);
-	if (odds < SLIGHT_ODDS)
-		odds -= SOFT_EDGE_COST * softness * (double)(cutting->count + 1);
+	/* Edges do not show where the noise is as strong as the marks. */
+	softness *= CLAMP(power / (gaps.ripple + DBL_MIN) - 1, 0, 1);
+	likeness->marks = (cutting->count + 1) / 2;
+	likeness->clean = plainness >= 1 && !softness && likeness->snr > CLEAN_SNR &&
+			  (!gaps.power || likeness->contrast > CLEAN_SNR);
+	odds -= SOFT_EDGE_COST * softness * (odds < SLIGHT_ODDS ? (double)cutting->count + 1 : 2);
 	if (odds <= 0)
 		likeness->odds = MIN(odds + SLOPPY_COST * (double)runs, 0);
 	else if (timing->varied && (opening || !repeats(cutting)))
@@ -225,6 +251,7 @@ static void weigh(struct cutting *cutting, const struct keyed_ticks *heard)
 struct likeness morse_likeness(const struct keyed_ticks *heard)
 {
 	struct likeness best = { 0 };
+	double doubt = 0;
 
 	for (size_t i = 0; i < ARRAY_SIZE(run_evidence); i++) {
 		struct cutting cutting = { 0 };
@@ -232,6 +259,10 @@ struct likeness morse_likeness(const struct keyed_ticks *heard)
 
 		cut(&cutting, heard->evidence, heard->count, run_evidence[i]);
 		weigh(&cutting, heard);
+		if (!i)
+			doubt = FIRST_CUT_SHARE * MAX(-cutting.likeness.odds, 0);
+		else if (cutting.likeness.odds > 0)
+			cutting.likeness.odds = MAX(cutting.likeness.odds - doubt, 0);
 		odds = cutting.likeness.odds;
 		if (cutting.timing.dot)
 			cutting.likeness.wpm = MORSE_DOT_S * NARROW_RATE_HZ / cutting.timing.dot;

@@ -3,14 +3,7 @@
 #ifndef FXB_MODES_MORSE_LIKENESS_H
 #define FXB_MODES_MORSE_LIKENESS_H
 
-#include "modes/narrow/design.h"
-
-struct keyed_ticks {
-	const float complex *ticks;
-	const float *evidence; /* for each, as from keying_evidence() */
-	size_t count;
-	double noise; /* the power in a bandwidth of NARROW_RATE_HZ */
-};
+#include "modes/morse/keying.h"
 
 /* The speed counts only if the odds are above 0. */
 struct likeness {
@@ -19,6 +12,8 @@ struct likeness {
 	double snr; /* as in a struct narrow_reading */
 	double line; /* the mean square that the marks add to the audio */
 	double contrast; /* the power in the marks, over that in the gaps */
+	size_t marks;
+	bool clean; /* they are a plain and strong tone, with sharp edges */
 	bool coherent;
 };
 

@@ -10,6 +10,7 @@
 #include "modes/morse/keying.h"
 #include "modes/morse/leak.h"
 #include "modes/morse/likeness.h"
+#include "modes/morse/swing.h"
 #include "modes/narrow/excerpt.h"
 #include "modes/narrow/origin.h"
 #include "modes/table.h"
@@ -19,6 +20,8 @@
 #define CLEAR_CONTRAST \
 	2.5 /* below which coherent CW may be read, though ticks make no sense of it */
 #define PEAK_SHARE 0.02
+#define LETTER_TICKS 150
+#define SWING_SLACK 4 /* odds, that noise may take from a weak signal */
 #define WIDTH_HZ_PER_WPM 5
 
 struct hearing {
@@ -64,14 +67,29 @@ static bool is_at_peak(const struct excerpt *excerpt, const struct clip *clip, d
 			     clip->peak_hz + OFF_PEAK_HZ / 2.0) > PEAK_SHARE * line;
 }
 
+static double swing_of(const struct keyed_ticks *heard)
+{
+	float sum = 0;
+
+	for (size_t at = 0; at + LETTER_TICKS <= heard->count; at += LETTER_TICKS) {
+		struct keyed_ticks part = { heard->ticks + at, heard->whole + at,
+					    heard->evidence + at, LETTER_TICKS };
+
+		sum += (float)swing_odds(&part);
+	}
+	return swing_add(0, sum + SWING_SLACK);
+}
+
 static void judge(const struct hearing *hearing, const struct excerpt *excerpt,
 		  const struct clip *clip, struct verdict *verdict)
 {
-	struct keyed_ticks heard = { excerpt->ticks, hearing->evidence, excerpt->count,
-				     excerpt->noise };
+	struct keyed_ticks heard = { excerpt->ticks, excerpt->whole, hearing->evidence,
+				     excerpt->count, excerpt->noise };
 	struct likeness found = morse_likeness(&heard);
 
 	verdict->odds = is_at_peak(excerpt, clip, found.line) ? found.odds : MIN(found.odds, 0);
+	if (verdict->odds > 0)
+		verdict->odds = MAX(verdict->odds + MIN(swing_of(&heard), 0), 0);
 	if (found.contrast < CLEAR_CONTRAST && found.snr < CLEAR_CONTRAST)
 		verdict->odds = MAX(verdict->odds, -ODDS_SURE / 2.0);
 	if (verdict->odds <= 0)

@@ -16,8 +16,9 @@
 #define READING_S 0.5
 #define LETTER_GAP_DOTS 2 /* that show a letter to be complete */
 #define TRAIL_TICKS 4 /* between figures */
-#define LEAD_TICKS 10 /* before a first mark, that show its edge */
-#define CLICK_DOTS 0.5F
+#define SHORTEST_DOT 0.25F
+#define CLICK_DOTS 0.38F
+#define THUMP_DOTS 2.3F
 #define SLOW_DOT_S 0.15 /* beyond which a long dash may pass for a leak */
 
 static const struct symbol_clock_params cell_timing = { GRID_CELL_TICKS, .memory = 32,
@@ -43,9 +44,12 @@ void morse_init_ccw(void *state, const struct narrow_params *params)
 	rhythm_init(&reader->rhythm, &style);
 }
 
-void morse_foresee(void *state, float complex sample)
+void morse_foresee(void *state, float complex ahead, float whole)
 {
-	leak_put(&((struct morse_reader *)state)->leak, sample);
+	struct morse_reader *reader = state;
+
+	leak_put(&reader->leak, ahead);
+	reader->whole = whole;
 }
 
 static double step_ticks(const struct morse_reader *reader)
@@ -97,54 +101,81 @@ static float snr_of(const struct morse_reader *reader, const struct rhythm_lette
 	return snr;
 }
 
-/* One or two dots, too short for whoever has just been sending: a relay, or the key's bounce. */
-static bool is_click(const struct morse_reader *reader, const struct rhythm_letter *letter)
+/* The letter that comes after @letter on the same line, if there is one yet. */
+static const struct rhythm_letter *follower_of(const struct rhythm *rhythm,
+					       const struct rhythm_letter *letter)
 {
-	const float *dots = reader->rhythm.dots;
-	float dot = dots[reader->last.speed];
+	const struct rhythm_letter *letters = rhythm->rest.path.letters;
 
-	if (!reader->last.code || letter->before == '\n')
-		return false;
-	if (letter->code == MORSE_EMPTY << 1 && letter->before &&
-	    (float)(letter->end - letter->start) < CLICK_DOTS / 2 * dot)
-		return true;
-	return (letter->code == MORSE_EMPTY << 1 || letter->code == MORSE_EMPTY << 2) &&
-	       dots[letter->speed] < CLICK_DOTS * dot;
+	for (int i = 1; i < RHYTHM_LETTERS; i++)
+		if (letters[i].code && letters[i].start == letter->start)
+			return letters[i - 1].before == '\n' ? NULL : &letters[i - 1];
+	return NULL;
 }
 
-static bool is_sham(struct morse_reader *reader, const struct rhythm_letter *letter)
+static bool is_out_of_step(const struct rhythm *rhythm, const struct rhythm_letter *letter,
+			   const struct rhythm_letter *other)
+{
+	float pace = rhythm->dots[letter->speed] / rhythm->dots[other->speed];
+
+	return pace > THUMP_DOTS || (pace < CLICK_DOTS && !(letter->code & (letter->code - 1)));
+}
+
+/*
+ * A mark or two at a speed that is nobody's. Short ones come from a relay or
+ * the key's bounce, and long ones from a carrier that begins or ends.
+ */
+static bool is_stray(const struct morse_reader *reader, const struct rhythm_letter *letter)
 {
 	const struct rhythm *rhythm = &reader->rhythm;
+	const struct rhythm_letter *next = follower_of(rhythm, letter);
+	bool first = !reader->last.code || letter->before == '\n';
 
-	if (letter->before == '\n' || !reader->line_start)
-		reader->line_start = letter->start;
-	reader->sham =
-		rhythm->style.squelch && !rhythm->style.on_grid &&
-		scrutiny_is_sham(&reader->scrutiny, rhythm->now - reader->line_start + LEAD_TICKS,
-				 reader->keying.noise);
-	return reader->sham;
+	if (letter->code >= MORSE_EMPTY << 3)
+		return false;
+	if (first)
+		return next && is_out_of_step(rhythm, letter, next);
+	if (letter->code == MORSE_EMPTY << 1 && letter->before &&
+	    (float)(letter->end - letter->start) < SHORTEST_DOT * rhythm->dots[reader->last.speed])
+		return true;
+	return is_out_of_step(rhythm, letter, &reader->last) &&
+	       (!next || is_out_of_step(rhythm, letter, next));
 }
 
-static void hold_letter(struct morse_reader *reader, const struct rhythm_letter *letter)
+static bool is_opening(const struct morse_reader *reader, const struct rhythm_letter *letter)
+{
+	return reader->rhythm.style.on_grid && morse_is_dot_run(letter->code);
+}
+
+/* In ticks, if the latest step that the rhythm has had is @age ticks old. */
+static double age_of(const struct morse_reader *reader, uint32_t step, double age)
+{
+	return age + (reader->rhythm.now - step) * step_ticks(reader);
+}
+
+static void hold_letter(struct morse_reader *reader, const struct rhythm_letter *letter, double age)
 {
 	struct spaced_letter spaced = { *letter };
 	const struct rhythm *rhythm = &reader->rhythm;
 	float dot = rhythm->dots[letter->speed];
 
-	spaced.snr = snr_of(reader, letter);
-	if (is_click(reader, letter) || is_sham(reader, letter) ||
-	    (rhythm->style.on_grid && morse_is_dot_run(letter->code)))
+	if (is_stray(reader, letter))
 		return;
+	spaced.snr = snr_of(reader, letter);
 	spaced.wpm = (float)(MORSE_DOT_S * rhythm->style.rate_hz / dot);
 	if (reader->last.code)
 		spaced.gap = (float)(letter->start - reader->last.end) / dot +
 			     rhythm->rest.path.fist.weight;
-	spacing_put(&reader->spacing, &spaced);
-	reader->last = *letter;
+	if (!is_opening(reader, letter))
+		reader->last = *letter;
+	if (rhythm->style.squelch)
+		scrutiny_put(&reader->scrutiny, &spaced, age_of(reader, letter->start, age),
+			     age_of(reader, letter->end, age));
+	else if (!is_opening(reader, letter))
+		spacing_put(&reader->spacing, &spaced);
 }
 
-/* The latest step that the rhythm has had is @age ticks old. */
-static void pass_letters(struct morse_reader *reader, double age, struct channel *channel)
+static void pass_spaced(struct morse_reader *reader, double age, struct channel *channel)
 {
 	const struct rhythm *rhythm = &reader->rhythm;
 	float dot = rhythm->dots[reader->last.speed];
@@ -159,13 +190,25 @@ static void pass_letters(struct morse_reader *reader, double age, struct channel
 		struct narrow_letter letter = {
 			.text = spell_out(found, pair),
 			.before = found->before,
-			.start_age = age + (rhythm->now - found->start) * step_ticks(reader),
+			.start_age = age_of(reader, found->start, age),
 			.end_age = age + since * step_ticks(reader),
 			.snr = spaced.snr / step_ticks(reader),
 			.speed = spaced.wpm,
 		};
 
 		channel_take_letter(channel, &letter);
+	}
+}
+
+static void pass_letters(struct morse_reader *reader, double age, struct channel *channel)
+{
+	struct spaced_letter spaced;
+
+	pass_spaced(reader, age, channel);
+	while (scrutiny_take(&reader->scrutiny, &spaced)) {
+		if (!is_opening(reader, &spaced.letter))
+			spacing_put(&reader->spacing, &spaced);
+		pass_spaced(reader, age, channel);
 	}
 }
 
@@ -186,15 +229,17 @@ static void read_step(struct morse_reader *reader, const struct keying_sample *s
 	age += keying_delay(&reader->keying) * step_ticks(reader);
 	keying_put(&reader->keying, sample, floor_at(reader, age));
 	rhythm_put(&reader->rhythm, keying_evidence(&reader->keying), reader->keying.level);
-	scrutiny_put(&reader->scrutiny, keying_sample_in_hand(&reader->keying),
-		     reader->rhythm.last_evidence);
+	scrutiny_weigh(&reader->scrutiny, (int)age, reader->keying.scale.ticks,
+		       reader->rhythm.last_evidence, reader->keying.noise);
 	update_reading(reader);
 
-	pass_letters(reader, age, channel);
 	while (rhythm_take(&reader->rhythm, &found)) {
-		hold_letter(reader, &found);
+		hold_letter(reader, &found, age);
 		pass_letters(reader, age, channel);
 	}
+	if (reader->scrutiny.count && !rhythm_dot(&reader->rhythm))
+		scrutiny_conclude(&reader->scrutiny);
+	pass_letters(reader, age, channel);
 }
 
 void morse_put_cw(void *state, float complex sample, struct channel *channel)
@@ -202,6 +247,7 @@ void morse_put_cw(void *state, float complex sample, struct channel *channel)
 	struct morse_reader *reader = state;
 	struct keying_sample tick;
 
+	scrutiny_hear(&reader->scrutiny, sample, reader->whole);
 	keying_split(&reader->splitter, sample, &tick);
 	read_step(reader, &tick, 0, channel);
 }
@@ -232,6 +278,7 @@ void morse_put_ccw(void *state, float complex sample, struct channel *channel)
 	struct keying_sample cell;
 	uint64_t end;
 
+	scrutiny_hear(&reader->scrutiny, sample, reader->whole);
 	keying_split(&reader->splitter, sample, &reader->ticks[++reader->now % MORSE_GRID_RING]);
 	integrate(reader, reader->now, &cell);
 	symbol_clock_put(&reader->clock, power_of(cell.value));
@@ -245,8 +292,10 @@ void morse_put_ccw(void *state, float complex sample, struct channel *channel)
 struct narrow_reading morse_reading(const void *state)
 {
 	const struct morse_reader *reader = state;
-	bool sending = rhythm_dot(&reader->rhythm) > 0 || reader->spacing.held_count;
+	bool sending = rhythm_dot(&reader->rhythm) > 0 || reader->spacing.held_count ||
+		       reader->scrutiny.count;
+	bool sham = scrutiny_is_sham(&reader->scrutiny) && !reader->spacing.held_count;
 
-	return (struct narrow_reading){ sending && !reader->sham, reader->snr / step_ticks(reader),
+	return (struct narrow_reading){ sending && !sham, reader->snr / step_ticks(reader),
 					reader->wpm };
 }

@@ -26,8 +26,7 @@ struct morse_reader {
 
 	double wpm;
 	struct rhythm_letter last; /* that was taken */
-	uint32_t line_start; /* in the steps of the rhythm */
-	bool sham; /* the latest letters were not Morse */
+	float whole; /* the power of all the audio, in the tick that is being put */
 
 	/* Coherent CW. */
 	struct keying_sample ticks[MORSE_GRID_RING];
@@ -37,7 +36,7 @@ struct morse_reader {
 
 void morse_init_cw(void *state, const struct narrow_params *params);
 void morse_init_ccw(void *state, const struct narrow_params *params);
-void morse_foresee(void *state, float complex sample);
+void morse_foresee(void *state, float complex ahead, float whole);
 void morse_put_cw(void *state, float complex sample, struct channel *channel);
 void morse_put_ccw(void *state, float complex sample, struct channel *channel);
 struct narrow_reading morse_reading(const void *state);

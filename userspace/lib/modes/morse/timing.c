@@ -213,7 +213,7 @@ static bool is_varied(const struct timing *timing, const float *runs, size_t cou
 		counts[kinds[run]]++;
 	}
 	for (enum kind kind = DOT; kind <= LETTER_GAP; kind++)
-		if (counts[kind] < MAX(2, count / 25))
+		if (counts[kind] < 1 + count / 30)
 			return false;
 	for (size_t period = 2; period <= LONGEST_PERIOD; period += 2) {
 		size_t changes = 0;
@@ -259,10 +259,15 @@ static struct timing fit_from(const float *runs, size_t count, float edge, float
 	return timing;
 }
 
-/* Text may have few dots or few dashes, so the fit starts once from each. */
+static struct timing better(struct timing one, struct timing other)
+{
+	return one.odds > other.odds ? one : other;
+}
+
+/* Text may have few dots, few dashes or few gaps within letters, so the fit starts from each. */
 struct timing timing_fit(const float *runs, size_t count, float edge)
 {
-	struct timing by_dots, by_dashes;
+	struct timing best;
 	float dot, dash, gap;
 
 	if (count < FEWEST_RUNS)
@@ -270,7 +275,7 @@ struct timing timing_fit(const float *runs, size_t count, float edge)
 	dot = typical(runs, count, 0, 0, 0.2);
 	dash = typical(runs, count, 0, 0, 0.85);
 	gap = typical(runs, count, 1, 0, 0.3);
-	by_dots = fit_from(runs, count, edge, (dot + gap) / 2, (dot - gap) / 2);
-	by_dashes = fit_from(runs, count, edge, (dash + gap) / 4, (dash - 3 * gap) / 4);
-	return by_dots.odds > by_dashes.odds ? by_dots : by_dashes;
+	best = better(fit_from(runs, count, edge, (dot + gap) / 2, (dot - gap) / 2),
+		      fit_from(runs, count, edge, (dash + gap) / 4, (dash - 3 * gap) / 4));
+	return gap > 2 * dot ? better(best, fit_from(runs, count, edge, dot, 0)) : best;
 }

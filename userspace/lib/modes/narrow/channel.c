@@ -196,7 +196,8 @@ static void run_chain(struct channel *channel, struct chain *chain, const float 
 		chain->time += TICK_SAMPLES;
 		chain->trail_hz[trail_slot(chain->time)] = (float)tuner_hz(&chain->tuner);
 		if (channel->design->foresee)
-			channel->design->foresee(chain->reader, chain->tuner.ahead);
+			channel->design->foresee(chain->reader, chain->tuner.ahead,
+						 chain->tuner.whole);
 		channel->design->put(chain->reader, tick, channel);
 		if (may_drift(channel, chain))
 			tuner_recentre(&chain->tuner);

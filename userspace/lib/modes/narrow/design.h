@@ -55,8 +55,11 @@ struct narrow_design {
 	void (*put)(void *state, float complex sample, struct channel *channel);
 	struct narrow_reading (*reading)(const void *state);
 
-	/* Optional. Is shown each tick NARROW_FORESIGHT before put() is, and less well tuned. */
-	void (*foresee)(void *state, float complex sample);
+	/*
+	 * Optional, and called before each put(). @ahead is the tick that will come NARROW_FORESIGHT
+	 * later, less well tuned. @whole is the power of all the audio during this one.
+	 */
+	void (*foresee)(void *state, float complex ahead, float whole);
 
 	/* Signals are strings of units, each '0' or '1'. They idle on '0'. */
 	const char *opening;

@@ -31,6 +31,7 @@ static void run_tuner(struct tuner *tuner, const struct clip *clip, struct excer
 			if (taken < early)
 				continue;
 			excerpt->ticks[taken - early] = tick;
+			excerpt->whole[taken - early] = tuner->whole;
 			places_hz[taken - early] = (float)tuner_hz(tuner);
 		}
 	}
@@ -68,7 +69,8 @@ struct excerpt *excerpt_create(const struct clip *clip, const struct narrow_desi
 			       double hz)
 {
 	size_t count = clip->count / TICK_SAMPLES;
-	struct excerpt *excerpt = calloc(1, sizeof(*excerpt) + count * sizeof(*excerpt->ticks));
+	struct excerpt *excerpt =
+		calloc(1, sizeof(*excerpt) + count * (sizeof(float complex) + sizeof(float)));
 	struct tuner *tuner = calloc(1, sizeof(*tuner));
 	float *places_hz = calloc(count + 1, sizeof(*places_hz));
 
@@ -76,6 +78,7 @@ struct excerpt *excerpt_create(const struct clip *clip, const struct narrow_desi
 		/* A complex sample has twice the power of the audio that it stands for. */
 		*excerpt =
 			(struct excerpt){ hz, hz, hz, hz, 2 * clip->noise * NARROW_RATE_HZ, count };
+		excerpt->whole = (float *)(excerpt->ticks + count);
 		tuner_tune(tuner, hz, true);
 		run_tuner(tuner, clip, excerpt, places_hz);
 		find_extent(excerpt, places_hz);

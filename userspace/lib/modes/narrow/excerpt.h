@@ -13,6 +13,7 @@ struct excerpt {
 
 	double noise; /* the clip's, as the power in a bandwidth of NARROW_RATE_HZ */
 	size_t count;
+	float *whole; /* for each tick, as a tuner gives it */
 	float complex ticks[]; /* a sine of amplitude A has a size of A */
 };
 

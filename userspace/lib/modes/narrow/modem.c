@@ -249,6 +249,13 @@ static void choose(struct narrow *narrow)
 static bool is_waiting(const struct narrow *narrow)
 {
 	return narrow->peaks && !reading_station(narrow) &&
+	       (narrow->away || narrow->surveyed < narrow->awaited_until);
+}
+
+/* A reader holds its first letters back for a while. */
+static bool may_yet_print(const struct narrow *narrow)
+{
+	return hearing(narrow) && channel_has_tone(narrow->channel) &&
 	       narrow->surveyed < narrow->awaited_until;
 }
 
@@ -257,10 +264,10 @@ static void look_around(void *context)
 	struct narrow *narrow = context;
 
 	survey(narrow);
-	if (is_waiting(narrow))
-		await_station(narrow);
-	else
+	if (!is_waiting(narrow))
 		choose(narrow);
+	else if (!may_yet_print(narrow))
+		await_station(narrow);
 }
 
 static void hear(void *context, const float *samples, size_t count)

@@ -8,6 +8,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "dsp/fir.h"
+
 #define PASS_HZ 50
 #define STOP_HZ 100
 
@@ -55,6 +57,8 @@ void tuner_tune(struct tuner *tuner, double hz, bool afc)
 	baseband_init(&tuner->baseband, tuner->following ? &wide : &narrow);
 	line_tracker_init(&tuner->tracker, tuner->line_fft, NARROW_RATE_HZ,
 			  tuner->design->phase_keyed, afc ? TUNER_REACH_HZ : FIXED_REACH_HZ);
+	memset(tuner->wholes, 0, sizeof(tuner->wholes));
+	tuner->whole_place = tuner_delay(tuner) + 1 - TICK_SAMPLES / 2;
 	if (!tuner->following)
 		return;
 	follower_init(&tuner->follower, tuner->ridge_fft, hz, (PASS_HZ + STOP_HZ) / 2.0);
@@ -80,8 +84,23 @@ static void feed_follower(struct tuner *tuner, const float *samples, size_t coun
 		move_filter(tuner, follower_ahead_hz(&tuner->follower));
 }
 
+static void measure_whole(struct tuner *tuner, const float *samples, size_t count)
+{
+	while (count) {
+		size_t part = MIN(count, TICK_SAMPLES - tuner->whole_place % TICK_SAMPLES);
+
+		tuner->wholes[tuner->whole_place / TICK_SAMPLES % TUNER_WHOLES] +=
+			2 * fir_dot(samples, samples, part) / TICK_SAMPLES;
+		tuner->whole_place += part;
+		samples += part;
+		count -= part;
+	}
+}
+
 void tuner_put(struct tuner *tuner, const float *samples, size_t count)
 {
+	if (tuner->design->foresee)
+		measure_whole(tuner, samples, count);
 	if (tuner->following)
 		feed_follower(tuner, samples, count);
 	else
@@ -95,6 +114,8 @@ bool tuner_take(struct tuner *tuner, float complex *tick)
 	if (tuner->following ? !follower_take(&tuner->follower, &tuner->filtered) : !tuner->waiting)
 		return false;
 	tuner->waiting = false;
+	tuner->whole = tuner->wholes[tracker->count % TUNER_WHOLES];
+	tuner->wholes[tracker->count % TUNER_WHOLES] = 0;
 	tuner->moves_hz[tracker->count % ARRAY_SIZE(tuner->moves_hz)] =
 		(float)tuner->follower.moved_hz;
 	*tick = line_tracker_put(tracker, tuner->filtered);

@@ -8,6 +8,7 @@
 #include "modes/narrow/follower.h"
 
 #define TUNER_REACH_HZ 30 /* of the AFC, from wherever it has the signal */
+#define TUNER_WHOLES 1024 /* ticks: more than the longest delay */
 #define TICK_SAMPLES 48
 _Static_assert(TEXT_RATE_HZ == TICK_SAMPLES * NARROW_RATE_HZ, "a tick is whole samples");
 
@@ -20,6 +21,11 @@ struct tuner {
 	double centre_hz; /* of that */
 	struct line_tracker tracker;
 	float complex ahead; /* what will come NARROW_FORESIGHT after the latest tick */
+
+	/* For a design that foresees: the power of all the audio, on the scale of the ticks. */
+	float whole; /* during the latest tick */
+	float wholes[TUNER_WHOLES];
+	size_t whole_place; /* samples, from the start of the first tick */
 
 	/* Either the baseband gives ticks, */
 	float complex filtered;
