@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Seeded bands through "auto": a small sample of what tests/bench/auto.c measures. */
 
+#include <stdlib.h>
+
 #include "base/util.h"
 #include "modes/table.h"
 #include "support/hearing.h"
@@ -94,6 +96,33 @@ START_TEST(stations_that_take_turns_are_each_read_whole_and_once)
 }
 END_TEST
 
+START_TEST(a_strong_signal_in_the_skirt_of_a_wide_one_is_read)
+{
+	struct rng rng = { 1 };
+	struct emission wide = emission_choose(&ascii_mode, &rng),
+			narrow = emission_choose(&cw_mode, &rng);
+	struct mix mix = { CLIP_RATE_HZ };
+	struct hearing *hearing;
+
+	wide.center_hz = 1500;
+	wide.speed = 110;
+	wide.shift_hz = 425;
+	narrow.center_hz = 1115;
+	narrow.speed = 18;
+	emission_make(&wide, 12, &rng);
+	emission_make(&narrow, 8, &rng);
+	mix_add(&mix, &wide.sound, 0, 12);
+	mix_add(&mix, &narrow.sound, 3, 20);
+	mix_add_noise(&mix, &rng);
+	hearing = hear(&auto_mode, &mix);
+	ck_assert_msg(!hearing_outcome(hearing, &narrow, 0).errors, "'%s'", hearing->whole.text);
+	hearing_free(hearing);
+	emission_free(&wide);
+	emission_free(&narrow);
+	free(mix.samples);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, a_signal_is_named_and_read_from_its_first_character, 0,
@@ -101,4 +130,5 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, what_is_no_mode_gives_nothing, 0, INTERFERENCE_KINDS);
 	tcase_add_loop_test(tests, a_named_mode_prints_nothing_of_another, 0, 6);
 	tcase_add_loop_test(tests, stations_that_take_turns_are_each_read_whole_and_once, 0, 4);
+	tcase_add_test(tests, a_strong_signal_in_the_skirt_of_a_wide_one_is_read);
 }

@@ -3,7 +3,8 @@
 #ifndef FXB_SCAN_CHANGE_H
 #define FXB_SCAN_CHANGE_H
 
-#include "scan/tap.h"
+#include "scan/band.h"
+#include "scan/span.h"
 
 /* Times are ticks. */
 struct change {

@@ -23,11 +23,12 @@
 #define BRIDGED_CELLS 3 /* between the sidebands of a tone */
 #define LEAST_SPREAD_HZ 650 /* root mean square; no SSB mode has so much */
 #define WIDEST_BINS 16384
-#define MOMENT 256 /* samples of those: 5 ms */
-#define MOMENTS (WIDEST_BINS / 2 / MOMENT)
-#define SHORTEST_BURST 4 /* moments */
+#define SLICE 256 /* samples of those: 5 ms */
+#define SLICES (WIDEST_BINS / 2 / SLICE)
+#define SHORTEST_BURST 4 /* slices */
 #define BURST_DEPTH 0.3
 #define MOST_UNREST 1.65 /* the fourth moment over the second squared; noise has 2, and FM 1 */
+#define UNREST_MARGIN 0.25
 
 struct search {
 	const struct band *band;
@@ -50,36 +51,43 @@ static int edge(const struct search *search, int top, int side)
 }
 
 /* In the middle of the frame, where the window hides least, and as far as a burst fills that. */
-static bool is_steady(const struct search *search, size_t first, size_t count)
+static double unrest(const struct search *search, size_t first, size_t count)
 {
-	double second[MOMENTS] = { 0 }, fourth[MOMENTS] = { 0 };
+	double second[SLICES] = { 0 }, fourth[SLICES] = { 0 };
 	double loudest = 0, all_second = 0, all_fourth = 0, filled = 0;
 
 	memset(search->fft->bins, 0, WIDEST_BINS * sizeof(float complex));
 	memcpy(search->fft->bins, search->frame + first,
 	       MIN(count, WIDEST_BINS) * sizeof(float complex));
 	fft_backward(search->fft);
-	for (size_t moment = 0; moment < MOMENTS; moment++) {
-		size_t at = WIDEST_BINS / 4 + moment * MOMENT;
-		double window = band_window(at + MOMENT / 2, WIDEST_BINS);
+	for (size_t slice = 0; slice < SLICES; slice++) {
+		size_t at = WIDEST_BINS / 4 + slice * SLICE;
+		double window = band_window(at + SLICE / 2, WIDEST_BINS);
 
-		for (size_t i = at; i < at + MOMENT; i++) {
+		for (size_t i = at; i < at + SLICE; i++) {
 			double power = power_of(search->fft->samples[i]) / (window * window);
 
-			second[moment] += power;
-			fourth[moment] += power * power;
+			second[slice] += power;
+			fourth[slice] += power * power;
 		}
-		loudest = MAX(loudest, second[moment]);
+		loudest = MAX(loudest, second[slice]);
 	}
-	for (size_t moment = 0; moment < MOMENTS; moment++) {
-		if (second[moment] < BURST_DEPTH * loudest)
+	for (size_t slice = 0; slice < SLICES; slice++) {
+		if (second[slice] < BURST_DEPTH * loudest)
 			continue;
-		all_second += second[moment];
-		all_fourth += fourth[moment];
+		all_second += second[slice];
+		all_fourth += fourth[slice];
 		filled++;
 	}
-	return filled >= SHORTEST_BURST &&
-	       all_fourth * filled * MOMENT < MOST_UNREST * all_second * all_second;
+	return filled >= SHORTEST_BURST ? all_fourth * filled * SLICE / (all_second * all_second) :
+					  INFINITY;
+}
+
+/* Of a steady envelope with noise, at a ratio @snr of their powers. */
+static double most_unrest(double snr)
+{
+	return fmin((snr * snr + 4 * snr + 2) / ((snr + 1) * (snr + 1)) + UNREST_MARGIN,
+		    MOST_UNREST);
 }
 
 /* Takes the strongest stretch out of the search. Returns whether it is FM. */
@@ -104,7 +112,8 @@ static bool take_stretch(struct search *search, int top, struct hump *hump)
 	hump->power = 4 * sum;
 	return (spread / sum - middle * middle) * pow(CELL * BAND_BIN_HZ, 2) >
 		       LEAST_SPREAD_HZ * LEAST_SPREAD_HZ &&
-	       is_steady(search, (size_t)low * CELL, (size_t)(high + 1 - low) * CELL);
+	       unrest(search, (size_t)low * CELL, (size_t)(high + 1 - low) * CELL) <
+		       most_unrest(sum / (search->floor * (high + 1 - low)));
 }
 
 static size_t search_frame(struct search *search, struct hump *humps, size_t count, size_t room)

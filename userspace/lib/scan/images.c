@@ -88,7 +88,6 @@ static bool is_distorted(const struct original *source)
 bool is_image(const struct original *source, double hz)
 {
 	if (source->band->iq)
-		return fabs(hz + source->hz) < REACH * BAND_BIN_HZ &&
-		       likeness(source, hz) > ALIKE;
+		return fabs(hz + source->hz) < REACH * BAND_BIN_HZ && likeness(source, hz) > ALIKE;
 	return likeness(source, hz) > ALIKE_IN_NOISE && is_distorted(source);
 }

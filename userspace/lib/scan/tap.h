@@ -4,23 +4,7 @@
 #define FXB_SCAN_TAP_H
 
 #include "scan/band.h"
-
-/* A part of the band that some signal fills. */
-struct span {
-	double low_hz, high_hz;
-	double noise; /* power in 1 Hz */
-	double power; /* optional */
-};
-
-static inline bool span_holds(struct span span, double hz)
-{
-	return hz > span.low_hz && hz < span.high_hz;
-}
-
-struct spans {
-	const struct span *each;
-	size_t count;
-};
+#include "scan/span.h"
 
 struct tap_params {
 	unsigned int rate_hz; /* of the audio: BAND_TICK_HZ, or 2 or 4 times that */

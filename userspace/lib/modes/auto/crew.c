@@ -10,7 +10,6 @@
 #include "modes/table.h"
 
 #define CROWDED_AGAIN BAND_TICKS(60)
-#define SKIRT_HZ 10
 #define SAME_FRAME (BAND_TICK_HZ / 50)
 
 static bool is_repeat(struct crew *crew, const struct event *event)
@@ -40,9 +39,8 @@ static bool is_astray(const struct crew *crew, const struct reader *reader, doub
 
 		if (other == reader || reader_is_sentry(other) || !other->track.status.signal)
 			continue;
-		for (size_t j = reader_spans(other, spans); j--;)
-			if (hz > spans[j].low_hz - SKIRT_HZ && hz < spans[j].high_hz + SKIRT_HZ)
-				return true;
+		if (spans_hold((struct spans){ spans, reader_spans(other, spans) }, hz))
+			return true;
 	}
 	return false;
 }
@@ -89,6 +87,14 @@ struct spans crew_neighbours(struct crew *crew)
 	       crew->stranger_count * sizeof(struct span));
 	spans.count += crew->stranger_count;
 	return spans;
+}
+
+bool crew_explains(const struct crew *crew, double hz, int64_t from)
+{
+	for (size_t i = 0; i < crew->count; i++)
+		if (reader_explains(crew->readers[i], hz, from))
+			return true;
+	return false;
 }
 
 int64_t crew_heard_at(const struct crew *crew, double hz)

@@ -39,6 +39,9 @@ struct spans crew_spans(struct crew *crew);
 /* The same and the strangers, for a tap to cover. */
 struct spans crew_neighbours(struct crew *crew);
 
+/* Is a hump at @hz, since @from, a part of some signal that is being read? */
+bool crew_explains(const struct crew *crew, double hz, int64_t from);
+
 /* The last tick at which a signal was being read at @hz, or -1. */
 int64_t crew_heard_at(const struct crew *crew, double hz);
 

@@ -13,6 +13,9 @@
 #define OVERBEARING 10 /* times its power: a stranger that it is not to hear */
 #define TRAIL_STEP (BAND_TICK_HZ / 5)
 #define TRAIL_HZ 15
+#define OUTER_SKIRT 0.55 /* of the way from a tone to the edge of its span, where... */
+#define SKIRT_DEPTH 0.3 /* ...it has less than this of the tone's power */
+#define LINE_HZ 12
 #define OTHER_SPEED 0.2
 #define SAME_NUMBER 0.06
 #define STRONGEST_HARMONIC 0.25 /* in power; the third of a square wave is 0.11 */
@@ -200,6 +203,12 @@ void reader_end_over(struct reader *reader)
 	reader->mid_over = false;
 }
 
+/* The one that lies nearer to @hz, if it has two. */
+static double tone_near(const struct reader *reader, double hz)
+{
+	return reader->home_hz + copysign(reader->track.status.to_mark_hz, hz - reader->home_hz);
+}
+
 void reader_run(struct reader *reader, int64_t until, struct spans others)
 {
 	struct span own = reader_span(reader);
@@ -207,6 +216,8 @@ void reader_run(struct reader *reader, int64_t until, struct spans others)
 	/* A tone that wanders may come back to wherever it has been. */
 	own.low_hz = MIN(own.low_hz, reader->finding.verdict.low_hz);
 	own.high_hz = MAX(own.high_hz, reader->finding.verdict.high_hz);
+	own = span_shared(own, tone_near(reader, own.low_hz), tone_near(reader, own.high_hz),
+			  others);
 	tap_run(reader->tap, until, others, own, hear, reader);
 	if (until - reader->heard > READER_QUIET) {
 		reader->trusted = false;
@@ -243,6 +254,26 @@ void reader_sleep(struct reader *reader)
 	reader->track.status.center_hz = reader->home_hz;
 }
 
+bool reader_explains(const struct reader *reader, double hz, int64_t from)
+{
+	struct span spans[READER_SPANS], all = reader_span(reader);
+	double tone_hz = tone_near(reader, hz), there = 0, at_tone = 0;
+	double edge_hz = hz < tone_hz ? all.low_hz : all.high_hz;
+
+	if (!spans_hold((struct spans){ spans, reader_spans(reader, spans) }, hz))
+		return false;
+	if (reader_mode(reader)->content != MODE_TEXT ||
+	    fabs(hz - tone_hz) < MAX(OUTER_SKIRT * fabs(edge_hz - tone_hz), SAME_TONE_HZ))
+		return true;
+	for (int64_t number = MAX(from, band_start(reader->band)) / BAND_HOP;
+	     number <= reader->band->end / BAND_HOP; number++) {
+		there += band_frame_power(reader->band, number, hz - LINE_HZ, hz + LINE_HZ);
+		at_tone += band_frame_power(reader->band, number, tone_hz - LINE_HZ,
+					    tone_hz + LINE_HZ);
+	}
+	return there < SKIRT_DEPTH * at_tone;
+}
+
 struct finding reader_last_finding(const struct reader *reader)
 {
 	struct finding finding = reader->finding;
@@ -259,10 +290,8 @@ struct finding reader_last_finding(const struct reader *reader)
 
 bool reader_has_tone_at(const struct reader *reader, double hz)
 {
-	double off_hz = fabs(hz - reader->home_hz) - fabs(reader->track.status.to_mark_hz);
-
 	return reader_prints_freely(reader) &&
-	       fabs(off_hz) < 2 * tuning_slack_hz(&reader->finding.verdict);
+	       fabs(hz - tone_near(reader, hz)) < 2 * tuning_slack_hz(&reader->finding.verdict);
 }
 
 void reader_trust(struct reader *reader)
@@ -295,8 +324,7 @@ bool reader_has_image(const struct reader *reader, const struct contest *contest
 	struct original tone = { reader->band, MAX(contest->from, contest->to - COMPARED),
 				 contest->to };
 
-	if (reader->heard < tone.from ||
-	    contest->hump.power > strongest * reader->finding.power)
+	if (reader->heard < tone.from || contest->hump.power > strongest * reader->finding.power)
 		return false;
 	for (int side = to_mark_hz != 0 ? -1 : 1; side <= 1; side += 2) {
 		tone.hz = reader->home_hz + side * to_mark_hz;

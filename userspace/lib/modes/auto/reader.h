@@ -60,6 +60,9 @@ void reader_end_over(struct reader *reader);
 /* What is pending comes out, and what is held is dropped. It can then only be asked about. */
 void reader_sleep(struct reader *reader);
 
+/* Is a hump at @hz, since @from, a part of the signal that it is reading? */
+bool reader_explains(const struct reader *reader, double hz, int64_t from);
+
 /* Its finding, moved to where it last read something. */
 struct finding reader_last_finding(const struct reader *reader);
 

@@ -54,14 +54,6 @@ static bool is_same(const struct spot *spot, const struct hump *hump, bool fm)
 		       apart_hz < SAME_PEAK_HZ && wider < SAME_WIDTH;
 }
 
-static bool is_covered(struct spans spans, double hz)
-{
-	for (size_t i = 0; i < spans.count; i++)
-		if (span_holds(spans.each[i], hz))
-			return true;
-	return false;
-}
-
 static struct spot *add_spot(struct watch *watch, const struct hump *hump, bool fm, int64_t from)
 {
 	int64_t heard = crew_heard_at(watch->crew, hump->peak_hz);
@@ -113,12 +105,11 @@ static bool is_afterglow(const struct crew *crew, const struct hump *hump, int64
 static int seek_ssb(struct watch *watch, int64_t from)
 {
 	const struct band *band = watch->crew->band;
-	struct spans spans = crew_spans(watch->crew);
 	int count = humps_find(band, from, band->end, watch->humps, WATCH_HUMPS);
 
 	for (int i = 0; i < count; i++)
 		if ((band->iq || watch->humps[i].peak_hz > LOWEST_TONE_HZ) &&
-		    !is_covered(spans, watch->humps[i].peak_hz) &&
+		    !crew_explains(watch->crew, watch->humps[i].peak_hz, from) &&
 		    !is_afterglow(watch->crew, &watch->humps[i], from))
 			note(watch, &watch->humps[i], false, from);
 	return MIN(count, 0);
@@ -234,28 +225,13 @@ static int adopt(struct watch *watch, struct spot *spot, struct contest *contest
 	return 0;
 }
 
-/* The foot of a hump may reach into a neighbour, whose half of the ground is not its own. */
-static struct span own_ground(struct crew *crew, const struct hump *hump)
-{
-	struct span own = { hump->low_hz, hump->high_hz, 0, NO_PARTNER * hump->power };
-	struct spans others = crew_spans(crew);
-
-	for (size_t i = 0; i < others.count; i++) {
-		double middle_hz = (others.each[i].low_hz + others.each[i].high_hz) / 2;
-		double border_hz = (middle_hz + hump->peak_hz) / 2;
-
-		if (border_hz < hump->peak_hz)
-			own.low_hz = MAX(own.low_hz, border_hz);
-		else
-			own.high_hz = MIN(own.high_hz, border_hz);
-	}
-	return own;
-}
-
 static int judge(struct watch *watch, struct spot *spot, bool last)
 {
 	struct crew *crew = watch->crew;
-	struct span own = own_ground(crew, &spot->hump);
+	struct span foot = { spot->hump.low_hz, spot->hump.high_hz, 0,
+			     NO_PARTNER * spot->hump.power };
+	struct span own =
+		span_shared(foot, spot->hump.peak_hz, spot->hump.peak_hz, crew_spans(crew));
 	struct contest contest = {
 		.band = crew->band,
 		.hump = spot->hump,
@@ -332,7 +308,7 @@ static int judge_all(struct watch *watch, bool hurry)
 		struct spot *spot = &watch->spots[i];
 
 		if (spot->fm ? crew_draws_fm(watch->crew, spot->hump.peak_hz) :
-			       is_covered(crew_spans(watch->crew), spot->hump.peak_hz))
+			       crew_explains(watch->crew, spot->hump.peak_hz, band->end - STARE))
 			continue;
 		if ((hurry ? has_news(spot) :
 			     is_due(spot, band->end) && !is_outshone(watch, spot)) &&
