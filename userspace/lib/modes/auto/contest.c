@@ -15,6 +15,7 @@
 #define FLOOR_REACH_HZ 1000
 #define FLOOR_SHARE 0.1
 #define LEAST_NOISE 1e-9 /* beside the mean power in 1 Hz of the hump */
+#define FAINTEST_DB (-22) /* nothing so weak can be read, unless it is a spur between clicks */
 #define SILENCE 1e-24
 
 struct cutting {
@@ -128,6 +129,8 @@ static int ask(const struct contest *contest, struct cutting *cutting, const str
 
 	if (mode->odds(&cutting->clip, &verdict))
 		return -1;
+	if (mode->content == MODE_TEXT && verdict.odds > 0 && verdict.snr_db < FAINTEST_DB)
+		verdict.odds = 0;
 	if (!cutting->asked++ || verdict.odds > best->verdict.odds)
 		*best = place(contest, cutting, verdict);
 	return 0;
