@@ -167,6 +167,11 @@ test_hints() {
 		expect_equal "$(fxb decode afsk1200 $file 2>&1)" "$FRAMES"
 	done
 
+	sox -R -n -r 48000 -b 16 hiss.wav synth 3 whitenoise vol 0.3 sinc 300-3000
+	sox -V1 -M hiss.wav <(sox -V1 hiss.wav -t wav - reverse) two_radios.wav
+	fxb decode afsk1200 two_radios.wav 2>hint.txt
+	expect_no_match hint.txt IQ
+
 	make_iq afsk1200.wav 1024000 3000 0 | tee gqrx_fc.raw | to_wav 1024000 wide.wav
 	expect_error 1 'looks like IQ, so give --iq' fxb decode afsk1200 wide.wav
 	expect_error 2 'give --format and --rate' fxb decode afsk1200 gqrx_fc.raw

@@ -2,7 +2,8 @@
 /*
  * I and Q have the same power and nothing in common at any one instant; or, for FM
  * at the very centre, they keep to a circle. The two channels of a sound recording
- * are alike, or else differ in level.
+ * are alike, or else differ in level; or they hold two radios' hiss, which fills little
+ * of the band, as a strong signal in IQ does, but turns neither way.
  */
 #include "io/feed.h"
 
@@ -19,6 +20,9 @@
 #define BALANCE 1.4
 #define MAX_CORRELATION 0.2
 #define CIRCLE 1.25 /* the fourth moment of the envelope: 1 for FM, 1.5 for a tone */
+#define NOISY 1.7 /* the same: 2 for noise */
+#define NARROW_STEP 1.0 /* the power of a step from one frame to the next: white noise has 2 */
+#define LEAST_TURNING 0.1 /* 1 for a tone off the centre, and near 0 for hiss */
 
 enum iq_format iq_format_of_name(const char *path)
 {
@@ -37,10 +41,23 @@ enum iq_format iq_format_of_name(const char *path)
 	return IQ_FORMAT_UNKNOWN;
 }
 
+static bool is_audio_hiss(const float *pairs, size_t count, double energy)
+{
+	double steps = 0, turn = 0;
+
+	for (const float *now = pairs + 2; now < pairs + 2 * count; now += 2) {
+		double di = now[0] - now[-2], dq = now[1] - now[-1];
+
+		steps += di * di + dq * dq;
+		turn += now[0] * dq - now[1] * di;
+	}
+	return steps < NARROW_STEP * energy && turn * turn < LEAST_TURNING * steps * energy;
+}
+
 static int vote(const float *pairs, size_t count)
 {
 	double sum_i = 0, sum_q = 0, ii = 0, qq = 0, iq = 0, fourth = 0, n = (double)count;
-	bool circle;
+	bool circle, noisy;
 
 	for (size_t k = 0; k < count; k++) {
 		double i = pairs[2 * k], q = pairs[2 * k + 1];
@@ -53,6 +70,7 @@ static int vote(const float *pairs, size_t count)
 		fourth += (i * i + q * q) * (i * i + q * q);
 	}
 	circle = n * fourth < CIRCLE * (ii + qq) * (ii + qq);
+	noisy = n * fourth > NOISY * (ii + qq) * (ii + qq);
 	ii -= sum_i * sum_i / n;
 	qq -= sum_q * sum_q / n;
 	iq -= sum_i * sum_q / n;
@@ -61,10 +79,9 @@ static int vote(const float *pairs, size_t count)
 		return 0;
 	if (circle && iq * iq < ii * qq / 2 && MIN(ii, qq) > MAX(ii, qq) / 10)
 		return 1;
-	return ii < BALANCE * qq && qq < BALANCE * ii &&
-			       fabs(iq) < MAX_CORRELATION * (ii + qq) / 2 ?
-		       1 :
-		       -AGAINST;
+	if (ii >= BALANCE * qq || qq >= BALANCE * ii || fabs(iq) >= MAX_CORRELATION * (ii + qq) / 2)
+		return -AGAINST;
+	return noisy && is_audio_hiss(pairs, count, ii + qq) ? -1 : 1;
 }
 
 bool iq_signs_in(struct feed *feed)
