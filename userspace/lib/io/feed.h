@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Frames as a file, a socket or a receiver gives them. Only io/input.c needs this. */
+/* Frames as a file, a socket or a receiver gives them. Only io/ needs this. */
 #ifndef FXB_IO_FEED_H
 #define FXB_IO_FEED_H
 

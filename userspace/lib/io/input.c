@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* A feed, then one channel of it or a demodulator, then a resampler. */
+/* A feed, then one channel of it or a receiver of IQ, then a resampler. */
 #include "io/input.h"
 
 #include <math.h>
@@ -7,27 +7,16 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/sample.h"
 #include "base/util.h"
-#include "dsp/tuning.h"
-#include "io/demodulator.h"
 #include "io/feed.h"
+#include "io/iq_receiver.h"
 #include "io/mono.h"
-#include "io/passband.h"
 #include "io/resampler.h"
-#include "scan/survey.h"
 
-#define CHUNK 4096 /* samples, over all channels */
+#define CHUNK (2 * IQ_RECEIVER_MOST_PAIRS) /* samples, over all channels */
 #define CATCH_UP_MS 50
 #define HURRY_MS 300 /* a longer pause than between the blocks of a live writer */
 #define MAX_FILLED_GAP_S 60.0
-#define ELSEWHERE_HZ 100
-#define SEEK_SPAN_HZ 24000
-#define USUAL_CENTER_HZ 1650 /* all of a 3 kHz recording then fits above it and below */
-#define USUAL_TOP_HZ 5800
-#define TOP_OF_RATE 0.485
-#define DIAL_BEYOND_HZ 3000 /* a dial may lie outside a narrow recording */
-#define DIAL_SLACK_HZ 500
 
 struct audio_input {
 	struct audio_source source;
@@ -35,10 +24,7 @@ struct audio_input {
 	struct feed *feed;
 
 	struct mono mono;
-	struct demodulator *demodulator; /* instead, for IQ */
-	struct passband *passband; /* or this, where it is wanted whole */
-	double listening_hz; /* as last told */
-	struct survey survey; /* of the whole width, for advice */
+	struct iq_receiver *receiver; /* instead, for IQ */
 	struct resampler *resampler;
 
 	size_t until_resumption; /* samples up to the end of the latest gap; 0 once they are read */
@@ -125,11 +111,11 @@ static bool looks_like_iq(const struct audio_input *input)
 }
 
 /* A stored file never pauses. */
-static struct resampler *resampler_from(const struct audio_input *input, unsigned int in_hz)
+static struct resampler *resampler_for(const struct feed *feed, unsigned int in_hz,
+				       unsigned int out_hz)
 {
-	if (input->feed->rereadable)
-		return resampler_create(in_hz, input->rate_hz);
-	return resampler_create_pausing(in_hz, input->rate_hz);
+	return feed->rereadable ? resampler_create(in_hz, out_hz) :
+				  resampler_create_pausing(in_hz, out_hz);
 }
 
 static int start_audio(struct audio_input *input, struct error *err)
@@ -144,7 +130,7 @@ static int start_audio(struct audio_input *input, struct error *err)
 			    feed->name);
 
 	mono_init(&input->mono, feed->channels, input->source.channel, feed->rate_hz);
-	input->resampler = resampler_from(input, feed->rate_hz);
+	input->resampler = resampler_for(feed, feed->rate_hz, input->rate_hz);
 	return input->resampler ? 0 : fail_memory(err);
 }
 
@@ -155,130 +141,25 @@ static void take_audio(void *context, const float *audio, size_t count)
 	resampler_write(input->resampler, audio, count);
 }
 
-/* Never DEMOD_AUTO, but for SSB that is centred on the offset. */
-static enum demod demod_of(const struct audio_source *source)
-{
-	if (source->demod != DEMOD_AUTO)
-		return source->demod;
-	if (source->fm_width_hz)
-		return DEMOD_FM;
-	if (source->tones_given)
-		return source->lower ? DEMOD_LSB : DEMOD_USB;
-	return DEMOD_AUTO;
-}
-
-static void plan_seeking(struct demodulator_params *params, const struct audio_source *source)
-{
-	double edge_hz = MIN(params->rate_hz / 2, SEEK_SPAN_HZ);
-
-	params->reach_hz = source->reach_hz;
-	if (!source->offset_given && source->frequency_hz == 0 && edge_hz > source->reach_hz) {
-		params->seek_from_hz = -edge_hz;
-		params->seek_to_hz = edge_hz;
-	} else if (params->center_hz > 2 * source->reach_hz) {
-		/* Published frequencies are often the dial's, which this mode would not forgive. */
-		params->seek_from_hz = params->center_hz - DIAL_SLACK_HZ;
-		params->seek_to_hz = params->center_hz + DIAL_SLACK_HZ;
-	}
-}
-
-static void plan_ssb(struct demodulator_params *params, const struct audio_source *source,
-		     unsigned int audio_hz)
-{
-	params->top_hz = MIN(MAX(USUAL_TOP_HZ, 2 * source->center_hz), TOP_OF_RATE * audio_hz);
-	params->lower = source->demod ? source->demod == DEMOD_LSB : source->lower;
-	params->agc = source->for_card;
-	if (demod_of(source) != DEMOD_AUTO)
-		return;
-	params->center_hz = source->center_hz > 0 ? source->center_hz : USUAL_CENTER_HZ;
-	if (source->reach_hz > 0 && !source->for_card)
-		plan_seeking(params, source);
-}
-
-/* From what the user and the mode ask of IQ to the settings of a demodulator. */
-static int plan(const struct audio_input *input, struct demodulator_params *params,
-		struct error *err)
-{
-	const struct audio_source *source = &input->source;
-	const struct feed *feed = input->feed;
-	bool dial = demod_of(source) >= DEMOD_USB;
-	double edge_hz = feed->rate_hz / 2.0;
-
-	params->rate_hz = feed->rate_hz;
-	params->offset_hz = source->offset_hz + feed->shift_hz;
-	if (fabs(params->offset_hz) > edge_hz + (dial ? DIAL_BEYOND_HZ : 0))
-		return fail_usage(
-			err,
-			"--offset %.10g lies outside %s, which reaches %.10g Hz to either side of its centre",
-			source->offset_hz, feed->name, edge_hz);
-	if (demod_of(source) != DEMOD_FM) {
-		plan_ssb(params, source, input->rate_hz);
-		return 0;
-	}
-
-	params->fm_width_hz = source->fm_width_hz ? source->fm_width_hz : VOICE_FM_WIDTH_HZ;
-	/* A card's mode may yet change. */
-	if (feed->rate_hz < params->fm_width_hz / 2 && !source->for_card)
-		return fail(
-			err,
-			"%s is %u Hz wide, too narrow for FM that fills %.0f Hz; if the signal is SSB, give --demod usb",
-			feed->name, feed->rate_hz, params->fm_width_hz);
-	return 0;
-}
-
-static int start_demodulator(struct audio_input *input, struct error *err)
-{
-	struct demodulator_params params = { .deliver = take_audio, .context = input };
-	struct demodulator *demodulator;
-	struct resampler *resampler;
-
-	if (plan(input, &params, err))
-		return -1;
-	demodulator = demodulator_create(&params);
-	resampler = demodulator ? resampler_from(input, demodulator_rate_hz(demodulator)) : NULL;
-	if (!resampler) {
-		demodulator_destroy(demodulator);
-		return fail_memory(err);
-	}
-
-	demodulator_destroy(input->demodulator);
-	resampler_destroy(input->resampler);
-	input->demodulator = demodulator;
-	input->resampler = resampler;
-	input->listening_hz = params.offset_hz;
-	return 0;
-}
-
-static int start_passband(struct audio_input *input, struct error *err)
-{
-	const struct feed *feed = input->feed;
-	struct demodulator_params params = { 0 };
-
-	if (plan(input, &params, err))
-		return -1;
-	input->passband = passband_create(feed->rate_hz, params.offset_hz, take_audio, input);
-	if (!input->passband)
-		return fail_memory(err);
-	if (feed->rate_hz > PASSBAND_WIDE_HZ)
-		host_notice(input->source.host,
-			    "searching %d kHz round %+.0f Hz; --offset chooses another part",
-			    PASSBAND_WIDE_HZ / 1000, input->passband->middle_hz - feed->shift_hz);
-	input->rate_hz = 2 * input->passband->width_hz;
-	input->resampler = resampler_create(input->rate_hz, input->rate_hz);
-	return input->resampler ? 0 : fail_memory(err);
-}
-
+/* Also in place of an earlier receiver, which stays if this fails. */
 static int start_iq(struct audio_input *input, struct error *err)
 {
-	double rate_hz = input->feed->rate_hz;
+	struct iq_receiver *receiver = iq_receiver_open(&input->source, input->feed, input->rate_hz,
+							(struct outlet){ input, take_audio }, err);
+	struct resampler *resampler;
 
-	if (input->source.whole_band && !input->source.demod && !input->source.for_card)
-		return start_passband(input, err);
-	if (input->source.for_card)
-		return start_demodulator(input, err);
-	input->survey = (struct survey){ survey_spectrum_create(rate_hz, 0), -rate_hz / 2,
-					 rate_hz / 2, .skip_zero = true };
-	return input->survey.spectrum ? start_demodulator(input, err) : fail_memory(err);
+	if (!receiver)
+		return -1;
+	resampler = resampler_for(input->feed, receiver->rate_hz, receiver->wanted_hz);
+	if (!resampler) {
+		iq_receiver_close(receiver);
+		return fail_memory(err);
+	}
+	iq_receiver_close(input->receiver);
+	resampler_destroy(input->resampler);
+	input->receiver = receiver;
+	input->resampler = resampler;
+	return 0;
 }
 
 struct audio_input *audio_input_open(const struct audio_source *source, unsigned int rate_hz,
@@ -306,9 +187,7 @@ void audio_input_close(struct audio_input *input)
 	if (!input)
 		return;
 	resampler_destroy(input->resampler);
-	spectrum_destroy(input->survey.spectrum);
-	demodulator_destroy(input->demodulator);
-	passband_destroy(input->passband);
+	iq_receiver_close(input->receiver);
 	if (input->feed)
 		input->feed->close(input->feed);
 	free(input);
@@ -323,37 +202,7 @@ int audio_input_retune(struct audio_input *input, unsigned int fm_width_hz, doub
 		return 0;
 	source->fm_width_hz = fm_width_hz;
 	source->center_hz = center_hz;
-	return start_demodulator(input, err);
-}
-
-/* Returns false if there is no memory. */
-static bool take_iq(struct audio_input *input, float *pairs, size_t count)
-{
-	float re[CHUNK / 2], im[CHUNK / 2];
-
-	for (size_t i = 0; i < count; i++) {
-		re[i] = pairs[2 * i] = sample_sane(pairs[2 * i]);
-		im[i] = pairs[2 * i + 1] = sample_sane(pairs[2 * i + 1]);
-	}
-	if (input->passband)
-		return passband_run(input->passband, (struct iq_span){ re, im, count });
-	if (input->survey.spectrum)
-		spectrum_feed(input->survey.spectrum, pairs, 2 * count);
-	demodulator_run(input->demodulator, (struct iq_span){ re, im, count });
-	return true;
-}
-
-static void tell_of_move(struct audio_input *input)
-{
-	double offset_hz = demodulator_offset_hz(input->demodulator);
-
-	if (offset_hz != input->listening_hz)
-		host_notice(input->source.host, "listening to the signal at %+.0f Hz%s",
-			    offset_hz - input->feed->shift_hz,
-			    input->source.offset_given || input->source.frequency_hz > 0 ?
-				    ", as the dial seems to have been given" :
-				    "; --offset chooses another");
-	input->listening_hz = offset_hz;
+	return start_iq(input, err);
 }
 
 /* The silence goes behind all that came before it, even what the search was holding back. */
@@ -362,10 +211,10 @@ static void fill_gap(struct audio_input *input, double gap_s)
 	static const float silence[CHUNK];
 	size_t count = (size_t)ceil(MIN(gap_s, MAX_FILLED_GAP_S) * audio_input_source_hz(input));
 
-	count += input->passband && count % 2; /* or I and Q would change places */
+	count += audio_input_band(input).width_hz && count % 2; /* or I and Q would change places */
 	host_notice(input->source.host, "%s left a gap of %.2f s", input->feed->name, gap_s);
-	if (input->demodulator)
-		demodulator_hurry(input->demodulator);
+	if (input->receiver)
+		iq_receiver_hurry(input->receiver);
 	for (size_t done = 0; done < count; done += CHUNK)
 		resampler_write(input->resampler, silence, MIN(count - done, CHUNK));
 	input->until_resumption = (size_t)MAX(resampler_backlog(input->resampler), 1);
@@ -386,12 +235,10 @@ static int take_chunk(struct audio_input *input, int wait_ms, struct error *err)
 	if (feed->lost_s > 0 && !input->source.for_card)
 		fill_gap(input, audio_input_take_gap(input));
 	if (input->ended) {
-		if (input->demodulator)
-			demodulator_finish(input->demodulator);
-		whole = !input->passband || passband_finish(input->passband);
+		whole = !input->receiver || iq_receiver_finish(input->receiver);
 		resampler_finish(input->resampler);
-	} else if (input->source.iq) {
-		whole = take_iq(input, frames, (size_t)count);
+	} else if (input->receiver) {
+		whole = iq_receiver_run(input->receiver, frames, (size_t)count);
 	} else {
 		mono_run(&input->mono, frames, (size_t)count);
 		resampler_write(input->resampler, frames, (size_t)count);
@@ -406,7 +253,7 @@ static int patience_ms(const struct audio_input *input)
 {
 	if (!input->caught_up)
 		return CATCH_UP_MS;
-	return input->demodulator && !input->hurried && !input->source.for_card ? HURRY_MS : 0;
+	return input->receiver && input->receiver->may_seek && !input->hurried ? HURRY_MS : 0;
 }
 
 /* Takes in what has come. Gives 1 if a read would not wait, 0 after a pause of @wait_ms, or -1. */
@@ -422,11 +269,9 @@ static int refill(struct audio_input *input, int wait_ms, struct error *err)
 			input->hurried = input->caught_up;
 			input->caught_up = true;
 			if (input->hurried)
-				demodulator_hurry(input->demodulator);
+				iq_receiver_hurry(input->receiver);
 			resampler_catch_up(input->resampler);
 		}
-		if (input->demodulator)
-			tell_of_move(input);
 	}
 	return 1;
 }
@@ -477,19 +322,12 @@ bool audio_input_live(const struct audio_input *input)
 
 unsigned int audio_input_source_hz(const struct audio_input *input)
 {
-	if (input->passband)
-		return input->rate_hz;
-	return input->demodulator ? demodulator_rate_hz(input->demodulator) : input->feed->rate_hz;
+	return input->receiver ? input->receiver->rate_hz : input->feed->rate_hz;
 }
 
 struct iq_band audio_input_band(const struct audio_input *input)
 {
-	if (!input->passband)
-		return (struct iq_band){ 0 };
-	return (struct iq_band){ input->passband->width_hz,
-				 input->passband->middle_hz - input->feed->shift_hz,
-				 input->source.offset_hz,
-				 MIN(input->feed->rate_hz, input->passband->width_hz) };
+	return input->receiver ? input->receiver->band : (struct iq_band){ 0 };
 }
 
 double audio_input_seconds(const struct audio_input *input)
@@ -499,15 +337,6 @@ double audio_input_seconds(const struct audio_input *input)
 
 void audio_input_advise(struct audio_input *input)
 {
-	const struct audio_source *source = &input->source;
-	bool dial = demod_of(source) >= DEMOD_USB;
-	double found_hz;
-
-	if (!input->survey.spectrum || !survey_find(&input->survey, &found_hz) ||
-	    fabs(found_hz - input->listening_hz) <
-		    MAX(ELSEWHERE_HZ, MAX(source->reach_hz, source->fm_width_hz / 4.0)))
-		return;
-	host_notice(source->host, "the strongest signal in %s is elsewhere: try --offset %.0f%s",
-		    input->feed->name, 10 * round((found_hz - input->feed->shift_hz) / 10),
-		    dial ? ", with no --demod or tones" : "");
+	if (input->receiver)
+		iq_receiver_advise(input->receiver);
 }

@@ -45,14 +45,6 @@ bool audio_input_live(const struct audio_input *input);
 /* The rate that the audio was recorded at, or demodulated to. */
 unsigned int audio_input_source_hz(const struct audio_input *input);
 
-/* Frequencies count from the centre that the user knows. */
-struct iq_band {
-	unsigned int width_hz; /* 0 if the input gives audio */
-	double middle_hz;
-	double offset_hz;
-	unsigned int filled_hz; /* of that width, by a narrower source */
-};
-
 /* IQ that was wanted whole is read as I and Q in turn, at this width and not at the rate asked. */
 struct iq_band audio_input_band(const struct audio_input *input);
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* IQ of any width, brought to one of the two that a scanner takes. Only io/input.c needs this. */
+/* IQ of any width, brought to one of the two that a scanner takes. Only io/iq_receiver.c needs this. */
 #ifndef FXB_IO_PASSBAND_H
 #define FXB_IO_PASSBAND_H
 

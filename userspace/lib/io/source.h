@@ -79,4 +79,12 @@ struct audio_source {
 /* Does @path, or "-", begin as audio does? A pipe cannot be looked into, and so does not. */
 bool audio_file_has_header(const char *path);
 
+/* Frequencies count from the centre that the user knows. */
+struct iq_band {
+	unsigned int width_hz; /* 0 if the input gives audio */
+	double middle_hz;
+	double offset_hz;
+	unsigned int filled_hz; /* of that width, by a narrower source */
+};
+
 #endif
