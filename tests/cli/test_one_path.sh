@@ -51,6 +51,11 @@ check_mode() {
 	fxb decode "$1" --card file:signal.wav --speed 1000 >card.txt
 	expect_match file.txt 'three|THE QUICK BROWN FOX 73'
 	expect_equal "$(<card.txt)" "$(<file.txt)"
+
+	# The terminal does not search, and ARQ would answer.
+	[[ $1 != amtor-arq && $(fxb rtty --help) =~ --mode\ [a-z0-9|-]*$1\| ]] || return 0
+	fxb rtty --no-screen --mode "$1" --center 1750 --card file:signal.wav --speed 1000 </dev/null >terminal.txt
+	expect_equal "$(grep . terminal.txt)" "$(grep . file.txt)"
 }
 
 # Times and frequencies differ by what the card's filters add.
