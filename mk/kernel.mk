@@ -114,6 +114,12 @@ demo: ## two stations in a throwaway guest: ping, TCP, RTTY and a weather chart
 	@$(SUBMAKE) $(DEMO_BUILDS)
 	@$(IN_BUILD) scripts/demo.sh
 
+.PHONY: test-console
+test-console: ## every screen on a Linux console in a guest, with pictures in build/console
+	@$(NEED) $(GUEST_TEST_PACKAGES)
+	@$(SUBMAKE) $(BUILD)/fxb $(BUILD)/tests/tools/draw_chart
+	@$(IN_BUILD) tests/drill/console.sh
+
 soak: ## churn the driver in a guest for SOAK_SECONDS (600), on SOAK_KERNEL (6.12)
 	@$(NEED) $(GUEST_TEST_PACKAGES)
 	@$(SUBMAKE) $(BUILD)/fxb $(addprefix $(BUILD)/tests/tools/,usb_bridge device_churn)
