@@ -104,6 +104,15 @@ test_a_row_opens_the_terminal_which_answers_on_its_frequency() {
 	[ ! -e home/.local/share/faxboard/rtty.last ] || fail "fxb rtty would start on this signal"
 }
 
+test_a_pipe_that_has_given_nothing_is_awaited_in_words_and_can_be_left() {
+	mkfifo air
+	exec {AIR}<>air
+	screen_start a fxb scan --card file:air --rate 12000
+	screen_wait a 'Nothing has come from the radio yet'
+	screen_quit a
+	expect_equal "$(<a.err)" ''
+}
+
 test_frames_are_lines_and_quiet_rows_go() {
 	printf 'N0CALL>TEST:one <0x1b>[2J\nN0CALL>TEST:two\n' | fxb encode afsk1200 --rate 12000 -o packet.wav
 	station text rtty 500 K1AAA

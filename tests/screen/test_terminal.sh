@@ -252,6 +252,16 @@ test_auto_reads_any_mode_and_keys_and_clicks_move_the_transmitter() {
 	expect_match a.screen '^xy$'
 }
 
+test_the_options_survive_a_key_that_tunes_to_a_mode_with_fewer() {
+	two_stations
+	on_recording band.wav --mode auto
+	screen_keys a C-o Up C-Left
+	screen_wait a 'TX psk31'
+	expect_match a.screen '>Mode'
+	screen_keys a Down
+	screen_quit a
+}
+
 test_auto_sends_where_the_transmitter_is_and_says_so() {
 	two_stations
 	sox band.wav -r 8000 -t s16 band.raw

@@ -120,7 +120,7 @@ static int dispatch(int argc, char **argv, struct error *err)
 	screen_close();
 	log_close();
 	free(args);
-	return result;
+	return screen_was_given_up() ? 0 : result;
 }
 
 int main(int argc, char **argv)

@@ -6,6 +6,7 @@
 #include <locale.h>
 #include <stdlib.h>
 #include <string.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include "base/util.h"
@@ -140,6 +141,17 @@ static void report_mouse(bool on)
 void display_want_mouse(bool wanted)
 {
 	display.mouse_wanted = wanted && tigetstr("kmous");
+}
+
+void display_let_keys_signal(bool wanted)
+{
+	struct termios modes;
+
+	if (tcgetattr(display_keyboard_fd(), &modes))
+		return;
+	modes.c_lflag = wanted ? modes.c_lflag | ISIG : modes.c_lflag & ~(tcflag_t)ISIG;
+	modes.c_cc[VSUSP] = _POSIX_VDISABLE; /* nothing would act on that meanwhile */
+	tcsetattr(display_keyboard_fd(), TCSANOW, &modes);
 }
 
 void display_close(void)

@@ -54,6 +54,9 @@ void display_forget(void);
 /* Has the terminal report the mouse, if it can. Selecting text then takes Shift. */
 void display_want_mouse(bool wanted);
 
+/* Does Ctrl-C raise SIGINT, as it does in a shell? At first it is only a key. */
+void display_let_keys_signal(bool wanted);
+
 /* Gives the terminal back to the shell until the next redraw. */
 void display_leave(void);
 

@@ -4,32 +4,19 @@
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
 
-#include "base/text.h"
 #include "base/util.h"
 #include "program/alloc.h"
-#include "program/host.h"
 #include "program/notice.h"
 #include "program/stop.h"
 #include "ui/chrome.h"
 #include "ui/display.h"
-#include "ui/editor.h"
-#include "ui/fields.h"
 #include "ui/log.h"
 
 #define TICK_MS 100
 #define GLANCE_MS 10
-#define FLASH_MS 6000
-#define COMPLAINT_MS 1500 /* how long one lasts, if the operator has gone on to something else */
-#define MAX_FLASH_ROWS 4
 #define WHEEL_ROWS 3
-#define MAX_REPLY 4096 /* characters: a path */
-#define MIN_REPLY_COLUMNS 10
 #define MIN_ROWS 8
 #define MIN_BODY_ROWS 6
 #define MIN_COLUMNS 30
@@ -47,20 +34,14 @@ static struct {
 	char *early_notices[MAX_EARLY_NOTICES];
 	size_t early_count;
 
+	bool open;
+	bool waiting; /* for its card, with no client yet */
 	bool quitting;
 	bool ended;
 	bool card_pending; /* it has more to read, though its descriptor may not say so */
 	bool keys_pending;
 	int64_t next_tick_ms;
 	int help_page;
-
-	/* The bottom line has an open question, or else recent news, or else the hints. */
-	char question[128];
-	struct editor *reply; /* NULL while the screen is not open */
-	answer_fn *answer; /* set while a question is open */
-	char flash[sizeof(struct error)]; /* room for any error's text */
-	int64_t flash_until_ms;
-	bool complaining; /* the flash says why a key failed */
 } screen;
 
 static volatile sig_atomic_t suspend_requested;
@@ -84,7 +65,7 @@ static void take_notice(void *context, const char *text)
 	if (client->pane)
 		pane_line(client->pane, STYLE_NOTICE, "-- %s", text);
 	else
-		screen_flash("%s", text);
+		footer_flash("%s", text);
 	log_line(LOG_NOTE, "%s", text);
 }
 
@@ -98,6 +79,16 @@ static void repeat_early_notices(void)
 	screen.early_count = 0;
 }
 
+/* A pipe holds up the opening of its card until it gives something, and no key is read till then. */
+static void show_wait(void)
+{
+	draw_wrapped(display_begin(), STYLE_NOTICE,
+		     "Nothing has come from the radio yet. Ctrl-C quits.");
+	display_end();
+	display_let_keys_signal(true);
+	screen.waiting = true;
+}
+
 int screen_open(struct error *err)
 {
 	/* Before curses starts, or it would install handlers that leave the card keyed. */
@@ -108,32 +99,26 @@ int screen_open(struct error *err)
 	keyboard_start();
 
 	screen.help_page = NO_HELP;
-	screen.reply = editor_create(MAX_REPLY);
+	screen.open = true;
 	notice_redirect(take_notice, NULL);
+	show_wait();
 	return 0;
 }
 
 void screen_close(void)
 {
 	display_close();
-	if (!screen.reply)
+	if (!screen.open)
 		return;
 	signal(SIGTSTP, SIG_DFL);
 	notice_redirect(NULL, NULL);
 	repeat_early_notices();
-	editor_destroy(screen.reply);
-	screen.reply = NULL;
+	screen.open = false;
 }
 
-void screen_flash(const char *format, ...)
+bool screen_was_given_up(void)
 {
-	va_list ap;
-
-	va_start(ap, format);
-	vsnprintf(screen.flash, sizeof(screen.flash), format, ap);
-	va_end(ap);
-	screen.flash_until_ms = monotonic_ms() + FLASH_MS;
-	screen.complaining = false;
+	return screen.waiting && stop_requested();
 }
 
 bool screen_has_ended(void)
@@ -146,92 +131,20 @@ void screen_leave(void)
 	screen.quitting = true;
 }
 
-void screen_ask(const char *question, const char *offer, answer_fn *answer)
-{
-	snprintf(screen.question, sizeof(screen.question), "%s", question);
-	editor_clear(screen.reply);
-	editor_insert(screen.reply, offer ? offer : "");
-	screen.answer = answer;
-	screen.flash_until_ms = 0;
-}
-
-char *screen_read_file(const char *path, size_t limit, struct error *err)
-{
-	bool from_home = !strncmp(path, "~/", 2) && getenv("HOME");
-	char *full_path = xasprintf("%s%s", from_home ? getenv("HOME") : "", path + from_home);
-	struct stat status;
-	char *text = NULL;
-
-	/* Anything else could block, and hold up the card. */
-	if (stat(full_path, &status))
-		error_set(err, false, "cannot open %s: %m", path);
-	else if (!S_ISREG(status.st_mode) || !strcmp(path, "-"))
-		error_set(err, false, "%s is not a plain file", path);
-	else
-		text = text_read_file(full_path, limit, &program_host, err);
-	free(full_path);
-	return text;
-}
-
-static int give_answer(struct error *err)
-{
-	answer_fn *answer = screen.answer;
-	char *text = editor_take(screen.reply);
-	int result;
-
-	screen.answer = NULL; /* first, since the answer may lead to another question */
-	result = answer(screen.client->context, text_trim(text), err);
-	free(text);
-	return result;
-}
-
-static void draw_question(struct area area)
-{
-	struct area room = area;
-	int end;
-
-	area_take_right(&room, MIN_REPLY_COLUMNS);
-	end = draw_shortened(room, 0, 1, STYLE_WARNING, screen.question) + 1;
-	area_take_left(&area, end);
-	editor_draw(screen.reply, area);
-}
-
-static void draw_hints(struct area row)
-{
-	const struct screen_client *client = screen.client;
-	struct fields fields = { 0 };
-
-	fields_split(&fields, FIELD_VITAL, "^G help  ^C quit");
-	fields_add(&fields, FIELD_VITAL, "%s", client->stop ? "Esc stop" : "");
-	fields_split(&fields, FIELD_USEFUL, client->hints ? client->hints : "");
-	fields_draw(&fields, row, 1, STYLE_FAINT);
-}
-
 static void draw_contents(struct area area)
 {
 	const struct screen_client *client = screen.client;
-	bool flashing = !screen.answer && monotonic_ms() < screen.flash_until_ms;
-	int rows = flashing ? draw_wrapped_rows(screen.flash, area.columns - 1) : 1;
-	struct area body = area, bottom;
+	int rows = footer_rows(area.columns);
+	struct area body = area;
 
 	if (screen.help_page != NO_HELP && chrome_draw_help(area, client, screen.help_page))
 		return;
 	screen.help_page = NO_HELP;
-	rows = MIN(rows, MAX_FLASH_ROWS);
 
 	/* A long flash takes rows from the body, and covers those that it cannot spare. */
 	body.rows = MAX(area.rows - rows, MIN_BODY_ROWS);
 	client->draw(client->context, body);
-	bottom = area_take_bottom(&area, rows);
-	draw_fill(bottom, STYLE_PLAIN, ' ');
-	if (screen.answer) {
-		draw_question(bottom);
-	} else if (flashing) {
-		area_take_left(&bottom, 1);
-		draw_wrapped(bottom, STYLE_WARNING, screen.flash);
-	} else {
-		draw_hints(bottom);
-	}
+	footer_draw(area_take_bottom(&area, rows), client);
 }
 
 static void redraw(void)
@@ -352,8 +265,8 @@ static bool close_topmost(void)
 
 	if (screen.help_page != NO_HELP)
 		screen.help_page = NO_HELP;
-	else if (screen.answer)
-		screen.answer = NULL;
+	else if (footer_is_asking())
+		footer_cancel();
 	else
 		return client->close_panel && client->close_panel(client->context);
 	return true;
@@ -394,10 +307,8 @@ static int take_key(int key, struct error *err)
 		redraw(); /* which finds out if that was the last page */
 	} else if (client->pane && (key == KEY_PAGE_UP || key == KEY_PAGE_DOWN)) {
 		pane_scroll(client->pane, key == KEY_PAGE_UP ? 1 : -1);
-	} else if (screen.answer && key == KEY_RETURN) {
-		return give_answer(err);
-	} else if (screen.answer) {
-		editor_key(screen.reply, key);
+	} else if (footer_is_asking()) {
+		return footer_take_key(key, client->context, err);
 	} else if (key == CONTROL('G') || (key == '?' && !client->takes_text)) {
 		screen.help_page = 0;
 	} else if (key == 'q' && !client->takes_text) {
@@ -417,7 +328,7 @@ static int take_mouse(const struct mouse *mouse, struct error *err)
 	if (client->pane && mouse->action != MOUSE_CLICK)
 		pane_scroll_rows(client->pane,
 				 mouse->action == MOUSE_WHEEL_UP ? WHEEL_ROWS : -WHEEL_ROWS);
-	else if (client->mouse && !screen.answer)
+	else if (client->mouse && !footer_is_asking())
 		return client->mouse(client->context, mouse, err);
 	return 0;
 }
@@ -434,14 +345,10 @@ static int serve_keyboard(void)
 
 		if (key == KEY_NOTHING)
 			break;
-		if (screen.complaining && key != KEY_OTHER) {
-			screen.flash_until_ms -= FLASH_MS - COMPLAINT_MS;
-			screen.complaining = false;
-		}
-		if (key == KEY_POINTER ? take_mouse(&mouse, &err) : take_key(key, &err)) {
-			screen_flash("%s", err.text);
-			screen.complaining = true;
-		}
+		if (key != KEY_OTHER)
+			footer_note_key();
+		if (key == KEY_POINTER ? take_mouse(&mouse, &err) : take_key(key, &err))
+			footer_complain(err.text);
 		count++;
 	}
 	screen.keys_pending = count == KEYS_A_TURN;
@@ -500,14 +407,16 @@ int screen_run(struct card *card, const struct screen_client *client, struct err
 	screen.card = card;
 	screen.client = client;
 	screen.quitting = false;
-	screen.answer = NULL;
 	screen.help_page = NO_HELP;
-	screen.flash_until_ms = 0;
+	footer_open();
+	display_let_keys_signal(false);
+	screen.waiting = false;
 	display_want_mouse(client->pane || client->mouse);
 	repeat_early_notices();
 	while (!result && !screen.quitting && !stop_requested())
 		result = take_turn(err);
 	stop_transmitting();
 	screen.client = NULL;
+	footer_close();
 	return result;
 }

@@ -14,10 +14,8 @@
 #define FXB_UI_SCREEN_H
 
 #include "ui/client.h"
+#include "ui/footer.h"
 #include "ui/keys.h"
-
-/* It gets the client's context. A failure is flashed, and the screen goes on. */
-typedef int answer_fn(void *context, const char *answer, struct error *err);
 
 /*
  * Takes over the terminal, and notice(), whose words also go to the log. Keys come
@@ -33,19 +31,13 @@ void screen_close(void);
  */
 int screen_run(struct card *card, const struct screen_client *client, struct error *err);
 
+/* Did the user quit before the card had opened? Its failure to open is then no error. */
+bool screen_was_given_up(void);
+
 /* Has the recording or pipe come to its end, under this client or an earlier one? */
 bool screen_has_ended(void);
 
 /* Ends screen_run(), as quitting does. */
 void screen_leave(void);
-
-/* Says something on the bottom line for a few seconds, as notice() does if there is no pane. */
-void screen_flash(const char *format, ...) PRINTF_LIKE(1, 2);
-
-/* Asks on the bottom line, with @offer filled in. Esc cancels. */
-void screen_ask(const char *question, const char *offer, answer_fn *answer);
-
-/* As text_read_file(), for an answer: "~/" is the home folder, and only a plain file is taken. */
-char *screen_read_file(const char *path, size_t limit, struct error *err);
 
 #endif

@@ -166,11 +166,11 @@ static void save_now(struct view *view)
 	struct error err;
 
 	if (album_keep(&watch->album, watch->port, &err))
-		screen_flash("%s", err.text);
+		footer_flash("%s", err.text);
 	else if (watch->album.open)
-		screen_flash("saved so far as %s", basename(watch->album.current));
+		footer_flash("saved so far as %s", basename(watch->album.current));
 	else
-		screen_flash("no picture is arriving; s starts one");
+		footer_flash("no picture is arriving; s starts one");
 }
 
 static int key(void *context, int pressed, struct error *err)

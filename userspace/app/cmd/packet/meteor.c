@@ -232,7 +232,7 @@ static int on_key(void *context, int key, struct error *err)
 	if (key == CONTROL('R'))
 		schedule->armed = false;
 	else if (key == CONTROL('N'))
-		screen_ask("Send to", "", set_peer);
+		footer_ask("Send to", "", set_peer);
 	else if (key == KEY_TAB)
 		schedule->ours = schedule->ours == METEOR_ODD ? METEOR_EVEN : METEOR_ODD;
 	else

@@ -81,7 +81,7 @@ static int send_file(void *context, const char *path, struct error *err)
 	if (!*path)
 		return fail(err, "give the name of a text file");
 
-	text = screen_read_file(path, MAX_FILE_SIZE, err);
+	text = answer_read_file(path, MAX_FILE_SIZE, err);
 	if (!text)
 		return -1;
 	result = chat_send(&terminal->view.chat, text, err);
@@ -153,16 +153,16 @@ static int on_key(void *context, int key, struct error *err)
 	case KEY_RETURN:
 		return send_line(terminal, err);
 	case CONTROL('N'):
-		screen_ask("Call (CALL or CALL via DIGI):",
+		footer_ask("Call (CALL or CALL via DIGI):",
 			   route_format_path(&terminal->last_call).text, connect_to);
 		return 0;
 	case CONTROL('D'):
 		return resume_on_success(terminal, chat_disconnect(&view->chat, err));
 	case CONTROL('P'):
-		screen_ask("Unproto to:", route_format_path(&view->chat.unproto).text, set_unproto);
+		footer_ask("Unproto to:", route_format_path(&view->chat.unproto).text, set_unproto);
 		return 0;
 	case CONTROL('F'):
-		screen_ask("Send file:", NULL, send_file);
+		footer_ask("Send file:", NULL, send_file);
 		return 0;
 	case CONTROL('T'):
 		view->held = false;

@@ -54,6 +54,8 @@ int panel_tune(struct terminal *terminal, const struct setup *setup, struct erro
 
 	if (controls_tune_to(&wanted, setup, err) || dial_tune(terminal->dial, &wanted.setup, err))
 		return -1;
+	if (wanted.setup.mode != terminal->controls.setup.mode)
+		terminal->chosen = 0; /* it has other knobs, and maybe fewer */
 	terminal->controls = wanted;
 	return 0;
 }
@@ -71,7 +73,7 @@ void panel_ask(struct terminal *terminal, const char *knob, const char *offer)
 
 	snprintf(question, sizeof(question), "%s:", control_find(&terminal->controls, knob)->label);
 	terminal->asked = knob;
-	screen_ask(question, offer, take_answer);
+	footer_ask(question, offer, take_answer);
 }
 
 static void choose_next(struct terminal *terminal, int direction)

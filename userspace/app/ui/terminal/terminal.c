@@ -227,7 +227,7 @@ static int on_key(void *context, int key, struct error *err)
 		type_ahead_drop(terminal);
 		return 0;
 	case CONTROL('F'):
-		screen_ask("File to send:", "", type_ahead_add_file);
+		footer_ask("File to send:", "", type_ahead_add_file);
 		return 0;
 	case CONTROL('N'):
 		ask_callsign(terminal);

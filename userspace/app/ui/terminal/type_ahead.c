@@ -59,7 +59,7 @@ static char *spell_at_cursor(const struct terminal *terminal, const char *utf8,
 static void tell_changes(const struct terminal *terminal, const struct respelling *changes)
 {
 	if (changes->count)
-		screen_flash("%zu character%s that %s lacks: %s", changes->count,
+		footer_flash("%zu character%s that %s lacks: %s", changes->count,
 			     changes->count == 1 ? "" : "s", terminal->controls.setup.mode->name,
 			     changes->list);
 }
@@ -88,7 +88,7 @@ static void cursor_to_end(struct terminal *terminal)
 int type_ahead_add_file(void *context, const char *path, struct error *err)
 {
 	struct terminal *terminal = context;
-	char *text = screen_read_file(path, TYPE_AHEAD_LIMIT, err);
+	char *text = answer_read_file(path, TYPE_AHEAD_LIMIT, err);
 	int result = -1;
 
 	if (text) {
@@ -153,7 +153,7 @@ int type_ahead_transmit(struct terminal *terminal, struct error *err)
 	const struct controls *controls = &terminal->controls;
 
 	if (port_is_arq(port) && !port_busy(port) && !*control_value(controls, "to").text) {
-		screen_ask("Callsign or selcall to call:",
+		footer_ask("Callsign or selcall to call:",
 			   *controls->dx_call ? controls->dx_call : terminal->heard.call,
 			   call_station);
 		return 0;
@@ -201,7 +201,7 @@ void type_ahead_drop(struct terminal *terminal)
 		return;
 	free(terminal->dropped);
 	terminal->dropped = editor_take(terminal->type_ahead);
-	screen_flash("type-ahead cleared; Ctrl-Y brings it back");
+	footer_flash("type-ahead cleared; Ctrl-Y brings it back");
 }
 
 int type_ahead_restore(struct terminal *terminal, struct error *err)
