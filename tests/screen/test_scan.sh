@@ -113,6 +113,26 @@ test_a_pipe_that_has_given_nothing_is_awaited_in_words_and_can_be_left() {
 	expect_equal "$(<a.err)" ''
 }
 
+test_a_double_click_opens_navtex_on_its_frequency_and_no_call_is_answered() {
+	local twice=$'\e[<0;42;5M\e[<0;42;5m\e[<0;42;5M\e[<0;42;5m'
+
+	echo GALE | fxb encode navtex --id EA01 --center 2200 --rate 12000 -o gale.wav
+	on_pipe --call N0CALL --tx-file sent.wav
+	play "$(soxi -D gale.wav)" gale
+	screen_wait a 'Hz navtex .*GALE'
+	screen_keys a + +
+	screen_wait a 'zoom x4'
+	screen_type a "$twice"
+	screen_wait a 'fxb scan: terminal'
+	screen_keys a C-e
+	screen_wait a '^ amtor-arq .* 2(19|20)./170 Hz'
+	expect_match a.screen 'not answering'
+	expect_no_match a.screen 'tuned to'
+	screen_keys a C-c
+	screen_wait a ' 1 signal'
+	screen_quit a
+}
+
 test_frames_are_lines_and_quiet_rows_go() {
 	printf 'N0CALL>TEST:one <0x1b>[2J\nN0CALL>TEST:two\n' | fxb encode afsk1200 --rate 12000 -o packet.wav
 	station text rtty 500 K1AAA

@@ -302,6 +302,20 @@ START_TEST(keys_and_clicks_go_from_signal_to_signal_and_change_the_mode_only_whe
 }
 END_TEST
 
+START_TEST(a_navtex_message_is_tuned_to_as_any_other_signal_is)
+{
+	on_air("navtex", "--center 1500", "ZCZC EA01\n" FOX "\nNNNN\n", 1, 15);
+	sit_down("rtty", "");
+	dial_set_automatic(desk.dial, true);
+	listen_until(mix_seconds(&desk.air) - 6);
+	ck_assert_int_eq(dial_reading(desk.dial).copy, COPY_GOOD);
+	tune(seek_signal(desk.dial, &desk.wanted, &desk.err));
+	expect_transmitter("navtex", 1500);
+	listen_to_the_end();
+	expect_once(FOX);
+}
+END_TEST
+
 START_TEST(auto_reads_one_station_after_another_and_leaves_the_transmitter_alone)
 {
 	on_air("rtty", "--center 900", FOX, 1, 20);
@@ -352,5 +366,6 @@ void add_tests(TCase *tests)
 		keys_and_clicks_go_from_signal_to_signal_and_change_the_mode_only_when_asked);
 	tcase_add_test(tests,
 		       auto_reads_one_station_after_another_and_leaves_the_transmitter_alone);
+	tcase_add_test(tests, a_navtex_message_is_tuned_to_as_any_other_signal_is);
 	tcase_add_test(tests, auto_waits_for_an_answer_where_it_has_sent);
 }

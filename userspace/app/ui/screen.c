@@ -17,6 +17,7 @@
 #define TICK_MS 100
 #define GLANCE_MS 10
 #define WHEEL_ROWS 3
+#define DOUBLE_CLICK_MS 500
 #define MIN_ROWS 8
 #define MIN_BODY_ROWS 6
 #define MIN_COLUMNS 30
@@ -42,6 +43,8 @@ static struct {
 	bool keys_pending;
 	int64_t next_tick_ms;
 	int help_page;
+	bool clicked; /* that was the latest input */
+	int64_t deaf_until_ms; /* to the second half of a double click that changed the client */
 } screen;
 
 static volatile sig_atomic_t suspend_requested;
@@ -300,6 +303,7 @@ static int take_key(int key, struct error *err)
 {
 	const struct screen_client *client = screen.client;
 
+	screen.clicked &= key == KEY_OTHER;
 	if (urgent_key(key))
 		return 0;
 	if (screen.help_page != NO_HELP) {
@@ -323,7 +327,9 @@ static int take_mouse(const struct mouse *mouse, struct error *err)
 {
 	const struct screen_client *client = screen.client;
 
-	if (screen.help_page != NO_HELP)
+	screen.clicked = mouse->action == MOUSE_CLICK;
+	if (screen.help_page != NO_HELP ||
+	    (screen.clicked && monotonic_ms() < screen.deaf_until_ms))
 		return 0;
 	if (client->pane && mouse->action != MOUSE_CLICK)
 		pane_scroll_rows(client->pane,
@@ -407,6 +413,7 @@ int screen_run(struct card *card, const struct screen_client *client, struct err
 	screen.card = card;
 	screen.client = client;
 	screen.quitting = false;
+	screen.deaf_until_ms = screen.clicked ? monotonic_ms() + DOUBLE_CLICK_MS : 0;
 	screen.help_page = NO_HELP;
 	footer_open();
 	display_let_keys_signal(false);

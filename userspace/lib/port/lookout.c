@@ -9,6 +9,7 @@
 
 #include "base/thread.h"
 #include "base/util.h"
+#include "modes/auto/likeness.h"
 #include "modes/auto/recognise.h"
 #include "port/stream.h"
 
@@ -97,6 +98,8 @@ static void *run_look(void *context)
 
 	look->count =
 		recognise(look->samples, look->size, CLIP_RATE_HZ, look->signals, LOOKOUT_SIGNALS);
+	for (int i = 0; i < look->count; i++)
+		look->signals[i].setup = setup_for_operator(&look->signals[i].setup);
 	look->cpu_s = cpu_seconds() - began_s;
 	look->ended = true;
 	return NULL;

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#define MAX_MHZ 100000 /* a larger number is in hertz */
+#define MAX_MHZ 100000
 #define VOICE_REACH_HZ 1350 /* to either side of the middle of an SSB channel */
 
 const struct option_spec input_options[] = {
@@ -31,10 +31,15 @@ const struct option_spec speed_options[] = {
 	{ 0 },
 };
 
+double args_frequency_hz(const struct args *args, const char *name)
+{
+	double given = args_number(args, name, 0);
+
+	return given < MAX_MHZ ? given * 1e6 : given;
+}
+
 struct audio_source source_from_args(const struct args *args, const struct host *host)
 {
-	double frequency = args_number(args, "frequency", 0);
-
 	return (struct audio_source){
 		.raw_hz = (unsigned int)args_integer(args, "rate", 0),
 		.channel = args_choice(args, "channel", AUDIO_CHANNEL_AUTO),
@@ -46,7 +51,7 @@ struct audio_source source_from_args(const struct args *args, const struct host 
 		.offset_hz = args_number(args, "offset", 0),
 		.tones_given = args_has(args, "center") || args_has(args, "mark") ||
 			       args_has(args, "space"),
-		.frequency_hz = frequency < MAX_MHZ ? frequency * 1e6 : frequency,
+		.frequency_hz = args_frequency_hz(args, "frequency"),
 		.gain_given = args_has(args, "gain"),
 		.gain_db = args_number(args, "gain", 0),
 	};

@@ -47,4 +47,7 @@ int source_check_for_card(const struct card_options *options, struct error *err)
 /* Is the card named by its path an IQ receiver, whose whole band a card would not pass on? */
 bool source_needs_no_card(const struct audio_source *source);
 
+/* An option in MHz, where a huge number is in hertz. 0 if it was not given. */
+double args_frequency_hz(const struct args *args, const char *name);
+
 #endif

@@ -8,8 +8,6 @@
 #include "program/notice.h"
 #include "ptt/ptt.h"
 
-#define MAX_MHZ 100000 /* a larger number is in hertz, as for --frequency */
-
 const struct option_spec dial_options[] = {
 	{ "dial", OPTION_NUMBER, "MHZ",
 	  "the radio's dial, or the centre of the IQ, for true frequencies", 0.001, 1e11 },
@@ -70,10 +68,9 @@ static int dial_of_iq(struct follower *follower, const struct listener *listener
 int follower_prepare(struct follower *follower, const struct listener *listener, struct error *err)
 {
 	const struct args *args = listener->args;
-	double given = args_number(args, "dial", 0);
+	double given = args_frequency_hz(args, "dial");
 
-	follower->dial = (struct vfo){ given < MAX_MHZ ? given * 1e6 : given,
-				       args_choice(args, "sideband", SIDEBAND_UPPER) };
+	follower->dial = (struct vfo){ given, args_choice(args, "sideband", SIDEBAND_UPPER) };
 	if (listener_is_iq(listener) || listener->source.demod)
 		return dial_of_iq(follower, listener, err);
 	if (given && strcasecmp(args_text(args, "rig", "none"), "none") != 0)

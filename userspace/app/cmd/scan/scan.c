@@ -9,6 +9,7 @@
 #include "cmd/command.h"
 #include "cmd/scan/band.h"
 #include "cmd/text/terminal.h"
+#include "modes/auto/likeness.h"
 #include "modes/packet/params.h"
 #include "modes/table.h"
 #include "program/alloc.h"
@@ -61,7 +62,7 @@ static int plan_answer(const struct scan *scan, const struct row *row, struct se
 		return fail(why, "to answer it, turn the dial back to %s",
 			    scan_dial_text(row->dial).text);
 
-	*setup = row->verdict.setup;
+	*setup = setup_for_operator(&row->verdict.setup);
 	append(center, sizeof(center), "%.0f", tone_hz);
 	return setup_set(setup, "center", center, why) ?
 		       error_prefix(why, "the terminal cannot be tuned there") :
@@ -80,6 +81,8 @@ static int answer(struct scan *scan, const struct setup *setup, struct error *er
 	answering.card = listener_lend(&scan->listener, &trouble);
 	roster_detach(roster);
 	answering.earlier = roster->chosen->text;
+	if (!roster_is_quiet(roster, roster->chosen))
+		notice("the terminal reads on from here, and may have missed a letter or two");
 	if (!answering.card || terminal_answer(scan->listener.args, &answering, &trouble))
 		notice("%s", trouble.text);
 	if (stop_requested())

@@ -213,11 +213,10 @@ int terminal_answer(const struct args *args, const struct answering *answering, 
 		.controls = { answering->setup, .rst = USUAL_REPORT, .lsb = answering->lsb },
 		.earlier = answering->earlier,
 	};
-	struct error no_such_knob;
 	int result = -1;
 
 	/* Nobody who opens a signal to read it expects to transmit unasked. */
-	control_set(&terminal.controls, "unanswered", "off", &no_such_knob);
+	control_carry(&terminal.controls, "unanswered", "off");
 	if (!find_own_selcall(call, args, selcall, err) && !open_log(args, "terminal", err)) {
 		control_carry(&terminal.controls, "selcall", selcall);
 		log_line(LOG_NOTE, "%s started in %s on %s", terminal.title,

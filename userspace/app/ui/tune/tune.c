@@ -112,7 +112,7 @@ static void draw_input(const struct tune *tune, struct area row)
 	draw_text(row, 0, 1, STYLE_FAINT, "Input peak");
 	if (clipping)
 		draw_remark(remark, STYLE_ALERT, "CLIPPING", "turn it down");
-	else if (peak_db < QUIET_DB)
+	else if (peak_db < QUIET_DB && !screen_has_ended())
 		draw_remark(remark, STYLE_WARNING, "quiet", "turn it up");
 }
 

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "modes/auto/contest.h"
+#include "modes/table.h"
 
 #define CLOSE_SLACK 0.03
 #define SAME_SHIFT 0.3 /* of a tone's width */
@@ -42,6 +43,15 @@ bool setups_agree(const struct setup *a, const struct setup *b)
 {
 	return setups_are_alike(a, b, CLOSE_SLACK) && same_format(a, b) &&
 	       distance(a, b, "center") < setup_aim(a).width_hz;
+}
+
+/* Its parameters begin with that mode's. */
+struct setup setup_for_operator(const struct setup *setup)
+{
+	struct setup named = *setup;
+
+	named.mode = mode_find(setup->mode->name);
+	return named.mode && named.mode->stand_in[MODE_DECODE] == setup->mode ? named : *setup;
 }
 
 int setup_centre(struct setup *setup, double hz, struct error *err)

@@ -11,6 +11,9 @@ bool setups_are_alike(const struct setup *a, const struct setup *b, double slack
 /* Do they read the same signal: closely alike, and in format and frequency too? */
 bool setups_agree(const struct setup *a, const struct setup *b);
 
+/* A verdict's may be a stand-in for unattended use, with no knobs. Gives the mode that has them. */
+struct setup setup_for_operator(const struct setup *setup);
+
 /* Moves the centre, to the hertz, and ends any search. */
 int setup_centre(struct setup *setup, double hz, struct error *err);
 
