@@ -143,7 +143,7 @@ test_frames_are_lines_and_quiet_rows_go() {
 	screen_keys a Enter
 	screen_wait a 'fxb packet --mode afsk1200$'
 	screen_keys a Escape
-	play 14 text
+	play 16 text
 	screen_wait a ' rtty +0:0[5-9] .*K1AAA'
 	play 25
 	screen_wait a ' 1 signal +1 quiet'

@@ -188,9 +188,8 @@ static size_t count_bare(void)
 
 /* The signal, and a receiver that makes letters of it. */
 static const char *const impostors[][4] = {
-	{ "rtty", "--center 1500", "cw", "--center 1585" },
+	{ "cw", "--center 1415 --wpm 27", "ascii", "--center 1500" },
 	{ "amtor-fec", "--center 1500", "ascii", "--center 1500 --shift 170" },
-	{ "amtor-fec", "--center 1500", "psk31", "--center 1415" },
 };
 
 START_TEST(another_mode_prints_nothing_and_is_named_until_the_squelch_is_off)
@@ -220,11 +219,11 @@ START_TEST(another_mode_is_stopped_when_it_follows_with_no_pause)
 	double change_s;
 	size_t shown;
 
-	on_air("cw", "--center 1585", "CQ CQ DE W1XY", 1, 20);
+	on_air("ascii", "--center 1500", "CQ CQ DE W1XY", 1, 20);
 	change_s = mix_seconds(&desk.air);
-	on_air("rtty", "--center 1500", FOX " " JUGS " " FOX, change_s, 20);
-	sit_down("cw", "--center 1585");
-	listen_until(change_s + 7); /* what was read about the change may be the end of the Morse */
+	on_air("cw", "--center 1415 --wpm 27", FOX " " JUGS, change_s, 20);
+	sit_down("ascii", "--center 1500");
+	listen_until(change_s + 7); /* what was read about the change may be the end of the over */
 	shown = desk.typist.lengths[0];
 	listen_to_the_end();
 	expect_once("CQ CQ DE W1XY");
@@ -306,11 +305,12 @@ START_TEST(a_navtex_message_is_tuned_to_as_any_other_signal_is)
 {
 	on_air("navtex", "--center 1500", "ZCZC EA01\n" FOX "\nNNNN\n", 1, 15);
 	sit_down("rtty", "");
-	dial_set_automatic(desk.dial, true);
 	listen_until(mix_seconds(&desk.air) - 6);
-	ck_assert_int_eq(dial_reading(desk.dial).copy, COPY_GOOD);
+	tune(seek_signal(desk.dial, &desk.wanted, &desk.err));
+	expect_transmitter("rtty", 1500);
 	tune(seek_signal(desk.dial, &desk.wanted, &desk.err));
 	expect_transmitter("navtex", 1500);
+	ck_assert_int_eq(dial_reading(desk.dial).copy, COPY_GOOD);
 	listen_to_the_end();
 	expect_once(FOX);
 }
