@@ -18,7 +18,7 @@
 #include "ui/screen.h"
 
 #define USUAL_KEEP_S 300
-#define LOWEST_TONE_HZ 200
+#define PASSBAND_BOTTOM_HZ 200
 #define PASSBAND_TOP_HZ 3200
 
 /* The packet terminal runs on the card's own modem, whose settings other programs may rely on. */
@@ -57,7 +57,7 @@ static int plan_answer(const struct scan *scan, const struct row *row, struct se
 	if (listener_is_keyed(&scan->listener))
 		return fail(why, "another program is transmitting; try again when it has finished");
 	if (!roster_tone_now(&scan->view.roster, row, &tone_hz) ||
-	    tone_hz < MIN(row->tone_hz, LOWEST_TONE_HZ) ||
+	    tone_hz < MIN(row->tone_hz, PASSBAND_BOTTOM_HZ) ||
 	    tone_hz > MAX(row->tone_hz, PASSBAND_TOP_HZ))
 		return fail(why, "to answer it, turn the dial back to %s",
 			    scan_dial_text(row->dial).text);

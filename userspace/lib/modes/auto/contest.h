@@ -4,9 +4,11 @@
 #define FXB_MODES_AUTO_CONTEST_H
 
 #include "modes/odds.h"
+#include "modes/text.h"
 #include "scan/humps.h"
 #include "scan/tap.h"
 
+#define LOWEST_PEAK_HZ (LOWEST_TONE_HZ - 10) /* a hump may peak a little beside its tone */
 #define ODDS_LIKELY 3 /* too little to start on, but too much to ignore */
 
 enum entrants {

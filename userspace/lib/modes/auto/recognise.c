@@ -67,7 +67,7 @@ static int list_signals(const struct stretch *stretch, size_t most_asked, struct
 
 		if (i >= 0)
 			contest.hump = stretch->humps[i];
-		if (i >= 0 && (contest.hump.peak_hz < LOWEST_TONE_HZ ||
+		if (i >= 0 && (contest.hump.peak_hz < LOWEST_PEAK_HZ ||
 			       is_among(found, count, contest.hump.peak_hz)))
 			continue;
 		asked++;
@@ -193,7 +193,7 @@ static void describe_unknown(const struct stretch *stretch, char *words, size_t 
 	double width_hz;
 	bool steady;
 
-	while (hump < stretch->humps + stretch->count && hump->peak_hz < LOWEST_TONE_HZ)
+	while (hump < stretch->humps + stretch->count && hump->peak_hz < LOWEST_PEAK_HZ)
 		hump++;
 	if (hump == stretch->humps + stretch->count || hump->rise < NOTABLE_RISE)
 		return;
