@@ -159,7 +159,7 @@ test_modes_that_we_lack_give_nothing() {
 	local file
 
 	need_recordings
-	for file in "$RECORDINGS"/{fldigi/*,sstv/{pd50,martin2}.flac,dstar/*}; do
+	for file in "$RECORDINGS"/{fldigi/*,sstv/{pd50,martin2,robot36}.flac,dstar/*}; do
 		hear "${file#"$RECORDINGS/"}" -o auto.png
 		expect_equal "$file: $(head -c 300 heard.json)" "$file: "
 	done
