@@ -46,6 +46,19 @@ START_TEST(a_signal_is_named_and_read_from_its_first_character)
 }
 END_TEST
 
+/* When its text begins, its hump changes shape and seems to be a new signal. */
+START_TEST(weak_navtex_is_named_after_its_long_phasing)
+{
+	static const uint64_t seeds[] = { 8, 11, 29, 52 };
+	struct scene *scene = scene_make("navtex", seeds[_i], -6, 15);
+	struct hearing *hearing = hear(&auto_mode, &scene->mix);
+
+	ck_assert_ptr_eq(hearing_outcome(hearing, &scene->signals[0], 0).named, &navtex_mode);
+	hearing_free(hearing);
+	scene_free(scene);
+}
+END_TEST
+
 static void expect_silence(const struct mode *reader, const struct scene *scene, const char *what)
 {
 	struct hearing *hearing = hear(reader, &scene->mix);
@@ -127,6 +140,7 @@ void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, a_signal_is_named_and_read_from_its_first_character, 0,
 			    count_modes());
+	tcase_add_loop_test(tests, weak_navtex_is_named_after_its_long_phasing, 0, 4);
 	tcase_add_loop_test(tests, what_is_no_mode_gives_nothing, 0, INTERFERENCE_KINDS);
 	tcase_add_loop_test(tests, a_named_mode_prints_nothing_of_another, 0, 6);
 	tcase_add_loop_test(tests, stations_that_take_turns_are_each_read_whole_and_once, 0, 4);

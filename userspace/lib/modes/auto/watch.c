@@ -22,7 +22,6 @@
 #define CLIP BAND_TICKS(CLIP_LONGEST_S)
 #define SAME_PEAK_HZ 12
 #define SAME_WIDTH 3
-#define LOWEST_TONE_HZ 140
 #define FIRST_CHANCES 3
 #define SIDEBAND_HZ 300
 #define SIDEBAND_DEPTH 20
@@ -108,7 +107,7 @@ static int seek_ssb(struct watch *watch, int64_t from)
 	int count = humps_find(band, from, band->end, watch->humps, WATCH_HUMPS);
 
 	for (int i = 0; i < count; i++)
-		if ((band->iq || watch->humps[i].peak_hz > LOWEST_TONE_HZ) &&
+		if ((band->iq || watch->humps[i].peak_hz >= LOWEST_PEAK_HZ) &&
 		    !crew_explains(watch->crew, watch->humps[i].peak_hz, from) &&
 		    !is_afterglow(watch->crew, &watch->humps[i], from))
 			note(watch, &watch->humps[i], false, from);
@@ -159,7 +158,7 @@ static bool is_outshone(const struct watch *watch, const struct spot *spot)
 	return false;
 }
 
-/* Its other tone, or another part of it, may have shown sooner. */
+/* Its other tone, or another part of it, may have shown sooner: long ago, if it was phasing. */
 static int64_t onset_of(const struct watch *watch, const struct spot *spot,
 			const struct verdict *verdict)
 {
@@ -169,7 +168,7 @@ static int64_t onset_of(const struct watch *watch, const struct spot *spot,
 		if (other->hump.peak_hz > verdict->low_hz &&
 		    other->hump.peak_hz < verdict->high_hz &&
 		    other->hump.power > PART * spot->hump.power &&
-		    other->onset > spot->onset - CLIP)
+		    (other->likely || other->onset > spot->onset - CLIP))
 			onset = MIN(onset, other->onset);
 	return onset;
 }
@@ -256,6 +255,7 @@ static int judge(struct watch *watch, struct spot *spot, bool last)
 		return -1;
 	if (!spot->fm)
 		watch->credit_s -= (double)MIN(contest.to - contest.from, CLIP) / BAND_TICK_HZ;
+	spot->likely = finding.verdict.odds >= ODDS_LIKELY;
 	if (finding.verdict.odds >= ODDS_SURE)
 		return adopt(watch, spot, &contest, finding);
 	if (!spot->fm && (last || contest.to - contest.from >= LONGEST_WAIT))

@@ -14,6 +14,7 @@ struct spot {
 	struct hump hump;
 	bool fm;
 	bool strong; /* it has shown within one look */
+	bool likely; /* to be a signal of ours, when it was last judged */
 	unsigned int asked;
 	int64_t onset; /* the earliest that it may have begun */
 	int64_t since; /* what to judge it by */

@@ -99,8 +99,8 @@ static int try_fec(const struct clip *clip, const struct wanted *wanted,
 	finding->odds = fit.odds;
 	finding->params.reverse ^= fit.inverted && is_open(wanted, SEARCH_POLARITY);
 	finding->navtex = reading.header;
-	finding->opening =
-		!reading.header && is_opening(&reading) && fit.seconds < LONGEST_OPENING_S;
+	finding->opening = !reading.header && is_opening(&reading) &&
+			   (reading.signs || fit.seconds < LONGEST_OPENING_S);
 	return 0;
 }
 
