@@ -156,13 +156,20 @@ static void go_to(struct rover *rover, int hz)
 	}
 }
 
+/* Once out, it may well find the first receiver's signal, which is no reason to stay. */
+static bool reads_another(const struct rover *rover)
+{
+	return fxb_receiver_reading(&rover->receiver) &&
+	       !is_at_home(rover, rover->receiver.bpsk.tuner.carrier_hz);
+}
+
 /* The first receiver has until the next look to claim a hump. */
 static void look(struct rover *rover)
 {
 	int hz = tuning_for(rover, rover->hump_hz);
 	bool wanted = rover->hump_hz && !is_at_home(rover, rover->hump_hz);
 	bool near = rover->looks_left && abs(hz - rover->tuned_hz) < RETUNE_HZ;
-	bool busy = rover->looks_left && fxb_receiver_reading(&rover->receiver);
+	bool busy = rover->looks_left && reads_another(rover);
 
 	if (wanted && !near && !busy)
 		go_to(rover, hz);
