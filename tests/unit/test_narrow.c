@@ -248,6 +248,21 @@ START_TEST(a_psk31_reply_just_out_of_reach_is_not_read_off_tune)
 	expect_text(&psk31_mode, &params, &recording, CALL " N0CALL DE W1AW");
 }
 
+START_TEST(psk31_that_is_cut_off_ends_in_no_false_letter)
+{
+	static const char text[] = "CQ DE W1AW W1AW";
+	struct narrow_params params = narrow_defaults(&psk31_mode);
+	struct recording recording = transmit(&psk31_mode, &params, text);
+	char *received;
+
+	recording.count = 4 * TEXT_RATE_HZ + (size_t)_i * TEXT_RATE_HZ / 25;
+	received = narrow_decode(&psk31_mode, &params, &recording);
+	ck_assert_uint_ge(strlen(received), 8);
+	ck_assert_msg(!strncmp(received, text, strlen(received)), "'%s'", received);
+	free(received);
+	free(recording.samples);
+}
+
 START_TEST(follows_a_contact_on_two_tones)
 {
 	struct narrow_path reply = targets[_i];
@@ -342,6 +357,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, a_stronger_carrier_does_not_hide_the_signal, 0, MODES);
 	tcase_add_test(tests, morse_is_not_taken_for_psk31);
 	tcase_add_loop_test(tests, a_psk31_reply_just_out_of_reach_is_not_read_off_tune, 0, 4);
+	tcase_add_loop_test(tests, psk31_that_is_cut_off_ends_in_no_false_letter, 0, 12);
 	tcase_add_loop_test(tests, follows_a_contact_on_two_tones, 0, MODES);
 	tcase_add_loop_test(tests, afc_pulls_in_and_follows_drift, 0, MODES);
 	tcase_add_loop_test(tests, pauses_anywhere_change_nothing, 0, MODES);

@@ -21,6 +21,7 @@
 #define PROOF 20.0F /* from closed to open, and back */
 #define SLIGHT_DOUBT 4.0F
 
+#define SILENT_STRENGTH 0.1F
 #define DROPOUT_STRENGTH 0.3F
 #define FIRM_STRENGTH 0.6F
 #define LEAST_REVERSAL_SHARE 0.15F
@@ -112,6 +113,7 @@ static void count_reversals(struct reader *reader, const struct psk_bit *bit)
 static void weigh(struct reader *reader, const struct psk_bit *bit, struct channel *channel)
 {
 	bool closing = bit->value && reader->run >= CLOSING_ONES;
+	bool silent = bit->strength < SILENT_STRENGTH;
 
 	reader->evidence += PURITY_WEIGHT * bit->purity - BIT_COST;
 	if (reader->open && bit->strength < DROPOUT_STRENGTH)
@@ -124,8 +126,9 @@ static void weigh(struct reader *reader, const struct psk_bit *bit, struct chann
 		reader->baud = psk_detector_baud(&reader->detector);
 	}
 
+	/* Where a signal is cut off, the silence can pass for the gap that ends a character. */
 	if (!reader->squelch ||
-	    (reader->open && (closing || reader->evidence > PROOF - SLIGHT_DOUBT)))
+	    (reader->open && (closing || (!silent && reader->evidence > PROOF - SLIGHT_DOUBT))))
 		release(reader, channel);
 
 	/* What comes before the opening reversals was noise that happened to look well. */
