@@ -21,8 +21,9 @@ start() {
 		TERM=linux LC_ALL=C.UTF-8 setsid -c sh -c 'fxb $*; echo \$? >status' <>/dev/tty1 >&0 2>&0 &"
 }
 
-# shows PATTERN: leaves what it saw in console.txt.
+# shows PATTERN: leaves what it saw in console.txt. Asking often would starve the guest.
 shows() {
+	sleep 1
 	guest a 'cat /dev/vcsu1' | iconv -f UTF-32LE -t UTF-8 |
 		LC_ALL=C.UTF-8 sed 's/.\{80\}/&\n/g' >console.txt
 	grep -qE -- "$1" console.txt
@@ -33,7 +34,7 @@ look() {
 	local pattern
 
 	for pattern in "${@:2}"; do
-		(wait_until shows "$pattern") || fail "$1 lacks '$pattern': $(<console.txt)"
+		(PATIENCE=300 wait_until shows "$pattern") || fail "$1 lacks '$pattern': $(<console.txt)"
 	done
 	rm -f shot.ppm
 	monitor screendump shot.ppm
@@ -101,7 +102,7 @@ test_every_screen() {
 	look meteor DL1ABC
 	quit
 	start wefax --card file:chart.wav --speed 20 --dir charts
-	look wefax 'line [3-6][0-9]|saved'
+	look wefax ENDED '1 saved'
 	quit
 	guest_stop a
 }
