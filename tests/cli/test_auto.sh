@@ -69,6 +69,28 @@ test_a_short_over_from_a_known_station_is_printed() {
 	expect_equal "$(fxb decode auto band.wav 2>err.txt | unlabelled)" "psk31 ok"$'\n'"psk31 $OTHER"
 }
 
+test_a_station_in_another_format_gets_a_reader_of_its_own() {
+	say ascii a.wav "$OTHER" --center 1500
+	say ascii b.wav 'Second station, with even parity' --center 1500 --bits 7 --parity even
+	sox a.wav pause.wav pad 0 6
+	sox pause.wav b.wav all.wav
+	with_noise band.wav all.wav
+	expect_equal "$(fxb decode auto band.wav 2>err.txt | unlabelled)" \
+		"ascii Second station, with even parity"$'\n'"ascii $OTHER"
+	expect_match err.txt 'found ascii.*7 bits, even parity'
+}
+
+test_a_fade_does_not_turn_figures_into_letters() {
+	say amtor-fec a.wav "CQ CQ DE N0CALL $(printf '1234567890%.0s' {1..16})" --center 1500
+	sox a.wav before.wav trim 0 10 pad 0 10
+	sox a.wav after.wav trim 20
+	sox before.wav after.wav faded.wav
+	with_noise band.wav faded.wav
+	fxb decode auto band.wav >out.txt 2>err.txt
+	expect_match out.txt '1234567890$'
+	expect_no_match out.txt 'QWERT|YUIOP'
+}
+
 test_text_comes_out_when_a_pipe_pauses() {
 	say rtty a.wav "$TEXT"
 	mkfifo pipe

@@ -2,7 +2,8 @@
 /*
  * An image is keyed just as its source is. The spectrum of a tone's envelope is the
  * autocorrelation of the bins round it, so two envelopes can be compared without leaving
- * the band's frames. Two senders may be keyed alike as well, so the place must fit too.
+ * the band's frames. Two senders may be keyed alike as well, so in audio the source
+ * must show a harmonic where one belongs, and in IQ the image must lie opposite it.
  */
 #include "scan/images.h"
 

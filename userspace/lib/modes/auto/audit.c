@@ -53,6 +53,15 @@ static bool has_held_enough(const struct reader *reader, int64_t now)
 		now - (int64_t)held->each[held->count - 1].at > READER_QUIET);
 }
 
+/* AMTOR's squelch can stay open on another signal, of which it prints nothing. */
+static bool seems_stuck(const struct reader *reader)
+{
+	const struct modem_status *status = &reader->track.status;
+
+	return status->to_mark_hz != 0 && !status->occupied &&
+	       reader->band->end - reader->printed > AUDITED;
+}
+
 /*
  * Another signal may have followed with no pause that the squelch noticed.
  * Returns whether that has changed the crew.
@@ -61,47 +70,56 @@ static bool audit(struct crew *crew, struct reader *reader)
 {
 	struct finding finding = ask_again(crew, reader, crew->band->end - AUDITED);
 	bool sure = finding.verdict.odds >= ODDS_SURE;
-	bool mute = crew->band->end - reader->printed > AUDITED;
 	int64_t vouched = reader->vouched;
 
 	reader->vouched = crew->band->end;
 	if (sure ? reader_is_set_for(reader, &finding.verdict.setup) :
-		   finding.verdict.odds > (mute ? ODDS_LIKELY : -ODDS_SURE / 2))
+		   finding.verdict.odds > (seems_stuck(reader) ? ODDS_LIKELY : -ODDS_SURE / 2))
 		return false;
 	reader_flush(reader, false);
-	reader->trusted = false;
-	reader->heard = vouched;
-	reader->posted = crew->band->end;
+	reader_doubt(reader, vouched);
 	return sure && handover_adopt(crew, &finding,
 				      handover_start(crew, &finding.verdict, vouched - AUDITED,
 						     crew->band->end));
 }
 
+/*
+ * A single tone's AFC would roam to the next station. A teleprinter listens on, as it may
+ * only be idling or in a fade, and knows whether it is in letters or figures.
+ */
+static bool may_sleep(const struct reader *reader)
+{
+	return reader_prints_freely(reader) && reader->track.status.to_mark_hz == 0;
+}
+
+/* Returns whether the crew has changed, other than by losing that reader. */
+static bool review(struct crew *crew, size_t index)
+{
+	struct reader *reader = crew->readers[index];
+	int64_t now = crew->band->end, idle = now - MAX(reader->heard, reader->posted);
+
+	if (reader_sleeps(reader)) {
+		if (now - reader->heard > LONGEST_IDLE)
+			crew_dismiss(crew, index, false);
+	} else if (reader->held.count && !reader->astray) {
+		if (has_held_enough(reader, now))
+			decide_held(crew, reader);
+	} else if (reader->trusted && reader_prints_freely(reader) && !reader->astray) {
+		return reader->track.status.signal && now - reader->vouched > AUDIT_EVERY &&
+		       audit(crew, reader);
+	} else if (reader->astray || (may_sleep(reader) && idle > READER_QUIET)) {
+		reader_sleep(reader);
+	} else if (idle > LONGEST_IDLE && !reader->track.status.lines) {
+		crew_dismiss(crew, index, false);
+	}
+	return false;
+}
+
 void audit_review(struct crew *crew)
 {
-	int64_t now = crew->band->end;
-
-	for (size_t i = crew->count; i--;) {
-		struct reader *reader = crew->readers[i];
-		int64_t idle = now - MAX(reader->heard, reader->posted);
-
-		if (reader->astray && !reader_sleeps(reader)) {
-			reader_sleep(reader);
-		} else if (reader->held.count) {
-			if (has_held_enough(reader, now))
-				decide_held(crew, reader);
-		} else if (reader->trusted && reader_prints_freely(reader)) {
-			if (reader->track.status.signal && now - reader->vouched > AUDIT_EVERY &&
-			    audit(crew, reader))
-				return;
-		} else if (reader_prints_freely(reader) && !reader_sleeps(reader)) {
-			if (idle > READER_QUIET)
-				reader_sleep(reader);
-		} else if ((reader_sleeps(reader) ? now - reader->heard : idle) > LONGEST_IDLE &&
-			   !reader->track.status.lines) {
-			crew_dismiss(crew, i, false);
-		}
-	}
+	for (size_t i = crew->count; i--;)
+		if (review(crew, i))
+			return;
 }
 
 void audit_make_way(struct crew *crew)

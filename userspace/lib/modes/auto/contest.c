@@ -15,7 +15,7 @@
 #define FLOOR_REACH_HZ 1000
 #define FLOOR_SHARE 0.1
 #define LEAST_NOISE 1e-9 /* beside the mean power in 1 Hz of the hump */
-#define FAINTEST_DB (-22) /* nothing so weak can be read, unless it is a spur between clicks */
+#define SPURS 1e-8 /* of the power in the whole band */
 #define SILENCE 1e-24
 
 struct cutting {
@@ -122,6 +122,21 @@ static struct finding place(const struct contest *contest, const struct cutting 
 				 noise_floor(&cutting->clip) };
 }
 
+/* Where the band is empty a click makes a hump, and rounding leaves faint images of signals. */
+static bool is_spur(const struct contest *contest, const struct cutting *cutting)
+{
+	const struct band *band = contest->band;
+	int64_t last = contest->to / BAND_HOP, frames = (int64_t)cutting->room / BAND_HOP,
+		faint = 0;
+
+	for (int64_t number = last - frames + 1; number <= last; number++)
+		faint += band_frame_power(band, number, contest->hump.low_hz,
+					  contest->hump.high_hz) <
+			 SPURS * band_frame_power(band, number, band->base_hz,
+						  band_hz(band, (double)band->bins));
+	return 4 * faint > 3 * frames;
+}
+
 static int ask(const struct contest *contest, struct cutting *cutting, const struct mode *mode,
 	       struct finding *best)
 {
@@ -129,7 +144,7 @@ static int ask(const struct contest *contest, struct cutting *cutting, const str
 
 	if (mode->odds(&cutting->clip, &verdict))
 		return -1;
-	if (mode->content == MODE_TEXT && verdict.odds > 0 && verdict.snr_db < FAINTEST_DB)
+	if (verdict.odds >= ODDS_SURE && !mode->fm_width_hz && is_spur(contest, cutting))
 		verdict.odds = 0;
 	if (!cutting->asked++ || verdict.odds > best->verdict.odds)
 		*best = place(contest, cutting, verdict);

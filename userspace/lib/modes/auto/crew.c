@@ -176,6 +176,7 @@ bool crew_make_room(struct crew *crew, double power)
 	}
 	if (worth(crew, crew->readers[least]) >= power)
 		return false;
+	reader_cut_short(crew->readers[least]);
 	crew_dismiss(crew, least, false);
 	return true;
 }
@@ -222,13 +223,15 @@ void crew_post_fm(struct crew *crew, double hz, int64_t from)
 
 	for (const struct mode *const *mode = all_modes; *mode; mode++) {
 		struct finding finding = { .dial_hz = hz };
-		struct reader *reader = sentry_at(crew, *mode, hz);
+		struct reader *reader;
 		struct error ignored;
 
+		if (!(*mode)->fm_width_hz || (*mode)->content != MODE_FRAMES)
+			continue;
+		reader = sentry_at(crew, *mode, hz);
 		if (reader)
 			reader->posted = crew->band->end;
-		if (reader || !(*mode)->fm_width_hz || (*mode)->content != MODE_FRAMES ||
-		    crew->count == CREW_READERS ||
+		if (reader || crew->count == CREW_READERS ||
 		    setup_from_args(&finding.verdict.setup, *mode, MODE_DECODE, &none, &ignored))
 			continue;
 		finding.verdict.center_hz = hz;

@@ -45,7 +45,7 @@ bool crew_explains(const struct crew *crew, double hz, int64_t from);
 /* The last tick at which a signal was being read at @hz, or -1. */
 int64_t crew_heard_at(const struct crew *crew, double hz);
 
-/* For a signal of that @power. The weakest may have to go, which may be that one. */
+/* For a signal of that @power. If the crew is full the weakest goes: false if that is this one. */
 bool crew_make_room(struct crew *crew, double power);
 
 /* A reader from tick @from on, for the track @id, or for a new one if that is 0. May be NULL. */

@@ -22,11 +22,13 @@ bool handover_is_image(struct crew *crew, const struct contest *contest)
 
 		if (!reader_has_image(reader, contest))
 			continue;
-		if (!crew->told_distortion && !crew->band->iq)
-			sink_news(
-				&crew->sink,
-				"the signal at %.0f Hz is distorted, and its harmonics are not being read; is the level too high?",
-				reader->finding.verdict.center_hz);
+		if (crew->told_distortion || crew->band->iq ||
+		    reader_mode(reader)->content != MODE_TEXT)
+			return true;
+		sink_news(
+			&crew->sink,
+			"the signal at %.0f Hz is distorted, and its harmonics are not being read; is the level too high?",
+			reader->finding.verdict.center_hz);
 		crew->told_distortion = true;
 		return true;
 	}
@@ -143,12 +145,19 @@ static bool has_failed(const struct reader *reader)
 	       !reader->mid_over && !reader->held.count;
 }
 
+/* Within an over, a short clip may well be unsure of the format. */
+static bool is_for_last_station(const struct reader *reader, const struct verdict *verdict)
+{
+	return reader_prints_freely(reader) && !reader->trusted &&
+	       !reader_matches(reader, &verdict->setup) && !reader->mid_over;
+}
+
 /* A new reader for the track at @index, which has been announced unless it changes. */
 static struct reader *succeed(struct crew *crew, size_t index, const struct finding *finding,
 			      int64_t from)
 {
 	const struct reader *old = crew->readers[index];
-	bool announced = old->announced && reader_suits(old, &finding->verdict);
+	bool announced = old->announced && reader_matches(old, &finding->verdict.setup);
 	int64_t printed = old->printed;
 	unsigned int id = old->track.id;
 	struct reader *heir;
@@ -199,12 +208,13 @@ bool handover_adopt(struct crew *crew, const struct finding *finding, int64_t fr
 	struct reader *reader = reader_on(crew, verdict);
 	int64_t printed;
 
-	if (reader && !has_failed(reader)) {
+	if (reader && !has_failed(reader) && !is_for_last_station(reader, verdict)) {
 		reader_trust(reader);
 		return true;
 	}
 	if (reader) {
-		from = MIN(from, MAX(reader->start, reader->printed));
+		from = has_failed(reader) ? MIN(from, MAX(reader->start, reader->printed)) :
+					    MAX(from, reader->printed);
 		reader_sleep(reader);
 	}
 	for (size_t i = 0; i < crew->count; i++)
@@ -254,9 +264,7 @@ void handover_wake(struct crew *crew, const struct hump *hump, int64_t from)
 			 handover_start(crew, &finding.verdict, from, crew->band->end));
 	if (!reader)
 		return;
-	reader->trusted = false;
-	reader->heard = heard;
+	reader_doubt(reader, heard);
 	reader->mute_until = reader->printed;
-	reader->posted = crew->band->end;
 	crew_advance(crew, reader, crew_neighbours(crew));
 }

@@ -29,7 +29,7 @@ static inline bool held_add(struct held *held, char c, uint64_t at,
 	return true;
 }
 
-/* Any noise may make a lone letter, or bytes that are no text. */
+/* Too much of it is no text. */
 static inline bool held_is_scrap(const struct held *held)
 {
 	size_t letters = 0, others = 0;
@@ -40,7 +40,7 @@ static inline bool held_is_scrap(const struct held *held)
 		letters += c > ' ' && c <= '~' && c != LOST_CHARACTER;
 		others += c > '~' || c == LOST_CHARACTER || (c < ' ' && c != '\n' && c != '\r');
 	}
-	return letters < 2 + 2 * others;
+	return letters <= 2 * others;
 }
 
 static inline void held_release(struct held *held, const struct sink *sink,

@@ -24,7 +24,7 @@ static bool same_keying(const struct setup *a, const struct setup *b, double sla
 }
 
 /* With no parity, seven bits and a stop bit pass for eight. */
-static bool same_format(const struct setup *a, const struct setup *b)
+bool setups_share_format(const struct setup *a, const struct setup *b)
 {
 	struct knob_value parity = setup_text(a, "parity");
 
@@ -41,7 +41,7 @@ bool setups_are_alike(const struct setup *a, const struct setup *b, double slack
 
 bool setups_agree(const struct setup *a, const struct setup *b)
 {
-	return setups_are_alike(a, b, CLOSE_SLACK) && same_format(a, b) &&
+	return setups_are_alike(a, b, CLOSE_SLACK) && setups_share_format(a, b) &&
 	       distance(a, b, "center") < setup_aim(a).width_hz;
 }
 
@@ -87,7 +87,7 @@ int setup_tune_like(struct setup *ours, const struct setup *theirs, struct error
 	struct setup wanted = *ours;
 
 	if ((!same_keying(ours, theirs, CLOSE_SLACK) && copy_knobs(&wanted, theirs, keying, err)) ||
-	    (!same_format(ours, theirs) && copy_knobs(&wanted, theirs, format, err)) ||
+	    (!setups_share_format(ours, theirs) && copy_knobs(&wanted, theirs, format, err)) ||
 	    copy_knobs(&wanted, theirs, polarity, err) ||
 	    setup_centre(&wanted, setup_number(theirs, "center"), err))
 		return -1;

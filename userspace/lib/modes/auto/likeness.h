@@ -8,6 +8,9 @@
 /* In mode, polarity, speed and shift, the last two to within a share @slack of those of @a. */
 bool setups_are_alike(const struct setup *a, const struct setup *b, double slack);
 
+/* In bits and parity, if they have those. */
+bool setups_share_format(const struct setup *a, const struct setup *b);
+
 /* Do they read the same signal: closely alike, and in format and frequency too? */
 bool setups_agree(const struct setup *a, const struct setup *b);
 

@@ -188,6 +188,8 @@ static void hear(void *context, const float *samples, size_t count)
 	read_status(reader);
 	reader->trail_hz[(uint64_t)tap_place(reader->tap) / TRAIL_STEP % READER_TRAIL] =
 		reader->trusted ? (float)status->center_hz : 0;
+	if (status->occupied)
+		reader->posted = MAX(reader->posted, tap_place(reader->tap));
 	if (status->signal && (reader->trusted || !reader_prints_freely(reader))) {
 		reader->heard = MAX(reader->heard, tap_place(reader->tap));
 		reader->trusted = true;
@@ -240,6 +242,21 @@ void reader_mark_gap(struct reader *reader)
 void reader_flush(struct reader *reader, bool ended)
 {
 	(ended ? front_finish : front_flush)(reader->front);
+}
+
+void reader_cut_short(struct reader *reader)
+{
+	if (!reader->trusted || !reader->track.status.signal || !reader_prints_freely(reader))
+		return;
+	reader_flush(reader, true);
+	from_modem(reader, &(struct event){ EVENT_TEXT, .c = LOST_CHARACTER });
+}
+
+void reader_doubt(struct reader *reader, int64_t heard)
+{
+	reader->trusted = false;
+	reader->heard = heard;
+	reader->posted = reader->band->end;
 }
 
 void reader_sleep(struct reader *reader)
@@ -369,6 +386,12 @@ bool reader_is_set_for(const struct reader *reader, const struct setup *setup)
 	/* A receiver follows the rest by itself, or that does not matter to it. */
 	return own->mode == setup->mode ? setups_are_alike(own, setup, SAME_NUMBER) :
 					  modes_are_kin(own->mode, setup->mode);
+}
+
+bool reader_matches(const struct reader *reader, const struct setup *setup)
+{
+	return reader_mode(reader) == setup->mode && reader_is_set_for(reader, setup) &&
+	       setups_share_format(&reader->finding.verdict.setup, setup);
 }
 
 bool reader_suits(const struct reader *reader, const struct verdict *verdict)

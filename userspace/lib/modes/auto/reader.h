@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * A track's receiver. Once its signal has paused, something else may take its place,
- * so what it reads next is held back until the scanner has had another look. When the
- * over has ended it sleeps, with no receiver, and only remembers how to read its station.
+ * so what it reads next is held back until the scanner has had another look. Between
+ * overs it may sleep, with no receiver, and only remember how to read its station.
  */
 #ifndef FXB_MODES_AUTO_READER_H
 #define FXB_MODES_AUTO_READER_H
@@ -31,7 +31,7 @@ struct reader {
 	float trail_hz[READER_TRAIL]; /* where its signal was, five times a second; or 0 */
 	int64_t start; /* these are ticks */
 	int64_t heard; /* its signal, or for a start, the verdict on it */
-	int64_t posted; /* it was last given cause to listen: its FM channel was in use, or a doubt arose */
+	int64_t posted; /* it last had cause to listen: its channel was in use, or a doubt arose */
 	int64_t vouched; /* for, by the odds */
 	int64_t printed;
 	int64_t mute_until; /* another reader has had all the text up to here */
@@ -56,6 +56,12 @@ void reader_flush(struct reader *reader, bool ended);
 /* Its signal has been recognised again: what was held comes out, and what follows. */
 void reader_trust(struct reader *reader);
 void reader_end_over(struct reader *reader);
+
+/* It holds back what it reads from now on. Its signal was last known to be there at @heard. */
+void reader_doubt(struct reader *reader, int64_t heard);
+
+/* Marks the text as broken off, if it is in the middle of some. */
+void reader_cut_short(struct reader *reader);
 
 /* What is pending comes out, and what is held is dropped. It can then only be asked about. */
 void reader_sleep(struct reader *reader);
@@ -85,6 +91,9 @@ bool reader_prints_freely(const struct reader *reader);
 /* Has it that mode, speed and so on? And is it on that frequency too? */
 bool reader_is_set_for(const struct reader *reader, const struct setup *setup);
 bool reader_suits(const struct reader *reader, const struct verdict *verdict);
+
+/* It is set for that, in the very same mode and format. */
+bool reader_matches(const struct reader *reader, const struct setup *setup);
 
 static inline const struct mode *reader_mode(const struct reader *reader)
 {

@@ -11,7 +11,8 @@
 
 /*
  * EVENT_FOUND comes before all else of a track, and again if its settings change.
- * EVENT_PAUSE ends each of its overs, and EVENT_LOST is the last. Frequencies are
+ * EVENT_PAUSE ends each of its overs, and EVENT_LOST, unless the input ends first, is the last.
+ * Frequencies are
  * those of the input: tones in audio, and offsets from the centre in IQ.
  */
 struct track {
