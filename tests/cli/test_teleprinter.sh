@@ -98,6 +98,14 @@ test_json_has_a_line_of_text_and_the_tuning() {
 		'["rtty",50,150,133]'
 }
 
+test_json_has_no_empty_line_ahead_of_a_second_station() {
+	fxb encode amtor-fec --center 1500 -o a.wav <<<$'CQ\n\nDE N0CALL K'
+	fxb encode amtor-fec --center 1000 -o b.wav <<<'DE N1CALL K'
+	sox '|sox a.wav -p pad 0 6' b.wav -b 16 both.wav
+	expect_equal "$(fxb decode amtor-fec --json both.wav | jq -r .text)" \
+		$'CQ\n\nDE N0CALL K\nDE N1CALL K'
+}
+
 test_text_to_send_comes_in_any_encoding_and_is_spelt_out() {
 	local encoding
 

@@ -10,6 +10,7 @@
 
 #define SAME_STATION_HZ 25
 #define SAME_SPEED 0.08
+#define NEXT_OVER_S 2 /* with no text, after which an opening new line is no line of text */
 
 const struct mode *event_mode(const struct port *port, const struct event *event)
 {
@@ -91,6 +92,7 @@ int lines_take(struct lines *lines, const struct port *port, const struct event 
 {
 	unsigned int track = event->track ? event->track->id : 0;
 	struct line **slot, *line;
+	double seconds;
 
 	if (event->kind != EVENT_TEXT && event->kind != EVENT_MESSAGE &&
 	    event->kind != EVENT_PAUSE && event->kind != EVENT_LOST)
@@ -104,7 +106,9 @@ int lines_take(struct lines *lines, const struct port *port, const struct event 
 	line = *slot;
 	line->track = track;
 	line->mode = event_mode(port, event);
-	line->seconds = (double)(event->at ? event->at : port->clock) / port->setup.mode->rate_hz;
+	seconds = (double)(event->at ? event->at : port->clock) / port->setup.mode->rate_hz;
+	line->begun &= line->length || seconds < line->seconds + NEXT_OVER_S;
+	line->seconds = seconds;
 	if (event->kind == EVENT_TEXT) {
 		struct modem_status status = event_status(port, event);
 
