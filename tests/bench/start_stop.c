@@ -44,6 +44,13 @@ static void run_senders(void)
 	trial.caller_down_db = 15;
 	trial.caller_off_hz = 80;
 	run_trial("callers", trial);
+	trial.params.shift_hz = 85;
+	run_trial("callers, narrow shift", trial);
+
+	trial = overs(&ascii_mode, 18, 12, 30);
+	trial.caller_down_db = 15;
+	trial.caller_off_hz = 80;
+	run_trial("callers in ASCII", trial);
 
 	trial = start_stop_trial(&rtty_mode, 3);
 	trial.mark_down_db = 20;
@@ -54,6 +61,13 @@ static void run_senders(void)
 
 	run_trial("key presses", overs(&rtty_mode, 5, 1, 20));
 	run_trial("bursts", overs(&ascii_mode, 10, 6, 100));
+
+	trial = start_stop_trial(&rtty_mode, 5);
+	trial.pause = 20;
+	trial.path.fading = (struct fading_params)FADING_POOR;
+	run_trial("typist, poor path", trial);
+	trial.path = (struct hf_path){ 10, FADING_FLUTTER };
+	run_trial("typist, flutter", trial);
 }
 
 static void run_intruder(enum intruder intruder)

@@ -37,6 +37,68 @@ START_TEST(a_weak_caller_off_tune_is_read_from_its_first_character)
 }
 END_TEST
 
+/* One of the caller's tones then lies on or between those of the last station. */
+START_TEST(a_caller_may_be_off_by_half_the_shift_or_all_of_it)
+{
+	struct start_stop_trial trial = contest(_i % 2 ? 80 : -80);
+
+	if (_i < 8) {
+		trial.params.shift_hz = 85;
+	} else {
+		trial.mode = &ascii_mode;
+		trial.params = fsk_defaults(&ascii_mode);
+		trial.path.snr_db = 30;
+	}
+	trial.params.reverse = _i / 2 % 2;
+	trial.overs = 4;
+	trial.tail = 2;
+	trial.gap = 30;
+	ck_assert_uint_eq(start_stop_errors(&trial, _i), 0);
+}
+END_TEST
+
+START_TEST(a_typist_is_read_in_flutter)
+{
+	struct start_stop_trial trial = start_stop_trial(&rtty_mode, 10);
+	size_t errors = 0;
+
+	trial.path.fading = (struct fading_params)FADING_FLUTTER;
+	trial.length = 100;
+	trial.pause = 20;
+	for (unsigned int seed = 1; seed <= 6; seed++)
+		errors += start_stop_errors(&trial, seed);
+	ck_assert_uint_le(errors, 90);
+}
+END_TEST
+
+START_TEST(the_level_may_step_at_any_bit)
+{
+	static const char text[] = "N0CALL THE QUICK FOX";
+	struct fsk_signal signal = { .mark_hz = 2125, .space_hz = 2295, .baud = 110 };
+
+	fsk_add_tone(&signal, true, 20);
+	fsk_add_ascii(&signal, text, 8, PARITY_NONE, 1);
+	fsk_add_tone(&signal, true, 20);
+	for (size_t i = (size_t)((100.0 + _i) / 110 * TEXT_RATE_HZ); i < signal.sound.count; i++)
+		signal.sound.samples[i] /= 10;
+	sound_pass(&signal.sound, &(struct hf_path){ 40 }, _i);
+	ck_assert(sound_errors(&signal.sound, &ascii_mode, ascii_mode.defaults, text) == 0);
+}
+END_TEST
+
+START_TEST(bytes_that_are_no_text_pass_the_squelch)
+{
+	static const char bytes[] = "\x81\x02\xd3\x94\x15\xa6\xf7\x88\x19\xca\x9b\xec";
+	struct fsk_signal signal = { .mark_hz = 2125, .space_hz = 2295, .baud = 110 };
+
+	fsk_add_tone(&signal, true, 20);
+	fsk_add_ascii(&signal, bytes, 8, PARITY_NONE, 1);
+	fsk_add_tone(&signal, true, 20);
+	sound_pass(&signal.sound, &(struct hf_path){ 5 }, 1);
+	ck_assert(sound_errors(&signal.sound, &ascii_mode, ascii_mode.defaults, bytes) == 0);
+}
+END_TEST
+
 START_TEST(a_caller_is_not_followed_without_afc)
 {
 	struct start_stop_trial trial = contest(80);
@@ -191,6 +253,12 @@ START_TEST(other_signals_leave_the_squelch_shut)
 	struct sound sound = { 0 };
 
 	params.tuning.center_hz = 1170;
+	if (_i >= 4 * INTRUDERS) {
+		mode = &ascii_mode;
+		params = fsk_defaults(mode);
+		params.baud = 300;
+		params.shift_hz = 200;
+	}
 	intruder_send(_i % INTRUDERS, &params, 15, _i, &sound);
 	sound_pass(&sound, &(struct hf_path){ _i < 2 * INTRUDERS ? 30 : 5 }, _i);
 	ck_assert(read_with_status(&sound, mode, &params, &typist, &status) == 0);
@@ -211,6 +279,22 @@ START_TEST(a_station_is_read_after_another_mode)
 	text = start_stop_send(&trial, _i, &sound);
 	sound_pass(&sound, &(struct hf_path){ 10 }, _i);
 	ck_assert(sound_errors(&sound, &rtty_mode, &trial.params, text) == 0);
+	free(text);
+}
+END_TEST
+
+/* Its phasing can be cut into well shaped characters. */
+START_TEST(fec_does_not_ride_in_after_a_station)
+{
+	struct start_stop_trial trial = start_stop_trial(&ascii_mode, NO_NOISE_DB);
+	struct sound sound = { 0 };
+	char *text;
+
+	trial.length = 15;
+	text = start_stop_send(&trial, _i, &sound);
+	sound_add_text(&sound, &amtor_fec_mode, amtor_fec_mode.defaults, "THE QUICK BROWN FOX");
+	sound_pass(&sound, &(struct hf_path){ 5 + 5 * _i }, _i);
+	ck_assert(sound_errors(&sound, &ascii_mode, &trial.params, text) == 0);
 	free(text);
 }
 END_TEST
@@ -242,6 +326,10 @@ END_TEST
 void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, a_weak_caller_off_tune_is_read_from_its_first_character, 0, 18);
+	tcase_add_loop_test(tests, a_caller_may_be_off_by_half_the_shift_or_all_of_it, 0, 16);
+	tcase_add_test(tests, a_typist_is_read_in_flutter);
+	tcase_add_loop_test(tests, the_level_may_step_at_any_bit, 0, 10);
+	tcase_add_test(tests, bytes_that_are_no_text_pass_the_squelch);
 	tcase_add_test(tests, a_caller_is_not_followed_without_afc);
 	tcase_add_loop_test(tests, callers_on_both_sides_follow_each_other, 0, 2);
 	tcase_add_loop_test(tests, either_tone_may_be_20_db_down, 0, 8);
@@ -250,7 +338,8 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, the_carrier_may_drop_between_bursts, 0, 4);
 	tcase_add_loop_test(tests, any_speed_shift_and_centre_is_read, 0, 16);
 	tcase_add_loop_test(tests, the_clock_may_be_off, 0, 8);
-	tcase_add_loop_test(tests, other_signals_leave_the_squelch_shut, 0, 4 * INTRUDERS);
+	tcase_add_loop_test(tests, other_signals_leave_the_squelch_shut, 0, 6 * INTRUDERS);
 	tcase_add_loop_test(tests, a_station_is_read_after_another_mode, 0, INTRUDERS);
+	tcase_add_loop_test(tests, fec_does_not_ride_in_after_a_station, 0, 4);
 	tcase_add_loop_test(tests, steady_mark_is_a_signal_only_for_a_while_after_text, 0, 3);
 }

@@ -24,7 +24,7 @@ static const float memory_s[LEVEL_MODELS] = { 0.025f, 0.07f, 0.3f, 1.5f };
 #define STEADY_WEIGHT 0.02f /* of that model in the others, for when a tone has long been off */
 #define LEAST_DOUBT 0.01f /* the variance of a level, relative to its square */
 #define CRASH_RATIO 4 /* noise in one bit, over the mean, that is taken for a static crash */
-#define DROPOUT_ODDS (-12.0f) /* that a tone which was sent is suddenly not there */
+#define DROPOUT_ODDS (-12.0f) /* that a tone which was sent is suddenly far weaker, or not there */
 #define STEADY_NOISE 1.1f /* the most that a model then misses by; noise gives 0.5 */
 #define PASSES 2
 
@@ -70,7 +70,7 @@ static float bit_odds(const struct levels *levels, const struct tone_bit *heard,
 
 		odds[tone] = tone_odds(heard->level[tone], sqrtf(power), 2 * error - levels->noise,
 				       noise);
-		odds[tone] = MAX(odds[tone], DROPOUT_ODDS);
+		odds[tone] = MAX(odds[tone], DROPOUT_ODDS + tone_power(heard, tone) / noise / 2);
 	}
 	return CLAMP(odds[MARK] - odds[SPACE], -ODDS_LIMIT, ODDS_LIMIT);
 }

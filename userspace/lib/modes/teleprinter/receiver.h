@@ -3,7 +3,7 @@
 #ifndef FXB_MODES_TELEPRINTER_RECEIVER_H
 #define FXB_MODES_TELEPRINTER_RECEIVER_H
 
-#include "modes/teleprinter/tones.h"
+#include "modes/teleprinter/scout.h"
 
 /* How well a receiver's settings suit all that it has heard. */
 struct fit {
@@ -18,6 +18,7 @@ struct receiver {
 	struct fsk_params params;
 	struct sink sink;
 	struct tones tones;
+	struct scout scout;
 
 	bool signal; /* the squelch is open */
 	bool occupied; /* start-stop: there is a signal of some kind */
@@ -29,8 +30,7 @@ struct receiver_kind {
 	size_t size;
 	void (*init)(struct receiver *receiver);
 	void (*tick)(void *receiver);
-	void (*receive)(struct receiver *receiver, const float *samples,
-			size_t count); /* optional: it feeds the tones itself */
+	void (*follow)(struct receiver *receiver); /* between pieces of audio, it may retune */
 	void (*flush)(struct receiver *receiver);
 	void (*fit)(const struct receiver *receiver, struct fit *fit); /* only AMTOR */
 };
@@ -49,6 +49,9 @@ static inline bool is_amtor(const struct receiver_kind *kind)
 void receiver_init(struct receiver *receiver, const struct receiver_kind *kind,
 		   const struct fsk_params *params, const struct sink *sink);
 void receiver_receive(struct receiver *receiver, const float *samples, size_t count);
+
+/* A follow() that does not go back: if nothing has made sense for @ticks, it tunes to any caller. */
+void receiver_retune_if_lost(struct receiver *receiver, int ticks);
 
 /* For a fec_receiver: audio was lost just here, so the text is to be marked. */
 void fec_receiver_gap(struct receiver *receiver);

@@ -5,7 +5,8 @@
  * filter; reading them between samples makes a bit BIT_TICKS long at any speed.
  *
  * AFC needs no bit clock. Of each bit's worth of ticks it takes the one where a
- * tone stands out most, and sees how far that tone turns in half a bit.
+ * tone stands out most, and sees how far that tone turns in half a bit. The turn
+ * in a quarter of a bit shows what lies further off: a caller, or a neighbour.
  *
  * It is not dsp/line_tracker.h's, since a keyed pair of tones has no steady line.
  */
@@ -36,6 +37,8 @@
 #define AFC_STEP_HZ 0.25
 #define AFC_CLEAR 13.0f /* signal over noise; the pick of pure noise gives about 8 */
 #define AFC_FAR_BAUDS 0.5
+#define AFC_NEAR_COSINE 0.5f /* of the turn in a quarter bit, of a tone 2/3 of the speed off */
+#define AFC_NEAR_BITS 16.0f /* the memory for that */
 #define AFC_SIGMAS 4.0f
 #define AFC_HOLD_S 20
 
@@ -64,8 +67,8 @@ static void start_filter(struct tones *tones, double center_hz)
 								   stop_hz, tones->decimation });
 }
 
-/* Sets the centre, and the clocks and mixers as they stand after @samples of baseband. */
-static void start_at(struct tones *tones, int64_t samples, double center_hz)
+/* Sets the clocks and mixers as they stand after @samples of baseband. */
+static void start_at(struct tones *tones, int64_t samples)
 {
 	double step = M_PI * tones->to_mark_hz * tones->decimation / TEXT_RATE_HZ;
 
@@ -73,7 +76,6 @@ static void start_at(struct tones *tones, int64_t samples, double center_hz)
 	tones->until_tick = (double)(tones->now + 1) * tones->tick_length - (double)samples;
 	tones->mixer = cexp(I * step * ((double)samples + 0.5)) / (tones->tick_length * BIT_TICKS);
 	tones->beat = cexp(I * step * tones->tick_length * (double)(2 * tones->now - BIT_TICKS));
-	tones->center_hz = tones->afc.tuned_hz = center_hz;
 }
 
 void tones_init(struct tones *tones, const struct fsk_params *params)
@@ -93,8 +95,8 @@ void tones_init(struct tones *tones, const struct fsk_params *params)
 	tones->overlap = sin(half_beats) / half_beats * mixer_step / sin(mixer_step);
 	tones->mixer_turn = cexp(I * mixer_step);
 	tones->beat_turn = cexp(2 * I * mixer_step * tones->tick_length);
-	start_at(tones, 0, params->tuning.center_hz);
-	tones->centers_hz[0] = tones->center_hz;
+	start_at(tones, 0);
+	tones->centers_hz[0] = tones->center_hz = tones->afc.tuned_hz = params->tuning.center_hz;
 	tones_set_afc(tones, &params->tuning);
 }
 
@@ -107,16 +109,22 @@ int64_t tones_rewind_sample(const struct tones *tones, int64_t tick)
 	return MAX(samples, 0) * tones->decimation;
 }
 
-/* The filter keeps its length, and so its delay, wherever it is tuned. */
-void tones_rewind(struct tones *tones, int64_t tick, double center_hz)
+void tones_retune(struct tones *tones, double center_hz)
 {
 	const struct afc *afc = &tones->afc;
 
-	start_at(tones, tones_rewind_sample(tones, tick) / tones->decimation, center_hz);
-	baseband_restart(&tones->baseband);
 	baseband_tune(&tones->baseband, center_hz);
+	tones->center_hz = center_hz;
 	tones->afc = (struct afc){ afc->on, afc->nominal_hz, afc->range_hz, afc->least_range_hz,
 				   center_hz };
+}
+
+/* The filter keeps its length, and so its delay, wherever it is tuned. */
+void tones_rewind(struct tones *tones, int64_t tick, double center_hz)
+{
+	start_at(tones, tones_rewind_sample(tones, tick) / tones->decimation);
+	baseband_restart(&tones->baseband);
+	tones_retune(tones, center_hz);
 	tones->signal = tones->noise = tones->quiet_noise = 0;
 	tones->centers_hz[(tick & (TONES_HISTORY - 1)) / BIT_TICKS] = center_hz;
 	tones->resumed = tick;
@@ -139,15 +147,27 @@ static bool stands_out(float squared_mean, float mean_square)
 	return 2 * MEAN_BITS * squared_mean > AFC_SIGMAS * AFC_SIGMAS * mean_square;
 }
 
-/* Quarter-bit filters are wide enough for a tone that the matched one misses. 0 if unsure. */
+/* Quarter-bit filters are wide enough for a tone that the matched one misses. */
+static float complex quarter_turn(const struct tones *tones, enum tone tone, int64_t end, int steps)
+{
+	float complex turn = 0, later = sum_before(tones, tone, end, QUARTER_BIT);
+
+	for (int step = 1; step <= steps; step++) {
+		float complex earlier =
+			sum_before(tones, tone, end - step * QUARTER_BIT, QUARTER_BIT);
+
+		turn += later * conjf(earlier);
+		later = earlier;
+	}
+	return turn;
+}
+
+/* 0 if unsure. */
 static double far_error_bauds(struct tones *tones, enum tone tone)
 {
 	struct afc *afc = &tones->afc;
-	float complex turn = 0;
+	float complex turn = quarter_turn(tones, tone, tones->now, 4);
 
-	for (int64_t tick = tones->now; tick > tones->now - BIT_TICKS; tick -= QUARTER_BIT)
-		turn += sum_before(tones, tone, tick, QUARTER_BIT) *
-			conjf(sum_before(tones, tone, tick - QUARTER_BIT, QUARTER_BIT));
 	afc->far_turn[tone] += (turn + TONES_SILENCE - afc->far_turn[tone]) / MEAN_BITS;
 	follow(&afc->far_power[tone], power_of(turn));
 	if (!stands_out(power_of(afc->far_turn[tone]), afc->far_power[tone]))
@@ -155,20 +175,36 @@ static double far_error_bauds(struct tones *tones, enum tone tone)
 	return 2 * cargf(afc->far_turn[tone]) / M_PI;
 }
 
-/* Both tones have to agree, or any carrier nearby would do. */
+/* Both tones have to agree on a place within reach, or any carrier nearby would do. */
 static double far_error_hz(struct tones *tones)
 {
 	double mark = far_error_bauds(tones, MARK), space = far_error_bauds(tones, SPACE);
+	double error_hz = (mark + space) / 2 * tones->baud;
+	double beyond_hz =
+		fabs(tones->center_hz + error_hz - tones->afc.nominal_hz) - tones->afc.range_hz;
 
-	if (MIN(fabs(mark), fabs(space)) < AFC_FAR_BAUDS || fabs(mark - space) > AFC_FAR_BAUDS)
+	if (MIN(fabs(mark), fabs(space)) < AFC_FAR_BAUDS || fabs(mark - space) > AFC_FAR_BAUDS ||
+	    beyond_hz > AFC_FAR_BAUDS / 2 * tones->baud)
 		return 0;
-	return (mark + space) / 2 * tones->baud;
+	return error_hz;
 }
 
-static void steer(struct tones *tones, float complex turn)
+/* A neighbour that leaks through a sidelobe turns like a near tone, except in wider filters. */
+static bool is_near(struct tones *tones, enum tone tone, int64_t tick)
+{
+	float complex *mean = &tones->afc.own_turn[tone];
+
+	*mean += (quarter_turn(tones, tone, tick, 3) + TONES_SILENCE - *mean) / AFC_NEAR_BITS;
+	return crealf(*mean) > AFC_NEAR_COSINE * sqrtf(power_of(*mean));
+}
+
+/* By the bit of @tone that ends at @tick. */
+static void steer(struct tones *tones, enum tone tone, int64_t tick)
 {
 	struct afc *afc = &tones->afc;
-	float strength = cabsf(turn), pull;
+	float complex turn = sum_before(tones, tone, tick, HALF_BIT) *
+			     conjf(sum_before(tones, tone, tick - HALF_BIT, HALF_BIT));
+	float strength = is_near(tones, tone, tick) ? sqrtf(power_of(turn)) : 0, pull;
 	double far_hz = far_error_hz(tones);
 
 	follow(&afc->strength, strength);
@@ -237,8 +273,6 @@ static void observe_bit(struct tones *tones)
 	int64_t tick = clearest_tick(tones), middle = tones->now - BIT_TICKS;
 	const struct tone_bit *bit = tones_at(tones, tick), *plain = tones_at(tones, middle);
 	enum tone tone = tone_stronger(bit);
-	float complex turn = sum_before(tones, tone, tick, HALF_BIT) *
-			     conjf(sum_before(tones, tone, tick - HALF_BIT, HALF_BIT));
 
 	follow(&tones->signal, tone_power(bit, tone));
 	follow(&tones->noise, tone_noise(bit, tone));
@@ -247,7 +281,7 @@ static void observe_bit(struct tones *tones)
 
 	follow_peaks(tones, bit, plain);
 	if (tones->afc.on)
-		steer(tones, turn);
+		steer(tones, tone, tick);
 	tones->centers_hz[(tones->now & (TONES_HISTORY - 1)) / BIT_TICKS] = tones->center_hz;
 }
 

@@ -39,6 +39,7 @@ struct afc {
 	float pull;
 	float pull_squared;
 	float strength;
+	float complex own_turn[TONES]; /* in the bits that had that tone */
 	float complex far_turn[TONES];
 	float far_power[TONES];
 };
@@ -78,6 +79,9 @@ void tones_set_afc(struct tones *tones, const struct text_tuning *tuning);
 /* Calls @tick each time that tones->now has moved on. */
 void tones_receive(struct tones *tones, const float *samples, size_t count,
 		   void (*tick)(void *context), void *context);
+
+/* AFC starts afresh from there. */
+void tones_retune(struct tones *tones, double center_hz);
 
 /*
  * Goes back to hear all from @tick on at another centre. The audio must be

@@ -282,6 +282,12 @@ void tuner_status(const struct modem *modem, struct modem_status *status)
 	status->signal = receiver->signal;
 	status->occupied = receiver->occupied;
 	status->found = &receiver->params;
-	if (receiver->signal)
-		status->speed = receiver->baud;
+	if (!receiver->signal)
+		return;
+
+	/* Start-stop text lags so far that the scout may have gone on to the next station. */
+	status->speed = receiver->baud;
+	if (!is_amtor(tuner->kind) &&
+	    receiver->heard > MAX(receiver->tones.now - TONES_HISTORY / 2, 0))
+		status->center_hz = tones_center_at(&receiver->tones, receiver->heard);
 }

@@ -26,6 +26,7 @@
 #define OPENING_PAIRS 4
 #define WEIGH_BITS 28
 #define SETTLE_BITS 7
+#define LOST_BITS 120 /* more than the text lags */
 
 /* One pair of slots gives odds of 6 at most. Chance reaches LOCK_ODDS about once a year. */
 #define LOCK_ODDS 22.0f
@@ -236,6 +237,12 @@ static void fec_tick(void *receiver)
 		take_bits(rx, false);
 }
 
+/* Its phasing gives a caller time, so there is no need to go back. */
+static void fec_follow(struct receiver *receiver)
+{
+	receiver_retune_if_lost(receiver, LOST_BITS * BIT_TICKS);
+}
+
 static void fec_flush(struct receiver *receiver)
 {
 	struct fec_receiver *rx = container_of(receiver, struct fec_receiver, receiver);
@@ -274,6 +281,7 @@ const struct receiver_kind fec_receiver = {
 	.size = sizeof(struct fec_receiver),
 	.init = fec_init,
 	.tick = fec_tick,
+	.follow = fec_follow,
 	.flush = fec_flush,
 	.fit = fec_fit,
 };

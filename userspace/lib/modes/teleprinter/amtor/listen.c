@@ -3,7 +3,8 @@
  * Finds the blocks of an ARQ contact between two other stations. A block is three
  * words with a gap after them, at a place in the 450 ms cycle where the two cycles
  * before and after fit best too. It needs no lock, so it follows a changeover at
- * once; and good neighbours vouch for a block that has faded.
+ * once; and good neighbours vouch for a block that has faded. The length of the
+ * cycle is learnt from good blocks in a row, since a clock may be 1% off.
  */
 #include <math.h>
 #include <stdlib.h>
@@ -17,8 +18,10 @@
 
 #define CYCLES_AROUND 2
 #define RIVAL_TICKS (BLOCK_TICKS - 2 * BIT_TICKS)
-#define DRIFT_TICKS 3 /* in a cycle */
-#define LAG_TICKS (CYCLES_AROUND * (CYCLE_TICKS + DRIFT_TICKS) + BLOCK_TICKS)
+#define DRIFT_TICKS 3 /* in a cycle, from the length that has been learnt */
+#define CLOCK_TICKS 9 /* and of that from the standard */
+#define CYCLE_MEMORY 12
+#define LAG_TICKS (CYCLES_AROUND * (CYCLE_TICKS + CLOCK_TICKS + DRIFT_TICKS) + BLOCK_TICKS)
 #define PEAK_TICKS (BIT_TICKS / 2)
 #define FIT_HISTORY 4096
 #define LEAST_ODDS 5.0f /* of each word in a block that vouches for others */
@@ -38,6 +41,8 @@ struct listener {
 	float word_powers[FIT_HISTORY];
 	float block_fits[FIT_HISTORY];
 	int64_t looked; /* the last tick at which a block has been looked for */
+	float cycle; /* in ticks */
+	unsigned int cycles_timed; /* up to CYCLE_MEMORY */
 	unsigned int blocks;
 	bool in_step; /* the last block was, on its own evidence */
 };
@@ -47,6 +52,7 @@ static void listen_init(struct receiver *receiver)
 	struct listener *listener = container_of(receiver, struct listener, receiver);
 
 	listener->gate = (struct burst_gate){ &receiver->tones, LEAST_ODDS };
+	listener->cycle = CYCLE_TICKS;
 	overheard_init(&listener->overheard, &receiver->params, &receiver->sink);
 }
 
@@ -96,9 +102,14 @@ static int64_t peak_near(const struct listener *listener, int64_t end, int slack
 	return peak;
 }
 
+static int64_t cycles_after(const struct listener *listener, int64_t end, int cycles)
+{
+	return end + lrintf((float)cycles * listener->cycle);
+}
+
 static int64_t recurrence(const struct listener *listener, int64_t end, int cycles)
 {
-	return peak_near(listener, end + cycles * CYCLE_TICKS, MAX(cycles, -cycles) * DRIFT_TICKS);
+	return peak_near(listener, cycles_after(listener, end, cycles), abs(cycles) * DRIFT_TICKS);
 }
 
 static float support(const struct listener *listener, int64_t end)
@@ -125,8 +136,19 @@ static bool is_block(const struct listener *listener, int64_t end)
 	return false;
 }
 
+/* From a good block to the next. */
+static void time_cycle(struct listener *listener, int64_t end)
+{
+	int64_t next = peak_near(listener, end + CYCLE_TICKS, CLOCK_TICKS + 1);
+
+	if (llabs(next - end - CYCLE_TICKS) > CLOCK_TICKS || !is_block(listener, next))
+		return;
+	listener->cycles_timed = MIN(listener->cycles_timed + 1, CYCLE_MEMORY);
+	listener->cycle += ((float)(next - end) - listener->cycle) / (float)listener->cycles_timed;
+}
+
 /* A good block needs a good neighbour, and any other needs one on each side. */
-static bool is_vouched_for(const struct listener *listener, int64_t end)
+static bool is_vouched_for(const struct listener *listener, int64_t end, bool good)
 {
 	bool before = false, after = false;
 
@@ -134,7 +156,7 @@ static bool is_vouched_for(const struct listener *listener, int64_t end)
 		before = before || is_block(listener, recurrence(listener, end, -cycles));
 		after = after || is_block(listener, recurrence(listener, end, cycles));
 	}
-	return before + after + is_block(listener, end) >= 2;
+	return before + after + good >= 2;
 }
 
 static bool is_in_step(const struct listener *listener, int64_t end)
@@ -152,8 +174,7 @@ static bool is_in_step(const struct listener *listener, int64_t end)
 static bool keeps_step(const struct listener *listener, int64_t end)
 {
 	return listener->in_step &&
-	       llabs(end - listener->receiver.heard - CYCLE_TICKS) <= DRIFT_TICKS &&
-	       is_block(listener, end);
+	       llabs(end - cycles_after(listener, listener->receiver.heard, 1)) <= DRIFT_TICKS;
 }
 
 static bool is_peak(const struct listener *listener, int64_t end)
@@ -189,7 +210,9 @@ static void look_back(struct listener *listener, struct soft_block *block)
 
 static void take_block(struct listener *listener, int64_t end, float noise)
 {
-	struct soft_block block = { .number = number_of(listener, end), .end = end };
+	struct soft_block block = { .number = number_of(listener, end),
+				    .end = end,
+				    .cycle = listener->cycle };
 
 	if (block.number != SYMBOL_BAD)
 		look_back(listener, &block);
@@ -231,7 +254,7 @@ static int64_t true_end(const struct tones *tones, int64_t end)
 static void look_at(struct listener *listener, int64_t end)
 {
 	struct receiver *receiver = &listener->receiver;
-	bool in_step;
+	bool good, in_step;
 	float noise;
 
 	if (receiver->signal && end > receiver->heard + SIGNAL_TICKS) {
@@ -242,11 +265,15 @@ static void look_at(struct listener *listener, int64_t end)
 	if (end < receiver->heard + BLOCK_TICKS || !is_peak(listener, end))
 		return;
 	noise = burst_noise(&receiver->tones, end, BLOCK_BITS);
-	if (burst_power(&receiver->tones, end, BLOCK_BITS) <= AUDIBLE_RATIO * noise ||
-	    !is_vouched_for(listener, end))
+	if (burst_power(&receiver->tones, end, BLOCK_BITS) <= AUDIBLE_RATIO * noise)
+		return;
+	good = is_block(listener, end);
+	if (good)
+		time_cycle(listener, end);
+	if (!is_vouched_for(listener, end, good))
 		return;
 	in_step = is_in_step(listener, end);
-	if (!in_step && !keeps_step(listener, end))
+	if (!in_step && !(good && keeps_step(listener, end)))
 		return;
 	listener->in_step = in_step;
 	take_block(listener, true_end(&receiver->tones, end), noise);
@@ -271,6 +298,11 @@ static void listen_tick(void *receiver)
 	look_until(listener, tones->now - LAG_TICKS);
 }
 
+static void listen_follow(struct receiver *receiver)
+{
+	receiver_retune_if_lost(receiver, LAG_TICKS + 2 * CYCLE_TICKS);
+}
+
 static void listen_flush(struct receiver *receiver)
 {
 	struct listener *listener = container_of(receiver, struct listener, receiver);
@@ -292,6 +324,7 @@ const struct receiver_kind listen_receiver = {
 	.size = sizeof(struct listener),
 	.init = listen_init,
 	.tick = listen_tick,
+	.follow = listen_follow,
 	.flush = listen_flush,
 	.fit = listen_fit,
 };

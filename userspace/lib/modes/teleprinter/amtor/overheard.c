@@ -8,6 +8,7 @@
  */
 #include "modes/teleprinter/amtor/overheard.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -112,8 +113,8 @@ static bool is_strong(const struct overheard *overheard)
 static void count_cycles(struct overheard *overheard, const struct soft_block *block)
 {
 	int64_t end = block->end;
-	int64_t cycles = (end - overheard->heard + CYCLE_TICKS / 2) / CYCLE_TICKS;
-	int64_t astray = llabs(end - overheard->heard - cycles * CYCLE_TICKS);
+	int64_t cycles = llround((double)(end - overheard->heard) / block->cycle);
+	int64_t astray = llabs(end - overheard->heard - llround((double)cycles * block->cycle));
 
 	overheard->unheard_cycles += MAX(cycles - 1 - block->waited, 0);
 	if (overheard->has_last) /* a changeover moves the cycle too */

@@ -10,6 +10,7 @@ struct soft_block {
 	float odds[BLOCK_WORDS][SYMBOLS];
 	uint8_t number; /* the control signal ahead of it, or SYMBOL_BAD */
 	int64_t end; /* a tick */
+	float cycle; /* the ticks in one, by this contact's clock */
 	int waited; /* unheard cycles just before it, in which it was asked for already */
 	bool overtook; /* in the unheard cycle before those, another block was asked for */
 };

@@ -28,8 +28,9 @@
 #define LEAST_LONG_SHARE 0.01f
 
 #define DROP_ODDS (-8.0f) /* that the carrier goes off */
-#define FADING_DROP_ODDS (-40.0f)
+#define FADING_DROP_ODDS (-40.0f) /* a quiet stretch is then seldom a gap */
 #define SILENT_START 3 /* times the odds of silence, that count against a start bit */
+#define SILENT_EDGE 5 /* and against an edge with no tone on either side */
 
 static struct framer_node *node_at(struct framer *framer, int64_t tick)
 {
@@ -126,6 +127,16 @@ static double frame_gain(struct framer *framer, int64_t tick)
 	return fit - (node_at(framer, tick)->marks - node_at(framer, begin)->marks) / BIT_TICKS;
 }
 
+/* A weak tone leaves one of the two bits quiet. Only a fade leaves both so. */
+static float edge_odds(struct framer *framer, int64_t begin)
+{
+	const struct framer_node *lead = node_at(framer, begin);
+	const struct framer_node *start = node_at(framer, begin + BIT_TICKS);
+	float silence = MIN(lead->hush + lead->balance, start->hush + start->balance);
+
+	return framer->slicer.fading ? 0 : -SILENT_EDGE * MAX(silence, 0);
+}
+
 static struct framer_path better(struct framer_path a, struct framer_path b)
 {
 	return b.odds > a.odds ? b : a;
@@ -135,11 +146,11 @@ static void extend_gaps(struct framer *framer, int64_t tick)
 {
 	struct framer_node *node = node_at(framer, tick), *last = node_at(framer, tick - 1);
 
-	node->silent =
-		better(last->silent,
-		       (struct framer_path){
-			       last->leader.odds + (framer->fading ? FADING_DROP_ODDS : DROP_ODDS),
-			       last->leader.end });
+	node->silent = better(
+		last->silent,
+		(struct framer_path){
+			last->leader.odds + (framer->slicer.fading ? FADING_DROP_ODDS : DROP_ODDS),
+			last->leader.end });
 	node->silent.odds += node->hush / BIT_TICKS;
 	node->resumed = better(last->resumed, node->silent);
 	node->leader = better(better(last->leader, node->silent),
@@ -178,7 +189,8 @@ static void extend_paths(struct framer *framer, int64_t tick)
 			previous = nearest - gap;
 		}
 	}
-	node->odds = odds + frame_gain(framer, tick);
+	node->odds =
+		odds + frame_gain(framer, tick) + edge_odds(framer, tick - frame_ticks(framer));
 	node->previous = previous;
 	framer->ends[LONG_GAP + (tick & (FRAMER_HISTORY - 1))] = node->odds;
 	if (((tick + LONG_GAP) & (FRAMER_HISTORY - 1)) < LONG_GAP)

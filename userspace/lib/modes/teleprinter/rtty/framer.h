@@ -37,7 +37,6 @@ struct framer {
 	float gap_share[FRAMER_GAPS + 1]; /* the last stands for all longer gaps */
 	float gap_odds[FRAMER_GAPS + 1];
 
-	bool fading; /* its owner says so: then a quiet stretch is seldom a gap */
 	int64_t now;
 	struct slicer slicer;
 	struct framer_node nodes[FRAMER_HISTORY];

@@ -6,8 +6,9 @@
  * them, as a typist does. The odds below are those of meeting each sign in RTTY
  * and ASCII, weak, fading or typed, against speech, Morse, PSK31, AMTOR and packet.
  *
- * Two things count for little. Any periodic signal gives the same character
- * again and again, evenly. And any keyed carrier looks like one tone of two.
+ * Some things count for little. Any periodic signal gives the same character
+ * again and again, evenly. Any keyed carrier looks like one tone of two. And
+ * bytes that are no text come from machines, so only an even pace speaks for them.
  */
 #include "modes/teleprinter/rtty/sense.h"
 
@@ -24,13 +25,16 @@
 #define REST_TICKS (5 * BIT_TICKS / 2)
 #define JITTER_TICKS 3 /* a change in the gap that says nothing either way */
 #define REPEAT_ODDS 0.3f
+#define BINARY_ODDS (-0.4f)
 #define FAULT_ODDS (-7.0f)
+#define FADING_FAULT_ODDS (-4.0f)
 #define SURE_BIT_ODDS 4.0f
 #define STRAY_SHARE 0.4f /* of the level: a space tone that has no place in a gap */
 
 /* Misfit is in halves of the swing from mark to space. */
 #define NOISE_MISFIT 1.3f /* its square, times the signal over the noise */
 #define PATH_MISFIT 0.15f /* from echoes, filters and bias */
+#define FADING_MISFIT 0.22f
 #define ONE_TONE_MISFIT 0.07f
 #define FAIR_MISFITS 1.3f /* times what those explain: nine characters in ten are better */
 #define SHAPE_SLOPE 2.5f
@@ -122,9 +126,11 @@ static bool has_one_tone(const float levels[TONES], float ratio)
 static float shape_odds(const struct framer *framer, int64_t begin, const struct soft_bit *bits,
 			float ratio, bool one_tone)
 {
-	float overlap = framer->tones->overlap, path = one_tone ? ONE_TONE_MISFIT : PATH_MISFIT;
+	float overlap = framer->tones->overlap,
+	      path = framer->slicer.fading ? FADING_MISFIT : PATH_MISFIT;
+	float explained = one_tone ? ONE_TONE_MISFIT : path;
 	float noise = NOISE_MISFIT * (one_tone ? 2 : 1) / (ratio * (1 - overlap * overlap));
-	float misfits = misfit(framer, begin, bits) / sqrtf(noise + path * path);
+	float misfits = misfit(framer, begin, bits) / sqrtf(noise + explained * explained);
 
 	return CLAMP(SHAPE_SLOPE * (FAIR_MISFITS - misfits), WORST_SHAPE_ODDS, BEST_SHAPE_ODDS);
 }
@@ -142,7 +148,8 @@ static float fault_odds(const struct framer *framer, int64_t begin, const struct
 	     tick -= BIT_TICKS / 2)
 		if (-tone_balance(tones_at(framer->tones, tick)) > STRAY_SHARE * level)
 			against = MAX(against, SURE_BIT_ODDS / 2);
-	return FAULT_ODDS * MIN(against / SURE_BIT_ODDS, 1);
+	return (framer->slicer.fading ? FADING_FAULT_ODDS : FAULT_ODDS) *
+	       MIN(against / SURE_BIT_ODDS, 1);
 }
 
 float sense_rest(struct sense *sense)
@@ -181,7 +188,7 @@ static bool has_lone_bit(const struct framer *framer, unsigned int code)
 }
 
 float sense_frame(struct sense *sense, const struct framer *framer, const struct frame_place *frame,
-		  const struct soft_bit *bits, float ratio)
+		  const struct soft_bit *bits, float ratio, bool binary)
 {
 	int64_t begin = frame->end - framer->bits * BIT_TICKS, gap = begin - sense->end;
 	unsigned int code = code_of(framer, bits);
@@ -196,9 +203,10 @@ float sense_frame(struct sense *sense, const struct framer *framer, const struct
 	one_tone = has_one_tone(levels, ratio);
 	shape = shape_odds(framer, begin, bits, ratio, one_tone);
 	worth = (one_tone ? ONE_TONE_WORTH : 1) * (has_lone_bit(framer, code) ? 1 : SLOW_WORTH);
+	worth = binary ? 0 : worth;
 	rest_odds = REST_ODDS * worth * CLAMP(shape + faults + REST_GRACE, 0, BEST_SHAPE_ODDS);
 	shape *= shape > 0 ? worth : 1;
-	odds = shape + faults + timing_odds(sense, gap, rest_odds);
+	odds = shape + faults + timing_odds(sense, gap, rest_odds) + (binary ? BINARY_ODDS : 0);
 
 	diddle = framer->bits == BAUDOT_BITS + 2 && code == BAUDOT_LTRS && !one_tone;
 	if (code == sense->code && !diddle && gap < framer->bits * BIT_TICKS) {

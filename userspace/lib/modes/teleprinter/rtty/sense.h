@@ -16,10 +16,11 @@ struct sense {
 
 /*
  * Both return odds. Call one for each frame, before the framer takes it: the first
- * if its bits have been weighed, where @ratio is its signal over noise.
+ * if its bits have been weighed, where @ratio is its signal over noise, and
+ * @binary says that it is a byte which no text has.
  */
 float sense_frame(struct sense *sense, const struct framer *framer, const struct frame_place *frame,
-		  const struct soft_bit *bits, float ratio);
+		  const struct soft_bit *bits, float ratio, bool binary);
 float sense_rest(struct sense *sense);
 
 #endif

@@ -18,6 +18,7 @@
 #define STRONG_ODDS 32.0f
 #define LEVEL_KEEP 0.97f /* each bit */
 #define THRESHOLD_SIGMAS 2.0f /* of noise, that the tones' peaks may differ by unheeded */
+#define FADING_SHARE 0.75f /* of its peak, that a fading tone usually has */
 #define STEP 2.5f /* in amplitude */
 #define DEEPEST_STEP 25.0f /* below that lies the ringing of filters */
 #define LEAST_SIGMAS 8.0f /* the lowest level that is taken after a step down */
@@ -101,7 +102,7 @@ static void scale_bit(struct slicer *slicer, int64_t place)
 
 	bit->gain = odds / (2 * (near.level * STEP > bit->held ? bit->held : level) *
 			    (1 - fabsf(tones->overlap)));
-	bit->threshold = copysignf(lopsided, apart);
+	bit->threshold = copysignf(lopsided, apart) * (slicer->fading ? FADING_SHARE : 1);
 
 	/* Where one tone is weak, a quiet bit may well be that tone. */
 	lopsided = MIN(2 * lopsided / (level * (1 - fabsf(tones->overlap))), 1);

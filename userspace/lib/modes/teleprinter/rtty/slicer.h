@@ -28,6 +28,7 @@ struct slicer_bit {
 struct slicer {
 	const struct tones *tones;
 	struct slicer_bit bits[SLICER_HISTORY];
+	bool fading; /* its owner says so */
 	int64_t scaled; /* the last bit that has its gain */
 };
 

@@ -21,8 +21,8 @@
 #define FLUSH_ODDS 3.0f /* or the audio */
 #define FIRST_DOUBT_ODDS (-2.0f) /* drop what is held, while it is shut */
 #define NONSENSE_ODDS (-15.0f) /* shut it */
-#define TRUST_ODDS 0.25f /* for each character, while it is open */
-#define CREDIT_ODDS 3.0f /* that good characters leave for the next */
+#define CREDIT_ODDS 1.0f /* that good characters leave for the next */
+#define RETURN_ODDS (-1.5f) /* that a carrier which comes on again is the same sender's */
 #define FAINT_WORTH 0.3f /* of the odds of a frame that is not clear */
 #define MOST_DISTRUST 25.0f
 #define DISTRUST_FADE 0.2f /* each frame with no signal, or idle */
@@ -72,8 +72,6 @@ static void judge_sense(struct squelch *squelch, const struct hearing *hearing)
 	if (hearing->character)
 		squelch->held[squelch->held_count++] = *hearing->character;
 	gate->odds += hearing->sense * (faint ? FAINT_WORTH : 1);
-	if (gate->open && !hearing->idle)
-		gate->odds += TRUST_ODDS;
 
 	if (gate->odds > (gate->open ? 0 : needed)) {
 		if (squelch->held_count || !hearing->idle)
@@ -95,8 +93,11 @@ void squelch_flush(struct squelch *squelch)
 
 static void pass_unsure(struct squelch *squelch)
 {
-	if (!squelch->carrier.open)
+	if (!squelch->carrier.open) {
 		squelch->carried = 0;
+		if (squelch->sense.open)
+			squelch->sense.odds = MIN(squelch->sense.odds, RETURN_ODDS);
+	}
 	for (size_t i = 0; i < squelch->unsure_count; i++)
 		judge_sense(squelch, &squelch->unsure[i]);
 	squelch->carried = MIN(squelch->carried + squelch->unsure_count, LONG_OVER);
@@ -130,9 +131,9 @@ bool squelch_put(struct squelch *squelch, const struct hearing *hearing)
 	squelch->unread = MIN(squelch->unread + 1, IDLE_AFTER);
 	if (!squelch->carrier.open)
 		squelch->absent = MIN(absent + 1, STRANGER_AFTER);
-	/* Silence after a character is a rest too. */
+	/* Silence is a rest too, after a character that was more than noise. */
 	if (hearing->idle && hearing->ratio <= AUDIBLE_RATIO && hearing->sense > 0 &&
-	    !squelch->unsure_count)
+	    !squelch->unsure_count && !absent)
 		judge_sense(squelch, &(struct hearing){ .sense = hearing->sense, .idle = true });
 	else
 		judge_carrier(squelch, hearing);

@@ -12,15 +12,11 @@
 #include "modes/teleprinter/receiver.h"
 #include "modes/teleprinter/rtty/framer.h"
 #include "modes/teleprinter/rtty/pace.h"
-#include "modes/teleprinter/rtty/scout.h"
 #include "modes/teleprinter/rtty/sense.h"
 #include "modes/teleprinter/rtty/squelch.h"
 #include "modes/teleprinter/rtty/station.h"
 #include "modes/teleprinter/shifts.h"
 #include "modes/table.h"
-
-#define AFC_RANGE_HZ (SCOUT_RANGE_HZ + 35) /* it also finds stations just beyond its range */
-#define PIECE 256 /* samples, after which it may retune */
 
 /* How far decisions lag, in frames. */
 #define STRONG_LAG 2
@@ -52,10 +48,8 @@ struct start_stop {
 	struct sense sense;
 	struct pace pace;
 	struct station station;
-	bool dropped; /* the carrier has, since the last frame that was weighed */
 
-	struct scout scout;
-	int64_t caller; /* the tick at which the last that it found began, until that is read; or 0 */
+	int64_t caller; /* the tick at which the last that the scout found began, until that is read; or 0 */
 };
 
 static bool is_baudot(const struct start_stop *rx)
@@ -113,9 +107,6 @@ static void start_stop_init(struct receiver *receiver)
 	rx->data_bits =
 		is_baudot(rx) ? BAUDOT_BITS : params->data_bits + (params->parity != PARITY_NONE);
 	framer_init(&rx->framer, &receiver->tones, rx->data_bits);
-	receiver->tones.afc.least_range_hz = AFC_RANGE_HZ;
-	tones_set_afc(&receiver->tones, &params->tuning);
-	scout_init(&rx->scout, &receiver->tones);
 	squelch_init(&rx->squelch, print_character, rx);
 	levels_init(&rx->levels, params->baud);
 	shifts_init(&rx->shifts, params, &receiver->sink);
@@ -240,11 +231,12 @@ static void meet_station(struct start_stop *rx)
 
 static bool is_new_station(const struct start_stop *rx, const struct glance *glance)
 {
-	if (!rx->squelch.signal && !squelch_has_carrier(&rx->squelch) &&
-	    glance->peak > ONSET_RISE * rx->station.peak)
+	bool carrier = squelch_has_carrier(&rx->squelch);
+
+	if (!rx->squelch.signal && !carrier && glance->peak > ONSET_RISE * rx->station.peak)
 		return true;
 	return power_steps(glance->peak, rx->station.peak) &&
-	       (rx->dropped || !station_fades(&rx->station));
+	       !(carrier && station_fades(&rx->station));
 }
 
 /* Weighs the first of @frames in the light of the others. Returns its signal over noise, or 0. */
@@ -256,7 +248,6 @@ static float weigh(struct start_stop *rx, const struct frame_place *frames, size
 	if (is_new_station(rx, glance))
 		meet_station(rx);
 	station_hear(&rx->station, glance);
-	rx->dropped = false;
 	levels_weigh(&rx->levels, bits, look_ahead(rx, frames, count, glance, bits, &coming),
 		     rx->framer.bits);
 
@@ -275,6 +266,13 @@ static bool is_all_mark(const struct start_stop *rx, const struct soft_bit *bits
 	return true;
 }
 
+static bool is_binary(const struct start_stop *rx, const struct character *character)
+{
+	unsigned int bits = hard_bits(rx, character) & ((1U << rx->receiver.params.data_bits) - 1);
+
+	return !is_baudot(rx) && bits != '\r' && !is_plain_text((char)bits);
+}
+
 static void pass_on(struct start_stop *rx, const struct frame_place *frame,
 		    const struct soft_bit *bits, float ratio)
 {
@@ -286,7 +284,8 @@ static void pass_on(struct start_stop *rx, const struct frame_place *frame,
 	if (!frame->idle &&
 	    (hard_bits(rx, &character) || bits[rx->framer.bits - 1].odds > -BREAK_ODDS))
 		hearing.character = &character;
-	hearing.sense = ratio > 0 ? sense_frame(&rx->sense, &rx->framer, frame, bits, ratio) :
+	hearing.sense = ratio > 0 ? sense_frame(&rx->sense, &rx->framer, frame, bits, ratio,
+						is_binary(rx, &character)) :
 				    sense_rest(&rx->sense);
 	if (hearing.character && !rx->receiver.params.tuning.squelch) {
 		print_character(rx, &character);
@@ -334,11 +333,9 @@ static void settle(struct start_stop *rx, const struct frame_place *frames, size
 	if (rx->caller && frame.end > rx->caller + SILENT_BITS * BIT_TICKS)
 		begin_caller(rx);
 	silent = is_silence(rx, &rx->station, &frame, &glance, rx->framer.taken);
-	if (silent || silent_bits(rx, rx->framer.taken, frame_begin(rx, &frame)) >= SILENT_BITS) {
-		rx->dropped = true;
-		if (!station_fades(&rx->station))
-			squelch_drop(&rx->squelch);
-	}
+	if (!station_fades(&rx->station) &&
+	    (silent || silent_bits(rx, rx->framer.taken, frame_begin(rx, &frame)) >= SILENT_BITS))
+		squelch_drop(&rx->squelch);
 	if (!silent)
 		ratio = weigh(rx, frames, count, &glance, bits);
 	if (!frame.idle && (silent || is_all_mark(rx, bits))) {
@@ -349,7 +346,7 @@ static void settle(struct start_stop *rx, const struct frame_place *frames, size
 
 	if (ratio > SQUELCH_CLEAR_RATIO)
 		learn(rx, &frame, &glance, bits);
-	rx->framer.fading = station_fades(&rx->station);
+	rx->framer.slicer.fading = station_fades(&rx->station);
 	framer_take(&rx->framer, &frame, ratio > SQUELCH_CLEAR_RATIO);
 }
 
@@ -367,13 +364,14 @@ static bool is_doubtful(const struct start_stop *rx, const struct frame_place *f
 /* A doubtful frame waits until @doubtful_until; and none is taken while the tuning is wrong. */
 static void settle_until(struct start_stop *rx, int64_t until, int64_t doubtful_until)
 {
-	bool scouting = rx->receiver.tones.afc.on && scout_can_serve(&rx->scout);
+	bool scouting = scout_can_serve(&rx->receiver.scout);
 	struct frame_place frames[FRAMER_MAX_FRAMES];
 	size_t count = framer_frames(&rx->framer, frames);
 
 	for (size_t i = 0; i < count && frames[i].end <= until; i++) {
 		if (scouting && !rx->caller && is_doubtful(rx, &frames[i]) &&
-		    (scout_look(&rx->scout, rx->framer.taken) || frames[i].end > doubtful_until))
+		    (scout_look(&rx->receiver.scout, rx->framer.taken) ||
+		     frames[i].end > doubtful_until))
 			break;
 		settle(rx, frames + i, count - i);
 	}
@@ -392,7 +390,7 @@ static void start_stop_tick(void *receiver)
 	} else if (tones->signal > STRONG_RATIO * tones->noise) {
 		lag = STRONG_LAG;
 	}
-	if (tones->now % (batch * length) == 0 && !rx->scout.found_tick)
+	if (tones->now % (batch * length) == 0 && !rx->receiver.scout.found_tick)
 		settle_until(rx, tones->now - lag * length, tones->now - WEAK_LAG * length);
 }
 
@@ -401,37 +399,25 @@ static void replay_tick(void *receiver)
 	framer_tick(&((struct start_stop *)receiver)->framer);
 }
 
-/* Returns whether the scout had found one. */
-static bool follow_caller(struct start_stop *rx)
-{
-	if (!rx->scout.found_tick)
-		return false;
-	rx->caller = rx->scout.found_tick;
-	framer_rewind(&rx->framer, rx->scout.found_tick);
-	scout_follow(&rx->scout, replay_tick, rx);
-	return true;
-}
-
-static void start_stop_receive(struct receiver *receiver, const float *samples, size_t count)
+static void start_stop_follow(struct receiver *receiver)
 {
 	struct start_stop *rx = container_of(receiver, struct start_stop, receiver);
 
-	for (size_t done = 0; done < count; done += PIECE) {
-		size_t piece = MIN(count - done, PIECE);
-
-		scout_record(&rx->scout, samples + done, piece);
-		tones_receive(&receiver->tones, samples + done, piece, start_stop_tick, rx);
-		follow_caller(rx);
-	}
+	if (!receiver->scout.found_tick)
+		return;
+	rx->caller = receiver->scout.found_tick;
+	framer_rewind(&rx->framer, rx->caller);
+	scout_follow(&receiver->scout, replay_tick, rx);
 }
 
 static void start_stop_flush(struct receiver *receiver)
 {
 	struct start_stop *rx = container_of(receiver, struct start_stop, receiver);
 
-	do
+	do {
+		start_stop_follow(receiver);
 		settle_until(rx, INT64_MAX, INT64_MAX);
-	while (follow_caller(rx));
+	} while (receiver->scout.found_tick);
 	squelch_flush(&rx->squelch);
 	shifts_flush(&rx->shifts);
 }
@@ -440,7 +426,7 @@ const struct receiver_kind baudot_receiver = {
 	.size = sizeof(struct start_stop),
 	.init = start_stop_init,
 	.tick = start_stop_tick,
-	.receive = start_stop_receive,
+	.follow = start_stop_follow,
 	.flush = start_stop_flush,
 };
 
@@ -448,6 +434,6 @@ const struct receiver_kind ascii_receiver = {
 	.size = sizeof(struct start_stop),
 	.init = start_stop_init,
 	.tick = start_stop_tick,
-	.receive = start_stop_receive,
+	.follow = start_stop_follow,
 	.flush = start_stop_flush,
 };

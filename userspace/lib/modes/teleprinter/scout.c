@@ -5,14 +5,14 @@
  *
  * Matched filters for both tones are run at tunings a quarter of the speed
  * apart. Each tuning keeps a running total of how much more it hears than the
- * one in use, which never falls below zero (Page's test). So a total that grows
- * large also tells when the station began. Both tones must have a turn, or any
- * carrier would do. All is measured against the strongest filter, so that the
- * level does not matter.
+ * one in use, which never falls below zero (Page's test). With a handicap that
+ * noise cannot make up, it shows that there is a station; with none, it shows
+ * when that began. Both tones must have a turn, or any carrier would do. All is
+ * measured against the strongest filter, so that the level does not matter.
  *
  * It looks only when asked, and so costs nothing while a signal is being read.
  */
-#include "modes/teleprinter/rtty/scout.h"
+#include "modes/teleprinter/scout.h"
 
 #include <math.h>
 #include <string.h>
@@ -25,6 +25,8 @@
 #define SURE_LEAD 8.0f
 #define TURN_HANDICAP 0.3f
 #define SURE_TURNS 1.5f /* of either tone: a lone bit gives about 0.7 */
+#define POWER_MEMORY 6 /* half bits */
+#define MOST_TILT 6 /* in power, between the tones */
 #define MOST_IN_HALF_BIT 128 /* samples, for the widest shift at the slowest speed */
 
 enum {
@@ -40,7 +42,7 @@ void scout_init(struct scout *scout, struct tones *tones)
 
 bool scout_can_serve(const struct scout *scout)
 {
-	return fabs(scout->tones->to_mark_hz) > scout->tones->baud &&
+	return scout->tones->afc.on && fabs(scout->tones->to_mark_hz) > scout->tones->baud &&
 	       2 * scout->step_hz < SCOUT_RANGE_HZ;
 }
 
@@ -157,12 +159,34 @@ static float follow_peak(struct scout *scout, float peak)
 	return most;
 }
 
+static void score_tuning(struct scout *scout, int index, float peak, int64_t sample)
+{
+	struct scout_tuning *tuning = &scout->tunings[index];
+	enum tone tone = stronger_at(scout, index), tone_in_use = stronger_at(scout, scout->in_use);
+	float share = scout->banks[tone].power[index] / peak;
+	float in_use = scout->banks[tone_in_use].power[scout->in_use] / peak;
+	float alone = share - scout->banks[!tone].power[index] / peak;
+
+	if (tuning->bare_lead <= 0)
+		*tuning = (struct scout_tuning){ .since = sample };
+	if (tuning->lead <= 0)
+		*tuning = (struct scout_tuning){ .bare_lead = tuning->bare_lead,
+						 .since = tuning->since };
+	tuning->bare_lead += share - in_use;
+
+	/* A caller who is off by about the shift has one tone that both hear, and that is no noise. */
+	tuning->lead +=
+		share - in_use - HANDICAP * (tone == tone_in_use ? 1 : 1 - MIN(share, in_use));
+	tuning->turns[tone] = MAX(tuning->turns[tone] + alone - TURN_HANDICAP, 0);
+	tuning->power[tone] += (share * peak - tuning->power[tone]) / POWER_MEMORY;
+}
+
 /* Takes half a bit off the tape, and returns the tuning that leads. */
 static int hear_half_bit(struct scout *scout, int64_t length)
 {
 	int64_t until = scout->looked + length;
 	float complex samples[MOST_IN_HALF_BIT + 1];
-	float peak = 0, in_use;
+	float peak = 0;
 	size_t made = 0;
 	int best = 0;
 
@@ -177,26 +201,20 @@ static int hear_half_bit(struct scout *scout, int64_t length)
 		peak = fmaxf(peak, run_bank(&scout->banks[tone], scout->count, samples, made));
 	peak = follow_peak(scout, peak);
 
-	in_use = scout->banks[stronger_at(scout, scout->in_use)].power[scout->in_use];
 	for (int i = 0; i < scout->count; i++) {
-		struct scout_tuning *tuning = &scout->tunings[i];
-		enum tone tone = stronger_at(scout, i);
-		float power = scout->banks[tone].power[i];
-		float alone = (power - scout->banks[!tone].power[i]) / peak - TURN_HANDICAP;
-
-		if (tuning->lead <= 0)
-			*tuning = (struct scout_tuning){ .since = until - 2 * length };
-		tuning->lead += (power - in_use) / peak - HANDICAP;
-		tuning->turns[tone] = MAX(tuning->turns[tone] + alone, 0);
-		best = tuning->lead > scout->tunings[best].lead ? i : best;
+		score_tuning(scout, i, peak, until - 2 * length);
+		best = scout->tunings[i].lead > scout->tunings[best].lead ? i : best;
 	}
 	return best;
 }
 
+/* One tone of a strong neighbour may take turns with the noise. */
 static bool is_station(const struct scout_tuning *tuning)
 {
 	return tuning->lead > SURE_LEAD &&
-	       MIN(tuning->turns[MARK], tuning->turns[SPACE]) > SURE_TURNS;
+	       MIN(tuning->turns[MARK], tuning->turns[SPACE]) > SURE_TURNS &&
+	       MIN(tuning->power[MARK], tuning->power[SPACE]) * MOST_TILT >
+		       MAX(tuning->power[MARK], tuning->power[SPACE]);
 }
 
 bool scout_look(struct scout *scout, int64_t tick)
@@ -240,4 +258,10 @@ void scout_follow(struct scout *scout, void (*tick)(void *context), void *contex
 		tones_receive(scout->tones, scout->tape + from % SCOUT_TAPE, count, tick, context);
 		from += (int64_t)count;
 	}
+}
+
+void scout_retune(struct scout *scout)
+{
+	tones_retune(scout->tones, scout->found_hz);
+	scout->found_tick = scout->looked = 0;
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Notices a station that has come on beside the tuning, and keeps the audio to read it from. */
-#ifndef FXB_MODES_TELEPRINTER_RTTY_SCOUT_H
-#define FXB_MODES_TELEPRINTER_RTTY_SCOUT_H
+#ifndef FXB_MODES_TELEPRINTER_SCOUT_H
+#define FXB_MODES_TELEPRINTER_SCOUT_H
 
 #include "modes/teleprinter/tones.h"
 
@@ -12,7 +12,9 @@
 struct scout_tuning {
 	float lead; /* over the tuning in use, in half bits */
 	float turns[TONES]; /* how much each tone has stood out by itself */
-	int64_t since; /* the sample at which the lead began */
+	float power[TONES]; /* of each, in its last turns */
+	float bare_lead; /* with no handicap */
+	int64_t since; /* the sample at which that began */
 };
 
 /* One tone's filters, for all tunings. Real and imaginary parts lie apart, for vector code. */
@@ -51,7 +53,7 @@ void scout_init(struct scout *scout, struct tones *tones);
 /* Call with all audio, a piece at a time, just before the tones are given it. */
 void scout_record(struct scout *scout, const float *samples, size_t count);
 
-/* Not if the tones are too close for their speed: its filters could not tell where they lie. */
+/* Not without AFC, or if the tones are too close for their speed to tell where they lie. */
 bool scout_can_serve(const struct scout *scout);
 
 /* Looks at what has come since @tick. Returns whether it has found a station. */
@@ -59,5 +61,8 @@ bool scout_look(struct scout *scout, int64_t tick);
 
 /* Tunes to that station, and gives the tones the audio again from found_tick on. */
 void scout_follow(struct scout *scout, void (*tick)(void *context), void *context);
+
+/* Tunes to that station from now on. */
+void scout_retune(struct scout *scout);
 
 #endif
