@@ -29,6 +29,21 @@ TOOL_SOURCES := $(CORE_SOURCES) $(sort $(shell find userspace -name '*.c'))
 MAIN_SOURCE := userspace/app/cmd/main.c
 LIB_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(MAIN_SOURCE),$(TOOL_SOURCES)))
 
+# The packet modems pass each bit through several of the core's files. Optimised as a whole, they
+# take a tenth less time. That is done once, into a plain object, so that no other link is slower.
+ifneq ($(and $(filter -O2,$(CFLAGS)),$(findstring Free Software,$(shell $(CC) --version))),)
+CORE_OBJECTS := $(CORE_SOURCES:%.c=$(BUILD)/obj/%.o)
+WHOLE_CORE := $(BUILD)/obj/fw/whole_core.o
+LIB_OBJECTS := $(WHOLE_CORE) $(filter-out $(CORE_OBJECTS),$(LIB_OBJECTS))
+
+$(CORE_OBJECTS) $(WHOLE_CORE): private override CFLAGS += -O3 -flto
+$(CORE_OBJECTS): mk/tools.mk
+
+$(WHOLE_CORE): $(CORE_OBJECTS)
+	$(call say,LD,$@)
+	$(Q)$(CC) $(SHARED_FLAGS) $(CFLAGS) -r -flto-partition=one -flinker-output=nolto-rel -o $@ $^
+endif
+
 link = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o %.a,$^) $(1) $(TOOL_LIBS)
 
 $(BUILD)/obj/fw/core/%.o $(BUILD)/obj/userspace/lib/%.o: CODE_FLAGS = $(SHARED_FLAGS)
