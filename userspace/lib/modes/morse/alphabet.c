@@ -2,8 +2,11 @@
 #include "modes/morse/alphabet.h"
 
 #include <ctype.h>
+#include <string.h>
 
 #include "base/util.h"
+
+#define MOST_ELEMENTS 9
 
 static const struct {
 	const char *text;
@@ -39,19 +42,16 @@ const char *morse_elements(char c)
 	return NULL;
 }
 
-static unsigned int code_of(const char *elements)
-{
-	unsigned int code = MORSE_EMPTY;
-
-	for (; *elements; elements++)
-		code = code << 1 | (*elements == '-');
-	return code;
-}
-
 const char *morse_text(unsigned int code)
 {
+	char elements[MOST_ELEMENTS + 1] = "", *first = elements + MOST_ELEMENTS;
+
+	if (code <= MORSE_EMPTY || code >= MORSE_CODES)
+		return NULL;
+	for (code = morse_is_dot_run(code) ? MORSE_DOT_RUN : code; code > MORSE_EMPTY; code >>= 1)
+		*--first = code & 1 ? '-' : '.';
 	for (size_t i = 0; i < ARRAY_SIZE(signs); i++)
-		if (code_of(signs[i].elements) == (morse_is_dot_run(code) ? MORSE_DOT_RUN : code))
+		if (*signs[i].elements == *first && !strcmp(signs[i].elements, first))
 			return signs[i].text;
 	return NULL;
 }

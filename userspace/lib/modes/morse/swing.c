@@ -10,8 +10,11 @@
 
 #include <math.h>
 
+#include "dsp/fir.h"
+
 #define SHIFTS 12
 #define FEWEST_TICKS SHIFTS
+#define MOST_TICKS 2048
 
 /* Ratios of the whole swing to the tone's. */
 #define LEAST_KEYED 0.9
@@ -29,20 +32,10 @@
 #define WORST_SUM (-30) /* and some beacons send Morse by shifting their tone */
 
 /* How much more there is of @powers with the key down, if the keying is moved by @shift. */
-static double swing_of(const struct keyed_ticks *heard, const float *powers, size_t shift)
+static double swing_of(const float *keying, const float *powers, size_t count, size_t shift)
 {
-	float sum = 0, down_sum = 0, downs = 0;
-
-	for (size_t i = 0; i < heard->count; i++) {
-		bool down =
-			heard->evidence[i + shift - (i + shift < heard->count ? 0 : heard->count)] >
-			0;
-
-		sum += powers[i];
-		down_sum += down ? powers[i] : 0;
-		downs += down;
-	}
-	return down_sum - sum * downs / (float)heard->count;
+	return fir_dot(keying + shift, powers, count - shift) +
+	       fir_dot(keying, powers + count - shift, shift);
 }
 
 static double cost(double error, double doubt)
@@ -53,20 +46,25 @@ static double cost(double error, double doubt)
 double swing_odds(const struct keyed_ticks *heard)
 {
 	double tone_swing, ratio, squares = 0, doubt, odds;
-	float tone[SWING_MOST_TICKS];
+	float tone[MOST_TICKS], keying[MOST_TICKS], downs = 0;
+	size_t count = heard->count;
 
-	if (heard->count < FEWEST_TICKS || heard->count > SWING_MOST_TICKS)
+	if (count < FEWEST_TICKS || count > MOST_TICKS)
 		return 0;
-	for (size_t i = 0; i < heard->count; i++)
+	for (size_t i = 0; i < count; i++)
+		downs += heard->evidence[i] > 0;
+	for (size_t i = 0; i < count; i++) {
+		keying[i] = (float)(heard->evidence[i] > 0) - downs / (float)count;
 		tone[i] = power_of(heard->ticks[i]);
-	tone_swing = swing_of(heard, tone, 0);
+	}
+	tone_swing = swing_of(keying, tone, count, 0);
 	if (tone_swing <= 0)
 		return 0;
-	ratio = swing_of(heard, heard->whole, 0) / tone_swing;
+	ratio = swing_of(keying, heard->whole, count, 0) / tone_swing;
 	for (size_t i = 1; i < SHIFTS; i++) {
-		size_t shift = i * heard->count / SHIFTS;
-		double error =
-			swing_of(heard, heard->whole, shift) - ratio * swing_of(heard, tone, shift);
+		size_t shift = i * count / SHIFTS;
+		double error = swing_of(keying, heard->whole, count, shift) -
+			       ratio * swing_of(keying, tone, count, shift);
 
 		squares += error * error;
 	}

@@ -5,8 +5,6 @@
 
 #include "modes/morse/keying.h"
 
-#define SWING_MOST_TICKS 2048
-
 /*
  * A natural logarithm, for a letter or so and the gaps around it. It is near 0
  * for a weak signal, or beside a stronger one that comes and goes too.

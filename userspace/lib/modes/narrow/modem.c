@@ -99,7 +99,7 @@ static struct narrow *narrow_of(const struct modem *modem)
 static void replay(struct narrow *narrow, double hz, bool only_reply)
 {
 	const struct history *history = narrow->scanner.history;
-	uint64_t from = history->now - MIN(history->now, HISTORY);
+	uint64_t from = history->now - MIN(history->now - history->first, HISTORY);
 	struct origin origin = { hz };
 
 	if (narrow->params.tuning.afc &&
@@ -199,7 +199,7 @@ static bool may_be_astray(const struct narrow *narrow)
 static void seek_stray(struct narrow *narrow)
 {
 	const struct history *history = narrow->scanner.history;
-	size_t count = MIN(history->now, STRAY_TIME);
+	size_t count = MIN(history->now - history->first, STRAY_TIME);
 	double hz = channel_has_tone(narrow->channel) ? channel_hz(narrow->channel) : 0;
 	struct origin origin;
 
@@ -286,8 +286,8 @@ struct modem *narrow_create(const struct mode *mode, const void *own, const stru
 	narrow->params = *params;
 	narrow->sink = *sink;
 	narrow->channel = channel_create(mode->design, &narrow->params, &narrow->sink);
-	narrow->scanner =
-		(struct scanner){ history_create(HISTORY), STEP, look_around, hear, narrow };
+	narrow->scanner = (struct scanner){ history_create(params->tuning.search ? HISTORY : STEP),
+					    STEP, look_around, hear, narrow };
 	narrow->scanner.listening = !(params->tuning.search & SEARCH_CENTER);
 	narrow->spectrum = spectrum_create(SEARCH_SPECTRUM_SIZE, TEXT_RATE_HZ, MEMORY_S);
 	if (narrow->channel && narrow->scanner.history && narrow->spectrum)
@@ -319,6 +319,21 @@ static bool needs_fresh_start(const struct narrow *narrow, const struct text_tun
 	       fabs(wanted->center_hz - channel_hz(narrow->channel)) > SAME_TONE_HZ;
 }
 
+/* Only a search needs the past, and "auto" keeps many receivers that have none. */
+static void lengthen_history(struct narrow *narrow)
+{
+	struct history *old = narrow->scanner.history, *history = history_create(HISTORY);
+
+	if (!history) {
+		sink_no_memory(&narrow->sink);
+		return;
+	}
+	history->first = history->now = old->first;
+	history_add(history, old->samples, old->now - old->first);
+	narrow->scanner.history = history;
+	free(old);
+}
+
 void narrow_configure(struct modem *modem, const void *own)
 {
 	const struct narrow_params *params = own;
@@ -327,6 +342,8 @@ void narrow_configure(struct modem *modem, const void *own)
 
 	if (afresh)
 		narrow_flush(modem);
+	if (params->tuning.search && narrow->scanner.history->kept < HISTORY)
+		lengthen_history(narrow);
 	narrow->params = *params;
 	if (!afresh)
 		return;
