@@ -28,6 +28,7 @@
 #define STIR_OVER_NOISE 2
 #define AMPLE_MARKS 16 /* in which the timing of Morse would show */
 #define FAINTEST_SNR 1 /* of a tick */
+#define VANISHED_SNR 0.1
 #define LONE_MARKS 2
 #define FEWEST_MARKS 5 /* that mean anything amid other sounds */
 
@@ -171,6 +172,8 @@ static double odds_of_passage(const struct scrutiny *scrutiny)
 		found.odds + (found.odds > 0 ? scrutiny->swing : odds_by_sound(scrutiny, &found));
 
 	odds += odds_by_spelling(scrutiny, &found) - (scrutiny->sham ? SHAM_COST : 0);
+	if (scrutiny->trusted && found.snr < VANISHED_SNR)
+		return -ODDS_SURE;
 	return is_chance(scrutiny, &found, heard.noise) ? MIN(odds, 0) : odds;
 }
 
