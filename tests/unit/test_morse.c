@@ -6,6 +6,7 @@
 
 #include "base/util.h"
 #include "program/alloc.h"
+#include "support/hearing.h"
 #include "support/narrow_signal.h"
 #include "support/scene.h"
 #include "unit/unit.h"
@@ -76,6 +77,20 @@ START_TEST(follows_a_tone_that_wanders)
 	const struct narrow_path *path = &wanderers[_i / 2];
 
 	expect_text(&cw_mode, _i % 2 ? path->hz : 0, record(path, CALL, _i), CALL);
+}
+
+START_TEST(auto_reads_a_wandering_tone_whole_and_once)
+{
+	const char *text = "HI HI DE N0CALL 73 TEMP 24 K";
+	struct recording recording = record(&wanderers[_i / 2 * 2], text, _i);
+	struct hearing *hearing =
+		hear(&auto_mode, &(struct mix){ TEXT_RATE_HZ, recording.samples, recording.count });
+
+	ck_assert_uint_eq(hearing->count, 1);
+	ck_assert_msg(!strncmp(hearing->transcripts->text, text, strlen(text)), "%s",
+		      hearing->transcripts->text);
+	hearing_free(hearing);
+	free(recording.samples);
 }
 
 START_TEST(a_wandering_tone_need_not_begin_at_the_stated_centre)
@@ -303,6 +318,7 @@ START_TEST(status_is_that_of_the_letter_being_passed_on)
 void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, follows_a_tone_that_wanders, 0, 2 * ARRAY_SIZE(wanderers));
+	tcase_add_loop_test(tests, auto_reads_a_wandering_tone_whole_and_once, 0, 4);
 	tcase_add_loop_test(tests, reads_a_faulty_or_unusual_signal, 0, ARRAY_SIZE(faults));
 	tcase_add_loop_test(tests, a_wandering_tone_need_not_begin_at_the_stated_centre, 0, 2);
 	tcase_add_test(tests, a_steady_tone_beside_the_stated_centre_is_not_read);

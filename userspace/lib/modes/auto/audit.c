@@ -73,6 +73,9 @@ static bool audit(struct crew *crew, struct reader *reader)
 	int64_t vouched = reader->vouched;
 
 	reader->vouched = crew->band->end;
+	/* The odds were asked about a tone that it may have left. */
+	if (!sure && reader_wanders(reader))
+		return false;
 	if (sure ? reader_is_set_for(reader, &finding.verdict.setup) :
 		   finding.verdict.odds > (seems_stuck(reader) ? ODDS_LIKELY : -ODDS_SURE / 2))
 		return false;

@@ -196,6 +196,14 @@ int contest_hold(const struct contest *contest, struct finding *finding)
 	return result;
 }
 
+double finding_first_hz(const struct finding *finding)
+{
+	const struct setup *setup = &finding->verdict.setup;
+
+	return setup->mode == &cw_mode ? finding->dial_hz + setup_number(setup, "center") :
+					 finding->verdict.center_hz;
+}
+
 static const struct mode *family_head(const struct mode *mode)
 {
 	return mode->kind_of ? mode->kind_of : mode;

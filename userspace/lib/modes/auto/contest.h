@@ -36,6 +36,9 @@ struct finding {
 	double noise; /* the floor there: power in 1 Hz */
 };
 
+/* Where its signal began, which for Morse that wanders need not be where it is now. */
+double finding_first_hz(const struct finding *finding);
+
 /* Gives the best odds, which may be poor. -1 if there is no memory. */
 int contest_hold(const struct contest *contest, struct finding *finding);
 

@@ -13,8 +13,10 @@
 #define OVERBEARING 10 /* times its power: a stranger that it is not to hear */
 #define TRAIL_STEP (BAND_TICK_HZ / 5)
 #define TRAIL_HZ 15
+#define WANDERED_HZ 40 /* further than AFC goes to the next station */
 #define OUTER_SKIRT 0.55 /* of the way from a tone to the edge of its span, where... */
 #define SKIRT_DEPTH 0.3 /* ...it has less than this of the tone's power */
+#define LONGEST_LETTER_WAIT BAND_TICKS(5) /* within an over of slow Morse */
 #define LINE_HZ 12
 #define OTHER_SPEED 0.2
 #define SAME_NUMBER 0.06
@@ -84,7 +86,7 @@ static bool has_jumped(const struct reader *reader)
 		return !span_holds(reader_span(reader), status->center_hz);
 	return reader_mode(reader) != &cw_mode ||
 	       fabs(status->speed - reader->speed) > OTHER_SPEED * reader->speed ||
-	       tap_place(reader->tap) - reader->printed > READER_QUIET;
+	       tap_place(reader->tap) - reader->printed > LONGEST_LETTER_WAIT;
 }
 
 /* The pause before an over has parted it from the last one already. */
@@ -144,7 +146,7 @@ struct reader *reader_create(const struct band *band, const struct finding *find
 		return NULL;
 	reader->track = (struct track){ 0, finding->verdict, finding->dial_hz };
 	reader->finding = *finding;
-	reader->home_hz = finding->verdict.center_hz;
+	reader->home_hz = finding_first_hz(finding);
 	reader->band = band;
 	reader->sink = *sink;
 	reader->heard = reader->vouched = band->end;
@@ -322,6 +324,15 @@ void reader_trust(struct reader *reader)
 	if (count)
 		note_reading(reader, (int64_t)reader->held.each[count - 1].at,
 			     &reader->held.each[count - 1].status);
+}
+
+bool reader_wanders(const struct reader *reader)
+{
+	for (size_t i = 0; i < READER_TRAIL && reader_mode(reader) == &cw_mode; i++)
+		if (reader->trail_hz[i] &&
+		    fabs(reader->trail_hz[i] - reader->home_hz) > WANDERED_HZ)
+			return true;
+	return false;
 }
 
 bool reader_has_left(const struct reader *reader, double hz)

@@ -79,6 +79,9 @@ bool reader_has_tone_at(const struct reader *reader, double hz);
 struct span reader_span(const struct reader *reader);
 size_t reader_spans(const struct reader *reader, struct span spans[READER_SPANS]);
 
+/* Is it Morse whose tone has lately moved? */
+bool reader_wanders(const struct reader *reader);
+
 /* Has it lately followed its signal away from there, as when Morse wanders? */
 bool reader_has_left(const struct reader *reader, double hz);
 

@@ -13,6 +13,7 @@
 #include "modes/morse/swing.h"
 #include "modes/narrow/excerpt.h"
 #include "modes/narrow/origin.h"
+#include "modes/narrow/tuner.h"
 #include "modes/table.h"
 
 #define OFF_PEAK_HZ 12
@@ -117,7 +118,9 @@ int morse_odds(const struct clip *clip, struct verdict *verdict)
 
 		result = origin_find(cw_mode.design, clip->samples, clip->count, excerpt->last_hz,
 				     &origin);
-		if (origin.hz != excerpt->last_hz)
+		/* It may have come back to where it began. */
+		if (origin.hz != excerpt->last_hz ||
+		    excerpt->high_hz - excerpt->low_hz > TUNER_REACH_HZ)
 			((struct text_tuning *)&verdict->setup.params)->center_hz =
 				CLAMP(origin.hz, LOWEST_TONE_HZ, HIGHEST_TONE_HZ);
 	}
