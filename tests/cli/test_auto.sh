@@ -60,6 +60,12 @@ rtty $TEXT
 rtty N0CALL DE N1CALL GOOD COPY"
 }
 
+test_the_sidebands_of_long_phasing_do_not_crowd_out_its_message() {
+	say navtex a.wav 'GALE WARNING' --id EA39 --center 1725
+	expect_equal "$(fxb decode auto a.wav 2>err.txt | unlabelled | xargs)" \
+		'navtex GALE WARNING navtex NNNN navtex ZCZC EA39'
+}
+
 test_a_short_over_from_a_known_station_is_printed() {
 	say psk31 a.wav "$OTHER" --center 1200
 	say psk31 b.wav 'ok' --center 1200

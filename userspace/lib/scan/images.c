@@ -18,8 +18,8 @@
 #define SAME_TONE_HZ 15
 
 /* Correlations. That of two strangers is some 0.15 in a second or two, and less in more. */
-#define ALIKE 0.5
-#define ALIKE_IN_NOISE 0.25
+#define ALIKE 0.25
+#define MIRROR_ALIKE 0.5 /* it has no other proof */
 
 /* At which clipping may have happened, and so folded its harmonics. */
 static const double rates_hz[] = { INFINITY, 8000, 11025, 12000 };
@@ -89,6 +89,7 @@ static bool is_distorted(const struct original *source)
 bool is_image(const struct original *source, double hz)
 {
 	if (source->band->iq)
-		return fabs(hz + source->hz) < REACH * BAND_BIN_HZ && likeness(source, hz) > ALIKE;
-	return likeness(source, hz) > ALIKE_IN_NOISE && is_distorted(source);
+		return fabs(hz + source->hz) < REACH * BAND_BIN_HZ &&
+		       likeness(source, hz) > MIRROR_ALIKE;
+	return likeness(source, hz) > ALIKE && is_distorted(source);
 }

@@ -3,6 +3,8 @@
 
 #include "base/util.h"
 
+#define SKIRT_HZ 100 /* beyond its span, where a strong signal still outweighs a weak one */
+
 bool spans_hold(struct spans spans, double hz)
 {
 	for (size_t i = 0; i < spans.count; i++)
@@ -11,17 +13,23 @@ bool spans_hold(struct spans spans, double hz)
 	return false;
 }
 
-struct span span_shared(struct span own, double low_hz, double high_hz, struct spans others)
+struct span span_shared(struct span own, struct span tones, double room_hz, struct spans others)
 {
 	for (const struct span *other = others.each; other < others.each + others.count; other++) {
 		double middle_hz = (other->low_hz + other->high_hz) / 2;
 
-		if (other->power || span_holds(*other, low_hz) || span_holds(*other, high_hz))
+		if (other->power || other->high_hz + SKIRT_HZ < own.low_hz ||
+		    other->low_hz - SKIRT_HZ > own.high_hz || span_holds(*other, tones.low_hz) ||
+		    span_holds(*other, tones.high_hz))
 			continue;
-		if (middle_hz < low_hz)
-			own.low_hz = MAX(own.low_hz, (middle_hz + low_hz) / 2);
-		if (middle_hz > high_hz)
-			own.high_hz = MIN(own.high_hz, (middle_hz + high_hz) / 2);
+		if (middle_hz < tones.low_hz)
+			own.low_hz =
+				MAX(own.low_hz,
+				    tones.low_hz - MIN((tones.low_hz - middle_hz) / 2, room_hz));
+		if (middle_hz > tones.high_hz)
+			own.high_hz =
+				MIN(own.high_hz,
+				    tones.high_hz + MIN((middle_hz - tones.high_hz) / 2, room_hz));
 	}
 	return own;
 }

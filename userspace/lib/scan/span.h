@@ -25,10 +25,10 @@ static inline bool span_holds(struct span span, double hz)
 bool spans_hold(struct spans spans, double hz);
 
 /*
- * @own, for a signal with tones from @low_hz to @high_hz, less all that lies nearer to
- * the middle of one of @others. Those that hold a tone do not count, nor those with a power,
- * which are only guesses.
+ * Where one of @others comes near to @own, that keeps half of the way from its @tones to the
+ * other's middle, and at most @room_hz. Others that hold a tone do not count, nor those
+ * with a power, which are only guesses.
  */
-struct span span_shared(struct span own, double low_hz, double high_hz, struct spans others);
+struct span span_shared(struct span own, struct span tones, double room_hz, struct spans others);
 
 #endif

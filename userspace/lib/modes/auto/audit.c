@@ -62,6 +62,18 @@ static bool seems_stuck(const struct reader *reader)
 	       reader->band->end - reader->printed > AUDITED;
 }
 
+/* Beside neighbours a short clip may misjudge the shift, and a wrong one would give no text. */
+static bool goes_on_as(const struct reader *reader, const struct setup *setup)
+{
+	struct setup same_shift = *setup;
+	struct error ignored;
+
+	if (reader->band->end - reader->printed < BAND_TICKS(1) && setup_knob(setup, "shift"))
+		knob_set(setup_knob(setup, "shift"), &same_shift.params,
+			 setup_text(&reader->finding.verdict.setup, "shift").text, &ignored);
+	return reader_is_set_for(reader, &same_shift);
+}
+
 /*
  * Another signal may have followed with no pause that the squelch noticed.
  * Returns whether that has changed the crew.
@@ -76,7 +88,7 @@ static bool audit(struct crew *crew, struct reader *reader)
 	/* The odds were asked about a tone that it may have left. */
 	if (!sure && reader_wanders(reader))
 		return false;
-	if (sure ? reader_is_set_for(reader, &finding.verdict.setup) :
+	if (sure ? goes_on_as(reader, &finding.verdict.setup) :
 		   finding.verdict.odds > (seems_stuck(reader) ? ODDS_LIKELY : -ODDS_SURE / 2))
 		return false;
 	reader_flush(reader, false);

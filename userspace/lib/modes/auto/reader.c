@@ -17,6 +17,7 @@
 #define OUTER_SKIRT 0.55 /* of the way from a tone to the edge of its span, where... */
 #define SKIRT_DEPTH 0.3 /* ...it has less than this of the tone's power */
 #define LONGEST_LETTER_WAIT BAND_TICKS(5) /* within an over of slow Morse */
+#define MAIN_LOBE 0.6 /* bauds beside a tone, that FSK cannot do without */
 #define LINE_HZ 12
 #define OTHER_SPEED 0.2
 #define SAME_NUMBER 0.06
@@ -213,16 +214,26 @@ static double tone_near(const struct reader *reader, double hz)
 	return reader->home_hz + copysign(reader->track.status.to_mark_hz, hz - reader->home_hz);
 }
 
-void reader_run(struct reader *reader, int64_t until, struct spans others)
+/* The part of the band that it hears as it is, and how strong a stranger must be to be hidden. */
+static struct span own_ground(const struct reader *reader, struct spans others)
 {
+	const struct modem_status *status = &reader->track.status;
 	struct span own = reader_span(reader);
+	struct span tones = { tone_near(reader, own.low_hz), tone_near(reader, own.high_hz) };
+	bool fsk = status->to_mark_hz != 0;
 
 	/* A tone that wanders may come back to wherever it has been. */
 	own.low_hz = MIN(own.low_hz, reader->finding.verdict.low_hz);
 	own.high_hz = MAX(own.high_hz, reader->finding.verdict.high_hz);
-	own = span_shared(own, tone_near(reader, own.low_hz), tone_near(reader, own.high_hz),
-			  others);
-	tap_run(reader->tap, until, others, own, hear, reader);
+	/* Until its signal begins, a teleprinter would take any neighbour for a caller. */
+	if (fsk && !reader->printed)
+		own.power = reader->finding.power / OVERBEARING;
+	return span_shared(own, tones, fsk ? MAIN_LOBE * status->speed : INFINITY, others);
+}
+
+void reader_run(struct reader *reader, int64_t until, struct spans others)
+{
+	tap_run(reader->tap, until, others, own_ground(reader, others), hear, reader);
 	if (until - reader->heard > READER_QUIET) {
 		reader->trusted = false;
 		if (!reader->held.count)

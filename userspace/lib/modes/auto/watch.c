@@ -8,6 +8,7 @@
  */
 #include "modes/auto/watch.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -24,6 +25,8 @@
 #define SAME_PEAK_HZ 12
 #define SAME_WIDTH 3
 #define FIRST_CHANCES 3
+#define LIKELY_CHANCES 5 /* enough to see NAVTEX's phasing out */
+#define PATIENCE BAND_TICKS(7) /* so long a wait counts as ten times the power */
 #define SIDEBAND_HZ 300
 #define SIDEBAND_DEPTH 20
 #define HALF_BAND_HZ 1500 /* of an SNR, as the key is down for half of the time */
@@ -42,6 +45,7 @@
 #define AUDIO_RATION 12
 #define IQ_RATION 100
 #define SAVED_S 12
+#define LAST_LOOK_S (3 * CLIP_LONGEST_S) /* that it has in any case when the input stops */
 
 static bool is_same(const struct spot *spot, const struct hump *hump, bool fm)
 {
@@ -154,7 +158,8 @@ static bool is_due(const struct spot *spot, int64_t now)
 static bool is_outshone(const struct watch *watch, const struct spot *spot)
 {
 	for (const struct spot *other = watch->spots; other < watch->spots + watch->count; other++)
-		if (!spot->fm && !other->fm && other->asked < FIRST_CHANCES &&
+		if (!spot->fm && !other->fm &&
+		    other->asked < (other->likely ? LIKELY_CHANCES : FIRST_CHANCES) &&
 		    other->hump.power > SIDEBAND_DEPTH * spot->hump.power &&
 		    fabs(other->hump.peak_hz - spot->hump.peak_hz) < SIDEBAND_HZ)
 			return true;
@@ -262,8 +267,8 @@ static int judge(struct watch *watch, struct spot *spot, bool last)
 	struct crew *crew = watch->crew;
 	struct span foot = { spot->hump.low_hz, spot->hump.high_hz, 0,
 			     NO_PARTNER * spot->hump.power };
-	struct span own =
-		span_shared(foot, spot->hump.peak_hz, spot->hump.peak_hz, crew_spans(crew));
+	struct span own = span_shared(foot, (struct span){ spot->hump.peak_hz, spot->hump.peak_hz },
+				      INFINITY, crew_spans(crew));
 	struct contest contest = {
 		.band = crew->band,
 		.hump = spot->hump,
@@ -296,12 +301,11 @@ static int judge(struct watch *watch, struct spot *spot, bool last)
 	return 0;
 }
 
-/* The strong and new come first, and the rest take turns. */
+/* In bels. The strong and new come first, and none waits for ever. */
 static double claim(const struct spot *spot)
 {
-	if (spot->asked > FIRST_CHANCES)
-		return (double)-spot->judged;
-	return spot->hump.power / pow(10, spot->asked);
+	return log10(MAX(spot->hump.power, DBL_MIN)) - MIN(spot->asked, FIRST_CHANCES + 1) -
+	       (double)spot->judged / PATIENCE;
 }
 
 static int most_pressing_first(const void *one, const void *other)
@@ -365,6 +369,8 @@ int watch_look(struct watch *watch, bool hurry)
 	int64_t from = band->end - GLANCE;
 
 	watch->credit_s = MIN(watch->credit_s + ration * passed_s, ration * SAVED_S);
+	if (hurry)
+		watch->credit_s = MAX(watch->credit_s, LAST_LOOK_S);
 	watch->looked = band->end;
 	if (seek_fm(watch, from) || seek_ssb(watch, from) || seek_ssb(watch, band->end - STARE))
 		return -1;
