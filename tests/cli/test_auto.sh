@@ -46,7 +46,7 @@ test_past_the_limit_the_weakest_is_dropped_with_a_message() {
 	with_noise band.wav a.wav weak.wav
 	sox band.wav short.wav trim 0 "$(soxi -D a.wav)"
 	expect_equal "$(fxb decode auto --signals 1 short.wav 2>err.txt | unlabelled)" "rtty $TEXT"
-	expect_match err.txt 'more than 1 signals'
+	expect_match err.txt 'more signals than the limit of 1,'
 }
 
 test_one_mode_after_another_on_the_same_tones() {
@@ -146,6 +146,19 @@ test_the_mirror_of_unbalanced_iq_is_not_a_station() {
 	make_iq a.wav 48000 0 6000 60 | to_wav 48000 even.wav
 	sox -R even.wav iq.wav remix 1 2v0.9
 	expect_equal "$(fxb decode auto --iq iq.wav 2>err.txt | unlabelled)" "rtty $TEXT"
+}
+
+test_noiseless_fsk_is_not_taken_for_fm() {
+	say ascii a.wav "$OTHER" --center 1000
+	make_iq a.wav 48000 0 1200 90 | to_wav 48000 iq.wav
+	expect_equal "$(fxb decode auto --iq iq.wav 2>err.txt | unlabelled)" "ascii $OTHER"
+}
+
+test_fm_beside_the_centre_is_given_its_own_frequency() {
+	packets afsk1200
+	make_iq afsk1200.wav 48000 3000 -6000 50 | to_wav 48000 iq.wav
+	fxb decode auto --iq iq.wav >out.txt 2>err.txt
+	expect_equal "$(grep -cE '^ -(5[7-9]|6[0-2]).. Hz afsk1200' out.txt)" 2
 }
 
 test_a_short_fm_burst_off_the_centre() {

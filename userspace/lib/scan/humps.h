@@ -24,6 +24,9 @@ int humps_find(const struct band *band, int64_t from, int64_t to, struct hump *h
 int humps_find_fm(const struct band *band, int64_t from, int64_t to, struct hump *humps,
 		  size_t room);
 
+/* The middle of the FM signal, @width_hz wide, that lies about @hz at that tick. */
+double humps_fm_centre(const struct band *band, int64_t at, double hz, double width_hz);
+
 static inline bool hump_holds(const struct hump *hump, double hz)
 {
 	return hz >= hump->low_hz && hz <= hump->high_hz;

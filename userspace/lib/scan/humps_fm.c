@@ -28,6 +28,8 @@
 #define SHORTEST_BURST 4 /* slices */
 #define BURST_DEPTH 0.3
 #define MOST_UNREST 1.65 /* the fourth moment over the second squared; noise has 2, and FM 1 */
+#define CENTRE_STEPS 64
+#define CENTRE_ROUNDS 3
 #define UNREST_MARGIN 0.25
 
 struct search {
@@ -158,4 +160,25 @@ int humps_find_fm(const struct band *band, int64_t from, int64_t to, struct hump
 	fft_destroy(search.fft);
 	free(search.power);
 	return count;
+}
+
+/* Noise draws the mean towards where it was sought, and so it is sought again from there. */
+double humps_fm_centre(const struct band *band, int64_t at, double hz, double width_hz)
+{
+	int64_t number = (MAX(at, band_start(band)) + BAND_HOP / 2) / BAND_HOP;
+	double step_hz = width_hz / CENTRE_STEPS;
+
+	for (int round = 0; round < CENTRE_ROUNDS; round++) {
+		double sum = 0, moment = 0;
+
+		for (int i = 0; i < CENTRE_STEPS; i++) {
+			double low_hz = hz - width_hz / 2 + i * step_hz;
+			double power = band_frame_power(band, number, low_hz, low_hz + step_hz);
+
+			sum += power;
+			moment += power * (low_hz + step_hz / 2);
+		}
+		hz = sum > 0 ? moment / sum : hz;
+	}
+	return hz;
 }

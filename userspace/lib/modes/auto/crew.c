@@ -10,6 +10,8 @@
 #include "modes/table.h"
 
 #define CROWDED_AGAIN BAND_TICKS(60)
+#define USURPER \
+	4 /* times the power of a signal that it may displace, lest two take turns at that */
 #define SAME_FRAME (BAND_TICK_HZ / 50)
 
 static bool is_repeat(struct crew *crew, const struct event *event)
@@ -169,12 +171,13 @@ bool crew_make_room(struct crew *crew, double power)
 		return crew->count < CREW_READERS;
 	if (crew->readers[least]->trusted &&
 	    (!crew->crowded_at || crew->band->end - crew->crowded_at > CROWDED_AGAIN)) {
-		sink_news(&crew->sink,
-			  "there are more than %zu signals, so the weakest are not being read",
-			  crew->most);
+		sink_news(
+			&crew->sink,
+			"there are more signals than the limit of %zu, so the weakest are not being read",
+			crew->most);
 		crew->crowded_at = crew->band->end;
 	}
-	if (worth(crew, crew->readers[least]) >= power)
+	if (worth(crew, crew->readers[least]) >= power / USURPER)
 		return false;
 	reader_cut_short(crew->readers[least]);
 	crew_dismiss(crew, least, false);

@@ -18,6 +18,7 @@
 #define SKIRT_DEPTH 0.3 /* ...it has less than this of the tone's power */
 #define LONGEST_LETTER_WAIT BAND_TICKS(5) /* within an over of slow Morse */
 #define MAIN_LOBE 0.6 /* bauds beside a tone, that FSK cannot do without */
+#define FRAME_TAIL BAND_TICKS(0.02) /* before its end, even the shortest is on the air */
 #define LINE_HZ 12
 #define OTHER_SPEED 0.2
 #define SAME_NUMBER 0.06
@@ -108,6 +109,21 @@ static void note_reading(struct reader *reader, int64_t at, const struct modem_s
 	reader->trusted = reader->mid_over = true;
 }
 
+/* A sentry also hears a strong station from well off its channel. The frame ended @at that tick. */
+static void locate(struct reader *reader, int64_t at)
+{
+	double hz = humps_fm_centre(reader->band, at - FRAME_TAIL, reader->finding.dial_hz,
+				    reader_mode(reader)->fm_width_hz);
+	struct verdict *verdict = &reader->finding.verdict;
+
+	if (fabs(hz - reader->finding.dial_hz) < SAME_CHANNEL_HZ / 2.0)
+		hz = reader->finding.dial_hz;
+	verdict->low_hz += hz - verdict->center_hz;
+	verdict->high_hz += hz - verdict->center_hz;
+	verdict->center_hz = reader->track.status.center_hz = hz;
+	reader->track.verdict = *verdict;
+}
+
 static void from_modem(void *context, const struct event *heard)
 {
 	struct reader *reader = context;
@@ -119,6 +135,8 @@ static void from_modem(void *context, const struct event *heard)
 	if (event.kind == EVENT_FRAME)
 		event.at = (uint64_t)reader->start +
 			   heard->at * BAND_TICK_HZ / reader_mode(reader)->rate_hz;
+	if (event.kind == EVENT_FRAME && reader->band->iq && reader_is_sentry(reader))
+		locate(reader, (int64_t)event.at);
 	if (event.kind == EVENT_TEXT &&
 	    (now <= reader->mute_until || is_leading_blank(reader, event.c)))
 		return;
@@ -193,7 +211,9 @@ static void hear(void *context, const float *samples, size_t count)
 		reader->trusted ? (float)status->center_hz : 0;
 	if (status->occupied)
 		reader->posted = MAX(reader->posted, tap_place(reader->tap));
-	if (status->signal && (reader->trusted || !reader_prints_freely(reader))) {
+	/* Any clean signal may pass for a carrier, so a sentry waits for a frame. */
+	if (status->signal &&
+	    (reader->trusted || !(reader_prints_freely(reader) || reader_is_sentry(reader)))) {
 		reader->heard = MAX(reader->heard, tap_place(reader->tap));
 		reader->trusted = true;
 		if (reader_mode(reader)->content == MODE_TEXT)
