@@ -161,6 +161,14 @@ test_fm_beside_the_centre_is_given_its_own_frequency() {
 	expect_equal "$(grep -cE '^ -(5[7-9]|6[0-2]).. Hz afsk1200' out.txt)" 2
 }
 
+test_the_same_frames_on_two_channels_are_both_printed() {
+	packets afsk1200
+	make_iq afsk1200.wav 48000 3000 -12500 40 | to_wav 48000 low.wav
+	make_iq afsk1200.wav 48000 3000 12500 40 | to_wav 48000 high.wav
+	sox -R -m low.wav high.wav iq.wav
+	expect_equal "$(fxb decode auto --iq iq.wav 2>err.txt | grep -c afsk1200)" 4
+}
+
 test_a_short_fm_burst_off_the_centre() {
 	echo 'N0CALL>APRS:hi' | fxb encode g3ruh9600 --txdelay 30 -o a.wav 2>err.txt
 	make_iq a.wav 48000 3000 11000 40 | to_wav 48000 burst.wav

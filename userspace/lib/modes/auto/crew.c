@@ -17,12 +17,15 @@
 static bool is_repeat(struct crew *crew, const struct event *event)
 {
 	uint32_t hash = fxb_hash(event->frame->data, event->frame->size);
+	double hz = event->status->center_hz;
 
 	for (size_t i = 0; i < CREW_FRAMES; i++)
 		if (crew->frames[i].hash == hash &&
+		    (!crew->band->iq || fabs(crew->frames[i].hz - hz) < SAME_CHANNEL_HZ) &&
 		    llabs((int64_t)(crew->frames[i].at - event->at)) < SAME_FRAME)
 			return true;
 	crew->frames[crew->next_frame].hash = hash;
+	crew->frames[crew->next_frame].hz = hz;
 	crew->frames[crew->next_frame].at = event->at;
 	crew->next_frame = (crew->next_frame + 1) % CREW_FRAMES;
 	return false;

@@ -29,6 +29,7 @@ struct crew {
 	struct {
 		uint32_t hash;
 		uint64_t at;
+		double hz;
 	} frames[CREW_FRAMES]; /* a ring, against two readers hearing the same one */
 	size_t next_frame;
 };
