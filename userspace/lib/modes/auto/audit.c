@@ -3,6 +3,7 @@
 
 #include "base/util.h"
 #include "modes/auto/handover.h"
+#include "modes/auto/wander.h"
 
 #define LONGEST_HOLD BAND_TICKS(8)
 #define RECEIVER_LAG BAND_TICKS(4) /* of text behind its signal, at the most */
@@ -86,7 +87,7 @@ static bool audit(struct crew *crew, struct reader *reader)
 
 	reader->vouched = crew->band->end;
 	/* The odds were asked about a tone that it may have left. */
-	if (!sure && reader_wanders(reader))
+	if (!sure && wander_is_under_way(reader))
 		return false;
 	if (sure ? goes_on_as(reader, &finding.verdict.setup) :
 		   finding.verdict.odds > (seems_stuck(reader) ? ODDS_LIKELY : -ODDS_SURE / 2))

@@ -4,15 +4,10 @@
 #include <math.h>
 
 #include "base/util.h"
-#include "modes/table.h"
+#include "modes/auto/wander.h"
 #include "scan/change.h"
 
 #define SIDEBAND 1e-4 /* of the power of a signal that it reaches into */
-#define OTHER_SPEED 1.15
-#define LATELY BAND_TICKS(1)
-#define TONE_REACH_HZ 20
-#define TAKEN_OVER 3
-#define ALIKE 10
 #define FAINTEST_RETURN 0.02 /* of a station's power, after a pause */
 
 /* Before a reader last heard its signal, as its squelch is slow to close. */
@@ -48,11 +43,6 @@ static bool overlaps(const struct reader *reader, const struct verdict *verdict)
 {
 	return !reader_is_sentry(reader) && (span_holds(span_of(verdict), reader->home_hz) ||
 					     span_holds(reader_span(reader), verdict->center_hz));
-}
-
-static bool is_reading(const struct reader *reader)
-{
-	return reader->trusted && reader->track.status.signal;
 }
 
 /* Of the signal that was read @before the one that fills @next. */
@@ -105,38 +95,6 @@ static bool is_sideband(const struct reader *reader, const struct finding *findi
 
 	return reader->trusted && finding->power < SIDEBAND * reader->finding.power &&
 	       finding->verdict.low_hz < span.high_hz && finding->verdict.high_hz > span.low_hz;
-}
-
-/* In the last moments, there has been far more on that tone than where @reader still is. */
-static bool has_taken_over(const struct reader *reader, double hz)
-{
-	const struct band *band = reader->band;
-	double old_hz = reader->track.status.center_hz, old = 0, new = 0;
-
-	for (int64_t frame = MAX(band->end - LATELY, 0) / BAND_HOP; frame <= band->end / BAND_HOP;
-	     frame++) {
-		old += band_frame_power(band, frame, old_hz - TONE_REACH_HZ,
-					old_hz + TONE_REACH_HZ);
-		new += band_frame_power(band, frame, hz - TONE_REACH_HZ, hz + TONE_REACH_HZ);
-	}
-	return fabs(hz - old_hz)<WANDER_HZ &&new> TAKEN_OVER * old;
-}
-
-/* Morse that wanders leaves a hump on each tone, and its reader is a second or two behind. */
-static bool may_be_wanderer(const struct reader *reader, const struct finding *finding)
-{
-	const struct verdict *verdict = &finding->verdict;
-	double wpm = setup_number(&verdict->setup, "wpm");
-	double speed = reader->mid_over ? reader->speed : reader->track.status.speed;
-
-	if (reader_mode(reader) != &cw_mode || verdict->setup.mode != &cw_mode ||
-	    !is_reading(reader) || wpm > OTHER_SPEED * speed || OTHER_SPEED * wpm < speed)
-		return false;
-	return reader_has_left(reader, finding->peak_hz) ||
-	       reader_has_left(reader, verdict->center_hz) ||
-	       span_holds(span_of(verdict), reader->track.status.center_hz) ||
-	       (finding->power < ALIKE * reader->finding.power &&
-		has_taken_over(reader, verdict->center_hz));
 }
 
 /* Two signals of one mode cannot be told apart there, unless each is a single tone. */
@@ -201,7 +159,7 @@ static int64_t clear_way(struct crew *crew, const struct verdict *verdict)
 		struct reader *reader = crew->readers[i];
 
 		/* Packet and pictures pause for long, and a receiver of theirs does no harm. */
-		if (reader_mode(reader)->content != MODE_TEXT || is_reading(reader) ||
+		if (reader_mode(reader)->content != MODE_TEXT || reader_is_reading(reader) ||
 		    !(overlaps(reader, verdict) ||
 		      span_holds(span_of(verdict), reader->track.status.center_hz)))
 			continue;
@@ -240,7 +198,7 @@ bool handover_adopt(struct crew *crew, const struct finding *finding, int64_t fr
 	}
 	for (size_t i = 0; i < crew->count; i++)
 		if (is_sideband(crew->readers[i], finding) ||
-		    may_be_wanderer(crew->readers[i], finding) ||
+		    wander_explains(crew->readers[i], finding) ||
 		    is_shadowed(crew->readers[i], verdict))
 			return false;
 

@@ -5,8 +5,6 @@
 
 #include "modes/auto/crew.h"
 
-#define WANDER_HZ 300 /* that Morse may move by */
-
 /* Is that hump only an image of a signal that is being read? The user is told, once. */
 bool handover_is_image(struct crew *crew, const struct contest *contest);
 

@@ -12,8 +12,6 @@
 #define SAME_TUNING 0.15 /* of the width that a signal fills */
 #define OVERBEARING 10 /* times its power: a stranger that it is not to hear */
 #define TRAIL_STEP (BAND_TICK_HZ / 5)
-#define TRAIL_HZ 15
-#define WANDERED_HZ 40 /* further than AFC goes to the next station */
 #define OUTER_SKIRT 0.55 /* of the way from a tone to the edge of its span, where... */
 #define SKIRT_DEPTH 0.3 /* ...it has less than this of the tone's power */
 #define LONGEST_LETTER_WAIT BAND_TICKS(5) /* within an over of slow Morse */
@@ -279,7 +277,7 @@ void reader_flush(struct reader *reader, bool ended)
 
 void reader_cut_short(struct reader *reader)
 {
-	if (!reader->trusted || !reader->track.status.signal || !reader_prints_freely(reader))
+	if (!reader_is_reading(reader) || !reader_prints_freely(reader))
 		return;
 	reader_flush(reader, true);
 	from_modem(reader, &(struct event){ EVENT_TEXT, .c = LOST_CHARACTER });
@@ -355,25 +353,6 @@ void reader_trust(struct reader *reader)
 	if (count)
 		note_reading(reader, (int64_t)reader->held.each[count - 1].at,
 			     &reader->held.each[count - 1].status);
-}
-
-bool reader_wanders(const struct reader *reader)
-{
-	for (size_t i = 0; i < READER_TRAIL && reader_mode(reader) == &cw_mode; i++)
-		if (reader->trail_hz[i] &&
-		    fabs(reader->trail_hz[i] - reader->home_hz) > WANDERED_HZ)
-			return true;
-	return false;
-}
-
-bool reader_has_left(const struct reader *reader, double hz)
-{
-	if (!reader->trusted || fabs(reader->track.status.center_hz - hz) < TRAIL_HZ)
-		return false;
-	for (size_t i = 0; i < READER_TRAIL; i++)
-		if (reader->trail_hz[i] && fabs(reader->trail_hz[i] - hz) < TRAIL_HZ)
-			return true;
-	return false;
 }
 
 bool reader_has_image(const struct reader *reader, const struct contest *contest)

@@ -79,12 +79,6 @@ bool reader_has_tone_at(const struct reader *reader, double hz);
 struct span reader_span(const struct reader *reader);
 size_t reader_spans(const struct reader *reader, struct span spans[READER_SPANS]);
 
-/* Is it Morse whose tone has lately moved? */
-bool reader_wanders(const struct reader *reader);
-
-/* Has it lately followed its signal away from there, as when Morse wanders? */
-bool reader_has_left(const struct reader *reader, double hz);
-
 /* Is the hump of @contest a harmonic or a mirror of its signal? */
 bool reader_has_image(const struct reader *reader, const struct contest *contest);
 
@@ -101,6 +95,11 @@ bool reader_matches(const struct reader *reader, const struct setup *setup);
 static inline const struct mode *reader_mode(const struct reader *reader)
 {
 	return reader->finding.verdict.setup.mode;
+}
+
+static inline bool reader_is_reading(const struct reader *reader)
+{
+	return reader->trusted && reader->track.status.signal;
 }
 
 static inline bool reader_sleeps(const struct reader *reader)

@@ -14,7 +14,7 @@
 
 #include "base/util.h"
 #include "modes/auto/handover.h"
-#include "modes/table.h"
+#include "modes/auto/wander.h"
 
 #define GLANCE ((int64_t)WATCH_EVERY * BAND_HOP)
 #define STARE (6 * GLANCE)
@@ -29,8 +29,6 @@
 #define PATIENCE BAND_TICKS(7) /* so long a wait counts as ten times the power */
 #define SIDEBAND_HZ 300
 #define SIDEBAND_DEPTH 20
-#define HALF_BAND_HZ 1500 /* of an SNR, as the key is down for half of the time */
-#define WEAKEST_WANDERER_DB (-2)
 #define FM_CHANNELS 12
 
 /* Ratios of power, that tell the silence before a signal. */
@@ -200,33 +198,6 @@ static int64_t skip_silence(const struct band *band, const struct finding *findi
 	return MAX(number * BAND_HOP - RUN_UP, from);
 }
 
-/* Morse may have wandered to its spot. If so, it is read from where it began. -1: no memory. */
-static int trace_back(const struct crew *crew, struct contest contest, struct finding *finding,
-		      int64_t *from)
-{
-	struct finding first;
-
-	/* Its hump has only a part of its power, and the others would pass for stronger stations. */
-	finding->power = MAX(finding->power,
-			     HALF_BAND_HZ * finding->noise * pow(10, finding->verdict.snr_db / 10));
-	contest.from = contest.to - CLIP;
-	contest.only = &cw_mode;
-	for (size_t i = 0; i < crew->count; i++)
-		if (!reader_is_sentry(crew->readers[i]) &&
-		    fabs(crew->readers[i]->home_hz - finding->peak_hz) < WANDER_HZ)
-			contest.from = MAX(contest.from, crew->readers[i]->heard);
-	if (contest.from >= *from || finding->verdict.snr_db < WEAKEST_WANDERER_DB)
-		return 0;
-	if (contest_hold(&contest, &first))
-		return -1;
-	if (first.verdict.odds < ODDS_SURE || first.verdict.setup.mode != &cw_mode ||
-	    fabs(finding_first_hz(&first) - finding->peak_hz) < SAME_PEAK_HZ)
-		return 0;
-	finding->verdict.setup = first.verdict.setup;
-	*from = MAX(contest.from, 0);
-	return 0;
-}
-
 static int adopt(struct watch *watch, struct spot *spot, struct contest *contest,
 		 struct finding finding)
 {
@@ -254,8 +225,7 @@ static int adopt(struct watch *watch, struct spot *spot, struct contest *contest
 			return -1;
 		finding = closer.verdict.odds >= ODDS_SURE ? closer : finding;
 	}
-	if (finding.verdict.setup.mode == &cw_mode &&
-	    trace_back(watch->crew, *contest, &finding, &from))
+	if (wander_trace_back(watch->crew, *contest, &finding, &from))
 		return -1;
 	if (handover_adopt(watch->crew, &finding, from))
 		spot->onset = spot->since = contest->to;
