@@ -64,6 +64,41 @@ START_TEST(a_very_short_message_is_found)
 }
 END_TEST
 
+/* The noise has more edges than the over. Nothing is flushed, as on the air. */
+START_TEST(a_short_over_amid_noise_is_read_soon_after_its_end)
+{
+	static const char *const overs[] = { "TU", "CQ", "AGN", "QRZ" };
+	static const double bauds[] = { 45.45, 75, 100, 110 };
+	const struct mode *mode = bauds[_i % 4] == 110 ? &ascii_mode : &rtty_mode;
+	const char *text = overs[_i / 4 % 4];
+	struct rng rng = { _i };
+	double mark_hz = rng_uniform(&rng, 700, 2300);
+	struct fsk_signal signal = { mark_hz, mark_hz + 170, bauds[_i % 4] };
+	struct fsk_params params = searching(mode);
+	struct typist typist = { 0 };
+	struct sink sink = typist_sink(&typist);
+	struct modem *modem = mode->create(mode, &params, &sink);
+
+	signal.time_s = rng_uniform(&rng, 1, 7);
+	sound_add_silence(&signal.sound, signal.time_s);
+	fsk_add_tone(&signal, true, 0.3 * signal.baud);
+	if (mode == &ascii_mode) {
+		fsk_add_ascii(&signal, text, 8, PARITY_NONE, 1);
+	} else {
+		fsk_add_baudot(&signal, "<", 1.5);
+		fsk_add_baudot(&signal, text, 1.5);
+	}
+	fsk_add_tone(&signal, true, 0.2 * signal.baud);
+	sound_add_silence(&signal.sound, 5);
+	sound_pass(&signal.sound, &(struct hf_path){ _i < 16 ? 12 : 4 }, _i);
+	mode->receive(modem, signal.sound.samples, signal.sound.count);
+	ck_assert_str_eq(typist.received, text);
+	mode->destroy(modem);
+	typist_free(&typist);
+	free(signal.sound.samples);
+}
+END_TEST
+
 START_TEST(one_letter_over_and_over_is_found)
 {
 	struct fsk_signal signal = { 1415, 1585, 45.45 };
@@ -316,6 +351,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, any_speed_shift_centre_and_polarity_is_found, 0, 6);
 	tcase_add_test(tests, a_speed_of_no_standard_is_measured);
 	tcase_add_test(tests, a_very_short_message_is_found);
+	tcase_add_loop_test(tests, a_short_over_amid_noise_is_read_soon_after_its_end, 0, 32);
 	tcase_add_test(tests, one_letter_over_and_over_is_found);
 	tcase_add_test(tests, long_idling_loses_no_text);
 	tcase_add_test(tests, a_stronger_carrier_is_passed_over);

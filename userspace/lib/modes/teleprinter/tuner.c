@@ -20,6 +20,7 @@
 #define LAST_TAIL SECONDS(0.5) /* of the signal that went before */
 #define SHORTEST_LOOK SECONDS(0.2)
 #define HISTORY SECONDS(45)
+#define OVER_AFTER_S 1.5 /* longer than a fade, or a pause between words */
 #define MAX_DOUBTS 5
 #define SAME_TONE_BAUDS 0.3
 
@@ -137,12 +138,13 @@ static bool overlap(const struct fsk_params *a, const struct fsk_params *b)
 static void look(struct tuner *tuner, bool hurry)
 {
 	struct fsk_finding found;
-	bool sure;
+	bool sure, gone;
 
 	if (hurry)
 		tuner->finder.places.count = 0;
 	found = search(tuner);
 	sure = found.odds >= ODDS_SURE;
+	gone = found.kind ? found.gone_s >= OVER_AFTER_S : !tuner->finder.glimpsed;
 	if (found.refuted && overlap(&found.params, &tuner->likely.params))
 		tuner->doubts = 0;
 	if (!found.kind && !tuner->doubts)
@@ -150,8 +152,7 @@ static void look(struct tuner *tuner, bool hurry)
 
 	if (!tuner->doubts++ || (found.kind && fmax(found.odds, 0) >= tuner->likely.odds))
 		tuner->likely = found;
-	if (sure || (!found.kind && !tuner->finder.glimpsed) || hurry ||
-	    tuner->doubts == MAX_DOUBTS)
+	if (sure || gone || hurry || tuner->doubts == MAX_DOUBTS)
 		adopt(tuner, &tuner->likely);
 }
 

@@ -22,6 +22,7 @@ struct fsk_finding {
 	bool refuted; /* it seems to be of no kind that we have */
 	double power; /* of the audio, while the signal is on */
 	double noise; /* in 1 Hz */
+	double gone_s; /* since it was last on */
 
 	/* FEC. */
 	bool navtex; /* it has the header of a message */

@@ -30,6 +30,8 @@
 #define CLEAR_EDGE_ODDS 0.8 /* a speed that is 7% out, with another stop bit, gives 0.5 */
 #define PLAUSIBLE_STRAYS 0.15 /* of the edges */
 #define PLAUSIBLE_EDGE_ODDS 0.5
+#define CARRIER_EDGES 2 /* where it comes and goes */
+#define LONE_CHARACTER_EDGES 6
 #define FOREIGN_EDGE_ODDS 0.05 /* by which a steady clock must lead */
 #define FASTEST_REVERSALS 330
 #define REFUTING_STRAYS 40
@@ -212,6 +214,23 @@ static bool is_bare_tone(const struct framing *framing)
 	return 2 * framing->reversals > framing->characters && framing->baud > FASTEST_REVERSALS;
 }
 
+/* The noise about a short over may have more edges than the over has, and they do not count. */
+static size_t own_strays(const struct framing *framing)
+{
+	return framing->stray_edges - framing->faint_edges;
+}
+
+static bool explains_signal(const struct framing *framing)
+{
+	size_t framed = framing->edges - framing->stray_edges;
+	size_t strays = MAX(own_strays(framing), CARRIER_EDGES) - CARRIER_EDGES;
+	double odds = framing->odds + framing->pattern_odds + RHYTHM_EXIT; /* it had to end */
+
+	return (framing->characters > 1 || framed >= LONE_CHARACTER_EDGES) &&
+	       odds > PLAUSIBLE_EDGE_ODDS * (double)(framed + strays) &&
+	       (double)strays <= PLAUSIBLE_STRAYS * (double)(framed + strays);
+}
+
 void format_trial_result(const struct format_trial *trial, struct fsk_finding *finding)
 {
 	const struct framing *best = &trial->best;
@@ -223,13 +242,10 @@ void format_trial_result(const struct format_trial *trial, struct fsk_finding *f
 	finding->odds = fmax(odds, 0);
 	if (-lead > ODDS_SURE + FOREIGN_EDGE_ODDS * (double)best->edges)
 		finding->odds = -ODDS_SURE;
-	finding->plausible =
-		best->odds + best->pattern_odds > PLAUSIBLE_EDGE_ODDS * (double)best->edges &&
-		lead > 0 && best->characters > 1 && !is_bare_tone(best) &&
-		(double)best->stray_edges <= PLAUSIBLE_STRAYS * (double)best->edges + 1;
+	finding->plausible = lead > 0 && explains_signal(best) && !is_bare_tone(best);
 	finding->plausible &= standard || !is_open(trial->wanted, SEARCH_SPEED);
 	finding->plausible |= odds >= LIKELY_ODDS;
-	finding->refuted = odds < 0 && (lead < -ODDS_SURE || best->stray_edges > REFUTING_STRAYS);
+	finding->refuted = odds < 0 && (lead < -ODDS_SURE || own_strays(best) > REFUTING_STRAYS);
 	finding->params.reverse = best->reverse;
 	if (is_open(trial->wanted, SEARCH_SPEED))
 		finding->params.baud = standard ? standard : best->baud;

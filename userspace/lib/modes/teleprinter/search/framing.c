@@ -299,6 +299,12 @@ static double lopsided_odds(const unsigned int *codes, unsigned int count)
 	return fmax(fmax(bias_odds(codes, count, 0, 1), by_turns) + LOPSIDED_ODDS * count, 0);
 }
 
+static void add_stray(struct framing *framing, const struct rhythm *rhythm, size_t edge)
+{
+	framing->stray_edges++;
+	framing->faint_edges += rhythm->faint[edge];
+}
+
 static struct framing read_back(const struct trial *trial, const struct leads *last, int lane)
 {
 	const struct rhythm *rhythm = trial->rhythm;
@@ -312,8 +318,11 @@ static struct framing read_back(const struct trial *trial, const struct leads *l
 		read_character(trial, gaps[lane], newer, &framing);
 		framing.odds += silence_odds(trial, end);
 		for (; edge && rhythm->edges[edge - 1] >= end - trial->length - EDGE_SLACK; edge--)
-			framing.stray_edges -= rhythm->edges[edge - 1] <= end;
+			if (rhythm->edges[edge - 1] > end)
+				add_stray(&framing, rhythm, edge - 1);
 	}
+	while (edge)
+		add_stray(&framing, rhythm, --edge);
 	if (framing.format.data_bits != BAUDOT_BITS)
 		framing.lopsided_odds = lopsided_odds(trial->room->codes, framing.characters);
 	return framing;
@@ -328,7 +337,7 @@ struct framing framing_try(struct rhythm *rhythm, struct framing_room *room,
 	struct leads last;
 
 	trial.framing.odds = LONG_SPACE_ODDS * MIN(long_spaces, LONG_SPACES);
-	trial.framing.edges = trial.framing.stray_edges = rhythm->edge_count;
+	trial.framing.edges = rhythm->edge_count;
 	trial.inner_bits = (int)format.data_bits + (format.parity != PARITY_NONE);
 	trial.length = (trial.inner_bits + 2) * RHYTHM_BIT;
 	weigh_characters(&trial);

@@ -30,6 +30,7 @@ struct framing {
 	unsigned int reversals; /* those in which every bit differs from the last */
 	size_t edges;
 	size_t stray_edges; /* outside the characters */
+	size_t faint_edges; /* those of them that lie where there is no signal */
 };
 
 struct framing_room {

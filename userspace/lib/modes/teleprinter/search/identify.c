@@ -2,7 +2,7 @@
 /*
  * Each step is dearer than the last, and few signals pass it: the partner tone,
  * the speed from the edges, then the framing or the code at that speed. The edges
- * of a weak signal tell little, so there the standard speeds are tried instead.
+ * of a weak or brief signal tell little, so there the standard speeds are tried.
  */
 #include "modes/teleprinter/search/identify.h"
 
@@ -103,7 +103,8 @@ static bool tune(const struct inquiry *inquiry, struct fsk_finding *finding)
 
 	*finding = (struct fsk_finding){ .params = wanted->params,
 					 .power = keying->power,
-					 .noise = keying->noise };
+					 .noise = keying->noise,
+					 .gone_s = keying_gone_s(keying) };
 	params->baud = keying->baud;
 	if (!is_allowed(wanted, heard, keying->baud))
 		return has_given_tones(wanted);
@@ -236,6 +237,8 @@ static int try_speeds(struct inquiry *inquiry, const struct partner *partner)
 {
 	const struct wanted *wanted = inquiry->wanted;
 	bool weak = keying_is_weak(inquiry->keying);
+	bool brief = wanted->kind && keying_own_edges(inquiry->keying) < ENOUGH_RUNS &&
+		     keying_gone_s(inquiry->keying) > 0;
 	double ratio_hz = inquiry->keying->power / inquiry->keying->noise;
 	struct speed speeds[ARRAY_SIZE(rungs)];
 	size_t count;
@@ -252,12 +255,14 @@ static int try_speeds(struct inquiry *inquiry, const struct partner *partner)
 		if (try_near(inquiry, &speeds[i]))
 			return -1;
 
-	/* One character over and over has runs that suit several speeds. */
-	if (wanted->kind && count && speeds[0].sharp && try_speed(inquiry, wanted->params.baud))
+	/* One character over and over, or a short over, has runs that suit several speeds. */
+	if (wanted->kind && (brief || (count && speeds[0].sharp)) &&
+	    try_speed(inquiry, wanted->params.baud))
 		return -1;
 
 	/* The runs of a tone that has faded are cut short, so that they too tell little. */
-	if (!weak && (partner->opposition < FADED_OPPOSITION || (count && speeds[0].sharp)))
+	if (!weak && !brief &&
+	    (partner->opposition < FADED_OPPOSITION || (count && speeds[0].sharp)))
 		return 0;
 
 	/* FEC is read so far down that its partner shows best through a slower filter. */
@@ -274,10 +279,10 @@ static bool has_finer_detail(struct keying *keying, const struct fsk_params *par
 	if (2 * params->baud > FASTEST_BAUD)
 		return false;
 	keying_read(keying, pair_of(params), params->baud);
-	edges = keying->edge_count;
+	edges = keying_own_edges(keying);
 	keying_read(keying, pair_of(params), 2 * params->baud);
 	return !keying_is_weak(keying) &&
-	       (double)keying->edge_count > (1 + NEAR_SPEED) * (double)edges + 2;
+	       (double)keying_own_edges(keying) > (1 + NEAR_SPEED) * (double)edges + 2;
 }
 
 /* A tone takes turns with its own sidebands too, but better with its true partner. */

@@ -39,6 +39,8 @@
 #define IDLE_STEPS (14 * BIT_STEPS)
 #define WEAK_BIT_RATIO 25
 #define CYCLE_CONTRAST 1.1
+#define ON_STEPS (3 * BIT_STEPS / 2) /* to either side */
+#define ON_SHARE 0.25 /* of a tone's power */
 
 static size_t step_samples(double baud)
 {
@@ -261,6 +263,34 @@ void keying_read(struct keying *keying, struct tone_pair pair, double baud)
 bool keying_is_weak(const struct keying *keying)
 {
 	return keying->bit_ratio < WEAK_BIT_RATIO;
+}
+
+bool keying_is_on(const struct keying *keying, size_t step)
+{
+	size_t from = step - MIN(step, ON_STEPS), to = MIN(step + ON_STEPS, keying->count);
+	float sum = 0;
+
+	for (size_t i = from; i < to; i++)
+		sum += power_of(keying->filtered[LOWER][i]) + power_of(keying->filtered[UPPER][i]);
+	return sum >= ON_SHARE * 2 * keying->power * (double)(to - from);
+}
+
+size_t keying_own_edges(const struct keying *keying)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < keying->edge_count; i++)
+		count += keying_is_on(keying, (size_t)keying->edges[i]);
+	return count;
+}
+
+double keying_gone_s(const struct keying *keying)
+{
+	size_t gone = 0;
+
+	while (gone < keying->count && !keying_is_on(keying, keying->count - 1 - gone))
+		gone += BIT_STEPS;
+	return (double)gone / keying->step_hz;
 }
 
 static float strength(const struct keying *keying, size_t step)

@@ -45,6 +45,15 @@ void keying_read(struct keying *keying, struct tone_pair pair, double baud);
 /* Then noise makes and moves many of its edges. */
 bool keying_is_weak(const struct keying *keying);
 
+/* Is the signal there, about @step? Before and after an over, noise makes edges too. */
+bool keying_is_on(const struct keying *keying, size_t step);
+
+/* Those at which it is. */
+size_t keying_own_edges(const struct keying *keying);
+
+/* How long before the end of the clip it was last there. */
+double keying_gone_s(const struct keying *keying);
+
 /* Is the signal's strength more like itself after @cycle_s than after half of that? */
 bool keying_has_cycle(const struct keying *keying, double cycle_s);
 

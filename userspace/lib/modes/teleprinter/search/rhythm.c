@@ -54,6 +54,9 @@ void rhythm_begin(struct rhythm *rhythm, const struct keying *keying)
 			rhythm->edge_count = last - first + 1;
 		}
 	}
+	for (size_t i = 0; i < rhythm->edge_count; i++)
+		rhythm->faint[i] =
+			!keying_is_on(keying, (size_t)keying->edges[rhythm->first_edge + i]);
 }
 
 static double odds_at(const struct keying *keying, double place)

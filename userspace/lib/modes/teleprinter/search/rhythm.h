@@ -21,6 +21,7 @@ struct rhythm {
 	const struct keying *keying;
 	size_t first_edge;
 	size_t edge_count;
+	bool faint[RHYTHM_EDGES]; /* the edge lies where there is no signal */
 
 	double baud;
 	int count;
