@@ -12,6 +12,7 @@
 #include <string.h>
 
 #include "base/util.h"
+#include "dsp/peaks.h"
 #include "dsp/power.h"
 
 #define TRANSFORMS 8 /* in a look */
@@ -20,6 +21,7 @@
 #define CELL 4 /* bins; the hump has three */
 #define FLANK 12 /* bins from its middle to the nearer of two cells beside it */
 #define HUMP_OVER_FLANK 2.5f
+#define SPURS 1e-5f /* of the strongest cell: below this lie the images that rounding makes */
 #define LOWEST_BIN 4
 #define HOME_EDGE_HZ 150 /* a hump so far within the first receiver's range may lie outside it */
 #define SAME_SIGNAL_HZ 300 /* a receiver may settle half the baud rate from a carrier */
@@ -85,7 +87,7 @@ static float flank_at(const float *cells, int near, int far)
 static int strongest_hump(const float *cells, int beside_hz)
 {
 	int best_hz = 0;
-	float best = 0;
+	float best = SPURS * cells[peak_highest(cells, 0, BINS - 1)];
 
 	for (int i = LOWEST_BIN; i < BINS - CELL; i++) {
 		int hz = (int)((i - 0.5) * BIN_HZ);
