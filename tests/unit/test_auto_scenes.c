@@ -90,6 +90,15 @@ START_TEST(a_named_mode_prints_nothing_of_another)
 }
 END_TEST
 
+START_TEST(text_that_lags_behind_a_refused_signal_is_refused_too)
+{
+	struct scene *scene = scene_make("ascii", 2, 25.7, 15);
+
+	expect_silence(&psk31_mode, scene, "ascii");
+	scene_free(scene);
+}
+END_TEST
+
 /* Morse 53 Hz apart at two speeds, PSK31 34 Hz apart, ASCII, and Morse between two overs of FEC. */
 START_TEST(stations_that_take_turns_are_each_read_whole_and_once)
 {
@@ -143,6 +152,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, weak_navtex_is_named_after_its_long_phasing, 0, 4);
 	tcase_add_loop_test(tests, what_is_no_mode_gives_nothing, 0, INTERFERENCE_KINDS);
 	tcase_add_loop_test(tests, a_named_mode_prints_nothing_of_another, 0, 6);
+	tcase_add_test(tests, text_that_lags_behind_a_refused_signal_is_refused_too);
 	tcase_add_loop_test(tests, stations_that_take_turns_are_each_read_whole_and_once, 0, 4);
 	tcase_add_test(tests, a_strong_signal_in_the_skirt_of_a_wide_one_is_read);
 }

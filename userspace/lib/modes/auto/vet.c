@@ -47,6 +47,7 @@ struct vet {
 	uint64_t read; /* the modem's last text, frame or picture */
 	uint64_t held_since;
 	uint64_t asked; /* about its text */
+	uint64_t foreign_until; /* text may lag so far behind a signal that was refused */
 	uint64_t hint_due, hint_wait;
 
 	bool passed; /* anything at all */
@@ -227,18 +228,20 @@ static void judge(struct vet *vet, bool finally)
 	const float *samples;
 	size_t count = latest(vet, held_s + RECEIVER_LAG_S, &samples);
 	struct verdict verdict = ask(vet, samples, count, finally || vet->attended);
+	bool leftover = vet->held_since < vet->foreign_until;
 
 	vet->judged = true;
 	vet->asked = vet->history->now;
 	vet->suspect |= vet->attended && is_foreign(vet, &verdict);
 	if (is_own(vet, &verdict, vet->attended ? ODDS_LIKELY : ODDS_SURE) ||
-	    (finally && !vet->suspect && !is_foreign(vet, &verdict))) {
+	    (finally && !vet->suspect && !leftover && !is_foreign(vet, &verdict))) {
 		vet->suspect = false;
 		vet->trusted = true;
 		vet->speed = vet->status.speed;
 		note_passing(vet);
 		held_release(&vet->held, &vet->sink, NULL);
-	} else if (finally && !salvage(vet)) {
+	} else if (finally && !salvage(vet) && (!leftover || is_foreign(vet, &verdict))) {
+		vet->foreign_until = vet->history->now + samples_in(vet, RECEIVER_LAG_S);
 		refuse(vet, &verdict);
 	}
 }
