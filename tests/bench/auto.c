@@ -226,8 +226,7 @@ static void measure_turns_of(const struct mode *reader, const char *kind)
 static void measure_turns(void)
 {
 	printf("\nTwo stations in turn\n");
-	if (!only)
-		measure_turns_of(NULL, "contact");
+	measure_turns_of(NULL, "contact");
 	measure_turns_of(&auto_mode, "contact");
 	measure_turns_of(&auto_mode, "succession");
 }
