@@ -25,6 +25,8 @@
 #define ATTENDED_HOLD_S 3
 #define ATTENDED_RETRY_S 0.5
 #define ATTENDED_TRUST_S 1
+#define UNREAD_CLIP_S 6
+#define UNREAD_RETRY_S 3
 #define TRUSTED_PAUSE_S 10
 #define RECEIVER_LAG_S 3 /* of text behind its signal, at the most */
 #define SAME_SPEED 0.3
@@ -291,11 +293,16 @@ static bool hold(struct vet *vet, char c)
 	return held_add(&vet->held, c, now, &status);
 }
 
+static bool is_wary(const struct vet *vet)
+{
+	return vet->setup.mode->abilities & MODE_WARY;
+}
+
 void vet_take(struct vet *vet, const struct event *event)
 {
-	bool wary = vet->setup.mode->abilities & MODE_WARY;
-
-	if (event->kind == EVENT_TEXT && vet->holds && !wary && hold(vet, event->c))
+	if (event->kind == EVENT_TEXT && is_wary(vet))
+		vet->read = vet->history->now;
+	else if (event->kind == EVENT_TEXT && vet->holds && hold(vet, event->c))
 		return;
 	if (event->kind != EVENT_NEWS && event->kind != EVENT_FAILURE)
 		note_passing(vet);
@@ -318,12 +325,36 @@ static void seek_hint(struct vet *vet, bool thorough)
 	give_hint(vet, words);
 }
 
+/* A wary modem drops false text by itself, so its silence is all that there is to go by. */
+static void explain_silence(struct vet *vet)
+{
+	uint64_t now = vet->history->now;
+	struct verdict verdict;
+	const float *samples;
+	size_t count;
+
+	if (now - vet->read < samples_in(vet, UNREAD_CLIP_S) ||
+	    now - vet->asked < samples_in(vet, UNREAD_RETRY_S))
+		return;
+	vet->asked = now;
+	vet->setup.mode->status(vet->modem, &vet->status);
+	count = latest(vet, UNREAD_CLIP_S, &samples);
+	verdict = ask(vet, samples, count, true);
+	/* The modem may yet prove a signal that no other mode claims. */
+	if (!is_foreign(vet, &verdict) || (vet->status.signal && verdict.odds < ODDS_SURE))
+		return;
+	refuse(vet, &verdict);
+	vet->suspect = true;
+}
+
 void vet_step(struct vet *vet)
 {
 	uint64_t now = vet->history->now;
 	double longest_s = vet->attended ? ATTENDED_HOLD_S : LONGEST_HOLD_S;
 	bool again = vet->attended && now - vet->asked >= samples_in(vet, ATTENDED_RETRY_S);
 
+	if (vet->attended && vet->holds && is_wary(vet))
+		explain_silence(vet);
 	if (vet->held.count && (!vet->judged || again))
 		judge(vet, false);
 	if (vet->held.count && now - vet->held_since >= samples_in(vet, longest_s))
