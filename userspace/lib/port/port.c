@@ -221,8 +221,10 @@ int port_attend(struct port *port, struct error *err)
 
 void port_decide_held(struct port *port)
 {
-	if (port->vet)
-		vet_flush(port->vet, false);
+	if (!port->vet || port->ended)
+		return;
+	front_flush(port->front);
+	vet_flush(port->vet, false);
 }
 
 struct port *port_create(const struct port *model, size_t size, const struct setup *setup,

@@ -88,7 +88,7 @@ int port_vet(struct port *port, struct error *err);
 /* The same for an operator's, whose setup may change. ARQ proves itself, and is left alone. */
 int port_attend(struct port *port, struct error *err);
 
-/* Shows or drops, now, whatever text either of them holds back. */
+/* Shows or drops, now, whatever text either of them or the modem holds back. */
 void port_decide_held(struct port *port);
 
 /* Handles one block or message, waiting up to @wait_ms for it. CARD_IDLE means that none came. */
