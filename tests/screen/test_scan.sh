@@ -104,6 +104,33 @@ test_a_row_opens_the_terminal_which_answers_on_its_frequency() {
 	[ ! -e home/.local/share/faxboard/rtty.last ] || fail "fxb rtty would start on this signal"
 }
 
+# opened_midway MODE SECONDS: the row is opened when so much of its over has been heard.
+opened_midway() {
+	local text='CQ DE G4XYZ GALE EXPECTED SOON IN DOVER K' bytes=$((2400 * ${2/./}))
+
+	echo "$text" | fxb encode "$1" --center 1500 --rate 12000 -o over.wav
+	band 30 over >over.raw
+	on_pipe --call N0CALL --tx-file sent.wav
+	head -c "$bytes" over.raw >&"$AIR"
+	screen_wait a "Hz $1 .*CQ DE G4XYZ"
+	screen_keys a Enter
+	screen_wait a 'Type ahead'
+	tail -c +$((bytes + 1)) over.raw >&"$AIR"
+	screen_wait a 'DOVER K'
+	expect_match a.screen "^$text *\$"
+	screen_keys a C-c
+	screen_wait a ' 1 signal'
+	screen_quit a
+}
+
+test_morse_is_whole_when_its_row_is_opened_in_mid_letter() {
+	opened_midway cw 14.3
+}
+
+test_fec_is_whole_when_its_row_is_opened_between_two_copies() {
+	opened_midway amtor-fec 7.0
+}
+
 test_a_pipe_that_has_given_nothing_is_awaited_in_words_and_can_be_left() {
 	mkfifo air
 	exec {AIR}<>air

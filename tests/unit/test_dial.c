@@ -188,8 +188,8 @@ static size_t count_bare(void)
 
 /* The signal, and a receiver that makes letters of it. */
 static const char *const impostors[][4] = {
-	{ "cw", "--center 1415 --wpm 27", "ascii", "--center 1500" },
-	{ "amtor-fec", "--center 1500", "ascii", "--center 1500 --shift 170" },
+	{ "cw", "--center 1415 --wpm 27", "rtty", "--center 1500 --baud 100" },
+	{ "amtor-fec", "--center 1500", "psk31", "--center 1415" },
 };
 
 START_TEST(another_mode_prints_nothing_and_is_named_until_the_squelch_is_off)
@@ -219,10 +219,10 @@ START_TEST(another_mode_is_stopped_when_it_follows_with_no_pause)
 	double change_s;
 	size_t shown;
 
-	on_air("ascii", "--center 1500", "CQ CQ DE W1XY", 1, 20);
+	on_air("psk31", "--center 1415", "CQ CQ DE W1XY", 1, 20);
 	change_s = mix_seconds(&desk.air);
-	on_air("cw", "--center 1415 --wpm 27", FOX " " JUGS, change_s, 20);
-	sit_down("ascii", "--center 1500");
+	on_air("amtor-fec", "--center 1500", FOX " " JUGS " " FOX " " JUGS, change_s, 20);
+	sit_down("psk31", "--center 1415");
 	listen_until(change_s + 7); /* what was read about the change may be the end of the over */
 	shown = desk.typist.lengths[0];
 	listen_to_the_end();
@@ -251,6 +251,77 @@ START_TEST(true_text_comes_as_soon_as_it_is_read)
 	expect_once("QUICK BROWN FOX 1234 JUMPS");
 	port_close(bare);
 	typist_free(&typist);
+}
+END_TEST
+
+START_TEST(morse_names_another_mode_and_never_its_own)
+{
+	const char *const *stranger = strangers[_i / 2];
+	bool own = !strcmp(stranger[0], "cw");
+	struct setup sent = setup_with(mode_find(stranger[0]), MODE_OPERATE, stranger[1]);
+	char options[32] = "";
+
+	append(options, sizeof(options), "--center %.0f", setup_aim(&sent).mark_hz);
+	on_air(stranger[0], stranger[1], own ? FOX : FOX " " JUGS " " FOX, 1, 15);
+	mix_extend(&desk.air, mix_seconds(&desk.air) + (own ? 10 : 0));
+	sit_down(_i % 2 && !own ? "ccw" : "cw", options);
+	listen_to_the_end();
+	expect_only(own ? FOX : "");
+	ck_assert_msg(!strstr(desk.typist.news, own ? "seems to be" : stranger[0]) == own, "%s",
+		      desk.typist.news);
+}
+END_TEST
+
+/* An over ends, and the operator quits at once. */
+START_TEST(closing_gives_up_the_text_that_is_held)
+{
+	const char *const *stranger = strangers[_i / 2];
+	bool roving = _i % 2;
+	const char *text = roving ? FOX " " JUGS : "DE W1XY";
+
+	on_air(stranger[0], stranger[1], text, 1, 15);
+	sit_down(stranger[0], roving ? "--center 2500" : stranger[1]);
+	dial_set_automatic(desk.dial, roving);
+	listen_until(mix_seconds(&desk.air) - 2.7);
+	dial_close(desk.dial);
+	desk.dial = NULL;
+	expect_only(text);
+}
+END_TEST
+
+static void resume_at(double seconds, const char *text, bool broken)
+{
+	desk.heard = (size_t)(seconds * CLIP_RATE_HZ);
+	dial_resume(desk.dial,
+		    &(struct handover){ text, { desk.air.samples, desk.heard }, broken });
+}
+
+/* The other receiver has shown a little less than this one would have, or a little more. */
+START_TEST(text_follows_on_from_another_receiver_exactly)
+{
+	static const char whole[] = FOX " " JUGS;
+	const char *const *stranger = strangers[_i / 2];
+	size_t count = _i % 2 ? 60 : 30;
+	char shown[sizeof(whole)] = "";
+
+	on_air(stranger[0], stranger[1], whole, 1, 15);
+	sit_down(stranger[0], stranger[1]);
+	resume_at(mix_seconds(&desk.air) / 2, memcpy(shown, whole, count), false);
+	listen_to_the_end();
+	ck_assert_str_eq(desk.typist.received, whole + count);
+}
+END_TEST
+
+START_TEST(a_join_that_is_in_doubt_is_marked)
+{
+	bool broken = _i == 1, early = _i == 2; /* before this receiver has text to compare */
+
+	on_air("cw", "--center 1234", FOX, 1, 15);
+	sit_down("cw", "--center 1234");
+	resume_at(early ? 1 : 12, broken ? "THE QUICK" : "SOMETHING ELSE", broken);
+	listen_to_the_end();
+	expect_once(early ? FOX : "LAZY DOG");
+	ck_assert_msg(strchr(desk.typist.received, LOST_CHARACTER), "%s", desk.typist.received);
 }
 END_TEST
 
@@ -360,6 +431,13 @@ void add_tests(TCase *tests)
 			    ARRAY_SIZE(impostors));
 	tcase_add_test(tests, another_mode_is_stopped_when_it_follows_with_no_pause);
 	tcase_add_loop_test(tests, true_text_comes_as_soon_as_it_is_read, 0, ARRAY_SIZE(strangers));
+	tcase_add_loop_test(tests, morse_names_another_mode_and_never_its_own, 0,
+			    2 * ARRAY_SIZE(strangers));
+	tcase_add_loop_test(tests, closing_gives_up_the_text_that_is_held, 0,
+			    2 * ARRAY_SIZE(strangers));
+	tcase_add_loop_test(tests, text_follows_on_from_another_receiver_exactly, 0,
+			    2 * ARRAY_SIZE(strangers));
+	tcase_add_loop_test(tests, a_join_that_is_in_doubt_is_marked, 0, 3);
 	tcase_add_test(tests, while_text_prints_there_is_a_signal_however_weak);
 	tcase_add_test(
 		tests,

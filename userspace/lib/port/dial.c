@@ -7,6 +7,7 @@
 
 #include "base/util.h"
 #include "modes/auto/likeness.h"
+#include "modes/text.h"
 #include "port/stream.h"
 
 #define REPLAY_BLOCK LOOKOUT_SAMPLES(0.1)
@@ -126,10 +127,17 @@ struct tuning_reading dial_reading(const struct dial *dial)
 
 static void pass_text(struct dial *dial, const struct event *event)
 {
+	bool counts = seam_add(&dial->seam, event->c);
+
 	dial->last_text = dial->hearing;
-	seam_add(&dial->seam, event->c);
+	if (dial->repeats && counts &&
+	    event->c != dial->shown.text[SEAM_CHARACTERS - dial->repeats]) {
+		dial->repeats = 0;
+		if (!dial->muted && event->c != LOST_CHARACTER)
+			sink_text(&dial->sink, LOST_CHARACTER);
+	}
 	if (dial->repeats)
-		dial->repeats--;
+		dial->repeats -= counts;
 	else if (!dial->muted)
 		sink_put(&dial->sink, *event);
 }
@@ -182,7 +190,7 @@ static void leave(struct dial *dial)
 	struct visit visit = { dial_heard(dial), .left = now(dial) };
 
 	if (dial->rover)
-		port_finish(dial->rover);
+		port_decide_held(dial->rover);
 	visit.last_text = dial->last_text;
 	if (dial->rover || dial->at_home)
 		dial->visits[dial->visit_count++ % DIAL_VISITS] = visit;
@@ -370,6 +378,8 @@ void dial_close(struct dial *dial)
 {
 	if (!dial)
 		return;
+	if (dial->port)
+		port_decide_held(dial->rover ? dial->rover : dial->port);
 	port_close(dial->rover);
 	port_close(dial->port);
 	lookout_destroy(dial->lookout);
@@ -417,22 +427,48 @@ static int move_home(struct dial *dial, const struct setup *setup, struct error 
 	return 0;
 }
 
-/* A signal that is being read is replayed in silence, and its text taken up where it stopped. */
-static int take_over(struct dial *dial, const struct setup *setup, struct error *err)
+/* Replays in silence, and takes the text up where @shown stopped. A doubtful join is marked. */
+static void read_on(struct dial *dial, const struct seam *shown)
 {
-	struct seam shown = dial->seam;
-	int result, lead;
+	int lead;
 
 	dial->muted = true;
-	result = move_home(dial, setup, err);
-	if (!result)
-		replay(dial, dial->port, 0);
+	replay(dial, dial->port, 0);
 	dial->muted = false;
 
-	lead = seam_lead(&shown, &dial->seam);
+	if (!seam_meet(shown, &dial->seam, &lead))
+		sink_text(&dial->sink, LOST_CHARACTER);
+	dial->shown = *shown;
 	dial->repeats = MAX(-lead, 0);
 	for (; lead > 0; lead--)
 		sink_text(&dial->sink, dial->seam.text[SEAM_CHARACTERS - lead]);
+}
+
+void dial_resume(struct dial *dial, const struct handover *handover)
+{
+	struct seam shown = { 0 };
+
+	for (const char *c = handover->text; *c; c++)
+		seam_add(&shown, *c);
+	lookout_hear(dial->lookout, &handover->audio);
+	read_on(dial, &shown);
+	if (!handover->broken)
+		return;
+	port_mark_loss(dial->port);
+	port_feed(dial->port, NULL, 0, true);
+	dial->lookout->unbroken_from = now(dial);
+}
+
+static int take_over(struct dial *dial, const struct setup *setup, struct error *err)
+{
+	struct seam shown = dial->seam;
+	int result;
+
+	dial->muted = true;
+	result = move_home(dial, setup, err);
+	dial->muted = false;
+	if (!result)
+		read_on(dial, &shown);
 	return result;
 }
 

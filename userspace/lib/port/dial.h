@@ -32,7 +32,8 @@ struct dial {
 	uint64_t last_text; /* 0 if it has given none */
 	bool muted;
 	struct seam seam; /* of its text */
-	int repeats; /* characters that it has yet to give, and that have been shown */
+	struct seam shown; /* by the receiver before it */
+	int repeats; /* the last characters of that, which it has yet to give */
 
 	/* A ring of what has been read, so that none is read twice. */
 	struct visit {
@@ -43,12 +44,22 @@ struct dial {
 	size_t visit_count;
 };
 
+/* What another receiver has had of a signal that goes on. */
+struct handover {
+	const char *text; /* that it has shown */
+	struct block audio; /* the latest, at CLIP_RATE_HZ */
+	bool broken; /* some is lost between that and the port's first */
+};
+
 /* NULL if there is no memory. It then takes a port that was made with dial_sink(), or fails on NULL. */
 struct dial *dial_create(const struct sink *sink);
 struct sink dial_sink(struct dial *dial);
 int dial_take_port(struct dial *dial, struct port *port, struct error *err);
 
-/* Closes the port too. */
+/* Before the port runs: its text will follow on from the other receiver's. Not for ARQ. */
+void dial_resume(struct dial *dial, const struct handover *handover);
+
+/* Gives the sink what text is still held back, and closes the port too. */
 void dial_close(struct dial *dial);
 
 /* The audio has ended. */

@@ -3,6 +3,8 @@
 #ifndef FXB_PORT_SEAM_H
 #define FXB_PORT_SEAM_H
 
+#include <stdbool.h>
+
 #define SEAM_CHARACTERS 64
 
 /* The last that a receiver gave, with the latest at the end. All zero is empty. */
@@ -10,9 +12,10 @@ struct seam {
 	char text[SEAM_CHARACTERS];
 };
 
-void seam_add(struct seam *seam, char c);
+/* False for what it leaves out: blank lines, and characters that show nothing. */
+bool seam_add(struct seam *seam, char c);
 
-/* By how many characters @next is ahead of @old, or below 0, behind it. 0 if they do not meet. */
-int seam_lead(const struct seam *old, const struct seam *next);
+/* If they do, @next is ahead of @old by @lead characters, or below 0, behind it. */
+bool seam_meet(const struct seam *old, const struct seam *next, int *lead);
 
 #endif

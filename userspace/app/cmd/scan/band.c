@@ -24,6 +24,26 @@ static void take_audio(struct scan *scan, const struct block *block)
 		waterfall_feed(scan->view.waterfall, block->samples, block->count);
 }
 
+static void remember(void *history, const float *samples, size_t count, unsigned int flags)
+{
+	if (!(flags & FXB_AUDIO_KEYED))
+		history_add(history, samples, count);
+}
+
+static void take_message(void *context, const union fxb_message *msg)
+{
+	struct scan *scan = context;
+
+	if (msg->header.type == FXB_MSG_RX_AUDIO)
+		stream_receive(&scan->stream, &msg->audio, remember, scan->history);
+}
+
+void scan_forget_audio(struct scan *scan)
+{
+	scan->stream = (struct stream){ 0 };
+	scan->history->first = scan->history->now = 0;
+}
+
 void scan_take(void *context, const struct event *event)
 {
 	struct scan *scan = context;
@@ -81,6 +101,7 @@ static int follow_dial(struct scan *scan, struct error *err)
 		if (port_set(port, &setup, err))
 			return -1;
 		roster_detach(&scan->view.roster);
+		scan_forget_audio(scan);
 		scan->tracked_dial = dial;
 	}
 	if (!scan->tracked_dial.hz)
@@ -135,6 +156,7 @@ static int show(struct scan *scan, struct screen_client client, struct error *er
 	client.port = scan->listener.card ? scan->listener.port : NULL;
 	client.source = scan->listener.spec;
 	client.receive = receive;
+	client.message = take_message;
 	client.tick = tick;
 	client.ended = take_end;
 	return screen_run(scan->listener.card, &client, err);

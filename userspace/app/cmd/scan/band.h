@@ -5,13 +5,21 @@
 
 #include "cmd/scan/follower.h"
 #include "cmd/scan/gallery.h"
+#include "port/stream.h"
+#include "scan/history.h"
 #include "ui/scan/view.h"
+
+#define HANDOVER_SAMPLES (30 * (size_t)FXB_AUDIO_HZ) /* some ten letters of the slowest Morse */
 
 struct scan {
 	struct listener listener;
 	struct follower follower;
 	struct gallery gallery;
 	struct scan_view view;
+
+	/* A card's audio on this dial, for the terminal to read on from. */
+	struct stream stream;
+	struct history *history;
 
 	struct vfo tracked_dial; /* on which the present tracks were begun */
 	double figures_s; /* when the rows last took theirs */
@@ -20,6 +28,9 @@ struct scan {
 
 /* Takes the events of the listener's port. */
 void scan_take(void *context, const struct event *event);
+
+/* The audio that comes next does not follow on from its history. */
+void scan_forget_audio(struct scan *scan);
 
 /* Once the listener is open. Gives the band view, and the view of one row, until the user quits. */
 void scan_begin(struct scan *scan);

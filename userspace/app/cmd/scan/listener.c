@@ -76,7 +76,13 @@ static int listen_to_card(struct listener *listener, struct error *err)
 	if (listener->card)
 		listener->port =
 			port_on_card(listener->card, &listener->setup, &listener->sink, err);
-	return listener->port ? 0 : -1;
+	if (!listener->port)
+		return -1;
+	if (listener_rate_hz(listener) == FXB_AUDIO_HZ)
+		return 0;
+	/* The terminal's stream runs too, so that it has no gap when that takes over. */
+	return card_subscribe(listener->card,
+			      FXB_MASK(FXB_MSG_RX_WIDE) | FXB_MASK(FXB_MSG_RX_AUDIO), err);
 }
 
 int listener_open(struct listener *listener, const struct sink *sink, struct error *err)
@@ -133,9 +139,14 @@ bool listener_is_keyed(const struct listener *listener)
 }
 
 /* Only a sound card has a keying line, which is opened and closed with it. */
+bool listener_lends_with_gap(const struct listener *listener)
+{
+	return card_kind(listener->spec) == CARD_SOUND;
+}
+
 static bool drop_sound_card(struct listener *listener)
 {
-	if (card_kind(listener->spec) != CARD_SOUND)
+	if (!listener_lends_with_gap(listener))
 		return false;
 	card_close(listener->card);
 	listener->card = NULL;

@@ -45,4 +45,7 @@ bool listener_is_keyed(const struct listener *listener);
 struct card *listener_lend(struct listener *listener, struct error *err);
 int listener_take_back(struct listener *listener, struct error *err);
 
+/* Is audio lost meanwhile? */
+bool listener_lends_with_gap(const struct listener *listener);
+
 #endif

@@ -69,22 +69,51 @@ static int plan_answer(const struct scan *scan, const struct row *row, struct se
 		       0;
 }
 
+/*
+ * Of the chosen row, before its receiver is cut off and guesses at a last letter.
+ * The caller frees the text. There is none unless the terminal can read on from it.
+ */
+static char *hand_over(const struct scan *scan, struct answering *answering)
+{
+	const struct roster *roster = &scan->view.roster;
+	const struct row *row = roster->chosen;
+	const struct history *history = scan->history;
+	size_t count = MIN(history->now - history->first, HANDOVER_SAMPLES);
+	char *text;
+
+	if (!row->track || roster_is_quiet(roster, row))
+		return NULL;
+	if (answering->setup.mode->abilities & MODE_ARQ) {
+		notice("the terminal reads on from here, and may have missed a letter or two");
+		return NULL;
+	}
+	text = xstrdup(row->text);
+	if (row->length &&
+	    text[row->length - 1] == '\n') /* perhaps the row's, and not the sender's */
+		text[row->length - 1] = '\0';
+	answering->earlier.audio =
+		(struct block){ history_at(history, history->now - count), count };
+	answering->earlier.broken = listener_lends_with_gap(&scan->listener);
+	return text;
+}
+
 /* The scan rests meanwhile: its bursts of work would leave gaps in a transmission. */
 static int answer(struct scan *scan, const struct setup *setup, struct error *err)
 {
 	struct roster *roster = &scan->view.roster;
 	struct answering answering = { *setup, roster->dial.sideband == SIDEBAND_LOWER };
 	int64_t left_ms = monotonic_ms();
+	char *shown = hand_over(scan, &answering);
 	struct error trouble;
 
 	follower_stop(&scan->follower); /* the keying line may be on the same port */
 	answering.card = listener_lend(&scan->listener, &trouble);
 	roster_detach(roster);
-	answering.earlier = roster->chosen->text;
-	if (!roster_is_quiet(roster, roster->chosen))
-		notice("the terminal reads on from here, and may have missed a letter or two");
+	answering.earlier.text = shown ? shown : roster->chosen->text;
 	if (!answering.card || terminal_answer(scan->listener.args, &answering, &trouble))
 		notice("%s", trouble.text);
+	free(shown);
+	scan_forget_audio(scan);
 	if (stop_requested())
 		return 0;
 
@@ -127,6 +156,7 @@ static int scan_into(const char *folder, const struct args *args, struct error *
 	struct gallery *gallery = &scan->gallery;
 	int result = -1;
 
+	scan->history = xcheck(history_create(HANDOVER_SAMPLES));
 	gallery->album.folder = folder;
 	gallery->album.palette = args_choice(args, "palette", PALETTE_GREY);
 	scan->view.roster.keep_s = args_number(args, "keep", USUAL_KEEP_S);
@@ -148,6 +178,7 @@ static int scan_into(const char *folder, const struct args *args, struct error *
 			      gallery->pictures, folder);
 	album_close(&gallery->album);
 	scan_view_release(&scan->view);
+	free(scan->history);
 	free(scan);
 	return result;
 }

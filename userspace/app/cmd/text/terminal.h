@@ -4,13 +4,13 @@
 #define FXB_CMD_TEXT_TERMINAL_H
 
 #include "card/card.h"
-#include "modes/setup.h"
+#include "port/dial.h"
 
 struct answering {
 	struct setup setup;
 	bool lsb;
 	struct card *card;
-	const char *earlier; /* what has been received of the signal */
+	struct handover earlier;
 };
 
 /* On a screen that is open, until the user quits. @args has call_options and log_options. */

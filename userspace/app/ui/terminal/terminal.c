@@ -254,6 +254,8 @@ static struct port *open_port(struct terminal *terminal, struct error *err)
 	if (dial_take_port(
 		    dial, port_on_card(terminal->card, &terminal->controls.setup, &sink, err), err))
 		return NULL;
+	if (terminal->earlier.audio.count)
+		dial_resume(dial, &terminal->earlier);
 	dial_set_automatic(dial, terminal->controls.automatic);
 	return dial->port;
 }
@@ -279,7 +281,7 @@ int terminal_run(struct terminal *terminal, struct error *err)
 
 	list_help(&help);
 	client.pane = terminal->pane = pane_create();
-	for (const char *c = terminal->earlier; c && *c; c++)
+	for (const char *c = terminal->earlier.text; c && *c; c++)
 		on_event(terminal, &(struct event){ EVENT_TEXT, .c = *c });
 	terminal->type_ahead = editor_create(TYPE_AHEAD_LIMIT);
 	terminal->waterfall = waterfall_create(FXB_AUDIO_HZ);

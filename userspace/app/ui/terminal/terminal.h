@@ -17,7 +17,7 @@ struct terminal {
 	/* The command sets these, and zeros the rest. */
 	const char *title;
 	const char *call; /* may be NULL */
-	const char *earlier; /* optional: text that was received before */
+	struct handover earlier; /* optional; with no audio, its text is only shown */
 	struct card *card;
 	struct controls controls;
 
