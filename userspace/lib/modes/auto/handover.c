@@ -59,7 +59,9 @@ static int64_t end_of(const struct reader *before, struct span next, int64_t fro
 		.to = to,
 	};
 
-	return reader_mode(before)->content == MODE_TEXT ? change_find(&change) : from;
+	if (reader_mode(before)->content != MODE_TEXT || before->heard <= from)
+		return from;
+	return change_find(&change);
 }
 
 int64_t handover_change(const struct crew *crew, const struct hump *hump, int64_t from, int64_t to)
