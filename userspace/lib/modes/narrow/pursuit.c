@@ -201,6 +201,16 @@ static bool leap_was_wrong(const struct pursuit *pursuit, const struct ridge *ri
 	       ridge->power * FADED > left->power && overlap(&pursuit->last, ridge);
 }
 
+/* What came first was a scrap of a neighbour: this is far stronger, and nearer to home. */
+static bool start_was_wrong(const struct pursuit *pursuit, const struct ridge *ridge)
+{
+	double off_hz = fabs(ridge->hz - pursuit->home_hz);
+
+	return pursuit->last.power && ridge->power > FADED * pursuit->level &&
+	       off_hz < MIN(fabs(pursuit->origin_hz - pursuit->home_hz), FIRST_NEAR_HZ) &&
+	       !is_rival(pursuit, ridge);
+}
+
 enum ridge_owner pursuit_judge(struct pursuit *pursuit, const struct ridge *ridges, size_t count,
 			       int64_t now, double tuned_hz)
 {
@@ -219,7 +229,7 @@ enum ridge_owner pursuit_judge(struct pursuit *pursuit, const struct ridge *ridg
 				   chirps_alike(pursuit, ridge))) {
 		return judge_near(pursuit, ridge);
 	}
-	if (leap_was_wrong(pursuit, ridge)) {
+	if (leap_was_wrong(pursuit, ridge) || (keyed && start_was_wrong(pursuit, ridge))) {
 		disown(pursuit, last);
 		pursuit->rivals[bin_of(last->hz) % RIDGE_BINS].frames = BUSY_FRAMES;
 		start_on(pursuit, ridge);
