@@ -195,6 +195,56 @@ START_TEST(reads_an_over_that_shows_no_timing)
 	expect_text(&cw_mode, 0, record(&path, texts[_i], 1), texts[_i]);
 }
 
+START_TEST(reads_a_short_over_that_is_fast_slow_or_weak)
+{
+	static const struct {
+		const char *text;
+		double wpm, snr_db;
+	} overs[] = { { "K", 60, 10 },	   { "TU", 60, 25 }, { "R", 55, 10 }, { "EE", 42, 15 },
+		      { "HI HI", 50, 20 }, { "EE", 5, 30 },  { "K", 20, -7 }, { "TU", 16, -7 } };
+	struct narrow_path path = { &cw_mode, overs[_i].snr_db, 700, .wpm = overs[_i].wpm };
+
+	expect_text(&cw_mode, 0, record(&path, overs[_i].text, 1), overs[_i].text);
+}
+
+/* Faint blips come first, one within the AFC's reach and the next further off. */
+START_TEST(scraps_of_a_neighbour_do_not_cost_the_first_letters)
+{
+	struct narrow_path path = { &cw_mode, 30, 1000, .wpm = 25 };
+	struct recording recording = record(&path, CALL, _i);
+	size_t first = 0;
+
+	while (fabsf(recording.samples[first]) < 0.025F)
+		first++;
+	for (int blip = 0; blip < 4; blip++) {
+		size_t length = TEXT_RATE_HZ / 25, at = first - (size_t)(8 - 2 * blip) * length;
+		double hz = path.hz + (_i ? -1 : 1) * (blip ? 85 : 24);
+
+		for (size_t i = 0; i < length; i++)
+			recording.samples[at + i] +=
+				(float)(0.004 * sin(2 * M_PI * hz * (double)i / TEXT_RATE_HZ));
+	}
+	expect_text(&cw_mode, path.hz, recording, CALL);
+}
+
+START_TEST(auto_reads_the_first_letters_in_a_crowd)
+{
+	static const struct {
+		uint64_t seed;
+		const char *start;
+	} crowds[] = { { 9, "DE RAIN EVENING" }, { 4, "HERE MILES AGAIN" } };
+	struct scene *scene = scene_make("crowd", crowds[_i].seed, 0, 30);
+	struct hearing *hearing = hear(&auto_mode, &scene->mix);
+	const char *start = crowds[_i].start;
+	int found = 0;
+
+	for (size_t i = 0; i < hearing->count; i++)
+		found += !strncmp(hearing->transcripts[i].text, start, strlen(start));
+	ck_assert_int_eq(found, 1);
+	hearing_free(hearing);
+	scene_free(scene);
+}
+
 START_TEST(a_faster_reply_may_begin_with_a_dot)
 {
 	struct narrow_path path = { &cw_mode, 20, 700, .wpm = 12 };
@@ -327,6 +377,9 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, reads_only_the_morse_between_two_teleprinters, 0, 2);
 	tcase_add_test(tests, reads_a_beacon_that_shifts_its_tone);
 	tcase_add_loop_test(tests, reads_an_over_that_shows_no_timing, 0, 4);
+	tcase_add_loop_test(tests, reads_a_short_over_that_is_fast_slow_or_weak, 0, 8);
+	tcase_add_loop_test(tests, scraps_of_a_neighbour_do_not_cost_the_first_letters, 0, 2);
+	tcase_add_loop_test(tests, auto_reads_the_first_letters_in_a_crowd, 0, 2);
 	tcase_add_test(tests, a_faster_reply_may_begin_with_a_dot);
 	tcase_add_test(tests, single_letters_stay_words);
 	tcase_add_loop_test(tests, never_goes_to_a_neighbour, 0, 4);

@@ -18,6 +18,9 @@
 #define PHASE_JUMP_ODDS 0.1F
 #define SILENCE 1e-16F
 #define SPLASH_SHARE 0.5F
+#define CLICK_SNR 0.5F /* at the most, against its own splash */
+#define PURE_SNR 20 /* against the noise */
+#define FAST_DOT_SNR 2 /* enough to read by; more would split a mark where its tone steps */
 #define ONSET_TICKS 16
 
 /* Times the noise's amplitude. */
@@ -149,6 +152,18 @@ static float leak_in(struct keying *keying, float floor)
 	return keying->leaking ? floor + MIN(LEAK_SHORTFALL * noise, floor) : 0;
 }
 
+/*
+ * The edges of fast dots splash too, though by no more than their level. They are
+ * allowed for where the tone is pure, which speech and other modes are not.
+ */
+static float allow_for_edges(float in_splash, float in_noise)
+{
+	if (in_noise <= PURE_SNR || in_splash >= FAST_DOT_SNR)
+		return in_splash;
+	return CLAMP(in_splash * MIN(in_splash / CLICK_SNR, in_noise / PURE_SNR), in_splash,
+		     FAST_DOT_SNR);
+}
+
 static void measure(struct keying *keying, float floor)
 {
 	const struct keying_scale *scale = &keying->scale;
@@ -170,7 +185,8 @@ static void measure(struct keying *keying, float floor)
 	splash = SILENCE +
 		 mean_power(keying, keying->splashes, -2 * scale->smoothing, 2 * scale->smoothing);
 	level = MAX(level, keying->level);
-	keying->snr = MIN(keying->level * keying->level / keying->noise, level * level / splash);
+	keying->snr = keying->level * keying->level / keying->noise;
+	keying->snr = MIN(keying->snr, allow_for_edges(level * level / splash, keying->snr));
 	keying->snr = MIN(keying->snr, scale->best_snr);
 }
 

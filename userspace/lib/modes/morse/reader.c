@@ -19,6 +19,7 @@
 #define SHORTEST_DOT 0.25F
 #define CLICK_DOTS 0.38F
 #define THUMP_DOTS 2.3F
+#define FAINT_SHARE 0.2F /* of the next letter's amplitude */
 #define SLOW_DOT_S 0.15 /* beyond which a long dash may pass for a leak */
 
 static const struct symbol_clock_params cell_timing = { GRID_CELL_TICKS, .memory = 32,
@@ -84,21 +85,24 @@ static void update_reading(struct morse_reader *reader)
 	const struct keying *keying = &reader->keying;
 	const struct rhythm *rhythm = &reader->rhythm;
 	float snr = keying->level * keying->level / keying->noise;
+	size_t slot = trail_slot(reader, rhythm->now);
 
-	reader->snr_trail[trail_slot(reader, rhythm->now)] = rhythm->last_evidence > 0 ? snr : 0;
+	reader->snr_trail[slot] = rhythm->last_evidence > 0 ? snr : 0;
+	reader->level_trail[slot] = keying->level;
 	if (!rhythm_dot(rhythm) || rhythm->last_evidence < keying->snr / 2)
 		return;
 	reader->wpm = MORSE_DOT_S * rhythm->style.rate_hz / rhythm_dot(rhythm);
 	reader->snr += (snr - reader->snr) / (rhythm->style.rate_hz * READING_S);
 }
 
-static float snr_of(const struct morse_reader *reader, const struct rhythm_letter *letter)
+static float peak_of(const struct morse_reader *reader, const float trail[MORSE_TRAIL],
+		     const struct rhythm_letter *letter)
 {
-	float snr = 0;
+	float peak = 0;
 
 	for (uint32_t step = letter->start; step != letter->end + 1; step++)
-		snr = MAX(snr, reader->snr_trail[trail_slot(reader, step)]);
-	return snr;
+		peak = MAX(peak, trail[trail_slot(reader, step)]);
+	return peak;
 }
 
 /* The letter that comes after @letter on the same line, if there is one yet. */
@@ -121,9 +125,17 @@ static bool is_out_of_step(const struct rhythm *rhythm, const struct rhythm_lett
 	return pace > THUMP_DOTS || (pace < CLICK_DOTS && !(letter->code & (letter->code - 1)));
 }
 
+static bool is_far_fainter(const struct morse_reader *reader, const struct rhythm_letter *letter,
+			   const struct rhythm_letter *other)
+{
+	return peak_of(reader, reader->level_trail, letter) <
+	       FAINT_SHARE * peak_of(reader, reader->level_trail, other);
+}
+
 /*
  * A mark or two at a speed that is nobody's. Short ones come from a relay or
- * the key's bounce, and long ones from a carrier that begins or ends.
+ * the key's bounce, and long ones from a carrier that begins or ends. Far
+ * fainter ones before an over are a neighbour's splatter.
  */
 static bool is_stray(const struct morse_reader *reader, const struct rhythm_letter *letter)
 {
@@ -134,7 +146,8 @@ static bool is_stray(const struct morse_reader *reader, const struct rhythm_lett
 	if (letter->code >= MORSE_EMPTY << 3)
 		return false;
 	if (first)
-		return next && is_out_of_step(rhythm, letter, next);
+		return next && (is_out_of_step(rhythm, letter, next) ||
+				is_far_fainter(reader, letter, next));
 	if (letter->code == MORSE_EMPTY << 1 && letter->before &&
 	    (float)(letter->end - letter->start) < SHORTEST_DOT * rhythm->dots[reader->last.speed])
 		return true;
@@ -161,7 +174,7 @@ static void hold_letter(struct morse_reader *reader, const struct rhythm_letter 
 
 	if (is_stray(reader, letter))
 		return;
-	spaced.snr = snr_of(reader, letter);
+	spaced.snr = peak_of(reader, reader->snr_trail, letter);
 	spaced.wpm = (float)(MORSE_DOT_S * rhythm->style.rate_hz / dot);
 	if (reader->last.code)
 		spaced.gap = (float)(letter->start - reader->last.end) / dot +

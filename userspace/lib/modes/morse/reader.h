@@ -23,6 +23,7 @@ struct morse_reader {
 	/* Of a step, with the key down. */
 	double snr;
 	float snr_trail[MORSE_TRAIL]; /* 0 where it was up */
+	float level_trail[MORSE_TRAIL];
 
 	double wpm;
 	struct rhythm_letter last; /* that was taken */

@@ -177,8 +177,8 @@ static double restart_cost(const struct rhythm *rhythm, int speed)
 {
 	const struct rhythm_rest *rest = &rhythm->rest;
 	float likely_dot = MORSE_DOT_S / rhythm->style.likely_wpm * rhythm->style.rate_hz;
-	double oddness = logf(rhythm->dots[speed] / likely_dot);
-	double fresh = start_cost(rhythm) + oddness * oddness;
+	double oddness = fabsf(logf(rhythm->dots[speed] / likely_dot));
+	double fresh = start_cost(rhythm) + oddness * MIN(oddness, 1);
 	double paused = PAUSE_COST + PAUSE_COST_PER_S * seconds_since(rhythm, rest->time);
 
 	if (rest->speed < 0)

@@ -9,6 +9,7 @@
 #include "modes/morse/scrutiny.h"
 
 #include <float.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "modes/morse/likeness.h"
@@ -30,6 +31,7 @@
 #define FAINTEST_SNR 1 /* of a tick */
 #define VANISHED_SNR 0.1
 #define LONE_MARKS 2
+#define SHORT_OVER_MARKS 6
 #define FEWEST_MARKS 5 /* that mean anything amid other sounds */
 
 /* Natural logarithms. */
@@ -37,6 +39,7 @@
 #define CHANGE_SLACK 1 /* for each letter */
 #define LENGTH_ODDS 1.0 /* of a long letter, and against one of a single mark */
 #define CLEAN_ODDS 6
+#define ALONE_ODDS 3
 #define ENOUGH_ODDS 16
 #define LEAST_ODDS 5 /* when no more is to be learnt */
 #define SHAM_COST 5 /* just after other letters were dropped */
@@ -138,28 +141,39 @@ static double odds_by_spelling(const struct scrutiny *scrutiny, const struct lik
 	return CLAMP(odds, found->clean ? -CLEAN_ODDS : -ENOUGH_ODDS, 0);
 }
 
-/* A mark or two may be anything, such as a carrier that is switched, or a vowel. */
-static bool is_chance(const struct scrutiny *scrutiny, const struct likeness *found, double noise)
+/* Nothing like its marks has sounded for a while before the passage, or since. */
+static bool is_alone(const struct scrutiny *scrutiny, const struct likeness *found, double noise)
 {
 	int64_t start = scrutiny->passage_start;
 	double limit = (STIR_SHARE * found->snr + STIR_OVER_NOISE) * noise;
 
+	return !scrutiny->sham && !is_stirred(scrutiny, start - SURROUNDINGS, start, limit) &&
+	       !is_stirred(scrutiny, passage_end(scrutiny), scrutiny->now, limit);
+}
+
+/* A mark or two may be anything, such as a carrier that is switched, or a vowel. */
+static bool is_chance(const struct scrutiny *scrutiny, const struct likeness *found, double noise)
+{
 	if (found->marks <= LONE_MARKS && !(found->clean && scrutiny->swing >= LEAST_ODDS))
 		return true;
 	return found->marks < FEWEST_MARKS &&
-	       (scrutiny->sham || is_stirred(scrutiny, start - SURROUNDINGS, start, limit) ||
-		is_stirred(scrutiny, passage_end(scrutiny), scrutiny->now, limit));
+	       (found->marks > marks_waiting(scrutiny) + 1 || !is_alone(scrutiny, found, noise));
 }
 
 /* What the sound of the marks adds to the odds, when their timing says nothing for Morse. */
-static double odds_by_sound(const struct scrutiny *scrutiny, const struct likeness *found)
+static double odds_by_sound(const struct scrutiny *scrutiny, const struct likeness *found,
+			    double noise)
 {
-	if (found->clean && found->odds > -LEAST_ODDS && found->marks == marks_waiting(scrutiny))
-		return scrutiny->swing + CLEAN_ODDS;
+	bool all_read = found->odds > -LEAST_ODDS && found->marks == marks_waiting(scrutiny);
+
 	if (found->clean)
-		return scrutiny->swing;
-	return found->marks < AMPLE_MARKS && found->snr > FAINTEST_SNR ? scrutiny->swing :
-									 MIN(scrutiny->swing, 0);
+		return scrutiny->swing + (all_read ? CLEAN_ODDS : 0);
+	if (found->marks >= AMPLE_MARKS || found->snr <= FAINTEST_SNR)
+		return MIN(scrutiny->swing, 0);
+	/* A weak letter or two has little swing to show, but on a quiet band no other source. */
+	if (all_read && found->marks <= SHORT_OVER_MARKS && is_alone(scrutiny, found, noise))
+		return scrutiny->swing + ALONE_ODDS;
+	return scrutiny->swing;
 }
 
 static double odds_of_passage(const struct scrutiny *scrutiny)
@@ -168,8 +182,8 @@ static double odds_of_passage(const struct scrutiny *scrutiny)
 	struct keyed_ticks heard =
 		sound_between(scrutiny, MAX(scrutiny->passage_start, end - JUDGED), end);
 	struct likeness found = morse_likeness(&heard);
-	double odds =
-		found.odds + (found.odds > 0 ? scrutiny->swing : odds_by_sound(scrutiny, &found));
+	double odds = found.odds + (found.odds > 0 ? scrutiny->swing :
+						     odds_by_sound(scrutiny, &found, heard.noise));
 
 	odds += odds_by_spelling(scrutiny, &found) - (scrutiny->sham ? SHAM_COST : 0);
 	if (scrutiny->trusted && found.snr < VANISHED_SNR)
@@ -208,6 +222,15 @@ static void clear_passage(struct scrutiny *scrutiny)
 	scrutiny->sham = false;
 }
 
+/* Timing alone is slow to prove a sender, so letters at the latest speed wait longer for it. */
+static int64_t longest_hold(const struct scrutiny *scrutiny, const struct suspect *suspect)
+{
+	int latest = scrutiny->held[scrutiny->alike - 1].letter.letter.speed;
+	bool in_step = abs(suspect->letter.letter.speed - latest) <= 1;
+
+	return scrutiny->unkeyed && in_step ? 2 * LONGEST_HOLD : LONGEST_HOLD;
+}
+
 /* How many of the passage's letters can wait no longer. */
 static size_t overdue(const struct scrutiny *scrutiny)
 {
@@ -215,7 +238,8 @@ static size_t overdue(const struct scrutiny *scrutiny)
 
 	if (scrutiny->count == SCRUTINY_LETTERS)
 		return (scrutiny->alike - i) / 2;
-	while (passage_end(scrutiny) - scrutiny->held[i].end > LONGEST_HOLD)
+	while (passage_end(scrutiny) - scrutiny->held[i].end >
+	       longest_hold(scrutiny, &scrutiny->held[i]))
 		i++;
 	return i - scrutiny->cleared;
 }
