@@ -37,8 +37,7 @@
 #define AFC_STEP_HZ 0.25
 #define AFC_CLEAR 13.0f /* signal over noise; the pick of pure noise gives about 8 */
 #define AFC_FAR_BAUDS 0.5
-#define AFC_NEAR_COSINE 0.5f /* of the turn in a quarter bit, of a tone 2/3 of the speed off */
-#define AFC_NEAR_BITS 16.0f /* the memory for that */
+#define AFC_NEAR_BITS 16.0f /* the memory of whether a tone is less than the speed off */
 #define AFC_SIGMAS 4.0f
 #define AFC_HOLD_S 20
 
@@ -195,7 +194,7 @@ static bool is_near(struct tones *tones, enum tone tone, int64_t tick)
 	float complex *mean = &tones->afc.own_turn[tone];
 
 	*mean += (quarter_turn(tones, tone, tick, 3) + TONES_SILENCE - *mean) / AFC_NEAR_BITS;
-	return crealf(*mean) > AFC_NEAR_COSINE * sqrtf(power_of(*mean));
+	return crealf(*mean) > 0;
 }
 
 /* By the bit of @tone that ends at @tick. */
