@@ -127,11 +127,11 @@ struct tuning_reading dial_reading(const struct dial *dial)
 
 static void pass_text(struct dial *dial, const struct event *event)
 {
-	bool counts = seam_add(&dial->seam, event->c);
+	bool counts = join_add(&dial->join, event->c);
 
 	dial->last_text = dial->hearing;
 	if (dial->repeats && counts &&
-	    event->c != dial->shown.text[SEAM_CHARACTERS - dial->repeats]) {
+	    event->c != dial->shown.text[JOIN_CHARACTERS - dial->repeats]) {
 		dial->repeats = 0;
 		if (!dial->muted && event->c != LOST_CHARACTER)
 			sink_text(&dial->sink, LOST_CHARACTER);
@@ -171,7 +171,7 @@ static void replay(struct dial *dial, struct port *port, uint64_t from)
 
 	dial->last_text = 0;
 	dial->repeats = 0;
-	dial->seam = (struct seam){ 0 };
+	dial->join = (struct join){ 0 };
 	dial->hearing = MAX(from, MAX(history->first, dial->lookout->unbroken_from));
 	while (dial->hearing < history->now) {
 		const float *samples = history_at(history, dial->hearing);
@@ -428,7 +428,7 @@ static int move_home(struct dial *dial, const struct setup *setup, struct error 
 }
 
 /* Replays in silence, and takes the text up where @shown stopped. A doubtful join is marked. */
-static void read_on(struct dial *dial, const struct seam *shown)
+static void read_on(struct dial *dial, const struct join *shown)
 {
 	int lead;
 
@@ -436,20 +436,20 @@ static void read_on(struct dial *dial, const struct seam *shown)
 	replay(dial, dial->port, 0);
 	dial->muted = false;
 
-	if (!seam_meet(shown, &dial->seam, &lead))
+	if (!join_meet(shown, &dial->join, &lead))
 		sink_text(&dial->sink, LOST_CHARACTER);
 	dial->shown = *shown;
 	dial->repeats = MAX(-lead, 0);
 	for (; lead > 0; lead--)
-		sink_text(&dial->sink, dial->seam.text[SEAM_CHARACTERS - lead]);
+		sink_text(&dial->sink, dial->join.text[JOIN_CHARACTERS - lead]);
 }
 
 void dial_resume(struct dial *dial, const struct handover *handover)
 {
-	struct seam shown = { 0 };
+	struct join shown = { 0 };
 
 	for (const char *c = handover->text; *c; c++)
-		seam_add(&shown, *c);
+		join_add(&shown, *c);
 	lookout_hear(dial->lookout, &handover->audio);
 	read_on(dial, &shown);
 	if (!handover->broken)
@@ -461,7 +461,7 @@ void dial_resume(struct dial *dial, const struct handover *handover)
 
 static int take_over(struct dial *dial, const struct setup *setup, struct error *err)
 {
-	struct seam shown = dial->seam;
+	struct join shown = dial->join;
 	int result;
 
 	dial->muted = true;

@@ -9,7 +9,7 @@
 
 #include "port/lookout.h"
 #include "port/port.h"
-#include "port/seam.h"
+#include "port/join.h"
 
 #define DIAL_HOLD_S 30 /* for which "auto" awaits an answer on the transmitter's frequency */
 #define DIAL_VISITS 16
@@ -31,8 +31,8 @@ struct dial {
 	uint64_t hearing; /* how far the receiver has got */
 	uint64_t last_text; /* 0 if it has given none */
 	bool muted;
-	struct seam seam; /* of its text */
-	struct seam shown; /* by the receiver before it */
+	struct join join; /* of its text */
+	struct join shown; /* by the receiver before it */
 	int repeats; /* the last characters of that, which it has yet to give */
 
 	/* A ring of what has been read, so that none is read twice. */

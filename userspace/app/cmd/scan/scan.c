@@ -83,10 +83,6 @@ static char *hand_over(const struct scan *scan, struct answering *answering)
 
 	if (!row->track || roster_is_quiet(roster, row))
 		return NULL;
-	if (answering->setup.mode->abilities & MODE_ARQ) {
-		notice("the terminal reads on from here, and may have missed a letter or two");
-		return NULL;
-	}
 	text = xstrdup(row->text);
 	if (row->length &&
 	    text[row->length - 1] == '\n') /* perhaps the row's, and not the sender's */
