@@ -164,9 +164,17 @@ test_fm_beside_the_centre_is_given_its_own_frequency() {
 test_the_same_frames_on_two_channels_are_both_printed() {
 	packets afsk1200
 	make_iq afsk1200.wav 48000 3000 -12500 40 | to_wav 48000 low.wav
-	make_iq afsk1200.wav 48000 3000 12500 40 | to_wav 48000 high.wav
+	make_iq afsk1200.wav 48000 3000 5000 40 | to_wav 48000 high.wav
 	sox -R -m low.wav high.wav iq.wav
 	expect_equal "$(fxb decode auto --iq iq.wav 2>err.txt | grep -c afsk1200)" 4
+}
+
+test_the_mirror_of_fm_repeats_no_frame() {
+	packets afsk1200
+	make_iq afsk1200.wav 48000 3000 12500 60 | to_wav 48000 even.wav
+	sox -R even.wav iq.wav remix 1 2v0.9
+	fxb decode auto --iq iq.wav >out.txt 2>err.txt
+	expect_equal "$(cut -c1-3 out.txt | xargs)" '12 12'
 }
 
 test_a_short_fm_burst_off_the_centre() {

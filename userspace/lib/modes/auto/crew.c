@@ -12,7 +12,14 @@
 #define CROWDED_AGAIN BAND_TICKS(60)
 #define USURPER \
 	4 /* times the power of a signal that it may displace, lest two take turns at that */
+#define MIRROR_HZ 1000
 #define SAME_FRAME (BAND_TICK_HZ / 50)
+
+/* Or its mirror, in IQ that is out of balance. */
+static bool is_same_channel(double a_hz, double b_hz)
+{
+	return fabs(a_hz - b_hz) < SAME_CHANNEL_HZ || fabs(a_hz + b_hz) < MIRROR_HZ;
+}
 
 static bool is_repeat(struct crew *crew, const struct event *event)
 {
@@ -21,7 +28,7 @@ static bool is_repeat(struct crew *crew, const struct event *event)
 
 	for (size_t i = 0; i < CREW_FRAMES; i++)
 		if (crew->frames[i].hash == hash &&
-		    (!crew->band->iq || fabs(crew->frames[i].hz - hz) < SAME_CHANNEL_HZ) &&
+		    (!crew->band->iq || is_same_channel(crew->frames[i].hz, hz)) &&
 		    llabs((int64_t)(crew->frames[i].at - event->at)) < SAME_FRAME)
 			return true;
 	crew->frames[crew->next_frame].hash = hash;

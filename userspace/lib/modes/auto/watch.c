@@ -122,13 +122,15 @@ static int seek_ssb(struct watch *watch, int64_t from)
 static int seek_fm(struct watch *watch, int64_t from)
 {
 	const struct band *band = watch->crew->band;
-	int count = band->iq ? humps_find_fm(band, from, band->end, watch->humps, FM_CHANNELS) : 0;
+	int count =
+		band->iq ? humps_find_fm(band, from, band->end, watch->humps + 1, FM_CHANNELS) : 0;
 
 	if (count < 0)
 		return -1;
-	watch->humps[count] = (struct hump){ watch->home_hz - SAME_CHANNEL_HZ,
-					     watch->home_hz + SAME_CHANNEL_HZ, watch->home_hz };
-	for (int i = count; i >= 0; i--) {
+	watch->humps[0] = (struct hump){ watch->home_hz - SAME_CHANNEL_HZ,
+					 watch->home_hz + SAME_CHANNEL_HZ, watch->home_hz };
+	/* The strongest first, as the first to hear a frame says where it was. */
+	for (int i = 0; i <= count; i++) {
 		crew_post_fm(watch->crew, watch->humps[i].peak_hz, from - LEAD);
 		note(watch, &watch->humps[i], true, from);
 	}
