@@ -99,6 +99,29 @@ START_TEST(text_that_lags_behind_a_refused_signal_is_refused_too)
 }
 END_TEST
 
+/* Buzz at 60 Hz has two copies that agree, as FEC has; and a vowel can be as clean as a dash. */
+START_TEST(what_comes_nearest_to_a_mode_gives_a_scrap_at_most)
+{
+	static const struct {
+		const struct mode *reader;
+		const char *kind;
+		uint64_t seed;
+		double snr_db;
+		size_t most; /* characters */
+	} near[] = {
+		{ &amtor_fec_mode, "hum", 17, 2, 0 },
+		{ &cw_mode, "speech", 11, 23, 0 },
+		{ &cw_mode, "speech", 35, 21, 2 },
+	};
+	struct scene *scene = scene_make(near[_i].kind, near[_i].seed, near[_i].snr_db, 60);
+	struct hearing *hearing = hear(near[_i].reader, &scene->mix);
+
+	ck_assert_uint_le(hearing_characters(hearing), near[_i].most);
+	hearing_free(hearing);
+	scene_free(scene);
+}
+END_TEST
+
 /* Morse 53 Hz apart at two speeds, PSK31 34 Hz apart, ASCII, and Morse between two overs of FEC. */
 START_TEST(stations_that_take_turns_are_each_read_whole_and_once)
 {
@@ -154,5 +177,6 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, a_named_mode_prints_nothing_of_another, 0, 6);
 	tcase_add_test(tests, text_that_lags_behind_a_refused_signal_is_refused_too);
 	tcase_add_loop_test(tests, stations_that_take_turns_are_each_read_whole_and_once, 0, 4);
+	tcase_add_loop_test(tests, what_comes_nearest_to_a_mode_gives_a_scrap_at_most, 0, 3);
 	tcase_add_test(tests, a_strong_signal_in_the_skirt_of_a_wide_one_is_read);
 }

@@ -87,8 +87,10 @@ START_TEST(auto_reads_a_wandering_tone_whole_and_once)
 		hear(&auto_mode, &(struct mix){ TEXT_RATE_HZ, recording.samples, recording.count });
 
 	ck_assert_uint_eq(hearing->count, 1);
-	ck_assert_msg(!strncmp(hearing->transcripts->text, text, strlen(text)), "%s",
-		      hearing->transcripts->text);
+	ck_assert_msg(
+		!hearing_outcome_in_turn(hearing, &(struct emission){ .text = (char *)text }, 1)
+			 .errors,
+		"%s", hearing->transcripts->text);
 	hearing_free(hearing);
 	free(recording.samples);
 }

@@ -3,7 +3,7 @@
  * Each letter's swing tells at once, if the signal is strong, whether a key made
  * it. Where that changes, as when Morse follows a teleprinter, a new passage
  * begins. A passage is trusted once its swing and its likeness together speak
- * for Morse, and until they speak clearly against it. One that is too short or
+ * for Morse, and until they speak against it. One that is too short or
  * uneven to show its timing must at least be a plain tone, cleanly keyed.
  */
 #include "modes/morse/scrutiny.h"
@@ -27,6 +27,7 @@
 #define FLANK_DOTS 1.5
 #define STIR_SHARE 0.3 /* of a mark's power, and so more than any leak */
 #define STIR_OVER_NOISE 2
+#define CALM_RATIO 1.6F /* of the loudest tenth of a second to the mean */
 #define AMPLE_MARKS 16 /* in which the timing of Morse would show */
 #define FAINTEST_SNR 1 /* of a tick */
 #define VANISHED_SNR 0.1
@@ -40,6 +41,7 @@
 #define LENGTH_ODDS 1.0 /* of a long letter, and against one of a single mark */
 #define CLEAN_ODDS 6
 #define ALONE_ODDS 3
+#define RESTLESS_COST 2
 #define ENOUGH_ODDS 16
 #define LEAST_ODDS 5 /* when no more is to be learnt */
 #define SHAM_COST 5 /* just after other letters were dropped */
@@ -151,10 +153,30 @@ static bool is_alone(const struct scrutiny *scrutiny, const struct likeness *fou
 	       !is_stirred(scrutiny, passage_end(scrutiny), scrutiny->now, limit);
 }
 
+/* The rest of the audio was steady before the passage, as it is not while someone speaks. */
+static bool was_calm(const struct scrutiny *scrutiny)
+{
+	int64_t start = scrutiny->passage_start;
+	struct keyed_ticks heard = ticks_between(scrutiny, start - SURROUNDINGS, start);
+	float all = 0, most = 0, blocks = 0;
+
+	for (size_t end = heard.count; end >= STIR_TICKS; end -= STIR_TICKS) {
+		float sum = 0;
+
+		for (size_t i = end - STIR_TICKS; i < end; i++)
+			sum += heard.whole[i];
+		all += sum;
+		blocks += sum > 0;
+		most = MAX(most, sum);
+	}
+	return most * blocks <= CALM_RATIO * all;
+}
+
 /* A mark or two may be anything, such as a carrier that is switched, or a vowel. */
 static bool is_chance(const struct scrutiny *scrutiny, const struct likeness *found, double noise)
 {
-	if (found->marks <= LONE_MARKS && !(found->clean && scrutiny->swing >= LEAST_ODDS))
+	if (found->marks <= LONE_MARKS &&
+	    !(found->clean && scrutiny->swing >= LEAST_ODDS && was_calm(scrutiny)))
 		return true;
 	return found->marks < FEWEST_MARKS &&
 	       (found->marks > marks_waiting(scrutiny) + 1 || !is_alone(scrutiny, found, noise));
@@ -170,6 +192,9 @@ static double odds_by_sound(const struct scrutiny *scrutiny, const struct likene
 		return scrutiny->swing + (all_read ? CLEAN_ODDS : 0);
 	if (found->marks >= AMPLE_MARKS || found->snr <= FAINTEST_SNR)
 		return MIN(scrutiny->swing, 0);
+	/* A vowel with one strong harmonic swings much as a key does. */
+	if (!was_calm(scrutiny))
+		return scrutiny->swing - RESTLESS_COST;
 	/* A weak letter or two has little swing to show, but on a quiet band no other source. */
 	if (all_read && found->marks <= SHORT_OVER_MARKS && is_alone(scrutiny, found, noise))
 		return scrutiny->swing + ALONE_ODDS;
@@ -194,7 +219,7 @@ static double odds_of_passage(const struct scrutiny *scrutiny)
 static void start_afresh(struct scrutiny *scrutiny, int64_t start)
 {
 	scrutiny->passage_start = start;
-	scrutiny->trusted = false;
+	scrutiny->trusted = scrutiny->proven = false;
 	scrutiny->next_look = 0;
 }
 
@@ -251,11 +276,12 @@ static void look(struct scrutiny *scrutiny, bool finally)
 	size_t due = finally ? waiting : overdue(scrutiny);
 	double odds = odds_of_passage(scrutiny);
 
-	if (scrutiny->trusted && odds <= -ODDS_SURE) {
+	if (scrutiny->trusted && odds <= (scrutiny->proven ? -ODDS_SURE : -LEAST_ODDS)) {
 		start_afresh(scrutiny, scrutiny->held[scrutiny->cleared].start);
 		odds = odds_of_passage(scrutiny);
 	}
 	scrutiny->trusted |= odds >= (due && !scrutiny->unkeyed ? LEAST_ODDS : ENOUGH_ODDS);
+	scrutiny->proven |= odds >= ENOUGH_ODDS;
 	scrutiny->next_look = scrutiny->now + (odds >= ENOUGH_ODDS ? TRUST_TIME : DOUBT_TIME);
 	if (odds <= -ODDS_SURE && !scrutiny->unkeyed)
 		due = waiting;

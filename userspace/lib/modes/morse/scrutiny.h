@@ -32,6 +32,7 @@ struct scrutiny {
 	bool unkeyed; /* its swing is not a key's */
 	float swing; /* the sum, of late */
 	bool trusted;
+	bool proven; /* and not just for want of more to learn */
 	bool sham; /* letters have been dropped since any were cleared */
 	int64_t next_look;
 

@@ -36,9 +36,19 @@
 #define PAIR_COST 0.5f /* so that totals fall in silence */
 #define PHASING_WEIGHT 16 /* it shows the polarity, where text could be selective */
 
+#define BUZZ_BITS 5
+#define BUZZ_MEMORY 64 /* bits */
+#define BUZZ_SURE 4.0f /* odds of a bit, past which it counts no more */
+#define BUZZ_LIKENESS 0.5f /* a correlation; one word over and over reaches 3/7 */
+
 struct phase {
 	float odds;
 	int64_t first; /* the end of the pair with which those began */
+};
+
+struct buzz {
+	float odds[BUZZ_BITS]; /* the latest, as a ring */
+	float alike, all; /* the mean product of two so far apart, and of its size */
 };
 
 struct fec_receiver {
@@ -51,6 +61,7 @@ struct fec_receiver {
 	size_t weighing_count;
 	int64_t last_tick; /* of the newest of those */
 	struct fec_bits bits;
+	struct buzz buzz;
 
 	struct phase phases[2][PAIR_BITS]; /* upright and inverted */
 	bool inverted;
@@ -188,12 +199,26 @@ static void challenge(struct fec_receiver *rx, bool inverted, float odds)
 		lock(rx, inverted, phase->first);
 }
 
+/* Mains buzz at 60 Hz repeats every five bits, and so its two copies always agree. */
+static bool is_buzz(struct buzz *buzz, int64_t count, float odds)
+{
+	float *before = &buzz->odds[count % BUZZ_BITS];
+	float now = CLAMP(odds, -BUZZ_SURE, BUZZ_SURE), product = now * *before;
+
+	*before = now;
+	buzz->alike += (product - buzz->alike) / BUZZ_MEMORY;
+	buzz->all += (fabsf(product) - buzz->all) / BUZZ_MEMORY;
+	return buzz->alike > BUZZ_LIKENESS * buzz->all + 1;
+}
+
 static void add_bit(struct fec_receiver *rx, const struct soft_bit *bit)
 {
 	float odds[2];
 
 	fec_bits_add(&rx->bits, bit->odds, bit->heard.power);
 	fec_bits_newest_odds(&rx->bits, odds);
+	if (is_buzz(&rx->buzz, rx->bits.count, bit->odds))
+		odds[0] = odds[1] = 0;
 	for (int inverted = 0; inverted < 2; inverted++) {
 		if (rx->receiver.signal && inverted == rx->inverted &&
 		    (rx->bits.count - rx->printed) % PAIR_BITS == 0)
